@@ -1,0 +1,68 @@
+// Builds dist/. Node pays for every file that it loads, so each entry point, and each module that the source imports
+// on demand, becomes one file that stands alone. Code they share is repeated, which is safe for the same reason that
+// two installed copies of thrud are: nothing depends on a module's identity.
+import { execFileSync } from "node:child_process";
+import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { dirname, join, relative, resolve, sep } from "node:path";
+import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
+
+const root = fileURLToPath(new URL("..", import.meta.url));
+const [src, dist] = [join(root, "src"), join(root, "dist")];
+const manifest = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+const published = Object.values(manifest.exports).filter((entry) => entry.types);
+const index = join(src, "index.ts");
+const errors = join(src, "errors", "index.ts");
+
+const outputName = (source) => relative(src, source).replace(/\.ts$/, ".js").replaceAll(sep, "-");
+const sources = new Set(published.map((entry) => join(src, relative("dist", entry.default).replace(/\.js$/, ".ts"))));
+sources.add(join(src, "runner", "main.ts"));
+
+const splitOnDemand = (entry) => ({
+  name: "split-on-demand",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\./ }, ({ path, resolveDir, kind }) => {
+      const source = resolve(resolveDir, path.replace(/\.js$/, ".ts"));
+      if (entry !== index && (source === index || source === errors)) return { path: "./index.js", external: true };
+      if (kind !== "dynamic-import") return undefined;
+      sources.add(source);
+      return { path: `./${outputName(source)}`, external: true };
+    });
+  },
+});
+
+/** Deletes the declaration files that no entry point's types lead to. */
+function pruneTypes(folder) {
+  const reached = new Set(published.map((entry) => join(root, entry.types)));
+  for (const file of reached) {
+    for (const [, path] of readFileSync(file, "utf8").matchAll(/"(\.\.?\/[^"]+)\.js"/g)) {
+      const imported = resolve(dirname(file), `${path}.d.ts`);
+      if (existsSync(imported)) reached.add(imported);
+    }
+  }
+  for (const name of readdirSync(folder, { recursive: true })) {
+    if (name.endsWith(".d.ts") && !reached.has(join(folder, name))) rmSync(join(folder, name));
+  }
+}
+
+rmSync(dist, { recursive: true, force: true });
+for (const entry of sources) {
+  await build({
+    entryPoints: [entry],
+    outfile: join(dist, outputName(entry)),
+    bundle: true,
+    packages: "external",
+    platform: "node",
+    format: "esm",
+    target: "node20.19",
+    define: { THRUD_VERSION: JSON.stringify(manifest.version) },
+    plugins: [splitOnDemand(entry)],
+  });
+}
+
+const types = join(dist, "types");
+const tsc = join(root, "node_modules", "typescript", "bin", "tsc");
+execFileSync(process.execPath, [tsc, "-p", root, "--declaration", "--emitDeclarationOnly", "--outDir", types], {
+  stdio: "inherit",
+});
+pruneTypes(types);

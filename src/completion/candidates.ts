@@ -1,0 +1,91 @@
+import { builtinCommands, SHELLS } from "../model/builtins.js";
+import type { Route } from "../model/route.js";
+import type { CompletionContext } from "../model/settings.js";
+import { isSwitch, type Parameter } from "../model/spec.js";
+import { isLong } from "../model/syntax.js";
+import { withoutValue } from "../parse/flags.js";
+import type { Line } from "../parse/line.js";
+import { walk } from "../parse/walk.js";
+import { pathsFor } from "./paths.js";
+
+export interface Candidate {
+  readonly value: string;
+  readonly desc?: string;
+  /** Marks a path, which a shell may prefer to complete itself. */
+  readonly isPath?: boolean;
+}
+
+export interface Asking extends CompletionContext {
+  /** Further commands at a route, beside its subcommands. */
+  readonly moreCommands?: (route: Route) => readonly string[];
+}
+
+/** What may stand where `word` is being typed, after the words of a line. Faults in those do not matter. */
+export async function candidatesFor(line: Line, word: string, asking: Asking): Promise<Candidate[]> {
+  return (await allCandidates(line, word, asking)).filter(({ value }) => value.startsWith(word));
+}
+
+async function allCandidates(line: Line, word: string, asking: Asking): Promise<Candidate[]> {
+  const { route, named, request, open } = line;
+  if (request) {
+    const rest = line.words.slice(request.at + 1);
+    if (request.kind === "completion") return rest.length ? [] : SHELLS.map((value) => ({ value }));
+    const topic = await walk(named, rest, { valuesOnly: true });
+    return topic.naming ? commandsOf(topic.named, word, asking) : [];
+  }
+
+  const isFlag = word.startsWith("-") && !line.rest;
+  if (isFlag && word.includes("=")) {
+    const flag = withoutValue(word);
+    const values = await valuesOf(route.flags.get(flag)?.slot.parameter, word.slice(flag.length + 1), asking);
+    return values.map((candidate) => ({ ...candidate, value: `${flag}=${candidate.value}` }));
+  }
+  const commands = line.naming ? commandsOf(named, word, asking) : [];
+  if (isFlag) return [...flagsOf(route, word), ...commands];
+
+  const values = await valuesOf(open?.parameter, word, asking);
+  if (open && open.parameter.value === "required") return values;
+  const argument = line.rest === "tail" ? route.tail : line.nextArgument;
+  return [...values, ...commands, ...(await valuesOf(argument?.parameter, word, asking))];
+}
+
+function commandsOf(route: Route, word: string, asking: Asking): Candidate[] {
+  const shown = [...route.subcommands].filter(([name, subcommand]) => {
+    // An alias is offered only where its command's name would not be.
+    const wanted = name === subcommand.name || !subcommand.name.startsWith(word);
+    return wanted && !subcommand.settings.hidden;
+  });
+  return [
+    ...shown.map(([value, { summary }]) => ({ value, desc: summary })),
+    ...builtinCommands(route).map(([value, desc]) => ({ value, desc })),
+    ...(asking.moreCommands?.(route) ?? []).map((value) => ({ value })),
+  ];
+}
+
+function flagsOf(route: Route, word: string): Candidate[] {
+  return [...route.flags]
+    .filter(([spelling, { slot, negated }]) => {
+      if (slot.parameter.settings.hidden || (negated && !word.startsWith("--no"))) return false;
+      return isLong(spelling) || spelling === word || !slot.parameter.flags.some(isLong);
+    })
+    .map(([value, { slot, negated }]) => ({ value, desc: negated ? undefined : slot.parameter.settings.desc }));
+}
+
+async function valuesOf(parameter: Parameter | undefined, word: string, asking: Asking): Promise<Candidate[]> {
+  if (!parameter) return [];
+  const { split } = parameter.settings;
+  const done = split && word.includes(split) ? word.slice(0, word.lastIndexOf(split) + split.length) : "";
+  const values = await itemsOf(parameter, word.slice(done.length), asking);
+  return done ? values.map(({ value, desc }) => ({ value: done + value, desc })) : values;
+}
+
+async function itemsOf(parameter: Parameter, word: string, { argv, cwd, env }: Asking): Promise<Candidate[]> {
+  const { complete, choices, type, secret } = parameter.settings;
+  if (complete) {
+    const offered = await complete(word, { argv, cwd, env });
+    return offered.map((one) => (typeof one === "object" ? one : { value: String(one) }));
+  }
+  if (choices && !secret) return choices.map((choice) => ({ value: String(choice) }));
+  if (isSwitch(parameter)) return [{ value: "true" }, { value: "false" }];
+  return type === "path" ? pathsFor(word, cwd, env).map((value) => ({ value, isPath: true })) : [];
+}

@@ -1,0 +1,43 @@
+import type { Host } from "../dispatch/host.js";
+import { ConfigError } from "../errors/index.js";
+import type { Route } from "../model/route.js";
+import type { Slot } from "../model/slots.js";
+import type { Fault } from "../parse/fault.js";
+import type { Values } from "../parse/values.js";
+import { path } from "../system/node.js";
+import { echoPath } from "../text/escape.js";
+import { Unreadable } from "./decode.js";
+import { findConfig, readConfig, type Table } from "./file.js";
+import { lookUp, sectionsOf, slipsIn } from "./keys.js";
+
+/** A run of many tasks reads each file, and gives each warning, once. */
+const runs = new WeakMap<object, { tables: Map<string, Promise<Table>>; warned: Set<string> }>();
+
+/** Gives a run's values what the config file says, or resolves to why it cannot be read. */
+export async function applyConfig(values: Values, route: Route, host: Host): Promise<Fault | undefined> {
+  const { config = "" } = route.program;
+  const settings = typeof config === "string" ? { name: config } : config;
+  const named = values.winning(route.slots.find((slot) => slot.parameter.builtin === "config") as Slot)?.[0]?.text;
+  const file = named === undefined ? findConfig(settings, host.cwd, host.env) : path.resolve(host.cwd, named);
+  values.config = [];
+  if (file === undefined) return undefined;
+
+  const run = runs.get(host) ?? { tables: new Map(), warned: new Set() };
+  runs.set(host, run);
+  try {
+    run.tables.set(file, run.tables.get(file) ?? readConfig(file, settings));
+    const sections = sectionsOf(await run.tables.get(file), route);
+    values.config = route.slots.map((slot) => lookUp(slot, sections, file));
+    for (const warning of await slipsIn(sections, route, file)) {
+      if (!run.warned.has(warning)) host.stderr.write(warning);
+      run.warned.add(warning);
+    }
+    return undefined;
+  } catch (error) {
+    if (!(error instanceof Unreadable)) throw error;
+    values.config = undefined;
+    const message = `cannot read config file ${echoPath(file)}${error.line ? `, line ${error.line}` : ""}: ${error.message}`;
+    const facts = { path: route.path, word: file, source: "config", remedy: error.remedy } as const;
+    return { code: "config", error: new ConfigError(message, facts) };
+  }
+}

@@ -1,0 +1,75 @@
+import type { ConfigSettings, Env } from "../model/settings.js";
+import { fs, path } from "../system/node.js";
+import { configFolder, foldersUp } from "../system/places.js";
+import { echo, messageOf } from "../text/escape.js";
+import { decode, Unreadable } from "./decode.js";
+import { DEEPEST, readJson, tooDeep } from "./json.js";
+
+const LARGEST = 8 * 1024 * 1024;
+
+const SYSTEM_PROBLEMS: Record<string, string> = {
+  ENOENT: "there is no such file",
+  EISDIR: "it is a folder",
+  EACCES: "permission is denied",
+};
+
+export type Table = Record<string, unknown>;
+
+export function isTable(value: unknown): value is Table {
+  return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Date);
+}
+
+/** The nearest `name.config.json` from `cwd` up, else `name/config.json` in the user's config folder. */
+export function findConfig({ name, loaders }: ConfigSettings, cwd: string, env: Env): string | undefined {
+  const home = configFolder(env);
+  const stems = foldersUp(cwd).map((folder) => path.join(folder, `${name}.config`));
+  if (home) stems.push(path.join(home, name, "config"));
+  const extensions = [".json", ...Object.keys(loaders ?? {})];
+  return stems.flatMap((stem) => extensions.map((extension) => stem + extension)).find((file) => fs.existsSync(file));
+}
+
+/** The table that a config file holds. Throws `Unreadable`. */
+export async function readConfig(file: string, { loaders = {} }: ConfigSettings): Promise<Table> {
+  const text = decode(readBounded(file));
+  const loader = Object.entries(loaders).find(([extension]) => file.toLowerCase().endsWith(extension))?.[1];
+  const data = loader ? await load(loader, text) : await readJson(text);
+  if (data === null || data === undefined) return {};
+  if (isTable(data)) return data;
+  throw new Unreadable("it does not hold an object", 'Write it like { "name": "value" }.', 1);
+}
+
+/** Goes by what is read rather than by the file's size, which a pipe or a device does not have. */
+function readBounded(file: string): Uint8Array {
+  const bytes = Buffer.allocUnsafe(LARGEST + 1);
+  let length = 0;
+  let descriptor: number | undefined;
+  try {
+    descriptor = fs.openSync(file, "r");
+    for (let read = 1; read > 0 && length <= LARGEST; length += read) {
+      read = fs.readSync(descriptor, bytes, length, bytes.length - length, null);
+    }
+  } catch (error) {
+    throw new Unreadable(SYSTEM_PROBLEMS[(error as NodeJS.ErrnoException).code ?? ""] ?? echo(messageOf(error)));
+  } finally {
+    if (descriptor !== undefined) fs.closeSync(descriptor);
+  }
+  if (length > LARGEST) throw new Unreadable("it is larger than 8 MiB", "Keep only settings in it.");
+  return bytes.subarray(0, length);
+}
+
+async function load(loader: (text: string) => unknown, text: string): Promise<unknown> {
+  let data: unknown;
+  try {
+    data = await loader(text);
+  } catch (error) {
+    // Further lines tend to quote the file, which may hold secrets.
+    throw new Unreadable(echo(messageOf(error).replace(/:?\n.*/s, ""), 200));
+  }
+  let level = new Set([data]);
+  for (let depth = 0; level.size; depth++) {
+    const nested = [...level].filter((value) => typeof value === "object" && value !== null);
+    if (nested.length && depth >= DEEPEST) throw tooDeep();
+    level = new Set(nested.flatMap((value) => Object.values(value)));
+  }
+  return data;
+}

@@ -1,0 +1,52 @@
+import { siteOf } from "../model/declarations.js";
+import type { CommandSettings, LazyCommand, ListingSettings } from "../model/settings.js";
+import { stating } from "./dialects.js";
+import type { Decorator } from "./types.js";
+
+/**
+ * Declares a command.
+ *
+ * - On a class, `usage` is its name. Its body is `run()`; without one it is a group.
+ * - On a method, `usage` is `"name <a> [b] [c...]"`. The method is called with those arguments, then one object holding
+ *   its own options.
+ *
+ * @example @command("app", { version: "1.0.0", subcommands: [Install] })
+ */
+export function command(usage: string, settings?: CommandSettings): Decorator;
+/** On a base class: gives its subclasses settings, without making it a command. */
+export function command(settings: CommandSettings): Decorator;
+export function command(first: string | CommandSettings, settings: CommandSettings = {}): Decorator {
+  const named = typeof first === "string";
+  const site = siteOf(command);
+  return stating({
+    kind: "command",
+    usage: named ? first : undefined,
+    settings: named ? settings : (first ?? {}),
+    site,
+  });
+}
+
+/**
+ * Gives a command, option or argument its help text.
+ *
+ * @param summary One line, shown in lists.
+ * @param long Further paragraphs, shown in a command's own help.
+ */
+export function desc(summary: string, long?: string): Decorator {
+  return stating({ kind: "desc", summary, long });
+}
+
+/**
+ * An entry of `subcommands` that is imported only when a command line goes through it. The module's default export is
+ * the class. Name, summary and settings are given here so that help can list it without loading it.
+ *
+ * @example lazy("deploy", "Deploy the app", () => import("./deploy.js"))
+ */
+export function lazy(
+  name: string,
+  summary: string,
+  load: LazyCommand["load"],
+  settings: ListingSettings = {},
+): LazyCommand {
+  return { name, summary, load, settings };
+}

@@ -1,0 +1,147 @@
+import type { ArgumentSettings, Choice, CommandClass, OptionSettings, ValueType } from "../model/settings.js";
+import { stating } from "./dialects.js";
+import type {
+  ArgumentValue,
+  Converted,
+  Decorator,
+  DefaultFor,
+  Gives,
+  Holds,
+  KeyOf,
+  Mutable,
+  Names,
+  NeverAbsent,
+  OptionValue,
+} from "./types.js";
+
+/** Settings whose types are inferred, so that they can be held against the field. */
+export type Inferred<Settings, Type, Choices, Default> = Omit<
+  Settings,
+  "type" | "choices" | "default" | "implied" | "required"
+> & {
+  /** How text becomes the value: a named type, a function or a Standard Schema. Without it, text stays as typed. */
+  readonly type?: Type;
+  /** The only values allowed. */
+  readonly choices?: Choices;
+  /** The final value when no source gives one, or a function that makes it anew for each run. */
+  readonly default?: Default;
+};
+
+interface OptionExtras<Implied, Required> {
+  /** The value of `--color [when]` typed bare. Without it, `true`. */
+  readonly implied?: Implied;
+  /** Whether some source must give a value. A declared default counts; an initialiser in the same class does not. */
+  readonly required?: Required;
+}
+
+/**
+ * Declares an option: on a field, which receives its value, or on a method command, whose last parameter does.
+ *
+ * | Flags | Value |
+ * | --- | --- |
+ * | `-f, --force` | a boolean; `--no-force` works too |
+ * | `-n, --name <text>` | a string, or what `type` gives |
+ * | `--color [when]` | the same, or `implied` when typed bare |
+ * | `--tag <tag...>` | an array, one item for each occurrence |
+ *
+ * @example @option("-r, --retries <n>", { type: "integer", default: 3 }) retries!: number;
+ */
+export function option<
+  const Flags extends string,
+  const Type extends ValueType | undefined = undefined,
+  const Choices extends readonly Choice[] | undefined = undefined,
+  const Implied = true,
+  const Required extends boolean = false,
+  const Default extends DefaultFor<OptionValue<Flags, Type, Choices, Implied>> | undefined = undefined,
+>(
+  flags: Flags,
+  settings?: Inferred<OptionSettings, Type, Choices, Default> & OptionExtras<Implied, Required>,
+): Decorator<
+  NoInfer<Gives<OptionValue<Flags, Type, Choices, Implied>, KeyOf<Flags>, NeverAbsent<Flags, Type, Required, Default>>>
+> {
+  return stating({ kind: "option", syntax: flags, settings: settings ?? {} });
+}
+
+/**
+ * Declares an argument: `<a>` is required, `[a]` optional, `<a...>` and `[a...]` take the remaining words, and
+ * `-- [a...]` takes those after `--`. Fields are filled in order, a base's first. On a method command, it gives settings
+ * to the argument of that name.
+ *
+ * @example @argument("[port]", { type: "integer", default: 80 }) port!: number;
+ */
+export function argument<
+  const Usage extends string,
+  const Type extends ValueType | undefined = undefined,
+  const Choices extends readonly Choice[] | undefined = undefined,
+>(
+  usage: Usage,
+  settings?: Inferred<ArgumentSettings, Type, Choices, NoInfer<DefaultFor<ArgumentValue<Usage, Type, Choices>>>> &
+    Pick<ArgumentSettings, "required">,
+): Decorator<NoInfer<Gives<ArgumentValue<Usage, Type, Choices>, undefined, true>>> {
+  return stating({ kind: "argument", syntax: usage, settings: settings ?? {} });
+}
+
+/** Makes a field's option or argument required. On an inherited one, this also drops its inherited default. */
+export const required: Decorator = /* @__PURE__ */ stating({ kind: "required", settings: { required: true } });
+
+/**
+ * Gives a field's option or argument a default: a final value, or a function that makes one anew for each run.
+ * (`default` is a reserved word, so there can be no `@default`.)
+ */
+export function defaultTo<const Value>(
+  value: Value | (() => Value),
+): Decorator<NoInfer<Holds<Mutable<Value>, "this default">>> {
+  return stating({ kind: "defaultTo", settings: { default: value } });
+}
+
+/**
+ * Changes the named settings of an inherited option or argument, and keeps the rest. The base is not affected.
+ *
+ * @param key The field's name, or `"field.key"` within an included set.
+ * @example @reopen("token", { required: false, flags: "-t, --token <token>" })
+ */
+export function reopen<
+  const Key extends string,
+  const Type extends ValueType | undefined = undefined,
+  const Choices extends readonly Choice[] | undefined = undefined,
+  const Default = never,
+>(
+  key: Key,
+  settings: Inferred<OptionSettings, Type, Choices, Default | (() => Default)> &
+    Pick<OptionSettings, "implied" | "required"> & {
+      /** Replaces the flags, or an argument's text. */
+      readonly flags?: string;
+    },
+): Decorator<
+  NoInfer<
+    Names<
+      Key,
+      | Exclude<Mutable<Default>, undefined>
+      | ([Type, Choices] extends [undefined, undefined] ? never : Converted<Type, Choices>)
+    >
+  >
+> {
+  return stating({ kind: "reopen", key, settings });
+}
+
+/**
+ * Removes inherited options, arguments or method commands, by field or method name. A removed option's field keeps its
+ * default, so the base's code still works.
+ */
+export function without<const Keys extends readonly string[]>(
+  ...keys: Keys
+): Decorator<NoInfer<Names<Keys[number], never>>> {
+  return stating({ kind: "without", keys });
+}
+
+/**
+ * Adds a class's options to the command, and gives the field a filled instance of it. `@reopen` and `@without` name
+ * them `"field.key"`.
+ *
+ * @example @include(Network) network!: Network;
+ */
+export function include<Instance extends object>(
+  set: CommandClass<Instance>,
+): Decorator<NoInfer<Holds<Instance, "an instance of the included class">>> {
+  return stating({ kind: "include", set });
+}

@@ -1,0 +1,155 @@
+import type { Member, Statement } from "../model/declarations.js";
+import { dashCase } from "../model/names.js";
+import type {
+  ArgumentSettings,
+  Choice,
+  CommandSettings,
+  NamedTypes,
+  OptionSettings,
+  ValueType,
+} from "../model/settings.js";
+import { isLong, readPositional, splitUsage } from "../model/syntax.js";
+import { booleanOf } from "../parse/convert.js";
+import { command as plainCommand } from "./commands.js";
+import { stating, type Unchecked } from "./dialects.js";
+import type { Inferred } from "./parameters.js";
+import type { ArgumentValue, Decorator, Gives, KeyOf, OptionValue, Reflects } from "./types.js";
+
+const EMITTED_TYPES = new Map<unknown, keyof NamedTypes>([
+  [String, "string"],
+  [Number, "number"],
+  [BigInt, "bigint"],
+  [Date, "date"],
+  [URL, "url"],
+]);
+
+type Loose = Pick<OptionSettings, "implied" | "required">;
+
+/** What the compiler emitted for a member. Standard decorators get no such thing. */
+function emitted(key: "design:type" | "design:paramtypes", target: unknown, member: unknown): unknown {
+  const reflect = Reflect as unknown as { getOwnMetadata(key: string, target: unknown, member: unknown): unknown };
+  return typeof member === "string" ? reflect.getOwnMetadata(key, target, member) : undefined;
+}
+
+/** A decorator whose statement depends on the member's name and emitted type. */
+function reflecting(state: (name: string, type: unknown) => Statement): Unchecked {
+  return (target: unknown, context?: unknown, descriptor?: unknown) => {
+    const name = dashCase(String((context as { name?: Member } | undefined)?.name ?? context).replace("#", ""));
+    stating(state(name, emitted("design:type", target, context)))(target, context, descriptor);
+  };
+}
+
+function unknownType(example: string): Statement {
+  const remedy = `Annotate it with one plain type under emitDecoratorMetadata, or write ${example}.`;
+  return { kind: "mistake", problem: `the emitted type does not say what this field is. ${remedy}` };
+}
+
+/**
+ * Declares an option, taking what the flags leave out from the field's name and type.
+ *
+ * @example @option() dryRun!: boolean;   // --dry-run
+ * @example @option("-p") port!: number;  // -p, --port <port>, a number
+ */
+export function option<
+  const Flags extends string = "",
+  const Type extends ValueType | undefined = undefined,
+  const Choices extends readonly Choice[] | undefined = undefined,
+>(
+  flags?: Flags,
+  settings?: Inferred<OptionSettings, Type, Choices, unknown> & Loose,
+): Decorator<
+  NoInfer<
+    Type extends ValueType
+      ? Flags extends `${string}${"<" | "["}${string}`
+        ? Gives<OptionValue<Flags, Type, Choices, never>, KeyOf<Flags>, true>
+        : unknown
+      : Reflects<OptionValue<Flags extends `${string}${"<" | "["}${string}` ? Flags : "<value>", Type, Choices, never>>
+  >
+> {
+  return reflecting((name, type) => {
+    const text = flags ?? "";
+    const given: OptionSettings = settings ?? {};
+    if (type === Function) return { kind: "option", syntax: text, settings: given };
+    const valueType = given.type ?? EMITTED_TYPES.get(type);
+    const saysNothing = valueType === undefined && type !== Boolean && type !== Array;
+    if (!text && saysNothing) return unknownType(`@option("--${name} <value>")`);
+
+    const cut = text.search(/(^|[ =])[<[]/);
+    const spellings = (cut < 0 ? text : text.slice(0, cut)).split(/[ ,|]+/).filter(Boolean);
+    if (!spellings.some(isLong)) spellings.push(`--${name}`);
+    const takesValue = type === Array || (valueType !== undefined && valueType !== "count");
+    const inferred = takesValue ? `<${name}${type === Array ? "..." : ""}>` : "";
+    const placeholder = cut < 0 ? inferred : text.slice(cut).replace(/^[ =]/, "");
+    if (type === Boolean && placeholder && !valueType) {
+      return {
+        kind: "mistake",
+        problem: `a boolean takes no value. Remove ${placeholder}, or change the field's type.`,
+      };
+    }
+    return {
+      kind: "option",
+      syntax: `${spellings.join(", ")} ${placeholder}`.trim(),
+      settings: { ...given, type: valueType },
+    };
+  });
+}
+
+/**
+ * Declares an argument, converted to the field's type. Without `usage` it is required and named after the field.
+ *
+ * @example @argument() port!: number;  // <port>, a number
+ */
+export function argument<
+  const Usage extends string = "<value>",
+  const Type extends ValueType | undefined = undefined,
+  const Choices extends readonly Choice[] | undefined = undefined,
+>(
+  usage?: Usage,
+  settings?: Inferred<ArgumentSettings, Type, Choices, unknown> & Pick<Loose, "required">,
+): Decorator<
+  NoInfer<
+    Type extends ValueType
+      ? Gives<ArgumentValue<Usage, Type, Choices>, undefined, true>
+      : Reflects<ArgumentValue<Usage, Type, Choices>>
+  >
+> {
+  return reflecting((name, type) => {
+    const given: ArgumentSettings = settings ?? {};
+    const valueType = given.type ?? argumentType(type);
+    if (usage === undefined && !valueType && type !== Array) return unknownType(`@argument("<${name}>")`);
+    const syntax = usage ?? `<${name}${type === Array ? "..." : ""}>`;
+    return { kind: "argument", syntax, settings: valueType ? { ...given, type: valueType } : given };
+  });
+}
+
+/**
+ * Declares a command, as `command` of `thrud` does. On a method, each argument is converted to its parameter's type.
+ *
+ * @example @command("scale <replicas>") scale(replicas: number) {}
+ */
+export function command(usage: string, settings?: CommandSettings): Decorator;
+/** On a base class: gives its subclasses settings, without making it a command. */
+export function command(settings: CommandSettings): Decorator;
+export function command(first: string | CommandSettings, settings?: CommandSettings): Decorator {
+  if (typeof first !== "string") return plainCommand(first);
+  const declare = plainCommand(first, settings);
+  return (target: unknown, context?: unknown, descriptor?: unknown) => {
+    declare(target, context, descriptor);
+    const types = (emitted("design:paramtypes", target, context) ?? []) as unknown[];
+    for (const [index, syntax] of splitUsage(first).slice(1).entries()) {
+      const type = argumentType(types[index]);
+      if (type && readPositional(syntax))
+        stating({ kind: "argument", syntax, settings: { type }, weak: true })(target, context, descriptor);
+    }
+  };
+}
+
+function argumentType(type: unknown): ValueType | undefined {
+  return type === Boolean ? readBoolean : EMITTED_TYPES.get(type);
+}
+
+function readBoolean(text: string): boolean {
+  const value = booleanOf(text);
+  if (value === undefined) throw new Error("Expected true or false.");
+  return value;
+}

@@ -1,0 +1,249 @@
+import type { Choice, NamedTypes, Schema, ValueType } from "../model/settings.js";
+
+// How the compiler holds a declaration against its decorator, in both dialects. A decorator's two arguments are boiled
+// down to a `Site`, a rule gives a verdict on it, and a verdict that is a sentence becomes the type that the first
+// argument would have to be. The compiler's error then quotes the sentence.
+
+/** What a decorator sits on. `Value` is a field's type or a method's signature. */
+interface Site<On, Instance, Name, Value> {
+  on: On;
+  instance: Instance;
+  name: Name;
+  value: Value;
+}
+
+type AnySite = Site<string, unknown, unknown, unknown>;
+type Method = (...args: never) => unknown;
+
+type SiteOf<Target, Context, Descriptor> = [Context] extends [undefined | { kind: "class" }]
+  ? Site<"class", Target extends abstract new (...args: never) => infer Instance ? Instance : unknown, "", unknown>
+  : Context extends { kind: infer Kind; name: infer Name; access: { get(instance: infer Instance): infer Value } }
+    ? Site<Kind extends "method" ? "method" : "field", Instance, Name, Value>
+    : Context extends keyof Target
+      ? Site<
+          [Target[Context], Descriptor] extends [Method, object] ? "method" : "field",
+          Target,
+          Context,
+          Target[Context]
+        >
+      : Site<"hidden", unknown, Context, unknown>;
+
+/** A decorator for either dialect, whose `Rule` is checked against what it is put on. */
+export type Decorator<Rule = unknown> = <Target, Context = undefined, Descriptor = undefined>(
+  target: Verdict<Rule, SiteOf<Target, Context, Descriptor>> extends true
+    ? Target
+    : Verdict<Rule, SiteOf<Target, Context, Descriptor>>,
+  context?: Context,
+  descriptor?: Descriptor,
+) => void;
+
+/** The rule of `@option` and `@argument`. `Key` is the name in a method's options; `Sure`, whether it is always there. */
+export interface Gives<Value, Key, Sure> {
+  rule: "gives";
+  value: Value;
+  key: Key;
+  sure: Sure;
+}
+
+/** The rule of `thrud/reflect`, where the field's own type decides. */
+export interface Reflects<Text> {
+  rule: "reflects";
+  value: Text;
+}
+
+/** The rule of `@defaultTo` and `@include`. */
+export interface Holds<Value, What> {
+  rule: "holds";
+  value: Value;
+  what: What;
+}
+
+/** The rule of `@reopen` and `@without`. `Value` is what the field must now hold. */
+export interface Names<Key, Value> {
+  rule: "names";
+  key: Key;
+  value: Value;
+}
+
+/** The rule of `@onError`. */
+export interface Handles<Failure> {
+  rule: "handles";
+  failure: Failure;
+}
+
+type Verdict<Rule, S extends AnySite> = S["on"] extends "hidden"
+  ? true
+  : Rule extends Gives<infer Value, infer Key, infer Sure>
+    ? S["on"] extends "method"
+      ? MethodVerdict<S["value"], Value, Key, Sure>
+      : FieldVerdict<S, Value, `its value, ${Described<Value>}`>
+    : Rule extends Reflects<infer Text>
+      ? S["on"] extends "method"
+        ? true
+        : [S["value"]] extends [boolean | number | bigint | Date | URL | string[] | undefined]
+          ? true
+          : FieldVerdict<S, Text, `its value, ${Described<Text>}`>
+      : Rule extends Holds<infer Value, infer What>
+        ? FieldVerdict<S, Value, What>
+        : Rule extends Names<infer Key, infer Value>
+          ? Failed<KeyVerdict<Key, S, Value>>
+          : Rule extends Handles<infer Failure>
+            ? S["value"] extends (error: Failure) => unknown
+              ? true
+              : `thrud: the parameter of ${Shown<S["name"]>} cannot hold every error that it handles`
+            : true;
+
+type Failed<Verdicts> = [Exclude<Verdicts, true>] extends [never] ? true : Exclude<Verdicts, true>;
+type Shown<Name> = Name extends string ? `'${Name}'` : "this member";
+
+type FieldVerdict<S extends AnySite, Value, What> = S["on"] extends "field"
+  ? [Value] extends [S["value"]]
+    ? true
+    : `thrud: the field ${Shown<S["name"]>} cannot hold ${What & string}`
+  : "thrud: this decorator goes on a field";
+
+type ParametersOf<Signature> = Signature extends (...args: infer All) => unknown ? Required<All> : [];
+
+/** A method's last parameter, if that can be its options. */
+type OptionsOf<Signature> =
+  ParametersOf<Signature> extends [...unknown[], infer Last]
+    ? [Last] extends [object]
+      ? [Last] extends [readonly unknown[] | Date | URL]
+        ? unknown
+        : Last
+      : unknown
+    : unknown;
+
+type MethodVerdict<Signature, Value, Key, Sure> = Key extends string
+  ? OptionVerdict<OptionsOf<Signature>, Value, Key, Sure>
+  : ParametersOf<Signature> extends []
+    ? true
+    : [Value] extends [ParametersOf<Signature>[number]]
+      ? true
+      : `thrud: no parameter of the method can hold this argument, ${Described<Value>}`;
+
+type OptionVerdict<Options, Value, Key extends string, Sure> = [keyof Options] extends [never]
+  ? true
+  : string extends Key
+    ? true
+    : Key extends keyof Options
+      ? [Value] extends [Options[Key]]
+        ? true extends Sure | (undefined extends Options[Key] ? true : never)
+          ? true
+          : `thrud: the option '${Key}' may be absent. Make it optional, or give it a default`
+        : `thrud: the option '${Key}' in the method's last parameter cannot hold its value, ${Described<Value>}`
+      : `thrud: the method's last parameter has no key '${Key}'`;
+
+type KeyVerdict<Key, S extends AnySite, Value> = Key extends string
+  ? string extends Key
+    ? true
+    : Lookup<S["instance"], Key> | Lookup<OptionsOf<S["value"]>, Key> extends infer Found
+      ? [Found] extends [never]
+        ? `thrud: '${Key}' is no key of this command`
+        : Found extends [infer Field]
+          ? [Value] extends [Field | (Field extends readonly (infer Item)[] ? Item : never)]
+            ? true
+            : `thrud: the field '${Key}' cannot hold what these settings give, ${Described<Value>}`
+          : never
+      : never
+  : never;
+
+/** `[type]` of a key, which may be dotted; `never` if there is no such key. */
+type Lookup<Holder, Key> = Key extends keyof Holder
+  ? [Holder[Key]]
+  : Key extends `${infer Field extends keyof Holder & string}.${infer Rest}`
+    ? Lookup<NonNullable<Holder[Field]>, Rest>
+    : never;
+
+type Described<Value> = [Value] extends [boolean]
+  ? "a boolean"
+  : [Value] extends [string]
+    ? "a string"
+    : [Value] extends [number]
+      ? "a number"
+      : [Value] extends [readonly (infer Item)[]]
+        ? `an array (each item ${Described<Item>})`
+        : [Value] extends [bigint]
+          ? "a bigint"
+          : [Value] extends [Date]
+            ? "a Date"
+            : [Value] extends [URL]
+              ? "a URL"
+              : true extends Value
+                ? "which is true when the flag is typed bare"
+                : "of the type that its settings give";
+
+/** What one word becomes. */
+export type Converted<Type extends ValueType | undefined, Choices extends readonly Choice[] | undefined> =
+  Type extends Schema<infer Output>
+    ? Output
+    : Type extends (text: string) => infer Output
+      ? Awaited<Output>
+      : [Type, Choices] extends [undefined | "string" | "number" | "integer" | "bigint", readonly (infer One)[]]
+        ? One
+        : NamedTypes[Type extends keyof NamedTypes ? Type : "string"];
+
+type Listed<Text, Type, Item> = [Type] extends ["pairs"]
+  ? Item
+  : Text extends `${string}...${">" | "]"}`
+    ? Item[]
+    : Item;
+
+/** The value of an argument with this text and these settings. Text that is no literal is not checked. */
+export type ArgumentValue<
+  Usage,
+  Type extends ValueType | undefined,
+  Choices extends readonly Choice[] | undefined,
+> = string extends Usage ? never : Listed<Usage, Type, Converted<Type, Choices>>;
+
+/** The value of an option with these flags and these settings. */
+export type OptionValue<
+  Flags,
+  Type extends ValueType | undefined,
+  Choices extends readonly Choice[] | undefined,
+  Implied,
+> = string extends Flags
+  ? never
+  : Flags extends `${string}<${string}`
+    ? Listed<Flags, Type, Converted<Type, Choices>>
+    : Flags extends `${string}[${string}`
+      ? Listed<Flags, Type, Converted<Type, Choices> | Mutable<Implied>>
+      : [Type] extends ["count"]
+        ? number
+        : boolean;
+
+/** Whether an option has a value even when nobody gives one. */
+export type NeverAbsent<Flags, Type, Required, Default> = Flags extends `${string}${"<" | "["}${string}`
+  ? Flags extends `${string}...${string}`
+    ? true
+    : [Type] extends ["pairs"]
+      ? true
+      : [Required] extends [true]
+        ? true
+        : undefined extends Default
+          ? false
+          : true
+  : true;
+
+/** What may be given as `default`. */
+export type DefaultFor<Value> = [Value] extends [never] ? unknown : Frozen<Value> | (() => Frozen<Value>);
+
+type Frozen<Value> = Value extends (infer Item)[] ? readonly Item[] : Value;
+
+/** Undoes the `readonly` that a literal array is inferred with, since each run gets its own copy. */
+export type Mutable<Value> = Value extends readonly unknown[]
+  ? { -readonly [Index in keyof Value]: Mutable<Value[Index]> }
+  : Value extends Record<string, unknown>
+    ? { -readonly [Key in keyof Value]: Mutable<Value[Key]> }
+    : Value;
+
+type CamelCase<Name> = Name extends `${infer First}-${infer Rest}` ? `${First}${Capitalize<CamelCase<Rest>>}` : Name;
+type UpTo<Text, End extends string> = Text extends `${infer Head}${End}${string}` ? Head : Text;
+type FirstWord<Text> = UpTo<UpTo<UpTo<UpTo<Text, " ">, ",">, "=">, "|">;
+
+/** The key of an option in a method's options: its first long flag, camel-cased. */
+export type KeyOf<Flags> = Flags extends `${string}--${infer Long}`
+  ? CamelCase<FirstWord<Long>>
+  : Flags extends `-${infer Short}`
+    ? FirstWord<Short>
+    : string;

@@ -1,0 +1,60 @@
+import { showHelp } from "../help/help.js";
+import type { Route } from "../model/route.js";
+import { Line } from "../parse/line.js";
+import { subcommandsNamed } from "../parse/walk.js";
+import type { Invocation } from "./invocation.js";
+
+/** Answers a line that is thrud's to answer, and resolves to the exit code. */
+export async function answer(invocation: Invocation): Promise<number> {
+  const { line, host, route } = invocation;
+  const { request } = line;
+  if (request) {
+    const words = line.words.slice(request.at + 1).filter((word) => word !== undefined);
+    if (request.kind === "help") return helpCommand(words, invocation);
+    if (request.kind === "completion")
+      return (await import("../completion/command.js")).completionCommand(words, invocation);
+    return (await import("./external.js")).runExternal(invocation);
+  }
+  if (line.asks("version") && !line.asks("help")) {
+    host.stdout.write(`${route.program.version}\n`);
+    return 0;
+  }
+  const asked = line.asks("help");
+  await helpFor(asked ? line.named : route, invocation, asked ? "stdout" : "stderr");
+  return asked ? 0 : 2;
+}
+
+/** `help [command...] [--format <name>]`. Other flags, and words after the last command, are passed over. */
+async function helpCommand(words: readonly string[], invocation: Invocation): Promise<number> {
+  const { line, host } = invocation;
+  const names = [...words];
+  const format = takeFormat(names);
+  let route = line.named;
+  for (const [index, name] of names.entries()) {
+    const [subcommand, rival] = subcommandsNamed(name, route);
+    const isValue = route.flags.get(names[index - 1] ?? "")?.slot.parameter.value === "required";
+    if (subcommand && !rival && !isValue) route = await route.enter(subcommand);
+    else if (!route.hasCommands || name === "help") break;
+    else if (name === "completion" && !route.parent) {
+      return (await import("../completion/command.js")).completionCommand(["--help"], invocation);
+    } else if (!name.startsWith("-") && !isValue) {
+      const external = route.program.external ? await import("./external.js") : undefined;
+      const program = external?.findExternal(name, route, host);
+      if (external && program) return external.runProgram(program, ["--help"], host);
+      throw (await import("../parse/word-errors.js")).unknownCommand(name, route);
+    }
+  }
+  if (format === undefined) await helpFor(route, invocation, "stdout");
+  else host.stdout.write(await (await import("../docs/formats.js")).inFormat(format, route));
+  return 0;
+}
+
+function takeFormat(words: string[]): string | undefined {
+  const at = words.findIndex((word) => /^--format(=|$)/.test(word));
+  if (at < 0) return undefined;
+  return words[at] === "--format" ? (words.splice(at, 2)[1] ?? "") : words.splice(at, 1)[0]?.slice("--format=".length);
+}
+
+function helpFor(route: Route, invocation: Invocation, stream: "stdout" | "stderr"): Promise<void> {
+  return showHelp(invocation.follow(new Line(route, [])), invocation.host[stream]);
+}

@@ -1,0 +1,72 @@
+import { DefinitionError, type Source } from "../errors/index.js";
+import type { Env } from "../model/settings.js";
+
+export const CONTEXT = Symbol.for("thrud.context");
+
+/** The least that thrud needs of a stream that it writes to. */
+export interface Output {
+  write(text: string): unknown;
+  readonly isTTY?: boolean | undefined;
+  readonly columns?: number | undefined;
+  readonly rows?: number | undefined;
+}
+
+/** The least that thrud needs of a stream that it reads from. */
+export interface Input extends AsyncIterable<string | Uint8Array> {
+  readonly isTTY?: boolean | undefined;
+}
+
+/** Node's own type for a stream where the project has Node's types, so that thrud's do not depend on them. */
+type Stream<Name extends string, Least> = typeof globalThis extends { process: Record<Name, infer Own> } ? Own : Least;
+
+/** The surroundings of a run. Whatever is left out is the process's own. */
+export interface Io {
+  readonly stdin?: Input;
+  readonly stdout?: Output;
+  readonly stderr?: Output;
+  /** The whole environment. */
+  readonly env?: Env;
+  readonly cwd?: string;
+  /** Becomes `context.signal`. */
+  readonly signal?: AbortSignal;
+}
+
+/** Everything about the current run. Using it rather than `process` is what lets `capture` test a command. */
+export interface Context<Parent = unknown> {
+  /** The names of the command being run, the program's first: `["app", "install"]`. */
+  readonly path: readonly string[];
+  /** The words that the program was given. */
+  readonly argv: readonly string[];
+  /** The folder that the user stood in. */
+  readonly cwd: string;
+  readonly env: Env;
+  readonly stdin: Stream<"stdin", Input>;
+  readonly stdout: Stream<"stdout", Output>;
+  readonly stderr: Stream<"stderr", Output>;
+  /** Aborts on SIGINT, SIGTERM or a closed stdout. */
+  readonly signal: AbortSignal;
+  /** The instance of the command above; `undefined` on the root. */
+  readonly parent: Parent;
+  /** Where the value of an option or argument came from; `undefined` if it has none. */
+  source(key: string): Source | undefined;
+  /** Writes a line to stdout. */
+  say(line?: string): void;
+  /** Writes a line to stderr. */
+  warn(line?: string): void;
+}
+
+/**
+ * An optional base for commands, which gives them `this.context`.
+ *
+ * @typeParam Parent The type of `this.context.parent`.
+ */
+export abstract class Command<Parent = unknown> {
+  /** The current run. It is there from the moment that the constructor has returned. */
+  get context(): Context<Parent> {
+    const context = (this as { [CONTEXT]?: Context<Parent> })[CONTEXT];
+    if (context) return context;
+    throw new DefinitionError(
+      `${this.constructor.name}.context: it was read outside a run, or while constructing. Read it in run() or a hook.`,
+    );
+  }
+}

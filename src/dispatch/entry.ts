@@ -1,0 +1,50 @@
+import { rootOf } from "../model/root.js";
+import type { CommandClass } from "../model/settings.js";
+import { walk } from "../parse/walk.js";
+import type { Io } from "./context.js";
+import { Host } from "./host.js";
+import { Invocation } from "./invocation.js";
+import { warnOfDeprecations } from "./perform.js";
+import { ProcessHost } from "./process.js";
+import { run } from "./run.js";
+
+const VALUES_ONLY = { valuesOnly: true };
+
+/**
+ * Runs a program as this process: on its streams and signals, setting `process.exitCode`. It never rejects, and lets
+ * output drain rather than exiting.
+ *
+ * @param argv The words to run; by default, the process's own.
+ * @example await start(App);
+ */
+export function start(app: CommandClass, argv: readonly string[] = process.argv.slice(2)): Promise<void> {
+  const host = new ProcessHost(argv);
+  return host.supervise(async () => (await run(app, host)).exitCode);
+}
+
+/**
+ * Runs a program without touching the process's exit code or signals, and resolves to the exit code.
+ *
+ * @example const exitCode = await dispatch(App, ["install", "foo"], { env: {} });
+ */
+export async function dispatch(app: CommandClass, argv: readonly string[], io?: Io): Promise<number> {
+  return (await run(app, new Host(argv, io))).exitCode;
+}
+
+/**
+ * Resolves to the filled instance of the command that the words name, or rejects with a `UsageError`. No handler, hook
+ * or body runs, and nothing is answered: `--help` is an unknown option here.
+ *
+ * @example const { name, force } = await parse(Install, ["foo", "--force"]);
+ */
+export async function parse<Instance extends object>(
+  command: CommandClass<Instance>,
+  argv: readonly string[],
+  io?: Io,
+): Promise<Instance> {
+  const invocation = new Invocation(new Host(argv, io)).follow(await walk(rootOf(command), [...argv], VALUES_ONLY));
+  const [fault] = await invocation.fill();
+  if (fault) throw await (await import("./recover.js")).errorFor(fault, invocation);
+  warnOfDeprecations(invocation);
+  return invocation.instance as Instance;
+}

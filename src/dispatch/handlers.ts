@@ -1,0 +1,63 @@
+import { isHalt } from "../errors/halt.js";
+import { CommandError, DefinitionError, UsageError } from "../errors/index.js";
+import { isResume, type Resume } from "../errors/resume.js";
+import type { Class } from "../model/settings.js";
+import type { Handler } from "../model/spec.js";
+import { call, type Invocation } from "./invocation.js";
+
+/** What came of an error. Without an exit code or a way to resume, `error` is unhandled. */
+export interface Verdict {
+  readonly error: unknown;
+  readonly exitCode?: number;
+  readonly resume?: Resume;
+}
+
+/** Hands an error to the handlers: the command's class, then its bases, then its parents. */
+export async function consult({ route, instances, host, path }: Invocation, thrown: unknown): Promise<Verdict> {
+  let error = thrown;
+  // A parent that inherits the same handler would only say the same again.
+  const asked = new Set<unknown>();
+  for (const [depth, instance] of [...instances.entries()].reverse()) {
+    const handlers = route.trail[depth]?.spec.blueprint.handlers ?? [];
+    const codeOf = ({ member }: Handler) => Reflect.get(instance, member);
+    for (const owner of new Set(handlers.map((handler) => handler.owner).reverse())) {
+      while (!(error instanceof DefinitionError) && !isHalt(error)) {
+        const handler = mostSpecific(
+          handlers.filter((one) => one.owner === owner && !asked.has(codeOf(one))),
+          error,
+        );
+        if (!handler) break;
+        asked.add(codeOf(handler));
+        try {
+          const answer = await host.watch(call(instance, handler.member, [error]), path);
+          if (isResume(answer)) return { error, resume: answer };
+          return { error, exitCode: typeof answer === "number" ? inRange(answer) : exitCodeOf(error) };
+        } catch (next) {
+          error = next;
+        }
+      }
+    }
+  }
+  return { error };
+}
+
+export function exitCodeOf(error: unknown): number {
+  return error instanceof UsageError || error instanceof CommandError || isHalt(error) ? inRange(error.exitCode) : 1;
+}
+
+/** A process keeps only the low byte of its code, which would turn 256 into success. */
+function inRange(exitCode: number): number {
+  return Number.isInteger(exitCode) && exitCode >= 0 && exitCode <= 255 ? exitCode : 1;
+}
+
+function mostSpecific(handlers: readonly Handler[], error: unknown): Handler | undefined {
+  const fit = ({ errors }: Handler) =>
+    errors.length ? Math.max(-1, ...errors.filter((type) => error instanceof type).map(ancestorCount)) : 0;
+  return handlers.filter((handler) => fit(handler) >= 0).sort((one, other) => fit(other) - fit(one))[0];
+}
+
+function ancestorCount(type: Class<unknown>): number {
+  let count = 0;
+  for (let link = type.prototype; link; link = Object.getPrototypeOf(link)) count++;
+  return count;
+}

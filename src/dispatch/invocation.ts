@@ -1,0 +1,163 @@
+import type { Source } from "../errors/index.js";
+import type { Field, Member } from "../model/declarations.js";
+import type { Route } from "../model/route.js";
+import type { Holder } from "../model/slots.js";
+import type { Fault } from "../parse/fault.js";
+import type { Line } from "../parse/line.js";
+import { Values } from "../parse/values.js";
+import { CONTEXT, type Context, type Output } from "./context.js";
+import type { Host } from "./host.js";
+
+const INVOCATION = Symbol.for("thrud.invocation");
+
+/** One command of one run: its line, the instances on its path and their values. */
+export class Invocation {
+  line!: Line;
+  route!: Route;
+  path!: readonly string[];
+  values!: Values;
+  /** One for each class on the path. A method command runs on the last. */
+  instances: object[] = [];
+  /** Stands in for the host's streams. */
+  output: { readonly stdout: Output; readonly stderr: Output } | undefined;
+  /** The faults that a handler has resumed from. */
+  resumed: Set<unknown> | undefined;
+  /** What the fields held before values with faults in them were assigned. Initialisers are read from the fields. */
+  private overwritten: [Field, object, unknown][] = [];
+
+  constructor(readonly host: Host) {}
+
+  /** Takes a line, and constructs the commands on its path. Those that the last line had too are kept. */
+  follow(line: Line, route = line.route): this {
+    const instances: object[] = [];
+    for (const step of route.trail) {
+      if (step.spec.isMethod) break;
+      const depth = instances.length;
+      const kept = this.route?.trail[depth] === step ? this.instances[depth] : undefined;
+      instances.push(kept ?? this.construct(step, depth));
+    }
+    this.line = line;
+    this.route = route;
+    this.path = route.path;
+    this.instances = instances;
+    this.values = new Values(line, instances, this.host);
+    return this;
+  }
+
+  get instance(): object {
+    return this.instances[this.instances.length - 1] as object;
+  }
+
+  /** Settles the values and assigns all that are good, then resolves to the first faults that stand in the way. */
+  async fill(): Promise<readonly Fault[]> {
+    const { line, route, values } = this;
+    for (const [field, instance, value] of this.overwritten.splice(0).reverse()) field.set(instance, value);
+    const unreadable =
+      route.program.config &&
+      !values.config &&
+      (await (await import("../config/apply.js")).applyConfig(values, route, this.host));
+    const wrong = await values.settle();
+    const faults = line.faults.length ? line.faults : unreadable ? [unreadable] : wrong;
+
+    const idle = route.idle.map((holder) => values.fallback(holder).value);
+    for (const [index, holder] of route.idle.entries()) this.assign(holder, idle[index], faults);
+    for (const slot of route.slots) {
+      const outcome = values.outcomes[slot.index];
+      if (outcome && !outcome.faults && !outcome.missing)
+        for (const holder of slot.holders) this.assign(holder, outcome.value, faults);
+    }
+    return faults;
+  }
+
+  /** What a method command is called with: its arguments, then its own options. */
+  arguments(): unknown[] {
+    const { route, values } = this;
+    if (!route.spec.isMethod) return [];
+    const positionals: unknown[] = [];
+    const options: Record<string, unknown> = {};
+    for (const { parameter, index } of route.slots) {
+      if (parameter.field || parameter.builtin) continue;
+      const value = values.outcomes[index]?.value;
+      if (parameter.kind === "argument") positionals.push(value);
+      else options[parameter.key] = value;
+    }
+    return [...positionals, options];
+  }
+
+  /** The text of every secret value. */
+  secrets(): string[] {
+    return this.route.slots.flatMap(({ parameter, index }) => {
+      const outcome = parameter.settings.secret ? this.values.outcomes[index] : undefined;
+      const texts = [outcome?.value, outcome?.givens?.map((given) => given.text)].flat();
+      return texts.filter((text) => typeof text === "string");
+    });
+  }
+
+  private assign({ parameter: { field }, depth }: Holder, value: unknown, faults: readonly Fault[]): void {
+    const instance = this.instances[depth] as object;
+    if (field && faults.length) this.overwritten.push([field, instance, field.get(instance)]);
+    field?.set(instance, value);
+  }
+
+  private construct(route: Route, depth: number): object {
+    return Object.defineProperty(route.spec.blueprint.create(), CONTEXT, { value: new RunContext(this, depth) });
+  }
+}
+
+/** Calls a method by its name, so that an override without decorators is the one that runs. */
+export function call(instance: object, member: Member, args: readonly unknown[] = []): unknown {
+  return Reflect.apply((instance as Record<Member, () => unknown>)[member] as () => unknown, instance, args);
+}
+
+/** The invocation that a context belongs to, whichever copy of thrud made it. */
+export function invocationOf(context: Context): Invocation {
+  return (context as RunContext)[INVOCATION];
+}
+
+class RunContext implements Context {
+  readonly #invocation: Invocation;
+  readonly #depth: number;
+
+  constructor(invocation: Invocation, depth: number) {
+    this.#invocation = invocation;
+    this.#depth = depth;
+  }
+
+  get [INVOCATION]() {
+    return this.#invocation;
+  }
+  get path() {
+    return this.#invocation.path;
+  }
+  get argv() {
+    return this.#invocation.host.argv;
+  }
+  get cwd() {
+    return this.#invocation.host.cwd;
+  }
+  get env() {
+    return this.#invocation.host.env;
+  }
+  get signal() {
+    return this.#invocation.host.signal;
+  }
+  get parent() {
+    return this.#invocation.instances[this.#depth - 1];
+  }
+  get stdin() {
+    return this.#invocation.host.stdin as Context["stdin"];
+  }
+  get stdout() {
+    return (this.#invocation.output ?? this.#invocation.host).stdout as Context["stdout"];
+  }
+  get stderr() {
+    return (this.#invocation.output ?? this.#invocation.host).stderr as Context["stderr"];
+  }
+
+  readonly source = (key: string): Source | undefined => {
+    const { route, values } = this.#invocation;
+    return values.outcomes[route.find(key, this.#depth)?.index ?? -1]?.source;
+  };
+  readonly say = (line = "") => this.#invocation.host.write(this.stdout, `${line}\n`);
+  readonly warn = (line = "") => this.#invocation.host.write(this.stderr, `${line}\n`);
+}

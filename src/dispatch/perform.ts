@@ -1,0 +1,71 @@
+import { isHalt } from "../errors/halt.js";
+import type { Member } from "../model/declarations.js";
+import { labelOf } from "../model/spec.js";
+import { call, type Invocation } from "./invocation.js";
+
+interface BoundHook {
+  readonly kind: "before" | "after";
+  readonly member: Member;
+  readonly instance: object;
+}
+
+/** Runs a command's steps, then its hooks and body. */
+export function execute(invocation: Invocation, from = 0, args?: unknown[]): Promise<unknown> {
+  const step = invocation.route.spec.steps[from];
+  return step
+    ? step.run(invocation, (given = args) => execute(invocation, from + 1, given))
+    : perform(invocation, args);
+}
+
+/** Runs the body between its hooks, and resolves to what it returns. */
+export async function perform(invocation: Invocation, args = invocation.arguments()): Promise<unknown> {
+  const { host, path, route, instance } = invocation;
+  const hooks = hooksOf(invocation);
+  if (hooks.length) host.listen();
+  const failures: unknown[] = [];
+  let result: unknown;
+  try {
+    for (const hook of hooks) {
+      if (hook.kind === "before" && !host.aborted) await host.watch(call(hook.instance, hook.member), path);
+    }
+    if (host.aborted) throw host.signal.reason;
+    result = await host.watch(call(instance, route.spec.body as Member, args), path);
+  } catch (error) {
+    failures.push(error);
+  }
+  for (const hook of hooks.reverse()) {
+    try {
+      if (hook.kind === "after") await host.hold(call(hook.instance, hook.member), path);
+    } catch (error) {
+      failures.push(error);
+    }
+  }
+  if (!failures.length) return result;
+  // Only the first failure goes to the handlers, but the others must not vanish.
+  for (const error of failures.slice(1))
+    if (!isHalt(error)) await (await import("./recover.js")).report(error, invocation);
+  throw failures[0];
+}
+
+/** Each hook once, in the place where the path first has it, on the deepest instance that has it. */
+function hooksOf({ route, instances }: Invocation): BoundHook[] {
+  const hooks = new Map<object, BoundHook>();
+  instances.forEach((instance, depth) => {
+    for (const { kind, member, origin } of route.trail[depth]?.spec.blueprint.hooks ?? []) {
+      hooks.set(origin, { kind, member, instance });
+    }
+  });
+  return [...hooks.values()];
+}
+
+export function warnOfDeprecations({ route, values, host }: Invocation): void {
+  const warn = (subject: string, advice: string | true) =>
+    host.stderr.write(`warning: ${subject} is deprecated${advice === true ? "" : `: ${advice}`}\n`);
+  for (const { listing, path } of route.trail) {
+    if (listing.settings.deprecated) warn(`"${path.join(" ")}"`, listing.settings.deprecated);
+  }
+  for (const { parameter, index } of route.slots) {
+    const { deprecated } = parameter.settings;
+    if (deprecated && values.outcomes[index]?.givens) warn(`"${labelOf(parameter)}"`, deprecated);
+  }
+}

@@ -1,0 +1,151 @@
+import { halt } from "../errors/halt.js";
+import { CommandError } from "../errors/index.js";
+import type { Output } from "./context.js";
+import { Host } from "./host.js";
+
+/** How long a body has to stop by itself after a signal. */
+const GRACE_MS = 1000;
+/** A stream's error is an event, which a loop that never yields would never get. So many lost lines show such a loop. */
+const MOST_LOST_LINES = 1000;
+const SIGNAL_CODES = { SIGINT: 130, SIGTERM: 143 };
+
+interface Watched {
+  readonly path: readonly string[];
+  readonly interruptible: boolean;
+  readonly reject: (error: unknown) => void;
+}
+
+/** The host of `start`: all that thrud does to the process is here. */
+export class ProcessHost extends Host {
+  private controller: AbortController | undefined;
+  private listening = false;
+  private readonly watched = new Map<Promise<unknown>, Watched>();
+  /** The exit code that an interruption asks for. A closed pipe's is 0, and gives way to a failure's. */
+  private interruption: number | undefined;
+  private overdue = false;
+  private finished = false;
+  private lostLines = 0;
+
+  override get signal(): AbortSignal {
+    this.listen();
+    this.controller ??= new AbortController();
+    if (this.aborted) this.abort();
+    return this.controller.signal;
+  }
+
+  override get stderr(): Output {
+    // With stderr gone there is nowhere left to complain, and the exit code should still be the run's.
+    if (process.stderr.listenerCount("error") === 0) process.stderr.on("error", () => {});
+    return process.stderr;
+  }
+
+  override get aborted(): boolean {
+    return this.interruption !== undefined;
+  }
+
+  override get ownsProcess(): boolean {
+    return true;
+  }
+
+  /** Runs the program, and leaves the process to end by itself unless it was interrupted. */
+  async supervise(program: () => Promise<number>): Promise<void> {
+    process.stdout.on("error", (error) => this.outputFailed(error));
+    const stalled = () => this.stalled();
+    process.on("beforeExit", stalled);
+    process.exitCode = (await program()) || process.exitCode;
+    // A signal that came during synchronous work is delivered on the next turn of the loop.
+    if (this.listening) await nextTurn().then(nextTurn);
+    this.finished = true;
+    if (this.aborted) await this.exit();
+    process.off("beforeExit", stalled);
+  }
+
+  // A listener keeps Ctrl-C from stopping a busy loop, so there is none until something could make use of it.
+  override listen(): void {
+    if (this.listening) return;
+    this.listening = true;
+    for (const [signal, code] of Object.entries(SIGNAL_CODES)) {
+      process.on(signal, () => (this.interruption ? process.exit(code) : this.interrupt(code, GRACE_MS)));
+    }
+  }
+
+  override watch<Result>(work: Result, path: readonly string[]) {
+    return this.race(work, path, true);
+  }
+
+  override hold<Result>(work: Result, path: readonly string[]) {
+    return this.race(work, path, false);
+  }
+
+  override write(stream: Output, text: string): void {
+    stream.write(text);
+    const { errored } = stream as { errored?: NodeJS.ErrnoException };
+    if (errored?.code !== "EPIPE" || stream !== process.stdout || ++this.lostLines !== MOST_LOST_LINES) return;
+    if (!this.listening) process.exit();
+    this.outputFailed(errored);
+    throw halt(0);
+  }
+
+  private race<Result>(work: Result, path: readonly string[], interruptible: boolean) {
+    if (typeof (work as Partial<Promise<unknown>> | undefined)?.then !== "function") return work;
+    let reject: Watched["reject"] = () => {};
+    const raced = new Promise<Awaited<Result>>((resolve, fail) => {
+      reject = fail;
+      Promise.resolve(work).then(resolve, fail);
+    });
+    const forget = () => this.watched.delete(raced);
+    this.watched.set(raced, { path, interruptible, reject });
+    raced.then(forget, forget);
+    if (this.overdue) this.giveUp();
+    return raced;
+  }
+
+  private outputFailed(error: NodeJS.ErrnoException): void {
+    if (this.aborted) return;
+    const closed = error.code === "EPIPE";
+    if (!closed) this.stderr.write(`error: cannot write to stdout: ${error.message}\n`);
+    this.interrupt(closed ? 0 : 1, this.controller ? GRACE_MS : 0);
+  }
+
+  private interrupt(exitCode: number, grace: number): void {
+    this.interruption = exitCode;
+    if (exitCode) process.exitCode = exitCode;
+    this.abort();
+    setTimeout(() => (this.finished ? this.exit() : this.giveUp()), grace).unref();
+  }
+
+  private abort(): void {
+    this.controller?.abort(Object.assign(halt(this.interruption ?? 0), { name: "AbortError" }));
+  }
+
+  private giveUp(): void {
+    this.overdue = true;
+    for (const { interruptible, reject } of this.watched.values())
+      if (interruptible) reject(halt(this.interruption ?? 0));
+  }
+
+  /** Node has nothing left to do, so whatever was awaited last can never settle. */
+  private stalled(): void {
+    const last = [...this.watched.values()].at(-1);
+    if (!last) return;
+    if (this.aborted && !this.overdue) this.giveUp();
+    else
+      last.reject(
+        new CommandError(`"${last.path.join(" ")}" never finished: it awaits a promise that nothing can settle`),
+      );
+    // Without more work, Node would not come back here should the next thing stall too.
+    setImmediate(() => {});
+  }
+
+  private async exit(): Promise<never> {
+    while (this.watched.size) await Promise.allSettled(this.watched.keys()).then(nextTurn);
+    for (const stream of [process.stdout, process.stderr]) {
+      if (stream.writableLength) await new Promise((drained) => stream.write("", drained));
+    }
+    return process.exit(this.interruption || process.exitCode);
+  }
+}
+
+function nextTurn(): Promise<void> {
+  return new Promise((resolve) => setImmediate(resolve));
+}

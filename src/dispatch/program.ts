@@ -1,0 +1,60 @@
+import type { ChildProcess } from "node:child_process";
+import { CommandError } from "../errors/index.js";
+import { childProcess, exitCodeOfSignal, path } from "../system/node.js";
+import { echoPath } from "../text/escape.js";
+import type { Host } from "./host.js";
+
+export const SCRIPTS = [".js", ".mjs", ".cjs"];
+const PASSED_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"] as const;
+
+/** A script is run by the runtime that runs this program, so it needs no `#!` line. */
+export function isScript(file: string): boolean {
+  return SCRIPTS.includes(path.extname(file));
+}
+
+/** Runs a program without a shell, and resolves to its exit code. */
+export async function runProgram(file: string, words: readonly string[], host: Host): Promise<number> {
+  const [program, args] = isScript(file) ? [process.execPath, [file, ...words]] : [file, words];
+  const { ownsProcess } = host;
+  const child = childProcess().spawn(program, args, {
+    cwd: host.cwd,
+    env: host.env,
+    stdio: ownsProcess ? "inherit" : "pipe",
+  });
+  const disconnect = ownsProcess ? passSignals(child) : connect(child, host);
+  const [code, signal] = await new Promise<[number | null, NodeJS.Signals | null]>((resolve, reject) => {
+    child.on("close", (...end) => resolve(end));
+    child.on("error", (error) =>
+      reject(new CommandError(`cannot run ${echoPath(file)}: ${error.message}`, { exitCode: 126 })),
+    );
+  }).finally(disconnect);
+  // Dying the same way tells the user's shell that it was a signal, so that a loop round the program stops too.
+  if (ownsProcess && PASSED_SIGNALS.some((passed) => passed === signal)) process.kill(process.pid, signal ?? 0);
+  return signal ? exitCodeOfSignal(signal) : (code ?? 1);
+}
+
+function passSignals(child: ChildProcess): () => void {
+  // A terminal sends its keys to the child itself, and to many programs a second one means "skip the clean-up".
+  const onTerminal = process.stderr.isTTY || process.stdout.isTTY;
+  const pass = (signal: NodeJS.Signals) =>
+    (onTerminal && (signal === "SIGINT" || signal === "SIGQUIT")) || child.kill(signal);
+  for (const signal of PASSED_SIGNALS) process.on(signal, pass);
+  return () => {
+    for (const signal of PASSED_SIGNALS) process.off(signal, pass);
+  };
+}
+
+function connect(child: ChildProcess, host: Host): () => void {
+  child.stdout?.setEncoding("utf8").on("data", (text) => host.stdout.write(text));
+  child.stderr?.setEncoding("utf8").on("data", (text) => host.stderr.write(text));
+  const { Readable } = process.getBuiltinModule("node:stream");
+  const stdin = host.stdin instanceof Readable ? host.stdin : Readable.from(host.stdin);
+  // The child need not read its input.
+  if (child.stdin) stdin.pipe(child.stdin.on("error", () => {}));
+  const stop = () => child.kill();
+  host.signal.addEventListener("abort", stop);
+  return () => {
+    if (child.stdin) stdin.unpipe(child.stdin);
+    host.signal.removeEventListener("abort", stop);
+  };
+}

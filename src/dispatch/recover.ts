@@ -1,0 +1,85 @@
+import { type Halt, halt, isHalt } from "../errors/halt.js";
+import type { Slot } from "../model/slots.js";
+import type { Fault, WordFault } from "../parse/fault.js";
+import { withoutValue } from "../parse/flags.js";
+import type { Words } from "../parse/line.js";
+import { valueError } from "../parse/value-errors.js";
+import { wordError } from "../parse/word-errors.js";
+import { consult, exitCodeOf, type Verdict } from "./handlers.js";
+import type { Invocation } from "./invocation.js";
+import { report } from "./report.js";
+
+export { report };
+
+export async function errorFor(fault: Fault, { line, route, values }: Invocation): Promise<Error> {
+  if (fault.code === "config") return fault.error;
+  return "slot" in fault ? valueError(fault, route, values.outcomes) : wordError(fault, line.words);
+}
+
+/**
+ * Hands faults to the handlers, and amends the invocation as they say. Unless they resume, it throws a `Halt`. After
+ * faults in the words, the line has to be walked again.
+ */
+export async function recover(invocation: Invocation, faults: readonly Fault[]): Promise<void> {
+  invocation.resumed ??= new Set();
+  for (const fault of faults) {
+    const error = await errorFor(fault, invocation);
+    const identity = identityOf(fault);
+    const verdict = invocation.resumed.has(identity) ? { error } : await consult(invocation, error);
+    if (!verdict.resume) throw await conclude(verdict, invocation);
+    invocation.resumed.add(identity);
+    const { text } = verdict.resume;
+    amend(fault, text, invocation);
+    // A new word may change what the later ones mean.
+    if ("at" in fault && text !== undefined) return;
+  }
+}
+
+/** Ends a run that threw: asks the handlers, and reports the error if none takes it. */
+export async function fail(error: unknown, invocation: Invocation): Promise<Halt> {
+  if (followsFromAbort(error, invocation)) return halt(invocation.host.ownsProcess ? 0 : 130, error);
+  return conclude(await consult(invocation, error), invocation);
+}
+
+/** Whether an error only says that the run was told to stop. */
+export function followsFromAbort(error: unknown, { host }: Invocation): boolean {
+  const { name, code } = Object(error);
+  return host.aborted && (error === host.signal.reason || name === "AbortError" || code === "EPIPE");
+}
+
+async function conclude({ error, exitCode }: Verdict, invocation: Invocation): Promise<Halt> {
+  if (isHalt(error)) return error;
+  if (exitCode === undefined) await report(error, invocation);
+  return halt(exitCode ?? exitCodeOf(error), error);
+}
+
+function identityOf(fault: Fault): unknown {
+  if (fault.code === "invalid-value") return fault.given;
+  if ("slot" in fault) return `${fault.code} ${fault.slot.index} ${"other" in fault ? fault.other.index : ""}`;
+  return "at" in fault ? `${fault.code} ${fault.at}` : fault.code;
+}
+
+function amend(fault: Fault, text: string | undefined, { line, values, route }: Invocation): void {
+  const supply = (slot: Slot | undefined) => {
+    if (slot && text !== undefined) line.giveWord(slot, text);
+  };
+  if ("at" in fault) amendWord(fault, text, line.words);
+  else if (fault.code === "config") {
+    values.config = text === undefined ? [] : undefined;
+    supply(route.slots.find((slot) => slot.parameter.builtin === "config"));
+  } else if (fault.code === "invalid-value") {
+    Object.assign(fault.given, text === undefined ? { dropped: true } : { text, problem: undefined });
+  } else if (fault.code === "conflicts" && text === undefined) {
+    for (const given of line.typed.get(fault.slot.parameter.origin) ?? values.winning(fault.slot) ?? [])
+      given.dropped = true;
+  } else supply(fault.code === "requires" ? fault.other : fault.slot);
+}
+
+function amendWord({ code, at, word }: WordFault, text: string | undefined, words: Words): void {
+  const old = words[at] ?? "";
+  if (text === undefined) words[at] = undefined;
+  else if (code === "missing-value") words[at] = `${old}=${text}`;
+  // A corrected flag keeps the value that was typed with it.
+  else if (word === withoutValue(old) && !text.includes("=")) words[at] = text + old.slice(word.length);
+  else words[at] = text;
+}

@@ -1,0 +1,36 @@
+import { CommandError, DefinitionError, UsageError } from "../errors/index.js";
+import { paletteFor } from "../text/colour.js";
+import { mask, printableLines, quote, series } from "../text/escape.js";
+import type { Invocation } from "./invocation.js";
+
+/** Prints an error that no handler took. */
+export async function report(error: unknown, invocation: Invocation): Promise<void> {
+  const [first = "", ...more] = describe(error, invocation);
+  await printError(first, more, invocation);
+}
+
+/** Prints `error: what`, and below it what to do. */
+export async function printError(what: string, more: readonly string[], invocation: Invocation): Promise<void> {
+  const { stderr, env } = invocation.host;
+  const { alarm } = await paletteFor(stderr, env);
+  const text = mask([what, ...more].join("\n  "), invocation.route ? invocation.secrets() : []);
+  stderr.write(`${alarm("error:")} ${printableLines(text)}\n`);
+}
+
+/** What is wrong, then what to do. A user's mistake is a few clean lines; a programmer's keeps its stack. */
+export function describe(error: unknown, invocation: Invocation): string[] {
+  if (error instanceof CommandError || error instanceof DefinitionError) return [error.message];
+  if (!(error instanceof UsageError)) return [process.getBuiltinModule("node:util").format(error)];
+  const lines = [error.message];
+  if (error.remedy) lines.push(error.remedy);
+  if (error.suggestions.length) lines.push(`Did you mean ${series(error.suggestions.map(quote))}?`);
+  const help = invocation.route && helpCommand(error.path.length ? error.path : invocation.path, invocation);
+  return help ? [...lines, `Run "${help}" for usage.`] : lines;
+}
+
+function helpCommand(path: readonly string[], { route }: Invocation): string | undefined {
+  const [program, ...names] = path;
+  if (route.root.hasCommands && !route.root.subcommands.has("help")) return [program, "help", ...names].join(" ");
+  const flag = ["--help", "-h"].find((spelling) => route.flags.get(spelling)?.slot.parameter.builtin);
+  return flag && [...path, flag].join(" ");
+}

@@ -1,0 +1,48 @@
+import { type Halt, isHalt } from "../errors/halt.js";
+import { rootOf } from "../model/root.js";
+import type { Route } from "../model/route.js";
+import type { CommandClass } from "../model/settings.js";
+import type { Line, Words } from "../parse/line.js";
+import { type Rules, walk } from "../parse/walk.js";
+import type { Host } from "./host.js";
+import { Invocation } from "./invocation.js";
+import { execute, warnOfDeprecations } from "./perform.js";
+
+/** One whole run, from words to exit code. The order of its stages is written down in docs/architecture.md. */
+export async function run(type: CommandClass, host: Host): Promise<Halt> {
+  const invocation = new Invocation(host);
+  try {
+    const root = rootOf(type);
+    return { exitCode: await host.hold(runStages(root, invocation), root.path) };
+  } catch (error) {
+    return isHalt(error) ? error : (await import("./recover.js")).fail(error, invocation);
+  }
+}
+
+async function runStages(root: Route, invocation: Invocation): Promise<number> {
+  const { host } = invocation;
+  const words: Words = [...host.argv];
+  const rules: Rules = root.program.external ? (await import("./external.js")).externalRules(host) : {};
+  for (let walked = false; ; ) {
+    if (!walked) invocation.follow(await walk(root, words, rules));
+    const { line } = invocation;
+    if (wantsAnswer(line)) return (await import("./answer.js")).answer(invocation);
+
+    const faults = await invocation.fill();
+    if (line.asks("explain") && faults.every((fault) => "slot" in fault && fault.code !== "invalid-value")) {
+      return (await import("../help/explain.js")).explain(invocation);
+    }
+    if (!faults.length) break;
+    await (await import("./recover.js")).recover(invocation, faults);
+    walked = !line.faults.length;
+  }
+  warnOfDeprecations(invocation);
+  await execute(invocation);
+  return 0;
+}
+
+/** Whether thrud answers the line itself, whatever is missing from it. */
+export function wantsAnswer(line: Line): boolean {
+  const idleGroup = line.route.spec.body === undefined && !line.faults.length && !line.asks("explain");
+  return idleGroup || line.request !== undefined || line.asks("help") || line.asks("version");
+}

@@ -1,0 +1,17 @@
+import { describeTree } from "./docs/program.js";
+import type { ProgramDescription } from "./model/description.js";
+import { rootOf } from "./model/root.js";
+import type { CommandClass } from "./model/settings.js";
+
+export { type BreakingChange, breakingChanges } from "./docs/breaking.js";
+export { toMan } from "./docs/man.js";
+export { toMarkdown } from "./docs/markdown.js";
+export type { CommandDescription, ParameterDescription, ProgramDescription } from "./model/description.js";
+
+/**
+ * Describes a whole program as plain data, loading its lazy commands and running none. Store it as JSON, or pass it to
+ * `toMarkdown`, `toMan` or `breakingChanges`.
+ */
+export async function describe(app: CommandClass): Promise<ProgramDescription> {
+  return describeTree(rootOf(app));
+}

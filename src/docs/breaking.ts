@@ -1,0 +1,148 @@
+import type { CommandDescription, ParameterDescription, ProgramDescription } from "../model/description.js";
+import { checked } from "./program.js";
+
+/** One way in which a script that worked could fail, or do something else. */
+export interface BreakingChange {
+  readonly kind: "removed" | "required" | "narrowed" | "changed";
+  /** The command, the program's name first. */
+  readonly path: readonly string[];
+  /** One line that names the command and the change. */
+  readonly message: string;
+}
+
+type Finding = readonly [BreakingChange["kind"], string];
+type Parameter = ParameterDescription;
+
+/**
+ * Compares two descriptions of a program, and lists what would break its users' scripts. Additions that leave every
+ * working line as it was are not listed.
+ *
+ * @example expect(breakingChanges(released, await describe(App))).toEqual([]);
+ */
+export function breakingChanges(before: ProgramDescription, after: ProgramDescription): BreakingChange[] {
+  const [oldRoot, ...oldCommands] = checked(before).commands as [CommandDescription, ...CommandDescription[]];
+  const newRoot = checked(after).commands[0] as CommandDescription;
+  const changes: BreakingChange[] = [];
+  const add = ({ path }: CommandDescription, findings: Iterable<Finding>) => {
+    for (const [kind, what] of findings) changes.push({ kind, path, message: `${path.join(" ")}: ${what}` });
+  };
+  const byName = new Map<string, CommandDescription>();
+  const keyOf = (parent: readonly string[], name: string) => JSON.stringify([...parent, name]);
+  for (const command of after.commands)
+    for (const name of namesOf(command)) byName.set(keyOf(command.path.slice(0, -1), name), command);
+
+  add(oldRoot, programChanges(before, after));
+  add(oldRoot, commandChanges(oldRoot, newRoot));
+  const successors = new Map([[oldRoot.path.join(" "), newRoot]]);
+  for (const old of oldCommands) {
+    const parent = successors.get(old.path.slice(0, -1).join(" "));
+    if (!parent) continue;
+    // A renamed command that keeps its old name as an alias breaks nothing.
+    const [now, ...byAlias] = namesOf(old).map((name) => byName.get(keyOf(parent.path, name)));
+    if (!now) add(old, [["removed", "the command was removed"]]);
+    else {
+      successors.set(old.path.join(" "), now);
+      add(
+        old,
+        old.aliases
+          .filter((_, index) => byAlias[index] !== now)
+          .map((alias) => ["removed", `the alias "${alias}" was removed`]),
+      );
+      add(old, commandChanges(old, now));
+    }
+  }
+  return changes;
+}
+
+function namesOf({ path, aliases }: CommandDescription): string[] {
+  return [...path.slice(-1), ...aliases];
+}
+
+function* programChanges(old: ProgramDescription, now: ProgramDescription): Generator<Finding> {
+  yield* differences(old, now, ["name", "doubleDash"], "the program");
+  if (old.config !== undefined) yield* differences(old, now, ["config"], "the program");
+  if (old.abbreviations && !now.abbreviations) yield ["removed", "abbreviations are no longer accepted"];
+  if (old.external && !now.external) yield ["removed", "external commands are no longer run"];
+}
+
+function* commandChanges(old: CommandDescription, now: CommandDescription): Generator<Finding> {
+  if (old.runs && !now.runs && !now.default) yield ["removed", "it no longer runs without a subcommand"];
+  yield* differences(old, now, old.default === undefined ? ["passthrough"] : ["passthrough", "default"], "the command");
+
+  const successors = new Map<Parameter, Parameter>();
+  for (const option of old.options) {
+    const spellings = [...option.flags, ...option.negations];
+    const ownerOf = (flag: string) =>
+      now.options.find((one) => one.flags.includes(flag) || one.negations.includes(flag));
+    const successor = [option.label, ...spellings].map(ownerOf).find(Boolean);
+    if (successor) successors.set(option, successor);
+    const lost = spellings.filter((flag) => ownerOf(flag) !== successor);
+    // That --no-force went with --force needs no saying.
+    const named = lost.some((flag) => option.flags.includes(flag))
+      ? lost.filter((flag) => option.flags.includes(flag))
+      : lost;
+    if (!successor) yield ["removed", `the option ${option.label} was removed`];
+    for (const flag of named) yield ["removed", `the flag ${flag} of ${option.label} was removed`];
+  }
+  for (const [index, argument] of old.arguments.entries()) {
+    const successor = argument.tail ? now.arguments.find((one) => one.tail) : now.arguments[index];
+    if (successor?.tail === argument.tail) successors.set(argument, successor);
+    else yield ["removed", `the argument ${argument.label} was removed`];
+  }
+
+  const newLabels = new Map([...successors].map(([from, to]) => [from.label, to.label]));
+  const relabel = (labels: readonly string[]) => labels.map((label) => newLabels.get(label) ?? label);
+  for (const [from, to] of successors) yield* parameterChanges(from, to, relabel, [...newLabels.values()]);
+
+  const alreadyRequired = [...successors].filter(([from]) => from.required).map(([, to]) => to.label);
+  for (const one of [...now.arguments, ...now.options]) {
+    if (one.required && !alreadyRequired.includes(one.label)) yield ["required", `${one.label} is now required`];
+  }
+  const assured = [...old.atLeastOne.map(relabel), ...alreadyRequired.map((label) => [label])];
+  for (const rule of now.atLeastOne) {
+    if (!assured.some((known) => known.every((label) => rule.includes(label))))
+      yield ["required", `one of ${rule.join(", ")} is now required`];
+  }
+}
+
+function* parameterChanges(
+  old: Parameter,
+  now: Parameter,
+  relabel: (labels: readonly string[]) => string[],
+  existing: readonly string[],
+): Generator<Finding> {
+  const { label } = old;
+  const isOption = old.flags.length > 0;
+  yield* differences(
+    old,
+    now,
+    isOption ? ["type", "split", "value", "list", "greedy", "implied"] : ["type", "split"],
+    label,
+  );
+  if (!isOption && old.list && !now.list) yield ["narrowed", `${label} now takes one word`];
+  // A script always gave a required value, a newly required one is listed as such, and a secret's default is unknown.
+  if (!old.required && !now.required && !old.secret && !now.secret) yield* differences(old, now, ["default"], label);
+  if (old.env !== undefined) yield* differences(old, now, ["env"], label);
+
+  const dropped = now.choices && old.choices?.filter((choice) => !now.choices?.includes(choice));
+  if (dropped?.length) yield ["narrowed", `${label} no longer accepts ${dropped.join(", ")}`];
+  if (now.choices && !old.choices) yield ["narrowed", `${label} now accepts only ${now.choices.join(", ")}`];
+  for (const other of now.requires)
+    if (!relabel(old.requires).includes(other)) yield ["required", `${label} now needs ${other}`];
+  for (const other of now.conflicts) {
+    if (existing.includes(other) && !relabel(old.conflicts).includes(other))
+      yield ["narrowed", `${label} now conflicts with ${other}`];
+  }
+}
+
+function* differences<Facts>(
+  old: Facts,
+  now: Facts,
+  keys: readonly (keyof Facts & string)[],
+  subject: string,
+): Generator<Finding> {
+  for (const key of keys) {
+    const [from, to] = [old[key], now[key]].map((value) => JSON.stringify(value) ?? "none");
+    if (from !== to) yield ["changed", `"${key}" of ${subject} changed from ${from} to ${to}`];
+  }
+}

@@ -1,0 +1,25 @@
+import { InvalidValueError, MissingValueError } from "../errors/index.js";
+import type { ProgramDescription } from "../model/description.js";
+import type { Route } from "../model/route.js";
+import { quote } from "../text/escape.js";
+import { suggest } from "../text/suggest.js";
+import { toMan } from "./man.js";
+import { toMarkdown } from "./markdown.js";
+import { describeTree } from "./program.js";
+
+const FORMATS = new Map<string, (program: ProgramDescription) => string>([
+  ["markdown", toMarkdown],
+  ["man", toMan],
+  ["json", (program) => `${JSON.stringify(program, undefined, 2)}\n`],
+]);
+
+/** Answers `help --format`. */
+export async function inFormat(format: string, route: Route): Promise<string> {
+  const write = FORMATS.get(format);
+  if (write) return write(await describeTree(route));
+  const names = [...FORMATS.keys()];
+  const facts = { path: route.path, flag: "--format", remedy: `Choose from: ${names.join(", ")}.` };
+  if (format === "") throw new MissingValueError('option "--format" needs a value', facts);
+  const suggestions = suggest(format, names);
+  throw new InvalidValueError(`invalid value ${quote(format)} for "--format"`, { ...facts, word: format, suggestions });
+}

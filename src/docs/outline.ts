@@ -1,0 +1,40 @@
+import { deprecationNote, type Entry, parameterLists } from "../help/entries.js";
+import type { CommandDescription, ProgramDescription } from "../model/description.js";
+import { checked } from "./program.js";
+
+/** What a manual says of one command, whatever its format. */
+export interface Chapter {
+  readonly command: CommandDescription;
+  readonly title: string;
+  readonly paragraphs: readonly string[];
+  readonly lists: readonly (readonly [title: string, entries: readonly Entry[]])[];
+}
+
+/** A chapter for each command that is not hidden. */
+export function outline(program: ProgramDescription): Chapter[] {
+  const shown = checked(program).commands.filter((command, index) => index === 0 || !command.hidden);
+  const children = new Map<string, CommandDescription[]>(shown.map(({ path }) => [path.join(" "), []]));
+  for (const command of shown) children.get(command.path.slice(0, -1).join(" "))?.push(command);
+
+  return shown.map((command) => {
+    const title = command.path.join(" ");
+    const { summary = "", description = "", aliases, deprecated } = command;
+    const paragraphs = [
+      summary,
+      ...description.split(/\r?\n\s*\n/),
+      ...deprecationNote(deprecated).map((note) => `(${note})`),
+    ];
+    if (aliases.length) paragraphs.push(`Aliases: ${aliases.join(", ")}`);
+    const commands = (children.get(title) ?? []).map((child): Entry => {
+      const name = child.path.at(-1) ?? "";
+      return { term: name, text: child.summary ?? "", notes: name === command.default ? ["default"] : [] };
+    });
+    const lists: Chapter["lists"] = [["Commands", commands], ...parameterLists(command)];
+    return {
+      command,
+      title,
+      paragraphs: paragraphs.filter((text) => text.trim()),
+      lists: lists.filter(([, entries]) => entries.length),
+    };
+  });
+}

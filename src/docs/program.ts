@@ -1,0 +1,46 @@
+import { describeCommand } from "../model/describe.js";
+import type { ProgramDescription } from "../model/description.js";
+import type { Route } from "../model/route.js";
+import { routesUnder } from "../model/tree.js";
+
+export const FORMAT_VERSION = 1;
+
+/** Describes a route and all below it, loading the lazy commands. */
+export async function describeTree(top: Route): Promise<ProgramDescription> {
+  const { version, config, abbreviations = false, doubleDash = "arguments", external = false } = top.program;
+  const commands = (await routesUnder(top, { lazy: true })).map((route) => {
+    const classes = route.trail.filter((step) => !step.spec.isMethod);
+    return describeCommand(
+      route,
+      classes.map((step) => step.spec.blueprint.create()),
+    );
+  });
+  const description: ProgramDescription = {
+    formatVersion: FORMAT_VERSION,
+    name: top.root.listing.name,
+    version,
+    config: typeof config === "object" ? config.name : config,
+    abbreviations,
+    doubleDash,
+    external,
+    commands,
+  };
+  // Equal to what a stored copy reads back as, and sharing nothing with the definitions.
+  return JSON.parse(JSON.stringify(description));
+}
+
+/** A description may come from a file, so it is checked before it is read. */
+export function checked(description: ProgramDescription): ProgramDescription {
+  const { formatVersion, commands } = Object(description);
+  if (formatVersion > FORMAT_VERSION) {
+    throw new TypeError(`This description has format version ${formatVersion}. Upgrade thrud to read it.`);
+  }
+  const whole = (command: unknown) =>
+    ["path", "options", "arguments"].every((key) => Array.isArray(Object(command)[key]));
+  if (formatVersion !== FORMAT_VERSION || !Array.isArray(commands) || !commands.length || !commands.every(whole)) {
+    throw new TypeError(
+      'This is no description of a program. Pass what describe() gives, or parsed "help --format json".',
+    );
+  }
+  return description;
+}

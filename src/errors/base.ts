@@ -1,0 +1,56 @@
+const BRAND = Symbol.for("thrud.error");
+
+/** The base of thrud's errors. `instanceof` holds for them across installed copies of thrud. */
+export class ThrudError extends Error {
+  /** @internal Names a class in a way that survives minifying, and that another copy of thrud recognises. */
+  protected static brand(name: string): void {
+    Object.defineProperties(this.prototype, {
+      [BRAND]: { value: name },
+      name: { value: name, writable: true, configurable: true },
+    });
+  }
+
+  /** @internal */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    const wanted = brandOf(this.prototype);
+    for (let link = value; link && typeof link === "object"; ) {
+      link = Object.getPrototypeOf(link);
+      if (link === this.prototype || (wanted && link && brandOf(link) === wanted)) return true;
+    }
+    return false;
+  }
+}
+
+function brandOf(prototype: unknown): unknown {
+  return Object.getOwnPropertyDescriptor(prototype, BRAND)?.value;
+}
+
+/** A mistake in how a command is declared. The message names the class, the member and the remedy. */
+export class DefinitionError extends ThrudError {
+  static {
+    this.brand("DefinitionError");
+  }
+
+  /** Every mistake found: several from `verify`, otherwise just this one. */
+  declare readonly errors: readonly DefinitionError[];
+
+  constructor(message: string, errors?: readonly DefinitionError[]) {
+    super(message);
+    Object.defineProperty(this, "errors", { value: errors ?? [this] });
+  }
+}
+
+/** Throw this to fail with a message and no stack. The exit code is 1 unless `exitCode` says otherwise. */
+export class CommandError extends ThrudError {
+  static {
+    this.brand("CommandError");
+  }
+
+  /** What the program exits with. */
+  readonly exitCode: number;
+
+  constructor(message: string, settings: { exitCode?: number; cause?: unknown } = {}) {
+    super(message, settings);
+    this.exitCode = settings.exitCode ?? 1;
+  }
+}

@@ -1,0 +1,61 @@
+import type { CommandDescription, Json, ParameterDescription } from "../model/description.js";
+import { printable } from "../text/escape.js";
+
+/** One row of a list in help or in generated docs. */
+export interface Entry {
+  readonly term: string;
+  readonly text: string;
+  /** What stands in brackets after the text. */
+  readonly notes: readonly string[];
+}
+
+/** A command's arguments and options under their headings, in the order that they are shown. */
+export function parameterLists(command: CommandDescription): Map<string, Entry[]> {
+  const groups = command.options.flatMap((option) => option.group ?? []);
+  const lists = new Map(["Arguments", "Options", ...groups, "Shared options"].map((title) => [title, [] as Entry[]]));
+  for (const one of [...command.arguments, ...command.options]) {
+    const title = one.flags.length ? (one.group ?? (one.shared ? "Shared options" : "Options")) : "Arguments";
+    if (!one.hidden) lists.get(title)?.push({ term: termOf(one), text: one.desc ?? "", notes: notesOf(one, command) });
+  }
+  return lists;
+}
+
+export function deprecationNote(deprecated: string | boolean | undefined): string[] {
+  if (!deprecated) return [];
+  return [deprecated === true ? "deprecated" : `deprecated: ${deprecated}`];
+}
+
+export function withNotes({ text, notes }: Omit<Entry, "term">, paint = (note: string) => note): string {
+  return [text, ...notes.map((note) => paint(`(${note})`))].filter(Boolean).join(" ");
+}
+
+/** A value as someone would type it. */
+export function showValue(value: Json): string {
+  if (Array.isArray(value)) return value.map(showValue).join(", ");
+  if (typeof value === "object" && value !== null) {
+    return Object.entries(value)
+      .map(([key, item]) => `${printable(key)}=${showValue(item)}`)
+      .join(", ");
+  }
+  const text = printable(String(value));
+  return text.trim() === text && text ? text : `"${text}"`;
+}
+
+function termOf({ flags, negations, placeholder, tail, default: fallback }: ParameterDescription): string {
+  // A switch that is on by default is only ever typed to turn it off.
+  const spellings = fallback === true ? [...flags, ...negations] : flags;
+  return `${tail ? "--" : spellings.join(", ")} ${placeholder}`.trim();
+}
+
+function notesOf(one: ParameterDescription, command: CommandDescription): string[] {
+  const notes = deprecationNote(one.deprecated);
+  if (one.required && one.flags.length) notes.push("required");
+  for (const labels of command.atLeastOne.filter((rule) => rule.includes(one.label))) {
+    const others = labels.filter((label) => label !== one.label);
+    notes.push(others.length ? `required without ${others.join(" or ")}` : "required");
+  }
+  if (one.choices) notes.push(`choices: ${showValue(one.choices)}`);
+  if (one.default !== undefined) notes.push(`default: ${showValue(one.default)}`);
+  if (one.env) notes.push(`env: ${one.env}`);
+  return notes;
+}

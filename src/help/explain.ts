@@ -1,0 +1,42 @@
+import type { Invocation } from "../dispatch/invocation.js";
+import { toJson } from "../model/describe.js";
+import type { Slot } from "../model/slots.js";
+import { labelOf } from "../model/spec.js";
+import type { Outcome } from "../parse/outcome.js";
+import { echo, echoPath, MASK, printable } from "../text/escape.js";
+
+/** Answers `--explain-options`: each value, where it came from, and the classes that had a say. */
+export function explain({ route, values, host }: Invocation): number {
+  const blocks = route.slots
+    .filter((slot) => !slot.parameter.builtin)
+    .map((slot) =>
+      explainSlot(slot, values.outcomes[slot.index] as Outcome)
+        .map(printable)
+        .join("\n  "),
+    );
+  host.stdout.write(`${blocks.join("\n") || `"${route.path.join(" ")}" has no options.`}\n`);
+  return 0;
+}
+
+function explainSlot({ parameter }: Slot, outcome: Outcome): string[] {
+  const [declared, ...reopened] = parameter.history;
+  const lines = [`${labelOf(parameter)} = ${shown(outcome, parameter.settings.secret)}`];
+  if (outcome.source && !outcome.missing) lines.push(`from:        ${origin(outcome)}`);
+  lines.push(`declared by: ${declared}`);
+  if (reopened.length) lines.push(`reopened by: ${reopened.join(", then ")}`);
+  return lines;
+}
+
+function shown({ value, missing }: Outcome, secret: boolean | undefined): string {
+  if (missing) return "(missing, and required)";
+  if (value === undefined) return "(not set)";
+  return secret ? MASK : echo(JSON.stringify(toJson(value)) ?? `(a ${typeof value})`, 400);
+}
+
+function origin({ givens }: Outcome): string {
+  const given = givens?.at(-1);
+  if (!given) return "default";
+  if (given.file) return `config file ${echoPath(given.file)}, key "${given.where}"`;
+  if (given.source === "env") return `variable ${given.where}`;
+  return given.where ? `flag ${given.where}` : "command line";
+}

@@ -1,0 +1,92 @@
+import type { Output } from "../dispatch/context.js";
+import { call, type Invocation } from "../dispatch/invocation.js";
+import { builtinCommands } from "../model/builtins.js";
+import { describeCommand } from "../model/describe.js";
+import type { CommandDescription } from "../model/description.js";
+import { columnsOf } from "../text/cells.js";
+import { paletteFor } from "../text/colour.js";
+import { deprecationNote, type Entry, parameterLists, withNotes } from "./entries.js";
+import { Layout } from "./layout.js";
+
+const INDENT = "  ";
+const USAGE = "Usage: ";
+
+/** Writes the help of an invocation's command, through the pager if it is taller than the terminal. */
+export async function showHelp(invocation: Invocation, stream: Output): Promise<void> {
+  const text = await helpText(invocation, stream);
+  if (stream.isTTY) await (await import("../terminal/pager.js")).writePaged(text, stream, invocation.host.env);
+  else stream.write(text);
+}
+
+async function helpText(invocation: Invocation, stream: Output): Promise<string> {
+  const { route, instances, host } = invocation;
+  const palette = await paletteFor(stream, host.env);
+  const columns = columnsOf(stream, host.env);
+  const layoutOf = (title: string) => new Layout(columns - marginOf(title), palette);
+  const command = describeCommand(route, instances);
+  const sections = await sectionsOf(command, await listsOf(command, invocation), layoutOf);
+
+  for (const { title, member } of route.spec.blueprint.sections) {
+    const text = await call(invocation.instance, member, [sections.get(title)?.join("\n") ?? ""]);
+    sections.set(title, text ? await layoutOf(title).paragraphs(String(text).replace(/\n+$/, "")) : []);
+  }
+
+  const blocks: string[] = [];
+  for (const [title, lines] of sections) {
+    const body = lines.join("\n").replace(/^(?=.)/gm, " ".repeat(marginOf(title)));
+    if (!body) continue;
+    if (title === "Description") blocks.push(body);
+    else if (title === "Usage") blocks.push(`${palette.heading("Usage:")} ${body.slice(USAGE.length)}`);
+    else blocks.push(`${palette.heading((await layoutOf("Description").paragraphs(`${title}:`)).join("\n"))}\n${body}`);
+  }
+  return `${blocks.join("\n\n")}\n`;
+}
+
+function marginOf(title: string): number {
+  if (title === "Description") return 0;
+  return title === "Usage" ? USAGE.length : INDENT.length;
+}
+
+async function sectionsOf(
+  command: CommandDescription,
+  lists: Map<string, Entry[]>,
+  layoutOf: (title: string) => Layout,
+) {
+  const summary = withNotes({ text: command.summary ?? "", notes: deprecationNote(command.deprecated) });
+  const sections = new Map<string, string[]>();
+  const addText = async (title: string, text: string) => sections.set(title, await layoutOf(title).paragraphs(text));
+
+  await addText("Description", [summary, command.description].filter(Boolean).join("\n\n"));
+  await addText("Usage", command.usage.join("\n"));
+  await addText("Aliases", command.aliases.join(", "));
+  const layout = layoutOf("Options");
+  const column = await layout.descriptionColumn([...lists.values()].flat());
+  for (const [title, entries] of lists) sections.set(title, await layout.list(entries, column));
+  await addText("Examples", command.examples.join("\n"));
+  return sections;
+}
+
+async function listsOf(command: CommandDescription, { route, host }: Invocation): Promise<Map<string, Entry[]>> {
+  const parameters = parameterLists(command);
+  const lists = new Map<string, Entry[]>([
+    ["Arguments", []],
+    ["Commands", []],
+  ]);
+  const add = (title: string, entry: Entry) => (lists.get(title) ?? lists.set(title, []).get(title))?.push(entry);
+
+  for (const subcommand of route.listed) {
+    const { aliases = [], group = "Commands", hidden, deprecated } = subcommand.settings;
+    const notes = [...deprecationNote(deprecated), ...(subcommand === route.fallback ? ["default"] : [])];
+    if (!hidden) add(group, { term: [subcommand.name, ...aliases].join(", "), text: subcommand.summary ?? "", notes });
+  }
+  for (const [term, text] of builtinCommands(route)) add("Commands", { term, text, notes: [] });
+  if (route.program.external && route.hasCommands) {
+    const { externalNames } = await import("../dispatch/external.js");
+    for (const term of externalNames(route, host)) add("External commands", { term, text: "", notes: [] });
+  }
+  for (const [title, entries] of parameters) {
+    // Long flags line up, whether or not a short one stands before them.
+    for (const entry of entries) add(title, /^--\S/.test(entry.term) ? { ...entry, term: `    ${entry.term}` } : entry);
+  }
+  return lists;
+}

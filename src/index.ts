@@ -1,0 +1,10 @@
+export { command, desc, lazy } from "./decorators/commands.js";
+export { decorate } from "./decorators/decorate.js";
+export { after, before, helpSection, onError } from "./decorators/methods.js";
+export { argument, defaultTo, include, option, reopen, required, without } from "./decorators/parameters.js";
+export type { Decorator } from "./decorators/types.js";
+export { Command, type Context, type Io } from "./dispatch/context.js";
+export { dispatch, parse, start } from "./dispatch/entry.js";
+export * from "./errors/index.js";
+export { type Resume, resume } from "./errors/resume.js";
+export type { ArgumentSettings, CommandClass, CommandSettings, OptionSettings } from "./model/settings.js";

@@ -1,0 +1,97 @@
+import type { DefinitionError } from "../errors/index.js";
+import { mistake } from "./draft.js";
+import type { NamedTypes } from "./settings.js";
+import { type CommandSpec, isRequired, isSwitch, labelOf, type Parameter } from "./spec.js";
+
+const isText = (value: unknown) => typeof value === "string";
+const isWhole = (value: unknown) => typeof value === "number" && Math.trunc(value) === value;
+
+const HOLDS: Record<keyof NamedTypes, (value: unknown) => boolean> = {
+  string: isText,
+  path: isText,
+  integer: isWhole,
+  count: isWhole,
+  number: (value) => typeof value === "number" && !Number.isNaN(value),
+  bigint: (value) => typeof value === "bigint",
+  date: (value) => value instanceof Date,
+  url: (value) => value instanceof URL,
+  pairs: (value) => typeof value === "object" && !Array.isArray(value),
+};
+
+/** Names the parameter as the place that last changed it. */
+export function mistakeIn(parameter: Parameter, problem: string): DefinitionError {
+  const place = parameter.history.at(-1);
+  return mistake(place?.includes(".") ? place : `${place}.${parameter.key}`, problem);
+}
+
+/** Finds the mistakes that show only once a command's chain is merged. */
+export function checkParameters(spec: CommandSpec, report: (mistake: DefinitionError) => void): void {
+  const flags = new Map<string, Parameter>();
+  const last: Partial<Record<"tail" | "positional", Parameter>> = {};
+  for (const parameter of spec.parameters) {
+    let problem = settingsProblem(parameter);
+    for (const flag of parameter.flags) {
+      const rival = flags.get(flag);
+      // A method's option may hide its class's, as any subcommand's hides its parent's.
+      if (rival && !rival.field === !parameter.field) {
+        problem = `${flag} is already a flag of ${rival.history[0]}. Change one, or use @reopen or @without.`;
+      }
+      flags.set(flag, parameter);
+    }
+    if (parameter.kind === "argument") {
+      const row = parameter.tail ? "tail" : "positional";
+      problem ??= orderProblem(parameter, last[row]);
+      last[row] = parameter;
+    }
+    if (problem) report(mistakeIn(parameter, problem));
+  }
+}
+
+function orderProblem(argument: Parameter, previous: Parameter | undefined): string | undefined {
+  if (!previous) return undefined;
+  const follows = `${argument.placeholder} follows ${previous.placeholder}`;
+  if (previous.list) return `${follows}, which takes every word. Put the list last.`;
+  if (isRequired(argument) && !isRequired(previous)) return `${follows}, which is optional. Put required ones first.`;
+  return undefined;
+}
+
+function settingsProblem(parameter: Parameter): string | undefined {
+  const { type, choices, split, greedy, implied, default: declared } = parameter.settings;
+  const label = labelOf(parameter);
+  const custom = typeof type === "function" || (typeof type === "object" && type?.["~standard"]);
+  if (type !== undefined && !custom && !Object.hasOwn(HOLDS, type as string)) {
+    return `"${String(type)}" is no type. Use a function, a Standard Schema or one of: ${Object.keys(HOLDS).join(", ")}.`;
+  }
+  if (type === "count" && parameter.value !== "none") return `a count takes no value. Remove ${parameter.placeholder}.`;
+  if (isSwitch(parameter) && (type || choices)) return `${label} takes no value. Write "${label} <value>".`;
+  if ((greedy || split !== undefined) && !parameter.list && type !== "pairs") {
+    return `only a list can be split or greedy. Add "..." inside the brackets of ${label}.`;
+  }
+  if (implied !== undefined && parameter.value !== "optional") return `"implied" needs "${label} [value]". Write that.`;
+  return typeof declared === "function" ? undefined : defaultProblem(parameter, declared);
+}
+
+/** Why a parameter cannot have this default, if it cannot. */
+export function defaultProblem(parameter: Parameter, value: unknown): string | undefined {
+  if (value === undefined || value === null) return undefined;
+  const { type = "string", choices } = parameter.settings;
+  let wanted: string;
+  if (isSwitch(parameter)) {
+    if (value === true && parameter.name.startsWith("no-")) {
+      const positive = `--${parameter.name.slice(3)}`;
+      return `--${parameter.name} cannot default to true. Declare "${positive}", which has both spellings.`;
+    }
+    if (typeof value === "boolean") return undefined;
+    wanted = "true or false";
+  } else {
+    const holds = (item: unknown) =>
+      typeof type !== "string" ||
+      (parameter.kind === "option" && parameter.value === "optional" && typeof item === "boolean") ||
+      (choices && type !== "path" ? choices.includes(item as string) : HOLDS[type](item));
+    const list = parameter.list && type !== "pairs";
+    if (list ? Array.isArray(value) && value.every(holds) : holds(value)) return undefined;
+    const kind = choices ? `among ${choices.join(", ")}` : `of type ${typeof type === "string" ? type : "custom"}`;
+    wanted = `${list ? "a list of values" : "a value"} ${kind}`;
+  }
+  return `the default of ${labelOf(parameter)} must be ${wanted}. Change the default, or the type.`;
+}

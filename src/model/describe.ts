@@ -1,0 +1,96 @@
+import { defaultOf } from "./defaults.js";
+import type { CommandDescription, Json, ParameterDescription } from "./description.js";
+import type { Route } from "./route.js";
+import type { Slot } from "./slots.js";
+import { isRequired, isSwitch, labelOf } from "./spec.js";
+import { isLong } from "./syntax.js";
+
+/** @param instances One for each class on the path, with nothing assigned yet: initialisers are read from them. */
+export function describeCommand(route: Route, instances: readonly object[]): CommandDescription {
+  const { spec, listing, path } = route;
+  const described = (slots: readonly Slot[]) => slots.map((slot) => describeSlot(slot, route, instances));
+  const args = described(route.tail ? [...route.positionals, route.tail] : route.positionals);
+  const options = described(route.slots.filter((slot) => slot.parameter.kind === "option"));
+  return {
+    path,
+    aliases: route.parent ? (listing.settings.aliases ?? []) : [],
+    summary: spec.summary ?? listing.summary,
+    description: spec.description,
+    usage: usageOf(route, args),
+    examples: spec.settings.examples ?? [],
+    deprecated: listing.settings.deprecated || undefined,
+    hidden: route.trail.slice(1).some((step) => step.listing.settings.hidden),
+    runs: spec.body !== undefined,
+    default: route.fallback?.name,
+    passthrough: spec.settings.passthrough ?? false,
+    atLeastOne: route.alternatives.map((slots) => slots.map((slot) => labelOf(slot.parameter))),
+    arguments: args,
+    options: options.filter((option) => option.flags.length),
+  };
+}
+
+function usageOf(route: Route, args: readonly ParameterDescription[]): string[] {
+  const start = `${route.path.join(" ")} [options]`;
+  const words = args.filter((one) => !one.hidden).map((one) => (one.tail ? `-- ${one.placeholder}` : one.placeholder));
+  const own = [start, ...words].join(" ");
+  if (!route.hasCommands) return [own];
+  if (route.spec.body !== undefined && words.length) return [own, `${start} <command>`];
+  return [`${start} ${route.spec.body !== undefined || route.fallback ? "[command]" : "<command>"}`];
+}
+
+function describeSlot(slot: Slot, route: Route, instances: readonly object[]): ParameterDescription {
+  const { parameter, depth } = slot;
+  const { settings, placeholder, value, list, tail, field } = parameter;
+  const { type = isSwitch(parameter) ? "boolean" : "string", secret = false } = settings;
+  const spellings = (negated: boolean) =>
+    [...route.flags].filter(([, flag]) => flag.slot === slot && flag.negated === negated).map(([spelling]) => spelling);
+  const labels = (keys: readonly string[] = []) =>
+    keys.flatMap((key) => route.find(key, depth) ?? []).map((other) => labelOf(other.parameter));
+  const fallback = defaultOf(parameter, instances[depth] as object, false);
+  const { spec } = route;
+  const own = spec.isMethod ? !field : parameter.owner === spec.blueprint.type && depth === instances.length - 1;
+  return {
+    label: labelOf(parameter),
+    flags: spellings(false).sort((one, other) => Number(isLong(one)) - Number(isLong(other))),
+    negations: spellings(true),
+    placeholder,
+    value,
+    list,
+    tail,
+    type: typeof type === "string" ? type : "custom",
+    required: isRequired(parameter) && (fallback === undefined || fallback === null),
+    default: secret || isAbsence(fallback, parameter.value) ? undefined : toJson(fallback),
+    implied: secret ? undefined : toJson(settings.implied),
+    choices: secret ? undefined : settings.choices?.map(String),
+    split: settings.split,
+    greedy: settings.greedy ?? false,
+    env: slot.env,
+    conflicts: labels(settings.conflicts),
+    requires: labels(settings.requires),
+    desc: settings.desc,
+    group: settings.group,
+    deprecated: settings.deprecated || undefined,
+    hidden: settings.hidden ?? (parameter.builtin === "version" && route.parent !== undefined),
+    secret,
+    shared: !own && !parameter.builtin,
+  };
+}
+
+/** Whether a default is only what the option would be without one. */
+function isAbsence(fallback: unknown, value: string): boolean {
+  return (value === "none" && !fallback) || /^(null|\[\]|\{\})$/.test(JSON.stringify(toJson(fallback)));
+}
+
+/** A value as JSON would hold it; `undefined` for one that it cannot, such as a function or a cycle. */
+export function toJson(value: unknown): Json | undefined {
+  const replace = (_key: string, item: unknown) => {
+    if (typeof item === "bigint" || item instanceof RegExp) return String(item);
+    if (typeof item === "number" && !Number.isFinite(item)) return String(item);
+    return item instanceof Set || item instanceof Map ? [...item] : item;
+  };
+  try {
+    return JSON.parse(JSON.stringify(value, replace));
+  } catch {
+    return undefined;
+  }
+}

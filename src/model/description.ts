@@ -1,0 +1,76 @@
+/** What JSON can hold. */
+export type Json = string | number | boolean | null | readonly Json[] | { readonly [key: string]: Json };
+
+/** An option or an argument, as plain data. */
+export interface ParameterDescription {
+  /** How messages name it: `--force` or `<name>`. */
+  readonly label: string;
+  /** Every spelling that works on this command, short ones first. An argument has none. */
+  readonly flags: readonly string[];
+  /** The opposite spellings of a switch, such as `--no-force`. */
+  readonly negations: readonly string[];
+  readonly placeholder: string;
+  /** Whether a flag takes a value; for an argument, which brackets it has. */
+  readonly value: "none" | "required" | "optional";
+  readonly list: boolean;
+  readonly tail: boolean;
+  /** A named type, `"boolean"`, or `"custom"` for a function or a schema. */
+  readonly type: string;
+  /** Whether the user has to give it: it is required, and has no default. */
+  readonly required: boolean;
+  /** Left out when there is none, when it is secret, and when a function computes it. */
+  readonly default?: Json;
+  readonly implied?: Json;
+  readonly choices?: readonly string[];
+  readonly split?: string;
+  readonly greedy: boolean;
+  readonly env?: string;
+  /** Labels. */
+  readonly conflicts: readonly string[];
+  /** Labels. */
+  readonly requires: readonly string[];
+  readonly desc?: string;
+  readonly group?: string;
+  readonly deprecated?: string | true;
+  readonly hidden: boolean;
+  readonly secret: boolean;
+  /** Whether it comes from a base or a parent. */
+  readonly shared: boolean;
+}
+
+/** A command, as plain data. */
+export interface CommandDescription {
+  /** The names that lead to it, the program's first. */
+  readonly path: readonly string[];
+  readonly aliases: readonly string[];
+  readonly summary?: string;
+  readonly description?: string;
+  readonly usage: readonly string[];
+  readonly examples: readonly string[];
+  readonly deprecated?: string | true;
+  readonly hidden: boolean;
+  /** Whether it has a body. */
+  readonly runs: boolean;
+  /** The subcommand that runs when none is typed. */
+  readonly default?: string;
+  readonly passthrough: boolean;
+  /** Lists of labels. */
+  readonly atLeastOne: readonly (readonly string[])[];
+  readonly arguments: readonly ParameterDescription[];
+  /** All that may be typed on it, its parents' too. */
+  readonly options: readonly ParameterDescription[];
+}
+
+/** A whole program, as plain data that can be stored as JSON. */
+export interface ProgramDescription {
+  readonly formatVersion: 1;
+  readonly name: string;
+  readonly version?: string;
+  /** The name of its config files. */
+  readonly config?: string;
+  readonly abbreviations: boolean;
+  readonly doubleDash: "arguments" | "options";
+  readonly external: boolean;
+  /** Every command, the root first and each before its subcommands. */
+  readonly commands: readonly CommandDescription[];
+}

@@ -1,0 +1,114 @@
+import { DefinitionError } from "../errors/index.js";
+import type { Field, Member, Statement, Step } from "./declarations.js";
+import { camelCase } from "./names.js";
+import type { Class, OptionSettings } from "./settings.js";
+import { type CommandSpec, isRequired, type Parameter } from "./spec.js";
+import { readFlags, readPositional, type Syntax } from "./syntax.js";
+
+/** A mistake in a definition, in the form `Class.member: problem. Remedy.` */
+export function mistake(place: string | undefined, problem: string): DefinitionError {
+  return new DefinitionError(`${place}: ${problem}`);
+}
+
+export function placeOf(owner: Class, member?: Member): string {
+  return `${owner.name || "(anonymous class)"}${member === undefined ? "" : `.${String(member)}`}`;
+}
+
+/** The parameters and steps of a command while one class's statements are applied to them. */
+export class Draft {
+  parameters: Parameter[];
+  removed: Parameter[];
+  steps: Step[];
+  mistakes: DefinitionError[];
+  /** The class and member whose statements are being applied. */
+  owner: Class;
+  member: Member | undefined;
+
+  constructor(
+    owner: Class,
+    inherited: Partial<CommandSpec> | undefined,
+    private readonly create: (owner: Class) => object,
+  ) {
+    this.owner = owner;
+    this.parameters = [...(inherited?.parameters ?? [])];
+    this.removed = [...(inherited?.removed ?? [])];
+    this.steps = [...(inherited?.steps ?? [])];
+    this.mistakes = [...(inherited?.mistakes ?? [])];
+  }
+
+  complain(problem: string): undefined {
+    this.mistakes.push(mistake(placeOf(this.owner, this.member), problem));
+  }
+
+  /** A method's own parameter hides a field's of the same key. */
+  find(key: string): Parameter | undefined {
+    return this.parameters.findLast((parameter) => parameter.key === key);
+  }
+
+  read(kind: Parameter["kind"], text: string): Syntax | undefined {
+    const syntax = typeof text === "string" && (kind === "option" ? readFlags(text) : readPositional(text));
+    if (syntax) return syntax;
+    const forms = kind === "option" ? '"-f, --force" or "--name <text>"' : '"<a>", "[a]", "[a...]" or "-- [a...]"';
+    return this.complain(`${JSON.stringify(text)} does not describe an ${kind}. Write it like ${forms}.`);
+  }
+
+  /** Declares a parameter of the field being merged, or without one, of the method. */
+  declare(kind: Parameter["kind"], text: string, settings: OptionSettings, field?: Field): void {
+    const syntax = this.read(kind, text);
+    if (!syntax) return;
+    const key = field ? String(this.member) : camelCase(syntax.name);
+    const history = [placeOf(this.owner, this.member)];
+    const parameter = { ...syntax, kind, key, settings, origin: {}, field, owner: this.owner, history };
+    this.put(this.anchored(parameter, settings.default !== undefined || isRequired(parameter)));
+  }
+
+  /** Adds a parameter, in the place of the one that it replaces. */
+  put(parameter: Parameter): void {
+    const replaces = (other: Parameter) => other.key === parameter.key && !other.field === !parameter.field;
+    const index = this.parameters.findIndex(replaces);
+    this.parameters[index < 0 ? this.parameters.length : index] = Object.freeze(parameter);
+    this.removed = this.removed.filter((other) => !replaces(other));
+  }
+
+  reopen(key: string, { flags, ...changes }: OptionSettings & { flags?: string }): void {
+    const old = this.find(key);
+    if (!old) {
+      this.unknown("@reopen", key);
+      return;
+    }
+    const settings = { ...old.settings, ...(changes.required && { default: undefined }), ...changes };
+    const syntax = flags === undefined ? undefined : this.read(old.kind, flags);
+    const history = [...old.history, placeOf(this.owner, this.member)];
+    const parameter = { ...old, ...syntax, settings, history };
+    this.put(this.anchored(parameter, changes.default !== undefined || changes.required === true));
+  }
+
+  /** Removes the parameter of this key, or all those of an included set. */
+  remove(key: string): boolean {
+    const gone = ({ key: other }: Parameter) => other === key || other.startsWith(`${key}.`);
+    const found = this.parameters.filter(gone);
+    this.removed.push(...found);
+    this.parameters = this.parameters.filter((parameter) => !gone(parameter));
+    return found.length > 0 || this.removed.some(gone);
+  }
+
+  unknown(decorator: string, key: string): undefined {
+    const keys = this.parameters.map((parameter) => parameter.key).join(", ");
+    const remedy = keys ? `Name one of: ${keys}.` : "There is none to name, so remove it.";
+    return this.complain(`${decorator} names "${key}", which is no option or argument here. ${remedy}`);
+  }
+
+  /** Applies the statements that mean the same on a class and on a method. */
+  apply(statement: Statement, removeOther?: (key: string) => boolean): void {
+    if (statement.kind === "reopen") this.reopen(statement.key, statement.settings);
+    else if (statement.kind === "step") this.steps.push(statement.step);
+    else if (statement.kind === "without") {
+      for (const key of statement.keys) if (!this.remove(key) && !removeOther?.(key)) this.unknown("@without", key);
+    }
+  }
+
+  private anchored(parameter: Parameter, here: boolean): Parameter {
+    const { owner, create } = this;
+    return here ? { ...parameter, anchor: { owner, initial: () => parameter.field?.get(create(owner)) } } : parameter;
+  }
+}

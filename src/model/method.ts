@@ -1,0 +1,81 @@
+import { type Member, stated } from "./declarations.js";
+import { Draft } from "./draft.js";
+import { createInstance } from "./merge.js";
+import { camelCase } from "./names.js";
+import type { OptionSettings } from "./settings.js";
+import type { CommandSpec, Layer, Parameter } from "./spec.js";
+import { splitUsage } from "./syntax.js";
+
+/** The nearest `@command` and `@desc` of a method. */
+export function headingOf(layers: readonly Layer[]) {
+  const statements = layers.toReversed().flatMap((layer) => layer.statements);
+  const command = stated(statements, "command");
+  return { command, name: splitUsage(command?.usage ?? "")[0], desc: stated(statements, "desc") };
+}
+
+/** A method as a command: the options of its class, with what each override of the method says applied in turn. */
+export function methodSpec(parent: CommandSpec, member: Member): CommandSpec {
+  const { blueprint } = parent;
+  const layers = blueprint.methods.get(member) ?? [];
+  const options = parent.parameters.filter((parameter) => parameter.kind === "option");
+  const draft = new Draft(blueprint.type, { parameters: options, removed: parent.removed }, createInstance);
+  draft.member = member;
+
+  for (const { owner, statements } of layers) {
+    draft.owner = owner;
+    const usage = stated(statements, "command")?.usage;
+    if (usage !== undefined) declareArguments(draft, splitUsage(usage).slice(1));
+    for (const statement of statements) {
+      if (statement.kind === "option") draft.declare("option", statement.syntax, statement.settings);
+      if (statement.kind === "argument") refine(draft, statement.syntax, statement.settings, statement.weak);
+    }
+    for (const statement of statements) {
+      // A subclass may have removed the class's option that an inherited method reopens.
+      const moot = statement.kind === "reopen" && parent.removed.some(({ key }) => key === statement.key);
+      if (!moot || owner === blueprint.type) draft.apply(statement);
+    }
+  }
+
+  const { command, name, desc } = headingOf(layers);
+  const { parameters, removed, steps, mistakes } = draft;
+  return Object.freeze({
+    blueprint,
+    body: member,
+    isMethod: true,
+    name,
+    summary: desc?.summary,
+    description: desc?.long,
+    site: command?.site,
+    settings: { passthrough: parent.settings.passthrough, ...command?.settings },
+    parameters,
+    removed,
+    steps,
+    mistakes,
+  });
+}
+
+/** Replaces the method's arguments. One that keeps its name keeps its settings. */
+function declareArguments(draft: Draft, texts: readonly string[]): void {
+  const old = draft.parameters.filter(isArgument);
+  draft.parameters = draft.parameters.filter((parameter) => !isArgument(parameter));
+  for (const text of texts) {
+    const name = draft.read("argument", text)?.name;
+    if (name === undefined) continue;
+    if (draft.parameters.some((other) => isArgument(other) && other.name === name)) {
+      draft.complain(`two arguments are named "${name}". Rename one.`);
+    }
+    draft.declare("argument", text, old.find((parameter) => parameter.name === name)?.settings ?? {});
+  }
+}
+
+function refine(draft: Draft, text: string, settings: OptionSettings, weak?: boolean): void {
+  const key = camelCase(String(text).replace(/^(-- +)?[<[]?|(\.\.\.)?[>\]]?$/g, ""));
+  const old = draft.find(key);
+  if (old && isArgument(old))
+    draft.put({ ...old, settings: weak ? { ...settings, ...old.settings } : { ...old.settings, ...settings } });
+  else draft.complain(`@argument("${text}") refines no argument of this command. Add it to the text of @command.`);
+}
+
+function isArgument(parameter: Parameter): boolean {
+  return parameter.kind === "argument";
+}

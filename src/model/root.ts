@@ -1,0 +1,21 @@
+import { DefinitionError } from "../errors/index.js";
+import { specOf } from "./merge.js";
+import { Route } from "./route.js";
+import type { Class } from "./settings.js";
+
+const roots = new WeakMap<Class, Route>();
+
+/** The route of a program's root class. */
+export function rootOf(type: Class): Route {
+  const root = roots.get(type) ?? openRoot(type);
+  roots.set(type, root);
+  return root;
+}
+
+/** Like {@link rootOf}, but anew, and telling `report` of every mistake. */
+export function openRoot(type: Class, report?: (mistake: DefinitionError) => void): Route {
+  if (typeof type !== "function") throw new DefinitionError(`${String(type)} is no command. Pass the class itself.`);
+  const spec = specOf(type);
+  const name = spec.name ?? process.argv[1]?.replace(/^.*[\\/]|\.[cm]?[jt]s$/g, "") ?? "program";
+  return new Route(spec, { name, summary: spec.summary, settings: spec.settings }, undefined, report);
+}

@@ -1,0 +1,139 @@
+import type { DefinitionError } from "../errors/index.js";
+import { builtinOptions } from "./builtins.js";
+import { checkParameters, mistakeIn } from "./check.js";
+import { mistake, placeOf } from "./draft.js";
+import type { RootSettings } from "./settings.js";
+import { addShorts, type Flag, flagsOf, type Holder, type Slot, slotsOf } from "./slots.js";
+import type { CommandSpec, Parameter, Subcommand } from "./spec.js";
+import { subcommandsOf } from "./subcommands.js";
+
+function raise(error: DefinitionError): never {
+  throw error;
+}
+
+/** A command as it is reached through its parents: what may be typed there. Nothing in it belongs to one run. */
+export class Route {
+  /** The names that lead here, the program's first. */
+  readonly path: readonly string[];
+  /** The routes that lead here, from the root to this one. */
+  readonly trail: readonly Route[];
+  readonly root: Route;
+  /** The root's settings, which hold for the whole program. */
+  readonly program: RootSettings;
+  /** By name and by alias. */
+  readonly subcommands: ReadonlyMap<string, Subcommand>;
+  readonly slots: readonly Slot[];
+  readonly idle: readonly Holder[];
+  readonly flags: ReadonlyMap<string, Flag>;
+  /** The arguments in order, without the tail. */
+  readonly positionals: readonly Slot[];
+  readonly tail: Slot | undefined;
+  /** The `atLeastOne` rules in force. */
+  readonly alternatives: readonly (readonly Slot[])[];
+
+  private readonly builtins: readonly Parameter[];
+  private readonly byOrigin = new Map<object, Slot>();
+  private readonly byKey = new Map<string, Slot[]>();
+  private readonly children = new Map<Subcommand, Route>();
+
+  /** @param report Hears of each mistake in the definition. By default, the first is thrown. */
+  constructor(
+    readonly spec: CommandSpec,
+    readonly listing: Pick<Subcommand, "name" | "summary" | "settings">,
+    readonly parent?: Route,
+    private readonly report: (mistake: DefinitionError) => void = raise,
+  ) {
+    for (const error of spec.mistakes) report(error);
+    checkParameters(spec, report);
+    this.path = Object.freeze([...(parent?.path ?? []), listing.name]);
+    this.trail = [...(parent?.trail ?? []), this];
+    this.root = parent?.root ?? this;
+    this.program = this.root.spec.settings;
+    this.builtins = parent?.builtins ?? builtinOptions(this.program);
+    this.subcommands = subcommandsOf(spec, report);
+
+    const { slots, idle } = slotsOf(
+      this.trail.map((route) => route.spec),
+      this.builtins,
+      this.program,
+    );
+    const flags = flagsOf(slots);
+    if (this.program.autoShort) addShorts(flags, slots, parent?.flags);
+    for (const slot of slots) {
+      const { origin, key, builtin } = slot.parameter;
+      this.byOrigin.set(origin, slot);
+      if (!builtin) this.byKey.set(key, [...(this.byKey.get(key) ?? []), slot]);
+    }
+    this.slots = slots;
+    this.idle = idle;
+    this.flags = flags;
+    this.positionals = slots.filter(({ parameter }) => parameter.kind === "argument" && !parameter.tail);
+    this.tail = slots.find((slot) => slot.parameter.tail);
+    this.alternatives = this.trail.flatMap((route, depth) => this.rulesOf(route.spec, depth));
+    this.checkNames();
+  }
+
+  /** The subcommand that runs when none is typed. */
+  get fallback(): Subcommand | undefined {
+    const name = this.spec.settings.default;
+    return name === undefined ? undefined : this.subcommands.get(name);
+  }
+
+  /** Whether a word here may name a subcommand, and so whether `help` is one. */
+  get hasCommands(): boolean {
+    return this.subcommands.size > 0 || (!this.parent && this.program.external === true);
+  }
+
+  /** Each subcommand once, in the order declared. */
+  get listed(): Subcommand[] {
+    return [...this.subcommands].filter(([name, subcommand]) => name === subcommand.name).map(([, entry]) => entry);
+  }
+
+  /** The route to a subcommand. It is a promise only while a lazy one is not loaded yet. */
+  enter(subcommand: Subcommand): Route | Promise<Route> {
+    const open = (spec: CommandSpec) => {
+      const route = this.children.get(subcommand) ?? new Route(spec, subcommand, this, this.report);
+      this.children.set(subcommand, route);
+      return route;
+    };
+    const known = this.children.get(subcommand);
+    if (known) return known;
+    const spec = subcommand.load();
+    return spec instanceof Promise ? spec.then(open) : open(spec);
+  }
+
+  /** The slot of a declaration, unless it was removed on the way here. */
+  slotOf(parameter: Parameter): Slot | undefined {
+    return this.byOrigin.get(parameter.origin);
+  }
+
+  /** The slot that a key means to the command at `depth`: its own, else the nearest parent's. */
+  find(key: string, depth = Infinity): Slot | undefined {
+    const slots = this.byKey.get(key);
+    const heldBy = (holds: (held: number) => boolean) => (slot: Slot) => slot.holders.some((one) => holds(one.depth));
+    return slots?.findLast(heldBy((held) => held === depth)) ?? slots?.find(heldBy((held) => held < depth));
+  }
+
+  private rulesOf(spec: CommandSpec, depth: number): Slot[][] {
+    const isArgument = (key: string) => spec.parameters.some((one) => one.key === key && one.kind === "argument");
+    return (spec.settings.atLeastOne ?? [])
+      .filter((keys) => spec === this.spec || !keys.some(isArgument))
+      .map((keys) => keys.flatMap((key) => this.find(key, spec.isMethod ? depth - 1 : depth) ?? []))
+      .filter((slots) => slots.length > 0);
+  }
+
+  private checkNames(): void {
+    const { spec, report } = this;
+    const place = placeOf(spec.blueprint.type, spec.isMethod ? spec.body : undefined);
+    const unknown = (key: string) => !this.byKey.has(key) && !this.idle.some((held) => held.parameter.key === key);
+    const problem = (key: string) => `a rule names "${key}", which is no option or argument. Use a key, not a flag.`;
+    for (const parameter of spec.parameters) {
+      const { conflicts = [], requires = [] } = parameter.settings;
+      for (const key of [...conflicts, ...requires].filter(unknown)) report(mistakeIn(parameter, problem(key)));
+    }
+    for (const key of spec.settings.atLeastOne?.flat().filter(unknown) ?? []) report(mistake(place, problem(key)));
+    if (spec.settings.default !== undefined && !this.fallback) {
+      report(mistake(place, `its default "${spec.settings.default}" is no subcommand. Name one of its subcommands.`));
+    }
+  }
+}

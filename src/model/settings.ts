@@ -1,0 +1,157 @@
+/** Any class, abstract ones too. */
+export type Class<Instance = object> = abstract new (...args: never) => Instance;
+
+/** A class that thrud can construct. */
+export type CommandClass<Instance extends object = object> = new () => Instance;
+
+/** Environment variables by name. */
+export type Env = Record<string, string | undefined>;
+
+/** The part of a [Standard Schema](https://standardschema.dev) that thrud uses. */
+export interface Schema<Output = unknown> {
+  readonly "~standard": {
+    readonly validate: (value: unknown) => SchemaResult<Output> | Promise<SchemaResult<Output>>;
+    readonly types?: { readonly output: Output } | undefined;
+  };
+}
+
+type SchemaResult<Output> =
+  | { readonly value: Output; readonly issues?: undefined }
+  | { readonly issues: readonly { readonly message: string }[] };
+
+/** What each named `type` gives. */
+export interface NamedTypes {
+  string: string;
+  number: number;
+  integer: number;
+  bigint: bigint;
+  count: number;
+  date: Date;
+  url: URL;
+  path: string;
+  pairs: Record<string, string>;
+}
+
+/** How text becomes a value: a named type, a function (throw to refuse), or a Standard Schema. */
+export type ValueType = keyof NamedTypes | ((text: string) => unknown) | Schema;
+
+/** One allowed value. */
+export type Choice = string | number | bigint;
+
+/** One thing that Tab offers. */
+export type Completion = string | { readonly value: string; readonly desc?: string };
+
+/** What a `complete` function knows of the half-typed line. */
+export interface CompletionContext {
+  /** The words before the one being completed, without the program's name. */
+  readonly argv: readonly string[];
+  readonly cwd: string;
+  readonly env: Env;
+}
+
+/** The settings of `@argument`, which `@option` has too. */
+export interface ArgumentSettings {
+  /** Help text. */
+  readonly desc?: string;
+  /** How text becomes the value. Without it, text stays exactly as typed. */
+  readonly type?: ValueType;
+  /** Whether some source must give a value. A declared default counts; an initialiser in the same class does not. */
+  readonly required?: boolean;
+  /** The final value when no source gives one, or a function that makes it anew for each run. */
+  readonly default?: unknown;
+  /** The only values allowed. */
+  readonly choices?: readonly Choice[];
+  /** The variable to read when the command line is silent. `false` opts out of the root's `envPrefix`. */
+  readonly env?: string | false;
+  /** Cuts each value of a list at this text. */
+  readonly split?: string;
+  /** Keys that may not be given together with this one. */
+  readonly conflicts?: readonly string[];
+  /** Keys that must have a value when this one is given. */
+  readonly requires?: readonly string[];
+  /** Keeps the value out of help, errors and generated docs. */
+  readonly secret?: boolean;
+  /** Leaves it out of help and completion. It still works. */
+  readonly hidden?: boolean;
+  /** Warns on stderr when it is given. Text says what to do instead. */
+  readonly deprecated?: boolean | string;
+  /** Gives the values that Tab offers. Those that do not start with `word` are dropped. */
+  readonly complete?: (
+    word: string,
+    context: CompletionContext,
+  ) => readonly Completion[] | Promise<readonly Completion[]>;
+}
+
+/** The settings of `@option`. */
+export interface OptionSettings extends ArgumentSettings {
+  /** The value of `--color [when]` typed bare. Without it, `true`. */
+  readonly implied?: unknown;
+  /** Lets a list take every word up to the next option. */
+  readonly greedy?: boolean;
+  /** The heading that it stands under in help. */
+  readonly group?: string;
+}
+
+/** How a command appears among its parent's subcommands. */
+export interface ListingSettings {
+  /** Other names, which may look like flags: `["ls", "-L"]`. */
+  readonly aliases?: readonly string[];
+  /** Leaves it out of help and completion. It still works. */
+  readonly hidden?: boolean;
+  /** The heading that it stands under in its parent's help. */
+  readonly group?: string;
+  /** Warns on stderr when it is used. Text says what to do instead. */
+  readonly deprecated?: boolean | string;
+}
+
+/** The settings of `@command` on a method. */
+export interface MethodSettings extends ListingSettings {
+  /** Command lines shown in help. */
+  readonly examples?: readonly string[];
+  /** Lists of keys, of each of which one must have a value. Inherited. */
+  readonly atLeastOne?: readonly (readonly string[])[];
+  /** From the first argument on, no word is an option. Inherited. */
+  readonly passthrough?: boolean;
+}
+
+/** Which config files a program reads. */
+export interface ConfigSettings {
+  /** `"app"` looks for `app.config.json`, then `app/config.json` in the user's config folder. */
+  readonly name: string;
+  /** Further formats by extension: `{ ".yaml": parse }`. */
+  readonly loaders?: Readonly<Record<string, (text: string) => unknown>>;
+}
+
+/** The settings that count on the root and hold for the whole program. All are inherited. */
+export interface RootSettings {
+  /** Adds `--version`. */
+  readonly version?: string;
+  /** Gives every option a variable: with `"APP"`, `--dry-run` reads `APP_DRY_RUN`. */
+  readonly envPrefix?: string;
+  /** Adds `--config <file>`, and reads the nearest config file of this name. */
+  readonly config?: string | ConfigSettings;
+  /** Accepts any unambiguous prefix of a command or long flag. */
+  readonly abbreviations?: boolean;
+  /** Gives each option without a short flag the first free letter of its name. */
+  readonly autoShort?: boolean;
+  /** With `"options"`, the words after the first `--` are still options, and a second `--` ends them. */
+  readonly doubleDash?: "arguments" | "options";
+  /** Runs the program `app-foo` for an unknown `app foo`. */
+  readonly external?: boolean;
+}
+
+/** A subcommand that is loaded on demand. `lazy()` makes one. */
+export interface LazyCommand {
+  readonly name: string;
+  readonly summary: string;
+  readonly settings: ListingSettings;
+  readonly load: () => Promise<{ readonly default: CommandClass }>;
+}
+
+/** The settings of `@command` on a class. */
+export interface CommandSettings extends MethodSettings, RootSettings {
+  /** Command classes, and `lazy(...)` entries. */
+  readonly subcommands?: readonly (CommandClass | LazyCommand)[];
+  /** The name of the subcommand to run when none is typed. */
+  readonly default?: string;
+}

@@ -1,0 +1,105 @@
+import type { DefinitionError } from "../errors/index.js";
+import type { Field, Member, Statement, Step } from "./declarations.js";
+import type { Class, CommandSettings, ListingSettings, OptionSettings } from "./settings.js";
+import type { Syntax } from "./syntax.js";
+
+/** An option or an argument, with every change along the class chain applied. */
+export interface Parameter extends Syntax {
+  readonly kind: "option" | "argument";
+  readonly key: string;
+  readonly settings: OptionSettings;
+  /** The same object wherever this declaration is inherited, however it is reopened. */
+  readonly origin: object;
+  /** Where the value goes. A method's own parameters are passed to it instead. */
+  readonly field?: Field;
+  /** The class that brought it into the command. Built-in options have none. */
+  readonly owner?: Class;
+  /** Where it was declared, then every place that reopened it, as `Class` or `Class.method`. */
+  readonly history: readonly string[];
+  /** The nearest class that declared a default or made it required, and what the field holds in a new one of those. */
+  readonly anchor?: { readonly owner: Class; initial(): unknown };
+  readonly builtin?: "help" | "version" | "config" | "explain";
+}
+
+/** A method that thrud calls. `origin` is the same wherever it is inherited or overridden. */
+export interface Hook {
+  readonly kind: "before" | "after";
+  readonly member: Member;
+  readonly origin: object;
+}
+
+export interface Handler {
+  readonly member: Member;
+  readonly owner: Class;
+  /** Empty when it takes every error. */
+  readonly errors: readonly Class<unknown>[];
+}
+
+/** What one class says about a method. */
+export interface Layer {
+  readonly owner: Class;
+  readonly statements: readonly Statement[];
+}
+
+/** What a class chain adds up to. */
+export interface Blueprint {
+  readonly type: Class;
+  /** Makes an instance, with its included option sets in place. */
+  create(): object;
+  readonly includes: readonly { readonly field: Field; readonly key: string; readonly set: Blueprint }[];
+  /** What each class says about each decorated method, bases first. */
+  readonly methods: ReadonlyMap<Member, readonly Layer[]>;
+  readonly hooks: readonly Hook[];
+  /** Bases first. */
+  readonly handlers: readonly Handler[];
+  readonly sections: readonly { readonly title: string; readonly member: Member }[];
+}
+
+/** One command, as parsing, help, completion and generated docs all read it. Frozen. */
+export interface CommandSpec {
+  readonly blueprint: Blueprint;
+  /** The method to call, unless this is a group. */
+  readonly body: Member | undefined;
+  /** Whether it runs on its parent's instance. */
+  readonly isMethod: boolean;
+  readonly name: string | undefined;
+  readonly summary: string | undefined;
+  readonly description: string | undefined;
+  readonly settings: CommandSettings;
+  readonly parameters: readonly Parameter[];
+  /** What `@without` took away. Their fields still get their defaults. */
+  readonly removed: readonly Parameter[];
+  readonly steps: readonly Step[];
+  readonly mistakes: readonly DefinitionError[];
+  /** The stack at its `@command`, where a tool has asked for those. */
+  readonly site: string | undefined;
+}
+
+/** A command as its parent lists it. Its own spec is merged only when a line goes through it. */
+export interface Subcommand {
+  readonly name: string;
+  readonly summary: string | undefined;
+  readonly settings: ListingSettings;
+  /** Whether `load` has to import a module. */
+  readonly lazy: boolean;
+  load(): CommandSpec | Promise<CommandSpec>;
+}
+
+export function isSwitch(parameter: Parameter): boolean {
+  return parameter.value === "none" && parameter.settings.type !== "count";
+}
+
+/** Whether every occurrence adds to the value, rather than the last one winning. */
+export function collects(parameter: Parameter): boolean {
+  return parameter.list || parameter.settings.type === "pairs";
+}
+
+export function isRequired({ settings, kind, value }: Parameter): boolean {
+  return settings.required ?? (kind === "argument" && value === "required");
+}
+
+/** How messages name it: `--force` or `<name>`. */
+export function labelOf({ kind, name, flags, placeholder }: Parameter): string {
+  if (kind === "argument") return placeholder;
+  return flags.includes(`--${name}`) ? `--${name}` : `-${name}`;
+}

@@ -1,0 +1,65 @@
+import type { Route } from "../model/route.js";
+import type { Slot } from "../model/slots.js";
+import { collects } from "../model/spec.js";
+import type { Fault } from "./fault.js";
+import type { Outcome } from "./outcome.js";
+
+const HIGHEST_FIRST = ["argv", "env", "config"];
+
+/** Of two conflicting values from different sources, puts the lower back to its default. */
+export function silenceConflicts(route: Route, outcomes: Outcome[], fallback: (slot: Slot) => Outcome): void {
+  const pairs = pairsOf(route, "conflicts");
+  // Source by source, so that a value which has been silenced silences nothing itself.
+  for (const source of pairs.length ? HIGHEST_FIRST : []) {
+    for (const [winner, loser] of pairs.flatMap(
+      ([one, other]) =>
+        [
+          [one, other],
+          [other, one],
+        ] as const,
+    )) {
+      const clash = isGiven(winner, outcomes) && isGiven(loser, outcomes);
+      const wins = outcomes[winner.index]?.source === source && outcomes[loser.index]?.source !== source;
+      if (clash && wins) outcomes[loser.index] = fallback(loser);
+    }
+  }
+}
+
+/** The `conflicts`, `requires` and `atLeastOne` rules that the values break. */
+export function brokenRules(route: Route, outcomes: readonly Outcome[]): Fault[] {
+  const faults: Fault[] = [];
+  for (const [slot, other] of pairsOf(route, "conflicts")) {
+    if (isGiven(slot, outcomes) && isGiven(other, outcomes)) faults.push({ code: "conflicts", slot, other });
+  }
+  for (const [slot, other] of pairsOf(route, "requires")) {
+    if (isGiven(slot, outcomes) && !hasValue(other, outcomes)) faults.push({ code: "requires", slot, other });
+  }
+  for (const slots of route.alternatives) {
+    if (!slots.some((slot) => hasValue(slot, outcomes)))
+      faults.push({ code: "atLeastOne", slot: slots[0] as Slot, slots });
+  }
+  return faults.slice(0, 1);
+}
+
+function pairsOf(route: Route, rule: "conflicts" | "requires"): [Slot, Slot][] {
+  const pairs: [Slot, Slot][] = [];
+  for (const slot of route.slots) {
+    for (const key of slot.parameter.settings[rule] ?? []) {
+      const other = route.find(key, slot.depth);
+      if (other) pairs.push([slot, other]);
+    }
+  }
+  return pairs;
+}
+
+/** A false switch, a count of zero and an empty list are no value. */
+function hasValue({ index, parameter }: Slot, outcomes: readonly Outcome[]): boolean {
+  const { value, faults } = outcomes[index] as Outcome;
+  if (faults) return true;
+  if (value === undefined || value === null) return false;
+  return collects(parameter) ? Object.keys(value).length > 0 : parameter.value !== "none" || Boolean(value);
+}
+
+function isGiven(slot: Slot, outcomes: readonly Outcome[]): boolean {
+  return outcomes[slot.index]?.givens !== undefined && hasValue(slot, outcomes);
+}

@@ -1,0 +1,74 @@
+import type { NamedTypes, Schema } from "../model/settings.js";
+import { isSwitch, type Parameter } from "../model/spec.js";
+import { Refusal } from "./fault.js";
+import type { Given } from "./given.js";
+
+const INTEGER = /^[+-]?\d+$/;
+const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
+const DATE = /^(\d{4}-\d\d-\d\d)(?:T\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d(?::?\d\d)?)?)?$/;
+
+/** Each gives `undefined` for text that is not of its type. `folder` is where a relative path starts. */
+const READERS: Record<keyof NamedTypes, (text: string, folder: () => string) => unknown> = {
+  string: (text) => text,
+  number: (text) => (NUMBER.test(text) && Number.isFinite(+text) ? +text : undefined),
+  integer: (text) => (INTEGER.test(text) && Number.isSafeInteger(+text) ? +text + 0 : undefined),
+  count: (text) => (/^\d{1,15}$/.test(text) ? +text : undefined),
+  bigint: (text) => (INTEGER.test(text) ? BigInt(text) : undefined),
+  url: (text) => (URL.canParse(text) ? new URL(text) : undefined),
+  path: (text, folder) => (text === "" || text.includes("\0") ? undefined : absolute(text, folder())),
+  date(text) {
+    const day = DATE.exec(text)?.[1];
+    if (!day) return undefined;
+    const date = new Date(text.replace(/(T.*[+-]\d\d):?(\d\d)?$/, (_, hours, minutes = "00") => `${hours}:${minutes}`));
+    // Date would turn February 30 into a day in March.
+    return !Number.isNaN(date.getTime()) && new Date(day).toJSON()?.startsWith(day) ? date : undefined;
+  },
+  pairs(text) {
+    const cut = text.indexOf("=");
+    return cut > 0 ? [text.slice(0, cut), text.slice(cut + 1)] : undefined;
+  },
+};
+
+export function booleanOf(text: string): boolean | undefined {
+  if (/^(?:true|yes|on|1)$/i.test(text)) return true;
+  return /^(?:false|no|off|0)$/i.test(text) ? false : undefined;
+}
+
+export function absolute(path: string, folder: string): string {
+  return path === "-" ? path : process.getBuiltinModule("node:path").resolve(folder, path);
+}
+
+/** Whether converting runs the author's code, and so gives a promise. */
+export function isCustom({ settings: { type } }: Parameter): boolean {
+  return type !== undefined && typeof type !== "string";
+}
+
+/** The value that one occurrence stands for, or a `Refusal`. */
+export function convert(parameter: Parameter, given: Given, cwd: string): unknown {
+  const { type = "string", choices } = parameter.settings;
+  const { text, file } = given;
+  if (given.problem) return new Refusal("source", given.problem);
+  if (isSwitch(parameter)) {
+    const on = text === undefined || booleanOf(text);
+    return on === undefined ? new Refusal("boolean") : on === !given.negated;
+  }
+  if (text === undefined) return undefined;
+  const choice = choices?.find((one) => String(one) === text);
+  if (typeof type !== "string")
+    return choices && choice === undefined ? new Refusal("choice") : convertCustom(type, text);
+
+  const value = READERS[type](text, () => (file ? absolute("..", file) : cwd));
+  if (choices && choice === undefined && !choices.includes(value as number)) return new Refusal("choice");
+  return (type === "string" ? choice : undefined) ?? value ?? new Refusal(type);
+}
+
+async function convertCustom(type: Schema | ((text: string) => unknown), text: string): Promise<unknown> {
+  try {
+    // Some libraries' schemas are functions too, so a schema is looked for first.
+    if (!("~standard" in type)) return await type(text);
+    const result = await type["~standard"].validate(text);
+    return result.issues ? new Refusal("custom", result.issues.map((issue) => issue.message).join("; ")) : result.value;
+  } catch (error) {
+    return new Refusal("custom", error instanceof Error ? error.message : String(error), error);
+  }
+}

@@ -1,0 +1,26 @@
+import { collects, type Parameter } from "../model/spec.js";
+import { addGiven, type Given } from "./given.js";
+
+type Origin = Omit<Given, "text">;
+
+/** What a value from a config file or from code gives a parameter. Each scalar counts as its text. */
+export function givensFromData(parameter: Parameter, data: unknown, origin: Origin): Given[] | undefined {
+  if (data === null || data === undefined) return undefined;
+  const refuse = (expected: string) => ({ ...origin, text: undefined, problem: `Expected ${expected}.` });
+  const scalar = (value: unknown, prefix = ""): Given => {
+    if (value === true && parameter.kind === "option" && parameter.value === "optional")
+      return { ...origin, text: undefined };
+    if (value instanceof Date) return { ...origin, text: prefix + value.toJSON() };
+    if (typeof value !== "object" || value instanceof URL) return { ...origin, text: prefix + String(value) };
+    return refuse(`one value, not ${value === null ? "null" : Array.isArray(value) ? "a list" : "an object"}`);
+  };
+
+  let givens: Given[];
+  if (Array.isArray(data) && collects(parameter)) givens = data.map((item) => scalar(item));
+  else if (typeof data === "object" && parameter.settings.type === "pairs") {
+    givens = Object.entries(data).map(([key, value]) =>
+      key.includes("=") ? refuse('keys without "="') : scalar(value, `${key}=`),
+    );
+  } else return addGiven([], parameter, scalar(data));
+  return givens.length ? givens : [{ ...origin, text: undefined, empty: true }];
+}

@@ -1,0 +1,108 @@
+import type { Route } from "../model/route.js";
+import type { Flag } from "../model/slots.js";
+import { isLong } from "../model/syntax.js";
+import type { Line } from "./line.js";
+
+/** One flag found in a word, with the value attached to it. */
+interface Found {
+  readonly spelling: string;
+  readonly flag: Flag;
+  readonly text: string | undefined;
+}
+
+/** A word that holds no flag, or not only flags. `word` leaves out any value, which may be a secret. */
+interface Miss {
+  readonly word: string;
+  readonly candidates?: readonly string[];
+}
+
+/** Whether a word is to be read as flags. `-`, `-7`, `-.5`, `---` and the empty word are values. */
+export function looksLikeOption(word: string, route: Route): boolean {
+  if (word[0] !== "-") return false;
+  const next = word[isLong(word) ? 2 : 1];
+  if (next === undefined || next === "-" || next === " ") return false;
+  if (isLong(word)) return true;
+  return next >= "0" && next <= "9" ? route.flags.has(`-${next}`) : next !== ".";
+}
+
+/** The long flag that a word would be, had a word processor not turned its dashes into one long dash. */
+export function pastedFlag(word: string, route: Route): string | undefined {
+  if (word[0] !== "–" && word[0] !== "—") return undefined;
+  const flag = withoutValue(word).replace(/^.[-–—]?/, "--");
+  return route.flags.has(flag) ? flag : undefined;
+}
+
+export function withoutValue(word: string): string {
+  const cut = word.indexOf("=");
+  return cut < 0 ? word : word.slice(0, cut);
+}
+
+/** The flags in a word that looks like an option. */
+export function findFlags(word: string, route: Route): Found[] | Miss {
+  if (!isLong(word)) return findBundle(word, route);
+  const typed = withoutValue(word);
+  const text = typed === word ? undefined : word.slice(typed.length + 1);
+  const flag = route.flags.get(typed);
+  if (flag) return [{ spelling: typed, flag, text }];
+
+  const candidates = route.program.abbreviations && typed !== "--" ? expansions(typed, route) : [];
+  const [spelling] = candidates;
+  if (spelling === undefined) return { word: typed };
+  return candidates.length > 1
+    ? { word: typed, candidates }
+    : [{ spelling, flag: route.flags.get(spelling) as Flag, text }];
+}
+
+function findBundle(word: string, route: Route): Found[] | Miss {
+  const found: Found[] = [];
+  let end = 1;
+  for (const letter of word.slice(1)) {
+    const spelling = `-${letter}`;
+    const flag = route.flags.get(spelling);
+    if (!flag) return { word: route.flags.has(`-${withoutValue(word)}`) ? withoutValue(word) : spelling };
+    end += letter.length;
+    const equals = word[end] === "=";
+    const attached = equals || (flag.slot.parameter.value !== "none" && end < word.length);
+    found.push({ spelling, flag, text: attached ? word.slice(equals ? end + 1 : end) : undefined });
+    if (attached) break;
+  }
+  return found;
+}
+
+/** The long flags that start with a prefix, one for each thing that they could mean. */
+function expansions(prefix: string, route: Route): string[] {
+  const meanings = new Map<string, string>();
+  for (const [spelling, { slot, negated }] of route.flags) {
+    // Every switch has a free `--no-` flag, which must not make `--n` ambiguous.
+    const unasked = negated && spelling.startsWith("--no-") && !prefix.startsWith("--no-");
+    const meaning = `${slot.index} ${negated}`;
+    if (spelling.startsWith(prefix) && !unasked && !slot.parameter.settings.hidden && !meanings.has(meaning)) {
+      meanings.set(meaning, spelling);
+    }
+  }
+  return [...meanings.values()];
+}
+
+/** Notes a flag on the line, with the words after it that are its values. */
+export function takeFlag(line: Line, { spelling, flag, text }: Found, isCommand?: (word: string) => boolean): void {
+  const { parameter } = flag.slot;
+  const { at, words, route } = line;
+  const give = (value: string | undefined) =>
+    line.give(parameter, { text: value, source: "argv", where: spelling, at, negated: flag.negated });
+  const nextValue = (optional: boolean) => {
+    let next = line.at + 1;
+    while (next < words.length && words[next] === undefined) next++;
+    const word = words[next];
+    if (word === undefined) line.open = flag.slot;
+    if (word === undefined || word === "--" || looksLikeOption(word, route)) return undefined;
+    if (optional && ((line.naming && route.subcommands.has(word)) || isCommand?.(word))) return undefined;
+    line.at = next;
+    return word;
+  };
+
+  const value = text ?? (parameter.value === "none" ? undefined : nextValue(parameter.value === "optional"));
+  if (value === undefined && parameter.value === "required") line.fault("missing-value", spelling);
+  else give(value);
+  if (!parameter.settings.greedy || value === undefined) return;
+  for (let more = nextValue(false); more !== undefined; more = nextValue(false)) give(more);
+}

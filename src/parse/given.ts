@@ -1,0 +1,30 @@
+import type { Source } from "../errors/index.js";
+import type { Parameter } from "../model/spec.js";
+
+/** One value as a source gave it, before it is converted. */
+export interface Given {
+  /** `undefined` for a flag typed bare. */
+  text: string | undefined;
+  readonly source: Exclude<Source, "default">;
+  /** The flag as declared, the variable, or the config key. Empty for an argument. */
+  readonly where: string;
+  /** The position of the word that starts it; -1 outside the command line. */
+  readonly at: number;
+  readonly negated?: boolean;
+  /** The config file, from whose folder a path starts. */
+  readonly file?: string;
+  /** Stands for an empty list, which still replaces the default. */
+  readonly empty?: boolean;
+  /** Why the source itself could not make text of it. */
+  problem?: string;
+  /** Set once a handler has resumed without it. */
+  dropped?: boolean;
+}
+
+/** Adds a value to a list, cut into several where the parameter says `split`. */
+export function addGiven(givens: Given[], { settings: { split } }: Parameter, given: Given): Given[] {
+  if (split === undefined || given.text === undefined) givens.push(given);
+  else if (given.text === "") givens.push({ ...given, empty: true });
+  else for (const text of given.text.split(split)) givens.push({ ...given, text });
+  return givens;
+}

@@ -1,0 +1,83 @@
+import {
+  ConstraintError,
+  InvalidValueError,
+  MissingArgumentError,
+  MissingOptionError,
+  type UsageError,
+} from "../errors/index.js";
+import type { Route } from "../model/route.js";
+import type { Slot } from "../model/slots.js";
+import { labelOf } from "../model/spec.js";
+import { echo, echoPath, quote, series } from "../text/escape.js";
+import { suggest } from "../text/suggest.js";
+import type { Fault } from "./fault.js";
+import type { Given } from "./given.js";
+import type { Outcome } from "./outcome.js";
+
+const EXPECTED: Record<string, string> = {
+  boolean: "true or false (or yes/no, on/off, 1/0)",
+  number: "a number, such as 1.5 or 2e3",
+  integer: `a whole number, no larger than ${Number.MAX_SAFE_INTEGER}`,
+  bigint: "a whole number",
+  count: "a count: 0, 1, 2 and so on",
+  date: "an ISO 8601 date, such as 2030-01-31 or 2030-01-31T09:30Z",
+  url: "a full URL, such as https://example.com",
+  path: "a path",
+  pairs: "key=value",
+};
+
+type ValueFault = Extract<Fault, { slot: Slot }>;
+
+/** The error for a fault in the values. */
+export function valueError(fault: ValueFault, route: Route, outcomes: readonly Outcome[]): UsageError {
+  const { parameter, env } = fault.slot;
+  const label = labelOf(parameter);
+  const facts = { path: route.path, key: parameter.key, flag: parameter.kind === "option" ? label : undefined };
+  const named = (slot: Slot) => `"${labelOf(slot.parameter)}"${originOf(outcomes[slot.index]?.givens?.[0])}`;
+  const source = outcomes[fault.slot.index]?.source;
+  switch (fault.code) {
+    case "invalid-value":
+      return invalidValue(fault, facts);
+    case "missing": {
+      const where = `for ${quote(route.path.join(" "))}`;
+      if (parameter.kind === "argument") return new MissingArgumentError(`missing argument ${label} ${where}`, facts);
+      const remedy = `Give it with ${`${label} ${parameter.placeholder}`.trim()}${env ? `, or set ${env}` : ""}.`;
+      return new MissingOptionError(`missing option "${label}" ${where}`, { ...facts, remedy });
+    }
+    case "conflicts": {
+      const message = `${named(fault.slot)} cannot be used with ${named(fault.other)}`;
+      return new ConstraintError(message, { ...facts, source, remedy: "Leave one out." });
+    }
+    case "requires":
+      return new ConstraintError(`${named(fault.slot)} also needs ${named(fault.other)}`, { ...facts, source });
+    case "atLeastOne":
+      return new ConstraintError(`at least one of ${series(fault.slots.map(named))} is needed`, facts);
+  }
+}
+
+function invalidValue({ slot, given, refusal }: Fault & { code: "invalid-value" }, facts: { flag?: string }) {
+  const { secret, choices = [] } = slot.parameter.settings;
+  const word = secret ? undefined : given.text;
+  const flag = given.source === "argv" && given.where ? given.where : facts.flag;
+  const label = labelOf(slot.parameter);
+  const subject = facts.flag ? `"${label}"` : label;
+  const message = `invalid value ${word === undefined ? "" : `${quote(word)} `}for ${subject}${originOf(given)}`;
+  const allowed = secret ? [] : choices.map(String);
+
+  let remedy: string | undefined;
+  if (refusal.expected === "choice") remedy = secret ? undefined : `Choose from: ${allowed.join(", ")}.`;
+  // A converter's own words may quote the value.
+  else if (refusal.expected === "custom") remedy = secret ? undefined : echo(refusal.reason ?? "", 300);
+  else remedy = refusal.reason ?? `Expected ${EXPECTED[refusal.expected]}.`;
+
+  const suggestions = word === undefined ? [] : suggest(word, allowed);
+  const error = new InvalidValueError(message, { ...facts, flag, word, source: given.source, remedy, suggestions });
+  if (refusal.cause !== undefined && !secret) error.cause = refusal.cause;
+  return error;
+}
+
+/** Names a source other than the command line. */
+function originOf(given: Given | undefined): string {
+  if (given?.file) return ` (from ${quote(given.where)} in ${echoPath(given.file)})`;
+  return given?.source === "env" ? ` (from ${given.where})` : "";
+}

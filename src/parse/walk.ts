@@ -1,0 +1,202 @@
+import { SHELLS } from "../model/builtins.js";
+import type { Route } from "../model/route.js";
+import type { Slot } from "../model/slots.js";
+import type { Subcommand } from "../model/spec.js";
+import { findFlags, looksLikeOption, pastedFlag, takeFlag, withoutValue } from "./flags.js";
+import { Line, type Words } from "./line.js";
+
+/** How a caller shapes a walk. */
+export interface Rules {
+  /** The position to start at. */
+  readonly from?: number;
+  /** Leaves out the commands and flags that thrud would answer itself. */
+  readonly valuesOnly?: boolean;
+  /** Lets no word name a subcommand. */
+  readonly optionsOnly?: boolean;
+  /** Sees each word that is neither option nor subcommand, and may end the walk before it or pass over it. */
+  readonly claim?: (word: string, line: Line) => Promise<"stop" | "skip" | undefined>;
+  /** Further words that an optional value leaves alone, as it does a subcommand's name. */
+  readonly isCommand?: (word: string) => boolean;
+}
+
+/** A step is a promise only when it has to wait, so that a million words do not cost a million promises. */
+type Step = Promise<void> | void;
+
+/** Reads the words once, left to right, resolving commands, reading options and noting faults. */
+export async function walk(start: Route, words: Words, rules: Rules = {}): Promise<Line> {
+  const walker = new Walker(new Line(start, words, rules.from), rules);
+  const { line } = walker;
+  while (line.at < words.length) {
+    const word = words[line.at];
+    const step = word === undefined ? undefined : walker.read(word);
+    if (step) await step;
+    if (walker.stopped) break;
+    line.at++;
+  }
+  if (line.route.fallback && !line.request && !walker.lost) await walker.enterDefault((route) => !route.fallback);
+  walker.finish();
+  return line;
+}
+
+/** The subcommands that a word names: one by its name or alias, or with `abbreviations`, all that it is a prefix of. */
+export function subcommandsNamed(word: string, route: Route): Subcommand[] {
+  const exact = route.subcommands.get(word);
+  if (exact || !route.program.abbreviations || !/^[^-]/.test(word)) return exact ? [exact] : [];
+  const matches = [...route.subcommands].filter(([name, { settings }]) => name.startsWith(word) && !settings.hidden);
+  return [...new Set(matches.map(([, subcommand]) => subcommand))];
+}
+
+class Walker {
+  stopped = false;
+  /** After an unknown command, the words that follow cannot be judged. */
+  lost = false;
+  private optionsAfterDashes: boolean;
+  /** The first flag that only the default command knew. A subcommand's name after it shows that it came too early. */
+  private presumed: { word: string; at: number } | undefined;
+
+  constructor(
+    readonly line: Line,
+    private readonly rules: Rules,
+  ) {
+    line.naming = !rules.optionsOnly;
+    this.optionsAfterDashes = line.route.program.doubleDash === "options";
+  }
+
+  read(word: string): Step {
+    const { line } = this;
+    const { route } = line;
+    if (word === "--" && (!line.rest || this.tailMayStart)) return this.dashes();
+    if (line.rest === "tail") return line.giveWord(route.tail as Slot, word);
+    if (line.rest) return this.positional(word);
+
+    const subcommand = line.naming ? (line.named.subcommands.get(word) ?? route.subcommands.get(word)) : undefined;
+    if (subcommand) return this.enter(subcommand);
+    if (looksLikeOption(word, route)) return this.option(word);
+    if (pastedFlag(word, route)) return line.fault("unknown-option", withoutValue(word));
+    if (this.lost) return;
+    if (line.naming && !this.rules.valuesOnly && this.isBuiltinCommand(word)) {
+      line.request = { kind: word, at: line.at };
+      this.stopped = true;
+      return;
+    }
+    return this.rules.claim ? this.offer(word) : this.other(word);
+  }
+
+  /** Moves down the chain of default commands to the first that `accepts`, if there is one. */
+  async enterDefault(accepts: (route: Route) => boolean): Promise<boolean> {
+    for (let { route } = this.line; route.fallback; ) {
+      route = await route.enter(route.fallback);
+      if (!accepts(route)) continue;
+      this.line.route = route;
+      return true;
+    }
+    return false;
+  }
+
+  finish(): void {
+    const { line } = this;
+    const { route, faults } = line;
+    // A subcommand may have removed an option that was still its parent's where it was typed.
+    for (const { parameter } of route.idle) {
+      if (route.slotOf(parameter)) continue;
+      for (const given of line.typed.get(parameter.origin) ?? []) line.fault("unknown-option", given.where, given.at);
+      line.typed.delete(parameter.origin);
+    }
+    if (faults.length > 1) faults.sort((one, other) => one.at - other.at);
+  }
+
+  /** A passthrough command's positionals end at the first `--` only if it has a tail. */
+  private get tailMayStart(): boolean {
+    return this.line.rest === "positionals" && this.line.route.tail !== undefined;
+  }
+
+  private dashes(): Step {
+    const { line } = this;
+    if (line.route.fallback && !this.lost)
+      return this.enterDefault((route) => !route.fallback).then(() => this.dashes());
+    line.naming = false;
+    if (this.optionsAfterDashes && !line.rest) this.optionsAfterDashes = false;
+    else line.rest = line.route.tail ? "tail" : "positionals";
+  }
+
+  private enter(subcommand: Subcommand): Step {
+    const { line, presumed } = this;
+    const passedOver = line.named !== line.route && line.named.subcommands.get(subcommand.name) === subcommand;
+    if (passedOver) line.route = line.named;
+    if (passedOver && presumed) line.fault("unknown-option", presumed.word, presumed.at);
+    this.presumed = undefined;
+    line.commandsAt.push(line.at);
+    const arrive = (route: Route) => {
+      line.named = line.route = route;
+    };
+    const route = line.route.enter(subcommand);
+    return route instanceof Promise ? route.then(arrive) : arrive(route);
+  }
+
+  private option(word: string): Step {
+    const { line, rules } = this;
+    const found = findFlags(word, line.route);
+    if (Array.isArray(found)) {
+      for (const one of found) {
+        const { builtin } = one.flag.slot.parameter;
+        if (rules.valuesOnly && builtin && builtin !== "config") line.fault("unknown-option", one.spelling);
+        else takeFlag(line, one, rules.isCommand);
+      }
+      return;
+    }
+    const miss = () =>
+      line.fault(found.candidates ? "ambiguous-name" : "unknown-option", found.word, line.at, found.candidates);
+    if (this.lost) return;
+    if (!line.route.fallback) return miss();
+    return this.enterDefault((route) => Array.isArray(findFlags(word, route))).then((entered) => {
+      if (!entered) return miss();
+      this.presumed ??= { word: withoutValue(word), at: line.at };
+      return this.option(word);
+    });
+  }
+
+  private isBuiltinCommand(word: string): word is "help" | "completion" {
+    const { route, words, at } = this.line;
+    if (word === "help") return route.hasCommands;
+    if (word !== "completion" || route.parent) return false;
+    // Without subcommands the word may be an argument, so only the exact lines that the shell scripts use count.
+    return route.hasCommands || (at === 0 && SHELLS.includes(words[1] ?? "") && (words[2] ?? "--") === "--");
+  }
+
+  private async offer(word: string): Promise<void> {
+    const claim = await this.rules.claim?.(word, this.line);
+    if (claim === "stop") this.stopped = true;
+    if (!claim) await this.other(word);
+  }
+
+  /** A word that is neither an option nor exactly a subcommand's name. */
+  private other(word: string): Step {
+    const { line } = this;
+    const { route } = line;
+    if (!line.naming || !route.hasCommands) return this.positional(word);
+    const [match, ...more] = subcommandsNamed(word, route);
+    if (match) return more.length ? this.lose(word, [match, ...more]) : this.enter(match);
+    if (route.positionals.length) return this.positional(word);
+    const takesWord = (below: Route) => below.positionals.length > 0 || subcommandsNamed(word, below).length > 0;
+    return this.enterDefault(takesWord).then((entered) => (entered ? this.other(word) : this.lose(word)));
+  }
+
+  private lose(word: string, matches?: readonly Subcommand[]): void {
+    const { line } = this;
+    line.fault(
+      matches ? "ambiguous-name" : "unknown-command",
+      word,
+      line.at,
+      matches?.map(({ name }) => name),
+    );
+    this.lost = true;
+    line.naming = false;
+  }
+
+  private positional(word: string): void {
+    const { line } = this;
+    line.naming = false;
+    if (line.route.spec.settings.passthrough) line.rest = "positionals";
+    if (!this.lost) line.takePositional(word);
+  }
+}

@@ -1,0 +1,68 @@
+import { makeOwnFolder, ownFolder, writeAtomically } from "../system/files.js";
+import { fs, orElse, path } from "../system/node.js";
+
+declare const THRUD_VERSION: string;
+
+/** Each file that a compiled task file depends on, and how it looked. */
+export type Stamps = Map<string, string>;
+
+/** Changes whenever a file is written, replaced, made or removed, even by a tool that puts its time back. */
+export function stampOf(file: string): string {
+  const stats = orElse(undefined, () => fs.statSync(file, { throwIfNoEntry: false }));
+  return stats ? `${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : "";
+}
+
+/** Compiled TypeScript files, one for each source, and for each task file a list of what it was made from. */
+export class Cache {
+  private folder: string;
+
+  constructor(project: string) {
+    this.folder = ownFolder(project, "cache");
+  }
+
+  outputOf(source: string): string {
+    // FNV-1a: node:crypto takes longer to load than a warm run takes in all.
+    let hash = 0xcbf29ce484222325n;
+    for (const byte of Buffer.from(source)) hash = BigInt.asUintN(64, (hash ^ BigInt(byte)) * 0x100000001b3n);
+    return path.join(this.folder, `${path.basename(source).replace(/\W/g, "-")}-${hash.toString(36)}.mjs`);
+  }
+
+  /** The compiled task file, if nothing that it was made from has changed. */
+  fresh(source: string): string | undefined {
+    const output = this.outputOf(source);
+    const unchanged = orElse(false, () => {
+      const { version, stamps } = JSON.parse(fs.readFileSync(`${output}.json`, "utf8"));
+      const known: Stamps = new Map(stamps);
+      return (
+        version === THRUD_VERSION &&
+        known.has(source) &&
+        known.has(output) &&
+        [...known].every(([file, stamp]) => stampOf(file) === stamp)
+      );
+    });
+    return unchanged ? output : undefined;
+  }
+
+  /** In a project that cannot be written to, the cache lasts for one run. */
+  open(): void {
+    try {
+      makeOwnFolder(this.folder);
+      fs.accessSync(this.folder, fs.constants.W_OK);
+    } catch {
+      const temporary = fs.mkdtempSync(path.join(process.getBuiltinModule("node:os").tmpdir(), "thrud-"));
+      process.once("exit", () => fs.rmSync(temporary, { recursive: true, force: true }));
+      this.folder = temporary;
+    }
+  }
+
+  /** An output that is unchanged is left alone: another task file's list may hold its stamp. */
+  store(file: string, text: string): void {
+    if (orElse(undefined, () => fs.readFileSync(file, "utf8")) === text) return;
+    if (fs.lstatSync(file, { throwIfNoEntry: false })?.isDirectory()) fs.rmSync(file, { recursive: true });
+    writeAtomically(file, text);
+  }
+
+  seal(source: string, stamps: Stamps): void {
+    this.store(`${this.outputOf(source)}.json`, JSON.stringify({ version: THRUD_VERSION, stamps: [...stamps] }));
+  }
+}

@@ -1,0 +1,134 @@
+import { createRequire } from "node:module";
+import type { BuildFailure, Plugin } from "esbuild";
+import { CommandError } from "../errors/index.js";
+import { fs, orElse, path, url } from "../system/node.js";
+import { foldersUp } from "../system/places.js";
+import { echoPath } from "../text/escape.js";
+import { type Cache, type Stamps, stampOf } from "./cache.js";
+
+type Esbuild = typeof import("esbuild");
+
+const TYPESCRIPT = /\.(m?ts|tsx)$/;
+const hrefOf = (file: string) => url().pathToFileURL(file).href;
+
+/**
+ * Compiles a task file and the TypeScript that it imports, and resolves to the file to import. Each source stays a
+ * module of its own, so a base class that two task files import is one class.
+ */
+export async function compile(entry: string, cache: Cache): Promise<string> {
+  const esbuild = await loadEsbuild(entry);
+  cache.open();
+  const sources = new Set([entry]);
+  const stamps: Stamps = new Map();
+  // The first look counts, so that an edit made while compiling shows next time.
+  const watch = (file: string) => stamps.set(file, stamps.get(file) ?? stampOf(file));
+
+  for (const source of sources) {
+    watch(source);
+    for (const folder of foldersUp(path.dirname(source))) watchTsconfig(path.join(folder, "tsconfig.json"), stamps);
+    const output = cache.outputOf(source);
+    const link = (file: string) => {
+      watch(file);
+      if (!TYPESCRIPT.test(file)) return hrefOf(file);
+      sources.add(file);
+      return hrefOf(cache.outputOf(file));
+    };
+    cache.store(output, await compileOne(esbuild, source, output, linking(link)));
+    watch(output);
+  }
+  cache.seal(entry, stamps);
+  return cache.outputOf(entry);
+}
+
+async function compileOne(esbuild: Esbuild, source: string, outfile: string, plugin: Plugin): Promise<string> {
+  const [href, filename, dirname] = [hrefOf(source), source, path.dirname(source)].map((text) =>
+    JSON.stringify(text),
+  ) as [string, string, string];
+  try {
+    const { outputFiles } = await esbuild.build({
+      entryPoints: [source],
+      outfile,
+      bundle: true,
+      write: false,
+      platform: "node",
+      format: "esm",
+      target: "node20.19",
+      // Packages resolve as Node would resolve them, not as a bundler would.
+      conditions: [],
+      mainFields: ["main"],
+      sourcemap: "inline",
+      sourcesContent: false,
+      logLevel: "silent",
+      define: {
+        "import.meta.url": href,
+        "import.meta.filename": filename,
+        "import.meta.dirname": dirname,
+        __filename: filename,
+        __dirname: dirname,
+      },
+      banner: {
+        js: /\brequire\b/.test(fs.readFileSync(source, "utf8"))
+          ? `const require = process.getBuiltinModule("node:module").createRequire(${href});`
+          : "",
+      },
+      plugins: [plugin],
+    });
+    return outputFiles[0]?.text ?? "";
+  } catch (error) {
+    const { errors } = error as Partial<BuildFailure>;
+    if (!errors) throw error;
+    const lines = errors.map(
+      ({ text, location: at }) => `  ${at ? `${path.resolve(at.file)}:${at.line}:${at.column + 1}: ` : ""}${text}`,
+    );
+    throw new CommandError([`cannot compile ${echoPath(source)}`, ...lines].join("\n"));
+  }
+}
+
+/** Points each import at the absolute address that `link` gives, since the output lies in another folder. */
+function linking(link: (file: string) => string): Plugin {
+  return {
+    name: "thrud",
+    setup(build) {
+      build.onResolve({ filter: /./ }, async ({ path: name, kind, resolveDir, importer, pluginData }) => {
+        if (kind === "entry-point" || pluginData) return undefined;
+        const asWritten = { path: name, external: true };
+        if (kind === "require-call" || kind === "require-resolve") return asWritten;
+        const resolve = (from: string) => build.resolve(name, { kind, importer, resolveDir: from, pluginData: true });
+        let found = await resolve(resolveDir);
+        // A personal task file, or a project run by a global thrud, has no copy of its own.
+        if (found.errors.length && /^thrud($|\/)/.test(name))
+          found = await resolve(path.dirname(url().fileURLToPath(import.meta.url)));
+        if (found.errors.length)
+          return kind === "dynamic-import" ? asWritten : { errors: [{ text: `cannot find "${name}"` }] };
+        if (found.external) return asWritten;
+        const address = link(found.path);
+        // JSON is compiled in, which spares it the import attribute that Node insists on.
+        return found.path.endsWith(".json") ? { path: found.path } : { path: address, external: true };
+      });
+    },
+  };
+}
+
+/** Watches a place where a tsconfig is or could come to be, and the files that it extends. */
+function watchTsconfig(file: string, stamps: Stamps): void {
+  if (stamps.has(file)) return;
+  stamps.set(file, stampOf(file));
+  const bases = /"extends"\s*:\s*("[^"]*"|\[[^\]]*\])/.exec(orElse("", () => fs.readFileSync(file, "utf8")))?.[1] ?? "";
+  for (const [, name] of bases.matchAll(/"([^"]*)"/g)) {
+    const places = [`${name}`, `${name}/tsconfig.json`].map((spelling) =>
+      orElse("", () => createRequire(file).resolve(spelling)),
+    );
+    const base = places.find((place) => place.endsWith(".json"));
+    if (base) watchTsconfig(base, stamps);
+  }
+}
+
+async function loadEsbuild(source: string): Promise<Esbuild> {
+  for (const from of [source, import.meta.url]) {
+    const require = createRequire(from);
+    if (orElse("", () => require.resolve("esbuild"))) return require("esbuild");
+  }
+  throw new CommandError(
+    `${echoPath(source)} is TypeScript, and compiling it needs esbuild\n  Run "npm install --save-dev esbuild", or write a Thrudfile.js.`,
+  );
+}

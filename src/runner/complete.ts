@@ -1,0 +1,32 @@
+import { type Candidate, candidatesFor } from "../completion/candidates.js";
+import type { Route } from "../model/route.js";
+import type { CompletionContext } from "../model/settings.js";
+import { routesUnder } from "../model/tree.js";
+import { walk } from "../parse/walk.js";
+import { descend, splitCall } from "../tasks/names.js";
+import { taskName } from "../tasks/task.js";
+
+/** What Tab offers among the runner's arguments: the last task's own words, and the name of any task. */
+export async function completeTasks(
+  root: Route,
+  words: readonly string[],
+  word: string,
+  context: CompletionContext,
+): Promise<Candidate[]> {
+  let [last, from] = [root, 0];
+  for (const [at, typed] of words.entries()) {
+    const route = await descend(root, splitCall(typed).name);
+    if (route) [last, from] = [route, at + 1];
+  }
+  const line = await walk(
+    last,
+    words.slice(from).filter((typed) => typed !== "--"),
+  );
+  const own = last === root && !word.startsWith("-") ? [] : await candidatesFor(line, word, context);
+  if (line.open?.parameter.value === "required" || words.includes("--")) return own;
+  const routes = await routesUnder(root, { lazy: true });
+  const tasks = routes.filter(({ parent, spec, fallback, trail }) => {
+    return parent && (spec.body !== undefined || fallback) && !trail.some((step) => step.listing.settings.hidden);
+  });
+  return [...own, ...tasks.map((route) => ({ value: taskName(route), desc: route.listing.summary }))];
+}

@@ -1,0 +1,61 @@
+import type { Host } from "../dispatch/host.js";
+import type { Route } from "../model/route.js";
+import { isRequired } from "../model/spec.js";
+import { Planner } from "../tasks/planner.js";
+import type { Session } from "../tasks/session.js";
+import { identityOf, type Task, type Wish } from "../tasks/task.js";
+
+const namesOf = (tasks: readonly Task[]) => [...new Set(tasks.map((task) => task.name))];
+const dotName = (name: string) => `"${name.replace(/["\\]/g, "\\$&")}"`;
+
+const FORMATS: Record<string, (tasks: readonly Task[]) => string[]> = {
+  text: (tasks) => tasks.flatMap((task) => [task.name, ...namesOf(task.prerequisites).map((name) => `  ${name}`)]),
+  json(tasks) {
+    const nodes = tasks.map((task) => ({ name: task.name, needs: namesOf(task.prerequisites) }));
+    return [JSON.stringify({ formatVersion: 1, tasks: nodes }, undefined, 2)];
+  },
+  dot(tasks) {
+    const edges = ({ name, prerequisites }: Task) =>
+      namesOf(prerequisites).map((need) => `  ${dotName(name)} -> ${dotName(need)};`);
+    return ["digraph tasks {", ...tasks.flatMap((task) => [`  ${dotName(task.name)};`, ...edges(task)]), "}"];
+  },
+};
+
+/** Answers `--graph`, for the named tasks or else for all. */
+export async function showGraph(
+  format: string,
+  named: readonly Wish[],
+  { planner }: Session,
+  host: Host,
+): Promise<void> {
+  for (const wish of named.length ? named : await everyTask(planner)) await planner.plan(wish, undefined, "ignore");
+  host.stdout.write(`${FORMATS[format]?.([...planner.tasks.values()]).join("\n")}\n`);
+}
+
+/** The tasks that need the named ones, directly or not, and can run without arguments. */
+export async function dependantsOf(named: readonly Wish[], root: Route, session: Session, host: Host): Promise<Wish[]> {
+  // A planner of its own, since these tasks are only looked at.
+  const planner = new Planner(host, root, session.disk);
+  const wishes = await everyTask(planner);
+  for (const wish of wishes) await planner.plan(wish, undefined, "ignore");
+
+  const wanted = new Set(named.map(identityOf));
+  const affected = new Set<Task | undefined>();
+  // Tasks are listed after their prerequisites, so one pass is enough.
+  for (const [identity, task] of planner.tasks) {
+    if (wanted.has(identity) || task.prerequisites.some((one) => affected.has(one))) affected.add(task);
+  }
+  const runnable = ({ line }: Wish) =>
+    !line.route.positionals.some((slot) => isRequired(slot.parameter) && slot.parameter.settings.default === undefined);
+  const isDependant = (wish: Wish) =>
+    !wanted.has(identityOf(wish)) && affected.has(planner.tasks.get(identityOf(wish)));
+  return (await everyTask(session.planner)).filter((wish) => isDependant(wish) && runnable(wish));
+}
+
+async function everyTask(planner: Planner): Promise<Wish[]> {
+  const catalog = await planner.catalog();
+  const commands = catalog.routes
+    .filter((route) => route.spec.body !== undefined)
+    .map((route) => planner.wishAt(route));
+  return [...commands, ...[...catalog.files.keys()].flatMap((file) => catalog.wishFor(file) ?? [])];
+}

@@ -1,0 +1,71 @@
+import type { Host } from "../dispatch/host.js";
+import { Invocation } from "../dispatch/invocation.js";
+import { CommandError } from "../errors/index.js";
+import type { Entry } from "../help/entries.js";
+import { showHelp } from "../help/help.js";
+import { Layout } from "../help/layout.js";
+import type { Route } from "../model/route.js";
+import { Line } from "../parse/line.js";
+import { Session } from "../tasks/session.js";
+import { taskName } from "../tasks/task.js";
+import { columnsOf } from "../text/cells.js";
+import { paletteFor } from "../text/colour.js";
+import { loadProject } from "./project.js";
+
+interface Filter {
+  /** Text that the name must contain. */
+  readonly tasks?: string;
+  readonly all?: boolean;
+  readonly group?: string;
+}
+
+/** Answers `-T`, `--all` and `--group`. */
+export async function listTasks(
+  { planner }: Session,
+  { stdout, env }: Pick<Host, "stdout" | "env">,
+  filter: Filter,
+): Promise<void> {
+  const { tasks: pattern = "", all, group } = filter;
+  const catalog = await planner.catalog();
+  const entries: Entry[] = [];
+  const add = (name: string, words: readonly string[], text = "", notes: string[] = []) => {
+    const fits = name.toLowerCase().includes(pattern.toLowerCase());
+    if (fits && (text || all || group !== undefined)) entries.push({ term: [name, ...words].join(" "), text, notes });
+  };
+
+  for (const route of catalog.routes.filter((one) => isListed(one, group))) {
+    const words = route.positionals.map((slot) => slot.parameter.placeholder);
+    add(
+      taskName(route),
+      words,
+      route.spec.summary ?? route.listing.summary,
+      route.parent?.fallback === route.listing ? ["default"] : [],
+    );
+  }
+  for (const maker of group === undefined ? [...catalog.files.values(), ...catalog.rules] : []) {
+    if (maker.route().spec.name === undefined) add(maker.trait.target, [], maker.summary);
+  }
+
+  // In a pipe, each task stays one line.
+  const layout = new Layout(stdout.isTTY ? columnsOf(stdout, env) : 10_000, await paletteFor(stdout, env));
+  for (const line of await layout.list(entries, await layout.descriptionColumn(entries))) stdout.write(`${line}\n`);
+}
+
+function isListed({ spec, trail, parent }: Route, group: string | undefined): boolean {
+  const settings = trail.map((step) => step.listing.settings);
+  const inGroup = group === undefined || settings.some((one) => one.group?.toLowerCase() === group.toLowerCase());
+  return parent !== undefined && spec.body !== undefined && inGroup && !settings.some((one) => one.hidden);
+}
+
+/** Answers a bare `thrud help`: the runner's own help, then the tasks if there are any. */
+export async function overview({ host, route }: Invocation, file: string | undefined): Promise<void> {
+  await showHelp(new Invocation(host).follow(new Line(route, [])), host.stdout);
+  const project = await loadProject(file, host).catch((error) => {
+    if (error instanceof CommandError && error.exitCode === 2) return undefined;
+    throw error;
+  });
+  if (!project) return;
+  host.stdout.write("\nTasks:\n");
+  const indented = { write: (line: string) => host.stdout.write(`  ${line}`) };
+  await listTasks(new Session(host, project.root, project.folder), { stdout: indented, env: host.env }, { all: true });
+}

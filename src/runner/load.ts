@@ -1,0 +1,32 @@
+import type { CommandClass } from "../model/settings.js";
+import { fs, path, url } from "../system/node.js";
+import { foldersUp } from "../system/places.js";
+import { Cache } from "./cache.js";
+
+/** Imports a task file, and resolves to its default export if that is a class. */
+export async function importTaskFile(file: string, project: string): Promise<CommandClass | undefined> {
+  const source = fs.realpathSync(file);
+  const runsTypeScript = "bun" in process.versions || "deno" in process.versions;
+  let loadable = source;
+  if (!runsTypeScript && /\.m?ts$/.test(source)) {
+    const cache = new Cache(project);
+    loadable = cache.fresh(source) ?? (await (await import("./compile.js")).compile(source, cache));
+    process.setSourceMapsEnabled(true);
+  } else if (!runsTypeScript && !hasThrud(source)) lendThrud();
+
+  const { default: exported } = await import(url().pathToFileURL(loadable).href);
+  // A CommonJS module that a compiler wrote has its default export one level down.
+  return [exported, exported?.default].find((candidate) => typeof candidate === "function" && candidate.prototype);
+}
+
+function hasThrud(file: string): boolean {
+  return foldersUp(path.dirname(file)).some((folder) => fs.existsSync(path.join(folder, "node_modules", "thrud")));
+}
+
+/** Lets a file outside any project that has thrud, such as a personal task file, import the runner's own copy. */
+function lendThrud(): void {
+  const hook = `export const resolve = (name, context, next) => /^thrud($|\\/)/.test(name)
+    ? next(name, context).catch(() => next(name, { ...context, parentURL: ${JSON.stringify(import.meta.url)} }))
+    : next(name, context);`;
+  process.getBuiltinModule("node:module").register(`data:text/javascript,${encodeURIComponent(hook)}`);
+}

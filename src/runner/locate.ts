@@ -1,0 +1,23 @@
+import type { Host } from "../dispatch/host.js";
+import { CommandError } from "../errors/index.js";
+import type { Route } from "../model/route.js";
+import { url } from "../system/node.js";
+import { descend } from "../tasks/names.js";
+import type { Session } from "../tasks/session.js";
+import { printable, quote } from "../text/escape.js";
+import { unknownTask } from "./mistakes.js";
+
+/** Answers `-W`, from the stack that the task's decorator noted. */
+export async function locate(name: string, session: Session, host: Host): Promise<void> {
+  const catalog = await session.planner.catalog();
+  const route = await descend(catalog.routes[0] as Route, name);
+  const trait = route
+    ? undefined
+    : (catalog.wishFor(name)?.target ?? catalog.rules.find((rule) => rule.trait.target === name))?.trait;
+  if (!route && !trait) throw await unknownTask(name, undefined, session);
+
+  const frames = (route?.spec.site ?? trait?.site ?? "").matchAll(/^\s+at (?:[^(\n]* \()?(.+):(\d+):\d+\)?$/gm);
+  const [, file, line] = [...frames].find(([, place]) => !place?.endsWith("/dist/reflect.js")) ?? [];
+  if (!file) throw new CommandError(`cannot tell where ${quote(name)} is defined: it has no @command of its own`);
+  host.stdout.write(`${printable(file.startsWith("file:") ? url().fileURLToPath(file) : file)}:${line}\n`);
+}

@@ -1,0 +1,4 @@
+import { start } from "../dispatch/entry.js";
+import { Runner } from "./runner.js";
+
+start(Runner);

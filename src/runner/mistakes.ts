@@ -1,0 +1,40 @@
+import { CommandError, UnexpectedArgumentError, UnknownCommandError, UnknownOptionError } from "../errors/index.js";
+import { looksLikeOption, withoutValue } from "../parse/flags.js";
+import { splitCall } from "../tasks/names.js";
+import type { Session } from "../tasks/session.js";
+import { nameOf, type Task, taskName, type Wish } from "../tasks/task.js";
+import { echoPath, quote } from "../text/escape.js";
+import { suggest } from "../text/suggest.js";
+
+/** The error for a word that names no task and no target. */
+export async function unknownTask(word: string, previous: Wish | undefined, { planner }: Session): Promise<Error> {
+  const catalog = await planner.catalog();
+  const lacking = catalog.lacking(word);
+  if (lacking) return new CommandError(`cannot build ${quote(word)}: its source ${echoPath(lacking)} does not exist`);
+  const names = catalog.routes.filter((route) => route.parent && !route.listing.settings.hidden).map(taskName);
+  const { name } = splitCall(word);
+  const inNamespaces = names.filter((full) => full.endsWith(`:${name}`));
+  const suggestions = [...inNamespaces, ...suggest(name, [...names, ...catalog.files.keys()])].slice(0, 3);
+  const remedy =
+    previous && !suggestions.length ? `${quote(nameOf(previous))} takes no further argument either.` : undefined;
+  return new UnknownCommandError(`unknown task ${quote(word)}`, { path: ["thrud"], word, suggestions, remedy });
+}
+
+/** The error for a word after `--` that none of the run's tasks has read. */
+export function unclaimed(typed: string, tasks: readonly Task[]): Error {
+  const routes = [...new Set(tasks.map((task) => task.invocation.route))];
+  const last = routes.at(-1);
+  const path = last?.path;
+  if (!last || !looksLikeOption(typed, last)) {
+    const remedy = "Type an argument right after its task's name.";
+    return new UnexpectedArgumentError(`unexpected argument ${quote(typed)} after "--"`, { path, word: typed, remedy });
+  }
+  const word = typed.startsWith("--") ? withoutValue(typed) : typed.slice(0, 2);
+  const bundled = word !== typed && routes.some((route) => route.flags.has(word));
+  const remedy = bundled ? "No one task has every flag of this bundle: type them apart." : undefined;
+  const flags = routes.flatMap((route) =>
+    [...route.flags].filter(([, flag]) => !flag.negated).map(([spelling]) => spelling),
+  );
+  const facts = { path, word, flag: word, remedy, suggestions: bundled ? [] : suggest(word, flags) };
+  return new UnknownOptionError(`unknown option ${quote(word)}: no task of this run has it`, facts);
+}

@@ -1,0 +1,72 @@
+import { lazy } from "../decorators/commands.js";
+import { CommandError } from "../errors/index.js";
+import { specOf } from "../model/merge.js";
+import { Route } from "../model/route.js";
+import type { LazyCommand } from "../model/settings.js";
+import { subcommandsOf } from "../model/subcommands.js";
+import type { Surroundings } from "../parse/values.js";
+import { fs, orElse, path } from "../system/node.js";
+import { configFolder, foldersUp } from "../system/places.js";
+import { echoPath } from "../text/escape.js";
+import { importTaskFile } from "./load.js";
+
+export const TASK_FILES = ["Thrudfile.ts", "Thrudfile.mts", "Thrudfile.js", "Thrudfile.mjs"];
+const MODULE = /(?<!\.d)\.m?[jt]s$/;
+
+/** The tasks that the user can run from a folder. */
+export interface Project {
+  readonly root: Route;
+  /** The task file's folder, which is also the process's from here on. */
+  readonly folder: string;
+}
+
+export async function loadProject(named: string | undefined, { cwd, env }: Surroundings): Promise<Project> {
+  if (named !== undefined && !isFile(named))
+    throw new CommandError(`there is no task file ${echoPath(named)}`, { exitCode: 2 });
+  const file =
+    named ??
+    foldersUp(cwd)
+      .flatMap((folder) => TASK_FILES.map((name) => path.join(folder, name)))
+      .find(isFile);
+  const folder = file ? path.dirname(file) : cwd;
+  const home = configFolder(env);
+  const local = file ? modulesIn(path.join(folder, "thrud")) : [];
+  const personal = home ? modulesIn(path.join(home, "thrud", "tasks")) : [];
+  if (!file && !personal.length) {
+    throw new CommandError(`there is no Thrudfile in ${echoPath(cwd)} or above\n  Run "thrud --init" to write one.`, {
+      exitCode: 2,
+    });
+  }
+
+  process.chdir(folder);
+  const type = file ? await importTaskFile(file, folder) : class {};
+  if (!type) throw new CommandError(`${echoPath(file ?? "")} has no tasks\n  Make a class its default export.`);
+  const spec = specOf(type);
+  const own = local.length || personal.length ? subcommandsOf(spec, () => {}) : undefined;
+  const namespaces = new Map<string, LazyCommand>();
+  for (const module of [...local.filter((other) => other !== file), ...personal]) {
+    const entry = await namespaceOf(module, local.includes(module) ? folder : path.join(module, "..", ".."));
+    if (entry && !own?.has(entry.name) && !namespaces.has(entry.name)) namespaces.set(entry.name, entry);
+  }
+  const settings = { ...spec.settings, subcommands: [...(spec.settings.subcommands ?? []), ...namespaces.values()] };
+  // Whatever the class calls itself, its tasks are typed after `thrud`.
+  return { root: new Route({ ...spec, settings }, { name: "thrud", summary: spec.summary, settings: {} }), folder };
+}
+
+/** A module without a default class is taken for a helper of the others. */
+async function namespaceOf(module: string, cacheIn: string): Promise<LazyCommand | undefined> {
+  const type = await importTaskFile(module, cacheIn);
+  if (!type) return undefined;
+  const { name = path.basename(module).replace(MODULE, ""), summary = "", settings } = specOf(type);
+  return lazy(name, summary, async () => ({ default: type }), settings);
+}
+
+function modulesIn(folder: string): string[] {
+  if (!fs.existsSync(folder)) return [];
+  const names = orElse([], () => fs.readdirSync(folder)).filter((name) => MODULE.test(name) && !name.startsWith("."));
+  return names.sort().map((name) => path.join(folder, name));
+}
+
+function isFile(file: string): boolean {
+  return fs.existsSync(file) && fs.statSync(file).isFile();
+}

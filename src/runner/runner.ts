@@ -1,0 +1,114 @@
+import { command, desc } from "../decorators/commands.js";
+import { onError } from "../decorators/methods.js";
+import { argument, option } from "../decorators/parameters.js";
+import { Command } from "../dispatch/context.js";
+import { parse } from "../dispatch/entry.js";
+import { invocationOf } from "../dispatch/invocation.js";
+import { CommandError, UnknownOptionError } from "../errors/index.js";
+import { SITES } from "../model/declarations.js";
+import type { CompletionContext } from "../model/settings.js";
+import { fs, orElse } from "../system/node.js";
+import { attachSession } from "../tasks/connect.js";
+import { Session } from "../tasks/session.js";
+import { echoPath } from "../text/escape.js";
+import { planLine, readLine } from "./line.js";
+import { loadProject } from "./project.js";
+
+/** The build puts the version of the package here. */
+declare const THRUD_VERSION: string;
+
+const GRAPH_FORMATS = ["text", "json", "dot"];
+const LOOKING = { group: "Looking" };
+const RUNNING = { group: "Running" };
+const reports = () => import("./reports.js");
+
+@command("thrud", {
+  version: THRUD_VERSION,
+  passthrough: true,
+  examples: ["thrud -T", "thrud build test -- --verbose", "thrud -j 4 db:migrate[3] STAGE=prod", "thrud help build"],
+})
+@desc(
+  "Run the tasks of the nearest Thrudfile",
+  "These flags go before the first task. A task's own options go after its name, and those after -- go to every task that has them.",
+)
+export class Runner extends Command {
+  @argument("[tasks...]", { desc: "Tasks with their arguments and options, and NAME=value", complete })
+  words!: string[];
+
+  @option("-f, --file <path>", { desc: "Use this task file", type: "path" }) file?: string;
+  @option("-C, --directory <dir>", { desc: "Act as if started in this folder", type: "path" }) directory?: string;
+  @option("--init", { desc: "Write a first Thrudfile.ts" }) init = false;
+
+  @option("-T, --tasks [pattern]", { ...LOOKING, desc: "List the described tasks", implied: "" }) tasks?: string;
+  @option("--all", { ...LOOKING, desc: "List the undescribed tasks too" }) all = false;
+  @option("--group <name>", { ...LOOKING, desc: "List one group" }) group?: string;
+  @option("-W, --where <task>", { ...LOOKING, desc: "Show the file and line of a task", complete }) where?: string;
+  @option("--graph [format]", {
+    ...LOOKING,
+    desc: "Show prerequisites as text, json or dot",
+    implied: "text",
+    complete: () => GRAPH_FORMATS,
+  })
+  graph?: string;
+
+  @option("-n, --dry-run", { ...RUNNING, desc: "Say what would run, and why" }) dryRun = false;
+  @option("-t, --trace", { ...RUNNING, desc: "Say what runs and why, with times and full stacks" }) trace = false;
+  @option("-j, --jobs <n>", { ...RUNNING, desc: "Run this many tasks at once", type: atLeastOne }) jobs = 1;
+  @option("-k, --keep-going", { ...RUNNING, desc: "After a failure, skip only what depends on it" }) keepGoing = false;
+  @option("-B, --always-make", { ...RUNNING, desc: "Treat every task as stale" }) alwaysMake = false;
+  @option("--dependants", { ...RUNNING, desc: "Also run what depends on the named tasks" }) dependants = false;
+  @option("--clean", { ...RUNNING, desc: "First remove the files that file tasks built" }) clean = false;
+
+  async run(): Promise<void> {
+    const { host } = invocationOf(this.context);
+    if (this.directory !== undefined) host.cwd = existingFolder(this.directory);
+    if (this.init) return (await import("./init.js")).init(this.context);
+    if (this.words.join(" ") === "help") return (await reports()).overview(invocationOf(this.context), this.file);
+    if (this.where !== undefined) Object.assign(globalThis, { [SITES]: true });
+
+    const { root, folder } = await loadProject(this.file, host);
+    const session = new Session(host, root, folder, this);
+    attachSession(host, session);
+    if (this.tasks !== undefined || this.all || this.group !== undefined)
+      return (await reports()).listTasks(session, host, this);
+    if (this.where !== undefined) return (await reports()).locate(this.where, session, host);
+    if (this.clean) (await reports()).clean(session, host, this.dryRun);
+    if (this.clean && !this.words.length) return;
+
+    // In `--graph build`, the word is no format.
+    const format = this.graph === undefined || GRAPH_FORMATS.includes(this.graph) ? this.graph : "text";
+    const words = [...(format === this.graph ? [] : [this.graph as string]), ...this.taskWords()];
+    const wishes = format && !words.length ? [] : await readLine(words, root, session, host);
+    if (this.dependants) wishes.push(...(await (await reports()).dependantsOf(wishes, root, session, host)));
+    if (format) return (await reports()).showGraph(format, wishes, session, host);
+    await session.run(await planLine(wishes, session));
+  }
+
+  @onError(UnknownOptionError)
+  misplaced(error: UnknownOptionError): never {
+    if (error.remedy || error.suggestions.length || error.path.length > 1) throw error;
+    throw Object.assign(error, { remedy: "A task's own options go after its name, or after --." });
+  }
+
+  /** A `--` before the first task is not among the arguments, but still says that options follow. */
+  private taskWords(): string[] {
+    const { argv } = this.context;
+    return argv[argv.length - this.words.length - 1] === "--" ? ["--", ...this.words] : this.words;
+  }
+}
+
+function atLeastOne(text: string): number {
+  if (/^[1-9]\d{0,8}$/.test(text)) return Number(text);
+  throw new Error("Expected a whole number, 1 or more.");
+}
+
+function existingFolder(folder: string): string {
+  if (orElse(false, () => fs.statSync(folder).isDirectory())) return folder;
+  throw new CommandError(`there is no folder ${echoPath(folder)}`, { exitCode: 2 });
+}
+
+async function complete(word: string, context: CompletionContext) {
+  const typed = await parse(Runner, context.argv, context).catch(() => undefined);
+  const { root } = await loadProject(typed?.file, { cwd: typed?.directory ?? context.cwd, env: context.env });
+  return (await import("./complete.js")).completeTasks(root, typed?.words ?? [], word, context);
+}

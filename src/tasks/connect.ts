@@ -1,0 +1,19 @@
+import type { Host } from "../dispatch/host.js";
+import type { Invocation } from "../dispatch/invocation.js";
+import type { Session } from "./session.js";
+
+const SESSION = Symbol.for("thrud.tasks");
+
+type Carrier = Host & { [SESSION]?: Session | Promise<Session> };
+
+/** Makes a session the one that every task of a run uses, whichever copy of thrud its class came from. */
+export function attachSession(host: Host, session: Session): void {
+  (host as Carrier)[SESSION] = session;
+}
+
+/** The run's session. The runner brings its own; in any other program the first use starts one. */
+export async function sessionOf({ host, route }: Invocation): Promise<Session> {
+  const carrier: Carrier = host;
+  carrier[SESSION] ??= import("./session.js").then(({ Session }) => new Session(host, route.root, host.cwd));
+  return carrier[SESSION];
+}

@@ -1,0 +1,81 @@
+import type { Output } from "../dispatch/context.js";
+import type { Invocation } from "../dispatch/invocation.js";
+import { CommandError } from "../errors/index.js";
+import { childProcess, exitCodeOfSignal, fs, path } from "../system/node.js";
+import { echo, echoPath, mask, printableLines } from "../text/escape.js";
+import { Children } from "./children.js";
+import { WholeLines } from "./lines.js";
+import { shellLine } from "./shell-line.js";
+import type { ShResult, ShSettings, ShValue } from "./types.js";
+
+/** Linux allows 128 KiB in one argument, and a character may take four bytes. */
+const LONGEST_PIECE = 30_000;
+
+/** Runs the shell lines of one run. */
+export class Shell {
+  private children: Children | undefined;
+
+  constructor(private readonly folder: string) {}
+
+  async run(invocation: Invocation, template: TemplateStringsArray, values: readonly ShValue[], settings: ShSettings) {
+    const { host } = invocation;
+    if (process.platform === "win32") {
+      throw new CommandError(
+        "sh needs a POSIX shell, and cannot quote safely for Windows. Use WSL, or node:child_process.",
+      );
+    }
+    const secrets = invocation.secrets();
+    const { script, shown } = shellLine(template, values, (word) => mask(word, secrets));
+    const cwd = path.resolve(this.folder, settings.cwd ?? "");
+    if (!fs.existsSync(cwd))
+      throw new CommandError(`cannot run a command in ${echoPath(cwd)}: there is no such folder`);
+
+    host.signal.throwIfAborted();
+    if (!settings.quiet) host.stderr.write(`$ ${printableLines(shown)}\n`);
+    const result = await this.spawn(invocation, script, cwd, settings).catch((error: NodeJS.ErrnoException) => {
+      const why = error.code === "E2BIG" ? "the line is longer than the system allows" : error.message;
+      throw new CommandError(`cannot run ${echo(shown, 200)}: ${why}`, { cause: error });
+    });
+    host.signal.throwIfAborted();
+    if (result.exitCode === 0 || settings.check === false) return result;
+    const said = result.stderr.trim().split("\n").slice(-10).join("\n");
+    const message = `command failed with exit code ${result.exitCode}: ${echo(shown, 200)}${said && `\n${said}`}`;
+    throw new CommandError(message, { exitCode: result.exitCode, cause: result });
+  }
+
+  private async spawn(
+    { host, output }: Invocation,
+    script: string,
+    cwd: string,
+    settings: ShSettings,
+  ): Promise<ShResult> {
+    this.children ??= new Children(host);
+    const direct = host.ownsProcess && !output;
+    const out = direct && !settings.capture ? "inherit" : "pipe";
+    const env = { ...host.env, PWD: cwd, ...settings.env, ...this.children.mark };
+    const child = childProcess().spawn("/bin/sh", argumentsFor(script), {
+      cwd,
+      env,
+      stdio: [direct ? "inherit" : "ignore", out, out],
+    });
+
+    const collect = (from: NodeJS.ReadableStream | null, to: Output) => {
+      const chunks: Buffer[] = [];
+      const lines = new WholeLines(to, output !== undefined);
+      from
+        ?.on("data", (chunk) => (settings.capture ? chunks.push(chunk) : lines.write(chunk)))
+        .on("end", () => lines.flush());
+      return () => Buffer.concat(chunks).toString();
+    };
+    const [stdout, stderr] = [collect(child.stdout, host.stdout), collect(child.stderr, host.stderr)];
+    const [code, signal] = await this.children.await(child);
+    return { exitCode: signal ? exitCodeOfSignal(signal) : (code ?? 1), stdout: stdout(), stderr: stderr() };
+  }
+}
+
+/** A long script goes in pieces, which the shell puts together again. */
+function argumentsFor(script: string): string[] {
+  if (script.length <= LONGEST_PIECE) return ["-c", script];
+  const pieces = script.match(new RegExp(`[^]{1,${LONGEST_PIECE}}`, "gu")) ?? [];
+  return ["-c", `eval "set --;${pieces.map((_, index) => `\${${index + 1}}`).join("")}"`, "sh", ...pieces];
+}

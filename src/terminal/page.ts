@@ -1,0 +1,7 @@
+import type { Context } from "../dispatch/context.js";
+import { writePaged } from "./pager.js";
+
+/** Writes text to stdout: through `PAGER` (`less -FRX` by default) if that is a terminal too short for it. */
+export function page(context: Context, text: string): Promise<void> {
+  return writePaged(text.endsWith("\n") ? text : `${text}\n`, context.stdout, context.env);
+}

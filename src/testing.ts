@@ -1,0 +1,2 @@
+export { type Captured, type CaptureSettings, capture } from "./testing/capture.js";
+export { verify } from "./testing/verify.js";

@@ -1,0 +1,26 @@
+import type { Env } from "../model/settings.js";
+
+type Paint = (text: string) => string;
+
+export interface Palette {
+  readonly coloured: boolean;
+  readonly heading: Paint;
+  readonly term: Paint;
+  readonly note: Paint;
+  readonly alarm: Paint;
+}
+
+const plain: Paint = (text) => text;
+
+/** `FORCE_COLOR` decides, else `NO_COLOR`, else whether the stream is a terminal that is not dumb. */
+export function wantsColour(stream: { readonly isTTY?: boolean }, env: Env): boolean {
+  if (env.FORCE_COLOR) return env.FORCE_COLOR !== "0" && env.FORCE_COLOR !== "false";
+  return !env.NO_COLOR && env.TERM !== "dumb" && stream.isTTY === true;
+}
+
+/** chalk is loaded only when there is colour to show. */
+export async function paletteFor(stream: { readonly isTTY?: boolean }, env: Env): Promise<Palette> {
+  if (!wantsColour(stream, env)) return { coloured: false, heading: plain, term: plain, note: plain, alarm: plain };
+  const chalk = new (await import("chalk")).Chalk({ level: 1 });
+  return { coloured: true, heading: chalk.bold, term: chalk.cyan, note: chalk.dim, alarm: chalk.red.bold };
+}
