@@ -29,7 +29,9 @@ export function unquote(line: string): Typed {
 
 /** Text as bash must insert it after an open quote, or after none, for it to stay text. */
 export function quoteForBash(text: string, quote: string): string {
-  if (quote === "'") return text.replaceAll("'", "'\\''");
-  if (quote === '"') return text.replace(/["$`\\]/g, "\\$&").replaceAll("!", '"\\!"');
-  return text.replace(/[^\w@%+=:,./\u0080-\uffff-]/g, "\\$&").replace(/^\\~\//, "~/");
+  if (!quote) return text.replace(/[^\w@%+=:,./\u0080-\uffff-]/g, "\\$&").replace(/^\\~\//, "~/");
+  const inside =
+    quote === "'" ? text.replaceAll("'", "'\\''") : text.replace(/["$`\\]/g, "\\$&").replaceAll("!", '"\\!"');
+  // bash closes the quote itself, unless the text seems to have done so.
+  return inside.endsWith(quote) ? inside + quote : inside;
 }

@@ -15,15 +15,18 @@ export function decorate<Type extends Class>(
 ): Type {
   const { prototype } = type;
   for (const [name, list] of Object.entries(members)) {
-    const descriptor = descriptorOf(prototype, name);
+    // An inherited method counts, but not one that every object has, which a field may be named after.
+    const method = name in Object.prototype ? undefined : methodOf(prototype, name);
+    const descriptor = method && { value: method };
     for (const decorator of list.toReversed()) Reflect.apply(decorator, undefined, [prototype, name, descriptor]);
   }
   for (const decorator of decorators.toReversed()) Reflect.apply(decorator, undefined, [type]);
   return type;
 }
 
-/** An inherited method counts, but not one that every object has, which a field may be named after. */
-function descriptorOf(prototype: object, name: string): PropertyDescriptor | undefined {
-  if (prototype === Object.prototype || prototype === null) return undefined;
-  return Object.getOwnPropertyDescriptor(prototype, name) ?? descriptorOf(Object.getPrototypeOf(prototype), name);
+/** Looks at descriptors, since reading the property could run a getter. */
+function methodOf(prototype: object | null, name: string): unknown {
+  if (!prototype) return undefined;
+  const descriptor = Object.getOwnPropertyDescriptor(prototype, name);
+  return descriptor ? descriptor.value : methodOf(Object.getPrototypeOf(prototype), name);
 }

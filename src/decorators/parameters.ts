@@ -4,7 +4,6 @@ import type {
   ArgumentValue,
   Converted,
   Decorator,
-  DefaultFor,
   Gives,
   Holds,
   KeyOf,
@@ -24,8 +23,11 @@ export type Inferred<Settings, Type, Choices, Default> = Omit<
   /** The only values allowed. */
   readonly choices?: Choices;
   /** The final value when no source gives one, or a function that makes it anew for each run. */
-  readonly default?: Default;
+  readonly default?: Default | (() => Default);
 };
+
+/** Everything, spelled so that a function's literal result is not widened. */
+type Literal = string | number | bigint | boolean | symbol | object | null | undefined;
 
 interface OptionExtras<Implied, Required> {
   /** The value of `--color [when]` typed bare. Without it, `true`. */
@@ -48,16 +50,23 @@ interface OptionExtras<Implied, Required> {
  */
 export function option<
   const Flags extends string,
-  const Type extends ValueType | undefined = undefined,
+  const Type extends ValueType = ValueType,
   const Choices extends readonly Choice[] | undefined = undefined,
   const Implied = true,
   const Required extends boolean = false,
-  const Default extends DefaultFor<OptionValue<Flags, Type, Choices, Implied>> | undefined = undefined,
+  const Default extends Literal = undefined,
 >(
   flags: Flags,
   settings?: Inferred<OptionSettings, Type, Choices, Default> & OptionExtras<Implied, Required>,
 ): Decorator<
-  NoInfer<Gives<OptionValue<Flags, Type, Choices, Implied>, KeyOf<Flags>, NeverAbsent<Flags, Type, Required, Default>>>
+  NoInfer<
+    Gives<
+      OptionValue<Flags, Type, Choices, Implied>,
+      KeyOf<Flags>,
+      NeverAbsent<Flags, Type, Required, Default>,
+      Default
+    >
+  >
 > {
   return stating({ kind: "option", syntax: flags, settings: settings ?? {} });
 }
@@ -71,13 +80,13 @@ export function option<
  */
 export function argument<
   const Usage extends string,
-  const Type extends ValueType | undefined = undefined,
+  const Type extends ValueType = ValueType,
   const Choices extends readonly Choice[] | undefined = undefined,
+  const Default extends Literal = undefined,
 >(
   usage: Usage,
-  settings?: Inferred<ArgumentSettings, Type, Choices, NoInfer<DefaultFor<ArgumentValue<Usage, Type, Choices>>>> &
-    Pick<ArgumentSettings, "required">,
-): Decorator<NoInfer<Gives<ArgumentValue<Usage, Type, Choices>, undefined, true>>> {
+  settings?: Inferred<ArgumentSettings, Type, Choices, Default> & Pick<ArgumentSettings, "required">,
+): Decorator<NoInfer<Gives<ArgumentValue<Usage, Type, Choices>, undefined, true, Default>>> {
   return stating({ kind: "argument", syntax: usage, settings: settings ?? {} });
 }
 
@@ -88,7 +97,7 @@ export const required: Decorator = /* @__PURE__ */ stating({ kind: "required", s
  * Gives a field's option or argument a default: a final value, or a function that makes one anew for each run.
  * (`default` is a reserved word, so there can be no `@default`.)
  */
-export function defaultTo<const Value>(
+export function defaultTo<const Value extends Literal>(
   value: Value | (() => Value),
 ): Decorator<NoInfer<Holds<Mutable<Value>, "this default">>> {
   return stating({ kind: "defaultTo", settings: { default: value } });
@@ -102,12 +111,12 @@ export function defaultTo<const Value>(
  */
 export function reopen<
   const Key extends string,
-  const Type extends ValueType | undefined = undefined,
+  const Type extends ValueType = ValueType,
   const Choices extends readonly Choice[] | undefined = undefined,
-  const Default = never,
+  const Default extends Literal = never,
 >(
   key: Key,
-  settings: Inferred<OptionSettings, Type, Choices, Default | (() => Default)> &
+  settings: Inferred<OptionSettings, Type, Choices, Default> &
     Pick<OptionSettings, "implied" | "required"> & {
       /** Replaces the flags, or an argument's text. */
       readonly flags?: string;
@@ -116,8 +125,8 @@ export function reopen<
   NoInfer<
     Names<
       Key,
-      | Exclude<Mutable<Default>, undefined>
-      | ([Type, Choices] extends [undefined, undefined] ? never : Converted<Type, Choices>)
+      Exclude<Mutable<Default>, undefined>,
+      [ValueType, Choices] extends [Type, undefined] ? never : Converted<Type, Choices>
     >
   >
 > {
@@ -128,9 +137,7 @@ export function reopen<
  * Removes inherited options, arguments or method commands, by field or method name. A removed option's field keeps its
  * default, so the base's code still works.
  */
-export function without<const Keys extends readonly string[]>(
-  ...keys: Keys
-): Decorator<NoInfer<Names<Keys[number], never>>> {
+export function without<const Keys extends readonly string[]>(...keys: Keys): Decorator<NoInfer<Names<Keys[number]>>> {
   return stating({ kind: "without", keys });
 }
 

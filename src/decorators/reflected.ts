@@ -25,6 +25,18 @@ const EMITTED_TYPES = new Map<unknown, keyof NamedTypes>([
 
 type Loose = Pick<OptionSettings, "implied" | "required">;
 
+/** A `type` is held against the field as usual; without one, the field's own type decides. */
+type Rule<Type, Value, Key> = ValueType extends Type ? Reflects<Value> : Gives<Value, Key, true>;
+
+/** Flags without a placeholder get theirs from the emitted type, which the compiler cannot see here. */
+type OptionRule<
+  Flags,
+  Type extends ValueType,
+  Choices extends readonly Choice[] | undefined,
+> = Flags extends `${string}${"<" | "["}${string}`
+  ? Rule<Type, OptionValue<Flags, Type, Choices, never>, KeyOf<Flags>>
+  : unknown;
+
 /** What the compiler emitted for a member. Standard decorators get no such thing. */
 function emitted(key: "design:type" | "design:paramtypes", target: unknown, member: unknown): unknown {
   const reflect = Reflect as unknown as { getOwnMetadata(key: string, target: unknown, member: unknown): unknown };
@@ -52,20 +64,12 @@ function unknownType(example: string): Statement {
  */
 export function option<
   const Flags extends string = "",
-  const Type extends ValueType | undefined = undefined,
+  const Type extends ValueType = ValueType,
   const Choices extends readonly Choice[] | undefined = undefined,
 >(
   flags?: Flags,
   settings?: Inferred<OptionSettings, Type, Choices, unknown> & Loose,
-): Decorator<
-  NoInfer<
-    Type extends ValueType
-      ? Flags extends `${string}${"<" | "["}${string}`
-        ? Gives<OptionValue<Flags, Type, Choices, never>, KeyOf<Flags>, true>
-        : unknown
-      : Reflects<OptionValue<Flags extends `${string}${"<" | "["}${string}` ? Flags : "<value>", Type, Choices, never>>
-  >
-> {
+): Decorator<NoInfer<OptionRule<Flags, Type, Choices>>> {
   return reflecting((name, type) => {
     const text = flags ?? "";
     const given: OptionSettings = settings ?? {};
@@ -101,18 +105,12 @@ export function option<
  */
 export function argument<
   const Usage extends string = "<value>",
-  const Type extends ValueType | undefined = undefined,
+  const Type extends ValueType = ValueType,
   const Choices extends readonly Choice[] | undefined = undefined,
 >(
   usage?: Usage,
   settings?: Inferred<ArgumentSettings, Type, Choices, unknown> & Pick<Loose, "required">,
-): Decorator<
-  NoInfer<
-    Type extends ValueType
-      ? Gives<ArgumentValue<Usage, Type, Choices>, undefined, true>
-      : Reflects<ArgumentValue<Usage, Type, Choices>>
-  >
-> {
+): Decorator<NoInfer<Rule<Type, ArgumentValue<Usage, Type, Choices>, undefined>>> {
   return reflecting((name, type) => {
     const given: ArgumentSettings = settings ?? {};
     const valueType = given.type ?? argumentType(type);

@@ -38,11 +38,12 @@ export type Decorator<Rule = unknown> = <Target, Context = undefined, Descriptor
 ) => void;
 
 /** The rule of `@option` and `@argument`. `Key` is the name in a method's options; `Sure`, whether it is always there. */
-export interface Gives<Value, Key, Sure> {
+export interface Gives<Value, Key, Sure, Default = undefined> {
   rule: "gives";
   value: Value;
   key: Key;
   sure: Sure;
+  default: Default;
 }
 
 /** The rule of `thrud/reflect`, where the field's own type decides. */
@@ -58,11 +59,12 @@ export interface Holds<Value, What> {
   what: What;
 }
 
-/** The rule of `@reopen` and `@without`. `Value` is what the field must now hold. */
-export interface Names<Key, Value> {
+/** The rule of `@reopen` and `@without`. The field must now hold `Value`, and as itself or in a list, `Item`. */
+export interface Names<Key, Value = never, Item = never> {
   rule: "names";
   key: Key;
   value: Value;
+  item: Item;
 }
 
 /** The rule of `@onError`. */
@@ -73,10 +75,12 @@ export interface Handles<Failure> {
 
 type Verdict<Rule, S extends AnySite> = S["on"] extends "hidden"
   ? true
-  : Rule extends Gives<infer Value, infer Key, infer Sure>
-    ? S["on"] extends "method"
-      ? MethodVerdict<S["value"], Value, Key, Sure>
-      : FieldVerdict<S, Value, `its value, ${Described<Value>}`>
+  : Rule extends Gives<infer Value, infer Key, infer Sure, infer Default>
+    ? Suits<Default, Value> extends false
+      ? `thrud: the default does not fit the value, ${Described<Value>}`
+      : S["on"] extends "method"
+        ? MethodVerdict<S["value"], Value, Key, Sure>
+        : FieldVerdict<S, Value, `its value, ${Described<Value>}`>
     : Rule extends Reflects<infer Text>
       ? S["on"] extends "method"
         ? true
@@ -85,8 +89,8 @@ type Verdict<Rule, S extends AnySite> = S["on"] extends "hidden"
           : FieldVerdict<S, Text, `its value, ${Described<Text>}`>
       : Rule extends Holds<infer Value, infer What>
         ? FieldVerdict<S, Value, What>
-        : Rule extends Names<infer Key, infer Value>
-          ? Failed<KeyVerdict<Key, S, Value>>
+        : Rule extends Names<infer Key, infer Value, infer Item>
+          ? Failed<KeyVerdict<Key, S, Value, Item>>
           : Rule extends Handles<infer Failure>
             ? S["value"] extends (error: Failure) => unknown
               ? true
@@ -134,16 +138,16 @@ type OptionVerdict<Options, Value, Key extends string, Sure> = [keyof Options] e
         : `thrud: the option '${Key}' in the method's last parameter cannot hold its value, ${Described<Value>}`
       : `thrud: the method's last parameter has no key '${Key}'`;
 
-type KeyVerdict<Key, S extends AnySite, Value> = Key extends string
+type KeyVerdict<Key, S extends AnySite, Value, Item> = Key extends string
   ? string extends Key
     ? true
     : Lookup<S["instance"], Key> | Lookup<OptionsOf<S["value"]>, Key> extends infer Found
       ? [Found] extends [never]
         ? `thrud: '${Key}' is no key of this command`
         : Found extends [infer Field]
-          ? [Value] extends [Field | (Field extends readonly (infer Item)[] ? Item : never)]
+          ? [Value, Item] extends [Field, Field | (Field extends readonly (infer One)[] ? One : never)]
             ? true
-            : `thrud: the field '${Key}' cannot hold what these settings give, ${Described<Value>}`
+            : `thrud: the field '${Key}' cannot hold what these settings give, ${Described<Value | Item>}`
           : never
       : never
   : never;
@@ -173,15 +177,19 @@ type Described<Value> = [Value] extends [boolean]
                 ? "which is true when the flag is typed bare"
                 : "of the type that its settings give";
 
-/** What one word becomes. */
-export type Converted<Type extends ValueType | undefined, Choices extends readonly Choice[] | undefined> =
-  Type extends Schema<infer Output>
+/**
+ * What one word becomes. Without a `type`, `Type` is all of `ValueType`: any narrower default would leave the parameter
+ * of `type: (text) => ...` untyped.
+ */
+export type Converted<Type extends ValueType, Choices> = ValueType extends Type
+  ? Converted<"string", Choices>
+  : Type extends Schema<infer Output>
     ? Output
     : Type extends (text: string) => infer Output
       ? Awaited<Output>
-      : [Type, Choices] extends [undefined | "string" | "number" | "integer" | "bigint", readonly (infer One)[]]
+      : [Type, Choices] extends ["string" | "number" | "integer" | "bigint", readonly (infer One)[]]
         ? One
-        : NamedTypes[Type extends keyof NamedTypes ? Type : "string"];
+        : NamedTypes[Type & keyof NamedTypes];
 
 type Listed<Text, Type, Item> = [Type] extends ["pairs"]
   ? Item
@@ -192,14 +200,14 @@ type Listed<Text, Type, Item> = [Type] extends ["pairs"]
 /** The value of an argument with this text and these settings. Text that is no literal is not checked. */
 export type ArgumentValue<
   Usage,
-  Type extends ValueType | undefined,
+  Type extends ValueType,
   Choices extends readonly Choice[] | undefined,
 > = string extends Usage ? never : Listed<Usage, Type, Converted<Type, Choices>>;
 
 /** The value of an option with these flags and these settings. */
 export type OptionValue<
   Flags,
-  Type extends ValueType | undefined,
+  Type extends ValueType,
   Choices extends readonly Choice[] | undefined,
   Implied,
 > = string extends Flags
@@ -225,10 +233,11 @@ export type NeverAbsent<Flags, Type, Required, Default> = Flags extends `${strin
           : true
   : true;
 
-/** What may be given as `default`. */
-export type DefaultFor<Value> = [Value] extends [never] ? unknown : Frozen<Value> | (() => Frozen<Value>);
-
-type Frozen<Value> = Value extends (infer Item)[] ? readonly Item[] : Value;
+type Suits<Default, Value> = [Value] extends [never]
+  ? true
+  : [Mutable<Default>] extends [Value | undefined]
+    ? true
+    : false;
 
 /** Undoes the `readonly` that a literal array is inferred with, since each run gets its own copy. */
 export type Mutable<Value> = Value extends readonly unknown[]

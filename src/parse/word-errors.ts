@@ -78,12 +78,11 @@ async function ownersBelow(flag: string, start: Route, later: Words): Promise<Ro
   let route = start;
   for (const word of later) {
     const subcommand = word === undefined ? undefined : route.subcommands.get(word);
-    if (!route.hasCommands) return [];
     if (subcommand) route = await route.enter(subcommand);
     if (route.flags.has(flag)) return [route];
   }
   // A sibling's broken definition is no reason to withhold this error.
-  const below = await routesUnder(route, { lazy: false, onError: () => {} });
+  const below = await routesUnder(start, { lazy: false, onError: () => {} });
   return below.filter((one) => one.flags.has(flag) && !one.parent?.flags.has(flag) && !one.listing.settings.hidden);
 }
 

@@ -1,5 +1,4 @@
 import type { Host } from "../dispatch/host.js";
-import type { Route } from "../model/route.js";
 import { isRequired } from "../model/spec.js";
 import { Planner } from "../tasks/planner.js";
 import type { Session } from "../tasks/session.js";
@@ -33,9 +32,9 @@ export async function showGraph(
 }
 
 /** The tasks that need the named ones, directly or not, and can run without arguments. */
-export async function dependantsOf(named: readonly Wish[], root: Route, session: Session, host: Host): Promise<Wish[]> {
+export async function dependantsOf(named: readonly Wish[], session: Session, host: Host): Promise<Wish[]> {
   // A planner of its own, since these tasks are only looked at.
-  const planner = new Planner(host, root, session.disk);
+  const planner = new Planner(host, session.planner.root, session.disk);
   const wishes = await everyTask(planner);
   for (const wish of wishes) await planner.plan(wish, undefined, "ignore");
 

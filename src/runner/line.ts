@@ -19,9 +19,10 @@ const ASSIGNMENT = /^([A-Za-z_]\w*)=(.*)$/s;
 const mistakes = () => import("./mistakes.js");
 
 /** Reads `task [its words] task2 ... [-- options] [-- tail]`. Each task's part is one walk of the ordinary parser. */
-export async function readLine(all: readonly string[], root: Route, session: Session, host: Host): Promise<Wish[]> {
+export async function readLine(all: readonly string[], session: Session, runner: Invocation): Promise<Wish[]> {
+  const { host } = runner;
   const [own, rest] = cutAtDashes(all);
-  const reader = new Reader(own, root, session, host);
+  const reader = new Reader(own, session.planner.root, session, host, runner.route);
   const wishes = await reader.readAll();
   const { line: last } = wishes.at(-1) as Wish;
 
@@ -92,6 +93,7 @@ class Reader {
     private readonly root: Route,
     private readonly session: Session,
     private readonly host: Host,
+    private readonly runner: Route,
   ) {}
 
   async readAll(): Promise<Wish[]> {
@@ -133,6 +135,9 @@ class Reader {
         this.at = line.at;
         return file ? { line, target: file.target } : this.session.planner.wishOf(line);
       }
+      const [first] = line.faults;
+      if (first?.code === "unknown-option" && this.runner.flags.has(first.word))
+        throw (await mistakes()).tooLate(first.word, line.route);
       invocation = (invocation ?? new Invocation(host)).follow(line);
       await (await import("../dispatch/recover.js")).recover(invocation, await invocation.fill());
     }

@@ -1,6 +1,5 @@
 import type { Host } from "../dispatch/host.js";
 import { CommandError } from "../errors/index.js";
-import type { Route } from "../model/route.js";
 import { url } from "../system/node.js";
 import { descend } from "../tasks/names.js";
 import type { Session } from "../tasks/session.js";
@@ -10,7 +9,7 @@ import { unknownTask } from "./mistakes.js";
 /** Answers `-W`, from the stack that the task's decorator noted. */
 export async function locate(name: string, session: Session, host: Host): Promise<void> {
   const catalog = await session.planner.catalog();
-  const route = await descend(catalog.routes[0] as Route, name);
+  const route = await descend(session.planner.root, name);
   const trait = route
     ? undefined
     : (catalog.wishFor(name)?.target ?? catalog.rules.find((rule) => rule.trait.target === name))?.trait;

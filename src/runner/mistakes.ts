@@ -1,4 +1,5 @@
 import { CommandError, UnexpectedArgumentError, UnknownCommandError, UnknownOptionError } from "../errors/index.js";
+import type { Route } from "../model/route.js";
 import { looksLikeOption, withoutValue } from "../parse/flags.js";
 import { splitCall } from "../tasks/names.js";
 import type { Session } from "../tasks/session.js";
@@ -37,4 +38,15 @@ export function unclaimed(typed: string, tasks: readonly Task[]): Error {
   );
   const facts = { path, word, flag: word, remedy, suggestions: bundled ? [] : suggest(word, flags) };
   return new UnknownOptionError(`unknown option ${quote(word)}: no task of this run has it`, facts);
+}
+
+/** The error for one of the runner's own flags among a task's words. */
+export function tooLate(flag: string, { path }: Route): Error {
+  const remedy = "It belongs to the runner: type it before the first task.";
+  return new UnknownOptionError(`unknown option ${quote(flag)} for ${quote(path.join(" "))}`, {
+    path,
+    flag,
+    word: flag,
+    remedy,
+  });
 }

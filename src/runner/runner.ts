@@ -60,10 +60,11 @@ export class Runner extends Command {
   @option("--clean", { ...RUNNING, desc: "First remove the files that file tasks built" }) clean = false;
 
   async run(): Promise<void> {
-    const { host } = invocationOf(this.context);
+    const invocation = invocationOf(this.context);
+    const { host } = invocation;
     if (this.directory !== undefined) host.cwd = existingFolder(this.directory);
     if (this.init) return (await import("./init.js")).init(this.context);
-    if (this.words.join(" ") === "help") return (await reports()).overview(invocationOf(this.context), this.file);
+    if (this.words.join(" ") === "help") return (await reports()).overview(invocation, this.file);
     if (this.where !== undefined) Object.assign(globalThis, { [SITES]: true });
 
     const { root, folder } = await loadProject(this.file, host);
@@ -78,8 +79,8 @@ export class Runner extends Command {
     // In `--graph build`, the word is no format.
     const format = this.graph === undefined || GRAPH_FORMATS.includes(this.graph) ? this.graph : "text";
     const words = [...(format === this.graph ? [] : [this.graph as string]), ...this.taskWords()];
-    const wishes = format && !words.length ? [] : await readLine(words, root, session, host);
-    if (this.dependants) wishes.push(...(await (await reports()).dependantsOf(wishes, root, session, host)));
+    const wishes = format && !words.length ? [] : await readLine(words, session, invocation);
+    if (this.dependants) wishes.push(...(await (await reports()).dependantsOf(wishes, session, host)));
     if (format) return (await reports()).showGraph(format, wishes, session, host);
     await session.run(await planLine(wishes, session));
   }

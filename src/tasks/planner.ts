@@ -27,7 +27,7 @@ export class Planner {
 
   constructor(
     private readonly host: Host,
-    private readonly root: Route,
+    readonly root: Route,
     private readonly disk: Disk,
   ) {}
 

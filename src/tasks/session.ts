@@ -75,7 +75,7 @@ export class Session {
     this.builds.save();
     this.trace?.summary();
     const failures = [...this.scheduler.failures].filter(([, end]) => end.exitCode !== 0);
-    if (failures.length && this.settings.keepGoing)
+    if (failures.length && this.settings.keepGoing && !this.host.aborted)
       this.host.stderr.write(`Failed: ${failures.map(([task]) => task.name).join(", ")}\n`);
     if (failures[0]) throw failures[0][1];
     if (unfinished) throw this.host.aborted ? this.host.signal.reason : halt(1);

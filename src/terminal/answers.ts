@@ -17,16 +17,12 @@ export async function readLine({ stdin, signal }: Context, wait: number): Promis
   streams.set(stdin, stream);
   const chunks: Buffer[] = [];
   for (let length = 0; length < LONGEST_ANSWER; ) {
-    const read = await nextChunk(stream, wait, signal);
+    const piece = await nextPiece(stream, wait, signal);
     signal.throwIfAborted();
-    if (read === null) return chunks.length ? textOf(chunks) : undefined;
-    const chunk = Buffer.from(read);
-    const end = chunk.indexOf(NEWLINE);
-    chunks.push(end < 0 ? chunk : chunk.subarray(0, end));
-    length += chunk.length;
-    if (end < 0) continue;
-    if (end + 1 < chunk.length) stream.unshift(chunk.subarray(end + 1));
-    return textOf(chunks);
+    if (!piece) return chunks.length ? textOf(chunks) : undefined;
+    chunks.push(piece);
+    length += piece.length;
+    if (piece.at(-1) === NEWLINE) return textOf(chunks);
   }
   return undefined;
 }
@@ -34,20 +30,25 @@ export async function readLine({ stdin, signal }: Context, wait: number): Promis
 function textOf(chunks: readonly Buffer[]): string {
   return Buffer.concat(chunks)
     .toString()
-    .replace(/^\ufeff|\r$/g, "");
+    .replace(/^\ufeff|\r?\n$/g, "");
 }
 
-function nextChunk(stream: Readable, wait: number, signal: AbortSignal): Promise<Buffer | string | null> {
-  if (stream.readableEnded || stream.destroyed || signal.aborted) return Promise.resolve(null);
+/** The next chunk of a stream, up to its first line break. */
+function nextPiece(stream: Readable, wait: number, signal: AbortSignal): Promise<Buffer | undefined> {
+  if (stream.readableEnded || stream.destroyed || signal.aborted) return Promise.resolve(undefined);
   return new Promise((resolve) => {
-    const finish = (chunk: Buffer | string | null) => {
+    const finish = (read: Buffer | string | undefined) => {
       clearTimeout(timer);
       // Pausing stdin also lets the process end while the pipe is still open.
       stream.off("data", finish).off("end", nothing).off("error", nothing).pause();
       signal.removeEventListener("abort", nothing);
-      resolve(chunk);
+      const chunk = read === undefined ? undefined : Buffer.from(read);
+      const end = chunk ? chunk.indexOf(NEWLINE) + 1 || chunk.length : 0;
+      // The rest goes back at once, before the stream can announce its end.
+      if (chunk && end < chunk.length) stream.unshift(chunk.subarray(end));
+      resolve(chunk?.subarray(0, end));
     };
-    const nothing = () => finish(null);
+    const nothing = () => finish(undefined);
     const timer = Number.isFinite(wait) ? setTimeout(nothing, wait) : undefined;
     signal.addEventListener("abort", nothing);
     stream.on("data", finish).on("end", nothing).on("error", nothing).resume();

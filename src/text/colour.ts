@@ -22,5 +22,16 @@ export function wantsColour(stream: { readonly isTTY?: boolean }, env: Env): boo
 export async function paletteFor(stream: { readonly isTTY?: boolean }, env: Env): Promise<Palette> {
   if (!wantsColour(stream, env)) return { coloured: false, heading: plain, term: plain, note: plain, alarm: plain };
   const chalk = new (await import("chalk")).Chalk({ level: 1 });
-  return { coloured: true, heading: chalk.bold, term: chalk.cyan, note: chalk.dim, alarm: chalk.red.bold };
+  // chalk joins all its arguments, such as the index that `map` passes.
+  const unary =
+    (paint: Paint): Paint =>
+    (text) =>
+      paint(text);
+  return {
+    coloured: true,
+    heading: unary(chalk.bold),
+    term: unary(chalk.cyan),
+    note: unary(chalk.dim),
+    alarm: unary(chalk.red.bold),
+  };
 }

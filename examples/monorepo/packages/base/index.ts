@@ -1,0 +1,16 @@
+import { Command, command, defaultTo, desc, MissingOptionError, onError, option, required } from "thrud";
+
+/** What every Acme tool has. */
+@command({ envPrefix: "ACME" })
+export abstract class AcmeCommand extends Command {
+  @option("-v, --verbose") @desc("Say more") verbose = false;
+
+  @option("--region <name>", { choices: ["eu", "us"] }) @desc("Where to work") @defaultTo("eu") region!: "eu" | "us";
+
+  @option("--token <token>", { secret: true }) @desc("Your access token") @required token!: string;
+
+  @onError(MissingOptionError)
+  explain(error: MissingOptionError) {
+    this.context.warn(`${error.message}. Ask your team for one.`);
+  }
+}

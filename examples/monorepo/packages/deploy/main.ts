@@ -1,0 +1,4 @@
+import { start } from "thrud";
+import { Deploy } from "./index.js";
+
+await start(Deploy);

@@ -1,0 +1,4 @@
+import { start } from "thrud";
+import { Report } from "./index.js";
+
+await start(Report);

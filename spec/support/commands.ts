@@ -1,0 +1,17 @@
+import { argument, Command, command, decorate, option } from "thrud";
+
+/** A command with an empty body, from the arguments of `@option` and `@argument` by key. */
+export function commandWith({ options = {}, arguments: args = {}, settings = {} }) {
+  const members = (declare, table) => Object.entries(table).map(([key, given]) => [key, [declare(...[given].flat())]]);
+  class App extends Command {
+    run() {}
+  }
+  return decorate(
+    App,
+    [command("app", settings)],
+    Object.fromEntries([...members(option, options), ...members(argument, args)]),
+  );
+}
+
+export const words = (line) => (Array.isArray(line) ? line : line.split(" ").filter(Boolean));
+export const lines = (text) => text.split("\n").filter(Boolean);
