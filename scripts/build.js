@@ -2,15 +2,15 @@
 // on demand, becomes one file that stands alone. Code they share is repeated, which is safe for the same reason that
 // two installed copies of thrud are: nothing depends on a module's identity.
 import { execFileSync } from "node:child_process";
-import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
-import { dirname, join, relative, resolve, sep } from "node:path";
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const [src, dist] = [join(root, "src"), join(root, "dist")];
 const manifest = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
-const published = Object.values(manifest.exports).filter((entry) => entry.types);
+const published = Object.values(manifest.exports).flatMap((entry) => entry.import ?? []);
 const index = join(src, "index.ts");
 const errors = join(src, "errors", "index.ts");
 
@@ -55,6 +55,11 @@ for (const entry of sources) {
     platform: "node",
     format: "esm",
     target: "node20.19",
+    // Every run compiles its files anew, and less text is quicker to compile.
+    minify: true,
+    lineLimit: 160,
+    // The runner's own decorators take far less code in this dialect.
+    tsconfigRaw: { compilerOptions: { experimentalDecorators: true, useDefineForClassFields: false } },
     define: { THRUD_VERSION: JSON.stringify(manifest.version) },
     plugins: [splitOnDemand(entry)],
   });
@@ -66,3 +71,11 @@ execFileSync(process.execPath, [tsc, "-p", root, "--declaration", "--emitDeclara
   stdio: "inherit",
 });
 pruneTypes(types);
+
+// `require` gets the same modules, but TypeScript lets a CommonJS file import only types that say they are CommonJS.
+const forRequire = join(dist, "require");
+cpSync(types, forRequire, { recursive: true });
+writeFileSync(join(forRequire, "package.json"), '{ "type": "commonjs" }\n');
+for (const name of published.map((entry) => basename(entry.default))) {
+  writeFileSync(join(forRequire, name), `module.exports = require("../${name}");\n`);
+}

@@ -1,6 +1,6 @@
 import type { ConfigSettings, Env } from "../model/settings.js";
 import { fs, path } from "../system/node.js";
-import { configFolder, foldersUp } from "../system/places.js";
+import { configFolder, nearest } from "../system/places.js";
 import { echo, messageOf } from "../text/escape.js";
 import { decode, Unreadable } from "./decode.js";
 import { DEEPEST, readJson, tooDeep } from "./json.js";
@@ -21,11 +21,11 @@ export function isTable(value: unknown): value is Table {
 
 /** The nearest `name.config.json` from `cwd` up, else `name/config.json` in the user's config folder. */
 export function findConfig({ name, loaders }: ConfigSettings, cwd: string, env: Env): string | undefined {
-  const home = configFolder(env);
-  const stems = foldersUp(cwd).map((folder) => path.join(folder, `${name}.config`));
-  if (home) stems.push(path.join(home, name, "config"));
   const extensions = [".json", ...Object.keys(loaders ?? {})];
-  return stems.flatMap((stem) => extensions.map((extension) => stem + extension)).find((file) => fs.existsSync(file));
+  const home = configFolder(env);
+  const personal = home ? extensions.map((extension) => path.join(home, name, `config${extension}`)) : [];
+  const names = extensions.map((extension) => `${name}.config${extension}`);
+  return nearest(cwd, names, fs.existsSync) ?? personal.find((file) => fs.existsSync(file));
 }
 
 /** The table that a config file holds. Throws `Unreadable`. */

@@ -1,7 +1,8 @@
 import { DefinitionError, type Source } from "../errors/index.js";
 import type { Env } from "../model/settings.js";
 
-export const CONTEXT = Symbol.for("thrud.context");
+/** @internal */
+export const ATTACH = Symbol.for("thrud.context");
 
 /** The least that thrud needs of a stream that it writes to. */
 export interface Output {
@@ -61,10 +62,16 @@ export interface Context<Parent = unknown> {
  * @typeParam Parent The type of `this.context.parent`.
  */
 export abstract class Command<Parent = unknown> {
+  #context: Context<Parent> | undefined;
+
+  /** @internal How dispatch hands the context over, whichever copy of thrud it is from. */
+  [ATTACH](context: Context<Parent>): void {
+    this.#context = context;
+  }
+
   /** The current run. It is there from the moment that the constructor has returned. */
   get context(): Context<Parent> {
-    const context = (this as { [CONTEXT]?: Context<Parent> })[CONTEXT];
-    if (context) return context;
+    if (this.#context) return this.#context;
     throw new DefinitionError(
       `${this.constructor.name}.context: it was read outside a run, or while constructing. Read it in run() or a hook.`,
     );

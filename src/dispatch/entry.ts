@@ -43,7 +43,7 @@ export async function parse<Instance extends object>(
   io?: Io,
 ): Promise<Instance> {
   const invocation = new Invocation(new Host(argv, io)).follow(await walk(rootOf(command), [...argv], VALUES_ONLY));
-  const [fault] = await invocation.fill();
+  const fault = (await invocation.fill())[0];
   if (fault) throw await (await import("./recover.js")).errorFor(fault, invocation);
   warnOfDeprecations(invocation);
   return invocation.instance as Instance;

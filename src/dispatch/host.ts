@@ -24,6 +24,11 @@ export class Host {
     return this.io.stdout ?? process.stdout;
   }
 
+  /** What users' code gets as stdout: a whole stream, where `stdout` may only stand for one. */
+  get stdoutStream(): Output {
+    return this.stdout;
+  }
+
   get stderr(): Output {
     return this.io.stderr ?? process.stderr;
   }
@@ -56,8 +61,8 @@ export class Host {
     return work;
   }
 
-  write(stream: Output, text: string): void {
-    stream.write(text);
+  say(text: string): void {
+    this.stdout.write(text);
   }
 }
 

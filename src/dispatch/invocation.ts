@@ -5,7 +5,7 @@ import type { Holder } from "../model/slots.js";
 import type { Fault } from "../parse/fault.js";
 import type { Line } from "../parse/line.js";
 import { Values } from "../parse/values.js";
-import { CONTEXT, type Context, type Output } from "./context.js";
+import { ATTACH, type Command, type Context, type Output } from "./context.js";
 import type { Host } from "./host.js";
 
 const INVOCATION = Symbol.for("thrud.invocation");
@@ -23,7 +23,7 @@ export class Invocation {
   /** The faults that a handler has resumed from. */
   resumed: Set<unknown> | undefined;
   /** What the fields held before values with faults in them were assigned. Initialisers are read from the fields. */
-  private overwritten: [Field, object, unknown][] = [];
+  private overwritten: { field: Field; instance: object; value: unknown }[] = [];
 
   constructor(readonly host: Host) {}
 
@@ -48,19 +48,30 @@ export class Invocation {
     return this.instances[this.instances.length - 1] as object;
   }
 
-  /** Settles the values and assigns all that are good, then resolves to the first faults that stand in the way. */
-  async fill(): Promise<readonly Fault[]> {
+  /**
+   * Settles the values and assigns all that are good, then gives the first faults that stand in the way. It is a promise
+   * only when a config file or an author's converter has to be waited for.
+   */
+  fill(): readonly Fault[] | Promise<readonly Fault[]> {
+    const { program, converting } = this.route;
+    return program.config || converting.length ? this.gather().then((fault) => this.settle(fault)) : this.settle();
+  }
+
+  private async gather(): Promise<Fault | undefined> {
+    const { route, values, host } = this;
+    const unread = route.program.config && !values.config;
+    const fault = unread ? await (await import("../config/apply.js")).applyConfig(values, route, host) : undefined;
+    await values.runConverters();
+    return fault;
+  }
+
+  private settle(unreadable?: Fault): readonly Fault[] {
     const { line, route, values } = this;
-    for (const [field, instance, value] of this.overwritten.splice(0).reverse()) field.set(instance, value);
-    const unreadable =
-      route.program.config &&
-      !values.config &&
-      (await (await import("../config/apply.js")).applyConfig(values, route, this.host));
-    const wrong = await values.settle();
+    for (let old = this.overwritten.pop(); old; old = this.overwritten.pop()) old.field.set(old.instance, old.value);
+    const wrong = values.settle();
     const faults = line.faults.length ? line.faults : unreadable ? [unreadable] : wrong;
 
-    const idle = route.idle.map((holder) => values.fallback(holder).value);
-    for (const [index, holder] of route.idle.entries()) this.assign(holder, idle[index], faults);
+    for (const holder of route.idle) this.assign(holder, values.fallback(holder).value, faults);
     for (const slot of route.slots) {
       const outcome = values.outcomes[slot.index];
       if (outcome && !outcome.faults && !outcome.missing)
@@ -95,12 +106,14 @@ export class Invocation {
 
   private assign({ parameter: { field }, depth }: Holder, value: unknown, faults: readonly Fault[]): void {
     const instance = this.instances[depth] as object;
-    if (field && faults.length) this.overwritten.push([field, instance, field.get(instance)]);
+    if (field && faults.length) this.overwritten.push({ field, instance, value: field.get(instance) });
     field?.set(instance, value);
   }
 
   private construct(route: Route, depth: number): object {
-    return Object.defineProperty(route.spec.blueprint.create(), CONTEXT, { value: new RunContext(this, depth) });
+    const instance: Partial<Command> = route.spec.blueprint.create();
+    instance[ATTACH]?.(new RunContext(this, depth));
+    return instance;
   }
 }
 
@@ -148,16 +161,27 @@ class RunContext implements Context {
     return this.#invocation.host.stdin as Context["stdin"];
   }
   get stdout() {
-    return (this.#invocation.output ?? this.#invocation.host).stdout as Context["stdout"];
+    return (this.#invocation.output?.stdout ?? this.#invocation.host.stdoutStream) as Context["stdout"];
   }
   get stderr() {
     return (this.#invocation.output ?? this.#invocation.host).stderr as Context["stderr"];
   }
 
-  readonly source = (key: string): Source | undefined => {
-    const { route, values } = this.#invocation;
-    return values.outcomes[route.find(key, this.#depth)?.index ?? -1]?.source;
-  };
-  readonly say = (line = "") => this.#invocation.host.write(this.stdout, `${line}\n`);
-  readonly warn = (line = "") => this.#invocation.host.write(this.stderr, `${line}\n`);
+  // These are functions of their own, so that they can be destructured or passed on.
+  get source() {
+    return (key: string): Source | undefined => {
+      const { route, values } = this.#invocation;
+      return values.outcomes[route.find(key, this.#depth)?.index ?? -1]?.source;
+    };
+  }
+  get say() {
+    return (line = "") => {
+      const { output, host } = this.#invocation;
+      if (output) output.stdout.write(`${line}\n`);
+      else host.say(`${line}\n`);
+    };
+  }
+  get warn() {
+    return (line = "") => void this.stderr.write(`${line}\n`);
+  }
 }

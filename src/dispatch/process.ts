@@ -2,6 +2,7 @@ import { halt } from "../errors/halt.js";
 import { CommandError } from "../errors/index.js";
 import type { Output } from "./context.js";
 import { Host } from "./host.js";
+import { Stdout } from "./stdout.js";
 
 /** How long a body has to stop by itself after a signal. */
 const GRACE_MS = 1000;
@@ -25,6 +26,15 @@ export class ProcessHost extends Host {
   private overdue = false;
   private finished = false;
   private lostLines = 0;
+  private readonly out = new Stdout((error) => this.outputFailed(error));
+
+  override get stdout(): Output {
+    return this.out;
+  }
+
+  override get stdoutStream(): Output {
+    return process.stdout;
+  }
 
   override get signal(): AbortSignal {
     this.listen();
@@ -49,7 +59,6 @@ export class ProcessHost extends Host {
 
   /** Runs the program, and leaves the process to end by itself unless it was interrupted. */
   async supervise(program: () => Promise<number>): Promise<void> {
-    process.stdout.on("error", (error) => this.outputFailed(error));
     const stalled = () => this.stalled();
     process.on("beforeExit", stalled);
     process.exitCode = (await program()) || process.exitCode;
@@ -77,12 +86,11 @@ export class ProcessHost extends Host {
     return this.race(work, path, false);
   }
 
-  override write(stream: Output, text: string): void {
-    stream.write(text);
-    const { errored } = stream as { errored?: NodeJS.ErrnoException };
-    if (errored?.code !== "EPIPE" || stream !== process.stdout || ++this.lostLines !== MOST_LOST_LINES) return;
+  override say(text: string): void {
+    const error = this.out.write(text);
+    if (!error || ++this.lostLines !== MOST_LOST_LINES) return;
+    this.outputFailed(error);
     if (!this.listening) process.exit();
-    this.outputFailed(errored);
     throw halt(0);
   }
 

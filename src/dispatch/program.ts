@@ -16,12 +16,14 @@ export function isScript(file: string): boolean {
 export async function runProgram(file: string, words: readonly string[], host: Host): Promise<number> {
   const [program, args] = isScript(file) ? [process.execPath, [file, ...words]] : [file, words];
   const { ownsProcess } = host;
+  // Listening starts first: a signal just after the spawn would otherwise orphan the child.
+  const stopPassing = ownsProcess ? passSignals((signal) => child.kill(signal)) : undefined;
   const child = childProcess().spawn(program, args, {
     cwd: host.cwd,
     env: host.env,
     stdio: ownsProcess ? "inherit" : "pipe",
   });
-  const disconnect = ownsProcess ? passSignals(child) : connect(child, host);
+  const disconnect = stopPassing ?? connect(child, host);
   const [code, signal] = await new Promise<[number | null, NodeJS.Signals | null]>((resolve, reject) => {
     child.on("close", (...end) => resolve(end));
     child.on("error", (error) =>
@@ -33,11 +35,11 @@ export async function runProgram(file: string, words: readonly string[], host: H
   return signal ? exitCodeOfSignal(signal) : (code ?? 1);
 }
 
-function passSignals(child: ChildProcess): () => void {
+function passSignals(kill: (signal: NodeJS.Signals) => void): () => void {
   // A terminal sends its keys to the child itself, and to many programs a second one means "skip the clean-up".
   const onTerminal = process.stderr.isTTY || process.stdout.isTTY;
   const pass = (signal: NodeJS.Signals) =>
-    (onTerminal && (signal === "SIGINT" || signal === "SIGQUIT")) || child.kill(signal);
+    (onTerminal && (signal === "SIGINT" || signal === "SIGQUIT")) || kill(signal);
   for (const signal of PASSED_SIGNALS) process.on(signal, pass);
   return () => {
     for (const signal of PASSED_SIGNALS) process.off(signal, pass);

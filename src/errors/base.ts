@@ -4,6 +4,7 @@ const BRAND = Symbol.for("thrud.error");
 export class ThrudError extends Error {
   /** @internal Names a class in a way that survives minifying, and that another copy of thrud recognises. */
   protected static brand(name: string): void {
+    Object.defineProperty(this, "name", { value: name });
     Object.defineProperties(this.prototype, {
       [BRAND]: { value: name },
       name: { value: name, writable: true, configurable: true },

@@ -14,12 +14,17 @@ export function placeOf(owner: Class, member?: Member): string {
   return `${owner.name || "(anonymous class)"}${member === undefined ? "" : `.${String(member)}`}`;
 }
 
+/** A method's own parameters are kept apart from the fields, whose keys they may share. */
+function idOf({ key, field }: Pick<Parameter, "key" | "field">): string {
+  return field ? key : `(${key})`;
+}
+
 /** The parameters and steps of a command while one class's statements are applied to them. */
 export class Draft {
-  parameters: Parameter[];
-  removed: Parameter[];
-  steps: Step[];
-  mistakes: DefinitionError[];
+  readonly parameters = new Map<string, Parameter>();
+  readonly removed = new Map<string, Parameter>();
+  readonly steps: Step[];
+  readonly mistakes: DefinitionError[];
   /** The class and member whose statements are being applied. */
   owner: Class;
   member: Member | undefined;
@@ -30,8 +35,8 @@ export class Draft {
     private readonly create: (owner: Class) => object,
   ) {
     this.owner = owner;
-    this.parameters = [...(inherited?.parameters ?? [])];
-    this.removed = [...(inherited?.removed ?? [])];
+    for (const parameter of inherited?.parameters ?? []) this.parameters.set(idOf(parameter), parameter);
+    for (const parameter of inherited?.removed ?? []) this.removed.set(idOf(parameter), parameter);
     this.steps = [...(inherited?.steps ?? [])];
     this.mistakes = [...(inherited?.mistakes ?? [])];
   }
@@ -42,7 +47,7 @@ export class Draft {
 
   /** A method's own parameter hides a field's of the same key. */
   find(key: string): Parameter | undefined {
-    return this.parameters.findLast((parameter) => parameter.key === key);
+    return this.parameters.get(idOf({ key })) ?? this.parameters.get(key);
   }
 
   read(kind: Parameter["kind"], text: string): Syntax | undefined {
@@ -64,10 +69,8 @@ export class Draft {
 
   /** Adds a parameter, in the place of the one that it replaces. */
   put(parameter: Parameter): void {
-    const replaces = (other: Parameter) => other.key === parameter.key && !other.field === !parameter.field;
-    const index = this.parameters.findIndex(replaces);
-    this.parameters[index < 0 ? this.parameters.length : index] = Object.freeze(parameter);
-    this.removed = this.removed.filter((other) => !replaces(other));
+    this.parameters.set(idOf(parameter), Object.freeze(parameter));
+    this.removed.delete(idOf(parameter));
   }
 
   reopen(key: string, { flags, ...changes }: OptionSettings & { flags?: string }): void {
@@ -86,14 +89,15 @@ export class Draft {
   /** Removes the parameter of this key, or all those of an included set. */
   remove(key: string): boolean {
     const gone = ({ key: other }: Parameter) => other === key || other.startsWith(`${key}.`);
-    const found = this.parameters.filter(gone);
-    this.removed.push(...found);
-    this.parameters = this.parameters.filter((parameter) => !gone(parameter));
-    return found.length > 0 || this.removed.some(gone);
+    for (const parameter of [...this.parameters.values()].filter(gone)) {
+      this.parameters.delete(idOf(parameter));
+      this.removed.set(idOf(parameter), parameter);
+    }
+    return [...this.removed.values()].some(gone);
   }
 
   unknown(decorator: string, key: string): undefined {
-    const keys = this.parameters.map((parameter) => parameter.key).join(", ");
+    const keys = [...this.parameters.values()].map((parameter) => parameter.key).join(", ");
     const remedy = keys ? `Name one of: ${keys}.` : "There is none to name, so remove it.";
     return this.complain(`${decorator} names "${key}", which is no option or argument here. ${remedy}`);
   }
@@ -105,6 +109,12 @@ export class Draft {
     else if (statement.kind === "without") {
       for (const key of statement.keys) if (!this.remove(key) && !removeOther?.(key)) this.unknown("@without", key);
     }
+  }
+
+  /** The draft's part of a spec. */
+  finish(): Pick<CommandSpec, "parameters" | "removed" | "steps" | "mistakes"> {
+    const { parameters, removed, steps, mistakes } = this;
+    return { parameters: [...parameters.values()], removed: [...removed.values()], steps, mistakes };
   }
 
   private anchored(parameter: Parameter, here: boolean): Parameter {

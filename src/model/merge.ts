@@ -60,7 +60,6 @@ function merge(type: Class, base: CommandSpec | undefined): CommandSpec {
   if (!runIsCommand) for (const statement of declarations.get("run")?.statements ?? []) draft.apply(statement);
 
   const desc = stated(own, "desc");
-  const { parameters, removed, steps, mistakes } = draft;
   return Object.freeze({
     blueprint,
     body: typeof type.prototype.run === "function" && !runIsCommand ? "run" : undefined,
@@ -70,10 +69,7 @@ function merge(type: Class, base: CommandSpec | undefined): CommandSpec {
     description: desc?.long,
     site: command?.site,
     settings,
-    parameters,
-    removed,
-    steps,
-    mistakes,
+    ...draft.finish(),
   });
 }
 
@@ -151,8 +147,9 @@ function include(draft: Draft, blueprint: BlueprintDraft, outer: Field, type: Cl
   const set = specOf(type);
   const key = String(draft.member);
   const prefixed = (keys: readonly string[] = []) => keys.map((inner) => `${key}.${inner}`);
-  draft.remove(key);
-  draft.removed = draft.removed.filter((parameter) => !parameter.key.startsWith(`${key}.`));
+  for (const table of [draft.parameters, draft.removed]) {
+    for (const old of table.keys()) if (old.startsWith(`${key}.`)) table.delete(old);
+  }
   draft.mistakes.push(...set.mistakes);
   blueprint.includes = [
     ...blueprint.includes.filter((old) => old.key !== key),

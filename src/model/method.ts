@@ -37,7 +37,6 @@ export function methodSpec(parent: CommandSpec, member: Member): CommandSpec {
   }
 
   const { command, name, desc } = headingOf(layers);
-  const { parameters, removed, steps, mistakes } = draft;
   return Object.freeze({
     blueprint,
     body: member,
@@ -47,24 +46,21 @@ export function methodSpec(parent: CommandSpec, member: Member): CommandSpec {
     description: desc?.long,
     site: command?.site,
     settings: { passthrough: parent.settings.passthrough, ...command?.settings },
-    parameters,
-    removed,
-    steps,
-    mistakes,
+    ...draft.finish(),
   });
 }
 
 /** Replaces the method's arguments. One that keeps its name keeps its settings. */
 function declareArguments(draft: Draft, texts: readonly string[]): void {
-  const old = draft.parameters.filter(isArgument);
-  draft.parameters = draft.parameters.filter((parameter) => !isArgument(parameter));
-  for (const text of texts) {
-    const name = draft.read("argument", text)?.name;
+  const old = new Map<string, OptionSettings>();
+  for (const [id, parameter] of draft.parameters) {
+    if (isArgument(parameter) && draft.parameters.delete(id)) old.set(parameter.name, parameter.settings);
+  }
+  const names = texts.map((text) => draft.read("argument", text)?.name);
+  for (const [index, name] of names.entries()) {
     if (name === undefined) continue;
-    if (draft.parameters.some((other) => isArgument(other) && other.name === name)) {
-      draft.complain(`two arguments are named "${name}". Rename one.`);
-    }
-    draft.declare("argument", text, old.find((parameter) => parameter.name === name)?.settings ?? {});
+    if (names.indexOf(name) < index) draft.complain(`two arguments are named "${name}". Rename one.`);
+    draft.declare("argument", texts[index] as string, old.get(name) ?? {});
   }
 }
 

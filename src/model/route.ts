@@ -5,7 +5,10 @@ import { mistake, placeOf } from "./draft.js";
 import type { RootSettings } from "./settings.js";
 import { addShorts, type Flag, flagsOf, type Holder, type Slot, slotsOf } from "./slots.js";
 import type { CommandSpec, Parameter, Subcommand } from "./spec.js";
-import { subcommandsOf } from "./subcommands.js";
+import { loadLazy, subcommandsOf } from "./subcommands.js";
+
+/** A slot, and one that its rule names. */
+type Pair = readonly [Slot, Slot];
 
 function raise(error: DefinitionError): never {
   throw error;
@@ -28,6 +31,10 @@ export class Route {
   /** The arguments in order, without the tail. */
   readonly positionals: readonly Slot[];
   readonly tail: Slot | undefined;
+  /** The slots whose type is a function or a schema. */
+  readonly converting: readonly Slot[];
+  readonly conflicts: readonly Pair[];
+  readonly requires: readonly Pair[];
   /** The `atLeastOne` rules in force. */
   readonly alternatives: readonly (readonly Slot[])[];
 
@@ -69,6 +76,9 @@ export class Route {
     this.flags = flags;
     this.positionals = slots.filter(({ parameter }) => parameter.kind === "argument" && !parameter.tail);
     this.tail = slots.find((slot) => slot.parameter.tail);
+    this.converting = slots.filter(({ parameter }) => typeof (parameter.settings.type ?? "") !== "string");
+    this.conflicts = this.pairsOf("conflicts");
+    this.requires = this.pairsOf("requires");
     this.alternatives = this.trail.flatMap((route, depth) => this.rulesOf(route.spec, depth));
     this.checkNames();
   }
@@ -91,15 +101,14 @@ export class Route {
 
   /** The route to a subcommand. It is a promise only while a lazy one is not loaded yet. */
   enter(subcommand: Subcommand): Route | Promise<Route> {
+    const known = this.children.get(subcommand);
+    if (known) return known;
     const open = (spec: CommandSpec) => {
       const route = this.children.get(subcommand) ?? new Route(spec, subcommand, this, this.report);
       this.children.set(subcommand, route);
       return route;
     };
-    const known = this.children.get(subcommand);
-    if (known) return known;
-    const spec = subcommand.load();
-    return spec instanceof Promise ? spec.then(open) : open(spec);
+    return "load" in subcommand ? loadLazy(subcommand, this.spec).then(open) : open(subcommand.spec());
   }
 
   /** The slot of a declaration, unless it was removed on the way here. */
@@ -112,6 +121,17 @@ export class Route {
     const slots = this.byKey.get(key);
     const heldBy = (holds: (held: number) => boolean) => (slot: Slot) => slot.holders.some((one) => holds(one.depth));
     return slots?.findLast(heldBy((held) => held === depth)) ?? slots?.find(heldBy((held) => held < depth));
+  }
+
+  private pairsOf(rule: "conflicts" | "requires"): Pair[] {
+    const pairs: Pair[] = [];
+    for (const slot of this.slots) {
+      for (const key of slot.parameter.settings[rule] ?? []) {
+        const other = this.find(key, slot.depth);
+        if (other) pairs.push([slot, other]);
+      }
+    }
+    return pairs;
   }
 
   private rulesOf(spec: CommandSpec, depth: number): Slot[][] {

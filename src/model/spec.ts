@@ -1,6 +1,6 @@
 import type { DefinitionError } from "../errors/index.js";
 import type { Field, Member, Statement, Step } from "./declarations.js";
-import type { Class, CommandSettings, ListingSettings, OptionSettings } from "./settings.js";
+import type { Class, CommandSettings, LazyCommand, ListingSettings, OptionSettings } from "./settings.js";
 import type { Syntax } from "./syntax.js";
 
 /** An option or an argument, with every change along the class chain applied. */
@@ -76,13 +76,13 @@ export interface CommandSpec {
 }
 
 /** A command as its parent lists it. Its own spec is merged only when a line goes through it. */
-export interface Subcommand {
+export type Subcommand = LazyCommand | PresentCommand;
+
+export interface PresentCommand {
   readonly name: string;
   readonly summary: string | undefined;
   readonly settings: ListingSettings;
-  /** Whether `load` has to import a module. */
-  readonly lazy: boolean;
-  load(): CommandSpec | Promise<CommandSpec>;
+  spec(): CommandSpec;
 }
 
 export function isSwitch(parameter: Parameter): boolean {

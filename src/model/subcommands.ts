@@ -10,6 +10,8 @@ type Report = (mistake: DefinitionError) => void;
 
 const NEEDS_COMMAND = ["option", "argument", "reopen", "without"];
 
+const ONE_WORD = /^\S+$/;
+
 /** A command's subcommands by name and by alias: its method commands, then those in its settings. */
 export function subcommandsOf(spec: CommandSpec, report: Report): Map<string, Subcommand> {
   const table = new Map<string, Subcommand>();
@@ -17,31 +19,37 @@ export function subcommandsOf(spec: CommandSpec, report: Report): Map<string, Su
   const { type, methods } = spec.blueprint;
   const owners = new Map<Subcommand, Class>();
 
+  /** Of two that want one name, a subclass's takes it from its base's. */
   const claim = (name: string, subcommand: Subcommand, owner: Class, member?: Member) => {
     const taken = table.get(name);
     const rival = taken && (owners.get(taken) ?? type);
-    if (typeof name !== "string" || !/^\S+$/.test(name)) {
+    if (!ONE_WORD.test(name)) {
       const remedy = "Give it one word, and declare a class's arguments with @argument.";
-      report(mistake(placeOf(owner, member), `${JSON.stringify(name)} cannot name a subcommand. ${remedy}`));
+      report(mistake(placeOf(owner, member), `"${name}" cannot name a subcommand. ${remedy}`));
     } else if (rival === owner) {
       report(mistake(placeOf(owner, member), `two subcommands are named "${name}". Rename one, or drop its alias.`));
     } else if (!rival || owner.prototype instanceof rival) table.set(name, subcommand);
   };
-  const add = (subcommand: Subcommand | undefined, owner: Class, member?: Member) => {
-    if (!subcommand) return;
-    if (owner !== type) owners.set(subcommand, owner);
+  const add = (subcommand: Subcommand, owner: Class, member?: Member) => {
+    const { aliases } = subcommand.settings;
     claim(subcommand.name, subcommand, owner, member);
-    for (const alias of subcommand.settings.aliases ?? []) claim(alias, subcommand, owner, member);
+    if (aliases) for (const alias of aliases) claim(alias, subcommand, owner, member);
   };
 
   for (const [member, layers] of methods) {
     const owner = layers.findLast((layer) => stated(layer.statements, "command"))?.owner;
-    if (owner) add(fromMethod(spec, member, layers), owner, member);
-    else checkPlainMethod(member, layers, report);
+    if (!owner) checkPlainMethod(member, layers, report);
+    else {
+      const subcommand = fromMethod(spec, member, layers);
+      owners.set(subcommand, owner);
+      add(subcommand, owner, member);
+    }
   }
   for (const entry of spec.settings.subcommands ?? []) {
-    if (typeof entry === "function") add(fromClass(entry, report), type);
-    else if (typeof entry?.load === "function") add(fromLazy(entry, type), type);
+    if (typeof entry === "function") {
+      const subcommand = fromClass(entry, report);
+      if (subcommand) add(subcommand, type);
+    } else if (typeof entry?.load === "function") add(entry, type);
     else {
       const remedy = "List classes and lazy(...) entries, and check for a circular import.";
       report(mistake(placeOf(type), `its subcommands hold ${String(entry)}. ${remedy}`));
@@ -50,30 +58,28 @@ export function subcommandsOf(spec: CommandSpec, report: Report): Map<string, Su
   return table;
 }
 
+export async function loadLazy({ name, load }: LazyCommand, parent: CommandSpec): Promise<CommandSpec> {
+  const type = (await load())?.default;
+  if (typeof type === "function") return specOf(type);
+  throw mistake(
+    placeOf(parent.blueprint.type),
+    `lazy("${name}") found no command. Make the class its module's default export.`,
+  );
+}
+
 function fromMethod(parent: CommandSpec, member: Member, layers: readonly Layer[]): Subcommand {
   const { command, name = "", desc } = headingOf(layers);
-  const load = () => methodSpec(parent, member);
-  return { name, summary: desc?.summary, settings: command?.settings ?? {}, lazy: false, load };
+  return { name, summary: desc?.summary, settings: command?.settings ?? {}, spec: () => methodSpec(parent, member) };
 }
 
 function fromClass(type: Class, report: Report): Subcommand | undefined {
   const statements = declarationsOf(type).get(undefined)?.statements ?? [];
   const { usage: name, settings = {} } = stated(statements, "command") ?? {};
   if (name !== undefined) {
-    return { name, summary: stated(statements, "desc")?.summary, settings, lazy: false, load: () => specOf(type) };
+    return { name, summary: stated(statements, "desc")?.summary, settings, spec: () => specOf(type) };
   }
   report(mistake(placeOf(type), 'a subcommand needs a name of its own. Add @command("name") to the class.'));
   return undefined;
-}
-
-function fromLazy(entry: LazyCommand, parent: Class): Subcommand {
-  const { name, summary, settings } = entry;
-  const load = async () => {
-    const type = (await entry.load())?.default;
-    if (typeof type === "function") return specOf(type);
-    throw mistake(placeOf(parent), `lazy("${name}") found no command. Make the class its module's default export.`);
-  };
-  return { name, summary, settings, lazy: true, load };
 }
 
 function checkPlainMethod(member: Member, layers: readonly Layer[], report: Report): void {

@@ -12,7 +12,7 @@ export async function routesUnder(route: Route, reach: Reach, found: Route[] = [
   found.push(route);
   if (route.parent?.trail.some((ancestor) => ancestor.spec === route.spec)) return found;
   for (const subcommand of route.listed) {
-    if (subcommand.lazy && !reach.lazy) continue;
+    if ("load" in subcommand && !reach.lazy) continue;
     try {
       await routesUnder(await route.enter(subcommand), reach, found);
     } catch (error) {

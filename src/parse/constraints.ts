@@ -8,10 +8,9 @@ const HIGHEST_FIRST = ["argv", "env", "config"];
 
 /** Of two conflicting values from different sources, puts the lower back to its default. */
 export function silenceConflicts(route: Route, outcomes: Outcome[], fallback: (slot: Slot) => Outcome): void {
-  const pairs = pairsOf(route, "conflicts");
   // Source by source, so that a value which has been silenced silences nothing itself.
-  for (const source of pairs.length ? HIGHEST_FIRST : []) {
-    for (const [winner, loser] of pairs.flatMap(
+  for (const source of HIGHEST_FIRST) {
+    for (const [winner, loser] of route.conflicts.flatMap(
       ([one, other]) =>
         [
           [one, other],
@@ -28,10 +27,10 @@ export function silenceConflicts(route: Route, outcomes: Outcome[], fallback: (s
 /** The `conflicts`, `requires` and `atLeastOne` rules that the values break. */
 export function brokenRules(route: Route, outcomes: readonly Outcome[]): Fault[] {
   const faults: Fault[] = [];
-  for (const [slot, other] of pairsOf(route, "conflicts")) {
+  for (const [slot, other] of route.conflicts) {
     if (isGiven(slot, outcomes) && isGiven(other, outcomes)) faults.push({ code: "conflicts", slot, other });
   }
-  for (const [slot, other] of pairsOf(route, "requires")) {
+  for (const [slot, other] of route.requires) {
     if (isGiven(slot, outcomes) && !hasValue(other, outcomes)) faults.push({ code: "requires", slot, other });
   }
   for (const slots of route.alternatives) {
@@ -39,17 +38,6 @@ export function brokenRules(route: Route, outcomes: readonly Outcome[]): Fault[]
       faults.push({ code: "atLeastOne", slot: slots[0] as Slot, slots });
   }
   return faults.slice(0, 1);
-}
-
-function pairsOf(route: Route, rule: "conflicts" | "requires"): [Slot, Slot][] {
-  const pairs: [Slot, Slot][] = [];
-  for (const slot of route.slots) {
-    for (const key of slot.parameter.settings[rule] ?? []) {
-      const other = route.find(key, slot.depth);
-      if (other) pairs.push([slot, other]);
-    }
-  }
-  return pairs;
 }
 
 /** A false switch, a count of zero and an empty list are no value. */

@@ -38,12 +38,7 @@ export function absolute(path: string, folder: string): string {
   return path === "-" ? path : process.getBuiltinModule("node:path").resolve(folder, path);
 }
 
-/** Whether converting runs the author's code, and so gives a promise. */
-export function isCustom({ settings: { type } }: Parameter): boolean {
-  return type !== undefined && typeof type !== "string";
-}
-
-/** The value that one occurrence stands for, or a `Refusal`. */
+/** The value that one occurrence stands for, or a `Refusal`. From an author's converter, it comes as a promise. */
 export function convert(parameter: Parameter, given: Given, cwd: string): unknown {
   const { type = "string", choices } = parameter.settings;
   const { text, file } = given;

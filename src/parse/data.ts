@@ -1,5 +1,5 @@
 import { collects, type Parameter } from "../model/spec.js";
-import { addGiven, type Given } from "./given.js";
+import { type Given, pieces } from "./given.js";
 
 type Origin = Omit<Given, "text">;
 
@@ -21,6 +21,6 @@ export function givensFromData(parameter: Parameter, data: unknown, origin: Orig
     givens = Object.entries(data).map(([key, value]) =>
       key.includes("=") ? refuse('keys without "="') : scalar(value, `${key}=`),
     );
-  } else return addGiven([], parameter, scalar(data));
+  } else return pieces(parameter, scalar(data));
   return givens.length ? givens : [{ ...origin, text: undefined, empty: true }];
 }

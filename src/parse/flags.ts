@@ -1,5 +1,5 @@
 import type { Route } from "../model/route.js";
-import type { Flag } from "../model/slots.js";
+import type { Flag, Slot } from "../model/slots.js";
 import { isLong } from "../model/syntax.js";
 import type { Line } from "./line.js";
 
@@ -28,7 +28,7 @@ export function looksLikeOption(word: string, route: Route): boolean {
 /** The long flag that a word would be, had a word processor not turned its dashes into one long dash. */
 export function pastedFlag(word: string, route: Route): string | undefined {
   if (word[0] !== "–" && word[0] !== "—") return undefined;
-  const flag = withoutValue(word).replace(/^.[-–—]?/, "--");
+  const flag = withoutValue(word).replace(/^.[-\u2013\u2014]?/, "--");
   return route.flags.has(flag) ? flag : undefined;
 }
 
@@ -39,6 +39,8 @@ export function withoutValue(word: string): string {
 
 /** The flags in a word that looks like an option. */
 export function findFlags(word: string, route: Route): Found[] | Miss {
+  const whole = route.flags.get(word);
+  if (whole) return [{ spelling: word, flag: whole, text: undefined }];
   if (!isLong(word)) return findBundle(word, route);
   const typed = withoutValue(word);
   const text = typed === word ? undefined : word.slice(typed.length + 1);
@@ -85,24 +87,35 @@ function expansions(prefix: string, route: Route): string[] {
 
 /** Notes a flag on the line, with the words after it that are its values. */
 export function takeFlag(line: Line, { spelling, flag, text }: Found, isCommand?: (word: string) => boolean): void {
-  const { parameter } = flag.slot;
-  const { at, words, route } = line;
-  const give = (value: string | undefined) =>
-    line.give(parameter, { text: value, source: "argv", where: spelling, at, negated: flag.negated });
-  const nextValue = (optional: boolean) => {
-    let next = line.at + 1;
-    while (next < words.length && words[next] === undefined) next++;
-    const word = words[next];
-    if (word === undefined) line.open = flag.slot;
-    if (word === undefined || word === "--" || looksLikeOption(word, route)) return undefined;
-    if (optional && ((line.naming && route.subcommands.has(word)) || isCommand?.(word))) return undefined;
-    line.at = next;
-    return word;
-  };
-
-  const value = text ?? (parameter.value === "none" ? undefined : nextValue(parameter.value === "optional"));
+  const { slot, negated } = flag;
+  const { parameter } = slot;
+  const { at } = line;
+  let value = text;
+  if (value === undefined && parameter.value !== "none")
+    value = takeValue(line, slot, parameter.value === "optional", isCommand);
   if (value === undefined && parameter.value === "required") line.fault("missing-value", spelling);
-  else give(value);
-  if (!parameter.settings.greedy || value === undefined) return;
-  for (let more = nextValue(false); more !== undefined; more = nextValue(false)) give(more);
+  else {
+    do {
+      line.give(parameter, { text: value, source: "argv", where: spelling, at, negated });
+      value = parameter.settings.greedy && value !== undefined ? takeValue(line, slot, false) : undefined;
+    } while (value !== undefined);
+  }
+}
+
+/** Moves on to the next word, if that can be an option's value. */
+function takeValue(
+  line: Line,
+  slot: Slot,
+  optional: boolean,
+  isCommand?: (word: string) => boolean,
+): string | undefined {
+  const { words, route } = line;
+  let next = line.at + 1;
+  while (next < words.length && words[next] === undefined) next++;
+  const word = words[next];
+  if (word === undefined) line.open = slot;
+  if (word === undefined || word === "--" || looksLikeOption(word, route)) return undefined;
+  if (optional && ((line.naming && route.subcommands.has(word)) || isCommand?.(word))) return undefined;
+  line.at = next;
+  return word;
 }

@@ -21,10 +21,8 @@ export interface Given {
   dropped?: boolean;
 }
 
-/** Adds a value to a list, cut into several where the parameter says `split`. */
-export function addGiven(givens: Given[], { settings: { split } }: Parameter, given: Given): Given[] {
-  if (split === undefined || given.text === undefined) givens.push(given);
-  else if (given.text === "") givens.push({ ...given, empty: true });
-  else for (const text of given.text.split(split)) givens.push({ ...given, text });
-  return givens;
+/** A value, cut into several where the parameter says `split`. */
+export function pieces({ settings: { split } }: Parameter, given: Given): Given[] {
+  if (split === undefined || given.text === undefined) return [given];
+  return given.text === "" ? [{ ...given, empty: true }] : given.text.split(split).map((text) => ({ ...given, text }));
 }

@@ -2,7 +2,7 @@ import type { Route } from "../model/route.js";
 import type { Slot } from "../model/slots.js";
 import type { Parameter } from "../model/spec.js";
 import type { WordFault } from "./fault.js";
-import { addGiven, type Given } from "./given.js";
+import { type Given, pieces } from "./given.js";
 
 /** A command line. A word that a handler has dropped leaves a hole, so that positions stay put. */
 export type Words = (string | undefined)[];
@@ -42,7 +42,9 @@ export class Line {
   }
 
   give(parameter: Parameter, given: Given): void {
-    this.typed.set(parameter.origin, addGiven(this.typed.get(parameter.origin) ?? [], parameter, given));
+    const earlier = this.typed.get(parameter.origin);
+    if (earlier) for (const piece of pieces(parameter, given)) earlier.push(piece);
+    else this.typed.set(parameter.origin, pieces(parameter, given));
   }
 
   /** Gives a slot text that came without a flag. */

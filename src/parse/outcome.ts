@@ -1,5 +1,8 @@
 import type { Source } from "../errors/index.js";
-import type { Fault } from "./fault.js";
+import { absentValue, copy } from "../model/defaults.js";
+import type { Slot } from "../model/slots.js";
+import type { Parameter } from "../model/spec.js";
+import { type Fault, Refusal } from "./fault.js";
 import type { Given } from "./given.js";
 
 /** How one slot was settled. */
@@ -11,4 +14,37 @@ export interface Outcome {
   readonly faults?: readonly Fault[];
   /** Whether it is required, and nothing gave a value. */
   readonly missing?: boolean;
+}
+
+/** Makes one value of a slot's occurrences. */
+export function combine(
+  slot: Slot,
+  givens: readonly Given[],
+  convert: (parameter: Parameter, given: Given) => unknown,
+): Outcome {
+  const { parameter } = slot;
+  const source: Source | undefined = givens[0]?.source;
+  let value = absentValue(parameter);
+  let faults: Fault[] | undefined;
+  for (const given of givens) {
+    if (given.empty) continue;
+    const item = convert(parameter, given);
+    if (item instanceof Refusal) {
+      faults ??= [];
+      faults.push({ code: "invalid-value", slot, given, refusal: item });
+    } else value = add(parameter, value, given, item);
+  }
+  return { value, source, givens, faults };
+}
+
+function add(parameter: Parameter, sum: unknown, given: Given, converted: unknown): unknown {
+  const { type, implied } = parameter.settings;
+  const bare = given.text === undefined && parameter.value === "optional";
+  const item = bare ? copy(implied ?? true) : converted;
+  if (type === "count") return item ?? (sum as number) + 1;
+  if (type === "pairs")
+    return Object.assign(sum as object, bare ? item : Object.fromEntries([item as [string, string]]));
+  if (!parameter.list) return item;
+  (sum as unknown[]).push(item);
+  return sum;
 }

@@ -1,20 +1,26 @@
-import type { Source } from "../errors/index.js";
-import { absentValue, copy, defaultOf } from "../model/defaults.js";
+import { absentValue, defaultOf } from "../model/defaults.js";
 import type { Env } from "../model/settings.js";
 import type { Holder, Slot } from "../model/slots.js";
 import { collects, isRequired, type Parameter } from "../model/spec.js";
 import { brokenRules, silenceConflicts } from "./constraints.js";
-import { absolute, convert, isCustom } from "./convert.js";
-import { type Fault, Refusal } from "./fault.js";
-import { addGiven, type Given } from "./given.js";
+import { absolute, convert } from "./convert.js";
+import type { Fault } from "./fault.js";
+import { type Given, pieces } from "./given.js";
 import type { Line } from "./line.js";
-import type { Outcome } from "./outcome.js";
+import { combine, type Outcome } from "./outcome.js";
 
 /** What values are drawn from, beside the command line. */
 export interface Surroundings {
   readonly env: Env;
   readonly cwd: string;
 }
+
+/** A built-in option is answered from the line, and has no value. */
+const UNUSED: Outcome = { value: undefined, source: undefined };
+
+const isWrong = (outcome: Outcome) => outcome.faults;
+const isMissing = (outcome: Outcome) => outcome.missing;
+const isDropped = (given: Given) => given.dropped;
 
 /** Settles each slot's value from the first source that has one: command line, environment, config file, default. */
 export class Values {
@@ -32,32 +38,39 @@ export class Values {
     private readonly surroundings: Surroundings,
   ) {}
 
-  /** Resolves to the faults of the first kind that there are: wrong values, missing ones, broken rules. */
-  async settle(): Promise<Fault[]> {
-    const { route } = this.line;
-    const outcomes: Outcome[] = [];
-    for (const slot of route.slots) {
-      const givens = slot.parameter.builtin ? undefined : this.winning(slot);
-      if (!givens) outcomes.push(this.fallback(slot));
-      else
-        outcomes.push(
-          combine(
-            slot,
-            givens,
-            isCustom(slot.parameter)
-              ? await this.convertAll(slot, givens)
-              : givens.map((given) => convert(slot.parameter, given, this.surroundings.cwd)),
-          ),
-        );
+  /** Runs the author's converters and schemas, which may be asynchronous. It comes before `settle`. */
+  async runConverters(): Promise<void> {
+    this.converted ??= new Map();
+    for (const slot of this.line.route.converting) {
+      for (const given of this.winning(slot) ?? []) {
+        const known = this.converted.get(given);
+        if (given.empty || (known && known.text === given.text)) continue;
+        this.converted.set(given, {
+          text: given.text,
+          value: await convert(slot.parameter, given, this.surroundings.cwd),
+        });
+      }
     }
-    this.outcomes = outcomes;
-    silenceConflicts(route, outcomes, (slot) => this.fallback(slot));
+  }
 
-    const faults: Fault[] = [];
-    for (const outcome of outcomes) for (const fault of outcome.faults ?? []) faults.push(fault);
-    if (faults.length) return faults;
-    for (const slot of route.slots) if (outcomes[slot.index]?.missing) faults.push({ code: "missing", slot });
-    return faults.length ? faults : brokenRules(route, outcomes);
+  /** Gives the faults of the first kind that there are: wrong values, missing ones, broken rules. */
+  settle(): readonly Fault[] {
+    const { route } = this.line;
+    const convertOne = (parameter: Parameter, given: Given) => {
+      const known = this.converted?.get(given);
+      return known ? known.value : convert(parameter, given, this.surroundings.cwd);
+    };
+    const outcomes = route.slots.map((slot) => {
+      if (slot.parameter.builtin) return UNUSED;
+      const givens = this.winning(slot);
+      return givens ? combine(slot, givens, convertOne) : this.fallback(slot);
+    });
+    this.outcomes = outcomes;
+    if (route.conflicts.length) silenceConflicts(route, outcomes, (slot) => this.fallback(slot));
+
+    if (outcomes.some(isWrong)) return outcomes.flatMap((outcome) => outcome.faults ?? []);
+    if (!outcomes.some(isMissing)) return brokenRules(route, outcomes);
+    return route.slots.filter((slot) => outcomes[slot.index]?.missing).map((slot) => ({ code: "missing", slot }));
   }
 
   /** What the first source that speaks says. Of a single value, only the last occurrence counts. */
@@ -87,63 +100,13 @@ export class Values {
     const text = where && this.surroundings.env[where];
     if (!where || !text || typeof text !== "string") return undefined;
     this.fromEnv ??= new Map();
-    const givens = this.fromEnv.get(slot) ?? addGiven([], parameter, { text, source: "env", where, at: -1 });
+    const givens = this.fromEnv.get(slot) ?? pieces(parameter, { text, source: "env", where, at: -1 });
     this.fromEnv.set(slot, givens);
     return givens;
-  }
-
-  private async convertAll({ parameter }: Slot, givens: readonly Given[]): Promise<unknown[]> {
-    this.converted ??= new Map();
-    const values = [];
-    for (const given of givens) {
-      let known = this.converted.get(given);
-      if (!known || known.text !== given.text) {
-        known = {
-          text: given.text,
-          value: given.empty ? undefined : await convert(parameter, given, this.surroundings.cwd),
-        };
-        this.converted.set(given, known);
-      }
-      values.push(known.value);
-    }
-    return values;
   }
 }
 
 function kept(givens: Given[] | undefined): Given[] | undefined {
   const rest = givens?.some(isDropped) ? givens.filter((given) => !given.dropped) : givens;
   return rest?.length ? rest : undefined;
-}
-
-function isDropped(given: Given): boolean {
-  return given.dropped === true;
-}
-
-/** Makes one value of a slot's occurrences and what each was converted to. */
-function combine(slot: Slot, givens: readonly Given[], converted: readonly unknown[]): Outcome {
-  const { parameter } = slot;
-  const source: Source | undefined = givens[0]?.source;
-  let value = absentValue(parameter);
-  let faults: Fault[] | undefined;
-  givens.forEach((given, index) => {
-    const item = converted[index];
-    if (given.empty) return;
-    if (item instanceof Refusal) {
-      faults ??= [];
-      faults.push({ code: "invalid-value", slot, given, refusal: item });
-    } else value = add(parameter, value, given, item);
-  });
-  return { value, source, givens, faults };
-}
-
-function add(parameter: Parameter, sum: unknown, given: Given, converted: unknown): unknown {
-  const { type, implied } = parameter.settings;
-  const bare = given.text === undefined && parameter.value === "optional";
-  const item = bare ? copy(implied ?? true) : converted;
-  if (type === "count") return item ?? (sum as number) + 1;
-  if (type === "pairs")
-    return Object.assign(sum as object, bare ? item : Object.fromEntries([item as [string, string]]));
-  if (!parameter.list) return item;
-  (sum as unknown[]).push(item);
-  return sum;
 }

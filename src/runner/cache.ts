@@ -21,10 +21,14 @@ export class Cache {
   }
 
   outputOf(source: string): string {
-    // FNV-1a: node:crypto takes longer to load than a warm run takes in all.
-    let hash = 0xcbf29ce484222325n;
-    for (const byte of Buffer.from(source)) hash = BigInt.asUintN(64, (hash ^ BigInt(byte)) * 0x100000001b3n);
-    return path.join(this.folder, `${path.basename(source).replace(/\W/g, "-")}-${hash.toString(36)}.mjs`);
+    // node:crypto takes longer to load than a warm run takes in all. Two 32-bit hashes are enough to tell paths apart.
+    let [one, other] = [0, 0];
+    for (let at = 0; at < source.length; at++) {
+      one = Math.imul(one ^ source.charCodeAt(at), 0x01000193) >>> 0;
+      other = (Math.imul(other, 0x5bd1e995) + source.charCodeAt(at)) >>> 0;
+    }
+    const name = path.basename(source).replace(/\W/g, "-");
+    return path.join(this.folder, `${name}-${one.toString(36)}${other.toString(36)}.mjs`);
   }
 
   /** The compiled task file, if nothing that it was made from has changed. */

@@ -4,12 +4,14 @@ import type { Session } from "../tasks/session.js";
 import { printable } from "../text/escape.js";
 
 /** Answers `--clean`: removes the targets that are recorded as built here. A folder goes only if it is empty. */
-export function clean({ builds, disk }: Session, { stdout, stderr }: Host, dryRun: boolean): void {
+export async function clean(session: Session, { stdout, stderr }: Host, dryRun: boolean): Promise<void> {
+  const { disk } = session;
+  const builds = await session.builds();
   const { state } = builds;
   const owned = [...state.entries].filter(([, entry]) => entry.owned).map(([target]) => target);
   // In reverse order, the files in a folder come before the folder.
   for (const target of owned.sort().reverse()) {
-    const file = disk.absolute(target);
+    const file = disk.locate(target);
     const stats = orElse(undefined, () => fs.lstatSync(file));
     if (stats?.isDirectory() && fs.readdirSync(file).length) {
       stderr.write(`kept ${printable(target)}: it is a folder with other files in it\n`);

@@ -1,5 +1,5 @@
 import { createRequire } from "node:module";
-import type { BuildFailure, Plugin } from "esbuild";
+import type { BuildFailure, OutputFile, Plugin } from "esbuild";
 import { CommandError } from "../errors/index.js";
 import { fs, orElse, path, url } from "../system/node.js";
 import { foldersUp } from "../system/places.js";
@@ -33,14 +33,16 @@ export async function compile(entry: string, cache: Cache): Promise<string> {
       sources.add(file);
       return hrefOf(cache.outputOf(file));
     };
-    cache.store(output, await compileOne(esbuild, source, output, linking(link)));
-    watch(output);
+    for (const { path: file, text } of await compileOne(esbuild, source, output, linking(link))) {
+      cache.store(file, text);
+      watch(file);
+    }
   }
   cache.seal(entry, stamps);
   return cache.outputOf(entry);
 }
 
-async function compileOne(esbuild: Esbuild, source: string, outfile: string, plugin: Plugin): Promise<string> {
+async function compileOne(esbuild: Esbuild, source: string, outfile: string, plugin: Plugin): Promise<OutputFile[]> {
   const [href, filename, dirname] = [hrefOf(source), source, path.dirname(source)].map((text) =>
     JSON.stringify(text),
   ) as [string, string, string];
@@ -56,7 +58,7 @@ async function compileOne(esbuild: Esbuild, source: string, outfile: string, plu
       // Packages resolve as Node would resolve them, not as a bundler would.
       conditions: [],
       mainFields: ["main"],
-      sourcemap: "inline",
+      sourcemap: "linked",
       sourcesContent: false,
       logLevel: "silent",
       define: {
@@ -73,7 +75,7 @@ async function compileOne(esbuild: Esbuild, source: string, outfile: string, plu
       },
       plugins: [plugin],
     });
-    return outputFiles[0]?.text ?? "";
+    return outputFiles;
   } catch (error) {
     const { errors } = error as Partial<BuildFailure>;
     if (!errors) throw error;

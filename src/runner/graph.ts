@@ -1,8 +1,10 @@
 import type { Host } from "../dispatch/host.js";
 import { isRequired } from "../model/spec.js";
+import type { Finder } from "../tasks/finder.js";
 import { Planner } from "../tasks/planner.js";
 import type { Session } from "../tasks/session.js";
-import { identityOf, type Task, type Wish } from "../tasks/task.js";
+import type { Task } from "../tasks/task.js";
+import { Wish } from "../tasks/wish.js";
 
 const namesOf = (tasks: readonly Task[]) => [...new Set(tasks.map((task) => task.name))];
 const dotName = (name: string) => `"${name.replace(/["\\]/g, "\\$&")}"`;
@@ -24,21 +26,21 @@ const FORMATS: Record<string, (tasks: readonly Task[]) => string[]> = {
 export async function showGraph(
   format: string,
   named: readonly Wish[],
-  { planner }: Session,
+  { planner, finder }: Session,
   host: Host,
 ): Promise<void> {
-  for (const wish of named.length ? named : await everyTask(planner)) await planner.plan(wish, undefined, "ignore");
+  for (const wish of named.length ? named : await everyTask(finder)) await planner.plan(wish, undefined, "ignore");
   host.stdout.write(`${FORMATS[format]?.([...planner.tasks.values()]).join("\n")}\n`);
 }
 
 /** The tasks that need the named ones, directly or not, and can run without arguments. */
 export async function dependantsOf(named: readonly Wish[], session: Session, host: Host): Promise<Wish[]> {
   // A planner of its own, since these tasks are only looked at.
-  const planner = new Planner(host, session.planner.root, session.disk);
-  const wishes = await everyTask(planner);
+  const planner = new Planner(host, session.finder);
+  const wishes = await everyTask(session.finder);
   for (const wish of wishes) await planner.plan(wish, undefined, "ignore");
 
-  const wanted = new Set(named.map(identityOf));
+  const wanted = new Set(named.map((wish) => wish.identity));
   const affected = new Set<Task | undefined>();
   // Tasks are listed after their prerequisites, so one pass is enough.
   for (const [identity, task] of planner.tasks) {
@@ -46,15 +48,12 @@ export async function dependantsOf(named: readonly Wish[], session: Session, hos
   }
   const runnable = ({ line }: Wish) =>
     !line.route.positionals.some((slot) => isRequired(slot.parameter) && slot.parameter.settings.default === undefined);
-  const isDependant = (wish: Wish) =>
-    !wanted.has(identityOf(wish)) && affected.has(planner.tasks.get(identityOf(wish)));
-  return (await everyTask(session.planner)).filter((wish) => isDependant(wish) && runnable(wish));
+  const isDependant = (wish: Wish) => !wanted.has(wish.identity) && affected.has(planner.tasks.get(wish.identity));
+  return (await everyTask(session.finder)).filter((wish) => isDependant(wish) && runnable(wish));
 }
 
-async function everyTask(planner: Planner): Promise<Wish[]> {
-  const catalog = await planner.catalog();
-  const commands = catalog.routes
-    .filter((route) => route.spec.body !== undefined)
-    .map((route) => planner.wishAt(route));
+async function everyTask(finder: Finder): Promise<Wish[]> {
+  const catalog = await finder.catalog();
+  const commands = catalog.routes.filter((route) => route.spec.body !== undefined).map((route) => Wish.at(route));
   return [...commands, ...[...catalog.files.keys()].flatMap((file) => catalog.wishFor(file) ?? [])];
 }

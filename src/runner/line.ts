@@ -12,7 +12,8 @@ import { path } from "../system/node.js";
 import { descend, orDefault, splitCall } from "../tasks/names.js";
 import { CommonOptions } from "../tasks/options.js";
 import type { Session } from "../tasks/session.js";
-import { identityOf, nameOf, type Task, type Wish } from "../tasks/task.js";
+import type { Task } from "../tasks/task.js";
+import { Wish } from "../tasks/wish.js";
 import { quote } from "../text/escape.js";
 
 const ASSIGNMENT = /^([A-Za-z_]\w*)=(.*)$/s;
@@ -22,7 +23,7 @@ const mistakes = () => import("./mistakes.js");
 export async function readLine(all: readonly string[], session: Session, runner: Invocation): Promise<Wish[]> {
   const { host } = runner;
   const [own, rest] = cutAtDashes(all);
-  const reader = new Reader(own, session.planner.root, session, host, runner.route);
+  const reader = new Reader(own, session.finder.root, session, host, runner.route);
   const wishes = await reader.readAll();
   const { line: last } = wishes.at(-1) as Wish;
 
@@ -43,15 +44,15 @@ export async function readLine(all: readonly string[], session: Session, runner:
 
   for (const wish of wishes) {
     await answerIfAsked(wish.line, host);
-    const earlier = session.planner.named.get(identityOf(wish));
+    const earlier = session.planner.named.get(wish.identity);
     if (earlier && optionsOf(earlier) !== optionsOf(wish.line)) {
       const remedy = "A task runs once for each set of arguments: name it once.";
-      throw new UsageError(`the task ${quote(nameOf(wish))} is named twice with different options`, {
+      throw new UsageError(`the task ${quote(wish.name)} is named twice with different options`, {
         path: wish.line.route.path,
         remedy,
       });
     }
-    session.planner.named.set(identityOf(wish), earlier ?? wish.line);
+    session.planner.named.set(wish.identity, earlier ?? wish.line);
   }
   return wishes;
 }
@@ -103,7 +104,7 @@ class Reader {
       if (word === undefined || this.assign(word)) this.at++;
       else wishes.push(await this.readTask(word, wishes.at(-1)));
     }
-    return wishes.length ? wishes : [this.session.planner.wishAt(await orDefault(this.root))];
+    return wishes.length ? wishes : [Wish.at(await orDefault(this.root))];
   }
 
   private async readTask(word: string, previous: Wish | undefined): Promise<Wish> {
@@ -126,14 +127,14 @@ class Reader {
       this.at++;
     }
 
-    const start = file?.line.route ?? (args && route ? await orDefault(route) : route) ?? root;
+    const start = file?.route ?? (args && route ? await orDefault(route) : route) ?? root;
     for (let invocation: Invocation | undefined; ; ) {
       const line = await this.walkFrom(start, file ? [] : args);
       for (const arg of args ?? []) line.takePositional(arg);
       await answerIfAsked(line, host);
       if (!line.faults.length) {
         this.at = line.at;
-        return file ? { line, target: file.target } : this.session.planner.wishOf(line);
+        return file ? new Wish(line.route, file.target, line) : Wish.of(line);
       }
       const [first] = line.faults;
       if (first?.code === "unknown-option" && this.runner.flags.has(first.word))
@@ -166,8 +167,8 @@ class Reader {
 
   /** A target, as the task file names it or as it is reached from where the user stands. */
   private async fileNamed(word: string): Promise<Wish | undefined> {
-    const { planner, disk } = this.session;
-    const catalog = await planner.catalog();
+    const { finder, disk } = this.session;
+    const catalog = await finder.catalog();
     return catalog.wishFor(word) ?? catalog.wishFor(path.relative(disk.folder, path.resolve(this.host.cwd, word)));
   }
 

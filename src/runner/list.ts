@@ -21,12 +21,12 @@ interface Filter {
 
 /** Answers `-T`, `--all` and `--group`. */
 export async function listTasks(
-  { planner }: Session,
+  { finder }: Session,
   { stdout, env }: Pick<Host, "stdout" | "env">,
   filter: Filter,
 ): Promise<void> {
   const { tasks: pattern = "", all, group } = filter;
-  const catalog = await planner.catalog();
+  const catalog = await finder.catalog();
   const entries: Entry[] = [];
   const add = (name: string, words: readonly string[], text = "", notes: string[] = []) => {
     const fits = name.toLowerCase().includes(pattern.toLowerCase());

@@ -1,7 +1,8 @@
 import type { CommandClass } from "../model/settings.js";
 import { fs, path, url } from "../system/node.js";
-import { foldersUp } from "../system/places.js";
+import { nearest } from "../system/places.js";
 import { Cache } from "./cache.js";
+import { mapStacks } from "./stacks.js";
 
 /** Imports a task file, and resolves to its default export if that is a class. */
 export async function importTaskFile(file: string, project: string): Promise<CommandClass | undefined> {
@@ -11,7 +12,7 @@ export async function importTaskFile(file: string, project: string): Promise<Com
   if (!runsTypeScript && /\.m?ts$/.test(source)) {
     const cache = new Cache(project);
     loadable = cache.fresh(source) ?? (await (await import("./compile.js")).compile(source, cache));
-    process.setSourceMapsEnabled(true);
+    mapStacks();
   } else if (!runsTypeScript && !hasThrud(source)) lendThrud();
 
   const { default: exported } = await import(url().pathToFileURL(loadable).href);
@@ -20,7 +21,7 @@ export async function importTaskFile(file: string, project: string): Promise<Com
 }
 
 function hasThrud(file: string): boolean {
-  return foldersUp(path.dirname(file)).some((folder) => fs.existsSync(path.join(folder, "node_modules", "thrud")));
+  return nearest(path.dirname(file), ["node_modules/thrud"], fs.existsSync) !== undefined;
 }
 
 /** Lets a file outside any project that has thrud, such as a personal task file, import the runner's own copy. */

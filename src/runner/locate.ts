@@ -8,8 +8,8 @@ import { unknownTask } from "./mistakes.js";
 
 /** Answers `-W`, from the stack that the task's decorator noted. */
 export async function locate(name: string, session: Session, host: Host): Promise<void> {
-  const catalog = await session.planner.catalog();
-  const route = await descend(session.planner.root, name);
+  const catalog = await session.finder.catalog();
+  const route = await descend(session.finder.root, name);
   const trait = route
     ? undefined
     : (catalog.wishFor(name)?.target ?? catalog.rules.find((rule) => rule.trait.target === name))?.trait;

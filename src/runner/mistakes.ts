@@ -3,13 +3,14 @@ import type { Route } from "../model/route.js";
 import { looksLikeOption, withoutValue } from "../parse/flags.js";
 import { splitCall } from "../tasks/names.js";
 import type { Session } from "../tasks/session.js";
-import { nameOf, type Task, taskName, type Wish } from "../tasks/task.js";
+import { type Task, taskName } from "../tasks/task.js";
+import type { Wish } from "../tasks/wish.js";
 import { echoPath, quote } from "../text/escape.js";
 import { suggest } from "../text/suggest.js";
 
 /** The error for a word that names no task and no target. */
-export async function unknownTask(word: string, previous: Wish | undefined, { planner }: Session): Promise<Error> {
-  const catalog = await planner.catalog();
+export async function unknownTask(word: string, previous: Wish | undefined, { finder }: Session): Promise<Error> {
+  const catalog = await finder.catalog();
   const lacking = catalog.lacking(word);
   if (lacking) return new CommandError(`cannot build ${quote(word)}: its source ${echoPath(lacking)} does not exist`);
   const names = catalog.routes.filter((route) => route.parent && !route.listing.settings.hidden).map(taskName);
@@ -17,7 +18,7 @@ export async function unknownTask(word: string, previous: Wish | undefined, { pl
   const inNamespaces = names.filter((full) => full.endsWith(`:${name}`));
   const suggestions = [...inNamespaces, ...suggest(name, [...names, ...catalog.files.keys()])].slice(0, 3);
   const remedy =
-    previous && !suggestions.length ? `${quote(nameOf(previous))} takes no further argument either.` : undefined;
+    previous && !suggestions.length ? `${quote(previous.name)} takes no further argument either.` : undefined;
   return new UnknownCommandError(`unknown task ${quote(word)}`, { path: ["thrud"], word, suggestions, remedy });
 }
 

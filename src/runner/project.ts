@@ -6,7 +6,7 @@ import type { LazyCommand } from "../model/settings.js";
 import { subcommandsOf } from "../model/subcommands.js";
 import type { Surroundings } from "../parse/values.js";
 import { fs, orElse, path } from "../system/node.js";
-import { configFolder, foldersUp } from "../system/places.js";
+import { configFolder, nearest } from "../system/places.js";
 import { echoPath } from "../text/escape.js";
 import { importTaskFile } from "./load.js";
 
@@ -23,11 +23,7 @@ export interface Project {
 export async function loadProject(named: string | undefined, { cwd, env }: Surroundings): Promise<Project> {
   if (named !== undefined && !isFile(named))
     throw new CommandError(`there is no task file ${echoPath(named)}`, { exitCode: 2 });
-  const file =
-    named ??
-    foldersUp(cwd)
-      .flatMap((folder) => TASK_FILES.map((name) => path.join(folder, name)))
-      .find(isFile);
+  const file = named ?? nearest(cwd, TASK_FILES, isFile);
   const folder = file ? path.dirname(file) : cwd;
   const home = configFolder(env);
   const local = file ? modulesIn(path.join(folder, "thrud")) : [];

@@ -73,7 +73,7 @@ export class Runner extends Command {
     if (this.tasks !== undefined || this.all || this.group !== undefined)
       return (await reports()).listTasks(session, host, this);
     if (this.where !== undefined) return (await reports()).locate(this.where, session, host);
-    if (this.clean) (await reports()).clean(session, host, this.dryRun);
+    if (this.clean) await (await reports()).clean(session, host, this.dryRun);
     if (this.clean && !this.words.length) return;
 
     // In `--graph build`, the word is no format.

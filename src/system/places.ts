@@ -2,9 +2,17 @@ import type { Env } from "../model/settings.js";
 import { path } from "./node.js";
 
 /** A folder and each above it, the nearest first. */
-export function foldersUp(start: string): string[] {
-  const folder = path.resolve(start);
-  return folder === path.dirname(folder) ? [folder] : [folder, ...foldersUp(path.dirname(folder))];
+export function* foldersUp(start: string): Generator<string> {
+  for (let folder = path.resolve(start), last = ""; folder !== last; last = folder, folder = path.dirname(folder))
+    yield folder;
+}
+
+/** The first path with one of these names that `fits`, from a folder up. */
+export function nearest(start: string, names: readonly string[], fits: (file: string) => boolean): string | undefined {
+  for (const folder of foldersUp(start)) {
+    for (const name of names) if (fits(path.join(folder, name))) return path.join(folder, name);
+  }
+  return undefined;
 }
 
 /** The user's config folder. It comes from the run's environment alone, so a test never reads the developer's own. */

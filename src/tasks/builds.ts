@@ -65,7 +65,7 @@ export class Builds {
     const at = state.nextAt(file);
     const owned = before === undefined || (state.entries.get(file)?.owned ?? false);
     state.record(file, { at, status: "started", owned, sources });
-    fs.mkdirSync(path.dirname(disk.absolute(file)), { recursive: true });
+    fs.mkdirSync(path.dirname(disk.locate(file)), { recursive: true });
     const result = await build();
     disk.forget();
     const after = disk.timeOf(file);
@@ -104,7 +104,7 @@ export class Builds {
   private hashOf(files: readonly string[]): string {
     const hash = process.getBuiltinModule("node:crypto").createHash("sha256");
     for (const file of files) {
-      const full = this.disk.absolute(file);
+      const full = this.disk.locate(file);
       const stats = fs.statSync(full, { throwIfNoEntry: false });
       hash.update(`${file}\0${stats?.size}\0`);
       if (stats?.isDirectory()) hash.update(fs.readdirSync(full).sort().join("\0"));

@@ -4,13 +4,13 @@ import { specOf } from "../model/merge.js";
 import { headingOf, methodSpec } from "../model/method.js";
 import type { Route } from "../model/route.js";
 import type { Class } from "../model/settings.js";
-import type { Layer, Subcommand } from "../model/spec.js";
+import type { CommandSpec, Layer, Subcommand } from "../model/spec.js";
 import { routesUnder } from "../model/tree.js";
-import { Line } from "../parse/line.js";
 import { quote } from "../text/escape.js";
 import { type Disk, normalize } from "./disk.js";
-import type { Target, Wish } from "./task.js";
+import type { Target } from "./task.js";
 import { type FileTrait, traitsOf } from "./traits.js";
+import { Wish } from "./wish.js";
 
 /** How many rules may lead from a file to one that exists. Only a rule that matches its own source needs more. */
 const DEEPEST_RULE_CHAIN = 16;
@@ -63,7 +63,7 @@ export class Catalog {
     const path = normalize(name);
     const declared = this.files.get(path);
     const [maker, target] = declared ? [declared, { path, trait: declared.trait }] : (this.ruleFor(path) ?? []);
-    return maker && { line: new Line(maker.route(), []), target };
+    return maker && new Wish(maker.route(), target);
   }
 
   /** A source that is missing for a rule whose pattern fits the file. */
@@ -123,7 +123,7 @@ export class Catalog {
   }
 }
 
-function unlisted(parent: Route, name: string, load: () => ReturnType<typeof specOf>): Route {
-  const subcommand: Subcommand = { name, summary: undefined, settings: { hidden: true }, lazy: false, load };
+function unlisted(parent: Route, name: string, spec: () => CommandSpec): Route {
+  const subcommand: Subcommand = { name, summary: undefined, settings: { hidden: true }, spec };
   return parent.enter(subcommand) as Route;
 }

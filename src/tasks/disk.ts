@@ -15,8 +15,10 @@ export class Disk {
 
   constructor(readonly folder: string) {}
 
-  absolute(file: string): string {
-    return path.isAbsolute(file) ? file : this.folder + path.sep + file;
+  /** A path by which this process reaches a file. */
+  locate(file: string): string {
+    // The system finds a relative path sooner.
+    return process.cwd() === this.folder || path.isAbsolute(file) ? file : this.folder + path.sep + file;
   }
 
   /** When a file was last changed; `undefined` if there is none. */
@@ -24,7 +26,7 @@ export class Disk {
     if (this.times.has(file)) return this.times.get(file);
     let time: number | undefined;
     try {
-      time = fs.statSync(this.absolute(file), { throwIfNoEntry: false })?.mtimeMs;
+      time = fs.statSync(this.locate(file), { throwIfNoEntry: false })?.mtimeMs;
     } catch (error) {
       if (!/^(ENOTDIR|ENAMETOOLONG|ERR_INVALID_ARG_VALUE)$/.test((error as NodeJS.ErrnoException).code ?? ""))
         throw error;
@@ -45,14 +47,17 @@ export class Disk {
       .map((pattern) => normalize(withStem(pattern, stem)));
   }
 
+  hasGlobs({ trait }: Target): boolean {
+    return trait.sources.some((pattern) => this.isGlob(pattern));
+  }
+
   /**
    * A target's sources, with its globs expanded.
    *
    * @param declared Targets that a glob matches even while they do not exist.
    */
-  async sources(target: Target, declared: () => Iterable<string>): Promise<string[]> {
+  async expand(target: Target, declared: ReadonlyMap<string, unknown>): Promise<string[]> {
     const { trait, stem } = target;
-    if (!trait.sources.some((pattern) => this.isGlob(pattern))) return this.plainSources(target);
     const { escapePath, globSync } = await import("tinyglobby");
     const matcher = (await import("picomatch")).default;
     const globOf = (pattern: string) => withStem(pattern, stem && escapePath(stem)).replace(/^\.\//, "");
@@ -63,7 +68,8 @@ export class Disk {
       const search = () =>
         globSync(glob, { cwd: this.folder, expandDirectories: false, absolute: path.isAbsolute(glob) });
       const fits = matcher(glob);
-      const found = this.matches.get(glob) ?? [...search(), ...[...declared()].filter((file) => fits(file))].sort();
+      const found =
+        this.matches.get(glob) ?? [...search(), ...[...declared.keys()].filter((file) => fits(file))].sort();
       this.matches.set(glob, found);
       return found.filter((file) => file !== target.path && !excluded(file));
     };
@@ -84,5 +90,5 @@ export class Disk {
 }
 
 function withStem(pattern: string, stem: string | undefined): string {
-  return stem === undefined ? pattern : pattern.split("%").join(stem);
+  return stem === undefined ? pattern : pattern.replaceAll("%", () => stem);
 }

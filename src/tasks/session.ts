@@ -5,16 +5,18 @@ import { halt } from "../errors/halt.js";
 import type { Member } from "../model/declarations.js";
 import type { Route } from "../model/route.js";
 import { fs, path } from "../system/node.js";
-import { Builds, type Job } from "./builds.js";
+import type { Builds, Job } from "./builds.js";
 import { Disk } from "./disk.js";
+import { Finder } from "./finder.js";
 import { takeFromCode } from "./options.js";
 import { Planner } from "./planner.js";
 import { Scheduler } from "./scheduler.js";
 import type { Shell } from "./sh.js";
-import { identityOf, nameOf, type Target, type Task, type Wish } from "./task.js";
+import type { Task } from "./task.js";
 import { Trace } from "./trace.js";
 import { traitsOf } from "./traits.js";
 import type { Build, Need, ShSettings, ShValue } from "./types.js";
+import { Wish } from "./wish.js";
 
 export interface SessionSettings {
   readonly jobs: number;
@@ -38,8 +40,8 @@ const ORDINARY: SessionSettings = { jobs: 1, keepGoing: false, dryRun: false, tr
 /** The tasks of one run: it has them planned and scheduled, and carries each out. */
 export class Session {
   readonly disk: Disk;
+  readonly finder: Finder;
   readonly planner: Planner;
-  readonly builds: Builds;
   private readonly scheduler: Scheduler;
   private readonly trace: Trace | undefined;
   /** The task that each working invocation acts for. */
@@ -48,6 +50,7 @@ export class Session {
   private main: { readonly task: Task; readonly next?: Next } | undefined;
   /** Planning awaits, and two plans at once would take each other's unfinished tasks for a cycle. */
   private planning: Promise<unknown> = Promise.resolve();
+  private opened: Builds | undefined;
   private shell: Promise<Shell> | undefined;
 
   constructor(
@@ -57,8 +60,8 @@ export class Session {
     private readonly settings = ORDINARY,
   ) {
     this.disk = new Disk(folder);
-    this.planner = new Planner(host, root, this.disk);
-    this.builds = new Builds(this.disk, settings.dryRun);
+    this.finder = new Finder(root, this.disk);
+    this.planner = new Planner(host, this.finder);
     this.trace =
       !settings.dryRun && (settings.trace || settings.jobs > 1) ? new Trace(host, settings.trace) : undefined;
     const settle = async (error: unknown, task: Task, origin: Task) => {
@@ -68,11 +71,18 @@ export class Session {
     this.scheduler = new Scheduler(host, { perform: (task) => this.perform(task), settle }, settings);
   }
 
+  /** Loaded only for a run that has file tasks. */
+  async builds(): Promise<Builds> {
+    const { Builds } = await import("./builds.js");
+    this.opened ??= new Builds(this.disk, this.settings.dryRun);
+    return this.opened;
+  }
+
   /** Runs planned tasks. A failure has been reported by the time that this throws its `Halt`. */
   async run(tasks: readonly Task[]): Promise<void> {
     const unfinished = await this.scheduler.runAll(tasks);
     await this.scheduler.idle();
-    this.builds.save();
+    this.opened?.save();
     this.trace?.summary();
     const failures = [...this.scheduler.failures].filter(([, end]) => end.exitCode !== 0);
     if (failures.length && this.settings.keepGoing && !this.host.aborted)
@@ -84,7 +94,7 @@ export class Session {
   /** The step that the task decorators add to a command of an ordinary program. */
   async step(invocation: Invocation, next: Next): Promise<unknown> {
     if (this.working.has(invocation)) return next();
-    const task = await this.planner.plan(this.planner.wishOf(invocation.line), undefined, "handle", invocation);
+    const task = await this.planner.plan(Wish.of(invocation.line), undefined, "handle", invocation);
     this.main = { task, next };
     return this.run([task]);
   }
@@ -101,7 +111,7 @@ export class Session {
       return task && (await this.scheduler.invoke(caller, task));
     } finally {
       // Such a command has no step whose end would do it.
-      if (caller === this.main?.task && !this.main.next) this.builds.save();
+      if (caller === this.main?.task && !this.main.next) this.opened?.save();
     }
   }
 
@@ -113,8 +123,8 @@ export class Session {
     this.working.set(callee, caller);
     callee.output = invocation.output;
     const { target } = wish;
-    if (target) fs.mkdirSync(path.dirname(this.disk.absolute(target.path)), { recursive: true });
-    const args = argumentsOf(callee, target && { target: target.path, sources: await this.sourcesOf(target) });
+    if (target) fs.mkdirSync(path.dirname(this.disk.locate(target.path)), { recursive: true });
+    const args = argumentsOf(callee, target && { target: target.path, sources: await this.finder.sourcesOf(target) });
     return call(callee.instance, callee.route.spec.body as Member, args);
   }
 
@@ -127,7 +137,7 @@ export class Session {
     // The caller may have written files since anything was last looked at.
     this.disk.forget();
     const texts = args.slice(0, args.findLastIndex((arg) => arg !== undefined) + 1).flat();
-    const wish = await this.planner.resolve(
+    const wish = await this.finder.find(
       task,
       caller,
       texts.map((arg) => (arg instanceof Date ? arg.toJSON() : String(arg))),
@@ -140,45 +150,44 @@ export class Session {
   private taskOf(invocation: Invocation): Task {
     const known = this.working.get(invocation);
     if (known) return known;
-    const wish = { line: invocation.line };
+    const wish = new Wish(invocation.route, undefined, invocation.line);
     const task: Task = {
-      name: nameOf(wish),
+      name: wish.name,
       invocation,
       target: undefined,
       neededBy: undefined,
       prerequisites: [],
       essential: true,
     };
-    this.planner.tasks.set(identityOf(wish), task);
+    this.planner.tasks.set(wish.identity, task);
     this.working.set(invocation, task);
     this.main ??= { task };
     return task;
   }
 
-  private async sourcesOf(target: Target): Promise<string[]> {
-    const catalog = await this.planner.catalog();
-    return this.disk.sources(target, () => catalog.files.keys());
-  }
-
   private async perform(task: Task): Promise<unknown> {
-    const { target, invocation } = task;
-    this.working.set(invocation, task);
-    const job = target && this.builds.examine(task, target, await this.sourcesOf(target));
+    const { target } = task;
+    if (!task.borrowed) this.working.set(task.invocation, task);
+    const builds = target && (this.opened ?? (await this.builds()));
+    const job = target && builds?.examine(task, target, await this.finder.sourcesOf(target));
     const reason = this.settings.alwaysMake ? "--always-make" : await reasonToRun(task, job);
     if (reason === undefined) return this.trace?.skip(task);
     task.ran = true;
     if (this.settings.dryRun) return void this.host.stdout.write(`would run ${task.name} (${reason})\n`);
 
+    if (task.borrowed) await this.planner.equip(task);
+    const { invocation } = task;
+    this.working.set(invocation, task);
     const lines = this.settings.jobs > 1 ? (await import("./lines.js")).WholeLines : undefined;
-    const output = lines && { stdout: new lines(this.host.stdout), stderr: new lines(this.host.stderr) };
+    const output = lines && { stdout: new lines(this.host.stdoutStream), stderr: new lines(this.host.stderr) };
     invocation.output = output;
     const args = argumentsOf(invocation, job && { target: job.target.path, sources: [...job.sources] });
     const body = () => (task === this.main?.task && this.main.next ? this.main.next(args) : perform(invocation, args));
     let ok = false;
     this.trace?.start(task, reason);
     try {
-      const value = await (job
-        ? this.builds.perform(job, () => body().then((result) => this.unlessAborted(result)))
+      const value = await (job && builds
+        ? builds.perform(job, () => body().then((result) => this.unlessAborted(result)))
         : body());
       ok = true;
       return value;

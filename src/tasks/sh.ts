@@ -67,7 +67,7 @@ export class Shell {
         .on("end", () => lines.flush());
       return () => Buffer.concat(chunks).toString();
     };
-    const [stdout, stderr] = [collect(child.stdout, host.stdout), collect(child.stderr, host.stderr)];
+    const [stdout, stderr] = [collect(child.stdout, host.stdoutStream), collect(child.stderr, host.stderr)];
     const [code, signal] = await this.children.await(child);
     return { exitCode: signal ? exitCodeOfSignal(signal) : (code ?? 1), stdout: stdout(), stderr: stderr() };
   }

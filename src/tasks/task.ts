@@ -1,8 +1,6 @@
 import type { Invocation } from "../dispatch/invocation.js";
 import { CommandError } from "../errors/index.js";
 import type { Route } from "../model/route.js";
-import type { Line } from "../parse/line.js";
-import { printable } from "../text/escape.js";
 import type { FileTrait } from "./traits.js";
 
 /** A file that some `@file` or `@rule` can build. */
@@ -12,18 +10,14 @@ export interface Target {
   readonly stem?: string;
 }
 
-/** A task that someone has asked for, before it is planned. The line holds its arguments and options. */
-export interface Wish {
-  readonly line: Line;
-  readonly target?: Target;
-}
-
 export type Result = { readonly ok: true; readonly value: unknown } | { readonly ok: false; readonly error: unknown };
 
 /** One node of a run's graph. */
 export interface Task {
   readonly name: string;
-  readonly invocation: Invocation;
+  invocation: Invocation;
+  /** Whether `invocation` is only a like task's, until this one turns out to have work to do. */
+  borrowed?: boolean;
   readonly target: Target | undefined;
   /** The task that first asked for it. */
   readonly neededBy: Task | undefined;
@@ -41,16 +35,6 @@ export interface Task {
 /** `db:migrate`. */
 export function taskName(route: Route): string {
   return route.path.slice(1).join(":") || route.listing.name;
-}
-
-/** What tells one task from another within a run: its file, or its name and arguments. */
-export function identityOf({ line, target }: Wish): string {
-  return target ? `file ${target.path}` : JSON.stringify([line.route.path, line.positionals]);
-}
-
-export function nameOf({ line: { route, positionals }, target }: Wish): string {
-  if (target && route.spec.name === undefined) return printable(target.path);
-  return printable(taskName(route) + (positionals.length ? `[${positionals.join(",")}]` : ""));
 }
 
 /** From the task that was named down to this one. */

@@ -25,7 +25,7 @@ export function nearMisses(word: string, candidates: Iterable<string>): string[]
 }
 
 function bare(name: string): string {
-  return name.replace(/^[-–—]+/, "").toLowerCase();
+  return name.replace(/^[-\u2013\u2014]+/, "").toLowerCase();
 }
 
 /** Edit distance, where swapping two neighbours counts once. */

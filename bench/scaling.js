@@ -1,0 +1,74 @@
+import { measure, median, printTable } from "./measure.js";
+import { upToDate } from "./tasks.js";
+import { node, thrud, write } from "./workspace.js";
+
+const HEAD = `import { argument, command, decorate, option, start } from "thrud";
+import { needs } from "thrud/tasks";
+const count = Number(process.argv[2] ?? 0);
+const each = (make) => Array.from({ length: count }, (_, n) => make(n));
+const body = () => class { run() {} };`;
+
+function app(kind, source) {
+  write("scaling", { [`${kind}.js`]: `${HEAD}\n${source}` });
+  return (count) => node("", `scaling/${kind}.js`, [`${count}`]);
+}
+
+function chain(count) {
+  const cwd = write(`chain-${count}`, {
+    "Thrudfile.js": `${HEAD.replace("Number(process.argv[2] ?? 0)", count)}
+      export default class Chain {}
+      each((n) => {
+        Chain.prototype["t" + n] = () => {};
+        decorate(Chain, [], { ["t" + n]: [command("t" + n), needs(...(n ? ["t" + (n - 1)] : []))] });
+      });`,
+  });
+  return node("", thrud, [`t${count - 1}`], /^$/, cwd);
+}
+
+export function scaling(rounds) {
+  const kinds = [
+    [
+      "commands",
+      2000,
+      app(
+        "commands",
+        `const subcommands = each((n) => decorate(body(), [command("c" + n)], { all: [option("--all")] }));
+      await start(decorate(class {}, [command("app", { subcommands })]), ["c0"]);`,
+      ),
+    ],
+    [
+      "options",
+      2000,
+      app(
+        "options",
+        `const members = Object.fromEntries(each((n) => ["o" + n, [option("--o" + n)]]));
+      await start(decorate(body(), [command("app")], members), each((n) => "--o" + n));`,
+      ),
+    ],
+    [
+      "words",
+      100_000,
+      app(
+        "words",
+        `const members = { files: [argument("[files...]")], tag: [option("--tag <t...>")] };
+      await start(decorate(body(), [command("app")], members), each((n) => (n % 2 ? "--tag=a" : "file")));`,
+      ),
+    ],
+    ["tasks in a chain", 10_000, chain],
+    ["file targets", 3000, upToDate],
+  ];
+  const rows = kinds.map(([kind, count, make]) => {
+    const cases = [1, count, count * 10].map((size) => ({ ...make(size), name: size }));
+    const [one, few, many] = measure(cases, Math.ceil(rounds / 20)).values();
+    const growth = (of) => {
+      const [small, large] = [of(few) - of(one), of(many) - of(one)];
+      return [`${small.toFixed(0)}, ${large.toFixed(0)}`, (large / small).toFixed(1)];
+    };
+    return [
+      `${count.toLocaleString("en")} ${kind}`,
+      ...growth(({ times }) => median(times)),
+      ...growth(({ memory }) => memory),
+    ];
+  });
+  printTable("Ten times as many", ["From", "Added ms", "Factor", "Added MB", "Factor"], rows);
+}

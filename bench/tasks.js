@@ -1,0 +1,48 @@
+import { find, measure, printResults } from "./measure.js";
+import { emptyNode, node, thrud, write } from "./workspace.js";
+
+const IMPORTS = 'import { command } from "thrud"; import { needs, rule, Tasks } from "thrud/tasks";';
+
+/** A folder with this many sources, whose targets are all up to date. */
+export function upToDate(count) {
+  const each = (name) => Object.fromEntries(Array.from({ length: count }, (_, n) => [name(n), ""]));
+  const folder = `targets-${count}`;
+  write(
+    folder,
+    each((n) => `src/${n}.in`),
+  );
+  const cwd = write(folder, {
+    ...each((n) => `out/${n}.out`),
+    "Thrudfile.ts": `${IMPORTS}
+      export default class extends Tasks {
+        @rule("out/%.out", "src/%.in") make() { console.log("stale"); }
+        @command("all") @needs(() => Array.from({ length: ${count} }, (_, n) => \`out/\${n}.out\`)) all() {}
+      }`,
+    Rakefile: `targets = (0...${count}).map { |n| file("out/#{n}.out" => "src/#{n}.in") { puts "stale" }.name }\ntask all: targets\n`,
+    Makefile: `all: ${Object.keys(each((n) => `out/${n}.out`)).join(" ")}\n\t@:\nout/%.out: src/%.in\n\t@echo stale\n`,
+    "stat.js": `const { statSync } = process.getBuiltinModule("fs");
+      for (let n = 0; n < ${count}; n++) if (statSync(\`src/\${n}.in\`).mtimeMs > statSync(\`out/\${n}.out\`).mtimeMs) console.log("stale");`,
+  });
+  return node("thrud", thrud, ["all"], /^$/, cwd);
+}
+
+export function targets(rounds) {
+  const ours = upToDate(10_000);
+  const other = (name, program) => ({ ...ours, name, words: [find(program), "all"] });
+  const cases = [
+    ours,
+    other("Rake", "rake"),
+    other("GNU make", "make"),
+    node("Node, only stat", "stat.js", [], /^$/, ours.cwd),
+  ];
+  printResults("10,000 up-to-date targets", measure(cases, Math.ceil(rounds / 8)), ["Rake"]);
+}
+
+export function task(rounds) {
+  const cwd = write("task", {
+    "Thrudfile.ts": `${IMPORTS} export default class extends Tasks { @command("nothing") nothing() {} }`,
+  });
+  printResults("An empty task", measure([emptyNode, node("thrud", thrud, ["nothing"], /^$/, cwd)], rounds), [
+    emptyNode.name,
+  ]);
+}

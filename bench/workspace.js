@@ -1,0 +1,44 @@
+import { execFileSync } from "node:child_process";
+import { cpSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+export const bench = dirname(fileURLToPath(import.meta.url));
+export const out = join(bench, "out");
+export const thrud = join(bench, "node_modules/thrud/bin/thrud.js");
+const repository = join(bench, "..");
+
+/** Writes files below out/, and gives the folder. */
+export function write(folder, files) {
+  for (const [name, text] of Object.entries(files)) {
+    mkdirSync(dirname(join(out, folder, name)), { recursive: true });
+    writeFileSync(join(out, folder, name), text);
+  }
+  return join(out, folder);
+}
+
+/** Puts the build beside the peers, as a copy: a symbolic link would cost it look-ups that they do not pay. */
+export function prepare() {
+  const installed = join(bench, "node_modules/thrud");
+  for (const folder of [out, installed]) rmSync(folder, { recursive: true, force: true });
+  for (const name of ["package.json", "bin", "dist"])
+    cpSync(join(repository, name), join(installed, name), { recursive: true });
+  cpSync(join(bench, "apps"), out, { recursive: true });
+  write("", { "empty.js": "", "print.js": 'console.log("done");' });
+}
+
+/** Compiles TypeScript files in out/ as the README says to. */
+export function compile(...files) {
+  const compilerOptions = { target: "ES2022", module: "NodeNext", strict: true, types: ["node"], skipLibCheck: true };
+  write("", { "tsconfig.json": JSON.stringify({ compilerOptions, files }) });
+  execFileSync(process.execPath, [join(repository, "node_modules/typescript/bin/tsc"), "-p", out], {
+    stdio: "inherit",
+  });
+}
+
+/** A case that runs a file of out/ with Node. */
+export function node(name, file, args = [], expected = /^$/, cwd = out) {
+  return { name, words: [process.execPath, file, ...args], expected, cwd };
+}
+
+export const emptyNode = node("empty Node", "empty.js");

@@ -1,0 +1,47 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { expect, test } from "vitest";
+import { compile } from "../support/compilers.js";
+import { run, tool } from "../support/processes.js";
+import { link, project, repository } from "../support/scratch.js";
+
+const pages = ["README.md", ...readdirSync(join(repository, "docs")).map((name) => `docs/${name}`)];
+const read = (page) => readFileSync(join(repository, page), "utf8");
+const blocksOf = (page, language) =>
+  [...read(page).matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, "gms"))].map(([, code]) => code);
+
+test.each([false, true])(
+  "every code block compiles, with experimentalDecorators %s",
+  async (experimentalDecorators) => {
+    const files = {};
+    for (const page of pages) {
+      // A block that starts with a file's name can be imported by the others on its page.
+      for (const [index, code] of [...blocksOf(page, "ts"), ...blocksOf(page, "js")].entries()) {
+        const name = /^\/\/ (\S+\.[jt]s)\n/.exec(code)?.[1] ?? `${index}.ts`;
+        files[`${page}/${name}`] = code;
+      }
+    }
+    const cwd = project(files);
+    for (const name of ["zod", "yaml", "vitest"]) link(cwd, name, join(repository, "node_modules", name));
+    expect(Object.keys(files).length).toBeGreaterThan(15);
+    expect(
+      (await compile(cwd, 7, { experimentalDecorators, noEmit: true, skipLibCheck: true, allowJs: true })).stdout,
+    ).toBe("");
+  },
+);
+
+test("the README's first example does what the README shows", async () => {
+  const cwd = project({ "app.ts": blocksOf("README.md", "ts")[0] });
+  const sessions = blocksOf("README.md", "console")[0].split("$ npx tsx ").slice(1);
+  expect(sessions).toHaveLength(3);
+  for (const session of sessions) {
+    const [line, ...output] = session.split("\n");
+    const { stdout, stderr } = await run([tool("tsx"), ...line.split(" ")], { cwd });
+    expect((stdout + stderr).trim()).toBe(output.join("\n").trim());
+  }
+});
+
+test.each(pages)("the links of %s lead somewhere", (page) => {
+  const targets = [...read(page).matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, target]) => target);
+  expect(targets.filter((target) => !existsSync(join(repository, dirname(page), target)))).toEqual([]);
+});

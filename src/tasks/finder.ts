@@ -1,0 +1,88 @@
+import { CommandError } from "../errors/index.js";
+import type { Route } from "../model/route.js";
+import type { Class } from "../model/settings.js";
+import { echoPath, quote, series } from "../text/escape.js";
+import { suggest } from "../text/suggest.js";
+import { Catalog } from "./catalog.js";
+import type { Disk } from "./disk.js";
+import { lookUp, orDefault, splitCall } from "./names.js";
+import { type Target, type Task, taskName } from "./task.js";
+import { traitsOf } from "./traits.js";
+import { Wish } from "./wish.js";
+
+/** Finds the tasks that names, classes and sources stand for. */
+export class Finder {
+  private loaded: Catalog | undefined;
+
+  constructor(
+    readonly root: Route,
+    private readonly disk: Disk,
+  ) {}
+
+  /** It is made only once a file or a class is looked for, since that loads the lazy commands. */
+  async catalog(): Promise<Catalog> {
+    this.loaded ??= await Catalog.of(this.root, this.disk);
+    return this.loaded;
+  }
+
+  /** A task's prerequisites: what it `@needs`, then those of its sources that are targets. */
+  async needsOf(task: Task): Promise<Wish[]> {
+    const { route, instance } = task.invocation;
+    const wishes: (Wish | undefined)[] = [];
+    for (const { needs } of traitsOf(route.spec.steps, "needs")) {
+      for (const need of needs) {
+        const computed = typeof need === "function" && !isClass(need);
+        const list: unknown[] = computed ? [await Reflect.apply(need, instance, [instance])].flat() : [need];
+        for (const one of list) wishes.push(await this.find(one, task));
+      }
+    }
+    if (task.target) {
+      const catalog = this.loaded ?? (await this.catalog());
+      for (const source of await this.sourcesOf(task.target)) wishes.push(catalog.wishFor(source));
+    }
+    return wishes.filter((wish) => wish !== undefined);
+  }
+
+  /** A promise only when there are globs to expand. */
+  sourcesOf(target: Target): string[] | Promise<string[]> {
+    if (!this.disk.hasGlobs(target)) return this.disk.plainSources(target);
+    return this.catalog().then((catalog) => this.disk.expand(target, catalog.files));
+  }
+
+  /** What a name or a class means to a task. A file that exists, and that nothing builds, means nothing to do. */
+  async find(need: unknown, asker: Task, args: readonly string[] = []): Promise<Wish | undefined> {
+    if (typeof need === "function") return this.taskAt((await this.catalog()).routeOf(need as Class), args, asker);
+    if (typeof need !== "string") throw refusal(asker, `${String(need)}, which is no name or class`);
+    const call = splitCall(need);
+    const route = mayName(call.name, asker.invocation.route) && (await lookUp(call.name, asker.invocation.route));
+    if (route) return this.taskAt(route, [...(call.args ?? []), ...args], asker);
+
+    const catalog = this.loaded ?? (await this.catalog());
+    const wish = catalog.wishFor(need);
+    if (wish || this.disk.timeOf(need) !== undefined) return wish;
+    const lacking = catalog.lacking(need);
+    if (lacking) throw refusal(asker, `${quote(need)}, whose source ${echoPath(lacking)} does not exist`);
+    const meant = suggest(call.name, [...catalog.routes.slice(1).map(taskName), ...catalog.files.keys()]);
+    const hint = meant.length ? `\n  Did you mean ${series(meant.map(quote))}?` : "";
+    throw refusal(asker, `${quote(need)}, which is no task or file${hint}`);
+  }
+
+  private async taskAt(named: Route, args: readonly string[], asker: Task): Promise<Wish> {
+    const route = await orDefault(named);
+    if (route.spec.body !== undefined) return Wish.at(route, args);
+    throw refusal(asker, `${quote(taskName(route))}, which is a namespace without a default task`);
+  }
+}
+
+/** Spares the thousands of files that a task may need a search that could find nothing. */
+function mayName(name: string, { trail }: Route): boolean {
+  return name.includes(":") || trail.some((scope) => scope.subcommands.has(name));
+}
+
+function refusal(asker: Task, problem: string): CommandError {
+  return new CommandError(`${quote(asker.name)} needs ${problem}`);
+}
+
+function isClass(value: object): boolean {
+  return Object.getOwnPropertyDescriptor(value, "prototype")?.writable === false;
+}
