@@ -65,6 +65,7 @@ test.each([
   ['{ "define": { "a": 1, "b": "c=d" }, "port": null }', { define: { a: "1", b: "c=d" }, port: 80 }],
   ['// note "\n{ /* 1 [ */ "name": "a // b \\" 2", }', { name: 'a // b " 2' }],
   ['{ "__proto__": { "port": 1 }, "constructor": 1 }', { port: 80 }],
+  ['{ "port": 8080.0, "name": 2.0 }', { port: 8080, name: "2.0" }],
   ["// nothing yet", { port: 80 }],
   [" \r\n", { port: 80 }],
 ])("%j gives %j", async (content, values) => {

@@ -27,8 +27,10 @@ const place = program(`
     @command("flood") flood() { this.context.stdout.write("x".repeat(5_000_000)); throw new CommandError("late", { exitCode: 3 }); }
     @command("busy") busy() { console.log("ready"); for (;;); }
     @command("never") never() { return new Promise(() => {}); }
+    @command("mixed") mixed() { this.context.say("1"); console.log("2".repeat(300_000)); this.context.say("3"); }
     @command("own") own() { process.exitCode = 9; }
   }
+  if (process.env.EARLY) console.log("0".repeat(300_000));
   await start(App);
 `);
 
@@ -43,6 +45,14 @@ test.each([
 test("megabytes written before a failure all arrive through a slow pipe", async () => {
   const result = await shell("set -o pipefail; app flood | (sleep 1; wc -c)", place);
   expect(result).toMatchObject({ exitCode: 3, stdout: "5000000\n", stderr: "error: late\n" });
+});
+
+test.each([
+  ["app mixed | (sleep 0.3; tr -s 02)", "1\n2\n3\n"],
+  ["EARLY=1 app mixed | (sleep 0.3; tr -s 02)", "0\n1\n2\n3\n"],
+  ["app mixed > out; tr -s 02 < out", "1\n2\n3\n"],
+])("say and console.log keep their order: %s", async (line, stdout) => {
+  expect((await shell(line, place)).stdout).toBe(stdout);
 });
 
 test("a full disk is a failure", async () => {

@@ -1,6 +1,6 @@
 import { argument, Command, command, desc, dispatch, lazy, option, reopen, required, without } from "thrud";
 import { capture } from "thrud/testing";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { words } from "../support/commands.js";
 
 abstract class Base extends Command {
@@ -139,6 +139,19 @@ test("a lazy command is loaded only when the line goes through it", async () => 
   await capture(App, words("install a --nope"));
   expect(loads).toBe(0);
   expect(JSON.parse((await capture(App, words("later a"))).stdout).path).toBe("app later");
+});
+
+test("a lazy default is not loaded for its group's help, and its class may be deprecated", async () => {
+  @command("old", { deprecated: true })
+  class Loaded {
+    run() {}
+  }
+  const load = vi.fn(async () => ({ default: Loaded }));
+  @command("app", { default: "old", subcommands: [lazy("old", "", load)] })
+  class Group {}
+  await capture(Group, ["--help"]);
+  expect(load).not.toHaveBeenCalled();
+  expect((await capture(Group, [])).stderr).toBe('warning: "app old" is deprecated\n');
 });
 
 test("abbreviations reach commands, and a user's own help and --version win", async () => {

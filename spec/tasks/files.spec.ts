@@ -143,6 +143,17 @@ test.each([
   expect(await site().thrud(target)).toMatchObject({ exitCode: 1, stderr: expect.stringContaining(text) });
 });
 
+test("each target of a rule has its own instance and name, and the options of the task that needs it", async () => {
+  const { said } = tasks(`export default class extends Tasks {
+    @option("--mode <m>") mode = "plain";
+    calls = 0;
+    @rule("%.x", []) x() { console.log(this.context.path.at(-1), this.mode, ++this.calls); }
+    @command("one") @needs("a.x", "b.x") one() {}
+    @command("two") @needs("c.x") two() {}
+  }`);
+  expect(await said("one --mode fast two")).toEqual(["a.x fast 1", "b.x fast 1", "c.x plain 1"]);
+});
+
 test("a stem stays text", async () => {
   const { cwd, said } = site();
   write(cwd, { "src/[id] $&*.md": "x" });

@@ -99,7 +99,7 @@ describe("under the runner", () => {
       '  @command("talk <x>") async talk(x) { await this.sh`printf ${x}; sleep 0.1; echo ${x}; printf ${x}`; this.context.stdout.write("own"); }',
       '  @command("wait <n>") wait(n) { return this.sh({ quiet: true })`(trap "" INT TERM; sleep ${n}) & (sleep ${n} &); echo ready; sleep ${n}`; }',
       '  @command("next") next() { console.log("next"); }',
-      '  @after done() { if (this.context.path[1] === "wait") console.log("after"); }',
+      '  @after async done() { if (this.context.path[1] === "wait") await this.sh({ quiet: true })`echo after`; }',
       "}",
     ].join("\n"),
   );

@@ -1,27 +1,24 @@
-import type { Invocation } from "../dispatch/invocation.js";
 import { InvalidValueError, MissingArgumentError } from "../errors/index.js";
 import { SHELLS } from "../model/builtins.js";
 import type { Route } from "../model/route.js";
 import { walk } from "../parse/walk.js";
 import { printable, quote } from "../text/escape.js";
-import { type Candidate, candidatesFor } from "./candidates.js";
+import { type Asking, type Candidate, candidatesFor } from "./candidates.js";
 import { quoteForBash, unquote } from "./quoting.js";
 import { scriptFor } from "./scripts.js";
 
-/** `completion <shell>` prints the script, and `completion <shell> -- <line>` is how the script asks. */
-export async function completionCommand(words: readonly string[], invocation: Invocation): Promise<number> {
-  const { host, route } = invocation;
+type Place = Omit<Asking, "argv">;
+
+/** What to print: for `completion <shell>` the script, and for `completion <shell> -- <line>`, by which it asks, a reply. */
+export async function completionText(words: readonly string[], root: Route, place: Place): Promise<string> {
   const [shell = "", dashes, ...line] = words;
-  const program = route.root.listing.name;
-  if (dashes === "--" && SHELLS.includes(shell)) host.stdout.write(await reply(shell, line, invocation));
-  else if (words.includes("--help") || words.includes("-h")) host.stdout.write(instructions(program));
-  else if (SHELLS.includes(shell)) host.stdout.write(scriptFor(shell, program));
-  else {
-    const facts = { path: [program, "completion"], key: "shell", remedy: `Choose from: ${SHELLS.join(", ")}.` };
-    if (!words.length) throw new MissingArgumentError(`missing argument <shell> for "${program} completion"`, facts);
-    throw new InvalidValueError(`invalid value ${quote(shell)} for <shell>`, { ...facts, word: shell, source: "argv" });
-  }
-  return 0;
+  const program = root.listing.name;
+  if (dashes === "--" && SHELLS.includes(shell)) return reply(shell, line, root, place);
+  if (words.includes("--help") || words.includes("-h")) return instructions(program);
+  if (SHELLS.includes(shell)) return scriptFor(shell, program);
+  const facts = { path: [program, "completion"], key: "shell", remedy: `Choose from: ${SHELLS.join(", ")}.` };
+  if (!words.length) throw new MissingArgumentError(`missing argument <shell> for "${program} completion"`, facts);
+  throw new InvalidValueError(`invalid value ${quote(shell)} for <shell>`, { ...facts, word: shell, source: "argv" });
 }
 
 function instructions(program: string): string {
@@ -40,14 +37,14 @@ Add one line to the shell's start-up file:
  * zsh and fish send the words so far, the last as it is typed. bash cuts words at `:` and `=`, so it sends the line,
  * and then the piece of it that a reply will replace.
  */
-async function reply(shell: string, sent: readonly string[], invocation: Invocation): Promise<string> {
+async function reply(shell: string, sent: readonly string[], root: Route, place: Place): Promise<string> {
   const [line = "", piece = ""] = sent;
   const words =
     shell === "bash"
       ? unquote(line).words.slice(1)
       : [...sent.slice(0, -1), unquote(sent.at(-1) ?? "").words.join(" ")];
   const word = words.pop() ?? "";
-  const candidates = (await ask(words, word, invocation)).filter(({ value }) => value && printable(value) === value);
+  const candidates = (await ask(words, word, root, place)).filter(({ value }) => value && printable(value) === value);
   const described = (value: string, separator: string, desc: string | undefined) =>
     desc ? value + separator + printable(desc.replace(/\s+/g, " ")) : value;
 
@@ -64,11 +61,9 @@ async function reply(shell: string, sent: readonly string[], invocation: Invocat
   return [...new Set(lines)].map((text) => `${text}\n`).join("");
 }
 
-async function ask(argv: string[], word: string, { route: { root }, host }: Invocation): Promise<Candidate[]> {
-  const external = root.program.external ? await import("../dispatch/external.js") : undefined;
-  const moreCommands = (route: Route) => (route.hasCommands && external?.externalNames(route, host)) || [];
+async function ask(argv: string[], word: string, root: Route, place: Place): Promise<Candidate[]> {
   try {
-    return await candidatesFor(await walk(root, argv), word, { argv, cwd: host.cwd, env: host.env, moreCommands });
+    return await candidatesFor(await walk(root, argv), word, { ...place, argv });
   } catch {
     // Nobody could read an error in the middle of the line that they are typing.
     return [];

@@ -1,10 +1,10 @@
-import type { Host } from "../dispatch/host.js";
 import { ConfigError } from "../errors/index.js";
 import type { Route } from "../model/route.js";
 import type { Slot } from "../model/slots.js";
 import type { Fault } from "../parse/fault.js";
-import type { Values } from "../parse/values.js";
+import type { Surroundings, Values } from "../parse/values.js";
 import { path } from "../system/node.js";
+import type { Output } from "../system/streams.js";
 import { echoPath } from "../text/escape.js";
 import { Unreadable } from "./decode.js";
 import { findConfig, readConfig, type Table } from "./file.js";
@@ -14,7 +14,11 @@ import { lookUp, sectionsOf, slipsIn } from "./keys.js";
 const runs = new WeakMap<object, { tables: Map<string, Promise<Table>>; warned: Set<string> }>();
 
 /** Gives a run's values what the config file says, or resolves to why it cannot be read. */
-export async function applyConfig(values: Values, route: Route, host: Host): Promise<Fault | undefined> {
+export async function applyConfig(
+  values: Values,
+  route: Route,
+  host: Surroundings & { readonly stderr: Output },
+): Promise<Fault | undefined> {
   const { config = "" } = route.program;
   const settings = typeof config === "string" ? { name: config } : config;
   const named = values.winning(route.slots.find((slot) => slot.parameter.builtin === "config") as Slot)?.[0]?.text;

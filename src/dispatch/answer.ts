@@ -11,8 +11,7 @@ export async function answer(invocation: Invocation): Promise<number> {
   if (request) {
     const words = line.words.slice(request.at + 1).filter((word) => word !== undefined);
     if (request.kind === "help") return helpCommand(words, invocation);
-    if (request.kind === "completion")
-      return (await import("../completion/command.js")).completionCommand(words, invocation);
+    if (request.kind === "completion") return completionCommand(words, invocation);
     return (await import("./external.js")).runExternal(invocation);
   }
   if (line.asks("version") && !line.asks("help")) {
@@ -35,9 +34,8 @@ async function helpCommand(words: readonly string[], invocation: Invocation): Pr
     const isValue = route.flags.get(names[index - 1] ?? "")?.slot.parameter.value === "required";
     if (subcommand && !rival && !isValue) route = await route.enter(subcommand);
     else if (!route.hasCommands || name === "help") break;
-    else if (name === "completion" && !route.parent) {
-      return (await import("../completion/command.js")).completionCommand(["--help"], invocation);
-    } else if (!name.startsWith("-") && !isValue) {
+    else if (name === "completion" && !route.parent) return completionCommand(["--help"], invocation);
+    else if (!name.startsWith("-") && !isValue) {
       const external = route.program.external ? await import("./external.js") : undefined;
       const program = external?.findExternal(name, route, host);
       if (external && program) return external.runProgram(program, ["--help"], host);
@@ -55,6 +53,27 @@ function takeFormat(words: string[]): string | undefined {
   return words[at] === "--format" ? (words.splice(at, 2)[1] ?? "") : words.splice(at, 1)[0]?.slice("--format=".length);
 }
 
-function helpFor(route: Route, invocation: Invocation, stream: "stdout" | "stderr"): Promise<void> {
-  return showHelp(invocation.follow(new Line(route, [])), invocation.host[stream]);
+async function helpFor(route: Route, invocation: Invocation, stream: "stdout" | "stderr"): Promise<void> {
+  const { host, instances } = invocation.follow(new Line(route, []));
+  const externals = (await externalsOf(invocation))(route);
+  await showHelp({ route, instances, externals }, host[stream], host.env);
+}
+
+async function completionCommand(words: readonly string[], invocation: Invocation): Promise<number> {
+  const { host, route } = invocation;
+  const { completionText } = await import("../completion/command.js");
+  const place = { cwd: host.cwd, env: host.env, moreCommands: await externalsOf(invocation) };
+  host.stdout.write(await completionText(words, route.root, place));
+  return 0;
+}
+
+/** Answers `--explain-options`, once the values are settled. */
+export async function answerExplain({ route, values, host }: Invocation): Promise<number> {
+  host.stdout.write((await import("../help/explain.js")).explain(route, values.outcomes));
+  return 0;
+}
+
+async function externalsOf({ route: { program }, host }: Invocation): Promise<(route: Route) => string[]> {
+  const external = program.external ? await import("./external.js") : undefined;
+  return (route) => (external && route.hasCommands ? external.externalNames(route, host) : []);
 }

@@ -1,21 +1,9 @@
 import { DefinitionError, type Source } from "../errors/index.js";
 import type { Env } from "../model/settings.js";
+import type { Input, Output } from "../system/streams.js";
 
 /** @internal */
 export const ATTACH = Symbol.for("thrud.context");
-
-/** The least that thrud needs of a stream that it writes to. */
-export interface Output {
-  write(text: string): unknown;
-  readonly isTTY?: boolean | undefined;
-  readonly columns?: number | undefined;
-  readonly rows?: number | undefined;
-}
-
-/** The least that thrud needs of a stream that it reads from. */
-export interface Input extends AsyncIterable<string | Uint8Array> {
-  readonly isTTY?: boolean | undefined;
-}
 
 /** Node's own type for a stream where the project has Node's types, so that thrud's do not depend on them. */
 type Stream<Name extends string, Least> = typeof globalThis extends { process: Record<Name, infer Own> } ? Own : Least;

@@ -1,5 +1,6 @@
 import type { Env } from "../model/settings.js";
-import type { Input, Io, Output } from "./context.js";
+import type { Input, Output } from "../system/streams.js";
+import type { Io } from "./context.js";
 
 /** What a run sees of the world. This one only passes `io` through; `start` has one that also minds the process. */
 export class Host {

@@ -1,11 +1,12 @@
 import type { Source } from "../errors/index.js";
-import type { Field, Member } from "../model/declarations.js";
+import type { Field } from "../model/declarations.js";
 import type { Route } from "../model/route.js";
 import type { Holder } from "../model/slots.js";
 import type { Fault } from "../parse/fault.js";
 import type { Line } from "../parse/line.js";
 import { Values } from "../parse/values.js";
-import { ATTACH, type Command, type Context, type Output } from "./context.js";
+import type { Output } from "../system/streams.js";
+import { ATTACH, type Command, type Context } from "./context.js";
 import type { Host } from "./host.js";
 
 const INVOCATION = Symbol.for("thrud.invocation");
@@ -20,6 +21,8 @@ export class Invocation {
   instances: object[] = [];
   /** Stands in for the host's streams. */
   output: { readonly stdout: Output; readonly stderr: Output } | undefined;
+  /** Whether its `@after` hooks have begun, which may do their work even after an interruption. */
+  closing = false;
   /** The faults that a handler has resumed from. */
   resumed: Set<unknown> | undefined;
   /** What the fields held before values with faults in them were assigned. Initialisers are read from the fields. */
@@ -115,11 +118,6 @@ export class Invocation {
     instance[ATTACH]?.(new RunContext(this, depth));
     return instance;
   }
-}
-
-/** Calls a method by its name, so that an override without decorators is the one that runs. */
-export function call(instance: object, member: Member, args: readonly unknown[] = []): unknown {
-  return Reflect.apply((instance as Record<Member, () => unknown>)[member] as () => unknown, instance, args);
 }
 
 /** The invocation that a context belongs to, whichever copy of thrud made it. */

@@ -1,7 +1,8 @@
 import { isHalt } from "../errors/halt.js";
 import type { Member } from "../model/declarations.js";
+import { call } from "../model/declarations.js";
 import { labelOf } from "../model/spec.js";
-import { call, type Invocation } from "./invocation.js";
+import type { Invocation } from "./invocation.js";
 
 interface BoundHook {
   readonly kind: "before" | "after";
@@ -33,6 +34,7 @@ export async function perform(invocation: Invocation, args = invocation.argument
   } catch (error) {
     failures.push(error);
   }
+  invocation.closing = true;
   for (const hook of hooks.reverse()) {
     try {
       if (hook.kind === "after") await host.hold(call(hook.instance, hook.member), path);
@@ -61,9 +63,7 @@ function hooksOf({ route, instances }: Invocation): BoundHook[] {
 export function warnOfDeprecations({ route, values, host }: Invocation): void {
   const warn = (subject: string, advice: string | true) =>
     host.stderr.write(`warning: ${subject} is deprecated${advice === true ? "" : `: ${advice}`}\n`);
-  for (const { listing, path } of route.trail) {
-    if (listing.settings.deprecated) warn(`"${path.join(" ")}"`, listing.settings.deprecated);
-  }
+  for (const { deprecated, path } of route.trail) if (deprecated) warn(`"${path.join(" ")}"`, deprecated);
   for (const { parameter, index } of route.slots) {
     const { deprecated } = parameter.settings;
     if (deprecated && values.outcomes[index]?.givens) warn(`"${labelOf(parameter)}"`, deprecated);

@@ -1,6 +1,6 @@
 import { halt } from "../errors/halt.js";
 import { CommandError } from "../errors/index.js";
-import type { Output } from "./context.js";
+import type { Output } from "../system/streams.js";
 import { Host } from "./host.js";
 import { Stdout } from "./stdout.js";
 

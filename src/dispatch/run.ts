@@ -30,7 +30,7 @@ async function runStages(root: Route, invocation: Invocation): Promise<number> {
 
     const faults = await invocation.fill();
     if (line.asks("explain") && faults.every((fault) => "slot" in fault && fault.code !== "invalid-value")) {
-      return (await import("../help/explain.js")).explain(invocation);
+      return (await import("./answer.js")).answerExplain(invocation);
     }
     if (!faults.length) break;
     await (await import("./recover.js")).recover(invocation, faults);

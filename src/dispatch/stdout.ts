@@ -1,4 +1,4 @@
-import type { Output } from "./context.js";
+import type { Output } from "../system/streams.js";
 
 /** So little always fits in a pipe, so writing it never has to wait for the reader. */
 const MOST_DIRECT_BYTES = 4096;

@@ -1,21 +1,20 @@
-import type { Invocation } from "../dispatch/invocation.js";
 import { toJson } from "../model/describe.js";
+import type { Route } from "../model/route.js";
 import type { Slot } from "../model/slots.js";
 import { labelOf } from "../model/spec.js";
 import type { Outcome } from "../parse/outcome.js";
 import { echo, echoPath, MASK, printable } from "../text/escape.js";
 
 /** Answers `--explain-options`: each value, where it came from, and the classes that had a say. */
-export function explain({ route, values, host }: Invocation): number {
+export function explain(route: Route, outcomes: readonly Outcome[]): string {
   const blocks = route.slots
     .filter((slot) => !slot.parameter.builtin)
     .map((slot) =>
-      explainSlot(slot, values.outcomes[slot.index] as Outcome)
+      explainSlot(slot, outcomes[slot.index] as Outcome)
         .map(printable)
         .join("\n  "),
     );
-  host.stdout.write(`${blocks.join("\n") || `"${route.path.join(" ")}" has no options.`}\n`);
-  return 0;
+  return `${blocks.join("\n") || `"${route.path.join(" ")}" has no options.`}\n`;
 }
 
 function explainSlot({ parameter }: Slot, outcome: Outcome): string[] {

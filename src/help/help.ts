@@ -1,8 +1,10 @@
-import type { Output } from "../dispatch/context.js";
-import { call, type Invocation } from "../dispatch/invocation.js";
 import { builtinCommands } from "../model/builtins.js";
+import { call } from "../model/declarations.js";
 import { describeCommand } from "../model/describe.js";
 import type { CommandDescription } from "../model/description.js";
+import type { Route } from "../model/route.js";
+import type { Env } from "../model/settings.js";
+import type { Output } from "../system/streams.js";
 import { columnsOf } from "../text/cells.js";
 import { paletteFor } from "../text/colour.js";
 import { deprecationNote, type Entry, parameterLists, withNotes } from "./entries.js";
@@ -11,23 +13,32 @@ import { Layout } from "./layout.js";
 const INDENT = "  ";
 const USAGE = "Usage: ";
 
-/** Writes the help of an invocation's command, through the pager if it is taller than the terminal. */
-export async function showHelp(invocation: Invocation, stream: Output): Promise<void> {
-  const text = await helpText(invocation, stream);
-  if (stream.isTTY) await (await import("../terminal/pager.js")).writePaged(text, stream, invocation.host.env);
+/** A command whose help is wanted. */
+export interface Topic {
+  readonly route: Route;
+  /** One for each class on the path, with nothing assigned. */
+  readonly instances: readonly object[];
+  /** The names of the programs that count as its subcommands. */
+  readonly externals?: readonly string[];
+}
+
+/** Writes a command's help, through the pager if it is taller than the terminal. */
+export async function showHelp(topic: Topic, stream: Output, env: Env): Promise<void> {
+  const text = await helpText(topic, stream, env);
+  if (stream.isTTY) await (await import("../system/pager.js")).writePaged(text, stream, env);
   else stream.write(text);
 }
 
-async function helpText(invocation: Invocation, stream: Output): Promise<string> {
-  const { route, instances, host } = invocation;
-  const palette = await paletteFor(stream, host.env);
-  const columns = columnsOf(stream, host.env);
+async function helpText(topic: Topic, stream: Output, env: Env): Promise<string> {
+  const { route, instances } = topic;
+  const palette = await paletteFor(stream, env);
+  const columns = columnsOf(stream, env);
   const layoutOf = (title: string) => new Layout(columns - marginOf(title), palette);
   const command = describeCommand(route, instances);
-  const sections = await sectionsOf(command, await listsOf(command, invocation), layoutOf);
+  const sections = await sectionsOf(command, listsOf(command, topic), layoutOf);
 
   for (const { title, member } of route.spec.blueprint.sections) {
-    const text = await call(invocation.instance, member, [sections.get(title)?.join("\n") ?? ""]);
+    const text = await call(instances.at(-1) as object, member, [sections.get(title)?.join("\n") ?? ""]);
     sections.set(title, text ? await layoutOf(title).paragraphs(String(text).replace(/\n+$/, "")) : []);
   }
 
@@ -66,7 +77,7 @@ async function sectionsOf(
   return sections;
 }
 
-async function listsOf(command: CommandDescription, { route, host }: Invocation): Promise<Map<string, Entry[]>> {
+function listsOf(command: CommandDescription, { route, externals = [] }: Topic): Map<string, Entry[]> {
   const parameters = parameterLists(command);
   const lists = new Map<string, Entry[]>([
     ["Arguments", []],
@@ -80,10 +91,7 @@ async function listsOf(command: CommandDescription, { route, host }: Invocation)
     if (!hidden) add(group, { term: [subcommand.name, ...aliases].join(", "), text: subcommand.summary ?? "", notes });
   }
   for (const [term, text] of builtinCommands(route)) add("Commands", { term, text, notes: [] });
-  if (route.program.external && route.hasCommands) {
-    const { externalNames } = await import("../dispatch/external.js");
-    for (const term of externalNames(route, host)) add("External commands", { term, text: "", notes: [] });
-  }
+  for (const term of externals) add("External commands", { term, text: "", notes: [] });
   for (const [title, entries] of parameters) {
     // Long flags line up, whether or not a short one stands before them.
     for (const entry of entries) add(title, /^--\S/.test(entry.term) ? { ...entry, term: `    ${entry.term}` } : entry);

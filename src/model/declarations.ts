@@ -92,3 +92,8 @@ export function siteOf(factory: (...args: never) => unknown): string | undefined
   Error.captureStackTrace(holder, factory);
   return holder.stack;
 }
+
+/** Calls a method by its name, so that an override without decorators is the one that runs. */
+export function call(instance: object, member: Member, args: readonly unknown[] = []): unknown {
+  return Reflect.apply((instance as Record<Member, () => unknown>)[member] as () => unknown, instance, args);
+}

@@ -18,7 +18,7 @@ export function describeCommand(route: Route, instances: readonly object[]): Com
     description: spec.description,
     usage: usageOf(route, args),
     examples: spec.settings.examples ?? [],
-    deprecated: listing.settings.deprecated || undefined,
+    deprecated: route.deprecated,
     hidden: route.trail.slice(1).some((step) => step.listing.settings.hidden),
     runs: spec.body !== undefined,
     default: route.fallback?.name,

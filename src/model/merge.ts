@@ -121,7 +121,8 @@ function mergeField(draft: Draft, blueprint: BlueprintDraft, declaration: Declar
   let changes: OptionSettings = {};
   const declared: Statement[] = [];
   for (const statement of declaration.statements) {
-    if (statement.kind === "desc") changes = { ...changes, desc: statement.summary };
+    if (statement.kind === "desc")
+      changes = { ...changes, desc: statement.summary + (statement.long ? `\n${statement.long}` : "") };
     else if (statement.kind === "required" || statement.kind === "defaultTo") {
       changes = { ...changes, ...statement.settings };
     } else declared.push(statement);

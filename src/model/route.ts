@@ -79,7 +79,9 @@ export class Route {
     this.converting = slots.filter(({ parameter }) => typeof (parameter.settings.type ?? "") !== "string");
     this.conflicts = this.pairsOf("conflicts");
     this.requires = this.pairsOf("requires");
-    this.alternatives = this.trail.flatMap((route, depth) => this.rulesOf(route.spec, depth));
+    // A parent and its subcommand may inherit the same rule.
+    const rules = this.trail.flatMap((route, depth) => this.rulesOf(route.spec, depth));
+    this.alternatives = [...new Map(rules.map((rule) => [rule.map((slot) => slot.index).join(), rule])).values()];
     this.checkNames();
   }
 
@@ -92,6 +94,11 @@ export class Route {
   /** Whether a word here may name a subcommand, and so whether `help` is one. */
   get hasCommands(): boolean {
     return this.subcommands.size > 0 || (!this.parent && this.program.external === true);
+  }
+
+  /** A lazy command may say so in its entry or on its class. */
+  get deprecated(): string | true | undefined {
+    return this.listing.settings.deprecated || this.spec.settings.deprecated || undefined;
   }
 
   /** Each subcommand once, in the order declared. */

@@ -1,6 +1,8 @@
 import { collects, type Parameter } from "../model/spec.js";
 import { type Given, pieces } from "./given.js";
 
+const WHOLE_TYPES: readonly unknown[] = ["integer", "bigint", "count"];
+
 type Origin = Omit<Given, "text">;
 
 /** What a value from a config file or from code gives a parameter. Each scalar counts as its text. */
@@ -11,6 +13,9 @@ export function givensFromData(parameter: Parameter, data: unknown, origin: Orig
     if (value === true && parameter.kind === "option" && parameter.value === "optional")
       return { ...origin, text: undefined };
     if (value instanceof Date) return { ...origin, text: prefix + value.toJSON() };
+    // Some programs write every number in JSON with a point.
+    if (WHOLE_TYPES.includes(parameter.settings.type) && typeof value === "string")
+      return { ...origin, text: value.replace(/\.0+$/, "") };
     if (typeof value !== "object" || value instanceof URL) return { ...origin, text: prefix + String(value) };
     return refuse(`one value, not ${value === null ? "null" : Array.isArray(value) ? "a list" : "an object"}`);
   };

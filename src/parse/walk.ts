@@ -33,7 +33,8 @@ export async function walk(start: Route, words: Words, rules: Rules = {}): Promi
     if (walker.stopped) break;
     line.at++;
   }
-  if (line.route.fallback && !line.request && !walker.lost) await walker.enterDefault((route) => !route.fallback);
+  if (line.route.fallback && !line.request && !walker.lost && !line.asks("help"))
+    await walker.enterDefault((route) => !route.fallback);
   walker.finish();
   return line;
 }

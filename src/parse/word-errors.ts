@@ -16,6 +16,9 @@ import type { WordFault } from "./fault.js";
 import { pastedFlag } from "./flags.js";
 import type { Words } from "./line.js";
 
+/** How far to look for the command that a flag was typed too early for. */
+const LOOKAHEAD = 100;
+
 /** The error for a fault in one word. */
 export async function wordError(fault: WordFault, words: Words): Promise<UsageError> {
   const { route, word, candidates = [] } = fault;
@@ -56,7 +59,7 @@ async function unknownOption({ route, word, at }: WordFault, words: Words): Prom
   const respelled = pastedFlag(word, route) ?? (route.flags.has(`-${word}`) ? `-${word}` : undefined);
   if (respelled) return new UnknownOptionError(message, { ...facts, suggestions: [respelled] });
 
-  const owners = await ownersBelow(word, route, words.slice(at + 1));
+  const owners = await ownersBelow(word, route, words.slice(at + 1, at + LOOKAHEAD));
   const commands = series(owners.slice(0, 3).map((owner) => quote(owner.path.join(" "))));
   const remedy = owners.length ? `It belongs to ${commands}: type it after that command's name.` : undefined;
   const known = [...route.flags].filter(([flag, { slot, negated }]) => {

@@ -81,9 +81,10 @@ function optionsOf({ route, typed }: Line): string {
 async function answerIfAsked(line: Line, host: Host): Promise<void> {
   if (!wantsAnswer(line) && !line.asks("explain")) return;
   const invocation = new Invocation(host).follow(line);
-  if (wantsAnswer(line)) throw halt(await (await import("../dispatch/answer.js")).answer(invocation));
+  const answers = await import("../dispatch/answer.js");
+  if (wantsAnswer(line)) throw halt(await answers.answer(invocation));
   await invocation.fill();
-  throw halt((await import("../help/explain.js")).explain(invocation));
+  throw halt(await answers.answerExplain(invocation));
 }
 
 class Reader {

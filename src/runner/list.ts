@@ -59,7 +59,7 @@ function isListed({ spec, trail, parent }: Route, group: string | undefined): bo
 
 /** Answers a bare `thrud help`: the runner's own help, then the tasks if there are any. */
 export async function overview({ host, route }: Invocation, file: string | undefined): Promise<void> {
-  await showHelp(new Invocation(host).follow(new Line(route, [])), host.stdout);
+  await showHelp(new Invocation(host).follow(new Line(route, [])), host.stdout, host.env);
   const project = await loadProject(file, host).catch((error) => {
     if (error instanceof CommandError && error.exitCode === 2) return undefined;
     throw error;

@@ -17,8 +17,8 @@ export async function unknownTask(word: string, previous: Wish | undefined, { fi
   const { name } = splitCall(word);
   const inNamespaces = names.filter((full) => full.endsWith(`:${name}`));
   const suggestions = [...inNamespaces, ...suggest(name, [...names, ...catalog.files.keys()])].slice(0, 3);
-  const remedy =
-    previous && !suggestions.length ? `${quote(previous.name)} takes no further argument either.` : undefined;
+  const surplus = previous ? `${quote(previous.name)} takes no further argument. ` : "";
+  const remedy = suggestions.length ? undefined : `${surplus}"thrud --all" lists the tasks.`;
   return new UnknownCommandError(`unknown task ${quote(word)}`, { path: ["thrud"], word, suggestions, remedy });
 }
 

@@ -1,4 +1,4 @@
-import type { Output } from "../dispatch/context.js";
+import type { Output } from "../system/streams.js";
 
 const { Writable } = process.getBuiltinModule("node:stream");
 const NEWLINE = Buffer.from("\n");

@@ -1,8 +1,9 @@
 import type { Host } from "../dispatch/host.js";
-import { call, type Invocation } from "../dispatch/invocation.js";
+import type { Invocation } from "../dispatch/invocation.js";
 import { perform } from "../dispatch/perform.js";
 import { halt } from "../errors/halt.js";
 import type { Member } from "../model/declarations.js";
+import { call } from "../model/declarations.js";
 import type { Route } from "../model/route.js";
 import { fs, path } from "../system/node.js";
 import type { Builds, Job } from "./builds.js";

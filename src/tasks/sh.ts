@@ -1,7 +1,7 @@
-import type { Output } from "../dispatch/context.js";
 import type { Invocation } from "../dispatch/invocation.js";
 import { CommandError } from "../errors/index.js";
 import { childProcess, exitCodeOfSignal, fs, path } from "../system/node.js";
+import type { Output } from "../system/streams.js";
 import { echo, echoPath, mask, printableLines } from "../text/escape.js";
 import { Children } from "./children.js";
 import { WholeLines } from "./lines.js";
@@ -30,13 +30,14 @@ export class Shell {
     if (!fs.existsSync(cwd))
       throw new CommandError(`cannot run a command in ${echoPath(cwd)}: there is no such folder`);
 
-    host.signal.throwIfAborted();
+    const cleaningUp = invocation.closing && host.aborted;
+    if (!cleaningUp) host.signal.throwIfAborted();
     if (!settings.quiet) host.stderr.write(`$ ${printableLines(shown)}\n`);
     const result = await this.spawn(invocation, script, cwd, settings).catch((error: NodeJS.ErrnoException) => {
       const why = error.code === "E2BIG" ? "the line is longer than the system allows" : error.message;
       throw new CommandError(`cannot run ${echo(shown, 200)}: ${why}`, { cause: error });
     });
-    host.signal.throwIfAborted();
+    if (!cleaningUp) host.signal.throwIfAborted();
     if (result.exitCode === 0 || settings.check === false) return result;
     const said = result.stderr.trim().split("\n").slice(-10).join("\n");
     const message = `command failed with exit code ${result.exitCode}: ${echo(shown, 200)}${said && `\n${said}`}`;
@@ -50,9 +51,11 @@ export class Shell {
     settings: ShSettings,
   ): Promise<ShResult> {
     this.children ??= new Children(host);
+    // What starts after an interruption is clean-up, which the stopping of the others must not reach.
+    const children = host.aborted ? new Children(host) : this.children;
     const direct = host.ownsProcess && !output;
     const out = direct && !settings.capture ? "inherit" : "pipe";
-    const env = { ...host.env, PWD: cwd, ...settings.env, ...this.children.mark };
+    const env = { ...host.env, PWD: cwd, ...settings.env, ...children.mark };
     const child = childProcess().spawn("/bin/sh", argumentsFor(script), {
       cwd,
       env,
@@ -68,7 +71,7 @@ export class Shell {
       return () => Buffer.concat(chunks).toString();
     };
     const [stdout, stderr] = [collect(child.stdout, host.stdoutStream), collect(child.stderr, host.stderr)];
-    const [code, signal] = await this.children.await(child);
+    const [code, signal] = await children.await(child);
     return { exitCode: signal ? exitCodeOfSignal(signal) : (code ?? 1), stdout: stdout(), stderr: stderr() };
   }
 }

@@ -1,6 +1,6 @@
-import type { Output } from "../dispatch/context.js";
 import type { Env } from "../model/settings.js";
-import { childProcess } from "../system/node.js";
+import { childProcess } from "./node.js";
+import type { Output } from "./streams.js";
 
 const DEFAULT_PAGER = "less -FRX";
 /** What a shell exits with when it cannot find, or cannot run, a command. */
