@@ -21,8 +21,9 @@ export function write(folder, files) {
 export function prepare() {
   const installed = join(bench, "node_modules/thrud");
   for (const folder of [out, installed]) rmSync(folder, { recursive: true, force: true });
-  for (const name of ["package.json", "bin", "dist"])
+  for (const name of ["package.json", "bin", "dist"]) {
     cpSync(join(repository, name), join(installed, name), { recursive: true });
+  }
   cpSync(join(bench, "apps"), out, { recursive: true });
   write("", { "empty.js": "", "print.js": 'console.log("done");' });
 }

@@ -11,9 +11,10 @@ cli
   .action((name, { force, verbose, registry }) =>
     console.log(`installing ${name} force=${force} verbose=${verbose} from ${registry}`),
   );
-for (const name of OTHERS)
+for (const name of OTHERS) {
   cli
     .command(name, `The ${name} command`)
     .option("--all", "Every app")
     .action(() => {});
+}
 cli.help().parse();

@@ -15,10 +15,11 @@ program
     const { force, verbose, registry } = command.optsWithGlobals();
     console.log(`installing ${name} force=${force} verbose=${verbose} from ${registry}`);
   });
-for (const name of OTHERS)
+for (const name of OTHERS) {
   program
     .command(name)
     .description(`The ${name} command`)
     .option("--all", "Every app")
     .action(() => {});
+}
 program.parse();

@@ -16,6 +16,7 @@ const cli = yargs(process.argv.slice(2))
     ({ name, force, verbose, registry }) =>
       console.log(`installing ${name} force=${force} verbose=${verbose} from ${registry}`),
   );
-for (const name of OTHERS)
+for (const name of OTHERS) {
   cli.command(name, `The ${name} command`, { all: { type: "boolean", describe: "Every app" } }, () => {});
+}
 await cli.strict().parse();

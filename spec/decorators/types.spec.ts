@@ -24,8 +24,9 @@ test.each(setups)(
     const errors = stdout.split(/\n(?=\S)/).filter(Boolean);
 
     expect(errors.filter((error) => !error.startsWith("bare.ts"))).toEqual([]);
-    for (const [line, words] of expected)
+    for (const [line, words] of expected) {
       expect(errors.filter((error) => error.startsWith(`bare.ts(${line},`)).join()).toContain(words);
+    }
   },
 );
 

@@ -45,6 +45,7 @@ test.skipIf(lacks("man")).each([50, 80, 200])("man renders it at %i columns with
   const cwd = scratch({ "app.1": toMan(await describe(App)) });
   const { stdout, stderr } = await run(["man", "--warnings=w", "-l", "app.1"], { cwd, env: { MANWIDTH: `${width}` } });
   expect(stderr).toBe("");
-  for (const text of [AWKWARD, "'br second", ".hidden ``` \\n", "--id <n>"])
+  for (const text of [AWKWARD, "'br second", ".hidden ``` \\n", "--id <n>"]) {
     expect(stdout.replace(/\s+/g, " ")).toContain(text);
+  }
 });

@@ -30,8 +30,9 @@ beforeAll(async () => {
   // Packing the working tree would build it again under the other specs' feet.
   const { scripts: _, ...manifest } = JSON.parse(readFileSync(join(repository, "package.json"), "utf8"));
   write(packed, { "package.json": JSON.stringify(manifest) });
-  for (const name of [...manifest.files, "README.md", "LICENSE"])
+  for (const name of [...manifest.files, "README.md", "LICENSE"]) {
     cpSync(join(repository, name), join(packed, name), { recursive: true });
+  }
   tarball = join(packed, (await succeed(packed, "npm", "pack", "--silent")).trim());
   await succeed(installed, "npm", "install", tarball);
 });

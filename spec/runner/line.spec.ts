@@ -53,6 +53,7 @@ test.each([
   ["exec ls -l lint -- x", ["exec ls -l lint -- x"]],
   ["wrap -- -v -- a --b", ["wrap a --b verbose"]],
   ["out/x", ["out/x"]],
+  ["greet a out/x", ["greet a", "out/x"]],
   ["--dependants build -- --key k", ["build", "test", "db:build", "lint", "db:migrate"]],
   ["-n test", ["would run build (needed by test)", "would run test (asked for)"]],
 ])("thrud %s", async (line, expected) => {

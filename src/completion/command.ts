@@ -9,7 +9,7 @@ import { scriptFor } from "./scripts.js";
 
 type Place = Omit<Asking, "argv">;
 
-/** What to print: for `completion <shell>` the script, and for `completion <shell> -- <line>`, by which it asks, a reply. */
+/** The script for `completion <shell>`, and a reply for `completion <shell> -- <line>`, by which the script asks. */
 export async function completionText(words: readonly string[], root: Route, place: Place): Promise<string> {
   const [shell = "", dashes, ...line] = words;
   const program = root.listing.name;
@@ -54,10 +54,11 @@ async function reply(shell: string, sent: readonly string[], root: Route, place:
     lines = candidates.map(({ value }) => quoteForBash(value.slice(kept.words.at(-1)?.length), kept.quote));
   } else if (shell === "fish") lines = candidates.map(({ value, desc }) => described(value, "\t", desc));
   else if (candidates.length && candidates.every((candidate) => candidate.isPath)) lines = [":files"];
-  else
+  else {
     lines = candidates.map(({ value, desc }) =>
       described(value.replace(/[\\:]/g, "\\$&"), ":", desc?.replaceAll("\\", "\\\\")),
     );
+  }
   return [...new Set(lines)].map((text) => `${text}\n`).join("");
 }
 

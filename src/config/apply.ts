@@ -40,7 +40,8 @@ export async function applyConfig(
   } catch (error) {
     if (!(error instanceof Unreadable)) throw error;
     values.config = undefined;
-    const message = `cannot read config file ${echoPath(file)}${error.line ? `, line ${error.line}` : ""}: ${error.message}`;
+    const place = echoPath(file) + (error.line ? `, line ${error.line}` : "");
+    const message = `cannot read config file ${place}: ${error.message}`;
     const facts = { path: route.path, word: file, source: "config", remedy: error.remedy } as const;
     return { code: "config", error: new ConfigError(message, facts) };
   }

@@ -24,8 +24,9 @@ export function decode(bytes: Uint8Array): string {
     const garbled = new TextDecoder(encoding).decode(bytes);
     throw new Unreadable(`it is not valid ${encoding}`, remedy, lineAt(garbled, garbled.indexOf("\ufffd")));
   }
-  if (text.includes("\0"))
+  if (text.includes("\0")) {
     throw new Unreadable("it is not UTF-8 or UTF-16 text", remedy, lineAt(text, text.indexOf("\0")));
+  }
   return text.replace(/^\ufeff+/, "").replace(/\r\n?/g, "\n");
 }
 

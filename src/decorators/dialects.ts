@@ -24,23 +24,26 @@ interface StandardContext {
 export function stating(statement: Statement): Unchecked {
   return (target: unknown, context?: unknown, descriptor?: unknown) => {
     if (typeof context === "object" && context !== null) standard(context as StandardContext, statement);
-    else
+    else {
       legacy(target as object, context as Member | undefined, descriptor as PropertyDescriptor | undefined, statement);
+    }
   };
 }
 
 function standard(context: StandardContext, statement: Statement): void {
   const { kind, name, metadata } = context;
-  if (!metadata)
+  if (!metadata) {
     throw new TypeError(`${String(name)}: this compiler gives decorators no metadata. Use TypeScript 5.2 or later.`);
+  }
   if (kind === "class") {
     record(metadata, { on: "class", member: undefined }, statement);
     return;
   }
   let on: Declaration["on"] = kind === "method" ? "method" : "field";
   if (context.static) on = "static member";
-  else if (kind === "getter" || (kind === "method" && context.private))
+  else if (kind === "getter" || (kind === "method" && context.private)) {
     on = kind === "getter" ? "getter" : "#private method";
+  }
   record(metadata, { on, member: name, access: context.private ? context.access : undefined }, statement);
 }
 

@@ -73,8 +73,8 @@ export function option<
 
 /**
  * Declares an argument: `<a>` is required, `[a]` optional, `<a...>` and `[a...]` take the remaining words, and
- * `-- [a...]` takes those after `--`. Fields are filled in order, a base's first. On a method command, it gives settings
- * to the argument of that name.
+ * `-- [a...]` takes those after `--`. Fields are filled in order, a base's first. On a method command, it gives
+ * settings to the argument of that name.
  *
  * @example @argument("[port]", { type: "integer", default: 80 }) port!: number;
  */

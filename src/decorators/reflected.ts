@@ -136,8 +136,9 @@ export function command(first: string | CommandSettings, settings?: CommandSetti
     const types = (emitted("design:paramtypes", target, context) ?? []) as unknown[];
     for (const [index, syntax] of splitUsage(first).slice(1).entries()) {
       const type = argumentType(types[index]);
-      if (type && readPositional(syntax))
+      if (type && readPositional(syntax)) {
         stating({ kind: "argument", syntax, settings: { type }, weak: true })(target, context, descriptor);
+      }
     }
   };
 }

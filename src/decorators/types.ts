@@ -37,7 +37,7 @@ export type Decorator<Rule = unknown> = <Target, Context = undefined, Descriptor
   descriptor?: Descriptor,
 ) => void;
 
-/** The rule of `@option` and `@argument`. `Key` is the name in a method's options; `Sure`, whether it is always there. */
+/** The rule of `@option` and `@argument`. `Key` is its name in a method's options; `Sure`, that it is there. */
 export interface Gives<Value, Key, Sure, Default = undefined> {
   rule: "gives";
   value: Value;

@@ -15,8 +15,9 @@ export function externalRules(host: Host): Rules {
   return {
     async claim(word, line) {
       const { named } = line;
-      if (!line.naming || !named.hasCommands || named.positionals.length || !findExternal(word, named, host))
+      if (!line.naming || !named.hasCommands || named.positionals.length || !findExternal(word, named, host)) {
         return undefined;
+      }
       line.request = { kind: "external", at: line.at };
       return "stop";
     },

@@ -52,8 +52,8 @@ export class Invocation {
   }
 
   /**
-   * Settles the values and assigns all that are good, then gives the first faults that stand in the way. It is a promise
-   * only when a config file or an author's converter has to be waited for.
+   * Settles the values and assigns all that are good, then gives the first faults that stand in the way. It is a
+   * promise only when a config file or an author's converter has to be waited for.
    */
   fill(): readonly Fault[] | Promise<readonly Fault[]> {
     const { program, converting } = this.route;
@@ -77,8 +77,9 @@ export class Invocation {
     for (const holder of route.idle) this.assign(holder, values.fallback(holder).value, faults);
     for (const slot of route.slots) {
       const outcome = values.outcomes[slot.index];
-      if (outcome && !outcome.faults && !outcome.missing)
+      if (outcome && !outcome.faults && !outcome.missing) {
         for (const holder of slot.holders) this.assign(holder, outcome.value, faults);
+      }
     }
     return faults;
   }

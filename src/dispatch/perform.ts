@@ -1,6 +1,5 @@
 import { isHalt } from "../errors/halt.js";
-import type { Member } from "../model/declarations.js";
-import { call } from "../model/declarations.js";
+import { call, type Member } from "../model/declarations.js";
 import { labelOf } from "../model/spec.js";
 import type { Invocation } from "./invocation.js";
 
@@ -44,8 +43,9 @@ export async function perform(invocation: Invocation, args = invocation.argument
   }
   if (!failures.length) return result;
   // Only the first failure goes to the handlers, but the others must not vanish.
-  for (const error of failures.slice(1))
+  for (const error of failures.slice(1)) {
     if (!isHalt(error)) await (await import("./recover.js")).report(error, invocation);
+  }
   throw failures[0];
 }
 

@@ -6,7 +6,7 @@ import { Stdout } from "./stdout.js";
 
 /** How long a body has to stop by itself after a signal. */
 const GRACE_MS = 1000;
-/** A stream's error is an event, which a loop that never yields would never get. So many lost lines show such a loop. */
+/** A stream's error is an event, which a loop that never yields never gets. So many lost lines show such a loop. */
 const MOST_LOST_LINES = 1000;
 const SIGNAL_CODES = { SIGINT: 130, SIGTERM: 143 };
 
@@ -128,8 +128,9 @@ export class ProcessHost extends Host {
 
   private giveUp(): void {
     this.overdue = true;
-    for (const { interruptible, reject } of this.watched.values())
+    for (const { interruptible, reject } of this.watched.values()) {
       if (interruptible) reject(halt(this.interruption ?? 0));
+    }
   }
 
   /** Node has nothing left to do, so whatever was awaited last can never settle. */
@@ -137,10 +138,11 @@ export class ProcessHost extends Host {
     const last = [...this.watched.values()].at(-1);
     if (!last) return;
     if (this.aborted && !this.overdue) this.giveUp();
-    else
+    else {
       last.reject(
         new CommandError(`"${last.path.join(" ")}" never finished: it awaits a promise that nothing can settle`),
       );
+    }
     // Without more work, Node would not come back here should the next thing stall too.
     setImmediate(() => {});
   }

@@ -70,8 +70,9 @@ function amend(fault: Fault, text: string | undefined, { line, values, route }: 
   } else if (fault.code === "invalid-value") {
     Object.assign(fault.given, text === undefined ? { dropped: true } : { text, problem: undefined });
   } else if (fault.code === "conflicts" && text === undefined) {
-    for (const given of line.typed.get(fault.slot.parameter.origin) ?? values.winning(fault.slot) ?? [])
+    for (const given of line.typed.get(fault.slot.parameter.origin) ?? values.winning(fault.slot) ?? []) {
       given.dropped = true;
+    }
   } else supply(fault.code === "requires" ? fault.other : fault.slot);
 }
 

@@ -28,8 +28,9 @@ export function breakingChanges(before: ProgramDescription, after: ProgramDescri
   };
   const byName = new Map<string, CommandDescription>();
   const keyOf = (parent: readonly string[], name: string) => JSON.stringify([...parent, name]);
-  for (const command of after.commands)
+  for (const command of after.commands) {
     for (const name of namesOf(command)) byName.set(keyOf(command.path.slice(0, -1), name), command);
+  }
 
   add(oldRoot, programChanges(before, after));
   add(oldRoot, commandChanges(oldRoot, newRoot));
@@ -100,8 +101,9 @@ function* commandChanges(old: CommandDescription, now: CommandDescription): Gene
   }
   const assured = [...old.atLeastOne.map(relabel), ...alreadyRequired.map((label) => [label])];
   for (const rule of now.atLeastOne) {
-    if (!assured.some((known) => known.every((label) => rule.includes(label))))
+    if (!assured.some((known) => known.every((label) => rule.includes(label)))) {
       yield ["required", `one of ${rule.join(", ")} is now required`];
+    }
   }
 }
 
@@ -127,11 +129,13 @@ function* parameterChanges(
   const dropped = now.choices && old.choices?.filter((choice) => !now.choices?.includes(choice));
   if (dropped?.length) yield ["narrowed", `${label} no longer accepts ${dropped.join(", ")}`];
   if (now.choices && !old.choices) yield ["narrowed", `${label} now accepts only ${now.choices.join(", ")}`];
-  for (const other of now.requires)
+  for (const other of now.requires) {
     if (!relabel(old.requires).includes(other)) yield ["required", `${label} now needs ${other}`];
+  }
   for (const other of now.conflicts) {
-    if (existing.includes(other) && !relabel(old.conflicts).includes(other))
+    if (existing.includes(other) && !relabel(old.conflicts).includes(other)) {
       yield ["narrowed", `${label} now conflicts with ${other}`];
+    }
   }
 }
 

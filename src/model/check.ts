@@ -60,7 +60,8 @@ function settingsProblem(parameter: Parameter): string | undefined {
   const label = labelOf(parameter);
   const custom = typeof type === "function" || (typeof type === "object" && type?.["~standard"]);
   if (type !== undefined && !custom && !Object.hasOwn(HOLDS, type as string)) {
-    return `"${String(type)}" is no type. Use a function, a Standard Schema or one of: ${Object.keys(HOLDS).join(", ")}.`;
+    const names = Object.keys(HOLDS).join(", ");
+    return `"${String(type)}" is no type. Use a function, a Standard Schema or one of: ${names}.`;
   }
   if (type === "count" && parameter.value !== "none") return `a count takes no value. Remove ${parameter.placeholder}.`;
   if (isSwitch(parameter) && (type || choices)) return `${label} takes no value. Write "${label} <value>".`;

@@ -67,9 +67,9 @@ function declareArguments(draft: Draft, texts: readonly string[]): void {
 function refine(draft: Draft, text: string, settings: OptionSettings, weak?: boolean): void {
   const key = camelCase(String(text).replace(/^(-- +)?[<[]?|(\.\.\.)?[>\]]?$/g, ""));
   const old = draft.find(key);
-  if (old && isArgument(old))
+  if (old && isArgument(old)) {
     draft.put({ ...old, settings: weak ? { ...settings, ...old.settings } : { ...old.settings, ...settings } });
-  else draft.complain(`@argument("${text}") refines no argument of this command. Add it to the text of @command.`);
+  } else draft.complain(`@argument("${text}") refines no argument of this command. Add it to the text of @command.`);
 }
 
 function isArgument(parameter: Parameter): boolean {

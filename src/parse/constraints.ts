@@ -34,8 +34,9 @@ export function brokenRules(route: Route, outcomes: readonly Outcome[]): Fault[]
     if (isGiven(slot, outcomes) && !hasValue(other, outcomes)) faults.push({ code: "requires", slot, other });
   }
   for (const slots of route.alternatives) {
-    if (!slots.some((slot) => hasValue(slot, outcomes)))
+    if (!slots.some((slot) => hasValue(slot, outcomes))) {
       faults.push({ code: "atLeastOne", slot: slots[0] as Slot, slots });
+    }
   }
   return faults.slice(0, 1);
 }

@@ -49,8 +49,9 @@ export function convert(parameter: Parameter, given: Given, cwd: string): unknow
   }
   if (text === undefined) return undefined;
   const choice = choices?.find((one) => String(one) === text);
-  if (typeof type !== "string")
+  if (typeof type !== "string") {
     return choices && choice === undefined ? new Refusal("choice") : convertCustom(type, text);
+  }
 
   const value = READERS[type](text, () => (file ? absolute("..", file) : cwd));
   if (choices && choice === undefined && !choices.includes(value as number)) return new Refusal("choice");

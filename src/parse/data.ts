@@ -10,12 +10,14 @@ export function givensFromData(parameter: Parameter, data: unknown, origin: Orig
   if (data === null || data === undefined) return undefined;
   const refuse = (expected: string) => ({ ...origin, text: undefined, problem: `Expected ${expected}.` });
   const scalar = (value: unknown, prefix = ""): Given => {
-    if (value === true && parameter.kind === "option" && parameter.value === "optional")
+    if (value === true && parameter.kind === "option" && parameter.value === "optional") {
       return { ...origin, text: undefined };
+    }
     if (value instanceof Date) return { ...origin, text: prefix + value.toJSON() };
     // Some programs write every number in JSON with a point.
-    if (WHOLE_TYPES.includes(parameter.settings.type) && typeof value === "string")
+    if (WHOLE_TYPES.includes(parameter.settings.type) && typeof value === "string") {
       return { ...origin, text: value.replace(/\.0+$/, "") };
+    }
     if (typeof value !== "object" || value instanceof URL) return { ...origin, text: prefix + String(value) };
     return refuse(`one value, not ${value === null ? "null" : Array.isArray(value) ? "a list" : "an object"}`);
   };

@@ -91,8 +91,9 @@ export function takeFlag(line: Line, { spelling, flag, text }: Found, isCommand?
   const { parameter } = slot;
   const { at } = line;
   let value = text;
-  if (value === undefined && parameter.value !== "none")
+  if (value === undefined && parameter.value !== "none") {
     value = takeValue(line, slot, parameter.value === "optional", isCommand);
+  }
   if (value === undefined && parameter.value === "required") line.fault("missing-value", spelling);
   else {
     do {

@@ -42,8 +42,9 @@ function add(parameter: Parameter, sum: unknown, given: Given, converted: unknow
   const bare = given.text === undefined && parameter.value === "optional";
   const item = bare ? copy(implied ?? true) : converted;
   if (type === "count") return item ?? (sum as number) + 1;
-  if (type === "pairs")
+  if (type === "pairs") {
     return Object.assign(sum as object, bare ? item : Object.fromEntries([item as [string, string]]));
+  }
   if (!parameter.list) return item;
   (sum as unknown[]).push(item);
   return sum;

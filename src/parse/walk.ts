@@ -33,8 +33,9 @@ export async function walk(start: Route, words: Words, rules: Rules = {}): Promi
     if (walker.stopped) break;
     line.at++;
   }
-  if (line.route.fallback && !line.request && !walker.lost && !line.asks("help"))
+  if (line.route.fallback && !line.request && !walker.lost && !line.asks("help")) {
     await walker.enterDefault((route) => !route.fallback);
+  }
   walker.finish();
   return line;
 }
@@ -113,8 +114,9 @@ class Walker {
 
   private dashes(): Step {
     const { line } = this;
-    if (line.route.fallback && !this.lost)
+    if (line.route.fallback && !this.lost) {
       return this.enterDefault((route) => !route.fallback).then(() => this.dashes());
+    }
     line.naming = false;
     if (this.optionsAfterDashes && !line.rest) this.optionsAfterDashes = false;
     else line.rest = line.route.tail ? "tail" : "positionals";

@@ -6,7 +6,7 @@ import { printable } from "../text/escape.js";
 /** Answers `--clean`: removes the targets that are recorded as built here. A folder goes only if it is empty. */
 export async function clean(session: Session, { stdout, stderr }: Host, dryRun: boolean): Promise<void> {
   const { disk } = session;
-  const builds = await session.builds();
+  const builds = await session.worker.builds();
   const { state } = builds;
   const owned = [...state.entries].filter(([, entry]) => entry.owned).map(([target]) => target);
   // In reverse order, the files in a folder come before the folder.

@@ -98,10 +98,12 @@ function linking(link: (file: string) => string): Plugin {
         const resolve = (from: string) => build.resolve(name, { kind, importer, resolveDir: from, pluginData: true });
         let found = await resolve(resolveDir);
         // A personal task file, or a project run by a global thrud, has no copy of its own.
-        if (found.errors.length && /^thrud($|\/)/.test(name))
+        if (found.errors.length && /^thrud($|\/)/.test(name)) {
           found = await resolve(path.dirname(url().fileURLToPath(import.meta.url)));
-        if (found.errors.length)
+        }
+        if (found.errors.length) {
           return kind === "dynamic-import" ? asWritten : { errors: [{ text: `cannot find "${name}"` }] };
+        }
         if (found.external) return asWritten;
         const address = link(found.path);
         // JSON is compiled in, which spares it the import attribute that Node insists on.
@@ -131,6 +133,7 @@ async function loadEsbuild(source: string): Promise<Esbuild> {
     if (orElse("", () => require.resolve("esbuild"))) return require("esbuild");
   }
   throw new CommandError(
-    `${echoPath(source)} is TypeScript, and compiling it needs esbuild\n  Run "npm install --save-dev esbuild", or write a Thrudfile.js.`,
+    `${echoPath(source)} is TypeScript, and compiling it needs esbuild\n` +
+      '  Run "npm install --save-dev esbuild", or write a Thrudfile.js.',
   );
 }

@@ -21,8 +21,9 @@ export interface Project {
 }
 
 export async function loadProject(named: string | undefined, { cwd, env }: Surroundings): Promise<Project> {
-  if (named !== undefined && !isFile(named))
+  if (named !== undefined && !isFile(named)) {
     throw new CommandError(`there is no task file ${echoPath(named)}`, { exitCode: 2 });
+  }
   const file = named ?? nearest(cwd, TASK_FILES, isFile);
   const folder = file ? path.dirname(file) : cwd;
   const home = configFolder(env);

@@ -29,7 +29,8 @@ const reports = () => import("./reports.js");
 })
 @desc(
   "Run the tasks of the nearest Thrudfile",
-  "These flags go before the first task. A task's own options go after its name, and those after -- go to every task that has them.",
+  "These flags go before the first task. A task's own options go after its name, " +
+    "and those after -- go to every task that has them.",
 )
 export class Runner extends Command {
   @argument("[tasks...]", { desc: "Tasks with their arguments and options, and NAME=value", complete })
@@ -70,8 +71,9 @@ export class Runner extends Command {
     const { root, folder } = await loadProject(this.file, host);
     const session = new Session(host, root, folder, this);
     attachSession(host, session);
-    if (this.tasks !== undefined || this.all || this.group !== undefined)
+    if (this.tasks !== undefined || this.all || this.group !== undefined) {
       return (await reports()).listTasks(session, host, this);
+    }
     if (this.where !== undefined) return (await reports()).locate(this.where, session, host);
     if (this.clean) await (await reports()).clean(session, host, this.dryRun);
     if (this.clean && !this.words.length) return;

@@ -25,6 +25,7 @@ export function makeOwnFolder(folder: string): void {
     fs.mkdirSync(level, { recursive: true });
   }
   const ignore = path.join(folder, "..", ".gitignore");
-  if (orElse("", () => fs.readFileSync(ignore, "utf8")) !== IGNORE_ALL)
+  if (orElse("", () => fs.readFileSync(ignore, "utf8")) !== IGNORE_ALL) {
     orElse(undefined, () => writeAtomically(ignore, IGNORE_ALL));
+  }
 }

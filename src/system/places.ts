@@ -3,8 +3,9 @@ import { path } from "./node.js";
 
 /** A folder and each above it, the nearest first. */
 export function* foldersUp(start: string): Generator<string> {
-  for (let folder = path.resolve(start), last = ""; folder !== last; last = folder, folder = path.dirname(folder))
+  for (let folder = path.resolve(start), last = ""; folder !== last; last = folder, folder = path.dirname(folder)) {
     yield folder;
+  }
 }
 
 /** The first path with one of these names that `fits`, from a folder up. */

@@ -2,7 +2,8 @@ import { dashCase } from "../model/names.js";
 import type { Flags } from "./types.js";
 
 /**
- * Turns options into words. `true` is a bare flag, an array repeats it, and `false`, `null` and `undefined` leave it out.
+ * Turns options into words. `true` is a bare flag, an array repeats it, and `false`, `null` and `undefined`
+ * leave it out.
  *
  * @example toArgv({ l: true, maxDepth: 2, color: false })  // ["-l", "--max-depth=2"]
  */

@@ -16,8 +16,9 @@ export abstract class Tasks<Parent = unknown> extends Command<Parent> {
     const invocation = invocationOf(this.context);
     const configured = (settings: ShSettings): Sh =>
       ((first: TemplateStringsArray | ShSettings, ...values: ShValue[]) => {
-        if (typeof first !== "object")
+        if (typeof first !== "object") {
           throw new TypeError("sh is a template tag, which keeps values apart from code. Write this.sh`...`.");
+        }
         if (!("raw" in first)) return configured({ ...settings, ...first, env: { ...settings.env, ...first.env } });
         return sessionOf(invocation).then((session) => session.sh(invocation, first, values, settings));
       }) as Sh;

@@ -34,8 +34,9 @@ export class Builds {
     const neededPaths = new Set(needed.map((task) => task.target?.path as string));
     const missing = sources.find((source) => disk.timeOf(source) === undefined && !neededPaths.has(source));
     // In a dry run, a task that did not really run might have made it.
-    if (missing !== undefined && !dryRun)
+    if (missing !== undefined && !dryRun) {
       throw new CommandError(`its source ${echoPath(missing)} does not exist, and nothing builds it`);
+    }
 
     const inputs = [...new Set([...sources, ...neededPaths])];
     const hash = target.trait.by === "content" ? this.hashOf(inputs) : undefined;
@@ -118,8 +119,9 @@ function readInPieces(file: string, take: (piece: Uint8Array) => void): void {
   const buffer = Buffer.allocUnsafe(64 * 1024);
   const descriptor = fs.openSync(file, "r");
   try {
-    for (let read = fs.readSync(descriptor, buffer); read > 0; read = fs.readSync(descriptor, buffer))
+    for (let read = fs.readSync(descriptor, buffer); read > 0; read = fs.readSync(descriptor, buffer)) {
       take(buffer.subarray(0, read));
+    }
   } finally {
     fs.closeSync(descriptor);
   }

@@ -40,10 +40,12 @@ export class Catalog {
     for (const route of routes.toReversed()) {
       if (route.spec.isMethod) continue;
       this.classes.set(route.spec.blueprint.type, route);
-      for (const trait of traitsOf(route.spec.steps, "file", "rule"))
+      for (const trait of traitsOf(route.spec.steps, "file", "rule")) {
         this.add({ trait, summary: route.spec.summary, route: () => route });
-      for (const [member, layers] of route.spec.blueprint.methods)
+      }
+      for (const [member, layers] of route.spec.blueprint.methods) {
         if (member !== route.spec.body) this.addMethod(route, member, layers);
+      }
     }
     // The most specific pattern is tried first.
     this.rules.reverse().sort((one, other) => other.trait.target.length - one.trait.target.length);
@@ -118,7 +120,7 @@ export class Catalog {
     if (found || !endless || this.disk.timeOf(path) !== undefined) return found;
     throw new CommandError(
       `cannot build ${quote(path)}: rules lead more than ${DEEPEST_RULE_CHAIN} levels deep without reaching a file\n` +
-        `  The rule ${quote(endless.trait.target)} matches its own source. Add the missing source, or narrow the pattern.`,
+        `  The rule ${quote(endless.trait.target)} matches its own source. Add the source, or narrow the pattern.`,
     );
   }
 }

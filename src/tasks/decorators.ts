@@ -15,9 +15,9 @@ function withTrait(trait: Trait, problem?: string | false): Decorator {
 }
 
 /**
- * Names what must have run before this command: tasks (`"build"`, `"db:migrate[3]"`, `":root"`), files, command classes,
- * or a function that is given the filled instance and returns a list of them. They run in the order written, each once.
- * On an override, it adds to the inherited list.
+ * Names what must have run before this command: tasks (`"build"`, `"db:migrate[3]"`, `":root"`), files, command
+ * classes, or a function that is given the filled instance and returns a list of them. They run in the order written,
+ * each once. On an override, it adds to the inherited list.
  *
  * @example @command("test") @needs("build", "dist/fixtures.json") test() {}
  */

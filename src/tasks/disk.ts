@@ -28,8 +28,9 @@ export class Disk {
     try {
       time = fs.statSync(this.locate(file), { throwIfNoEntry: false })?.mtimeMs;
     } catch (error) {
-      if (!/^(ENOTDIR|ENAMETOOLONG|ERR_INVALID_ARG_VALUE)$/.test((error as NodeJS.ErrnoException).code ?? ""))
+      if (!/^(ENOTDIR|ENAMETOOLONG|ERR_INVALID_ARG_VALUE)$/.test((error as NodeJS.ErrnoException).code ?? "")) {
         throw error;
+      }
     }
     this.times.set(file, time);
     return time;

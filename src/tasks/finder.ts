@@ -16,7 +16,7 @@ export class Finder {
 
   constructor(
     readonly root: Route,
-    private readonly disk: Disk,
+    readonly disk: Disk,
   ) {}
 
   /** It is made only once a file or a class is looked for, since that loads the lazy commands. */

@@ -13,11 +13,12 @@ import { taskName } from "./task.js";
 // first to be applied wins.
 
 function offer(line: Line, parameter: Parameter, givens: readonly Given[] | undefined): void {
-  if (givens && !line.typed.has(parameter.origin))
+  if (givens && !line.typed.has(parameter.origin)) {
     line.typed.set(
       parameter.origin,
       givens.map((given) => ({ ...given })),
     );
+  }
 }
 
 /** Gives a task the options of another line for the same task. */
@@ -29,13 +30,14 @@ export function takeOptions(line: Line, from: Line): void {
 export function takeFromCode(line: Line, options: Readonly<Record<string, unknown>>): void {
   for (const [key, value] of Object.entries(options)) {
     const parameter = line.route.find(key)?.parameter;
-    if (parameter?.kind !== "option")
+    if (parameter?.kind !== "option") {
       throw new CommandError(`the task ${quote(taskName(line.route))} has no option with the key ${quote(key)}`);
+    }
     offer(line, parameter, givensFromData(parameter, value, { source: "argv", where: labelOf(parameter), at: -1 }));
   }
 }
 
-/** Gives a prerequisite what was given to the task that needs it, for the options that have one declaration or one flag. */
+/** Gives a prerequisite what was given to the task that needs it, where they share a declaration or a flag. */
 export function takeShared(line: Line, { route, values }: Invocation): void {
   for (const slot of route.slots) {
     const { parameter, index } = slot;

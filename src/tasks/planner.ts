@@ -9,7 +9,7 @@ import { chainTo, cycleError, type Task } from "./task.js";
 import { traitsOf } from "./traits.js";
 import { Wish } from "./wish.js";
 
-/** What to do about a fault in a task's values: ask its handlers, throw it to calling code, or only look at the graph. */
+/** What to do about a fault in a task's values: ask its handlers, throw it to calling code, or ignore it. */
 export type OnFault = "handle" | "throw" | "ignore";
 
 /** Turns wishes into a graph of tasks with valid values, before any of them runs. */

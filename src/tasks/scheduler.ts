@@ -31,8 +31,9 @@ export class Scheduler {
 
   /** Runs tasks, and resolves to the first failure among them. */
   async runAll(tasks: readonly Task[]): Promise<Result | undefined> {
-    if (this.settings.jobs > 1)
+    if (this.settings.jobs > 1) {
       return (await Promise.all(tasks.map((task) => this.run(task)))).find((result) => !result.ok);
+    }
     let failure: Result | undefined;
     for (const task of tasks) {
       const result = await this.run(task);
@@ -119,8 +120,9 @@ function waitingPath(from: Task, to: Task): Task[] | undefined {
       for (let link: Task | undefined = to; link; link = reachedBy.get(link)) path.push(link);
       return path.reverse();
     }
-    for (const next of [...task.prerequisites, ...(task.invoked ?? [])])
+    for (const next of [...task.prerequisites, ...(task.invoked ?? [])]) {
       if (!next.finished && !reachedBy.has(next)) reachedBy.set(next, task);
+    }
   }
   return undefined;
 }

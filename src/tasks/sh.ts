@@ -27,8 +27,9 @@ export class Shell {
     const secrets = invocation.secrets();
     const { script, shown } = shellLine(template, values, (word) => mask(word, secrets));
     const cwd = path.resolve(this.folder, settings.cwd ?? "");
-    if (!fs.existsSync(cwd))
+    if (!fs.existsSync(cwd)) {
       throw new CommandError(`cannot run a command in ${echoPath(cwd)}: there is no such folder`);
+    }
 
     const cleaningUp = invocation.closing && host.aborted;
     if (!cleaningUp) host.signal.throwIfAborted();

@@ -52,8 +52,9 @@ function wordsOf(value: unknown): string[] {
     throw new TypeError(`sh cannot make a word of ${what}. Pass text, a number, an array or plain options.`);
   }
   const words = isFlags ? toArgv(value as Flags) : [String(value)];
-  if (words.some((word) => word.includes("\0")))
+  if (words.some((word) => word.includes("\0"))) {
     throw new TypeError("sh cannot pass a value with a NUL character in it.");
+  }
   return words;
 }
 
@@ -79,8 +80,9 @@ class Quotes {
     this.danglingBackslash = false;
     for (const [token] of code.matchAll(
       /\\[\s\S]?|\$?\(\(?|<<<|<<-? *['"]?\w*['"]?|\n\t*\w+(?=\n)|(?<=^|\s)#|[)'"`\n]/g,
-    ))
+    )) {
       this.take(token);
+    }
   }
 
   private take(token: string): void {

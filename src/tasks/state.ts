@@ -119,8 +119,9 @@ export class State {
     this.damagedAt = Math.max(this.damagedAt, damagedAt);
     for (const [target, entry] of targets) {
       const known = this.entries.get(target);
-      if (!known || entry.at > known.at || (entry.at === known.at && entry.status === "started"))
+      if (!known || entry.at > known.at || (entry.at === known.at && entry.status === "started")) {
         this.entries.set(target, entry);
+      }
     }
   }
 }

@@ -31,16 +31,16 @@ export class Trace {
     const others: string[] = [];
     for (const { name } of this.running.keys()) if (others.push(name) === 4) break;
     const more = this.running.size > others.length ? ` and ${this.running.size - others.length} more` : "";
-    this.say(
-      `[${ok ? "done" : "failed"}] ${task.name} (${duration(took)})${others.length ? `; running: ${others.join(", ")}${more}` : ""}`,
-    );
+    const alongside = others.length ? `; running: ${others.join(", ")}${more}` : "";
+    this.say(`[${ok ? "done" : "failed"}] ${task.name} (${duration(took)})${alongside}`);
   }
 
   summary(): void {
     const { length } = this.times;
+    const count = `${length} ${length === 1 ? "task" : "tasks"}`;
     const slowest = this.times.sort((one, other) => other[1] - one[1]).slice(0, SLOWEST_SHOWN);
     this.say(
-      `Ran ${length} ${length === 1 ? "task" : "tasks"} in ${duration(performance.now() - this.began)}${length > SLOWEST_SHOWN ? "; the slowest:" : ""}`,
+      `Ran ${count} in ${duration(performance.now() - this.began)}${length > SLOWEST_SHOWN ? "; the slowest:" : ""}`,
     );
     for (const [name, took] of slowest) this.say(`${duration(took).padStart(9)}  ${name}`);
   }

@@ -88,12 +88,13 @@ async function drawn(context: Context, title: string, total: number | undefined)
   };
 }
 
-/** clack takes over the keyboard while it spins, and answers Ctrl-C with exit code 0 and no clean-up. This undoes that. */
+/** Takes the keyboard back from clack's spinner, which would answer Ctrl-C with exit code 0 and no clean-up. */
 function keepingKeyboard(start: () => void): void {
   const { stdin } = process;
   const before = stdin.listeners("keypress");
   start();
-  for (const listener of stdin.listeners("keypress"))
+  for (const listener of stdin.listeners("keypress")) {
     if (!before.includes(listener)) stdin.off("keypress", listener as () => void);
+  }
   if (stdin.isTTY) stdin.setRawMode(false).pause();
 }

@@ -81,8 +81,9 @@ export function select<const Value extends string>(
   choices: readonly (Value | { readonly value: Value; readonly label: string })[],
   settings: PromptSettings<NoInfer<Value>> = {},
 ): Promise<Value> {
-  if (!choices.length)
+  if (!choices.length) {
     return Promise.reject(new TypeError(`select(${quote(message)}) has no choices. Give it at least one.`));
+  }
   const all = choices.map((choice) => (typeof choice === "string" ? { value: choice, label: choice } : choice));
   const options = all.map(({ value, label }) => ({ value, label: printable(label) }));
   return prompt<Value>(context, {
@@ -112,8 +113,9 @@ async function prompt<Value>(context: Context, question: Question<Value>): Promi
 async function promptPlainly<Value>(context: Context, question: Question<Value>): Promise<Value> {
   const { message, hint, secret, wait = DEFAULT_WAIT_MS } = question;
   const { stdin, stderr, path } = context;
-  if (secret && stdin.isTTY)
+  if (secret && stdin.isTTY) {
     throw new MissingValueError(`cannot ask ${quote(message)}: this terminal would show the answer`, { path });
+  }
   context.warn(hint ? `${message} (${hint})` : message);
   // At a dumb terminal someone sees the question, and may take their time.
   const line = await readLine(context, stdin.isTTY && stderr.isTTY ? Infinity : wait);

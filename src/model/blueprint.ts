@@ -1,0 +1,54 @@
+import { type Member, type Statement, stated } from "./declarations.js";
+import type { Class, CommandClass } from "./settings.js";
+import type { Blueprint, Layer } from "./spec.js";
+
+/** A class's blueprint before its own members are merged in. It shares nothing that can change with the base's. */
+export function inherit(type: Class, base: Blueprint | undefined) {
+  const blueprint = {
+    type,
+    includes: base?.includes ?? [],
+    methods: new Map(base?.methods),
+    hooks: base?.hooks ?? [],
+    handlers: base?.handlers ?? [],
+    sections: base?.sections ?? [],
+    create(): object {
+      const instance = new (type as CommandClass)();
+      for (const { field, set } of blueprint.includes) field.set(instance, set.create());
+      return instance;
+    },
+  };
+  return blueprint;
+}
+
+export type BlueprintDraft = ReturnType<typeof inherit>;
+
+/** Adds what a class says about a method. A hook keeps its place; a handler moves to the class that says it anew. */
+export function mergeMethod(blueprint: BlueprintDraft, member: Member, statements: readonly Statement[]): void {
+  const owner = blueprint.type;
+  const others = (entry: { member: Member }) => entry.member !== member;
+  blueprint.methods.set(member, [...(blueprint.methods.get(member) ?? []), { owner, statements }]);
+  for (const statement of statements) {
+    const { kind } = statement;
+    if (kind === "onError") {
+      const kept = blueprint.handlers.filter((handler) => others(handler) || handler.owner === owner);
+      blueprint.handlers = [...kept, { member, owner, errors: statement.errors }];
+    } else if (kind === "helpSection") {
+      blueprint.sections = [...blueprint.sections.filter(others), { member, title: statement.title }];
+    } else if (
+      (kind === "before" || kind === "after") &&
+      blueprint.hooks.every((old) => others(old) || old.kind !== kind)
+    ) {
+      blueprint.hooks = [...blueprint.hooks, { kind, member, origin: {} }];
+    }
+  }
+}
+
+/** Removes the method command with this method name or command name. */
+export function removeMethod(methods: Map<Member, readonly Layer[]>, key: string): boolean {
+  for (const [member, layers] of methods) {
+    const command = layers.map((layer) => stated(layer.statements, "command")).findLast(Boolean);
+    const isCommand = command || layers.some((layer) => stated(layer.statements, "step"));
+    if (isCommand && (member === key || command?.usage?.split(" ")[0] === key)) return methods.delete(member);
+  }
+  return false;
+}

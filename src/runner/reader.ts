@@ -1,0 +1,141 @@
+import type { Host } from "../dispatch/host.js";
+import { Invocation } from "../dispatch/invocation.js";
+import { wantsAnswer } from "../dispatch/run.js";
+import { halt } from "../errors/halt.js";
+import type { Route } from "../model/route.js";
+import { isRequired } from "../model/spec.js";
+import { Line, type Words } from "../parse/line.js";
+import { walk } from "../parse/walk.js";
+import { path } from "../system/node.js";
+import { descend, orDefault, splitCall } from "../tasks/names.js";
+import type { Session } from "../tasks/session.js";
+import { Wish } from "../tasks/wish.js";
+
+const ASSIGNMENT = /^([A-Za-z_]\w*)=(.*)$/s;
+const mistakes = () => import("./mistakes.js");
+
+/** Help and `--explain-options` answer for one task, and nothing runs. */
+export async function answerIfAsked(line: Line, host: Host): Promise<void> {
+  if (!wantsAnswer(line) && !line.asks("explain")) return;
+  const invocation = new Invocation(host).follow(line);
+  const answers = await import("../dispatch/answer.js");
+  if (wantsAnswer(line)) throw halt(await answers.answer(invocation));
+  await invocation.fill();
+  throw halt(await answers.answerExplain(invocation));
+}
+
+/** Cuts the words before `--` into tasks. Each task's part is one walk of the ordinary parser. */
+export class Reader {
+  private at = 0;
+  private readonly root: Route;
+
+  constructor(
+    private readonly words: Words,
+    private readonly session: Session,
+    private readonly host: Host,
+    private readonly runner: Route,
+  ) {
+    this.root = session.finder.root;
+  }
+
+  async readAll(): Promise<Wish[]> {
+    const wishes: Wish[] = [];
+    while (this.at < this.words.length) {
+      const word = this.words[this.at];
+      if (word === undefined || this.assign(word)) this.at++;
+      else wishes.push(await this.readTask(word, wishes.at(-1)));
+    }
+    return wishes.length ? wishes : [Wish.at(await orDefault(this.root))];
+  }
+
+  private async readTask(word: string, previous: Wish | undefined): Promise<Wish> {
+    const { root, words } = this;
+    const call = splitCall(word.replace(/^:/, ""));
+    let route = await descend(root, call.name, true);
+    let args = route && call.args;
+    const file = route ? undefined : await this.fileNamed(word);
+    if (route || file) this.at++;
+    else if (word === "help") await this.help();
+    else if (previous || !(await orDefault(root)).positionals.length) {
+      throw await (await mistakes()).unknownTask(word, previous, this.session);
+    }
+    // `db migrate[3]` is `db:migrate[3]`.
+    while (route && !args && route.subcommands.size) {
+      const next = splitCall(words[this.at] ?? "");
+      const below: Route | undefined = await descend(route, next.name, true);
+      if (!below) break;
+      [route, args] = [below, next.args];
+      this.at++;
+    }
+
+    return this.readWords(
+      file?.route ?? (args && route ? await orDefault(route) : route) ?? root,
+      file ? [] : args,
+      file,
+    );
+  }
+
+  /** Reads the words after a task's name, again for as long as its handlers resume. */
+  private async readWords(start: Route, args: readonly string[] | undefined, file: Wish | undefined): Promise<Wish> {
+    const { host } = this;
+    for (let invocation: Invocation | undefined; ; ) {
+      const line = await this.walkFrom(start, args);
+      for (const arg of args ?? []) line.takePositional(arg);
+      await answerIfAsked(line, host);
+      if (!line.faults.length) {
+        this.at = line.at;
+        return file ? new Wish(line.route, file.target, line) : Wish.of(line);
+      }
+      const [first] = line.faults;
+      if (first?.code === "unknown-option" && this.runner.flags.has(first.word)) {
+        throw (await mistakes()).tooLate(first.word, line.route);
+      }
+      invocation = (invocation ?? new Invocation(host)).follow(line);
+      await (await import("../dispatch/recover.js")).recover(invocation, await invocation.fill());
+    }
+  }
+
+  /** Walks one task's words, up to the first that belongs to no task or to the next. */
+  private walkFrom(start: Route, args: readonly string[] | undefined): Promise<Line> {
+    const claim = async (word: string, line: Line) => {
+      const task = line.naming && line.route.fallback ? await orDefault(line.route) : line.route;
+      const argument = args ? undefined : task === line.route ? line.nextArgument : task.positionals[0];
+      const firstOfItsWords = argument && !line.typed.has(argument.parameter.origin);
+      if (firstOfItsWords && isRequired(argument.parameter)) return undefined;
+      if (this.assign(word)) return "skip";
+      // In a namespace, an unknown word is an unknown task of that namespace.
+      const mayBeItsOwn = argument || (line.naming && line.route.hasCommands);
+      return !mayBeItsOwn || (await this.namesTask(word)) ? "stop" : undefined;
+    };
+    const isCommand = (word: string) =>
+      this.root.subcommands.has(splitCall(word).name.split(":")[0] ?? "") || this.root.subcommands.has(word);
+    return walk(start, this.words, { from: this.at, claim, isCommand });
+  }
+
+  private async namesTask(word: string): Promise<boolean> {
+    if (await descend(this.root, splitCall(word.replace(/^:/, "")).name)) return true;
+    return (await this.session.finder.catalog()).files.has(word);
+  }
+
+  /** A target, as the task file names it or as it is reached from where the user stands. */
+  private async fileNamed(word: string): Promise<Wish | undefined> {
+    const { finder, disk } = this.session;
+    const catalog = await finder.catalog();
+    return catalog.wishFor(word) ?? catalog.wishFor(path.relative(disk.folder, path.resolve(this.host.cwd, word)));
+  }
+
+  private assign(word: string): boolean {
+    const [, name, value] = ASSIGNMENT.exec(word) ?? [];
+    if (name) this.host.env[name] = value;
+    return name !== undefined;
+  }
+
+  /** `help db:migrate` is `help db migrate`. */
+  private async help(): Promise<void> {
+    const [topic = "", ...more] = this.words.slice(this.at + 1);
+    const route = await descend(this.root, topic);
+    const line = new Line(this.root, ["help", ...(route?.path.slice(1) ?? [topic]), ...more]);
+    line.request = { kind: "help", at: 0 };
+    await answerIfAsked(line, this.host);
+  }
+}
