@@ -22,7 +22,7 @@ test.each([false, true])(
       }
     }
     const cwd = project(files);
-    for (const name of ["zod", "yaml", "vitest"]) link(cwd, name, join(repository, "node_modules", name));
+    for (const name of ["zod", "yaml", "vitest", "esbuild"]) link(cwd, name, join(repository, "node_modules", name));
     expect(Object.keys(files).length).toBeGreaterThan(15);
     expect(
       (await compile(cwd, 7, { experimentalDecorators, noEmit: true, skipLibCheck: true, allowJs: true })).stdout,
@@ -39,6 +39,17 @@ test("the README's first example does what the README shows", async () => {
     const { stdout, stderr } = await run([tool("tsx"), ...line.split(" ")], { cwd });
     expect((stdout + stderr).trim()).toBe(output.join("\n").trim());
   }
+});
+
+test("the tests on the testing page pass, with the config that it gives", async () => {
+  const [app, tests] = blocksOf("docs/testing.md", "ts");
+  const cwd = project({
+    "app.ts": app,
+    "app.test.ts": tests,
+    "vitest.config.js": blocksOf("docs/testing.md", "js")[0],
+  });
+  for (const name of ["vitest", "esbuild"]) link(cwd, name, join(repository, "node_modules", name));
+  expect((await run([tool("vitest"), "run"], { cwd, env: { NO_COLOR: "1" } })).stdout).toContain("3 passed");
 });
 
 test.each(pages)("the links of %s lead somewhere", (page) => {

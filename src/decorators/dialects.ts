@@ -33,7 +33,7 @@ export function stating(statement: Statement): Unchecked {
 function standard(context: StandardContext, statement: Statement): void {
   const { kind, name, metadata } = context;
   if (!metadata) {
-    throw new TypeError(`${String(name)}: this compiler gives decorators no metadata. Use TypeScript 5.2 or later.`);
+    throw new TypeError(`${String(name)}: this compiler gives decorators no metadata. Use TypeScript 5.4 or later.`);
   }
   if (kind === "class") {
     record(metadata, { on: "class", member: undefined }, statement);

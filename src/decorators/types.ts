@@ -103,7 +103,7 @@ type Shown<Name> = Name extends string ? `'${Name}'` : "this member";
 type FieldVerdict<S extends AnySite, Value, What> = S["on"] extends "field"
   ? [Value] extends [S["value"]]
     ? true
-    : `thrud: the field ${Shown<S["name"]>} cannot hold ${What & string}`
+    : `thrud: the field ${Shown<S["name"]>} cannot hold ${What & string}${[S["value"]] extends [Value] ? ". Annotate it with a wider type" : ""}`
   : "thrud: this decorator goes on a field";
 
 type ParametersOf<Signature> = Signature extends (...args: infer All) => unknown ? Required<All> : [];

@@ -33,7 +33,8 @@ export async function dispatch(app: CommandClass, argv: readonly string[], io?: 
 
 /**
  * Resolves to the filled instance of the command that the words name, or rejects with a `UsageError`. No handler, hook
- * or body runs, and nothing is answered: `--help` is an unknown option here.
+ * or body runs, and nothing is answered: `--help` is an unknown option here. Where the words name a subcommand's class,
+ * the result is an instance of that, whatever its type says.
  *
  * @example const { name, force } = await parse(Install, ["foo", "--force"]);
  */
