@@ -190,3 +190,28 @@ test("concurrent runs share nothing, and leave the process alone", async () => {
   await Promise.all(runs);
   expect(process.exitCode).toBeUndefined();
 });
+
+test.each([
+  ["--color stop", 'It belongs to "app serve"'],
+  ["-1", '[null,{"1":true}]'],
+  ["—color", 'Did you mean "--color"?'],
+  ["--color=x help", "Usage: app [options] [command]"],
+])("with a default command, %j is read as its word", async (line, text) => {
+  @command("app", { default: "serve" })
+  class Group extends Command {
+    @command("serve [dir]") @option("--color [when]") @option("-1") serve(...args) {
+      this.context.say(JSON.stringify(args));
+    }
+    @command("stop") stop() {}
+  }
+  const { stdout, stderr } = await capture(Group, words(line));
+  expect(stdout + stderr).toContain(text);
+});
+
+test("a parent's missing option whose flag the subcommand has taken says where to type it", async () => {
+  @command("app", { subcommands: [Install] })
+  class Group {
+    @option("--out <dir>") @required out;
+  }
+  expect((await capture(Group, words("install a --out x"))).stderr).toContain('--out <dir> before "install"');
+});

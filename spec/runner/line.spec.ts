@@ -95,6 +95,7 @@ test.each([
   ["-W out/x", /Thrudfile.ts:23\n$/],
   ["--graph test", /^build\ntest\n {2}build\n$/],
   ["--graph dot twice", /^digraph tasks \{.*"twice" -> "greet\[b\]";\n\}\n$/s],
+  ["build help", /Usage: thrud \[options\]/],
   ["--version", /^\d+\.\d+\.\d+\n$/],
 ])("thrud %s answers", async (line, stdout) => {
   expect(await thrud(line)).toMatchObject({ exitCode: 0, stdout: expect.stringMatching(stdout), stderr: "" });

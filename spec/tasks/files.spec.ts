@@ -174,3 +174,31 @@ test("a rule that matches its own source works from a real file, and otherwise s
     stderr: expect.stringMatching(/more than 16 levels.*matches its own source/s),
   });
 });
+
+test("--clean waits for a good line, and spares a file that a failed build never wrote", async () => {
+  const { cwd, said, thrud } = tasks(`export default class extends Tasks {
+    @file("made") made() { fs.writeFileSync("made", ""); }
+    @file("failed") failed() { throw new CommandError("no luck"); }
+  }`);
+  await thrud("made failed");
+  write(cwd, { failed: "mine" });
+  for (const line of ["--clean mdae", "--clean made --help", "--clean --graph"]) {
+    expect((await thrud(line)).stdout).not.toContain("removed");
+  }
+  expect(await said("--clean made")).toEqual(["removed made"]);
+  expect(existsSync(join(cwd, "made"))).toBe(true);
+});
+
+test("a folder is fresh once built, and a failure under execute leaves a target stale", async () => {
+  const { cwd, said, thrud } = tasks(
+    `export default class extends Tasks {
+      @file("dist", "in") dist() { fs.writeFileSync("dist/x", ""); console.log("built"); if (process.env.FAIL) throw new CommandError("no"); }
+      @command("again") again() { return this.execute("dist"); }
+    }`,
+    { "dist/x": "", in: "" },
+  );
+  utimesSync(join(cwd, "dist"), 1, 1);
+  expect([await said("dist"), await said("dist")]).toEqual([["built"], []]);
+  await thrud("again FAIL=1");
+  expect(await said("dist")).toEqual(["built"]);
+});

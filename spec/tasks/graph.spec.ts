@@ -187,3 +187,34 @@ test("on random graphs each task runs once, after its prerequisites, with at mos
     { seed: 5, numRuns: 40 },
   );
 });
+
+describe("what one task passes to another", () => {
+  const { thrud, said } = tasks(
+    `@command({ config: "app" }) export default class extends Tasks {
+      @option("--mode <m>") mode;
+      @onError(RangeError) forgive() { return 0; }
+      @command("lint") lint() { throw new RangeError("soft"); }
+      @command("pack") async pack() { await this.invoke("lint"); console.log("packed"); }
+      @command("build") build() { console.log(this.mode); }
+      @command("test") @needs("build") test() {}
+      @command("ship") @needs("build") ship() {}
+      @command("login <token>") @argument("token", { secret: true }) login() { throw new CommandError("refused"); }
+      @command("slow") async slow() { await this.sh\`sleep 0.5\`; await this.invoke("build"); }
+    }`,
+    { "app.config.json": '{ "mode": "top", "build": { "mode": "own" }, "ship": { "mode": "shipping" } }' },
+  );
+
+  test.each([
+    ["pack", ["packed"]],
+    ["test", ["own"]],
+    ["ship", ["shipping"]],
+  ])("thrud %s", async (line, expected) => {
+    expect(await said(line)).toEqual(expected);
+  });
+
+  test("after a failure, a task at work may still invoke, and a secret argument is not shown", async () => {
+    const { stdout, stderr, exitCode } = await thrud("-j 2 slow login hunter2");
+    expect([exitCode, stdout]).toEqual([1, "own\n"]);
+    expect(stderr).toContain("[failed] login[********]");
+  });
+});

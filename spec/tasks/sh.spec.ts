@@ -29,6 +29,8 @@ test.each([
   ["in double quotes", (sh) => sh`printf '[%s]' "it's ${NASTY}!"`, `[it's ${NASTY}!]`],
   ["in single quotes", (sh) => sh`printf '[%s]' '"${NASTY}'`, `["${NASTY}]`],
   ["in a substitution", (sh) => sh`printf '[%s]' "$(printf %s ${NASTY})"`, `[${NASTY}]`],
+  ["in a case", (sh) => sh`printf '[%s]' "$(case x in x) printf %s ${NASTY};; esac)" ${"a b"}`, `[${NASTY}][a b]`],
+  ["in nested brackets", (sh) => sh`printf '[%s]' "$( ( (:) ; printf %s ${NASTY}) )"`, `[${NASTY}]`],
   ["in backticks", (sh) => sh`printf '[%s]' "\`printf %s ${NASTY}\`"`, `[${NASTY}]`],
   ["after a comment", (sh) => sh`# it's ${NASTY}\nprintf '[%s]' ${NASTY}`, `[${NASTY}]`],
   ["after a here-document", (sh) => sh`cat <<E\nit's\nE\nprintf '[%s]' ${NASTY}`, `it's\n[${NASTY}]`],

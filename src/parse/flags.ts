@@ -116,7 +116,12 @@ function takeValue(
   const word = words[next];
   if (word === undefined) line.open = slot;
   if (word === undefined || word === "--" || looksLikeOption(word, route)) return undefined;
-  if (optional && ((line.naming && route.subcommands.has(word)) || isCommand?.(word))) return undefined;
+  if (
+    optional &&
+    ((line.naming && (line.named.subcommands.has(word) || route.subcommands.has(word))) || isCommand?.(word))
+  ) {
+    return undefined;
+  }
   line.at = next;
   return word;
 }

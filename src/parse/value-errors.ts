@@ -41,7 +41,10 @@ export function valueError(fault: ValueFault, route: Route, outcomes: readonly O
     case "missing": {
       const where = `for ${quote(route.path.join(" "))}`;
       if (parameter.kind === "argument") return new MissingArgumentError(`missing argument ${label} ${where}`, facts);
-      const remedy = `Give it with ${`${label} ${parameter.placeholder}`.trim()}${env ? `, or set ${env}` : ""}.`;
+      // A subcommand may have taken the flag for an option of its own.
+      const hiddenBy = route.flags.get(label)?.slot === fault.slot ? undefined : route.path[fault.slot.depth + 1];
+      const spelling = `${label} ${parameter.placeholder}`.trim() + (hiddenBy ? ` before ${quote(hiddenBy)}` : "");
+      const remedy = `Give it with ${spelling}${env ? `, or set ${env}` : ""}.`;
       return new MissingOptionError(`missing option "${label}" ${where}`, { ...facts, remedy });
     }
     case "conflicts": {

@@ -33,7 +33,7 @@ export async function walk(start: Route, words: Words, rules: Rules = {}): Promi
     if (walker.stopped) break;
     line.at++;
   }
-  if (line.route.fallback && !line.request && !walker.lost && !line.asks("help")) {
+  if (line.route.fallback && !line.request && !walker.lost && !line.asks("help") && !line.asks("version")) {
     await walker.enterDefault((route) => !route.fallback);
   }
   walker.finish();
@@ -159,7 +159,7 @@ class Walker {
   }
 
   private isBuiltinCommand(word: string): word is "help" | "completion" {
-    const { route, words, at } = this.line;
+    const { named: route, words, at } = this.line;
     if (word === "help") return route.hasCommands;
     if (word !== "completion" || route.parent) return false;
     // Without subcommands the word may be an argument, so only the exact lines that the shell scripts use count.
@@ -180,8 +180,9 @@ class Walker {
     const [match, ...more] = subcommandsNamed(word, route);
     if (match) return more.length ? this.lose(word, [match, ...more]) : this.enter(match);
     if (route.positionals.length) return this.positional(word);
-    const takesWord = (below: Route) => below.positionals.length > 0 || subcommandsNamed(word, below).length > 0;
-    return this.enterDefault(takesWord).then((entered) => (entered ? this.other(word) : this.lose(word)));
+    const takesWord = (below: Route) =>
+      below.positionals.length > 0 || subcommandsNamed(word, below).length > 0 || looksLikeOption(word, below);
+    return this.enterDefault(takesWord).then((entered) => (entered ? this.read(word) : this.lose(word)));
   }
 
   private lose(word: string, matches?: readonly Subcommand[]): void {

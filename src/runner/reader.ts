@@ -132,8 +132,8 @@ export class Reader {
 
   /** `help db:migrate` is `help db migrate`. */
   private async help(): Promise<void> {
-    const [topic = "", ...more] = this.words.slice(this.at + 1);
-    const route = await descend(this.root, topic);
+    const [topic, ...more] = this.words.slice(this.at + 1);
+    const route = await descend(this.root, topic ?? "");
     const line = new Line(this.root, ["help", ...(route?.path.slice(1) ?? [topic]), ...more]);
     line.request = { kind: "help", at: 0 };
     await answerIfAsked(line, this.host);

@@ -58,7 +58,7 @@ export class Runner extends Command {
   @option("-k, --keep-going", { ...RUNNING, desc: "After a failure, skip only what depends on it" }) keepGoing = false;
   @option("-B, --always-make", { ...RUNNING, desc: "Treat every task as stale" }) alwaysMake = false;
   @option("--dependants", { ...RUNNING, desc: "Also run what depends on the named tasks" }) dependants = false;
-  @option("--clean", { ...RUNNING, desc: "First remove the files that file tasks built" }) clean = false;
+  @option("--clean", { ...RUNNING, desc: "Remove the files that file tasks built" }) clean = false;
 
   async run(): Promise<void> {
     const invocation = invocationOf(this.context);
@@ -75,16 +75,16 @@ export class Runner extends Command {
       return (await reports()).listTasks(session, host, this);
     }
     if (this.where !== undefined) return (await reports()).locate(this.where, session, host);
-    if (this.clean) await (await reports()).clean(session, host, this.dryRun);
-    if (this.clean && !this.words.length) return;
 
     // In `--graph build`, the word is no format.
     const format = this.graph === undefined || GRAPH_FORMATS.includes(this.graph) ? this.graph : "text";
     const words = [...(format === this.graph ? [] : [this.graph as string]), ...this.taskWords()];
-    const wishes = format && !words.length ? [] : await readLine(words, session, invocation);
+    const wishes = (format || this.clean) && !words.length ? [] : await readLine(words, session, invocation);
     if (this.dependants) wishes.push(...(await (await reports()).dependantsOf(wishes, session, host)));
     if (format) return (await reports()).showGraph(format, wishes, session, host);
-    await session.run(await planLine(wishes, session));
+    const tasks = await planLine(wishes, session);
+    if (this.clean) await (await reports()).clean(session, host, this.dryRun);
+    await session.run(tasks);
   }
 
   @onError(UnknownOptionError)

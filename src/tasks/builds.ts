@@ -1,8 +1,8 @@
 import { CommandError } from "../errors/index.js";
-import { fs, path } from "../system/node.js";
+import { fs, orElse, path } from "../system/node.js";
 import { echoPath } from "../text/escape.js";
 import type { Disk } from "./disk.js";
-import { State } from "./state.js";
+import { type Entry, State } from "./state.js";
 import type { Target, Task } from "./task.js";
 
 /** A file task whose turn has come. */
@@ -28,7 +28,7 @@ export class Builds {
     return this.opened;
   }
 
-  examine({ prerequisites }: Task, target: Target, sources: string[]): Job {
+  examine(prerequisites: readonly Task[], target: Target, sources: string[]): Job {
     const { disk, dryRun } = this;
     const needed = prerequisites.filter((task) => task.target);
     const neededPaths = new Set(needed.map((task) => task.target?.path as string));
@@ -59,7 +59,7 @@ export class Builds {
     return { target, sources, hash, reason };
   }
 
-  /** Runs a build between two records. Whatever stops it leaves the first, and so a stale target. */
+  /** Runs a build between two records. Only a second that says "built" makes the target fresh, and a kill leaves none. */
   async perform<Result>({ target: { path: file }, sources, hash }: Job, build: () => Promise<Result>): Promise<Result> {
     const { disk, state } = this;
     const before = disk.timeOf(file);
@@ -67,17 +67,19 @@ export class Builds {
     const owned = before === undefined || (state.entries.get(file)?.owned ?? false);
     state.record(file, { at, status: "started", owned, sources });
     fs.mkdirSync(path.dirname(disk.locate(file)), { recursive: true });
-    const result = await build();
-    disk.forget();
-    const after = disk.timeOf(file);
-    state.record(file, {
-      at: at + 1,
-      status: "built",
-      owned: after !== undefined && (owned || after !== before),
-      sources,
-      hash,
-    });
-    return result;
+    let status: Entry["status"] = "started";
+    try {
+      const result = await build();
+      status = "built";
+      return result;
+    } finally {
+      disk.forget();
+      const stats = orElse(undefined, () => fs.statSync(disk.locate(file)));
+      // A folder's time does not move when a file in it is rewritten.
+      if (status === "built" && stats?.isDirectory()) fs.utimesSync(disk.locate(file), new Date(), new Date());
+      const made = stats !== undefined && (owned || (status === "built" && stats.mtimeMs !== before));
+      state.record(file, { at: at + 1, status, owned: made, sources, hash });
+    }
   }
 
   save(): void {

@@ -1,27 +1,22 @@
 import { consult, exitCodeOf } from "../dispatch/handlers.js";
 import { followsFromAbort } from "../dispatch/recover.js";
 import { describe, printError, report } from "../dispatch/report.js";
-import { type Halt, halt, isHalt } from "../errors/halt.js";
+import { type Halt, halt } from "../errors/halt.js";
 import { chainTo, type Task } from "./task.js";
 
 const LONGEST_CHAIN = 40;
 /** The frames of Node and of thrud's own files, which say nothing about a task. */
 const OWN_FRAME = /^\s+at .*(node:|<anonymous>\)?$|[\\/]dist[\\/](index|tasks(-\w+)?|runner-\w+)\.js)/;
 
-/**
- * Gives a task's error to the handlers, and prints it if none takes it.
- *
- * @param origin Where it was thrown: the task itself, or one that it invoked.
- */
-export async function settleFailure(thrown: unknown, task: Task, origin: Task, style: FailureStyle): Promise<Halt> {
-  let error = thrown;
-  if (followsFromAbort(error, task.invocation)) return halt(task.invocation.host.ownsProcess ? 0 : 130, error);
-  for (const { invocation } of new Set([origin, task])) {
-    const verdict = await consult(invocation, error);
-    error = verdict.error;
-    if (verdict.exitCode !== undefined) return halt(verdict.exitCode, error);
-  }
-  if (isHalt(error)) return error;
+/** Gives a task's error to its handlers. What comes back is a `Halt` if one took it, and else the error as it now is. */
+export async function handled(error: unknown, { invocation }: Task): Promise<unknown> {
+  if (followsFromAbort(error, invocation)) return halt(invocation.host.ownsProcess ? 0 : 130, error);
+  const verdict = await consult(invocation, error);
+  return verdict.exitCode === undefined ? verdict.error : halt(verdict.exitCode, verdict.error);
+}
+
+/** @param origin Where it was thrown: the task that fails the run, or one that it invoked. */
+export async function reportFailure(error: unknown, origin: Task, style: FailureStyle): Promise<Halt> {
   if (style === "command") await report(error, origin.invocation);
   else await printFailure(error, origin, style === "full");
   return halt(exitCodeOf(error), error);

@@ -44,6 +44,8 @@ export function takeShared(line: Line, { route, values }: Invocation): void {
     if (parameter.builtin === "config") offer(line, parameter, values.winning(slot));
     const { givens, source } = values.outcomes[index] ?? {};
     if (!givens || parameter.kind !== "option") continue;
+    // The top of the config file speaks to the prerequisite too, and must not outrank that one's own section.
+    if (source === "config" && !givens[0]?.where.includes(".")) continue;
     const namesake = source === "argv" ? line.route.flags.get(labelOf(parameter)) : undefined;
     const theirs = (line.route.slotOf(parameter) ?? (namesake?.negated ? undefined : namesake?.slot))?.parameter;
     if (theirs?.value === parameter.value && collects(theirs) === collects(parameter)) offer(line, theirs, givens);

@@ -1,5 +1,5 @@
 import type { Host } from "../dispatch/host.js";
-import { type Halt, halt } from "../errors/halt.js";
+import { type Halt, halt, isHalt } from "../errors/halt.js";
 import { Jobs, Seat } from "./jobs.js";
 import { cycleError, type Result, type Task } from "./task.js";
 
@@ -7,8 +7,10 @@ import { cycleError, type Result, type Task } from "./task.js";
 export interface Work {
   /** Carries one task out, once its prerequisites are done. */
   perform(task: Task): Promise<unknown>;
-  /** Deals with an error that would fail the run. An exit code of 0 forgives it. */
-  settle(error: unknown, task: Task, origin: Task): Promise<Halt>;
+  /** Asks a task's handlers. It resolves to a `Halt` if one took the error, whose exit code of 0 forgives it. */
+  consult(error: unknown, task: Task): Promise<unknown>;
+  /** Prints an error that fails the run. */
+  report(error: unknown, origin: Task): Promise<Halt>;
 }
 
 /** Runs each task once, after its prerequisites, with at most `jobs` at work. */
@@ -18,7 +20,6 @@ export class Scheduler {
   private readonly seats = new Map<Task, Seat>();
   /** The task in which each error was first thrown. */
   private readonly origins = new Map<unknown, Task>();
-  private readonly settled = new Map<Task, Promise<boolean>>();
   private readonly invocations = new Set<Promise<Result>>();
 
   constructor(
@@ -82,7 +83,8 @@ export class Scheduler {
     this.seats.set(task, seat);
     try {
       if (this.host.aborted) return { ok: false, error: this.host.signal.reason };
-      if (this.failures.size && !this.settings.keepGoing) return { ok: false, error: halt(1) };
+      // A task that is at work may still invoke what it needs to end cleanly.
+      if (this.failures.size && !this.settings.keepGoing && task.essential) return { ok: false, error: halt(1) };
       return { ok: true, value: await this.work.perform(task) };
     } catch (error) {
       return await this.failed(task, error);
@@ -92,22 +94,17 @@ export class Scheduler {
     }
   }
 
-  private async failed(task: Task, error: unknown): Promise<Result> {
-    const first = this.origins.get(error);
-    const origin = first && task.invoked ? first : task;
+  private async failed(task: Task, thrown: unknown): Promise<Result> {
+    const error = await this.work.consult(thrown, task);
+    if (isHalt(error) && error.exitCode === 0 && !this.host.aborted) return { ok: true, value: undefined };
+    const origin = (task.invoked && this.origins.get(thrown)) ?? task;
     this.origins.set(error, origin);
-    if (!task.essential) return { ok: false, error };
-    const settling = this.settled.get(origin) ?? this.settle(error, task, origin);
-    this.settled.set(origin, settling);
-    return (await settling) ? { ok: true, value: undefined } : { ok: false, error };
-  }
-
-  /** Resolves to whether a handler has forgiven the error. */
-  private async settle(error: unknown, task: Task, origin: Task): Promise<boolean> {
-    const end = await this.work.settle(error, task, origin);
-    const forgiven = end.exitCode === 0 && !this.host.aborted;
-    if (!forgiven) this.failures.set(origin, end);
-    return forgiven;
+    if (task.essential && !this.failures.has(origin)) {
+      // Noted before it is printed, so that nothing starts meanwhile and no other caller prints it again.
+      this.failures.set(origin, isHalt(error) ? error : halt(1, error));
+      if (!isHalt(error)) this.failures.set(origin, await this.work.report(error, origin));
+    }
+    return { ok: false, error };
   }
 }
 

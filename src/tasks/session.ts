@@ -4,15 +4,14 @@ import { perform } from "../dispatch/perform.js";
 import { halt } from "../errors/halt.js";
 import { call, type Member } from "../model/declarations.js";
 import type { Route } from "../model/route.js";
-import { fs, path } from "../system/node.js";
 import { Disk } from "./disk.js";
 import { Finder } from "./finder.js";
 import { takeFromCode } from "./options.js";
 import { Planner } from "./planner.js";
-import { Scheduler } from "./scheduler.js";
+import { Scheduler, type Work } from "./scheduler.js";
 import type { Shell } from "./sh.js";
 import type { Task } from "./task.js";
-import type { Need, ShSettings, ShValue } from "./types.js";
+import type { Build, Need, ShSettings, ShValue } from "./types.js";
 import { Wish } from "./wish.js";
 import { argumentsOf, type SessionSettings, Worker } from "./worker.js";
 
@@ -52,11 +51,14 @@ export class Session {
     this.worker = new Worker(host, this.finder, this.planner, settings);
     const body = (invocation: Invocation, args: unknown[]) =>
       invocation === this.main?.task.invocation && this.main.next ? this.main.next(args) : perform(invocation, args);
-    const settle = async (error: unknown, task: Task, origin: Task) => {
-      const style = origin === this.main?.task ? "command" : settings.trace ? "full" : "brief";
-      return (await import("./failure.js")).settleFailure(error, task, origin, style);
+    const failure = () => import("./failure.js");
+    const styleOf = (origin: Task) => (origin === this.main?.task ? "command" : settings.trace ? "full" : "brief");
+    const work: Work = {
+      perform: (task) => this.worker.perform(task, body),
+      consult: async (error, task) => (await failure()).handled(error, task),
+      report: async (error, origin) => (await failure()).reportFailure(error, origin, styleOf(origin)),
     };
-    this.scheduler = new Scheduler(host, { perform: (task) => this.worker.perform(task, body), settle }, settings);
+    this.scheduler = new Scheduler(host, work, settings);
   }
 
   /** Runs planned tasks. A failure has been reported by the time that this throws its `Halt`. */
@@ -65,7 +67,7 @@ export class Session {
     await this.scheduler.idle();
     this.worker.save();
     this.worker.trace?.summary();
-    const failures = [...this.scheduler.failures].filter(([, end]) => end.exitCode !== 0);
+    const failures = [...this.scheduler.failures];
     if (failures.length && this.settings.keepGoing && !this.host.aborted) {
       this.host.stderr.write(`Failed: ${failures.map(([task]) => task.name).join(", ")}\n`);
     }
@@ -104,10 +106,15 @@ export class Session {
     const callee = await this.planner.fill(wish, undefined, caller, "throw");
     this.worker.working.set(callee, caller);
     callee.output = invocation.output;
+    callee.closing = invocation.closing;
+    const body = async (build?: Build) =>
+      call(callee.instance, callee.route.spec.body as Member, argumentsOf(callee, build));
     const { target } = wish;
-    if (target) fs.mkdirSync(path.dirname(this.disk.locate(target.path)), { recursive: true });
-    const args = argumentsOf(callee, target && { target: target.path, sources: await this.finder.sourcesOf(target) });
-    return call(callee.instance, callee.route.spec.body as Member, args);
+    if (!target) return body();
+    // A target that this leaves half-written must be stale too.
+    const builds = await this.worker.builds();
+    const job = builds.examine([], target, await this.finder.sourcesOf(target));
+    return builds.perform(job, () => body({ target: target.path, sources: [...job.sources] }));
   }
 
   async sh(invocation: Invocation, template: TemplateStringsArray, values: readonly ShValue[], settings: ShSettings) {

@@ -1,5 +1,6 @@
 import { shellWord } from "../text/shell.js";
 import { toArgv } from "./argv.js";
+import { Quotes } from "./quotes.js";
 import type { Flags, ShValue } from "./types.js";
 
 /** A template as the shell gets it, and as people are shown it. */
@@ -56,54 +57,4 @@ function wordsOf(value: unknown): string[] {
     throw new TypeError("sh cannot pass a value with a NUL character in it.");
   }
   return words;
-}
-
-/** Follows which quotes and brackets are open in the code so far. */
-class Quotes {
-  private readonly stack: string[] = [];
-  private heredoc: string | undefined;
-  private danglingBackslash = false;
-
-  get open(): string | undefined {
-    return this.stack.at(-1);
-  }
-
-  /** Where a value could not stay one inert word, if this is such a place. */
-  get misfit(): string | undefined {
-    if (this.heredoc !== undefined) return "in a here-document";
-    // Some shells evaluate a variable's text there, commands included.
-    if (this.stack.includes("((")) return "in arithmetic";
-    return this.danglingBackslash ? "after a backslash" : undefined;
-  }
-
-  read(code: string): void {
-    this.danglingBackslash = false;
-    for (const [token] of code.matchAll(
-      /\\[\s\S]?|\$?\(\(?|<<<|<<-? *['"]?\w*['"]?|\n\t*\w+(?=\n)|(?<=^|\s)#|[)'"`\n]/g,
-    )) {
-      this.take(token);
-    }
-  }
-
-  private take(token: string): void {
-    const { open, stack } = this;
-    if (this.heredoc !== undefined) {
-      if (token[0] === "\n" && token.trim() === this.heredoc) this.heredoc = undefined;
-    } else if (open === "#") {
-      if (token[0] === "\n") stack.pop();
-    } else if (open === "'") {
-      if (token.includes("'")) stack.pop();
-    } else if (token === open) stack.pop();
-    else if (token === "$(" || token === "`") stack.push(token === "`" ? token : "(");
-    else if (token === "$((") stack.push("((", "(");
-    else if (open === '"') {
-      if (token.startsWith("<<") && token.includes('"')) stack.pop();
-    } else if (token === ")") {
-      if (open?.startsWith("(")) stack.pop();
-    } else if (token.startsWith("<<")) {
-      if (token !== "<<<" && !stack.includes("((")) this.heredoc = token.replace(/\W/g, "");
-    } else if (token === "((") stack.push("((", "(");
-    else if (/^['"(#]$/.test(token)) stack.push(token);
-    this.danglingBackslash = token === "\\" && open !== "'";
-  }
 }

@@ -1,6 +1,6 @@
 import type { Route } from "../model/route.js";
 import { Line } from "../parse/line.js";
-import { printable } from "../text/escape.js";
+import { MASK, printable } from "../text/escape.js";
 import { normalize } from "./disk.js";
 import { type Target, taskName } from "./task.js";
 import { traitsOf } from "./traits.js";
@@ -43,7 +43,10 @@ export class Wish {
   /** A `@file` or `@rule` without a `@command` goes by its target. */
   get name(): string {
     if (this.target && this.route.spec.name === undefined) return printable(this.target.path);
-    const { positionals } = this.line;
-    return printable(taskName(this.route) + (positionals.length ? `[${positionals.join(",")}]` : ""));
+    const slots = this.route.positionals;
+    const shown = this.line.positionals.map((word, at) =>
+      (slots[at] ?? slots.at(-1))?.parameter.settings.secret ? MASK : word,
+    );
+    return printable(taskName(this.route) + (shown.length ? `[${shown.join(",")}]` : ""));
   }
 }

@@ -51,7 +51,7 @@ export class Worker {
     const { target } = task;
     if (!task.borrowed) this.working.set(task.invocation, task);
     const builds = target && (this.opened ?? (await this.builds()));
-    const job = target && builds?.examine(task, target, await this.finder.sourcesOf(target));
+    const job = target && builds?.examine(task.prerequisites, target, await this.finder.sourcesOf(target));
     const reason = this.settings.alwaysMake ? "--always-make" : await reasonToRun(task, job);
     if (reason === undefined) return this.trace?.skip(task);
     task.ran = true;
