@@ -35,7 +35,7 @@ export function targets(rounds) {
     other("GNU make", "make"),
     node("Node, only stat", "stat.js", [], /^$/, ours.cwd),
   ];
-  printResults("10,000 up-to-date targets", measure(cases, Math.ceil(rounds / 8)), ["Rake"]);
+  printResults("10,000 up-to-date targets", measure(cases, Math.ceil(rounds / 10)), ["Rake"]);
 }
 
 export function task(rounds) {

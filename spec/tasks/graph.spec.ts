@@ -63,6 +63,25 @@ describe("in an ordinary program", () => {
     expect(await capture(App, words(line))).toMatchObject({ exitCode, stderr });
   });
 
+  test("an unlisted class shares its base's options and hooks with the program", async () => {
+    class Base extends Tasks {
+      @option("--key <k>", { required: true }) key;
+      @after done() {
+        this.context.say(`after ${this.context.path.at(-1)}`);
+      }
+    }
+    @command("unlisted")
+    class Unlisted extends Base {
+      run() {
+        this.context.say(this.key);
+      }
+    }
+    class Program extends Base {
+      @command("go") @needs(Unlisted) go() {}
+    }
+    expect((await capture(Program, words("go --key k"))).stdout).toBe("k\nafter unlisted\nafter go\n");
+  });
+
   test("each task has its hooks, and its handlers once", async () => {
     class Careful extends App {
       @after done() {

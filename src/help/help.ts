@@ -44,7 +44,7 @@ async function helpText(topic: Topic, stream: Output, env: Env): Promise<string>
 
   const blocks: string[] = [];
   for (const [title, lines] of sections) {
-    const body = lines.join("\n").replace(/^(?=.)/gm, " ".repeat(marginOf(title)));
+    const body = lines.map((line) => line && " ".repeat(marginOf(title)) + line).join("\n");
     if (!body) continue;
     if (title === "Description") blocks.push(body);
     else if (title === "Usage") blocks.push(`${palette.heading("Usage:")} ${body.slice(USAGE.length)}`);
@@ -94,7 +94,11 @@ function listsOf(command: CommandDescription, { route, externals = [] }: Topic):
   for (const term of externals) add("External commands", { term, text: "", notes: [] });
   for (const [title, entries] of parameters) {
     // Long flags line up, whether or not a short one stands before them.
-    for (const entry of entries) add(title, /^--\S/.test(entry.term) ? { ...entry, term: `    ${entry.term}` } : entry);
+    for (const entry of entries) add(title, isLongFlag(entry.term) ? { ...entry, term: `    ${entry.term}` } : entry);
   }
   return lists;
+}
+
+function isLongFlag(term: string): boolean {
+  return term.startsWith("--") && term[2] !== " ";
 }

@@ -1,4 +1,4 @@
-import { widthOf, wrap } from "../text/cells.js";
+import { isPlain, widthOf, wrap } from "../text/cells.js";
 import type { Palette } from "../text/colour.js";
 import { printable } from "../text/escape.js";
 import { type Entry, withNotes } from "./entries.js";
@@ -17,7 +17,7 @@ export class Layout {
   /** Wraps each line of an author's text, which keeps its own indent. */
   async paragraphs(text: string, indent = 0): Promise<string[]> {
     const lines: string[] = [];
-    for (const line of text.split(/\r?\n/)) {
+    for (const line of text.replaceAll("\r\n", "\n").split("\n")) {
       const clean = this.clean(line).trimEnd();
       const words = clean.trimStart();
       const margin = Math.min(indent + clean.length - words.length, this.columns >> 1);
@@ -44,13 +44,14 @@ export class Layout {
       const below = text ? await this.paragraphs(text, column ?? 4) : [];
       const width = await widthOf(this.clean(term));
       const beside = column && below[0] && width + GAP <= column ? below.shift()?.slice(width) : "";
-      lines.push(terms.join("\n") + beside, ...below);
+      lines.push(...terms.slice(0, -1), `${terms.at(-1)}${beside}`, ...below);
     }
     return lines;
   }
 
   /** An author's own colours stay where there is colour. Anything else that a terminal would act on is spelled out. */
   private clean(line: string): string {
+    if (isPlain(line)) return line;
     const text = printable(line.replaceAll("\t", "  "));
     return text.replace(/\\x1b(\[[\d;]*m)/g, this.palette.coloured ? "\x1b$1" : "");
   }

@@ -78,11 +78,12 @@ function describeSlot(slot: Slot, route: Route, instances: readonly object[]): P
 
 /** Whether a default is only what the option would be without one. */
 function isAbsence(fallback: unknown, value: string): boolean {
-  return (value === "none" && !fallback) || /^(null|\[\]|\{\})$/.test(JSON.stringify(toJson(fallback)));
+  return (value === "none" && !fallback) || ["null", "[]", "{}"].includes(JSON.stringify(toJson(fallback)));
 }
 
 /** A value as JSON would hold it; `undefined` for one that it cannot, such as a function or a cycle. */
 export function toJson(value: unknown): Json | undefined {
+  if (value === undefined) return undefined;
   const replace = (_key: string, item: unknown) => {
     if (typeof item === "bigint" || item instanceof RegExp) return String(item);
     if (typeof item === "number" && !Number.isFinite(item)) return String(item);

@@ -1,8 +1,11 @@
 import type { DefinitionError } from "../errors/index.js";
 import { builtinOptions } from "./builtins.js";
 import { checkParameters, mistakeIn } from "./check.js";
+import type { Member } from "./declarations.js";
 import { mistake, placeOf } from "./draft.js";
-import type { RootSettings } from "./settings.js";
+import { specOf } from "./merge.js";
+import { methodSpec } from "./method.js";
+import type { Class, RootSettings } from "./settings.js";
 import { addShorts, type Flag, flagsOf, type Holder, type Slot, slotsOf } from "./slots.js";
 import type { CommandSpec, Parameter, Subcommand } from "./spec.js";
 import { loadLazy, subcommandsOf } from "./subcommands.js";
@@ -116,6 +119,20 @@ export class Route {
       return route;
     };
     return "load" in subcommand ? loadLazy(subcommand, this.spec).then(open) : open(subcommand.spec());
+  }
+
+  /**
+   * The route to a class, or to one of this class's methods, that is not among the subcommands. It is merged here because
+   * only specs that one copy of thrud has merged can tell which declarations they share.
+   */
+  enterUnlisted(command: Class | Member, name?: string): Route {
+    const spec = typeof command === "function" ? specOf(command) : methodSpec(this.spec, command);
+    const listing = {
+      name: name ?? spec.name ?? spec.blueprint.type.name,
+      summary: spec.summary,
+      settings: { hidden: true },
+    };
+    return new Route(spec, listing, this, this.report);
   }
 
   /** The slot of a declaration, unless it was removed on the way here. */

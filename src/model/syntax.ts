@@ -15,9 +15,13 @@ export interface Syntax {
 const FLAG = /^(?:-[^-\s=<>[\],]|--[^-\s=<>[\],][^\s=<>[\],]*)$/;
 const PLACEHOLDER = /^(?:<[^<>[\]]+>|\[[^<>[\]]+\])$/;
 
+function isList(placeholder: string): boolean {
+  return placeholder.endsWith("...", placeholder.length - 1);
+}
+
 function syntax(flags: readonly string[], name: string, placeholder: string, tail: boolean): Syntax {
   const value = placeholder ? (placeholder[0] === "<" ? "required" : "optional") : "none";
-  return { flags, name, placeholder, value, list: placeholder.endsWith("...", placeholder.length - 1), tail };
+  return { flags, name, placeholder, value, list: isList(placeholder), tail };
 }
 
 /** Reads `-t, --tag <tag...>`. */
@@ -35,7 +39,7 @@ export function readPositional(text: string): Syntax | undefined {
   const tail = text.startsWith("-- ");
   const placeholder = text.slice(tail ? 3 : 0).trim();
   if (!PLACEHOLDER.test(placeholder)) return undefined;
-  const read = syntax([], placeholder.slice(1, -1).replace(/\.\.\.$/, ""), placeholder, tail);
+  const read = syntax([], placeholder.slice(1, isList(placeholder) ? -4 : -1), placeholder, tail);
   return tail && !read.list ? undefined : read;
 }
 

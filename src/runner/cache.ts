@@ -27,7 +27,7 @@ export class Cache {
       one = Math.imul(one ^ source.charCodeAt(at), 0x01000193) >>> 0;
       other = (Math.imul(other, 0x5bd1e995) + source.charCodeAt(at)) >>> 0;
     }
-    const name = path.basename(source).replace(/\W/g, "-");
+    const name = path.basename(source);
     return path.join(this.folder, `${name}-${one.toString(36)}${other.toString(36)}.mjs`);
   }
 

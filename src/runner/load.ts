@@ -9,7 +9,7 @@ export async function importTaskFile(file: string, project: string): Promise<Com
   const source = fs.realpathSync(file);
   const runsTypeScript = "bun" in process.versions || "deno" in process.versions;
   let loadable = source;
-  if (!runsTypeScript && /\.m?ts$/.test(source)) {
+  if (!runsTypeScript && (source.endsWith(".ts") || source.endsWith(".mts"))) {
     const cache = new Cache(project);
     loadable = cache.fresh(source) ?? (await (await import("./compile.js")).compile(source, cache));
     mapStacks();

@@ -50,7 +50,7 @@ export class Reader {
 
   private async readTask(word: string, previous: Wish | undefined): Promise<Wish> {
     const { root, words } = this;
-    const call = splitCall(word.replace(/^:/, ""));
+    const call = splitCall(withoutRoot(word));
     let route = await descend(root, call.name, true);
     let args = route && call.args;
     const file = route ? undefined : await this.fileNamed(word);
@@ -113,7 +113,7 @@ export class Reader {
   }
 
   private async namesTask(word: string): Promise<boolean> {
-    if (await descend(this.root, splitCall(word.replace(/^:/, "")).name)) return true;
+    if (await descend(this.root, splitCall(withoutRoot(word)).name)) return true;
     return (await this.session.finder.catalog()).files.has(word);
   }
 
@@ -138,4 +138,9 @@ export class Reader {
     line.request = { kind: "help", at: 0 };
     await answerIfAsked(line, this.host);
   }
+}
+
+/** On the command line every name starts at the root, so a leading colon says nothing more. */
+function withoutRoot(word: string): string {
+  return word.startsWith(":") ? word.slice(1) : word;
 }

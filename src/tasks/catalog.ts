@@ -1,14 +1,14 @@
 import { CommandError } from "../errors/index.js";
 import type { Member } from "../model/declarations.js";
-import { specOf } from "../model/merge.js";
-import { headingOf, methodSpec } from "../model/method.js";
+import { headingOf } from "../model/method.js";
 import type { Route } from "../model/route.js";
 import type { Class } from "../model/settings.js";
-import type { CommandSpec, Layer, Subcommand } from "../model/spec.js";
+import type { Layer } from "../model/spec.js";
 import { routesUnder } from "../model/tree.js";
 import { quote } from "../text/escape.js";
+import { suggest } from "../text/suggest.js";
 import { type Disk, normalize } from "./disk.js";
-import type { Target } from "./task.js";
+import { type Target, taskName } from "./task.js";
 import { type FileTrait, traitsOf } from "./traits.js";
 import { Wish } from "./wish.js";
 
@@ -54,8 +54,7 @@ export class Catalog {
   /** The route of a class. One that the program does not list runs as a subcommand of the root. */
   routeOf(type: Class): Route {
     const [root] = this.routes as [Route];
-    const spec = specOf(type);
-    const route = this.classes.get(type) ?? unlisted(root, `${spec.name ?? type.name}`, () => spec);
+    const route = this.classes.get(type) ?? root.enterUnlisted(type);
     this.classes.set(type, route);
     return route;
   }
@@ -74,6 +73,13 @@ export class Catalog {
     return sources.find((source) => this.disk.timeOf(source) === undefined);
   }
 
+  /** The tasks and targets that an unknown name may have been meant as. */
+  suggest(name: string): string[] {
+    const names = this.routes.filter((route) => route.parent && !route.listing.settings.hidden).map(taskName);
+    const inNamespaces = names.filter((full) => full.endsWith(`:${name}`));
+    return [...inNamespaces, ...suggest(name, [...names, ...this.files.keys()])].slice(0, 3);
+  }
+
   private add(maker: Maker): void {
     const target = normalize(maker.trait.target);
     const [prefix = "", suffix = ""] = target.split("%");
@@ -87,8 +93,7 @@ export class Catalog {
       const { name, desc } = headingOf(layers);
       const listed = name === undefined ? undefined : owner.subcommands.get(name);
       let route: Route | undefined;
-      const open = () =>
-        listed ? (owner.enter(listed) as Route) : unlisted(owner, trait.target, () => methodSpec(owner.spec, member));
+      const open = () => (listed ? (owner.enter(listed) as Route) : owner.enterUnlisted(member, trait.target));
       this.add({ trait, summary: desc?.summary, route: () => (route ??= open()) });
     }
   }
@@ -123,9 +128,4 @@ export class Catalog {
         `  The rule ${quote(endless.trait.target)} matches its own source. Add the source, or narrow the pattern.`,
     );
   }
-}
-
-function unlisted(parent: Route, name: string, spec: () => CommandSpec): Route {
-  const subcommand: Subcommand = { name, summary: undefined, settings: { hidden: true }, spec };
-  return parent.enter(subcommand) as Route;
 }

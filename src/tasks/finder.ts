@@ -2,8 +2,7 @@ import { CommandError } from "../errors/index.js";
 import type { Route } from "../model/route.js";
 import type { Class } from "../model/settings.js";
 import { echoPath, quote, series } from "../text/escape.js";
-import { suggest } from "../text/suggest.js";
-import { Catalog } from "./catalog.js";
+import type { Catalog } from "./catalog.js";
 import type { Disk } from "./disk.js";
 import { lookUp, orDefault, splitCall } from "./names.js";
 import { type Target, type Task, taskName } from "./task.js";
@@ -21,7 +20,7 @@ export class Finder {
 
   /** It is made only once a file or a class is looked for, since that loads the lazy commands. */
   async catalog(): Promise<Catalog> {
-    this.loaded ??= await Catalog.of(this.root, this.disk);
+    this.loaded ??= await (await import("./catalog.js")).Catalog.of(this.root, this.disk);
     return this.loaded;
   }
 
@@ -62,7 +61,7 @@ export class Finder {
     if (wish || this.disk.timeOf(need) !== undefined) return wish;
     const lacking = catalog.lacking(need);
     if (lacking) throw refusal(asker, `${quote(need)}, whose source ${echoPath(lacking)} does not exist`);
-    const meant = suggest(call.name, [...catalog.routes.slice(1).map(taskName), ...catalog.files.keys()]);
+    const meant = catalog.suggest(call.name);
     const hint = meant.length ? `\n  Did you mean ${series(meant.map(quote))}?` : "";
     throw refusal(asker, `${quote(need)}, which is no task or file${hint}`);
   }

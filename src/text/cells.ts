@@ -5,9 +5,14 @@ import type { Env } from "../model/settings.js";
 const PLAIN = /^[ -~]*$/;
 const PLAIN_WORDS = /^[!-~]+(?: [!-~]+)*$/;
 
+/** Whether a line is all printable ASCII. */
+export function isPlain(line: string): boolean {
+  return PLAIN.test(line);
+}
+
 /** How many terminal cells a line takes. */
 export async function widthOf(line: string): Promise<number> {
-  return PLAIN.test(line) ? line.length : (await import("string-width")).default(line);
+  return isPlain(line) ? line.length : (await import("string-width")).default(line);
 }
 
 /** Breaks one line into lines of at most `width` cells. */
@@ -27,5 +32,6 @@ export async function wrap(line: string, width: number): Promise<string[]> {
 
 /** The width to lay text out in. */
 export function columnsOf(stream: { readonly columns?: number }, env: Env): number {
-  return (/^\d+$/.test(env.COLUMNS ?? "") && Number(env.COLUMNS)) || stream.columns || 80;
+  const asked = Number(env.COLUMNS);
+  return (Number.isInteger(asked) && asked > 0 && asked) || stream.columns || 80;
 }
