@@ -30,7 +30,7 @@ export function withNotes({ text, notes }: Omit<Entry, "term">, paint = (note: s
 }
 
 /** A value as someone would type it. */
-export function showValue(value: Json): string {
+function showValue(value: Json): string {
   if (Array.isArray(value)) return value.map(showValue).join(", ");
   if (typeof value === "object" && value !== null) {
     return Object.entries(value)

@@ -13,7 +13,7 @@ export interface Palette {
 const plain: Paint = (text) => text;
 
 /** `FORCE_COLOR` decides, else `NO_COLOR`, else whether the stream is a terminal that is not dumb. */
-export function wantsColour(stream: { readonly isTTY?: boolean }, env: Env): boolean {
+function wantsColour(stream: { readonly isTTY?: boolean }, env: Env): boolean {
   if (env.FORCE_COLOR) return env.FORCE_COLOR !== "0" && env.FORCE_COLOR !== "false";
   return !env.NO_COLOR && env.TERM !== "dumb" && stream.isTTY === true;
 }
