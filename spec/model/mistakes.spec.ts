@@ -60,6 +60,11 @@ test.each([
   [[reopen("nope", {})], {}, 'App: @reopen names "nope"'],
   [[command("app", { default: "nope" })], {}, 'App: its default "nope" is no subcommand.'],
   [[command("app", { subcommands: [Twin, Twin] })], {}, 'App: two subcommands are named "twin".'],
+  [
+    [command("app", { subcommands: [lazy(undefined, "", () => {})] })],
+    {},
+    'App: "undefined" cannot name a subcommand.',
+  ],
   [[command("app", { subcommands: [undefined] })], {}, "App: its subcommands hold undefined."],
   [
     [command("app", { subcommands: [class Child extends Twin {}] })],

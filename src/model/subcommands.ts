@@ -23,7 +23,7 @@ export function subcommandsOf(spec: CommandSpec, report: Report): Map<string, Su
   const claim = (name: string, subcommand: Subcommand, owner: Class, member?: Member) => {
     const taken = table.get(name);
     const rival = taken && (owners.get(taken) ?? type);
-    if (!ONE_WORD.test(name)) {
+    if (typeof name !== "string" || !ONE_WORD.test(name)) {
       const remedy = "Give it one word, and declare a class's arguments with @argument.";
       report(mistake(placeOf(owner, member), `"${name}" cannot name a subcommand. ${remedy}`));
     } else if (rival === owner) {
