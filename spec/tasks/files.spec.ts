@@ -202,3 +202,20 @@ test("a folder is fresh once built, and a failure under execute leaves a target 
   await thrud("again FAIL=1");
   expect(await said("dist")).toEqual(["built"]);
 });
+
+test.each(["out", "again"])("a body that stops early on a signal leaves its target stale: thrud %s", async (line) => {
+  const { start, said } = tasks(`export default class extends Tasks {
+    @file("out") async out() {
+      fs.writeFileSync("out", "half");
+      const { signal } = this.context;
+      console.log("building");
+      if (process.env.WAIT) await new Promise((stop) => { setTimeout(stop, 60_000); signal.addEventListener("abort", stop); });
+    }
+    @command("again") again() { return this.execute("out"); }
+  }`);
+  const { child, saw, done } = start(`${line} WAIT=1`);
+  await saw("building");
+  child.kill("SIGINT");
+  expect((await done).exitCode).toBe(130);
+  expect(await said("out")).toEqual(["building"]);
+});

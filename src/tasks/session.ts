@@ -114,7 +114,7 @@ export class Session {
     // A target that this leaves half-written must be stale too.
     const builds = await this.worker.builds();
     const job = builds.examine([], target, await this.finder.sourcesOf(target));
-    return builds.perform(job, () => body({ target: target.path, sources: [...job.sources] }));
+    return this.worker.build(job, () => body({ target: target.path, sources: [...job.sources] }));
   }
 
   async sh(invocation: Invocation, template: TemplateStringsArray, values: readonly ShValue[], settings: ShSettings) {

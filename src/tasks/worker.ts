@@ -68,9 +68,7 @@ export class Worker {
     let ok = false;
     this.trace?.start(task, reason);
     try {
-      const value = await (job && builds
-        ? builds.perform(job, () => run().then((result) => this.unlessAborted(result)))
-        : run());
+      const value = await (job ? this.build(job, run) : run());
       ok = true;
       return value;
     } finally {
@@ -82,10 +80,16 @@ export class Worker {
     }
   }
 
-  /** A body that stops early because it was told to has not built its target. */
-  private unlessAborted(result: unknown): unknown {
-    if (this.host.aborted) throw this.host.signal.reason;
-    return result;
+  /** Runs a file task's body as a recorded build. */
+  async build(job: Job, body: () => Promise<unknown>): Promise<unknown> {
+    const { host } = this;
+    const cleaningUp = host.aborted;
+    return (await this.builds()).perform(job, async () => {
+      const result = await body();
+      // A body that stops early because it was told to has not built its target.
+      if (host.aborted && !cleaningUp) throw host.signal.reason;
+      return result;
+    });
   }
 }
 
