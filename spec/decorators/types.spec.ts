@@ -19,7 +19,7 @@ test.each(setups)(
   "TypeScript %s, experimentalDecorators %s: each mistake is a readable error",
   async (version, experimentalDecorators) => {
     const cwd = project({ "marked.ts": source, "bare.ts": source.replaceAll("@ts-expect-error", "") });
-    for (const name of ["zod", "valibot"]) link(cwd, name, join(repository, "node_modules", name));
+    for (const name of ["zod", "valibot"]) link(cwd, name);
     const { stdout } = await compile(cwd, version, { experimentalDecorators, noEmit: true, skipLibCheck: true });
     const errors = stdout.split(/\n(?=\S)/).filter(Boolean);
 

@@ -159,7 +159,7 @@ test("the runner, from an empty project to a run in a subfolder", async () => {
   });
   expect((await thrud("", "plain")).stdout).toBe("plain\n");
 
-  link(cwd, "esbuild", join(repository, "node_modules/esbuild"));
+  link(cwd, "esbuild");
   expect((await thrud("-T")).stdout).toBe("build  Build the project\ntest   Run the tests (default)\n");
   expect((await thrud("build test -- --verbose", "sub")).stdout).toBe(
     `build was asked for in ${cwd}/sub\nbuilding\ntesting\n`,

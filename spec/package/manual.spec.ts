@@ -22,7 +22,7 @@ test.each([false, true])(
       }
     }
     const cwd = project(files);
-    for (const name of ["zod", "yaml", "vitest", "esbuild"]) link(cwd, name, join(repository, "node_modules", name));
+    for (const name of ["zod", "yaml", "vitest", "esbuild"]) link(cwd, name);
     expect(Object.keys(files).length).toBeGreaterThan(15);
     expect(
       (await compile(cwd, 7, { experimentalDecorators, noEmit: true, skipLibCheck: true, allowJs: true })).stdout,
@@ -48,7 +48,7 @@ test("the tests on the testing page pass, with the config that it gives", async 
     "app.test.ts": tests,
     "vitest.config.js": blocksOf("docs/testing.md", "js")[0],
   });
-  for (const name of ["vitest", "esbuild"]) link(cwd, name, join(repository, "node_modules", name));
+  for (const name of ["vitest", "esbuild"]) link(cwd, name);
   expect((await run([tool("vitest"), "run"], { cwd, env: { NO_COLOR: "1" } })).stdout).toContain("3 passed");
 });
 

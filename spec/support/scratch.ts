@@ -27,7 +27,8 @@ export function write(folder, files) {
   return folder;
 }
 
-export function link(folder, name, target) {
+/** Makes a package importable: by default, one that this repository has installed. */
+export function link(folder, name, target = join(repository, "node_modules", name)) {
   mkdirSync(dirname(join(folder, "node_modules", name)), { recursive: true });
   symlinkSync(target, join(folder, "node_modules", name));
 }
@@ -36,7 +37,7 @@ export function link(folder, name, target) {
 export function project(files = {}) {
   const folder = scratch({ "package.json": '{ "type": "module" }', ...files });
   link(folder, "thrud", repository);
-  link(folder, "@types", join(repository, "node_modules/@types"));
+  link(folder, "@types");
   return folder;
 }
 

@@ -1,4 +1,4 @@
-import { isHalt } from "../errors/halt.js";
+import { halt, isHalt } from "../errors/halt.js";
 import { CommandError, DefinitionError, UsageError } from "../errors/index.js";
 import { isResume, type Resume } from "../errors/resume.js";
 import { call } from "../model/declarations.js";
@@ -40,6 +40,19 @@ export async function consult({ route, instances, host, path }: Invocation, thro
     }
   }
   return { error };
+}
+
+/** Gives what a body threw to the handlers, unless it only says that the run was told to stop. */
+export async function handled(error: unknown, invocation: Invocation): Promise<unknown> {
+  const { host } = invocation;
+  const { name, code } = Object(error);
+  const followsFromAbort = host.aborted && (error === host.signal.reason || name === "AbortError" || code === "EPIPE");
+  return followsFromAbort ? halt(host.ownsProcess ? 0 : 130, error) : whatRemains(await consult(invocation, error));
+}
+
+/** A `Halt` if a handler took the error, and else the error as it now is. */
+export function whatRemains({ error, exitCode }: Verdict): unknown {
+  return exitCode === undefined ? error : halt(exitCode, error);
 }
 
 export function exitCodeOf(error: unknown): number {

@@ -5,7 +5,7 @@ import { withoutValue } from "../parse/flags.js";
 import type { Words } from "../parse/line.js";
 import { valueError } from "../parse/value-errors.js";
 import { wordError } from "../parse/word-errors.js";
-import { consult, exitCodeOf, type Verdict } from "./handlers.js";
+import { consult, exitCodeOf, handled, type Verdict, whatRemains } from "./handlers.js";
 import type { Invocation } from "./invocation.js";
 import { report } from "./report.js";
 
@@ -25,8 +25,8 @@ export async function recover(invocation: Invocation, faults: readonly Fault[]):
   for (const fault of faults) {
     const error = await errorFor(fault, invocation);
     const identity = identityOf(fault);
-    const verdict = invocation.resumed.has(identity) ? { error } : await consult(invocation, error);
-    if (!verdict.resume) throw await conclude(verdict, invocation);
+    const verdict: Verdict = invocation.resumed.has(identity) ? { error } : await consult(invocation, error);
+    if (!verdict.resume) throw await conclude(whatRemains(verdict), invocation);
     invocation.resumed.add(identity);
     const { text } = verdict.resume;
     amend(fault, text, invocation);
@@ -37,20 +37,13 @@ export async function recover(invocation: Invocation, faults: readonly Fault[]):
 
 /** Ends a run that threw: asks the handlers, and reports the error if none takes it. */
 export async function fail(error: unknown, invocation: Invocation): Promise<Halt> {
-  if (followsFromAbort(error, invocation)) return halt(invocation.host.ownsProcess ? 0 : 130, error);
-  return conclude(await consult(invocation, error), invocation);
+  return conclude(await handled(error, invocation), invocation);
 }
 
-/** Whether an error only says that the run was told to stop. */
-export function followsFromAbort(error: unknown, { host }: Invocation): boolean {
-  const { name, code } = Object(error);
-  return host.aborted && (error === host.signal.reason || name === "AbortError" || code === "EPIPE");
-}
-
-async function conclude({ error, exitCode }: Verdict, invocation: Invocation): Promise<Halt> {
+async function conclude(error: unknown, invocation: Invocation): Promise<Halt> {
   if (isHalt(error)) return error;
-  if (exitCode === undefined) await report(error, invocation);
-  return halt(exitCode ?? exitCodeOf(error), error);
+  await report(error, invocation);
+  return halt(exitCodeOf(error), error);
 }
 
 function identityOf(fault: Fault): unknown {

@@ -1,6 +1,7 @@
 import { type Member, type Statement, stated } from "./declarations.js";
 import type { Class, CommandClass } from "./settings.js";
 import type { Blueprint, Layer } from "./spec.js";
+import { splitUsage } from "./syntax.js";
 
 /** A class's blueprint before its own members are merged in. It shares nothing that can change with the base's. */
 export function inherit(type: Class, base: Blueprint | undefined) {
@@ -43,12 +44,19 @@ export function mergeMethod(blueprint: BlueprintDraft, member: Member, statement
   }
 }
 
+/** The nearest `@command` and `@desc` of a method. */
+export function headingOf(layers: readonly Layer[]) {
+  const statements = layers.toReversed().flatMap((layer) => layer.statements);
+  const command = stated(statements, "command");
+  return { command, name: splitUsage(command?.usage ?? "")[0], desc: stated(statements, "desc") };
+}
+
 /** Removes the method command with this method name or command name. */
 export function removeMethod(methods: Map<Member, readonly Layer[]>, key: string): boolean {
   for (const [member, layers] of methods) {
-    const command = layers.map((layer) => stated(layer.statements, "command")).findLast(Boolean);
+    const { command, name } = headingOf(layers);
     const isCommand = command || layers.some((layer) => stated(layer.statements, "step"));
-    if (isCommand && (member === key || command?.usage?.split(" ")[0] === key)) return methods.delete(member);
+    if (isCommand && (member === key || name === key)) return methods.delete(member);
   }
   return false;
 }

@@ -19,7 +19,7 @@ export function describeCommand(route: Route, instances: readonly object[]): Com
     usage: usageOf(route, args),
     examples: spec.settings.examples ?? [],
     deprecated: route.deprecated,
-    hidden: route.trail.slice(1).some((step) => step.listing.settings.hidden),
+    hidden: route.hidden,
     runs: spec.body !== undefined,
     default: route.fallback?.name,
     passthrough: spec.settings.passthrough ?? false,

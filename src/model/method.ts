@@ -1,17 +1,11 @@
+import { headingOf } from "./blueprint.js";
 import { type Member, stated } from "./declarations.js";
 import { Draft } from "./draft.js";
 import { createInstance } from "./merge.js";
 import { camelCase } from "./names.js";
 import type { OptionSettings } from "./settings.js";
-import type { CommandSpec, Layer, Parameter } from "./spec.js";
+import type { CommandSpec, Parameter } from "./spec.js";
 import { splitUsage } from "./syntax.js";
-
-/** The nearest `@command` and `@desc` of a method. */
-export function headingOf(layers: readonly Layer[]) {
-  const statements = layers.toReversed().flatMap((layer) => layer.statements);
-  const command = stated(statements, "command");
-  return { command, name: splitUsage(command?.usage ?? "")[0], desc: stated(statements, "desc") };
-}
 
 /** A method as a command: the options of its class, with what each override of the method says applied in turn. */
 export function methodSpec(parent: CommandSpec, member: Member): CommandSpec {

@@ -104,6 +104,11 @@ export class Route {
     return this.listing.settings.deprecated || this.spec.settings.deprecated || undefined;
   }
 
+  /** Whether it, or a command on the way to it, is left out of its parent's help. */
+  get hidden(): boolean {
+    return this.trail.slice(1).some((step) => step.listing.settings.hidden);
+  }
+
   /** Each subcommand once, in the order declared. */
   get listed(): Subcommand[] {
     return [...this.subcommands].filter(([name, subcommand]) => name === subcommand.name).map(([, entry]) => entry);

@@ -1,8 +1,9 @@
 import type { DefinitionError } from "../errors/index.js";
+import { headingOf } from "./blueprint.js";
 import { declarationsOf, type Member, stated } from "./declarations.js";
 import { mistake, placeOf } from "./draft.js";
 import { specOf } from "./merge.js";
-import { headingOf, methodSpec } from "./method.js";
+import { methodSpec } from "./method.js";
 import type { Class, LazyCommand } from "./settings.js";
 import type { CommandSpec, Layer, Subcommand } from "./spec.js";
 

@@ -8,15 +8,10 @@ const HIGHEST_FIRST = ["argv", "env", "config"];
 
 /** Of two conflicting values from different sources, puts the lower back to its default. */
 export function silenceConflicts(route: Route, outcomes: Outcome[], fallback: (slot: Slot) => Outcome): void {
+  const eitherWay = route.conflicts.flatMap((pair) => [pair, [pair[1], pair[0]] as const]);
   // Source by source, so that a value which has been silenced silences nothing itself.
   for (const source of HIGHEST_FIRST) {
-    for (const [winner, loser] of route.conflicts.flatMap(
-      ([one, other]) =>
-        [
-          [one, other],
-          [other, one],
-        ] as const,
-    )) {
+    for (const [winner, loser] of eitherWay) {
       const clash = isGiven(winner, outcomes) && isGiven(loser, outcomes);
       const wins = outcomes[winner.index]?.source === source && outcomes[loser.index]?.source !== source;
       if (clash && wins) outcomes[loser.index] = fallback(loser);

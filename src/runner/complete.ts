@@ -25,8 +25,8 @@ export async function completeTasks(
   const own = last === root && !word.startsWith("-") ? [] : await candidatesFor(line, word, context);
   if (line.open?.parameter.value === "required" || words.includes("--")) return own;
   const routes = await routesUnder(root, { lazy: true });
-  const tasks = routes.filter(({ parent, spec, fallback, trail }) => {
-    return parent && (spec.body !== undefined || fallback) && !trail.some((step) => step.listing.settings.hidden);
-  });
+  const tasks = routes.filter(
+    ({ parent, spec, fallback, hidden }) => parent && (spec.body !== undefined || fallback) && !hidden,
+  );
   return [...own, ...tasks.map((route) => ({ value: taskName(route), desc: route.listing.summary }))];
 }

@@ -49,7 +49,7 @@ export async function dependantsOf(named: readonly Wish[], session: Session, hos
   const runnable = ({ line }: Wish) =>
     !line.route.positionals.some((slot) => isRequired(slot.parameter) && slot.parameter.settings.default === undefined);
   const isDependant = (wish: Wish) => !wanted.has(wish.identity) && affected.has(planner.tasks.get(wish.identity));
-  return (await everyTask(session.finder)).filter((wish) => isDependant(wish) && runnable(wish));
+  return wishes.filter((wish) => isDependant(wish) && runnable(wish));
 }
 
 async function everyTask(finder: Finder): Promise<Wish[]> {

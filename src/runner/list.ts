@@ -51,10 +51,10 @@ export async function listTasks(
   for (const line of await layout.list(entries, await layout.descriptionColumn(entries))) stdout.write(`${line}\n`);
 }
 
-function isListed({ spec, trail, parent }: Route, group: string | undefined): boolean {
-  const settings = trail.map((step) => step.listing.settings);
-  const inGroup = group === undefined || settings.some((one) => one.group?.toLowerCase() === group.toLowerCase());
-  return parent !== undefined && spec.body !== undefined && inGroup && !settings.some((one) => one.hidden);
+function isListed({ spec, trail, parent, hidden }: Route, group: string | undefined): boolean {
+  const inGroup =
+    group === undefined || trail.some((step) => step.listing.settings.group?.toLowerCase() === group.toLowerCase());
+  return parent !== undefined && spec.body !== undefined && inGroup && !hidden;
 }
 
 /** Answers a bare `thrud help`: the runner's own help, then the tasks if there are any. */

@@ -1,6 +1,6 @@
 import { CommandError } from "../errors/index.js";
+import { headingOf } from "../model/blueprint.js";
 import type { Member } from "../model/declarations.js";
-import { headingOf } from "../model/method.js";
 import type { Route } from "../model/route.js";
 import type { Class } from "../model/settings.js";
 import type { Layer } from "../model/spec.js";

@@ -1,19 +1,13 @@
-import { consult, exitCodeOf } from "../dispatch/handlers.js";
-import { followsFromAbort } from "../dispatch/recover.js";
+import { exitCodeOf } from "../dispatch/handlers.js";
 import { describe, printError, report } from "../dispatch/report.js";
 import { type Halt, halt } from "../errors/halt.js";
 import { chainTo, type Task } from "./task.js";
 
+export { handled } from "../dispatch/handlers.js";
+
 const LONGEST_CHAIN = 40;
 /** The frames of Node and of thrud's own files, which say nothing about a task. */
 const OWN_FRAME = /^\s+at .*(node:|<anonymous>\)?$|[\\/]dist[\\/](index|tasks(-\w+)?|runner-\w+)\.js)/;
-
-/** Gives a task's error to its handlers. What comes back is a `Halt` if one took it, and else the error as it now is. */
-export async function handled(error: unknown, { invocation }: Task): Promise<unknown> {
-  if (followsFromAbort(error, invocation)) return halt(invocation.host.ownsProcess ? 0 : 130, error);
-  const verdict = await consult(invocation, error);
-  return verdict.exitCode === undefined ? verdict.error : halt(verdict.exitCode, verdict.error);
-}
 
 /** @param origin Where it was thrown: the task that fails the run, or one that it invoked. */
 export async function reportFailure(error: unknown, origin: Task, style: FailureStyle): Promise<Halt> {

@@ -55,7 +55,7 @@ export class Session {
     const styleOf = (origin: Task) => (origin === this.main?.task ? "command" : settings.trace ? "full" : "brief");
     const work: Work = {
       perform: (task) => this.worker.perform(task, body),
-      consult: async (error, task) => (await failure()).handled(error, task),
+      consult: async (error, task) => (await failure()).handled(error, task.invocation),
       report: async (error, origin) => (await failure()).reportFailure(error, origin, styleOf(origin)),
     };
     this.scheduler = new Scheduler(host, work, settings);
