@@ -1,12 +1,12 @@
 import { describeTree } from "./docs/program.js";
-import type { ProgramDescription } from "./model/description.js";
-import { rootOf } from "./model/root.js";
-import type { CommandClass } from "./model/settings.js";
+import type { CommandClass } from "./model/declared/settings.js";
+import type { ProgramDescription } from "./model/descriptions/description.js";
+import { rootOf } from "./model/routes/root.js";
 
 export { type BreakingChange, breakingChanges } from "./docs/breaking.js";
 export { toMan } from "./docs/man.js";
 export { toMarkdown } from "./docs/markdown.js";
-export type { CommandDescription, ParameterDescription, ProgramDescription } from "./model/description.js";
+export type { CommandDescription, ParameterDescription, ProgramDescription } from "./model/descriptions/description.js";
 
 /**
  * Describes a whole program as plain data, loading its lazy commands and running none. Store it as JSON, or pass it to

@@ -7,4 +7,4 @@ export { Command, type Context, type Io } from "./dispatch/context.js";
 export { dispatch, parse, start } from "./dispatch/entry.js";
 export * from "./errors/index.js";
 export { type Resume, resume } from "./errors/resume.js";
-export type { ArgumentSettings, CommandClass, CommandSettings, OptionSettings } from "./model/settings.js";
+export type { ArgumentSettings, CommandClass, CommandSettings, OptionSettings } from "./model/declared/settings.js";

@@ -1,8 +1,8 @@
-import { builtinCommands, SHELLS } from "../model/builtins.js";
-import type { Route } from "../model/route.js";
-import type { CompletionContext } from "../model/settings.js";
-import { isSwitch, type Parameter } from "../model/spec.js";
-import { isLong } from "../model/syntax.js";
+import type { CompletionContext } from "../model/declared/settings.js";
+import { isLong } from "../model/declared/syntax.js";
+import { builtinCommands, SHELLS } from "../model/routes/builtins.js";
+import type { Route } from "../model/routes/route.js";
+import { isSwitch, type Parameter } from "../model/specs/spec.js";
 import { withoutValue } from "../parse/flags.js";
 import type { Line } from "../parse/line.js";
 import { walk } from "../parse/walk.js";

@@ -1,6 +1,6 @@
 import { InvalidValueError, MissingArgumentError } from "../errors/index.js";
-import { SHELLS } from "../model/builtins.js";
-import type { Route } from "../model/route.js";
+import { SHELLS } from "../model/routes/builtins.js";
+import type { Route } from "../model/routes/route.js";
 import { walk } from "../parse/walk.js";
 import { printable, quote } from "../text/escape.js";
 import { type Asking, type Candidate, candidatesFor } from "./candidates.js";

@@ -1,4 +1,4 @@
-import type { Env } from "../model/settings.js";
+import type { Env } from "../model/declared/settings.js";
 import { fs, orElse, path } from "../system/node.js";
 
 /** The files and folders that a half-typed path could go on to. A folder ends in a slash. */

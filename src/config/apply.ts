@@ -1,6 +1,6 @@
 import { ConfigError } from "../errors/index.js";
-import type { Route } from "../model/route.js";
-import type { Slot } from "../model/slots.js";
+import type { Route } from "../model/routes/route.js";
+import type { Slot } from "../model/routes/slots.js";
 import type { Fault } from "../parse/fault.js";
 import type { Surroundings, Values } from "../parse/values.js";
 import { path } from "../system/node.js";

@@ -1,4 +1,4 @@
-import type { ConfigSettings, Env } from "../model/settings.js";
+import type { ConfigSettings, Env } from "../model/declared/settings.js";
 import { fs, path } from "../system/node.js";
 import { configFolder, nearest } from "../system/places.js";
 import { echo, messageOf } from "../text/escape.js";

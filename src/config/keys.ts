@@ -1,9 +1,9 @@
-import { camelCase } from "../model/names.js";
-import type { Route } from "../model/route.js";
-import type { Slot } from "../model/slots.js";
-import { isSwitch, type Parameter } from "../model/spec.js";
-import { isLong, opposite } from "../model/syntax.js";
-import { routesUnder } from "../model/tree.js";
+import { camelCase } from "../model/declared/names.js";
+import { isLong, opposite } from "../model/declared/syntax.js";
+import type { Route } from "../model/routes/route.js";
+import type { Slot } from "../model/routes/slots.js";
+import { routesUnder } from "../model/routes/tree.js";
+import { isSwitch, type Parameter } from "../model/specs/spec.js";
 import { givensFromData } from "../parse/data.js";
 import type { Given } from "../parse/given.js";
 import { echoPath, quote } from "../text/escape.js";

@@ -1,5 +1,5 @@
-import { siteOf } from "../model/declarations.js";
-import type { CommandSettings, LazyCommand, ListingSettings } from "../model/settings.js";
+import { siteOf } from "../model/declared/declarations.js";
+import type { CommandSettings, LazyCommand, ListingSettings } from "../model/declared/settings.js";
 import { stating } from "./dialects.js";
 import type { Decorator } from "./types.js";
 

@@ -1,4 +1,4 @@
-import type { Class } from "../model/settings.js";
+import type { Class } from "../model/declared/settings.js";
 
 type AnyDecorator = (...args: never) => void;
 

@@ -5,8 +5,8 @@ import {
   metadataOf,
   record,
   type Statement,
-} from "../model/declarations.js";
-import type { Class } from "../model/settings.js";
+} from "../model/declared/declarations.js";
+import type { Class } from "../model/declared/settings.js";
 
 /** A decorator as it runs. The compiler holds it to the rule in its factory's return type. */
 export type Unchecked = (target: unknown, context?: unknown, descriptor?: unknown) => void;

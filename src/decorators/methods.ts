@@ -1,4 +1,4 @@
-import type { Class } from "../model/settings.js";
+import type { Class } from "../model/declared/settings.js";
 import { stating } from "./dialects.js";
 import type { Decorator, Handles } from "./types.js";
 

@@ -1,4 +1,4 @@
-import type { ArgumentSettings, Choice, CommandClass, OptionSettings, ValueType } from "../model/settings.js";
+import type { ArgumentSettings, Choice, CommandClass, OptionSettings, ValueType } from "../model/declared/settings.js";
 import { stating } from "./dialects.js";
 import type {
   ArgumentValue,

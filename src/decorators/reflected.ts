@@ -1,5 +1,5 @@
-import type { Member, Statement } from "../model/declarations.js";
-import { dashCase } from "../model/names.js";
+import type { Member, Statement } from "../model/declared/declarations.js";
+import { dashCase } from "../model/declared/names.js";
 import type {
   ArgumentSettings,
   Choice,
@@ -7,8 +7,8 @@ import type {
   NamedTypes,
   OptionSettings,
   ValueType,
-} from "../model/settings.js";
-import { isLong, readPositional, splitUsage } from "../model/syntax.js";
+} from "../model/declared/settings.js";
+import { isLong, readPositional, splitUsage } from "../model/declared/syntax.js";
 import { booleanOf } from "../parse/convert.js";
 import { command as plainCommand } from "./commands.js";
 import { stating, type Unchecked } from "./dialects.js";

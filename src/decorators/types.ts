@@ -1,4 +1,4 @@
-import type { Choice, NamedTypes, Schema, ValueType } from "../model/settings.js";
+import type { Choice, NamedTypes, Schema, ValueType } from "../model/declared/settings.js";
 
 // How the compiler holds a declaration against its decorator, in both dialects. A decorator's two arguments are boiled
 // down to a `Site`, a rule gives a verdict on it, and a verdict that is a sentence becomes the type that the first

@@ -1,5 +1,5 @@
 import { showHelp } from "../help/help.js";
-import type { Route } from "../model/route.js";
+import type { Route } from "../model/routes/route.js";
 import { Line } from "../parse/line.js";
 import { subcommandsNamed } from "../parse/walk.js";
 import type { Invocation } from "./invocation.js";

@@ -1,5 +1,5 @@
 import { DefinitionError, type Source } from "../errors/index.js";
-import type { Env } from "../model/settings.js";
+import type { Env } from "../model/declared/settings.js";
 import type { Input, Output } from "../system/streams.js";
 
 /** @internal */

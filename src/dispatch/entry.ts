@@ -1,5 +1,5 @@
-import { rootOf } from "../model/root.js";
-import type { CommandClass } from "../model/settings.js";
+import type { CommandClass } from "../model/declared/settings.js";
+import { rootOf } from "../model/routes/root.js";
 import { walk } from "../parse/walk.js";
 import type { Io } from "./context.js";
 import { Host } from "./host.js";

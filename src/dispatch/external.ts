@@ -1,4 +1,4 @@
-import type { Route } from "../model/route.js";
+import type { Route } from "../model/routes/route.js";
 import type { Rules } from "../parse/walk.js";
 import { fs, orElse, path } from "../system/node.js";
 import type { Host } from "./host.js";

@@ -1,9 +1,9 @@
 import { halt, isHalt } from "../errors/halt.js";
 import { CommandError, DefinitionError, UsageError } from "../errors/index.js";
 import { isResume, type Resume } from "../errors/resume.js";
-import { call } from "../model/declarations.js";
-import type { Class } from "../model/settings.js";
-import type { Handler } from "../model/spec.js";
+import { call } from "../model/declared/declarations.js";
+import type { Class } from "../model/declared/settings.js";
+import type { Handler } from "../model/specs/spec.js";
 import type { Invocation } from "./invocation.js";
 
 /** What came of an error. Without an exit code or a way to resume, `error` is unhandled. */

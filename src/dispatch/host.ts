@@ -1,4 +1,4 @@
-import type { Env } from "../model/settings.js";
+import type { Env } from "../model/declared/settings.js";
 import type { Input, Output } from "../system/streams.js";
 import type { Io } from "./context.js";
 

@@ -1,7 +1,7 @@
 import type { Source } from "../errors/index.js";
-import type { Field } from "../model/declarations.js";
-import type { Route } from "../model/route.js";
-import type { Holder } from "../model/slots.js";
+import type { Field } from "../model/declared/declarations.js";
+import type { Route } from "../model/routes/route.js";
+import type { Holder } from "../model/routes/slots.js";
 import type { Fault } from "../parse/fault.js";
 import type { Line } from "../parse/line.js";
 import { Values } from "../parse/values.js";

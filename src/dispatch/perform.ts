@@ -1,6 +1,6 @@
 import { isHalt } from "../errors/halt.js";
-import { call, type Member } from "../model/declarations.js";
-import { labelOf } from "../model/spec.js";
+import { call, type Member } from "../model/declared/declarations.js";
+import { labelOf } from "../model/specs/spec.js";
 import type { Invocation } from "./invocation.js";
 
 interface BoundHook {

@@ -1,7 +1,7 @@
 import { type Halt, isHalt } from "../errors/halt.js";
-import { rootOf } from "../model/root.js";
-import type { Route } from "../model/route.js";
-import type { CommandClass } from "../model/settings.js";
+import type { CommandClass } from "../model/declared/settings.js";
+import { rootOf } from "../model/routes/root.js";
+import type { Route } from "../model/routes/route.js";
 import type { Line, Words } from "../parse/line.js";
 import { type Rules, walk } from "../parse/walk.js";
 import type { Host } from "./host.js";

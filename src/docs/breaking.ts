@@ -1,4 +1,8 @@
-import type { CommandDescription, ParameterDescription, ProgramDescription } from "../model/description.js";
+import type {
+  CommandDescription,
+  ParameterDescription,
+  ProgramDescription,
+} from "../model/descriptions/description.js";
 import { checked } from "./program.js";
 
 /** One way in which a script that worked could fail, or do something else. */

@@ -1,6 +1,6 @@
 import { InvalidValueError, MissingValueError } from "../errors/index.js";
-import type { ProgramDescription } from "../model/description.js";
-import type { Route } from "../model/route.js";
+import type { ProgramDescription } from "../model/descriptions/description.js";
+import type { Route } from "../model/routes/route.js";
 import { quote } from "../text/escape.js";
 import { suggest } from "../text/suggest.js";
 import { toMan } from "./man.js";

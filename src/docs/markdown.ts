@@ -1,5 +1,5 @@
 import { withNotes } from "../help/entries.js";
-import type { ProgramDescription } from "../model/description.js";
+import type { ProgramDescription } from "../model/descriptions/description.js";
 import { printable, printableLines } from "../text/escape.js";
 import { outline } from "./outline.js";
 

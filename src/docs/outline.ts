@@ -1,5 +1,5 @@
 import { deprecationNote, type Entry, parameterLists } from "../help/entries.js";
-import type { CommandDescription, ProgramDescription } from "../model/description.js";
+import type { CommandDescription, ProgramDescription } from "../model/descriptions/description.js";
 import { checked } from "./program.js";
 
 /** What a manual says of one command, whatever its format. */

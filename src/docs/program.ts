@@ -1,7 +1,7 @@
-import { describeCommand } from "../model/describe.js";
-import type { ProgramDescription } from "../model/description.js";
-import type { Route } from "../model/route.js";
-import { routesUnder } from "../model/tree.js";
+import { describeCommand } from "../model/descriptions/describe.js";
+import type { ProgramDescription } from "../model/descriptions/description.js";
+import type { Route } from "../model/routes/route.js";
+import { routesUnder } from "../model/routes/tree.js";
 
 export const FORMAT_VERSION = 1;
 

@@ -1,4 +1,4 @@
-import type { CommandDescription, Json, ParameterDescription } from "../model/description.js";
+import type { CommandDescription, Json, ParameterDescription } from "../model/descriptions/description.js";
 import { printable } from "../text/escape.js";
 
 /** One row of a list in help or in generated docs. */

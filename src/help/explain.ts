@@ -1,7 +1,7 @@
-import { toJson } from "../model/describe.js";
-import type { Route } from "../model/route.js";
-import type { Slot } from "../model/slots.js";
-import { labelOf } from "../model/spec.js";
+import { toJson } from "../model/descriptions/describe.js";
+import type { Route } from "../model/routes/route.js";
+import type { Slot } from "../model/routes/slots.js";
+import { labelOf } from "../model/specs/spec.js";
 import type { Outcome } from "../parse/outcome.js";
 import { echo, echoPath, MASK, printable } from "../text/escape.js";
 

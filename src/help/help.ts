@@ -1,9 +1,9 @@
-import { builtinCommands } from "../model/builtins.js";
-import { call } from "../model/declarations.js";
-import { describeCommand } from "../model/describe.js";
-import type { CommandDescription } from "../model/description.js";
-import type { Route } from "../model/route.js";
-import type { Env } from "../model/settings.js";
+import { call } from "../model/declared/declarations.js";
+import type { Env } from "../model/declared/settings.js";
+import { describeCommand } from "../model/descriptions/describe.js";
+import type { CommandDescription } from "../model/descriptions/description.js";
+import { builtinCommands } from "../model/routes/builtins.js";
+import type { Route } from "../model/routes/route.js";
 import type { Output } from "../system/streams.js";
 import { columnsOf } from "../text/cells.js";
 import { paletteFor } from "../text/colour.js";

@@ -1,6 +1,6 @@
-import type { Route } from "../model/route.js";
-import type { Slot } from "../model/slots.js";
-import { collects } from "../model/spec.js";
+import type { Route } from "../model/routes/route.js";
+import type { Slot } from "../model/routes/slots.js";
+import { collects } from "../model/specs/spec.js";
 import type { Fault } from "./fault.js";
 import type { Outcome } from "./outcome.js";
 

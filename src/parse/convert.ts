@@ -1,5 +1,5 @@
-import type { NamedTypes, Schema } from "../model/settings.js";
-import { isSwitch, type Parameter } from "../model/spec.js";
+import type { NamedTypes, Schema } from "../model/declared/settings.js";
+import { isSwitch, type Parameter } from "../model/specs/spec.js";
 import { Refusal } from "./fault.js";
 import type { Given } from "./given.js";
 

@@ -1,4 +1,4 @@
-import { collects, type Parameter } from "../model/spec.js";
+import { collects, type Parameter } from "../model/specs/spec.js";
 import { type Given, pieces } from "./given.js";
 
 const WHOLE_TYPES: readonly unknown[] = ["integer", "bigint", "count"];

@@ -1,6 +1,6 @@
-import type { Route } from "../model/route.js";
-import type { Flag, Slot } from "../model/slots.js";
-import { isLong } from "../model/syntax.js";
+import { isLong } from "../model/declared/syntax.js";
+import type { Route } from "../model/routes/route.js";
+import type { Flag, Slot } from "../model/routes/slots.js";
 import type { Line } from "./line.js";
 
 /** One flag found in a word, with the value attached to it. */

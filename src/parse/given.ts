@@ -1,5 +1,5 @@
 import type { Source } from "../errors/index.js";
-import type { Parameter } from "../model/spec.js";
+import type { Parameter } from "../model/specs/spec.js";
 
 /** One value as a source gave it, before it is converted. */
 export interface Given {

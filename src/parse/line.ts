@@ -1,6 +1,6 @@
-import type { Route } from "../model/route.js";
-import type { Slot } from "../model/slots.js";
-import type { Parameter } from "../model/spec.js";
+import type { Route } from "../model/routes/route.js";
+import type { Slot } from "../model/routes/slots.js";
+import type { Parameter } from "../model/specs/spec.js";
 import type { WordFault } from "./fault.js";
 import { type Given, pieces } from "./given.js";
 

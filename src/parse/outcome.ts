@@ -1,7 +1,7 @@
 import type { Source } from "../errors/index.js";
-import { absentValue, copy } from "../model/defaults.js";
-import type { Slot } from "../model/slots.js";
-import type { Parameter } from "../model/spec.js";
+import type { Slot } from "../model/routes/slots.js";
+import { absentValue, copy } from "../model/specs/defaults.js";
+import type { Parameter } from "../model/specs/spec.js";
 import { type Fault, Refusal } from "./fault.js";
 import type { Given } from "./given.js";
 

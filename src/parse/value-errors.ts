@@ -5,9 +5,9 @@ import {
   MissingOptionError,
   type UsageError,
 } from "../errors/index.js";
-import type { Route } from "../model/route.js";
-import type { Slot } from "../model/slots.js";
-import { labelOf } from "../model/spec.js";
+import type { Route } from "../model/routes/route.js";
+import type { Slot } from "../model/routes/slots.js";
+import { labelOf } from "../model/specs/spec.js";
 import { echo, echoPath, quote, series } from "../text/escape.js";
 import { suggest } from "../text/suggest.js";
 import type { Fault } from "./fault.js";

@@ -1,7 +1,7 @@
-import { absentValue, defaultOf } from "../model/defaults.js";
-import type { Env } from "../model/settings.js";
-import type { Holder, Slot } from "../model/slots.js";
-import { collects, isRequired, type Parameter } from "../model/spec.js";
+import type { Env } from "../model/declared/settings.js";
+import type { Holder, Slot } from "../model/routes/slots.js";
+import { absentValue, defaultOf } from "../model/specs/defaults.js";
+import { collects, isRequired, type Parameter } from "../model/specs/spec.js";
 import { brokenRules, silenceConflicts } from "./constraints.js";
 import { absolute, convert } from "./convert.js";
 import type { Fault } from "./fault.js";

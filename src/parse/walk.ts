@@ -1,7 +1,7 @@
-import { SHELLS } from "../model/builtins.js";
-import type { Route } from "../model/route.js";
-import type { Slot } from "../model/slots.js";
-import type { Subcommand } from "../model/spec.js";
+import { SHELLS } from "../model/routes/builtins.js";
+import type { Route } from "../model/routes/route.js";
+import type { Slot } from "../model/routes/slots.js";
+import type { Subcommand } from "../model/specs/spec.js";
 import { findFlags, looksLikeOption, pastedFlag, takeFlag, withoutValue } from "./flags.js";
 import { Line, type Words } from "./line.js";
 

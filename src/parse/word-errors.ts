@@ -6,10 +6,10 @@ import {
   UnknownOptionError,
   type UsageError,
 } from "../errors/index.js";
-import type { Route } from "../model/route.js";
-import type { Flag } from "../model/slots.js";
-import { isLong } from "../model/syntax.js";
-import { routesUnder } from "../model/tree.js";
+import { isLong } from "../model/declared/syntax.js";
+import type { Route } from "../model/routes/route.js";
+import type { Flag } from "../model/routes/slots.js";
+import { routesUnder } from "../model/routes/tree.js";
 import { echo, quote, series } from "../text/escape.js";
 import { suggest } from "../text/suggest.js";
 import type { WordFault } from "./fault.js";

@@ -1,7 +1,7 @@
 import { type Candidate, candidatesFor } from "../completion/candidates.js";
-import type { Route } from "../model/route.js";
-import type { CompletionContext } from "../model/settings.js";
-import { routesUnder } from "../model/tree.js";
+import type { CompletionContext } from "../model/declared/settings.js";
+import type { Route } from "../model/routes/route.js";
+import { routesUnder } from "../model/routes/tree.js";
 import { walk } from "../parse/walk.js";
 import { descend, splitCall } from "../tasks/names.js";
 import { taskName } from "../tasks/task.js";

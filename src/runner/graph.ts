@@ -1,5 +1,5 @@
 import type { Host } from "../dispatch/host.js";
-import { isRequired } from "../model/spec.js";
+import { isRequired } from "../model/specs/spec.js";
 import type { Finder } from "../tasks/finder.js";
 import { Planner } from "../tasks/planner.js";
 import type { Session } from "../tasks/session.js";

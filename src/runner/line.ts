@@ -1,6 +1,6 @@
 import type { Invocation } from "../dispatch/invocation.js";
 import { UsageError } from "../errors/index.js";
-import type { Slot } from "../model/slots.js";
+import type { Slot } from "../model/routes/slots.js";
 import type { Line } from "../parse/line.js";
 import { CommonOptions } from "../tasks/options.js";
 import type { Session } from "../tasks/session.js";

@@ -4,7 +4,7 @@ import { CommandError } from "../errors/index.js";
 import type { Entry } from "../help/entries.js";
 import { showHelp } from "../help/help.js";
 import { Layout } from "../help/layout.js";
-import type { Route } from "../model/route.js";
+import type { Route } from "../model/routes/route.js";
 import { Line } from "../parse/line.js";
 import { Session } from "../tasks/session.js";
 import { taskName } from "../tasks/task.js";

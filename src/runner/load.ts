@@ -1,4 +1,4 @@
-import type { CommandClass } from "../model/settings.js";
+import type { CommandClass } from "../model/declared/settings.js";
 import { fs, path, url } from "../system/node.js";
 import { nearest } from "../system/places.js";
 import { Cache } from "./cache.js";

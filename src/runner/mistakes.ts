@@ -1,5 +1,5 @@
 import { CommandError, UnexpectedArgumentError, UnknownCommandError, UnknownOptionError } from "../errors/index.js";
-import type { Route } from "../model/route.js";
+import type { Route } from "../model/routes/route.js";
 import { looksLikeOption, withoutValue } from "../parse/flags.js";
 import { splitCall } from "../tasks/names.js";
 import type { Session } from "../tasks/session.js";

@@ -1,9 +1,9 @@
 import { lazy } from "../decorators/commands.js";
 import { CommandError } from "../errors/index.js";
-import { specOf } from "../model/merge.js";
-import { Route } from "../model/route.js";
-import type { LazyCommand } from "../model/settings.js";
-import { subcommandsOf } from "../model/subcommands.js";
+import type { LazyCommand } from "../model/declared/settings.js";
+import { Route } from "../model/routes/route.js";
+import { subcommandsOf } from "../model/routes/subcommands.js";
+import { specOf } from "../model/specs/merge.js";
 import type { Surroundings } from "../parse/values.js";
 import { fs, orElse, path } from "../system/node.js";
 import { configFolder, nearest } from "../system/places.js";

@@ -1,4 +1,4 @@
-import type { Env } from "../model/settings.js";
+import type { Env } from "../model/declared/settings.js";
 import { childProcess } from "./node.js";
 import type { Output } from "./streams.js";
 

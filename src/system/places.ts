@@ -1,4 +1,4 @@
-import type { Env } from "../model/settings.js";
+import type { Env } from "../model/declared/settings.js";
 import { path } from "./node.js";
 
 /** A folder and each above it, the nearest first. */

@@ -1,4 +1,4 @@
-import { dashCase } from "../model/names.js";
+import { dashCase } from "../model/declared/names.js";
 import type { Flags } from "./types.js";
 
 /**

@@ -1,10 +1,10 @@
 import { CommandError } from "../errors/index.js";
-import { headingOf } from "../model/blueprint.js";
-import type { Member } from "../model/declarations.js";
-import type { Route } from "../model/route.js";
-import type { Class } from "../model/settings.js";
-import type { Layer } from "../model/spec.js";
-import { routesUnder } from "../model/tree.js";
+import type { Member } from "../model/declared/declarations.js";
+import type { Class } from "../model/declared/settings.js";
+import type { Route } from "../model/routes/route.js";
+import { routesUnder } from "../model/routes/tree.js";
+import { headingOf } from "../model/specs/blueprint.js";
+import type { Layer } from "../model/specs/spec.js";
 import { quote } from "../text/escape.js";
 import { suggest } from "../text/suggest.js";
 import { type Disk, normalize } from "./disk.js";

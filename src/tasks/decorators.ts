@@ -1,7 +1,7 @@
 import { stating } from "../decorators/dialects.js";
 import type { Decorator } from "../decorators/types.js";
 import type { Invocation } from "../dispatch/invocation.js";
-import { siteOf } from "../model/declarations.js";
+import { siteOf } from "../model/declared/declarations.js";
 import { sessionOf } from "./connect.js";
 import type { TaskStep, Trait } from "./traits.js";
 import type { FileSettings, Need } from "./types.js";

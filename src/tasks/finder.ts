@@ -1,6 +1,6 @@
 import { CommandError } from "../errors/index.js";
-import type { Route } from "../model/route.js";
-import type { Class } from "../model/settings.js";
+import type { Class } from "../model/declared/settings.js";
+import type { Route } from "../model/routes/route.js";
 import { echoPath, quote, series } from "../text/escape.js";
 import type { Catalog } from "./catalog.js";
 import type { Disk } from "./disk.js";

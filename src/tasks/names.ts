@@ -1,4 +1,4 @@
-import type { Route } from "../model/route.js";
+import type { Route } from "../model/routes/route.js";
 import { subcommandsNamed } from "../parse/walk.js";
 
 /** Cuts `name[a,b]` into the name and the arguments. `\,` is a comma within one. */

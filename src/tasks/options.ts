@@ -1,6 +1,6 @@
 import type { Invocation } from "../dispatch/invocation.js";
 import { CommandError } from "../errors/index.js";
-import { collects, labelOf, type Parameter } from "../model/spec.js";
+import { collects, labelOf, type Parameter } from "../model/specs/spec.js";
 import { givensFromData } from "../parse/data.js";
 import { looksLikeOption } from "../parse/flags.js";
 import type { Given } from "../parse/given.js";

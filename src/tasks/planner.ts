@@ -1,7 +1,7 @@
 import type { Host } from "../dispatch/host.js";
 import { Invocation } from "../dispatch/invocation.js";
 import { warnOfDeprecations } from "../dispatch/perform.js";
-import type { Route } from "../model/route.js";
+import type { Route } from "../model/routes/route.js";
 import type { Line } from "../parse/line.js";
 import type { Finder } from "./finder.js";
 import { CommonOptions, takeOptions, takeShared } from "./options.js";

@@ -1,6 +1,6 @@
 import type { Invocation } from "../dispatch/invocation.js";
 import { CommandError } from "../errors/index.js";
-import type { Route } from "../model/route.js";
+import type { Route } from "../model/routes/route.js";
 import type { FileTrait } from "./traits.js";
 
 /** A file that some `@file` or `@rule` can build. */

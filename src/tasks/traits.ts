@@ -1,4 +1,4 @@
-import type { Step } from "../model/declarations.js";
+import type { Step } from "../model/declared/declarations.js";
 import type { FileSettings, Need } from "./types.js";
 
 export interface FileTrait extends FileSettings {

@@ -1,4 +1,4 @@
-import type { CommandClass, Env } from "../model/settings.js";
+import type { CommandClass, Env } from "../model/declared/settings.js";
 
 /** A prerequisite: a task's name, `"name[a,b]"`, a file, or a command class. */
 export type Need = string | CommandClass;

@@ -1,4 +1,4 @@
-import type { Route } from "../model/route.js";
+import type { Route } from "../model/routes/route.js";
 import { Line } from "../parse/line.js";
 import { MASK, printable } from "../text/escape.js";
 import { normalize } from "./disk.js";

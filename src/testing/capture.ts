@@ -1,7 +1,7 @@
 import { Readable, Writable } from "node:stream";
 import { Host } from "../dispatch/host.js";
 import { run } from "../dispatch/run.js";
-import type { CommandClass, Env } from "../model/settings.js";
+import type { CommandClass, Env } from "../model/declared/settings.js";
 import { withConsole } from "./console.js";
 
 /** The surroundings of a captured run. */

@@ -1,9 +1,9 @@
 import { DefinitionError } from "../errors/index.js";
-import { defaultOf } from "../model/defaults.js";
-import { mistake, placeOf } from "../model/draft.js";
-import { openRoot } from "../model/root.js";
-import type { CommandClass } from "../model/settings.js";
-import { routesUnder } from "../model/tree.js";
+import type { CommandClass } from "../model/declared/settings.js";
+import { openRoot } from "../model/routes/root.js";
+import { routesUnder } from "../model/routes/tree.js";
+import { defaultOf } from "../model/specs/defaults.js";
+import { mistake, placeOf } from "../model/specs/draft.js";
 import { messageOf } from "../text/escape.js";
 
 /**

@@ -1,4 +1,4 @@
-import type { Env } from "../model/settings.js";
+import type { Env } from "../model/declared/settings.js";
 
 type Paint = (text: string) => string;
 

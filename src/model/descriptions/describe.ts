@@ -1,9 +1,9 @@
-import { defaultOf } from "./defaults.js";
+import { isLong } from "../declared/syntax.js";
+import type { Route } from "../routes/route.js";
+import type { Slot } from "../routes/slots.js";
+import { defaultOf } from "../specs/defaults.js";
+import { isRequired, isSwitch, labelOf } from "../specs/spec.js";
 import type { CommandDescription, Json, ParameterDescription } from "./description.js";
-import type { Route } from "./route.js";
-import type { Slot } from "./slots.js";
-import { isRequired, isSwitch, labelOf } from "./spec.js";
-import { isLong } from "./syntax.js";
 
 /** @param instances One for each class on the path, with nothing assigned yet: initialisers are read from them. */
 export function describeCommand(route: Route, instances: readonly object[]): CommandDescription {

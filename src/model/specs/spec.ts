@@ -1,7 +1,7 @@
-import type { DefinitionError } from "../errors/index.js";
-import type { Field, Member, Statement, Step } from "./declarations.js";
-import type { Class, CommandSettings, LazyCommand, ListingSettings, OptionSettings } from "./settings.js";
-import type { Syntax } from "./syntax.js";
+import type { DefinitionError } from "../../errors/index.js";
+import type { Field, Member, Statement, Step } from "../declared/declarations.js";
+import type { Class, CommandSettings, LazyCommand, ListingSettings, OptionSettings } from "../declared/settings.js";
+import type { Syntax } from "../declared/syntax.js";
 
 /** An option or an argument, with every change along the class chain applied. */
 export interface Parameter extends Syntax {

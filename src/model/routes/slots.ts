@@ -1,7 +1,7 @@
-import { dashCase } from "./names.js";
-import type { RootSettings } from "./settings.js";
-import { type CommandSpec, isSwitch, type Parameter } from "./spec.js";
-import { isLong, opposite } from "./syntax.js";
+import { dashCase } from "../declared/names.js";
+import type { RootSettings } from "../declared/settings.js";
+import { isLong, opposite } from "../declared/syntax.js";
+import { type CommandSpec, isSwitch, type Parameter } from "../specs/spec.js";
 
 /** A parameter as one command on a path has it. `depth` says which instance that command runs on. */
 export interface Holder {

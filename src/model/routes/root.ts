@@ -1,7 +1,7 @@
-import { DefinitionError } from "../errors/index.js";
-import { specOf } from "./merge.js";
+import { DefinitionError } from "../../errors/index.js";
+import type { Class } from "../declared/settings.js";
+import { specOf } from "../specs/merge.js";
 import { Route } from "./route.js";
-import type { Class } from "./settings.js";
 
 const roots = new WeakMap<Class, Route>();
 

@@ -1,11 +1,11 @@
+import { type Member, stated } from "../declared/declarations.js";
+import { camelCase } from "../declared/names.js";
+import type { OptionSettings } from "../declared/settings.js";
+import { splitUsage } from "../declared/syntax.js";
 import { headingOf } from "./blueprint.js";
-import { type Member, stated } from "./declarations.js";
 import { Draft } from "./draft.js";
 import { createInstance } from "./merge.js";
-import { camelCase } from "./names.js";
-import type { OptionSettings } from "./settings.js";
 import type { CommandSpec, Parameter } from "./spec.js";
-import { splitUsage } from "./syntax.js";
 
 /** A method as a command: the options of its class, with what each override of the method says applied in turn. */
 export function methodSpec(parent: CommandSpec, member: Member): CommandSpec {

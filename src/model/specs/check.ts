@@ -1,6 +1,6 @@
-import type { DefinitionError } from "../errors/index.js";
+import type { DefinitionError } from "../../errors/index.js";
+import type { NamedTypes } from "../declared/settings.js";
 import { mistake } from "./draft.js";
-import type { NamedTypes } from "./settings.js";
 import { type CommandSpec, isRequired, isSwitch, labelOf, type Parameter } from "./spec.js";
 
 const isText = (value: unknown) => typeof value === "string";

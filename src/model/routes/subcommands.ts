@@ -1,11 +1,11 @@
-import type { DefinitionError } from "../errors/index.js";
-import { headingOf } from "./blueprint.js";
-import { declarationsOf, type Member, stated } from "./declarations.js";
-import { mistake, placeOf } from "./draft.js";
-import { specOf } from "./merge.js";
-import { methodSpec } from "./method.js";
-import type { Class, LazyCommand } from "./settings.js";
-import type { CommandSpec, Layer, Subcommand } from "./spec.js";
+import type { DefinitionError } from "../../errors/index.js";
+import { declarationsOf, type Member, stated } from "../declared/declarations.js";
+import type { Class, LazyCommand } from "../declared/settings.js";
+import { headingOf } from "../specs/blueprint.js";
+import { mistake, placeOf } from "../specs/draft.js";
+import { specOf } from "../specs/merge.js";
+import { methodSpec } from "../specs/method.js";
+import type { CommandSpec, Layer, Subcommand } from "../specs/spec.js";
 
 type Report = (mistake: DefinitionError) => void;
 

@@ -1,7 +1,7 @@
+import type { Declaration, Field, Member, Statement } from "../declared/declarations.js";
+import type { Class, CommandSettings, OptionSettings } from "../declared/settings.js";
 import type { BlueprintDraft } from "./blueprint.js";
-import type { Declaration, Field, Member, Statement } from "./declarations.js";
 import type { Draft } from "./draft.js";
-import type { Class, CommandSettings, OptionSettings } from "./settings.js";
 import type { CommandSpec } from "./spec.js";
 
 /** The class being merged. */

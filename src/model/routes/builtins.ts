@@ -1,6 +1,6 @@
-import type { OptionSettings, RootSettings } from "./settings.js";
-import type { Parameter } from "./spec.js";
-import { readFlags, type Syntax } from "./syntax.js";
+import type { OptionSettings, RootSettings } from "../declared/settings.js";
+import { readFlags, type Syntax } from "../declared/syntax.js";
+import type { Parameter } from "../specs/spec.js";
 
 export const SHELLS = ["bash", "zsh", "fish"];
 

@@ -1,13 +1,13 @@
-import type { DefinitionError } from "../errors/index.js";
+import type { DefinitionError } from "../../errors/index.js";
+import type { Member } from "../declared/declarations.js";
+import type { Class, RootSettings } from "../declared/settings.js";
+import { checkParameters, mistakeIn } from "../specs/check.js";
+import { mistake, placeOf } from "../specs/draft.js";
+import { specOf } from "../specs/merge.js";
+import { methodSpec } from "../specs/method.js";
+import type { CommandSpec, Parameter, Subcommand } from "../specs/spec.js";
 import { builtinOptions } from "./builtins.js";
-import { checkParameters, mistakeIn } from "./check.js";
-import type { Member } from "./declarations.js";
-import { mistake, placeOf } from "./draft.js";
-import { specOf } from "./merge.js";
-import { methodSpec } from "./method.js";
-import type { Class, RootSettings } from "./settings.js";
 import { addShorts, type Flag, flagsOf, type Holder, type Slot, slotsOf } from "./slots.js";
-import type { CommandSpec, Parameter, Subcommand } from "./spec.js";
 import { loadLazy, subcommandsOf } from "./subcommands.js";
 
 /** A slot, and one that its rule names. */

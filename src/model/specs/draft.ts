@@ -1,9 +1,9 @@
-import { DefinitionError } from "../errors/index.js";
-import type { Field, Member, Statement, Step } from "./declarations.js";
-import { camelCase } from "./names.js";
-import type { Class, OptionSettings } from "./settings.js";
+import { DefinitionError } from "../../errors/index.js";
+import type { Field, Member, Statement, Step } from "../declared/declarations.js";
+import { camelCase } from "../declared/names.js";
+import type { Class, OptionSettings } from "../declared/settings.js";
+import { readFlags, readPositional, type Syntax } from "../declared/syntax.js";
 import { type CommandSpec, isRequired, type Parameter } from "./spec.js";
-import { readFlags, readPositional, type Syntax } from "./syntax.js";
 
 /** A mistake in a definition, in the form `Class.member: problem. Remedy.` */
 export function mistake(place: string | undefined, problem: string): DefinitionError {

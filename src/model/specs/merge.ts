@@ -1,8 +1,8 @@
+import { type Declaration, declarationsOf, type Member, stated } from "../declared/declarations.js";
+import type { Class, CommandSettings } from "../declared/settings.js";
 import { inherit, mergeMethod, removeMethod } from "./blueprint.js";
-import { type Declaration, declarationsOf, type Member, stated } from "./declarations.js";
 import { Draft } from "./draft.js";
 import { mergeField } from "./field.js";
-import type { Class, CommandSettings } from "./settings.js";
 import type { CommandSpec } from "./spec.js";
 
 const INHERITED_SETTINGS: readonly (keyof CommandSettings)[] = [

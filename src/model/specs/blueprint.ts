@@ -1,7 +1,7 @@
-import { type Member, type Statement, stated } from "./declarations.js";
-import type { Class, CommandClass } from "./settings.js";
+import { type Member, type Statement, stated } from "../declared/declarations.js";
+import type { Class, CommandClass } from "../declared/settings.js";
+import { splitUsage } from "../declared/syntax.js";
 import type { Blueprint, Layer } from "./spec.js";
-import { splitUsage } from "./syntax.js";
 
 /** A class's blueprint before its own members are merged in. It shares nothing that can change with the base's. */
 export function inherit(type: Class, base: Blueprint | undefined) {
