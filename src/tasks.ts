@@ -1,4 +1,4 @@
-export { toArgv } from "./tasks/argv.js";
+export { toArgv } from "./shell/argv.js";
 export { Tasks } from "./tasks/base.js";
 export { file, needs, rule, upToDate } from "./tasks/decorators.js";
 export type { Build, FileSettings, Need, Sh, ShResult, ShSettings, ShValue } from "./tasks/types.js";

@@ -2,9 +2,9 @@ import type { Host } from "../dispatch/host.js";
 import { isRequired } from "../model/specs/spec.js";
 import type { Finder } from "../tasks/finder.js";
 import { Planner } from "../tasks/planner.js";
+import { Wish } from "../tasks/request.js";
 import type { Session } from "../tasks/session.js";
 import type { Task } from "../tasks/task.js";
-import { Wish } from "../tasks/wish.js";
 
 const namesOf = (tasks: readonly Task[]) => [...new Set(tasks.map((task) => task.name))];
 const dotName = (name: string) => `"${name.replace(/["\\]/g, "\\$&")}"`;

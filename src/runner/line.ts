@@ -3,9 +3,9 @@ import { UsageError } from "../errors/index.js";
 import type { Slot } from "../model/routes/slots.js";
 import type { Line } from "../parse/line.js";
 import { CommonOptions } from "../tasks/options.js";
+import type { Wish } from "../tasks/request.js";
 import type { Session } from "../tasks/session.js";
 import type { Task } from "../tasks/task.js";
-import type { Wish } from "../tasks/wish.js";
 import { quote } from "../text/escape.js";
 import { answerIfAsked, Reader } from "./reader.js";
 

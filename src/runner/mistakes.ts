@@ -2,9 +2,9 @@ import { CommandError, UnexpectedArgumentError, UnknownCommandError, UnknownOpti
 import type { Route } from "../model/routes/route.js";
 import { looksLikeOption, withoutValue } from "../parse/flags.js";
 import { splitCall } from "../tasks/names.js";
+import type { Wish } from "../tasks/request.js";
 import type { Session } from "../tasks/session.js";
 import type { Task } from "../tasks/task.js";
-import type { Wish } from "../tasks/wish.js";
 import { echoPath, quote } from "../text/escape.js";
 import { suggest } from "../text/suggest.js";
 

@@ -8,8 +8,8 @@ import { Line, type Words } from "../parse/line.js";
 import { walk } from "../parse/walk.js";
 import { path } from "../system/node.js";
 import { descend, orDefault, splitCall } from "../tasks/names.js";
+import { Wish } from "../tasks/request.js";
 import type { Session } from "../tasks/session.js";
-import { Wish } from "../tasks/wish.js";
 
 const ASSIGNMENT = /^([A-Za-z_]\w*)=(.*)$/s;
 const mistakes = () => import("./mistakes.js");

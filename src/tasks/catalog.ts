@@ -1,3 +1,4 @@
+import { type Disk, normalize } from "../build/disk.js";
 import { CommandError } from "../errors/index.js";
 import type { Member } from "../model/declared/declarations.js";
 import type { Class } from "../model/declared/settings.js";
@@ -7,10 +8,9 @@ import { headingOf } from "../model/specs/blueprint.js";
 import type { Layer } from "../model/specs/spec.js";
 import { quote } from "../text/escape.js";
 import { suggest } from "../text/suggest.js";
-import { type Disk, normalize } from "./disk.js";
+import { Wish } from "./request.js";
 import { type Target, taskName } from "./task.js";
 import { type FileTrait, traitsOf } from "./traits.js";
-import { Wish } from "./wish.js";
 
 /** How many rules may lead from a file to one that exists. Only a rule that matches its own source needs more. */
 const DEEPEST_RULE_CHAIN = 16;

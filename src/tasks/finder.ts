@@ -1,13 +1,13 @@
+import type { Disk } from "../build/disk.js";
 import { CommandError } from "../errors/index.js";
 import type { Class } from "../model/declared/settings.js";
 import type { Route } from "../model/routes/route.js";
 import { echoPath, quote, series } from "../text/escape.js";
 import type { Catalog } from "./catalog.js";
-import type { Disk } from "./disk.js";
 import { lookUp, orDefault, splitCall } from "./names.js";
+import { Wish } from "./request.js";
 import { type Target, type Task, taskName } from "./task.js";
 import { traitsOf } from "./traits.js";
-import { Wish } from "./wish.js";
 
 /** Finds the tasks that names, classes and sources stand for. */
 export class Finder {

@@ -5,9 +5,9 @@ import type { Route } from "../model/routes/route.js";
 import type { Line } from "../parse/line.js";
 import type { Finder } from "./finder.js";
 import { CommonOptions, takeOptions, takeShared } from "./options.js";
+import { Wish } from "./request.js";
 import { chainTo, cycleError, type Task } from "./task.js";
 import { traitsOf } from "./traits.js";
-import { Wish } from "./wish.js";
 
 /** What to do about a fault in a task's values: ask its handlers, throw it to calling code, or ignore it. */
 export type OnFault = "handle" | "throw" | "ignore";

@@ -1,18 +1,18 @@
+import { Disk } from "../build/disk.js";
+import { Scheduler, type Work } from "../build/scheduler.js";
 import type { Host } from "../dispatch/host.js";
 import type { Invocation } from "../dispatch/invocation.js";
 import { perform } from "../dispatch/perform.js";
 import { halt } from "../errors/halt.js";
 import { call, type Member } from "../model/declared/declarations.js";
 import type { Route } from "../model/routes/route.js";
-import { Disk } from "./disk.js";
+import type { Shell } from "../shell/shell.js";
 import { Finder } from "./finder.js";
 import { takeFromCode } from "./options.js";
 import { Planner } from "./planner.js";
-import { Scheduler, type Work } from "./scheduler.js";
-import type { Shell } from "./sh.js";
+import { Wish } from "./request.js";
 import type { Task } from "./task.js";
 import type { Build, Need, ShSettings, ShValue } from "./types.js";
-import { Wish } from "./wish.js";
 import { argumentsOf, type SessionSettings, Worker } from "./worker.js";
 
 /** What `invoke` and `execute` were called with. */
@@ -118,7 +118,7 @@ export class Session {
   }
 
   async sh(invocation: Invocation, template: TemplateStringsArray, values: readonly ShValue[], settings: ShSettings) {
-    this.shell ??= import("./sh.js").then(({ Shell }) => new Shell(this.disk.folder));
+    this.shell ??= import("../shell/shell.js").then(({ Shell }) => new Shell(this.disk.folder));
     return (await this.shell).run(invocation, template, values, settings);
   }
 

@@ -1,6 +1,6 @@
+import type { Builds, Job } from "../build/builds.js";
 import type { Host } from "../dispatch/host.js";
 import type { Invocation } from "../dispatch/invocation.js";
-import type { Builds, Job } from "./builds.js";
 import type { Finder } from "./finder.js";
 import type { Planner } from "./planner.js";
 import type { Task } from "./task.js";
@@ -37,7 +37,7 @@ export class Worker {
 
   /** Loaded only for a run that has file tasks. */
   async builds(): Promise<Builds> {
-    const { Builds } = await import("./builds.js");
+    const { Builds } = await import("../build/builds.js");
     this.opened ??= new Builds(this.finder.disk, this.settings.dryRun);
     return this.opened;
   }
@@ -60,7 +60,7 @@ export class Worker {
     if (task.borrowed) await this.planner.equip(task);
     const { invocation } = task;
     this.working.set(invocation, task);
-    const lines = this.settings.jobs > 1 ? (await import("./lines.js")).WholeLines : undefined;
+    const lines = this.settings.jobs > 1 ? (await import("../shell/whole-lines.js")).WholeLines : undefined;
     const output = lines && { stdout: new lines(this.host.stdoutStream), stderr: new lines(this.host.stderr) };
     invocation.output = output;
     const args = argumentsOf(invocation, job && { target: job.target.path, sources: [...job.sources] });

@@ -1,7 +1,7 @@
 import type { Host } from "../dispatch/host.js";
 import { type Halt, halt, isHalt } from "../errors/halt.js";
+import { cycleError, type Result, type Task } from "../tasks/task.js";
 import { Jobs, Seat } from "./jobs.js";
-import { cycleError, type Result, type Task } from "./task.js";
 
 /** What the scheduler has others do. */
 export interface Work {

@@ -2,11 +2,11 @@ import type { Invocation } from "../dispatch/invocation.js";
 import { CommandError } from "../errors/index.js";
 import { childProcess, exitCodeOfSignal, fs, path } from "../system/node.js";
 import type { Output } from "../system/streams.js";
+import type { ShResult, ShSettings, ShValue } from "../tasks/types.js";
 import { echo, echoPath, mask, printableLines } from "../text/escape.js";
 import { Children } from "./children.js";
-import { WholeLines } from "./lines.js";
-import { shellLine } from "./shell-line.js";
-import type { ShResult, ShSettings, ShValue } from "./types.js";
+import { shellLine } from "./line.js";
+import { WholeLines } from "./whole-lines.js";
 
 /** Linux allows 128 KiB in one argument, and a character may take four bytes. */
 const LONGEST_PIECE = 30_000;

@@ -1,7 +1,7 @@
+import { normalize } from "../build/disk.js";
 import type { Route } from "../model/routes/route.js";
 import { Line } from "../parse/line.js";
 import { MASK, printable } from "../text/escape.js";
-import { normalize } from "./disk.js";
 import { type Target, taskName } from "./task.js";
 import { traitsOf } from "./traits.js";
 

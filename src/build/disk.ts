@@ -1,5 +1,5 @@
 import { fs, path } from "../system/node.js";
-import type { Target } from "./task.js";
+import type { Target } from "../tasks/task.js";
 
 const GLOB = /^!|[*?[{]/;
 
