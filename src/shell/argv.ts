@@ -1,5 +1,5 @@
 import { dashCase } from "../model/declared/names.js";
-import type { Flags } from "../tasks/types.js";
+import type { Flags } from "./types.js";
 
 /**
  * Turns options into words. `true` is a bare flag, an array repeats it, and `false`, `null` and `undefined`

@@ -1,7 +1,7 @@
-import type { Flags, ShValue } from "../tasks/types.js";
 import { shellWord } from "../text/shell.js";
 import { toArgv } from "./argv.js";
 import { Quotes } from "./quotes.js";
+import type { Flags, ShValue } from "./types.js";
 
 /** A template as the shell gets it, and as people are shown it. */
 export interface ShellLine {

@@ -1,40 +1,54 @@
-import type { Invocation } from "../dispatch/invocation.js";
+import type { Host } from "../dispatch/host.js";
 import { CommandError } from "../errors/index.js";
 import { childProcess, exitCodeOfSignal, fs, path } from "../system/node.js";
 import type { Output } from "../system/streams.js";
-import type { ShResult, ShSettings, ShValue } from "../tasks/types.js";
 import { echo, echoPath, mask, printableLines } from "../text/escape.js";
 import { Children } from "./children.js";
 import { shellLine } from "./line.js";
+import type { ShResult, ShSettings, ShValue } from "./types.js";
 import { WholeLines } from "./whole-lines.js";
 
 /** Linux allows 128 KiB in one argument, and a character may take four bytes. */
 const LONGEST_PIECE = 30_000;
 
+export { WholeLines };
+
+/** On whose behalf a line runs. */
+export interface Caller {
+  /** Stands in for the host's streams. */
+  readonly output: { readonly stdout: Output; readonly stderr: Output } | undefined;
+  /** Texts to keep out of the echo and of errors. */
+  readonly secrets: readonly string[];
+  /** Whether the line is clean-up, which may start even after an interruption. */
+  readonly closing: boolean;
+}
+
 /** Runs the shell lines of one run. */
 export class Shell {
   private children: Children | undefined;
 
-  constructor(private readonly folder: string) {}
+  constructor(
+    private readonly host: Host,
+    private readonly folder: string,
+  ) {}
 
-  async run(invocation: Invocation, template: TemplateStringsArray, values: readonly ShValue[], settings: ShSettings) {
-    const { host } = invocation;
+  async run(caller: Caller, template: TemplateStringsArray, values: readonly ShValue[], settings: ShSettings) {
+    const { host } = this;
     if (process.platform === "win32") {
       throw new CommandError(
         "sh needs a POSIX shell, and cannot quote safely for Windows. Use WSL, or node:child_process.",
       );
     }
-    const secrets = invocation.secrets();
-    const { script, shown } = shellLine(template, values, (word) => mask(word, secrets));
+    const { script, shown } = shellLine(template, values, (word) => mask(word, caller.secrets));
     const cwd = path.resolve(this.folder, settings.cwd ?? "");
     if (!fs.existsSync(cwd)) {
       throw new CommandError(`cannot run a command in ${echoPath(cwd)}: there is no such folder`);
     }
 
-    const cleaningUp = invocation.closing && host.aborted;
+    const cleaningUp = caller.closing && host.aborted;
     if (!cleaningUp) host.signal.throwIfAborted();
     if (!settings.quiet) host.stderr.write(`$ ${printableLines(shown)}\n`);
-    const result = await this.spawn(invocation, script, cwd, settings).catch((error: NodeJS.ErrnoException) => {
+    const result = await this.spawn(caller, script, cwd, settings).catch((error: NodeJS.ErrnoException) => {
       const why = error.code === "E2BIG" ? "the line is longer than the system allows" : error.message;
       throw new CommandError(`cannot run ${echo(shown, 200)}: ${why}`, { cause: error });
     });
@@ -45,12 +59,8 @@ export class Shell {
     throw new CommandError(message, { exitCode: result.exitCode, cause: result });
   }
 
-  private async spawn(
-    { host, output }: Invocation,
-    script: string,
-    cwd: string,
-    settings: ShSettings,
-  ): Promise<ShResult> {
+  private async spawn({ output }: Caller, script: string, cwd: string, settings: ShSettings): Promise<ShResult> {
+    const { host } = this;
     this.children ??= new Children(host);
     // What starts after an interruption is clean-up, which the stopping of the others must not reach.
     const children = host.aborted ? new Children(host) : this.children;

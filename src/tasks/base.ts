@@ -1,7 +1,8 @@
 import { invocationOf } from "../dispatch/invocation.js";
 import { Command } from "../index.js";
+import type { Sh, ShSettings, ShValue } from "../shell/index.js";
 import { sessionOf } from "./connect.js";
-import type { Need, Sh, ShSettings, ShValue } from "./types.js";
+import type { Need } from "./types.js";
 
 /** The base of a task file's classes. It adds `sh`, `invoke` and `execute` to `Command`. */
 export abstract class Tasks<Parent = unknown> extends Command<Parent> {

@@ -6,13 +6,13 @@ import { perform } from "../dispatch/perform.js";
 import { halt } from "../errors/halt.js";
 import { call, type Member } from "../model/declared/declarations.js";
 import type { Route } from "../model/routes/route.js";
-import type { Shell } from "../shell/shell.js";
+import { loadShell, type Shell, type ShSettings, type ShValue } from "../shell/index.js";
 import { Finder } from "./finder.js";
 import { takeFromCode } from "./options.js";
 import { Planner } from "./planner.js";
 import { Wish } from "./request.js";
 import type { Task } from "./task.js";
-import type { Build, Need, ShSettings, ShValue } from "./types.js";
+import type { Build, Need } from "./types.js";
 import { argumentsOf, type SessionSettings, Worker } from "./worker.js";
 
 /** What `invoke` and `execute` were called with. */
@@ -118,8 +118,9 @@ export class Session {
   }
 
   async sh(invocation: Invocation, template: TemplateStringsArray, values: readonly ShValue[], settings: ShSettings) {
-    this.shell ??= import("../shell/shell.js").then(({ Shell }) => new Shell(this.disk.folder));
-    return (await this.shell).run(invocation, template, values, settings);
+    this.shell ??= loadShell().then(({ Shell }) => new Shell(this.host, this.disk.folder));
+    const caller = { output: invocation.output, secrets: invocation.secrets(), closing: invocation.closing };
+    return (await this.shell).run(caller, template, values, settings);
   }
 
   private async wishFor({ task, args, options }: Call, caller: Task): Promise<Wish | undefined> {

@@ -1,4 +1,4 @@
-import type { CommandClass, Env } from "../model/declared/settings.js";
+import type { CommandClass } from "../model/declared/settings.js";
 
 /** A prerequisite: a task's name, `"name[a,b]"`, a file, or a command class. */
 export type Need = string | CommandClass;
@@ -15,39 +15,4 @@ export interface Build {
 export interface FileSettings {
   /** What shows that a source has changed: its time (the default), or a hash of its content. */
   readonly by?: "time" | "content";
-}
-
-type Word = string | number | bigint | boolean | URL;
-
-/** Options for `toArgv`. */
-export type Flags = Readonly<Record<string, Word | readonly Word[] | undefined | null>>;
-
-/** What may be put in a shell line: one word, several, or an object that becomes flags. */
-export type ShValue = Word | readonly Word[] | Flags;
-
-/** How `sh` runs a line. */
-export interface ShSettings {
-  /** Collects stdout and stderr in the result instead of showing them. */
-  readonly capture?: boolean;
-  /** With `false`, a non-zero exit is a result rather than an error. */
-  readonly check?: boolean;
-  /** Does not echo the line. */
-  readonly quiet?: boolean;
-  /** Relative to the task file's folder, which is the default. */
-  readonly cwd?: string;
-  /** Added to the run's environment. `undefined` unsets a variable. */
-  readonly env?: Env;
-}
-
-/** How a shell line ended. The texts are empty without `capture`. */
-export interface ShResult {
-  readonly exitCode: number;
-  readonly stdout: string;
-  readonly stderr: string;
-}
-
-/** A template tag that runs a shell line; called with settings, it gives another. */
-export interface Sh {
-  (line: TemplateStringsArray, ...values: readonly ShValue[]): Promise<ShResult>;
-  (settings: ShSettings): Sh;
 }

@@ -1,6 +1,7 @@
 import type { Builds, Job } from "../build/builds.js";
 import type { Host } from "../dispatch/host.js";
 import type { Invocation } from "../dispatch/invocation.js";
+import { loadShell } from "../shell/index.js";
 import type { Finder } from "./finder.js";
 import type { Planner } from "./planner.js";
 import type { Task } from "./task.js";
@@ -60,7 +61,7 @@ export class Worker {
     if (task.borrowed) await this.planner.equip(task);
     const { invocation } = task;
     this.working.set(invocation, task);
-    const lines = this.settings.jobs > 1 ? (await import("../shell/whole-lines.js")).WholeLines : undefined;
+    const lines = this.settings.jobs > 1 ? (await loadShell()).WholeLines : undefined;
     const output = lines && { stdout: new lines(this.host.stdoutStream), stderr: new lines(this.host.stderr) };
     invocation.output = output;
     const args = argumentsOf(invocation, job && { target: job.target.path, sources: [...job.sources] });
