@@ -1,8 +1,8 @@
 import { CommandError } from "../errors/index.js";
 import { fs, orElse, path } from "../system/node.js";
-import type { Target, Task } from "../tasks/task.js";
 import { echoPath } from "../text/escape.js";
 import type { Disk } from "./disk.js";
+import type { Target, Task } from "./graph.js";
 import { type Entry, State } from "./state.js";
 
 /** A file task whose turn has come. */
@@ -17,9 +17,11 @@ export interface Job {
 /** Decides whether targets are stale, and records their builds. */
 export class Builds {
   private opened: State | undefined;
+  /** The tasks whose bodies ran, or in a dry run would have. */
+  readonly ran = new Set<Task>();
 
   constructor(
-    private readonly disk: Disk,
+    readonly disk: Disk,
     private readonly dryRun: boolean,
   ) {}
 
@@ -40,7 +42,7 @@ export class Builds {
 
     const inputs = [...new Set([...sources, ...neededPaths])];
     const hash = target.trait.by === "content" ? this.hashOf(inputs) : undefined;
-    const rebuilt = needed.find((task) => task.ran)?.target?.path;
+    const rebuilt = needed.find((task) => this.ran.has(task))?.target?.path;
     const reason =
       missing === undefined
         ? this.reason(target.path, sources, inputs, hash, rebuilt)

@@ -1,13 +1,11 @@
-import type { Host } from "../dispatch/host.js";
 import { fs, orElse } from "../system/node.js";
-import type { Session } from "../tasks/session.js";
+import type { Output } from "../system/streams.js";
 import { printable } from "../text/escape.js";
+import type { Builds } from "./builds.js";
 
 /** Answers `--clean`: removes the targets that are recorded as built here. A folder goes only if it is empty. */
-export async function clean(session: Session, { stdout, stderr }: Host, dryRun: boolean): Promise<void> {
-  const { disk } = session;
-  const builds = await session.worker.builds();
-  const { state } = builds;
+export function clean(builds: Builds, { stdout, stderr }: Record<"stdout" | "stderr", Output>, dryRun: boolean): void {
+  const { disk, state } = builds;
   const owned = [...state.entries].filter(([, entry]) => entry.owned).map(([target]) => target);
   // In reverse order, the files in a folder come before the folder.
   for (const target of owned.sort().reverse()) {

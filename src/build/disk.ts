@@ -1,5 +1,5 @@
 import { fs, path } from "../system/node.js";
-import type { Target } from "../tasks/task.js";
+import type { Target } from "./graph.js";
 
 const GLOB = /^!|[*?[{]/;
 

@@ -22,7 +22,7 @@ export class Jobs {
 }
 
 /** One task's place among the jobs. It gives the place up while it waits for others, or `-j 1` would deadlock. */
-export class Seat {
+export class Job {
   private lent = 0;
   private held = true;
   private left = false;

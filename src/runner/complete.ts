@@ -3,8 +3,7 @@ import type { CompletionContext } from "../model/declared/settings.js";
 import type { Route } from "../model/routes/route.js";
 import { routesUnder } from "../model/routes/tree.js";
 import { walk } from "../parse/walk.js";
-import { descend, splitCall } from "../tasks/names.js";
-import { taskName } from "../tasks/task.js";
+import { descend, splitCall, taskName } from "../tasks/index.js";
 
 /** What Tab offers among the runner's arguments: the last task's own words, and the name of any task. */
 export async function completeTasks(

@@ -2,58 +2,56 @@ import type { Invocation } from "../dispatch/invocation.js";
 import { UsageError } from "../errors/index.js";
 import type { Slot } from "../model/routes/slots.js";
 import type { Line } from "../parse/line.js";
-import { CommonOptions } from "../tasks/options.js";
-import type { Wish } from "../tasks/request.js";
-import type { Session } from "../tasks/session.js";
-import type { Task } from "../tasks/task.js";
+import type { Order, Plan, Request, Session } from "../tasks/index.js";
+import { CommonOptions } from "../tasks/index.js";
 import { quote } from "../text/escape.js";
 import { answerIfAsked, Reader } from "./reader.js";
 
 /** Reads `task [its words] task2 ... [-- options] [-- tail]`. */
-export async function readLine(all: readonly string[], session: Session, runner: Invocation): Promise<Wish[]> {
+export async function readLine(all: readonly string[], session: Session, runner: Invocation): Promise<Order> {
   const { host } = runner;
   const [own, rest] = cutAtDashes(all);
   const reader = new Reader(own, session, host, runner.route);
-  const wishes = await reader.readAll();
-  const { line: last } = wishes.at(-1) as Wish;
+  const requests = await reader.readAll();
+  const { line: last } = requests.at(-1) as Request;
+  let common: CommonOptions | undefined;
 
   if (rest && last.rest === "positionals" && !last.route.tail) {
     for (const word of ["--", ...rest]) last.takePositional(word);
   } else if (rest) {
     const [options, tail = []] = cutAtDashes(rest);
-    const common = new CommonOptions(options);
-    session.planner.common = common;
-    for (const { line } of wishes) await common.applyTo(line);
+    common = new CommonOptions(options);
+    for (const { line } of requests) await common.applyTo(line);
     common.takeArguments(last);
-    const withTail = wishes.filter(({ line }) => line.route.tail);
+    const withTail = requests.filter(({ line }) => line.route.tail);
     for (const word of tail) {
       for (const { line } of withTail) line.giveWord(line.route.tail as Slot, word);
       if (!withTail.length) last.takePositional(word);
     }
   }
 
-  for (const wish of wishes) {
-    await answerIfAsked(wish.line, host);
-    const earlier = session.planner.named.get(wish.identity);
-    if (earlier && optionsOf(earlier) !== optionsOf(wish.line)) {
+  const named = new Map<string, Line>();
+  for (const request of requests) {
+    await answerIfAsked(request.line, host);
+    const earlier = named.get(request.id);
+    if (earlier && optionsOf(earlier) !== optionsOf(request.line)) {
       const remedy = "A task runs once for each set of arguments: name it once.";
-      throw new UsageError(`the task ${quote(wish.name)} is named twice with different options`, {
-        path: wish.line.route.path,
+      throw new UsageError(`the task ${quote(request.name)} is named twice with different options`, {
+        path: request.line.route.path,
         remedy,
       });
     }
-    session.planner.named.set(wish.identity, earlier ?? wish.line);
+    named.set(request.id, earlier ?? request.line);
   }
-  return wishes;
+  return { requests, common };
 }
 
 /** Plans the named tasks, and checks that every word after `--` was some task's. */
-export async function planLine(wishes: readonly Wish[], { planner }: Session): Promise<Task[]> {
-  const tasks: Task[] = [];
-  for (const wish of wishes) tasks.push(await planner.plan(wish, undefined, "handle"));
-  const { leftOver } = planner.common;
-  if (leftOver !== undefined) throw (await import("./mistakes.js")).unclaimed(leftOver, [...planner.tasks.values()]);
-  return tasks;
+export async function planLine(order: Order, session: Session): Promise<Plan> {
+  const plan = await session.plan(order);
+  const leftOver = order.common?.leftOver;
+  if (leftOver !== undefined) throw (await import("./mistakes.js")).unclaimed(leftOver, plan);
+  return plan;
 }
 
 function cutAtDashes(words: readonly string[]): [string[], string[] | undefined] {

@@ -6,8 +6,7 @@ import { showHelp } from "../help/help.js";
 import { Layout } from "../help/layout.js";
 import type { Route } from "../model/routes/route.js";
 import { Line } from "../parse/line.js";
-import { Session } from "../tasks/session.js";
-import { taskName } from "../tasks/task.js";
+import { Session, taskName } from "../tasks/index.js";
 import { columnsOf } from "../text/cells.js";
 import { paletteFor } from "../text/colour.js";
 import { loadProject } from "./project.js";
@@ -21,12 +20,12 @@ interface Filter {
 
 /** Answers `-T`, `--all` and `--group`. */
 export async function listTasks(
-  { finder }: Session,
+  session: Session,
   { stdout, env }: Pick<Host, "stdout" | "env">,
   filter: Filter,
 ): Promise<void> {
   const { tasks: pattern = "", all, group } = filter;
-  const catalog = await finder.catalog();
+  const catalog = await session.catalog();
   const entries: Entry[] = [];
   const add = (name: string, words: readonly string[], text = "", notes: string[] = []) => {
     const fits = name.toLowerCase().includes(pattern.toLowerCase());
@@ -67,5 +66,5 @@ export async function overview({ host, route }: Invocation, file: string | undef
   if (!project) return;
   host.stdout.write("\nTasks:\n");
   const indented = { write: (line: string) => host.stdout.write(`  ${line}`) };
-  await listTasks(new Session(host, project.root, project.folder), { stdout: indented, env: host.env }, { all: true });
+  await listTasks(new Session(host, project), { stdout: indented, env: host.env }, { all: true });
 }

@@ -1,18 +1,16 @@
 import type { Host } from "../dispatch/host.js";
 import { CommandError } from "../errors/index.js";
 import { url } from "../system/node.js";
-import { descend } from "../tasks/names.js";
-import type { Session } from "../tasks/session.js";
+import type { Session } from "../tasks/index.js";
+import { descend } from "../tasks/index.js";
 import { printable, quote } from "../text/escape.js";
 import { unknownTask } from "./mistakes.js";
 
 /** Answers `-W`, from the stack that the task's decorator noted. */
 export async function locate(name: string, session: Session, host: Host): Promise<void> {
-  const catalog = await session.finder.catalog();
-  const route = await descend(session.finder.root, name);
-  const trait = route
-    ? undefined
-    : (catalog.wishFor(name)?.target ?? catalog.rules.find((rule) => rule.trait.target === name))?.trait;
+  const catalog = await session.catalog();
+  const route = await descend(session.project.root, name);
+  const trait = route ? undefined : catalog.siteOf(name);
   if (!route && !trait) throw await unknownTask(name, undefined, session);
 
   const frames = (route?.spec.site ?? trait?.site ?? "").matchAll(/^\s+at (?:[^(\n]* \()?(.+):(\d+):\d+\)?$/gm);

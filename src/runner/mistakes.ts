@@ -1,16 +1,14 @@
 import { CommandError, UnexpectedArgumentError, UnknownCommandError, UnknownOptionError } from "../errors/index.js";
 import type { Route } from "../model/routes/route.js";
 import { looksLikeOption, withoutValue } from "../parse/flags.js";
-import { splitCall } from "../tasks/names.js";
-import type { Wish } from "../tasks/request.js";
-import type { Session } from "../tasks/session.js";
-import type { Task } from "../tasks/task.js";
+import type { Plan, Request, Session } from "../tasks/index.js";
+import { splitCall } from "../tasks/index.js";
 import { echoPath, quote } from "../text/escape.js";
 import { suggest } from "../text/suggest.js";
 
 /** The error for a word that names no task and no target. */
-export async function unknownTask(word: string, previous: Wish | undefined, { finder }: Session): Promise<Error> {
-  const catalog = await finder.catalog();
+export async function unknownTask(word: string, previous: Request | undefined, session: Session): Promise<Error> {
+  const catalog = await session.catalog();
   const lacking = catalog.lacking(word);
   if (lacking) return new CommandError(`cannot build ${quote(word)}: its source ${echoPath(lacking)} does not exist`);
   const suggestions = catalog.suggest(splitCall(word).name);
@@ -20,8 +18,8 @@ export async function unknownTask(word: string, previous: Wish | undefined, { fi
 }
 
 /** The error for a word after `--` that none of the run's tasks has read. */
-export function unclaimed(typed: string, tasks: readonly Task[]): Error {
-  const routes = [...new Set(tasks.map((task) => task.invocation.route))];
+export function unclaimed(typed: string, { tasks }: Plan): Error {
+  const routes = [...new Set(tasks.map((task) => task.route))];
   const last = routes.at(-1);
   const path = last?.path;
   if (!last || !looksLikeOption(typed, last)) {

@@ -7,19 +7,14 @@ import { specOf } from "../model/specs/merge.js";
 import type { Surroundings } from "../parse/values.js";
 import { fs, orElse, path } from "../system/node.js";
 import { configFolder, nearest } from "../system/places.js";
+import type { Project } from "../tasks/index.js";
 import { echoPath } from "../text/escape.js";
 import { importTaskFile } from "./load.js";
 
 export const TASK_FILES = ["Thrudfile.ts", "Thrudfile.mts", "Thrudfile.js", "Thrudfile.mjs"];
 const MODULE = /(?<!\.d)\.m?[jt]s$/;
 
-/** The tasks that the user can run from a folder. */
-export interface Project {
-  readonly root: Route;
-  /** The task file's folder, which is also the process's from here on. */
-  readonly folder: string;
-}
-
+/** The tasks that the user can run from a folder. The task file's folder is also the process's from here on. */
 export async function loadProject(named: string | undefined, { cwd, env }: Surroundings): Promise<Project> {
   if (named !== undefined && !isFile(named)) {
     throw new CommandError(`there is no task file ${echoPath(named)}`, { exitCode: 2 });

@@ -7,9 +7,8 @@ import { isRequired } from "../model/specs/spec.js";
 import { Line, type Words } from "../parse/line.js";
 import { walk } from "../parse/walk.js";
 import { path } from "../system/node.js";
-import { descend, orDefault, splitCall } from "../tasks/names.js";
-import { Wish } from "../tasks/request.js";
-import type { Session } from "../tasks/session.js";
+import type { Session } from "../tasks/index.js";
+import { descend, orDefault, Request, splitCall } from "../tasks/index.js";
 
 const ASSIGNMENT = /^([A-Za-z_]\w*)=(.*)$/s;
 const mistakes = () => import("./mistakes.js");
@@ -35,20 +34,20 @@ export class Reader {
     private readonly host: Host,
     private readonly runner: Route,
   ) {
-    this.root = session.finder.root;
+    this.root = session.project.root;
   }
 
-  async readAll(): Promise<Wish[]> {
-    const wishes: Wish[] = [];
+  async readAll(): Promise<Request[]> {
+    const requests: Request[] = [];
     while (this.at < this.words.length) {
       const word = this.words[this.at];
       if (word === undefined || this.assign(word)) this.at++;
-      else wishes.push(await this.readTask(word, wishes.at(-1)));
+      else requests.push(await this.readTask(word, requests.at(-1)));
     }
-    return wishes.length ? wishes : [Wish.at(await orDefault(this.root))];
+    return requests.length ? requests : [Request.at(await orDefault(this.root))];
   }
 
-  private async readTask(word: string, previous: Wish | undefined): Promise<Wish> {
+  private async readTask(word: string, previous: Request | undefined): Promise<Request> {
     const { root, words } = this;
     const call = splitCall(withoutRoot(word));
     let route = await descend(root, call.name, true);
@@ -76,7 +75,11 @@ export class Reader {
   }
 
   /** Reads the words after a task's name, again for as long as its handlers resume. */
-  private async readWords(start: Route, args: readonly string[] | undefined, file: Wish | undefined): Promise<Wish> {
+  private async readWords(
+    start: Route,
+    args: readonly string[] | undefined,
+    file: Request | undefined,
+  ): Promise<Request> {
     const { host } = this;
     for (let invocation: Invocation | undefined; ; ) {
       const line = await this.walkFrom(start, args);
@@ -84,7 +87,7 @@ export class Reader {
       await answerIfAsked(line, host);
       if (!line.faults.length) {
         this.at = line.at;
-        return file ? new Wish(line.route, file.target, line) : Wish.of(line);
+        return file ? new Request(line.route, file.target, line) : Request.of(line);
       }
       const [first] = line.faults;
       if (first?.code === "unknown-option" && this.runner.flags.has(first.word)) {
@@ -114,14 +117,14 @@ export class Reader {
 
   private async namesTask(word: string): Promise<boolean> {
     if (await descend(this.root, splitCall(withoutRoot(word)).name)) return true;
-    return (await this.session.finder.catalog()).files.has(word);
+    return (await this.session.catalog()).files.has(word);
   }
 
   /** A target, as the task file names it or as it is reached from where the user stands. */
-  private async fileNamed(word: string): Promise<Wish | undefined> {
-    const { finder, disk } = this.session;
-    const catalog = await finder.catalog();
-    return catalog.wishFor(word) ?? catalog.wishFor(path.relative(disk.folder, path.resolve(this.host.cwd, word)));
+  private async fileNamed(word: string): Promise<Request | undefined> {
+    const catalog = await this.session.catalog();
+    const { folder } = this.session.project;
+    return catalog.requestFor(word) ?? catalog.requestFor(path.relative(folder, path.resolve(this.host.cwd, word)));
   }
 
   private assign(word: string): boolean {

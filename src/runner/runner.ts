@@ -8,8 +8,7 @@ import { CommandError, UnknownOptionError } from "../errors/index.js";
 import { SITES } from "../model/declared/declarations.js";
 import type { CompletionContext } from "../model/declared/settings.js";
 import { fs, orElse } from "../system/node.js";
-import { attachSession } from "../tasks/connect.js";
-import { Session } from "../tasks/session.js";
+import { attachSession, Session } from "../tasks/index.js";
 import { echoPath } from "../text/escape.js";
 import { planLine, readLine } from "./line.js";
 import { loadProject } from "./project.js";
@@ -68,8 +67,7 @@ export class Runner extends Command {
     if (this.words.join(" ") === "help") return (await reports()).overview(invocation, this.file);
     if (this.where !== undefined) Object.assign(globalThis, { [SITES]: true });
 
-    const { root, folder } = await loadProject(this.file, host);
-    const session = new Session(host, root, folder, this);
+    const session = new Session(host, await loadProject(this.file, host), this);
     attachSession(host, session);
     if (this.tasks !== undefined || this.all || this.group !== undefined) {
       return (await reports()).listTasks(session, host, this);
@@ -79,12 +77,12 @@ export class Runner extends Command {
     // In `--graph build`, the word is no format.
     const format = this.graph === undefined || GRAPH_FORMATS.includes(this.graph) ? this.graph : "text";
     const words = [...(format === this.graph ? [] : [this.graph as string]), ...this.taskWords()];
-    const wishes = (format || this.clean) && !words.length ? [] : await readLine(words, session, invocation);
-    if (this.dependants) wishes.push(...(await (await reports()).dependantsOf(wishes, session, host)));
-    if (format) return (await reports()).showGraph(format, wishes, session, host);
-    const tasks = await planLine(wishes, session);
-    if (this.clean) await (await reports()).clean(session, host, this.dryRun);
-    await session.run(tasks);
+    let order = (format || this.clean) && !words.length ? { requests: [] } : await readLine(words, session, invocation);
+    if (this.dependants) order = await (await reports()).withDependants(order, session);
+    if (format) return (await reports()).showGraph(format, order, session, host);
+    const plan = await planLine(order, session);
+    if (this.clean) await session.clean();
+    await session.run(plan);
   }
 
   @onError(UnknownOptionError)

@@ -1,4 +1,4 @@
-import { type Disk, normalize } from "../build/disk.js";
+import { type Disk, normalize, type Target } from "../build/index.js";
 import { CommandError } from "../errors/index.js";
 import type { Member } from "../model/declared/declarations.js";
 import type { Class } from "../model/declared/settings.js";
@@ -8,8 +8,8 @@ import { headingOf } from "../model/specs/blueprint.js";
 import type { Layer } from "../model/specs/spec.js";
 import { quote } from "../text/escape.js";
 import { suggest } from "../text/suggest.js";
-import { Wish } from "./request.js";
-import { type Target, taskName } from "./task.js";
+import { Request } from "./request.js";
+import { taskName } from "./task.js";
 import { type FileTrait, traitsOf } from "./traits.js";
 
 /** How many rules may lead from a file to one that exists. Only a rule that matches its own source needs more. */
@@ -60,11 +60,18 @@ export class Catalog {
   }
 
   /** How to build a file, if there is a way. */
-  wishFor(name: string): Wish | undefined {
+  requestFor(name: string): Request | undefined {
     const path = normalize(name);
     const declared = this.files.get(path);
     const [maker, target] = declared ? [declared, { path, trait: declared.trait }] : (this.ruleFor(path) ?? []);
-    return maker && new Wish(maker.route(), target);
+    return maker && new Request(maker.route(), target);
+  }
+
+  /** The stack at the decorator that declares a target, or a rule with this pattern. */
+  siteOf(name: string): { site: string | undefined } | undefined {
+    const path = normalize(name);
+    return (this.files.get(path) ?? this.ruleFor(path)?.[0] ?? this.rules.find((rule) => rule.trait.target === name))
+      ?.trait;
   }
 
   /** A source that is missing for a rule whose pattern fits the file. */

@@ -14,6 +14,8 @@ export function attachSession(host: Host, session: Session): void {
 /** The run's session. The runner brings its own; in any other program the first use starts one. */
 export async function sessionOf({ host, route }: Invocation): Promise<Session> {
   const carrier: Carrier = host;
-  carrier[SESSION] ??= import("./session.js").then(({ Session }) => new Session(host, route.root, host.cwd));
+  carrier[SESSION] ??= import("./session.js").then(
+    ({ Session }) => new Session(host, { root: route.root, folder: host.cwd }),
+  );
   return carrier[SESSION];
 }

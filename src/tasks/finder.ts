@@ -1,12 +1,12 @@
-import type { Disk } from "../build/disk.js";
+import type { Disk, Target } from "../build/index.js";
 import { CommandError } from "../errors/index.js";
 import type { Class } from "../model/declared/settings.js";
 import type { Route } from "../model/routes/route.js";
 import { echoPath, quote, series } from "../text/escape.js";
 import type { Catalog } from "./catalog.js";
 import { lookUp, orDefault, splitCall } from "./names.js";
-import { Wish } from "./request.js";
-import { type Target, type Task, taskName } from "./task.js";
+import { Request } from "./request.js";
+import { type PlannedTask, taskName } from "./task.js";
 import { traitsOf } from "./traits.js";
 
 /** Finds the tasks that names, classes and sources stand for. */
@@ -25,21 +25,21 @@ export class Finder {
   }
 
   /** A task's prerequisites: what it `@needs`, then those of its sources that are targets. */
-  async needsOf(task: Task): Promise<Wish[]> {
-    const { route, instance } = task.invocation;
-    const wishes: (Wish | undefined)[] = [];
+  async needsOf(task: PlannedTask): Promise<Request[]> {
+    const { route } = task;
+    const { instance } = task.checked;
+    const requests: (Request | undefined)[] = [];
     for (const { needs } of traitsOf(route.spec.steps, "needs")) {
       for (const need of needs) {
-        const computed = typeof need === "function" && !isClass(need);
-        const list: unknown[] = computed ? [await Reflect.apply(need, instance, [instance])].flat() : [need];
-        for (const one of list) wishes.push(await this.find(one, task));
+        const list: unknown[] = isComputed(need) ? [await Reflect.apply(need, instance, [instance])].flat() : [need];
+        for (const one of list) requests.push(await this.find(one, task));
       }
     }
     if (task.target) {
       const catalog = this.loaded ?? (await this.catalog());
-      for (const source of await this.sourcesOf(task.target)) wishes.push(catalog.wishFor(source));
+      for (const source of await this.sourcesOf(task.target)) requests.push(catalog.requestFor(source));
     }
-    return wishes.filter((wish) => wish !== undefined);
+    return requests.filter((request) => request !== undefined);
   }
 
   /** A promise only when there are globs to expand. */
@@ -49,16 +49,16 @@ export class Finder {
   }
 
   /** What a name or a class means to a task. A file that exists, and that nothing builds, means nothing to do. */
-  async find(need: unknown, asker: Task, args: readonly string[] = []): Promise<Wish | undefined> {
+  async find(need: unknown, asker: PlannedTask, args: readonly string[] = []): Promise<Request | undefined> {
     if (typeof need === "function") return this.taskAt((await this.catalog()).routeOf(need as Class), args, asker);
     if (typeof need !== "string") throw refusal(asker, `${String(need)}, which is no name or class`);
     const call = splitCall(need);
-    const route = mayName(call.name, asker.invocation.route) && (await lookUp(call.name, asker.invocation.route));
+    const route = mayName(call.name, asker.route) && (await lookUp(call.name, asker.route));
     if (route) return this.taskAt(route, [...(call.args ?? []), ...args], asker);
 
     const catalog = this.loaded ?? (await this.catalog());
-    const wish = catalog.wishFor(need);
-    if (wish || this.disk.timeOf(need) !== undefined) return wish;
+    const request = catalog.requestFor(need);
+    if (request || this.disk.timeOf(need) !== undefined) return request;
     const lacking = catalog.lacking(need);
     if (lacking) throw refusal(asker, `${quote(need)}, whose source ${echoPath(lacking)} does not exist`);
     const meant = catalog.suggest(call.name);
@@ -66,9 +66,9 @@ export class Finder {
     throw refusal(asker, `${quote(need)}, which is no task or file${hint}`);
   }
 
-  private async taskAt(named: Route, args: readonly string[], asker: Task): Promise<Wish> {
+  private async taskAt(named: Route, args: readonly string[], asker: PlannedTask): Promise<Request> {
     const route = await orDefault(named);
-    if (route.spec.body !== undefined) return Wish.at(route, args);
+    if (route.spec.body !== undefined) return Request.at(route, args);
     throw refusal(asker, `${quote(taskName(route))}, which is a namespace without a default task`);
   }
 }
@@ -78,10 +78,11 @@ function mayName(name: string, { trail }: Route): boolean {
   return name.includes(":") || trail.some((scope) => scope.subcommands.has(name));
 }
 
-function refusal(asker: Task, problem: string): CommandError {
+function refusal(asker: PlannedTask, problem: string): CommandError {
   return new CommandError(`${quote(asker.name)} needs ${problem}`);
 }
 
-function isClass(value: object): boolean {
-  return Object.getOwnPropertyDescriptor(value, "prototype")?.writable === false;
+/** Whether a prerequisite is a function that gives a list of them, rather than a name or a class. */
+export function isComputed(need: unknown): need is (task: object) => unknown {
+  return typeof need === "function" && Object.getOwnPropertyDescriptor(need, "prototype")?.writable !== false;
 }

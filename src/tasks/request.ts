@@ -1,12 +1,20 @@
-import { normalize } from "../build/disk.js";
+import { normalize, type Target } from "../build/index.js";
 import type { Route } from "../model/routes/route.js";
 import { Line } from "../parse/line.js";
 import { MASK, printable } from "../text/escape.js";
-import { type Target, taskName } from "./task.js";
+import type { CommonOptions } from "./options.js";
+import { taskName } from "./task.js";
 import { traitsOf } from "./traits.js";
 
+/** What a command line asks of a project. */
+export interface Order {
+  readonly requests: readonly Request[];
+  /** The options after `--`. */
+  readonly common?: CommonOptions;
+}
+
 /** A task that someone has asked for, before it is planned. */
-export class Wish {
+export class Request {
   constructor(
     readonly route: Route,
     readonly target?: Target,
@@ -14,18 +22,17 @@ export class Wish {
   ) {}
 
   /** The task that a line names, with the file that it builds if it has one. */
-  static of(line: Line): Wish {
-    const trait = traitsOf(line.route.spec.steps, "file").at(-1);
-    return new Wish(line.route, trait && { path: normalize(trait.target), trait }, line);
+  static of(line: Line): Request {
+    return new Request(line.route, targetOf(line.route), line);
   }
 
-  static at(route: Route, args: readonly string[] = []): Wish {
-    const line = new Line(route, []);
-    for (const arg of args) line.takePositional(arg);
-    return Wish.of(line);
+  static at(route: Route, args: readonly string[] = []): Request {
+    const request = new Request(route, targetOf(route));
+    for (const arg of args) request.line.takePositional(arg);
+    return request;
   }
 
-  /** Holds its arguments and options. Most of a large build's targets never need one. */
+  /** Holds its arguments and options. Most of a large build's tasks never need one. */
   get line(): Line {
     this.given ??= new Line(this.route, []);
     return this.given;
@@ -35,18 +42,24 @@ export class Wish {
     return this.given !== undefined;
   }
 
-  /** What tells one task from another within a run: its file, or its name and arguments. */
-  get identity(): string {
-    return this.target?.path ?? `\0${JSON.stringify([this.route.path, this.line.positionals])}`;
+  /** Its file, or its name and arguments. */
+  get id(): string {
+    const args = this.given?.positionals ?? [];
+    return this.target?.path ?? `\0${this.route.path.join("\0")}${args.length ? JSON.stringify(args) : ""}`;
   }
 
   /** A `@file` or `@rule` without a `@command` goes by its target. */
   get name(): string {
     if (this.target && this.route.spec.name === undefined) return printable(this.target.path);
     const slots = this.route.positionals;
-    const shown = this.line.positionals.map((word, at) =>
+    const shown = (this.given?.positionals ?? []).map((word, at) =>
       (slots[at] ?? slots.at(-1))?.parameter.settings.secret ? MASK : word,
     );
     return printable(taskName(this.route) + (shown.length ? `[${shown.join(",")}]` : ""));
   }
+}
+
+function targetOf(route: Route): Target | undefined {
+  const trait = traitsOf(route.spec.steps, "file").at(-1);
+  return trait && { path: normalize(trait.target), trait };
 }

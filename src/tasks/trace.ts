@@ -1,5 +1,5 @@
+import type { Task } from "../build/index.js";
 import type { Host } from "../dispatch/host.js";
-import type { Task } from "./task.js";
 
 const SLOWEST_SHOWN = 10;
 

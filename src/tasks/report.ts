@@ -1,7 +1,8 @@
 import { exitCodeOf } from "../dispatch/handlers.js";
+import type { Invocation } from "../dispatch/invocation.js";
 import { describe, printError, report } from "../dispatch/report.js";
 import { type Halt, halt } from "../errors/halt.js";
-import { chainTo, type Task } from "./task.js";
+import { chainTo, type PlannedTask } from "./task.js";
 
 export { handled } from "../dispatch/handlers.js";
 
@@ -9,8 +10,13 @@ const LONGEST_CHAIN = 40;
 /** The frames of Node and of thrud's own files, which say nothing about a task. */
 const OWN_FRAME = /^\s+at .*(node:|<anonymous>\)?$|[\\/]dist[\\/](index|tasks(-\w+)?|runner-\w+)\.js)/;
 
-/** @param origin Where it was thrown: the task that fails the run, or one that it invoked. */
-export async function reportFailure(error: unknown, origin: Task, style: FailureStyle): Promise<Halt> {
+/** Where an error was thrown: in the task that fails the run, or in one that it invoked. */
+export interface Origin {
+  readonly task: PlannedTask;
+  readonly invocation: Invocation;
+}
+
+export async function reportFailure(error: unknown, origin: Origin, style: FailureStyle): Promise<Halt> {
   if (style === "command") await report(error, origin.invocation);
   else await printFailure(error, origin, style === "full");
   return halt(exitCodeOf(error), error);
@@ -19,14 +25,14 @@ export async function reportFailure(error: unknown, origin: Task, style: Failure
 /** `"command"` is for the command that an ordinary program was asked to run, which fails as any command does. */
 export type FailureStyle = "command" | "brief" | "full";
 
-function printFailure(error: unknown, task: Task, full: boolean): Promise<void> {
+function printFailure(error: unknown, { task, invocation }: Origin, full: boolean): Promise<void> {
   const names = chainTo(task).map(({ name }) => name);
   const surplus = names.length - LONGEST_CHAIN;
   if (surplus > 1 && !full) names.splice(LONGEST_CHAIN / 2, surplus, `(${surplus} more)`);
-  const cause = describe(error, task.invocation).flatMap((text) => text.split("\n"));
+  const cause = describe(error, invocation).flatMap((text) => text.split("\n"));
   if (full && error instanceof Error && !cause.some((line) => /^\s+at /.test(line))) {
     cause.push(...(error.stack ?? "").split("\n").filter((line) => /^\s+at /.test(line)));
   }
   const shown = full ? cause : cause.filter((line) => !OWN_FRAME.test(line) || line.endsWith("{"));
-  return printError(`task failed: ${names.join(" -> ")}`, shown, task.invocation);
+  return printError(`task failed: ${names.join(" -> ")}`, shown, invocation);
 }

@@ -1,0 +1,47 @@
+import { CommandError } from "../errors/index.js";
+
+/** A file that a task builds. */
+export interface Target {
+  readonly path: string;
+  readonly trait: { readonly sources: readonly string[]; readonly by?: "time" | "content" };
+  readonly stem?: string;
+}
+
+/** One node of a plan. It is frozen: what becomes of it in a run is for the scheduler and the records to know. */
+export interface Task {
+  /** What tells it from the other tasks of a run. */
+  readonly id: string;
+  readonly name: string;
+  readonly prerequisites: readonly this[];
+  readonly target: Target | undefined;
+}
+
+/**
+ * Some tasks and all that they need, each once and after its prerequisites. It keeps a stack of its own, so the depth of
+ * the graph does not matter.
+ *
+ * @param enters Whether to go on to a task's prerequisites.
+ */
+export function inOrder<Node extends Task>(tasks: readonly Node[], enters: (task: Node) => boolean): Node[] {
+  const ordered: Node[] = [];
+  const seen = new Set<Node>();
+  const stack = [{ task: undefined as Node | undefined, rest: tasks, next: 0 }];
+  for (let top = stack[0]; top; top = stack[stack.length - 1]) {
+    const task = top.rest[top.next++];
+    if (!task) {
+      stack.pop();
+      if (top.task) ordered.push(top.task);
+    } else if (!seen.has(task)) {
+      seen.add(task);
+      if (task.prerequisites.length && enters(task)) stack.push({ task, rest: task.prerequisites, next: 0 });
+      else ordered.push(task);
+    }
+  }
+  return ordered;
+}
+
+/** @param loop Each needs the next, and the last needs the first. */
+export function cycleError(loop: readonly Task[]): CommandError {
+  const names = [...loop, ...loop.slice(0, 1)].map((task) => task.name);
+  return new CommandError(`tasks need each other in a cycle: ${names.join(" -> ")}`);
+}

@@ -1,0 +1,66 @@
+import type { Host } from "../dispatch/host.js";
+import { Invocation } from "../dispatch/invocation.js";
+import { warnOfDeprecations } from "../dispatch/perform.js";
+import type { Fault } from "../parse/fault.js";
+import { Line } from "../parse/line.js";
+import { type CommonOptions, takeOptions, takeShared } from "./options.js";
+import type { Order, Request } from "./request.js";
+import type { PlannedTask } from "./task.js";
+
+/** What to do about a fault in a task's values: ask its handlers, throw it to calling code, or ignore it. */
+export type OnFault = "handle" | "throw" | "ignore";
+
+/** Constructs the commands of tasks, and gives them their values. */
+export class Commands {
+  /** The lines of the tasks that were named, by id. Their options hold wherever those are first reached. */
+  readonly named = new Map<string, Line>();
+  private common: CommonOptions | undefined;
+
+  constructor(private readonly host: Host) {}
+
+  /** Takes the options that were typed. */
+  take({ requests, common }: Order): void {
+    this.common = common;
+    for (const { id, line } of requests) if (!this.named.has(id)) this.named.set(id, line);
+  }
+
+  async make({ id, line, target }: Request, neededBy: Invocation | undefined, onFault: OnFault): Promise<Invocation> {
+    const named = this.named.get(id);
+    if (named) takeOptions(line, named);
+    await this.common?.applyTo(line);
+    if (neededBy) takeShared(line, neededBy);
+    const invocation = this.construct(line, target?.path);
+    await settle(invocation, await invocation.fill(), onFault);
+    if (onFault !== "ignore") warnOfDeprecations(invocation);
+    return invocation;
+  }
+
+  /** The command that a task's code runs on. It is a promise only when one has to be made, and that has to wait. */
+  of({ checked, shares, route, target }: PlannedTask): Invocation | Promise<Invocation> {
+    if (!shares) return checked;
+    const line = new Line(route, []);
+    takeOptions(line, checked.line);
+    const invocation = this.construct(line, target?.path);
+    const faults = invocation.fill();
+    if (!(faults instanceof Promise) && !faults.length) return invocation;
+    return Promise.resolve(faults).then((found) => settle(invocation, found, "throw"));
+  }
+
+  private construct(line: Line, target: string | undefined): Invocation {
+    const invocation = new Invocation(this.host).follow(line);
+    const { route } = line;
+    if (target && route.spec.name === undefined) invocation.path = [...route.path.slice(0, -1), target];
+    return invocation;
+  }
+}
+
+async function settle(invocation: Invocation, first: readonly Fault[], onFault: OnFault): Promise<Invocation> {
+  for (let faults = first; faults[0] && onFault !== "ignore"; faults = await invocation.fill()) {
+    const { errorFor, recover } = await import("../dispatch/recover.js");
+    if (onFault === "throw") throw await errorFor(faults[0], invocation);
+    await recover(invocation, faults);
+    // These words were not read for this task alone, so there is no walking them again: resuming drops them.
+    invocation.line.faults.length = 0;
+  }
+  return invocation;
+}

@@ -1,0 +1,1 @@
+export { Builds, clean } from "../build/index.js";
