@@ -1,4 +1,4 @@
-import { parse } from "thrud";
+import { Command, command, option, parse } from "thrud";
 import { capture } from "thrud/testing";
 import { expect, test } from "vitest";
 import { commandWith, words } from "../support/commands.js";
@@ -29,7 +29,7 @@ test.each([
   ["--color -- x", { color: true, rest: ["x"] }],
   ["--only=", { only: [] }],
   ["-vfv -v", { level: 3, force: true }],
-  ["-name", { name: "ame" }],
+  ["-names", { name: "ames" }],
   ["-n==x", { name: "=x" }],
   ["—other help", { rest: ["—other", "help"] }],
   ["completion of bash", { rest: ["completion", "of", "bash"] }],
@@ -39,6 +39,9 @@ test.each([
 
 test.each([
   ["-force", "unknown-option", 'Did you mean "--force"?'],
+  ["-name x", "unknown-option", 'Did you mean "--name"?'],
+  ["-name=x", "unknown-option", 'Did you mean "--name"?'],
+  ["-no-force", "unknown-option", 'Did you mean "--no-force"?'],
   ["–-name=x", "unknown-option", 'Did you mean "--name"?'],
   ["--no-forse", "unknown-option", 'Did you mean "--no-force"?'],
   ["--no-name", "unknown-option", '"--no-name"'],
@@ -92,4 +95,18 @@ test.each([
   expect(
     await parse(commandWith({ options, arguments: { rest: "[rest...]", ...more }, settings }), words(line)),
   ).toMatchObject(values);
+});
+
+test.each([
+  ["--tag a b deploy", "a,b"],
+  ["--tag deploy deploy", "deploy"],
+  ["deploy --tag a deploy", "a,deploy"],
+])("a greedy list stops where a word names a subcommand: %s", async (line, tags) => {
+  class Tagged extends Command {
+    @option("--tag <tag...>", { greedy: true }) tags;
+    @command("deploy") deploy() {
+      this.context.say(this.tags.join());
+    }
+  }
+  expect((await capture(Tagged, words(line))).stdout).toBe(`${tags}\n`);
 });

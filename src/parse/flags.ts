@@ -61,14 +61,20 @@ function findBundle(word: string, route: Route): Found[] | Miss {
   for (const letter of word.slice(1)) {
     const spelling = `-${letter}`;
     const flag = route.flags.get(spelling);
-    if (!flag) return { word: route.flags.has(`-${withoutValue(word)}`) ? withoutValue(word) : spelling };
+    if (!flag) return lacksDash(word, route) ?? { word: spelling };
     end += letter.length;
     const equals = word[end] === "=";
     const attached = equals || (flag.slot.parameter.value !== "none" && end < word.length);
     found.push({ spelling, flag, text: attached ? word.slice(equals ? end + 1 : end) : undefined });
-    if (attached) break;
+    if (attached) return (equals ? undefined : lacksDash(word, route)) ?? found;
   }
   return found;
+}
+
+/** `-target` is a slip for `--target` far more often than it is `-t arget`. */
+function lacksDash(word: string, route: Route): Miss | undefined {
+  const typed = withoutValue(word);
+  return route.flags.has(`-${typed}`) ? { word: typed } : undefined;
 }
 
 /** The long flags that start with a prefix, one for each thing that they could mean. */
@@ -98,7 +104,7 @@ export function takeFlag(line: Line, { spelling, flag, text }: Found, isCommand?
   else {
     do {
       line.give(parameter, { text: value, source: "argv", where: spelling, at, negated });
-      value = parameter.settings.greedy && value !== undefined ? takeValue(line, slot, false) : undefined;
+      value = parameter.settings.greedy && value !== undefined ? takeValue(line, slot, true, isCommand) : undefined;
     } while (value !== undefined);
   }
 }
@@ -116,12 +122,11 @@ function takeValue(
   const word = words[next];
   if (word === undefined) line.open = slot;
   if (word === undefined || word === "--" || looksLikeOption(word, route)) return undefined;
-  if (
-    optional &&
-    ((line.naming && (line.named.subcommands.has(word) || route.subcommands.has(word))) || isCommand?.(word))
-  ) {
-    return undefined;
-  }
+  if (optional && (namesCommand(word, line) || isCommand?.(word))) return undefined;
   line.at = next;
   return word;
+}
+
+function namesCommand(word: string, { naming, named, route }: Line): boolean {
+  return naming && (named.subcommands.has(word) || route.subcommands.has(word));
 }
