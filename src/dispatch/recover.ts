@@ -1,7 +1,7 @@
 import { type Halt, halt, isHalt } from "../errors/halt.js";
 import type { Slot } from "../model/routes/slots.js";
+import { amendWord, letterAt } from "../parse/amend.js";
 import type { Fault, WordFault } from "../parse/fault.js";
-import { withoutValue } from "../parse/flags.js";
 import type { Words } from "../parse/line.js";
 import { valueError } from "../parse/value-errors.js";
 import { wordError } from "../parse/word-errors.js";
@@ -24,14 +24,18 @@ export async function recover(invocation: Invocation, faults: readonly Fault[]):
   invocation.resumed ??= new Set();
   for (const fault of faults) {
     const error = await errorFor(fault, invocation);
-    const identity = identityOf(fault);
+    const { words } = invocation.line;
+    const identity = identityOf(fault, words);
+    const inBundle = "at" in fault && letterAt(fault, words) > 0;
     const verdict: Verdict = invocation.resumed.has(identity) ? { error } : await consult(invocation, error);
     if (!verdict.resume) throw await conclude(whatRemains(verdict), invocation);
-    invocation.resumed.add(identity);
     const { text } = verdict.resume;
-    amend(fault, text, invocation);
-    // A new word may change what the later ones mean.
-    if ("at" in fault && text !== undefined) return;
+    if (!("at" in fault)) amendValue(fault, text, invocation);
+    else if (!amendWord(fault, text, words)) throw await conclude(error, invocation);
+    // What was dropped cannot come back, and the next letter of a bundle takes its place.
+    if (!("at" in fault) || text !== undefined) invocation.resumed.add(identity);
+    // A new word, or what is left of a bundle, may change what the later ones mean.
+    if (inBundle || ("at" in fault && text !== undefined)) return;
   }
 }
 
@@ -46,18 +50,21 @@ async function conclude(error: unknown, invocation: Invocation): Promise<Halt> {
   return halt(exitCodeOf(error), error);
 }
 
-function identityOf(fault: Fault): unknown {
+function identityOf(fault: Fault, words: Words): unknown {
   if (fault.code === "invalid-value") return fault.given;
   if ("slot" in fault) return `${fault.code} ${fault.slot.index} ${"other" in fault ? fault.other.index : ""}`;
-  return "at" in fault ? `${fault.code} ${fault.at}` : fault.code;
+  return "at" in fault ? `${fault.code} ${fault.at} ${letterAt(fault, words)}` : fault.code;
 }
 
-function amend(fault: Fault, text: string | undefined, { line, values, route }: Invocation): void {
+function amendValue(
+  fault: Exclude<Fault, WordFault>,
+  text: string | undefined,
+  { line, values, route }: Invocation,
+): void {
   const supply = (slot: Slot | undefined) => {
     if (slot && text !== undefined) line.giveWord(slot, text);
   };
-  if ("at" in fault) amendWord(fault, text, line.words);
-  else if (fault.code === "config") {
+  if (fault.code === "config") {
     values.config = text === undefined ? [] : undefined;
     supply(route.slots.find((slot) => slot.parameter.builtin === "config"));
   } else if (fault.code === "invalid-value") {
@@ -67,13 +74,4 @@ function amend(fault: Fault, text: string | undefined, { line, values, route }: 
       given.dropped = true;
     }
   } else supply(fault.code === "requires" ? fault.other : fault.slot);
-}
-
-function amendWord({ code, at, word }: WordFault, text: string | undefined, words: Words): void {
-  const old = words[at] ?? "";
-  if (text === undefined) words[at] = undefined;
-  else if (code === "missing-value") words[at] = `${old}=${text}`;
-  // A corrected flag keeps the value that was typed with it.
-  else if (word === withoutValue(old) && !text.includes("=")) words[at] = text + old.slice(word.length);
-  else words[at] = text;
 }
