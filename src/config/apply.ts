@@ -2,8 +2,8 @@ import { ConfigError } from "../errors/index.js";
 import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slots.js";
 import type { Fault } from "../parse/fault.js";
-import type { Surroundings, Values } from "../parse/values.js";
-import { path } from "../system/node.js";
+import { absolute, type Surroundings } from "../parse/paths.js";
+import type { Values } from "../parse/values.js";
 import type { Output } from "../system/streams.js";
 import { echoPath } from "../text/escape.js";
 import { Unreadable } from "./decode.js";
@@ -22,7 +22,8 @@ export async function applyConfig(
   const { config = "" } = route.program;
   const settings = typeof config === "string" ? { name: config } : config;
   const named = values.winning(route.slots.find((slot) => slot.parameter.builtin === "config") as Slot)?.[0]?.text;
-  const file = named === undefined ? findConfig(settings, host.cwd, host.env) : path.resolve(host.cwd, named);
+  const file =
+    named === undefined ? findConfig(settings, host.cwd, host.env) : absolute(named === "-" ? "./-" : named, host);
   values.config = [];
   if (file === undefined) return undefined;
 

@@ -1,21 +1,27 @@
 import type { NamedTypes, Schema } from "../model/declared/settings.js";
+import { copy } from "../model/specs/defaults.js";
 import { isSwitch, type Parameter } from "../model/specs/spec.js";
 import { Refusal } from "./fault.js";
 import type { Given } from "./given.js";
+import { absolute, finalValue, type Surroundings } from "./paths.js";
 
 const INTEGER = /^[+-]?\d+$/;
 const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const DATE = /^(\d{4}-\d\d-\d\d)(?:T\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d(?::?\d\d)?)?)?$/;
 
-/** Each gives `undefined` for text that is not of its type. `folder` is where a relative path starts. */
-const READERS: Record<keyof NamedTypes, (text: string, folder: () => string) => unknown> = {
+/** Each gives `undefined` for text that is not of its type. */
+const READERS: Record<keyof NamedTypes, (text: string, given: Given, surroundings: Surroundings) => unknown> = {
   string: (text) => text,
   number: (text) => (NUMBER.test(text) && Number.isFinite(+text) ? +text : undefined),
   integer: (text) => (INTEGER.test(text) && Number.isSafeInteger(+text) ? +text + 0 : undefined),
   count: (text) => (/^\d{1,15}$/.test(text) ? +text : undefined),
   bigint: (text) => (INTEGER.test(text) ? BigInt(text) : undefined),
   url: (text) => (URL.canParse(text) ? new URL(text) : undefined),
-  path: (text, folder) => (text === "" || text.includes("\0") ? undefined : absolute(text, folder())),
+  path(text, { where, file }, surroundings) {
+    if (text === "" || text.includes("\0")) return undefined;
+    // A shell has expanded an argument's bare tilde already. One that is left names a file, as from `clean *`.
+    return absolute(text === "~" && !where ? "./~" : text, surroundings, file);
+  },
   date(text) {
     const day = DATE.exec(text)?.[1];
     if (!day) return undefined;
@@ -34,26 +40,24 @@ export function booleanOf(text: string): boolean | undefined {
   return /^(?:false|no|off|0)$/i.test(text) ? false : undefined;
 }
 
-export function absolute(path: string, folder: string): string {
-  return path === "-" ? path : process.getBuiltinModule("node:path").resolve(folder, path);
-}
-
 /** The value that one occurrence stands for, or a `Refusal`. From an author's converter, it comes as a promise. */
-export function convert(parameter: Parameter, given: Given, cwd: string): unknown {
-  const { type = "string", choices } = parameter.settings;
-  const { text, file } = given;
+export function convert(parameter: Parameter, given: Given, surroundings: Surroundings): unknown {
+  const { type = "string", choices, implied } = parameter.settings;
+  const { text } = given;
   if (given.problem) return new Refusal("source", given.problem);
   if (isSwitch(parameter)) {
     const on = text === undefined || booleanOf(text);
     return on === undefined ? new Refusal("boolean") : on === !given.negated;
   }
-  if (text === undefined) return undefined;
+  if (text === undefined) {
+    return parameter.value === "optional" ? finalValue(parameter, copy(implied ?? true), surroundings) : undefined;
+  }
   const choice = choices?.find((one) => String(one) === text);
   if (typeof type !== "string") {
     return choices && choice === undefined ? new Refusal("choice") : convertCustom(type, text);
   }
 
-  const value = READERS[type](text, () => (file ? absolute("..", file) : cwd));
+  const value = READERS[type](text, given, surroundings);
   if (choices && choice === undefined && !choices.includes(value as number)) return new Refusal("choice");
   return (type === "string" ? choice : undefined) ?? value ?? new Refusal(type);
 }

@@ -1,6 +1,6 @@
 import type { Source } from "../errors/index.js";
 import type { Slot } from "../model/routes/slots.js";
-import { absentValue, copy } from "../model/specs/defaults.js";
+import { absentValue } from "../model/specs/defaults.js";
 import type { Parameter } from "../model/specs/spec.js";
 import { type Fault, Refusal } from "./fault.js";
 import type { Given } from "./given.js";
@@ -37,13 +37,14 @@ export function combine(
   return { value, source, givens, faults };
 }
 
-function add(parameter: Parameter, sum: unknown, given: Given, converted: unknown): unknown {
-  const { type, implied } = parameter.settings;
-  const bare = given.text === undefined && parameter.value === "optional";
-  const item = bare ? copy(implied ?? true) : converted;
+function add(parameter: Parameter, sum: unknown, given: Given, item: unknown): unknown {
+  const { type } = parameter.settings;
   if (type === "count") return item ?? (sum as number) + 1;
   if (type === "pairs") {
-    return Object.assign(sum as object, bare ? item : Object.fromEntries([item as [string, string]]));
+    return Object.assign(
+      sum as object,
+      given.text === undefined ? item : Object.fromEntries([item as [string, string]]),
+    );
   }
   if (!parameter.list) return item;
   (sum as unknown[]).push(item);

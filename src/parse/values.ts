@@ -1,19 +1,15 @@
-import type { Env } from "../model/declared/settings.js";
 import type { Holder, Slot } from "../model/routes/slots.js";
 import { absentValue, defaultOf } from "../model/specs/defaults.js";
 import { collects, isRequired, type Parameter } from "../model/specs/spec.js";
 import { brokenRules, silenceConflicts } from "./constraints.js";
-import { absolute, convert } from "./convert.js";
+import { convert } from "./convert.js";
 import type { Fault } from "./fault.js";
 import { type Given, pieces } from "./given.js";
 import type { Line } from "./line.js";
 import { combine, type Outcome } from "./outcome.js";
+import { finalValue, type Surroundings } from "./paths.js";
 
-/** What values are drawn from, beside the command line. */
-export interface Surroundings {
-  readonly env: Env;
-  readonly cwd: string;
-}
+export type { Surroundings };
 
 /** A built-in option is answered from the line, and has no value. */
 const UNUSED: Outcome = { value: undefined, source: undefined };
@@ -45,10 +41,7 @@ export class Values {
       for (const given of this.winning(slot) ?? []) {
         const known = this.converted.get(given);
         if (given.empty || (known && known.text === given.text)) continue;
-        this.converted.set(given, {
-          text: given.text,
-          value: await convert(slot.parameter, given, this.surroundings.cwd),
-        });
+        this.converted.set(given, { text: given.text, value: await convert(slot.parameter, given, this.surroundings) });
       }
     }
   }
@@ -58,7 +51,7 @@ export class Values {
     const { route } = this.line;
     const convertOne = (parameter: Parameter, given: Given) => {
       const known = this.converted?.get(given);
-      return known ? known.value : convert(parameter, given, this.surroundings.cwd);
+      return known ? known.value : convert(parameter, given, this.surroundings);
     };
     const outcomes = route.slots.map((slot) => {
       if (slot.parameter.builtin) return UNUSED;
@@ -86,12 +79,7 @@ export class Values {
   fallback({ parameter, depth }: Holder): Outcome {
     let value = defaultOf(parameter, this.instances[depth] as object, true);
     const missing = (value === undefined || value === null) && isRequired(parameter);
-    if (value === undefined) value = absentValue(parameter);
-    if (parameter.settings.type === "path") {
-      const resolve = (path: unknown) =>
-        path && typeof path === "string" ? absolute(path, this.surroundings.cwd) : path;
-      value = Array.isArray(value) ? value.map(resolve) : resolve(value);
-    }
+    value = value === undefined ? absentValue(parameter) : finalValue(parameter, value, this.surroundings);
     return { value, source: value === undefined ? undefined : "default", missing };
   }
 
