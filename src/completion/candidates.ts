@@ -37,7 +37,9 @@ async function allCandidates(line: Line, word: string, asking: Asking): Promise<
   const isFlag = word.startsWith("-") && !line.rest;
   if (isFlag && word.includes("=")) {
     const flag = withoutValue(word);
-    const values = await valuesOf(route.flags.get(flag)?.slot.parameter, word.slice(flag.length + 1), asking);
+    const { slot, negated } = route.flags.get(flag) ?? {};
+    if (slot && negated && !isSwitch(slot.parameter)) return [];
+    const values = await valuesOf(slot?.parameter, word.slice(flag.length + 1), asking);
     return values.map((candidate) => ({ ...candidate, value: `${flag}=${candidate.value}` }));
   }
   const commands = line.naming ? commandsOf(named, word, asking) : [];
@@ -65,7 +67,9 @@ function commandsOf(route: Route, word: string, asking: Asking): Candidate[] {
 function flagsOf(route: Route, word: string): Candidate[] {
   return [...route.flags]
     .filter(([spelling, { slot, negated }]) => {
-      if (slot.parameter.settings.hidden || (negated && !word.startsWith("--no"))) return false;
+      const { settings, negations, builtin } = slot.parameter;
+      const offered = !negated || word.startsWith("--no") || (!builtin && negations?.includes(spelling));
+      if (settings.hidden || !offered) return false;
       return isLong(spelling) || spelling === word || !slot.parameter.flags.some(isLong);
     })
     .map(([value, { slot, negated }]) => ({ value, desc: negated ? undefined : slot.parameter.settings.desc }));

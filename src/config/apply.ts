@@ -21,10 +21,12 @@ export async function applyConfig(
 ): Promise<Fault | undefined> {
   const { config = "" } = route.program;
   const settings = typeof config === "string" ? { name: config } : config;
-  const named = values.winning(route.slots.find((slot) => slot.parameter.builtin === "config") as Slot)?.[0]?.text;
+  const given = values.winning(route.slots.find((slot) => slot.parameter.builtin === "config") as Slot)?.[0];
+  values.config = [];
+  if (given?.negated) return given.text === undefined ? undefined : takesNoFile(route);
+  const named = given?.text;
   const file =
     named === undefined ? findConfig(settings, host.cwd, host.env) : absolute(named === "-" ? "./-" : named, host);
-  values.config = [];
   if (file === undefined) return undefined;
 
   const run = runs.get(host) ?? { tables: new Map(), warned: new Set() };
@@ -46,4 +48,9 @@ export async function applyConfig(
     const facts = { path: route.path, word: file, source: "config", remedy: error.remedy } as const;
     return { code: "config", error: new ConfigError(message, facts) };
   }
+}
+
+function takesNoFile({ path }: Route): Fault {
+  const facts = { path, flag: "--no-config", remedy: "To name one, write --config <file>." };
+  return { code: "config", error: new ConfigError('"--no-config" takes no file', facts) };
 }

@@ -72,7 +72,10 @@ function isSubsection({ table, route }: Section, key: string): boolean {
 function keysOf(parameter: Parameter): Map<string, boolean> {
   if (parameter.kind === "argument" || parameter.builtin) return new Map();
   const longs = parameter.flags.filter(isLong);
-  const keys = (flags: string[], negated: boolean) =>
+  const keys = (flags: readonly string[], negated: boolean) =>
     flags.flatMap((flag) => [flag.slice(2), camelCase(flag.slice(2))]).map((key) => [key, negated] as const);
-  return new Map([...keys(longs, false), ...keys(isSwitch(parameter) ? longs.map(opposite) : [], true)]);
+  return new Map([
+    ...keys(longs, false),
+    ...keys(isSwitch(parameter) ? longs.map(opposite) : (parameter.negations ?? []), true),
+  ]);
 }

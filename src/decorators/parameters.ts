@@ -42,7 +42,9 @@ interface OptionExtras<Implied, Required> {
  * | Flags | Value |
  * | --- | --- |
  * | `-f, --force` | a boolean; `--no-force` works too |
+ * | `--[no-]color` | true, false, or `undefined` when absent |
  * | `-n, --name <text>` | a string, or what `type` gives |
+ * | `--[no-]proxy <url>` | the same, or `false` on `--no-proxy` |
  * | `--color [when]` | the same, or `implied` when typed bare |
  * | `--tag <tag...>` | an array, one item for each occurrence |
  *

@@ -13,7 +13,7 @@ import { booleanOf } from "../parse/convert.js";
 import { command as plainCommand } from "./commands.js";
 import { stating, type Unchecked } from "./dialects.js";
 import type { Inferred } from "./parameters.js";
-import type { ArgumentValue, Decorator, Gives, KeyOf, OptionValue, Reflects } from "./types.js";
+import type { ArgumentValue, Decorator, Gives, KeyOf, OptionValue, Plain, Reflects } from "./types.js";
 
 const EMITTED_TYPES = new Map<unknown, keyof NamedTypes>([
   [String, "string"],
@@ -29,13 +29,10 @@ type Loose = Pick<OptionSettings, "implied" | "required">;
 type Rule<Type, Value, Key> = ValueType extends Type ? Reflects<Value> : Gives<Value, Key, true>;
 
 /** Flags without a placeholder get theirs from the emitted type, which the compiler cannot see here. */
-type OptionRule<
-  Flags,
-  Type extends ValueType,
-  Choices extends readonly Choice[] | undefined,
-> = Flags extends `${string}${"<" | "["}${string}`
-  ? Rule<Type, OptionValue<Flags, Type, Choices, never>, KeyOf<Flags>>
-  : unknown;
+type OptionRule<Flags, Type extends ValueType, Choices extends readonly Choice[] | undefined> =
+  Plain<Flags> extends `${string}${"<" | "["}${string}`
+    ? Rule<Type, OptionValue<Flags, Type, Choices, never>, KeyOf<Flags>>
+    : unknown;
 
 /** What the compiler emitted for a member. Standard decorators get no such thing. */
 function emitted(key: "design:type" | "design:paramtypes", target: unknown, member: unknown): unknown {

@@ -175,7 +175,9 @@ type Described<Value> = [Value] extends [boolean]
               ? "a URL"
               : true extends Value
                 ? "which is true when the flag is typed bare"
-                : "of the type that its settings give";
+                : false extends Value
+                  ? "which is false when the option is turned off"
+                  : "of the type that its settings give";
 
 /**
  * What one word becomes. Without a `type`, `Type` is all of `ValueType`: any narrower default would leave the parameter
@@ -212,19 +214,33 @@ export type OptionValue<
   Implied,
 > = string extends Flags
   ? never
-  : Flags extends `${string}<${string}`
-    ? Listed<Flags, Type, Converted<Type, Choices>>
-    : Flags extends `${string}[${string}`
-      ? Listed<Flags, Type, Converted<Type, Choices> | Mutable<Implied>>
-      : [Type] extends ["count"]
-        ? number
-        : boolean;
+  : Flags extends `${string}--[no-]${string}`
+    ? OrOff<Plain<Flags>, Type, PlainValue<Plain<Flags>, Type, Choices, Implied>>
+    : PlainValue<Flags, Type, Choices, Implied>;
+
+/** Flags without their `[no-]`, whose bracket is no placeholder's. */
+export type Plain<Flags> = Flags extends `${infer Head}--[no-]${infer Rest}` ? `${Head}--${Plain<Rest>}` : Flags;
+
+/** `--no-name` makes one value false, and empties anything that collects. */
+type OrOff<Flags, Type, Value> = Flags extends `${string}...${string}`
+  ? Value
+  : [Type] extends ["pairs" | "count"]
+    ? Value
+    : Value | false;
+
+type PlainValue<Flags, Type extends ValueType, Choices, Implied> = Flags extends `${string}<${string}`
+  ? Listed<Flags, Type, Converted<Type, Choices>>
+  : Flags extends `${string}[${string}`
+    ? Listed<Flags, Type, Converted<Type, Choices> | Mutable<Implied>>
+    : [Type] extends ["count"]
+      ? number
+      : boolean;
 
 /** Whether an option has a value even when nobody gives one. */
 export type NeverAbsent<Flags, Type, Required, Default> = Flags extends `${string}${"<" | "["}${string}`
   ? Flags extends `${string}...${string}`
     ? true
-    : [Type] extends ["pairs"]
+    : [Type] extends ["pairs" | "count"]
       ? true
       : [Required] extends [true]
         ? true
@@ -251,8 +267,9 @@ type UpTo<Text, End extends string> = Text extends `${infer Head}${End}${string}
 type FirstWord<Text> = UpTo<UpTo<UpTo<UpTo<Text, " ">, ",">, "=">, "|">;
 
 /** The key of an option in a method's options: its first long flag, camel-cased. */
-export type KeyOf<Flags> = Flags extends `${string}--${infer Long}`
-  ? CamelCase<FirstWord<Long>>
-  : Flags extends `-${infer Short}`
-    ? FirstWord<Short>
-    : string;
+export type KeyOf<Flags> =
+  Plain<Flags> extends `${string}--${infer Long}`
+    ? CamelCase<FirstWord<Long>>
+    : Flags extends `-${infer Short}`
+      ? FirstWord<Short>
+      : string;

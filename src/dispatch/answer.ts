@@ -31,7 +31,8 @@ async function helpCommand(words: readonly string[], invocation: Invocation): Pr
   let route = line.named;
   for (const [index, name] of names.entries()) {
     const [subcommand, rival] = subcommandsNamed(name, route);
-    const isValue = route.flags.get(names[index - 1] ?? "")?.slot.parameter.value === "required";
+    const flag = route.flags.get(names[index - 1] ?? "");
+    const isValue = flag?.slot.parameter.value === "required" && !flag.negated;
     if (subcommand && !rival && !isValue) route = await route.enter(subcommand);
     else if (!route.hasCommands || name === "help") break;
     else if (name === "completion" && !route.parent) return completionCommand(["--help"], invocation);

@@ -127,7 +127,10 @@ function* parameterChanges(
   );
   if (!isOption && old.list && !now.list) yield ["narrowed", `${label} now takes one word`];
   // A script always gave a required value, a newly required one is listed as such, and a secret's default is unknown.
-  if (!old.required && !now.required && !old.secret && !now.secret) yield* differences(old, now, ["default"], label);
+  if (!old.required && !now.required && !old.secret && !now.secret) {
+    const [from, to] = [old, now].map((one) => ({ default: one.default ?? absentSwitch(one, old, now) }));
+    yield* differences(from as Pick<Parameter, "default">, to as Pick<Parameter, "default">, ["default"], label);
+  }
   if (old.env !== undefined) yield* differences(old, now, ["env"], label);
 
   const dropped = now.choices && old.choices?.filter((choice) => !now.choices?.includes(choice));
@@ -141,6 +144,12 @@ function* parameterChanges(
       yield ["narrowed", `${label} now conflicts with ${other}`];
     }
   }
+}
+
+/** An ordinary switch is false when absent, which needs saying only beside one that is undefined then. */
+function absentSwitch(one: Parameter, ...both: Parameter[]): false | undefined {
+  const isThreeWay = ({ type, negatable }: Parameter) => type === "boolean" && negatable === "bracketed";
+  return one.type === "boolean" && !isThreeWay(one) && both.some(isThreeWay) ? false : undefined;
 }
 
 function* differences<Facts>(

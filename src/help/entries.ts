@@ -41,10 +41,16 @@ function showValue(value: Json): string {
   return text.trim() === text && text ? text : `"${text}"`;
 }
 
-function termOf({ flags, negations, placeholder, tail, default: fallback }: ParameterDescription): string {
+function termOf(one: ParameterDescription): string {
+  return `${one.tail ? "--" : spellingsOf(one).join(", ")} ${one.placeholder}`.trim();
+}
+
+function spellingsOf({ flags, negations, negatable, default: fallback }: ParameterDescription): readonly string[] {
+  if (negatable === "bracketed") {
+    return flags.map((flag) => (negations.includes(`--no-${flag.slice(2)}`) ? `--[no-]${flag.slice(2)}` : flag));
+  }
   // A switch that is on by default is only ever typed to turn it off.
-  const spellings = fallback === true ? [...flags, ...negations] : flags;
-  return `${tail ? "--" : spellings.join(", ")} ${placeholder}`.trim();
+  return negatable || fallback === true ? [...flags, ...negations] : flags;
 }
 
 function notesOf(one: ParameterDescription, command: CommandDescription): string[] {

@@ -1,5 +1,5 @@
 import type { WordFault } from "./fault.js";
-import { withoutValue } from "./flags.js";
+import { takesValue, withoutValue } from "./flags.js";
 import type { Words } from "./line.js";
 
 /** Where the letter at fault stands in a bundle of short flags; 0 if the fault is the whole word's. */
@@ -46,7 +46,7 @@ function meaningOf(rest: string, { route }: WordFault): "flags" | "value" | unde
     const next = letters[index + 1];
     if (!flag && !/[a-z\d]/i.test(letter)) return "value";
     if (flag && next === "=") return index === 0 ? "flags" : undefined;
-    if (flag && next !== undefined && flag.slot.parameter.value !== "none") return undefined;
+    if (flag && next !== undefined && takesValue(flag)) return undefined;
   }
   return "flags";
 }

@@ -36,11 +36,11 @@ export function brokenRules(route: Route, outcomes: readonly Outcome[]): Fault[]
   return faults.slice(0, 1);
 }
 
-/** A false switch, a count of zero and an empty list are no value. */
+/** A false switch, an option that was turned off, a count of zero and an empty list are no value. */
 function hasValue({ index, parameter }: Slot, outcomes: readonly Outcome[]): boolean {
   const { value, faults } = outcomes[index] as Outcome;
   if (faults) return true;
-  if (value === undefined || value === null) return false;
+  if (value === undefined || value === null || (value === false && parameter.negations)) return false;
   return collects(parameter) ? Object.keys(value).length > 0 : parameter.value !== "none" || Boolean(value);
 }
 

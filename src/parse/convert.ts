@@ -49,6 +49,7 @@ export function convert(parameter: Parameter, given: Given, surroundings: Surrou
     const on = text === undefined || booleanOf(text);
     return on === undefined ? new Refusal("boolean") : on === !given.negated;
   }
+  if (given.negated) return text === undefined ? false : new Refusal("source", `${given.where} takes no value.`);
   if (text === undefined) {
     return parameter.value === "optional" ? finalValue(parameter, copy(implied ?? true), surroundings) : undefined;
   }

@@ -1,4 +1,4 @@
-import { collects, type Parameter } from "../model/specs/spec.js";
+import { collects, isSwitch, type Parameter } from "../model/specs/spec.js";
 import { type Given, pieces } from "./given.js";
 
 const WHOLE_TYPES: readonly unknown[] = ["integer", "bigint", "count"];
@@ -9,6 +9,10 @@ type Origin = Omit<Given, "text">;
 export function givensFromData(parameter: Parameter, data: unknown, origin: Origin): Given[] | undefined {
   if (data === null || data === undefined) return undefined;
   const refuse = (expected: string) => ({ ...origin, text: undefined, problem: `Expected ${expected}.` });
+  if (parameter.negations && !isSwitch(parameter) && (origin.negated || data === false)) {
+    if (typeof data !== "boolean") return [refuse("true or false")];
+    return origin.negated && !data ? undefined : [{ ...origin, text: undefined, negated: true }];
+  }
   const scalar = (value: unknown, prefix = ""): Given => {
     if (value === true && parameter.kind === "option" && parameter.value === "optional") {
       return { ...origin, text: undefined };

@@ -64,11 +64,15 @@ function findBundle(word: string, route: Route): Found[] | Miss {
     if (!flag) return lacksDash(word, route) ?? { word: spelling };
     end += letter.length;
     const equals = word[end] === "=";
-    const attached = equals || (flag.slot.parameter.value !== "none" && end < word.length);
+    const attached = equals || (takesValue(flag) && end < word.length);
     found.push({ spelling, flag, text: attached ? word.slice(equals ? end + 1 : end) : undefined });
     if (attached) return (equals ? undefined : lacksDash(word, route)) ?? found;
   }
   return found;
+}
+
+export function takesValue({ slot, negated }: Flag): boolean {
+  return !negated && slot.parameter.value !== "none";
 }
 
 /** `-target` is a slip for `--target` far more often than it is `-t arget`. */
@@ -82,7 +86,7 @@ function expansions(prefix: string, route: Route): string[] {
   const meanings = new Map<string, string>();
   for (const [spelling, { slot, negated }] of route.flags) {
     // Every switch has a free `--no-` flag, which must not make `--n` ambiguous.
-    const unasked = negated && spelling.startsWith("--no-") && !prefix.startsWith("--no-");
+    const unasked = negated && spelling.startsWith("--no-") && (slot.parameter.builtin || !prefix.startsWith("--no-"));
     const meaning = `${slot.index} ${negated}`;
     if (spelling.startsWith(prefix) && !unasked && !slot.parameter.settings.hidden && !meanings.has(meaning)) {
       meanings.set(meaning, spelling);
@@ -97,10 +101,10 @@ export function takeFlag(line: Line, { spelling, flag, text }: Found, isCommand?
   const { parameter } = slot;
   const { at } = line;
   let value = text;
-  if (value === undefined && parameter.value !== "none") {
+  if (value === undefined && takesValue(flag)) {
     value = takeValue(line, slot, parameter.value === "optional", isCommand);
   }
-  if (value === undefined && parameter.value === "required") line.fault("missing-value", spelling);
+  if (value === undefined && !negated && parameter.value === "required") line.fault("missing-value", spelling);
   else {
     do {
       line.give(parameter, { text: value, source: "argv", where: spelling, at, negated });

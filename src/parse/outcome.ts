@@ -1,7 +1,7 @@
 import type { Source } from "../errors/index.js";
 import type { Slot } from "../model/routes/slots.js";
 import { absentValue } from "../model/specs/defaults.js";
-import type { Parameter } from "../model/specs/spec.js";
+import { collects, type Parameter } from "../model/specs/spec.js";
 import { type Fault, Refusal } from "./fault.js";
 import type { Given } from "./given.js";
 
@@ -39,6 +39,7 @@ export function combine(
 
 function add(parameter: Parameter, sum: unknown, given: Given, item: unknown): unknown {
   const { type } = parameter.settings;
+  if (given.negated && (type === "count" || collects(parameter))) return absentValue(parameter);
   if (type === "count") return item ?? (sum as number) + 1;
   if (type === "pairs") {
     return Object.assign(

@@ -2,6 +2,10 @@
 export interface Syntax {
   /** Every spelling, with its dashes. An argument has none. */
   readonly flags: readonly string[];
+  /** The spellings that were declared to turn it off. */
+  readonly negations?: readonly string[];
+  /** Whether it was written `--[no-]name`, which leaves an absent switch undefined. */
+  readonly threeWay?: boolean;
   /** The first long flag without its dashes, else the first short one; for an argument, the name in its brackets. */
   readonly name: string;
   /** `<url>`, `[when]`, `<tag...>`; empty for a switch. */
@@ -21,17 +25,39 @@ function isList(placeholder: string): boolean {
 
 function syntax(flags: readonly string[], name: string, placeholder: string, tail: boolean): Syntax {
   const value = placeholder ? (placeholder[0] === "<" ? "required" : "optional") : "none";
-  return { flags, name, placeholder, value, list: isList(placeholder), tail };
+  // Every key is there, so that new flags replace all that a reopened option's old ones said.
+  return { flags, negations: undefined, threeWay: false, name, placeholder, value, list: isList(placeholder), tail };
 }
 
 /** Reads `-t, --tag <tag...>`. */
 export function readFlags(text: string): Syntax | undefined {
   const cut = text.search(/[ =][<[]/);
   const placeholder = cut < 0 ? "" : text.slice(cut + 1).trim();
-  const flags = (cut < 0 ? text : text.slice(0, cut)).trim().split(/[ ,|]+/);
+  const written = (cut < 0 ? text : text.slice(0, cut)).trim().split(/[ ,|]+/);
+  const flags = written.map(positive);
   if (!flags.every((flag) => FLAG.test(flag)) || (placeholder && !PLACEHOLDER.test(placeholder))) return undefined;
   const name = flags.find(isLong)?.slice(2) ?? (flags[0] as string).slice(1);
-  return syntax(flags, name, placeholder, false);
+  const read = syntax(flags, name, placeholder, false);
+  return text.includes("no-") ? { ...read, ...sidesOf(written, !placeholder) } : read;
+}
+
+function positive(written: string): string {
+  return written.replace("--[no-]", "--");
+}
+
+/** Sorts spellings into those that turn an option on and those that turn it off. */
+function sidesOf(written: readonly string[], isSwitch: boolean): Partial<Syntax> {
+  const all = written.map(positive);
+  const bracketed = all.filter((flag, index) => flag !== written[index]).map(opposite);
+  const off = all.filter((flag, index) => {
+    // A short flag goes with the long one after it, or where long ones are written first, before it.
+    const after = isLong(all[0] as string) ? undefined : all.slice(index).find(isLong);
+    const long = isLong(flag) ? flag : (after ?? all.slice(0, index).findLast(isLong));
+    return isSwitch && long && all.slice(0, all.indexOf(long)).includes(opposite(long));
+  });
+  const negations = [...off, ...bracketed];
+  if (!negations.length) return {};
+  return { flags: all.filter((flag) => !off.includes(flag)), negations, threeWay: bracketed.length > 0 };
 }
 
 /** Reads `<name>`, `[files...]` or `-- [words...]`. */

@@ -2,7 +2,7 @@ import { isLong } from "../declared/syntax.js";
 import type { Route } from "../routes/route.js";
 import type { Slot } from "../routes/slots.js";
 import { defaultOf } from "../specs/defaults.js";
-import { isRequired, isSwitch, labelOf } from "../specs/spec.js";
+import { isRequired, isSwitch, labelOf, type Parameter } from "../specs/spec.js";
 import type { CommandDescription, Json, ParameterDescription } from "./description.js";
 
 /** @param instances One for each class on the path, with nothing assigned yet: initialisers are read from them. */
@@ -43,7 +43,10 @@ function describeSlot(slot: Slot, route: Route, instances: readonly object[]): P
   const { settings, placeholder, value, list, tail, field } = parameter;
   const { type = isSwitch(parameter) ? "boolean" : "string", secret = false } = settings;
   const spellings = (negated: boolean) =>
-    [...route.flags].filter(([, flag]) => flag.slot === slot && flag.negated === negated).map(([spelling]) => spelling);
+    [...route.flags]
+      .filter(([, flag]) => flag.slot === slot && flag.negated === negated)
+      .map(([spelling]) => spelling)
+      .sort((one, other) => Number(isLong(one)) - Number(isLong(other)));
   const labels = (keys: readonly string[] = []) =>
     keys.flatMap((key) => route.find(key, depth) ?? []).map((other) => labelOf(other.parameter));
   const fallback = defaultOf(parameter, instances[depth] as object, false);
@@ -51,15 +54,16 @@ function describeSlot(slot: Slot, route: Route, instances: readonly object[]): P
   const own = spec.isMethod ? !field : parameter.owner === spec.blueprint.type && depth === instances.length - 1;
   return {
     label: labelOf(parameter),
-    flags: spellings(false).sort((one, other) => Number(isLong(one)) - Number(isLong(other))),
+    flags: spellings(false),
     negations: spellings(true),
+    negatable: parameter.negations && (parameter.threeWay ? "bracketed" : "listed"),
     placeholder,
     value,
     list,
     tail,
     type: typeof type === "string" ? type : "custom",
     required: isRequired(parameter) && (fallback === undefined || fallback === null),
-    default: secret || isAbsence(fallback, parameter.value) ? undefined : toJson(fallback),
+    default: secret || isAbsence(fallback, parameter) ? undefined : toJson(fallback),
     implied: secret ? undefined : toJson(settings.implied),
     choices: secret ? undefined : settings.choices?.map(String),
     split: settings.split,
@@ -77,7 +81,8 @@ function describeSlot(slot: Slot, route: Route, instances: readonly object[]): P
 }
 
 /** Whether a default is only what the option would be without one. */
-function isAbsence(fallback: unknown, value: string): boolean {
+function isAbsence(fallback: unknown, { value, threeWay }: Parameter): boolean {
+  if (fallback === false && threeWay) return false;
   return (value === "none" && !fallback) || ["null", "[]", "{}"].includes(JSON.stringify(toJson(fallback)));
 }
 

@@ -7,8 +7,10 @@ export interface ParameterDescription {
   readonly label: string;
   /** Every spelling that works on this command, short ones first. An argument has none. */
   readonly flags: readonly string[];
-  /** The opposite spellings of a switch, such as `--no-force`. */
+  /** The spellings that turn it off, such as `--no-force`. */
   readonly negations: readonly string[];
+  /** How those were declared, if they were: as `--color, --no-color`, or as `--[no-]color`. */
+  readonly negatable?: "listed" | "bracketed";
   readonly placeholder: string;
   /** Whether a flag takes a value; for an argument, which brackets it has. */
   readonly value: "none" | "required" | "optional";

@@ -15,7 +15,8 @@ export function builtinOptions({ config, version }: RootSettings): Parameter[] {
     builtin("explain", "--explain-options", { hidden: true, env: false }),
   ];
   if (version !== undefined) options.push(builtin("version", "--version", { desc: "Show the version", env: false }));
-  if (config) options.unshift(builtin("config", "--config <file>", { desc: "Read this config file", type: "path" }));
+  if (config)
+    options.unshift(builtin("config", "--[no-]config <file>", { desc: "Read this config file", type: "path" }));
   return options;
 }
 

@@ -19,7 +19,7 @@ export interface Slot extends Holder {
 
 export interface Flag {
   readonly slot: Slot;
-  /** Whether this is the opposite spelling that a switch gets for free. */
+  /** Whether this spelling turns the option off: one declared so, or the opposite that a switch gets for free. */
   readonly negated: boolean;
 }
 
@@ -66,16 +66,20 @@ function variableOf({ settings: { env }, kind, name, key }: Parameter, prefix: s
 /** What each flag means. A nearer command's beats a farther one's, and a declared flag beats a free negation. */
 export function flagsOf(slots: readonly Slot[]): Map<string, Flag> {
   const flags = new Map<string, Flag>();
+  const add = (spellings: readonly string[], slot: Slot, negated: boolean) => {
+    for (const flag of spellings) if (!flags.has(flag)) flags.set(flag, { slot, negated });
+  };
   // Among a method's slots, its own come last but are nearest.
   const nearestFirst = [...slots.filter(isMethodsOwn), ...slots.filter((slot) => !isMethodsOwn(slot))];
   for (const slot of nearestFirst) {
-    for (const flag of slot.parameter.flags) if (!flags.has(flag)) flags.set(flag, { slot, negated: false });
+    const { flags: own, negations, builtin } = slot.parameter;
+    add(own, slot, false);
+    // A program that has taken --config for itself has taken --no-config too.
+    if (negations && (!builtin || flags.get(own[0] as string)?.slot === slot)) add(negations, slot, true);
   }
   for (const slot of nearestFirst) {
-    if (!isSwitch(slot.parameter) || slot.parameter.builtin) continue;
-    for (const flag of slot.parameter.flags.filter(isLong).map(opposite)) {
-      if (!flags.has(flag)) flags.set(flag, { slot, negated: true });
-    }
+    const { parameter } = slot;
+    if (isSwitch(parameter) && !parameter.builtin) add(parameter.flags.filter(isLong).map(opposite), slot, true);
   }
   return flags;
 }

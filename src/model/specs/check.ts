@@ -1,7 +1,7 @@
 import type { DefinitionError } from "../../errors/index.js";
 import type { NamedTypes } from "../declared/settings.js";
 import { mistake } from "./draft.js";
-import { type CommandSpec, isRequired, isSwitch, labelOf, type Parameter } from "./spec.js";
+import { type CommandSpec, isRequired, isSwitch, labelOf, type Parameter, turnsFalse } from "./spec.js";
 
 const isText = (value: unknown) => typeof value === "string";
 const isWhole = (value: unknown) => typeof value === "number" && Math.trunc(value) === value;
@@ -30,7 +30,7 @@ export function checkParameters(spec: CommandSpec, report: (mistake: DefinitionE
   const last: Partial<Record<"tail" | "positional", Parameter>> = {};
   for (const parameter of spec.parameters) {
     let problem = settingsProblem(parameter);
-    for (const flag of parameter.flags) {
+    for (const flag of parameter.negations?.concat(parameter.flags) ?? parameter.flags) {
       const rival = flags.get(flag);
       // A method's option may hide its class's, as any subcommand's hides its parent's.
       if (rival && !rival.field === !parameter.field) {
@@ -85,6 +85,7 @@ export function defaultProblem(parameter: Parameter, value: unknown): string | u
     if (typeof value === "boolean") return undefined;
     wanted = "true or false";
   } else {
+    if (value === false && turnsFalse(parameter)) return undefined;
     const holds = (item: unknown) =>
       typeof type !== "string" ||
       (parameter.kind === "option" && parameter.value === "optional" && typeof item === "boolean") ||

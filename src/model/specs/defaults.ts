@@ -21,11 +21,11 @@ export function defaultOf(parameter: Parameter, instance: object, compute: boole
 }
 
 /** The value of a parameter that has no default and that nobody gave. */
-export function absentValue({ settings: { type }, list, value }: Parameter): unknown {
+export function absentValue({ settings: { type }, list, value, threeWay }: Parameter): unknown {
   if (type === "pairs") return Object.create(null);
   if (type === "count") return 0;
   if (list) return [];
-  return value === "none" ? false : undefined;
+  return value === "none" && !threeWay ? false : undefined;
 }
 
 function checked(parameter: Parameter, value: unknown): unknown {

@@ -94,6 +94,11 @@ export function collects(parameter: Parameter): boolean {
   return parameter.list || parameter.settings.type === "pairs";
 }
 
+/** Whether it is one value, which `--no-name` makes false. A list, pairs and a count are emptied instead. */
+export function turnsFalse(parameter: Parameter): boolean {
+  return parameter.negations !== undefined && parameter.value !== "none" && !collects(parameter);
+}
+
 export function isRequired({ settings, kind, value }: Parameter): boolean {
   return settings.required ?? (kind === "argument" && value === "required");
 }
