@@ -216,6 +216,6 @@ test.each(["out", "again"])("a body that stops early on a signal leaves its targ
   const { child, saw, done } = start(`${line} WAIT=1`);
   await saw("building");
   child.kill("SIGINT");
-  expect((await done).exitCode).toBe(130);
+  expect((await done).signal).toBe("SIGINT");
   expect(await said("out")).toEqual(["building"]);
 });

@@ -28,9 +28,19 @@ const place = program(`
     @command("busy") busy() { console.log("ready"); for (;;); }
     @command("never") never() { return new Promise(() => {}); }
     @command("mixed") mixed() { this.context.say("1"); console.log("2".repeat(300_000)); this.context.say("3"); }
+    @command("serve") serve() {
+      const timer = setInterval(() => console.log("ready"), 50);
+      this.context.signal.addEventListener("abort", () => clearInterval(timer));
+    }
     @command("own") own() { process.exitCode = 9; }
   }
   if (process.env.EARLY) console.log("0".repeat(300_000));
+  if (process.env.ON_EXIT) {
+    process.on("SIGINT", () => {}).on("exit", (code) => console.error("exit", code));
+    const { emit } = process;
+    process.emit = (name, ...args) => [emit.call(process, name, ...args), name === "exit" && console.error("wrapper")][0];
+    if (process.env.ON_EXIT === "exit") process.on("exit", () => process.exit(7));
+  }
   await start(App);
 `);
 
@@ -62,14 +72,14 @@ test("a full disk is a failure", async () => {
 });
 
 test.each([
-  ["deaf", "SIGINT", 130, "closing\nclosed\n"],
-  ["deaf", "SIGTERM", 143, "closing\nclosed\n"],
-  ["polite", "SIGINT", 130, "stopping\nclosing\nclosed\n"],
-])("a %s body gets %s, and @after runs", async (name, signal, exitCode, stderr) => {
+  ["deaf", "SIGINT", "closing\nclosed\n"],
+  ["deaf", "SIGTERM", "closing\nclosed\n"],
+  ["polite", "SIGINT", "stopping\nclosing\nclosed\n"],
+])("a %s body gets %s, @after runs, and the process ends by that signal", async (name, signal, stderr) => {
   const { child, saw, done } = launch(["app", "hooked", name], place);
   await saw("ready");
   child.kill(signal);
-  expect(await done).toMatchObject({ exitCode, stderr });
+  expect(await done).toMatchObject({ signal, stderr });
 });
 
 test("a second signal ends it at once", async () => {
@@ -78,7 +88,34 @@ test("a second signal ends it at once", async () => {
   child.kill("SIGINT");
   await saw("closing");
   child.kill("SIGINT");
-  expect(await done).toMatchObject({ exitCode: 130, stderr: "stopping\nclosing\n" });
+  expect(await done).toMatchObject({ signal: "SIGINT", stderr: "stopping\nclosing\n" });
+});
+
+test.each([
+  ["hooked polite", "1", { signal: "SIGINT", stderr: "stopping\nclosing\nclosed\nexit 130\nwrapper\n" }],
+  ["serve", "1", { signal: "SIGINT", stderr: "exit 130\nwrapper\n" }],
+  ["serve", "exit", { exitCode: 7, stderr: "exit 130\nwrapper\n" }],
+])("exit listeners run once before the end: app %s, ON_EXIT=%s", async (line, ON_EXIT, end) => {
+  const { child, saw, done } = launch(["app", ...line.split(" ")], { ...place, env: { ...place.env, ON_EXIT } });
+  await saw("ready");
+  child.kill("SIGINT");
+  expect(await done).toMatchObject(end);
+});
+
+test("Ctrl-C stops the shell loop around the program", async () => {
+  const loop = "for n in 1 2; do app hooked polite; done; echo went on";
+  const { child, saw, done } = launch(["bash", "--norc", "-c", loop], { ...place, detached: true });
+  await saw("ready");
+  process.kill(-child.pid, "SIGINT");
+  expect(await done).toMatchObject({ signal: "SIGINT", stdout: "ready\n", stderr: "stopping\nclosing\nclosed\n" });
+});
+
+test("the shell sees 143 after SIGTERM, and its pipe blocks again for the next writer", async () => {
+  const writer = "app serve & sleep 0.1; until [ -e up ]; do sleep 0.1; done; kill $!; wait $!; echo $? >&2";
+  const reader = "read -r _; touch up; sleep 1; tr -cd '\\0' | wc -c";
+  const { stdout, stderr } = await shell(`{ ${writer}; head -c 500000 /dev/zero; } | { ${reader}; }`, place);
+  expect(stdout).toBe("500000\n");
+  expect(stderr).toMatch(/^143$/m);
 });
 
 test("without a hook, Ctrl-C stops a busy loop", async () => {

@@ -121,7 +121,7 @@ describe("under the runner", () => {
     const { child, saw, done } = start(`-k wait[${seconds}] next`, { detached: true });
     await saw("ready");
     process.kill(sign * child.pid, signal);
-    expect(await done).toMatchObject({ exitCode, stdout: "ready\nafter\n", stderr: "" });
+    expect(await done).toMatchObject({ signal, stdout: "ready\nafter\n", stderr: "" });
     expect(execFileSync("ps", ["-A", "-o", "args"], { encoding: "utf8" })).not.toContain(`sleep ${seconds}`);
   });
 });

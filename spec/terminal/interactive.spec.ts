@@ -44,7 +44,7 @@ describe.skipIf(lacks("tmux") || lacks("less"))("on a terminal", () => {
     ["spin", "Spinning"],
   ])("Ctrl-C in %s runs @after and exits 130", async (name, text) => {
     const session = await terminal(place);
-    session.enter(`app ${name}; echo "exit $?"`);
+    session.enter(`PS1='exit $? '; app ${name}`);
     await session.shows(text);
     session.press("C-c");
     await session.shows(/exit \d/);

@@ -1,5 +1,7 @@
 import { halt } from "../errors/halt.js";
 import { CommandError } from "../errors/index.js";
+import { exitCodeOfSignal } from "../system/node.js";
+import { endBySignal } from "../system/signals.js";
 import type { Output } from "../system/streams.js";
 import { Host } from "./host.js";
 import { Stdout } from "./stdout.js";
@@ -8,7 +10,6 @@ import { Stdout } from "./stdout.js";
 const GRACE_MS = 1000;
 /** A stream's error is an event, which a loop that never yields never gets. So many lost lines show such a loop. */
 const MOST_LOST_LINES = 1000;
-const SIGNAL_CODES = { SIGINT: 130, SIGTERM: 143 };
 
 interface Watched {
   readonly path: readonly string[];
@@ -23,6 +24,7 @@ export class ProcessHost extends Host {
   private readonly watched = new Map<Promise<unknown>, Watched>();
   /** The exit code that an interruption asks for. A closed pipe's is 0, and gives way to a failure's. */
   private interruption: number | undefined;
+  private received: NodeJS.Signals | undefined;
   private overdue = false;
   private finished = false;
   private lostLines = 0;
@@ -73,9 +75,7 @@ export class ProcessHost extends Host {
   override listen(): void {
     if (this.listening) return;
     this.listening = true;
-    for (const [signal, code] of Object.entries(SIGNAL_CODES)) {
-      process.on(signal, () => (this.interruption ? process.exit(code) : this.interrupt(code, GRACE_MS)));
-    }
+    for (const signal of ["SIGINT", "SIGTERM"] as const) process.on(signal, () => this.signalled(signal));
   }
 
   override watch<Result>(work: Result, path: readonly string[]) {
@@ -106,6 +106,14 @@ export class ProcessHost extends Host {
     raced.then(forget, forget);
     if (this.overdue) this.giveUp();
     return raced;
+  }
+
+  private signalled(signal: NodeJS.Signals): void {
+    if (this.interruption) endBySignal(signal);
+    this.received = signal;
+    // What the body left running, such as a server, may stop before its time is up.
+    if (this.finished) process.once("beforeExit", () => this.exit());
+    this.interrupt(exitCodeOfSignal(signal), GRACE_MS);
   }
 
   private outputFailed(error: NodeJS.ErrnoException): void {
@@ -152,7 +160,7 @@ export class ProcessHost extends Host {
     for (const stream of [process.stdout, process.stderr]) {
       if (stream.writableLength) await new Promise((drained) => stream.write("", drained));
     }
-    return process.exit(this.interruption || process.exitCode);
+    return this.received ? endBySignal(this.received) : process.exit(this.interruption || process.exitCode);
   }
 }
 

@@ -1,6 +1,7 @@
 import type { ChildProcess } from "node:child_process";
 import { CommandError } from "../errors/index.js";
 import { childProcess, exitCodeOfSignal, path } from "../system/node.js";
+import { endBySignal } from "../system/signals.js";
 import { echoPath } from "../text/escape.js";
 import type { Host } from "./host.js";
 
@@ -30,8 +31,7 @@ export async function runProgram(file: string, words: readonly string[], host: H
       reject(new CommandError(`cannot run ${echoPath(file)}: ${error.message}`, { exitCode: 126 })),
     );
   }).finally(disconnect);
-  // Dying the same way tells the user's shell that it was a signal, so that a loop round the program stops too.
-  if (ownsProcess && PASSED_SIGNALS.some((passed) => passed === signal)) process.kill(process.pid, signal ?? 0);
+  if (ownsProcess && signal && PASSED_SIGNALS.some((passed) => passed === signal)) endBySignal(signal);
   return signal ? exitCodeOfSignal(signal) : (code ?? 1);
 }
 
