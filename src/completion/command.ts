@@ -1,5 +1,5 @@
 import { InvalidValueError, MissingArgumentError } from "../errors/index.js";
-import { SHELLS } from "../model/routes/builtins.js";
+import { completionName, SHELLS } from "../model/routes/builtins.js";
 import type { Route } from "../model/routes/route.js";
 import { walk } from "../parse/walk.js";
 import { printable, quote } from "../text/escape.js";
@@ -13,23 +13,25 @@ type Place = Omit<Asking, "argv">;
 export async function completionText(words: readonly string[], root: Route, place: Place): Promise<string> {
   const [shell = "", dashes, ...line] = words;
   const program = root.listing.name;
+  const name = completionName(root.program) || "";
+  const asksHelp = (word: string) => word === "--help" || root.flags.get(word)?.slot.parameter.builtin === "help";
   if (dashes === "--" && SHELLS.includes(shell)) return reply(shell, line, root, place);
-  if (words.includes("--help") || words.includes("-h")) return instructions(program);
-  if (SHELLS.includes(shell)) return scriptFor(shell, program);
-  const facts = { path: [program, "completion"], key: "shell", remedy: `Choose from: ${SHELLS.join(", ")}.` };
-  if (!words.length) throw new MissingArgumentError(`missing argument <shell> for "${program} completion"`, facts);
+  if (words.some(asksHelp)) return instructions(`${program} ${name}`);
+  if (SHELLS.includes(shell)) return scriptFor(shell, program, name);
+  const facts = { path: [program, name], key: "shell", remedy: `Choose from: ${SHELLS.join(", ")}.` };
+  if (!words.length) throw new MissingArgumentError(`missing argument <shell> for "${program} ${name}"`, facts);
   throw new InvalidValueError(`invalid value ${quote(shell)} for <shell>`, { ...facts, word: shell, source: "argv" });
 }
 
-function instructions(program: string): string {
+function instructions(command: string): string {
   return `Print the Tab completion script for a shell
 
-Usage: ${program} completion <${SHELLS.join("|")}>
+Usage: ${command} <${SHELLS.join("|")}>
 
 Add one line to the shell's start-up file:
-  bash  eval "$(${program} completion bash)"
-  zsh   eval "$(${program} completion zsh)"
-  fish  ${program} completion fish | source
+  bash  eval "$(${command} bash)"
+  zsh   eval "$(${command} zsh)"
+  fish  ${command} fish | source
 `;
 }
 

@@ -1,4 +1,5 @@
 import { showHelp } from "../help/help.js";
+import { completionName } from "../model/routes/builtins.js";
 import type { Route } from "../model/routes/route.js";
 import { Line } from "../parse/line.js";
 import { subcommandsNamed } from "../parse/walk.js";
@@ -35,7 +36,7 @@ async function helpCommand(words: readonly string[], invocation: Invocation): Pr
     const isValue = flag?.slot.parameter.value === "required" && !flag.negated;
     if (subcommand && !rival && !isValue) route = await route.enter(subcommand);
     else if (!route.hasCommands || name === "help") break;
-    else if (name === "completion" && !route.parent) return completionCommand(["--help"], invocation);
+    else if (name === completionName(route.program) && !route.parent) return completionCommand(["--help"], invocation);
     else if (!name.startsWith("-") && !isValue) {
       const external = route.program.external ? await import("./external.js") : undefined;
       const program = external?.findExternal(name, route, host);

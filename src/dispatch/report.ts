@@ -1,6 +1,8 @@
 import { CommandError, DefinitionError, UsageError } from "../errors/index.js";
+import { builtinCommands } from "../model/routes/builtins.js";
 import { paletteFor } from "../text/colour.js";
 import { mask, printableLines, quote, series } from "../text/escape.js";
+import { shellWord } from "../text/shell.js";
 import type { Invocation } from "./invocation.js";
 
 /** Prints an error that no handler took. */
@@ -30,7 +32,7 @@ export function describe(error: unknown, invocation: Invocation): string[] {
 
 function helpCommand(path: readonly string[], { route }: Invocation): string | undefined {
   const [program, ...names] = path;
-  if (route.root.hasCommands && !route.root.subcommands.has("help")) return [program, "help", ...names].join(" ");
-  const flag = ["--help", "-h"].find((spelling) => route.flags.get(spelling)?.slot.parameter.builtin);
-  return flag && [...path, flag].join(" ");
+  if (builtinCommands(route.root).some(([name]) => name === "help")) return [program, "help", ...names].join(" ");
+  const flag = [...route.flags].findLast(([, { slot }]) => slot.parameter.builtin === "help")?.[0];
+  return flag && [...path, shellWord(flag)].join(" ");
 }

@@ -3,7 +3,7 @@ import type {
   ParameterDescription,
   ProgramDescription,
 } from "../model/descriptions/description.js";
-import { checked } from "./program.js";
+import { checked, USUAL_COMMANDS } from "./program.js";
 
 /** One way in which a script that worked could fail, or do something else. */
 export interface BreakingChange {
@@ -68,6 +68,9 @@ function* programChanges(old: ProgramDescription, now: ProgramDescription): Gene
   if (old.config !== undefined) yield* differences(old, now, ["config"], "the program");
   if (old.abbreviations && !now.abbreviations) yield ["removed", "abbreviations are no longer accepted"];
   if (old.external && !now.external) yield ["removed", "external commands are no longer run"];
+  for (const name of old.builtinCommands ?? USUAL_COMMANDS) {
+    if (!(now.builtinCommands ?? USUAL_COMMANDS).includes(name)) yield ["removed", `the command "${name}" was removed`];
+  }
 }
 
 function* commandChanges(old: CommandDescription, now: CommandDescription): Generator<Finding> {

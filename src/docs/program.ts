@@ -1,9 +1,12 @@
+import type { RootSettings } from "../model/declared/settings.js";
 import { describeCommand } from "../model/descriptions/describe.js";
 import type { ProgramDescription } from "../model/descriptions/description.js";
+import { completionName } from "../model/routes/builtins.js";
 import type { Route } from "../model/routes/route.js";
 import { routesUnder } from "../model/routes/tree.js";
 
 export const FORMAT_VERSION = 1;
+export const USUAL_COMMANDS: readonly string[] = ["help", "completion"];
 
 /** Describes a route and all below it, loading the lazy commands. */
 export async function describeTree(top: Route): Promise<ProgramDescription> {
@@ -23,10 +26,16 @@ export async function describeTree(top: Route): Promise<ProgramDescription> {
     abbreviations,
     doubleDash,
     external,
+    builtinCommands: unusualCommands(top.program),
     commands,
   };
   // Equal to what a stored copy reads back as, and sharing nothing with the definitions.
   return JSON.parse(JSON.stringify(description));
+}
+
+function unusualCommands(program: RootSettings): string[] | undefined {
+  const names = [program.builtins?.help !== false && "help", completionName(program)].filter((name) => name !== false);
+  return names.join() === USUAL_COMMANDS.join() ? undefined : names;
 }
 
 /** A description may come from a file, so it is checked before it is read. */

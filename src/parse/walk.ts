@@ -1,4 +1,4 @@
-import { SHELLS } from "../model/routes/builtins.js";
+import { completionName, SHELLS } from "../model/routes/builtins.js";
 import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slots.js";
 import type { Subcommand } from "../model/specs/spec.js";
@@ -76,8 +76,9 @@ class Walker {
     if (looksLikeOption(word, route)) return this.option(word);
     if (pastedFlag(word, route)) return line.fault("unknown-option", withoutValue(word));
     if (this.lost) return;
-    if (line.naming && !this.rules.valuesOnly && this.isBuiltinCommand(word)) {
-      line.request = { kind: word, at: line.at };
+    const kind = line.naming && !this.rules.valuesOnly && this.builtinCommand(word);
+    if (kind) {
+      line.request = { kind, at: line.at };
       this.stopped = true;
       return;
     }
@@ -158,12 +159,13 @@ class Walker {
     });
   }
 
-  private isBuiltinCommand(word: string): word is "help" | "completion" {
+  private builtinCommand(word: string): "help" | "completion" | false {
     const { named: route, words, at } = this.line;
-    if (word === "help") return route.hasCommands;
-    if (word !== "completion" || route.parent) return false;
+    if (word === "help") return route.hasCommands && route.program.builtins?.help !== false && "help";
+    if (word !== completionName(route.program) || route.parent) return false;
     // Without subcommands the word may be an argument, so only the exact lines that the shell scripts use count.
-    return route.hasCommands || (at === 0 && SHELLS.includes(words[1] ?? "") && (words[2] ?? "--") === "--");
+    const exact = at === 0 && SHELLS.includes(words[1] ?? "") && (words[2] ?? "--") === "--";
+    return (route.hasCommands || exact) && "completion";
   }
 
   private async offer(word: string): Promise<void> {

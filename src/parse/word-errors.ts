@@ -45,7 +45,8 @@ export async function wordError(fault: WordFault, words: Words): Promise<UsageEr
 export function unknownCommand(word: string, route: Route, others: readonly string[] = []): UnknownCommandError {
   const { path } = route;
   const names = [...route.subcommands].filter(([, { settings }]) => !settings.hidden).map(([name]) => name);
-  const suggestions = suggest(word, [...names, ...others, "help"]);
+  const help = route.program.builtins?.help === false ? [] : ["help"];
+  const suggestions = suggest(word, [...names, ...others, ...help]);
   return new UnknownCommandError(`unknown command ${quote(word)} for ${quote(path.join(" "))}`, {
     path,
     word,

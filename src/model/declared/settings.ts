@@ -122,6 +122,20 @@ export interface ConfigSettings {
   readonly loaders?: Readonly<Record<string, (text: string) => unknown>>;
 }
 
+/** Other spellings for what thrud gives every program. `false` leaves one out. */
+export interface BuiltinSettings {
+  /** By default `"-h, --help"`. `false` takes the `help` command away too. */
+  readonly help?: string | false;
+  /** By default `"--version"`. */
+  readonly version?: string | false;
+  /** By default `"--config"`. With `false`, a config file is still looked for. */
+  readonly config?: string | false;
+  /** By default `"--explain-options"`. */
+  readonly explain?: string | false;
+  /** The name of the command that prints the Tab script; by default `"completion"`. */
+  readonly completion?: string | false;
+}
+
 /** The settings that count on the root and hold for the whole program. All are inherited. */
 export interface RootSettings {
   /** Adds `--version`. */
@@ -130,6 +144,8 @@ export interface RootSettings {
   readonly envPrefix?: string;
   /** Adds `--config <file>`, and reads the nearest config file of this name. */
   readonly config?: string | ConfigSettings;
+  /** Respells or removes `--help` and the like: `{ version: "-V, --version", completion: false }`. */
+  readonly builtins?: BuiltinSettings;
   /** Accepts any unambiguous prefix of a command or long flag. */
   readonly abbreviations?: boolean;
   /** Gives each option without a short flag the first free letter of its name. */

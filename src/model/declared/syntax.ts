@@ -23,7 +23,7 @@ function isList(placeholder: string): boolean {
   return placeholder.endsWith("...", placeholder.length - 1);
 }
 
-function syntax(flags: readonly string[], name: string, placeholder: string, tail: boolean): Syntax {
+export function syntaxOf(flags: readonly string[], name: string, placeholder: string, tail = false): Syntax {
   const value = placeholder ? (placeholder[0] === "<" ? "required" : "optional") : "none";
   // Every key is there, so that new flags replace all that a reopened option's old ones said.
   return { flags, negations: undefined, threeWay: false, name, placeholder, value, list: isList(placeholder), tail };
@@ -37,7 +37,7 @@ export function readFlags(text: string): Syntax | undefined {
   const flags = written.map(positive);
   if (!flags.every((flag) => FLAG.test(flag)) || (placeholder && !PLACEHOLDER.test(placeholder))) return undefined;
   const name = flags.find(isLong)?.slice(2) ?? (flags[0] as string).slice(1);
-  const read = syntax(flags, name, placeholder, false);
+  const read = syntaxOf(flags, name, placeholder);
   return text.includes("no-") ? { ...read, ...sidesOf(written, !placeholder) } : read;
 }
 
@@ -65,7 +65,7 @@ export function readPositional(text: string): Syntax | undefined {
   const tail = text.startsWith("-- ");
   const placeholder = text.slice(tail ? 3 : 0).trim();
   if (!PLACEHOLDER.test(placeholder)) return undefined;
-  const read = syntax([], placeholder.slice(1, isList(placeholder) ? -4 : -1), placeholder, tail);
+  const read = syntaxOf([], placeholder.slice(1, isList(placeholder) ? -4 : -1), placeholder, tail);
   return tail && !read.list ? undefined : read;
 }
 

@@ -73,6 +73,8 @@ export interface ProgramDescription {
   readonly abbreviations: boolean;
   readonly doubleDash: "arguments" | "options";
   readonly external: boolean;
+  /** Its built-in commands, where they are not the usual `help` and `completion`. */
+  readonly builtinCommands?: readonly string[];
   /** Every command, the root first and each before its subcommands. */
   readonly commands: readonly CommandDescription[];
 }

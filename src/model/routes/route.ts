@@ -59,7 +59,9 @@ export class Route {
     this.trail = [...(parent?.trail ?? []), this];
     this.root = parent?.root ?? this;
     this.program = this.root.spec.settings;
-    this.builtins = parent?.builtins ?? builtinOptions(this.program);
+    this.builtins =
+      parent?.builtins ??
+      builtinOptions(this.program, (problem) => report(mistake(placeOf(spec.blueprint.type), problem)));
     this.subcommands = subcommandsOf(spec, report);
 
     const { slots, idle } = slotsOf(

@@ -72,10 +72,10 @@ export function flagsOf(slots: readonly Slot[]): Map<string, Flag> {
   // Among a method's slots, its own come last but are nearest.
   const nearestFirst = [...slots.filter(isMethodsOwn), ...slots.filter((slot) => !isMethodsOwn(slot))];
   for (const slot of nearestFirst) {
-    const { flags: own, negations, builtin } = slot.parameter;
+    const { flags: own, negations, builtin, name } = slot.parameter;
     add(own, slot, false);
     // A program that has taken --config for itself has taken --no-config too.
-    if (negations && (!builtin || flags.get(own[0] as string)?.slot === slot)) add(negations, slot, true);
+    if (negations && (!builtin || flags.get(`--${name}`)?.slot === slot)) add(negations, slot, true);
   }
   for (const slot of nearestFirst) {
     const { parameter } = slot;

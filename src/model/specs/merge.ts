@@ -11,6 +11,7 @@ const INHERITED_SETTINGS: readonly (keyof CommandSettings)[] = [
   "version",
   "envPrefix",
   "config",
+  "builtins",
   "abbreviations",
   "autoShort",
   "doubleDash",
