@@ -207,3 +207,12 @@ describe("hooks", () => {
     expect((await capture(App, words("sub --nope"))).stdout).toBe("");
   });
 });
+
+test("a CommandError without a message only sets the exit code", async () => {
+  class App {
+    run() {
+      throw new CommandError("", { exitCode: 3 });
+    }
+  }
+  expect(await capture(App, [])).toMatchObject({ exitCode: 3, stdout: "", stderr: "" });
+});

@@ -7,8 +7,8 @@ import type { Invocation } from "./invocation.js";
 
 /** Prints an error that no handler took. */
 export async function report(error: unknown, invocation: Invocation): Promise<void> {
-  const [first = "", ...more] = describe(error, invocation);
-  await printError(first, more, invocation);
+  const [first, ...more] = describe(error, invocation);
+  if (first !== undefined) await printError(first, more, invocation);
 }
 
 /** Prints `error: what`, and below it what to do. */
@@ -21,7 +21,7 @@ export async function printError(what: string, more: readonly string[], invocati
 
 /** What is wrong, then what to do. A user's mistake is a few clean lines; a programmer's keeps its stack. */
 export function describe(error: unknown, invocation: Invocation): string[] {
-  if (error instanceof CommandError || error instanceof DefinitionError) return [error.message];
+  if (error instanceof CommandError || error instanceof DefinitionError) return error.message ? [error.message] : [];
   if (!(error instanceof UsageError)) return [process.getBuiltinModule("node:util").format(error)];
   const lines = [error.message];
   if (error.remedy) lines.push(error.remedy);

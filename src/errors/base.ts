@@ -41,7 +41,10 @@ export class DefinitionError extends ThrudError {
   }
 }
 
-/** Throw this to fail with a message and no stack. The exit code is 1 unless `exitCode` says otherwise. */
+/**
+ * Throw this to fail with a message and no stack; an empty message prints nothing. The exit code is 1 unless `exitCode`
+ * says otherwise.
+ */
 export class CommandError extends ThrudError {
   static {
     this.brand("CommandError");
