@@ -46,6 +46,7 @@ interface OptionExtras<Implied, Required> {
  * | `-n, --name <text>` | a string, or what `type` gives |
  * | `--[no-]proxy <url>` | the same, or `false` on `--no-proxy` |
  * | `--color [when]` | the same, or `implied` when typed bare |
+ * | `--color[=when]` | as `[when]`, but it never takes the next word |
  * | `--tag <tag...>` | an array, one item for each occurrence |
  *
  * @example @option("-r, --retries <n>", { type: "integer", default: 3 }) retries!: number;

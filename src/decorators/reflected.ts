@@ -75,7 +75,7 @@ export function option<
     const saysNothing = valueType === undefined && type !== Boolean && type !== Array;
     if (!text && saysNothing) return unknownType(`@option("--${name} <value>")`);
 
-    const cut = text.search(/(^|[ =])[<[]/);
+    const cut = text.search(/(^|[ =])(<|\[(?!no-]))|\[=/);
     const spellings = (cut < 0 ? text : text.slice(0, cut)).split(/[ ,|]+/).filter(Boolean);
     if (!spellings.some(isLong)) spellings.push(`--${name}`);
     const takesValue = type === Array || (valueType !== undefined && valueType !== "count");

@@ -264,7 +264,7 @@ export type Mutable<Value> = Value extends readonly unknown[]
 
 type CamelCase<Name> = Name extends `${infer First}-${infer Rest}` ? `${First}${Capitalize<CamelCase<Rest>>}` : Name;
 type UpTo<Text, End extends string> = Text extends `${infer Head}${End}${string}` ? Head : Text;
-type FirstWord<Text> = UpTo<UpTo<UpTo<UpTo<Text, " ">, ",">, "=">, "|">;
+type FirstWord<Text> = UpTo<UpTo<UpTo<UpTo<UpTo<Text, " ">, ",">, "=">, "|">, "[">;
 
 /** The key of an option in a method's options: its first long flag, camel-cased. */
 export type KeyOf<Flags> =

@@ -125,7 +125,7 @@ function* parameterChanges(
   yield* differences(
     old,
     now,
-    isOption ? ["type", "split", "value", "list", "greedy", "implied"] : ["type", "split"],
+    isOption ? ["type", "split", "value", "attached", "list", "greedy", "implied"] : ["type", "split"],
     label,
   );
   if (!isOption && old.list && !now.list) yield ["narrowed", `${label} now takes one word`];

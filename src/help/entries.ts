@@ -42,7 +42,7 @@ function showValue(value: Json): string {
 }
 
 function termOf(one: ParameterDescription): string {
-  return `${one.tail ? "--" : spellingsOf(one).join(", ")} ${one.placeholder}`.trim();
+  return `${one.tail ? "--" : spellingsOf(one).join(", ")}${one.attached ? "" : " "}${one.placeholder}`.trim();
 }
 
 function spellingsOf({ flags, negations, negatable, default: fallback }: ParameterDescription): readonly string[] {

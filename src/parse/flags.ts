@@ -101,7 +101,7 @@ export function takeFlag(line: Line, { spelling, flag, text }: Found, isCommand?
   const { parameter } = slot;
   const { at } = line;
   let value = text;
-  if (value === undefined && takesValue(flag)) {
+  if (value === undefined && takesValue(flag) && !parameter.attached) {
     value = takeValue(line, slot, parameter.value === "optional", isCommand);
   }
   if (value === undefined && !negated && parameter.value === "required") line.fault("missing-value", spelling);

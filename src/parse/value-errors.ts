@@ -43,7 +43,9 @@ export function valueError(fault: ValueFault, route: Route, outcomes: readonly O
       if (parameter.kind === "argument") return new MissingArgumentError(`missing argument ${label} ${where}`, facts);
       // A subcommand may have taken the flag for an option of its own.
       const hiddenBy = route.flags.get(label)?.slot === fault.slot ? undefined : route.path[fault.slot.depth + 1];
-      const spelling = `${label} ${parameter.placeholder}`.trim() + (hiddenBy ? ` before ${quote(hiddenBy)}` : "");
+      const spelling =
+        `${label}${parameter.attached ? "" : " "}${parameter.placeholder}`.trim() +
+        (hiddenBy ? ` before ${quote(hiddenBy)}` : "");
       const remedy = `Give it with ${spelling}${env ? `, or set ${env}` : ""}.`;
       return new MissingOptionError(`missing option "${label}" ${where}`, { ...facts, remedy });
     }

@@ -8,8 +8,10 @@ export interface Syntax {
   readonly threeWay?: boolean;
   /** The first long flag without its dashes, else the first short one; for an argument, the name in its brackets. */
   readonly name: string;
-  /** `<url>`, `[when]`, `<tag...>`; empty for a switch. */
+  /** `<url>`, `[when]`, `[=when]`, `<tag...>`; empty for a switch. */
   readonly placeholder: string;
+  /** Whether it was written `[=when]`: a value that never is the next word. */
+  readonly attached?: boolean;
   readonly value: "none" | "required" | "optional";
   readonly list: boolean;
   /** Whether this is the argument that takes the words after `--`. */
@@ -25,14 +27,25 @@ function isList(placeholder: string): boolean {
 
 export function syntaxOf(flags: readonly string[], name: string, placeholder: string, tail = false): Syntax {
   const value = placeholder ? (placeholder[0] === "<" ? "required" : "optional") : "none";
+  const attached = flags.length > 0 && placeholder.startsWith("[=");
   // Every key is there, so that new flags replace all that a reopened option's old ones said.
-  return { flags, negations: undefined, threeWay: false, name, placeholder, value, list: isList(placeholder), tail };
+  return {
+    flags,
+    negations: undefined,
+    threeWay: false,
+    name,
+    placeholder,
+    attached,
+    value,
+    list: isList(placeholder),
+    tail,
+  };
 }
 
 /** Reads `-t, --tag <tag...>`. */
 export function readFlags(text: string): Syntax | undefined {
-  const cut = text.search(/[ =][<[]/);
-  const placeholder = cut < 0 ? "" : text.slice(cut + 1).trim();
+  const cut = text.search(/[ =][<[]|\[=/);
+  const placeholder = cut < 0 ? "" : text.slice(text[cut] === "[" ? cut : cut + 1).trim();
   const written = (cut < 0 ? text : text.slice(0, cut)).trim().split(/[ ,|]+/);
   const flags = written.map(positive);
   if (!flags.every((flag) => FLAG.test(flag)) || (placeholder && !PLACEHOLDER.test(placeholder))) return undefined;

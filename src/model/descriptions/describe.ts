@@ -59,6 +59,7 @@ function describeSlot(slot: Slot, route: Route, instances: readonly object[]): P
     negatable: parameter.negations && (parameter.threeWay ? "bracketed" : "listed"),
     placeholder,
     value,
+    attached: parameter.attached || undefined,
     list,
     tail,
     type: typeof type === "string" ? type : "custom",

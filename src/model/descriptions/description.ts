@@ -14,6 +14,8 @@ export interface ParameterDescription {
   readonly placeholder: string;
   /** Whether a flag takes a value; for an argument, which brackets it has. */
   readonly value: "none" | "required" | "optional";
+  /** Set for `--color[=when]`, whose value is never the next word. */
+  readonly attached?: true;
   readonly list: boolean;
   readonly tail: boolean;
   /** A named type, `"boolean"`, or `"custom"` for a function or a schema. */

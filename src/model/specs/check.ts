@@ -68,6 +68,8 @@ function settingsProblem(parameter: Parameter): string | undefined {
   if ((greedy || split !== undefined) && !parameter.list && type !== "pairs") {
     return `only a list can be split or greedy. Add "..." inside the brackets of ${label}.`;
   }
+  if (greedy && parameter.attached)
+    return `${parameter.placeholder} never takes the next word. Remove "greedy" or the "=".`;
   if (implied !== undefined && parameter.value !== "optional") return `"implied" needs "${label} [value]". Write that.`;
   return typeof declared === "function" ? undefined : defaultProblem(parameter, declared);
 }
