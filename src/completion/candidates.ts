@@ -2,6 +2,7 @@ import type { CompletionContext } from "../model/declared/settings.js";
 import { isLong } from "../model/declared/syntax.js";
 import { builtinCommands, SHELLS } from "../model/routes/builtins.js";
 import type { Route } from "../model/routes/route.js";
+import type { Slot } from "../model/routes/slots.js";
 import { isSwitch, type Parameter } from "../model/specs/spec.js";
 import { withoutValue } from "../parse/flags.js";
 import type { Line } from "../parse/line.js";
@@ -47,8 +48,19 @@ async function allCandidates(line: Line, word: string, asking: Asking): Promise<
 
   const values = await valuesOf(open?.parameter, word, asking);
   if (open && open.parameter.value === "required") return values;
-  const argument = line.rest === "tail" ? route.tail : line.nextArgument;
-  return [...values, ...commands, ...(await valuesOf(argument?.parameter, word, asking))];
+  const args = await Promise.all(argumentsAt(line).map((slot) => valuesOf(slot?.parameter, word, asking)));
+  return [...values, ...commands, ...args.flat()];
+}
+
+/** Until the line has ended, a word after the start of a list may be for the list or for an argument after it. */
+function argumentsAt(line: Line): (Slot | undefined)[] {
+  const { tail, positionals } = line.route;
+  if (line.rest === "tail") return [tail];
+  const next = line.nextArgument;
+  const list = positionals.findIndex((slot) => slot.parameter.list);
+  const reached = next && list >= 0 ? positionals.indexOf(next) : -1;
+  if (reached < Math.max(list, 0)) return [next];
+  return positionals.slice(list, reached === list && line.positionals.length > list ? undefined : reached + 1);
 }
 
 function commandsOf(route: Route, word: string, asking: Asking): Candidate[] {

@@ -75,9 +75,9 @@ export function option<
 }
 
 /**
- * Declares an argument: `<a>` is required, `[a]` optional, `<a...>` and `[a...]` take the remaining words, and
- * `-- [a...]` takes those after `--`. Fields are filled in order, a base's first. On a method command, it gives
- * settings to the argument of that name.
+ * Declares an argument: `<a>` is required, `[a]` optional, `<a...>` and `[a...]` take the remaining words (but
+ * for required arguments after them), and `-- [a...]` takes those after `--`. Fields are filled in order, a base's
+ * first. On a method command, it gives settings to the argument of that name.
  *
  * @example @argument("[port]", { type: "integer", default: 80 }) port!: number;
  */

@@ -97,6 +97,10 @@ function* commandChanges(old: CommandDescription, now: CommandDescription): Gene
     if (successor?.tail === argument.tail) successors.set(argument, successor);
     else yield ["removed", `the argument ${argument.label} was removed`];
   }
+  const [fromEnd, nowFromEnd] = [old, now].map(wordsAfterList);
+  if (fromEnd !== undefined && nowFromEnd !== undefined && fromEnd !== nowFromEnd) {
+    yield ["changed", `the number of arguments after the list changed from ${fromEnd} to ${nowFromEnd}`];
+  }
 
   const newLabels = new Map([...successors].map(([from, to]) => [from.label, to.label]));
   const relabel = (labels: readonly string[]) => labels.map((label) => newLabels.get(label) ?? label);
@@ -112,6 +116,14 @@ function* commandChanges(old: CommandDescription, now: CommandDescription): Gene
       yield ["required", `one of ${rule.join(", ")} is now required`];
     }
   }
+}
+
+function wordsAfterList(command: CommandDescription): number | undefined {
+  const at = command.arguments
+    .filter((one) => !one.tail)
+    .reverse()
+    .findIndex((one) => one.list);
+  return at < 0 ? undefined : at;
 }
 
 function* parameterChanges(

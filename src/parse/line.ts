@@ -1,6 +1,6 @@
 import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slots.js";
-import type { Parameter } from "../model/specs/spec.js";
+import { isRequired, type Parameter } from "../model/specs/spec.js";
 import type { WordFault } from "./fault.js";
 import { type Given, pieces } from "./given.js";
 
@@ -12,6 +12,8 @@ export interface Request {
   readonly kind: "help" | "completion" | "external";
   readonly at: number;
 }
+
+const isList = (slot: Slot) => slot.parameter.list;
 
 /** What one walk over the words has found so far. */
 export class Line {
@@ -53,7 +55,11 @@ export class Line {
   }
 
   takePositional(word: string): void {
-    const slot = this.nextArgument;
+    const { positionals } = this.route;
+    let slot = this.nextArgument;
+    if (slot?.parameter.list && slot !== positionals.at(-1) && this.positionals.length > positionals.indexOf(slot)) {
+      slot = this.moveUp(slot);
+    }
     this.positionals.push(word);
     if (slot) this.giveWord(slot, word);
     else this.fault("unexpected-argument", word);
@@ -68,10 +74,28 @@ export class Line {
     return this.route.slots.some(({ parameter }) => parameter.builtin === builtin && this.typed.has(parameter.origin));
   }
 
-  /** The argument that the next positional word would fill. */
+  /** The argument that the next positional word would fill. Once all are served, that is the list, wherever it stands. */
   get nextArgument(): Slot | undefined {
     const { positionals } = this.route;
-    const last = positionals.at(-1);
-    return positionals[this.positionals.length] ?? (last?.parameter.list ? last : undefined);
+    const count = this.positionals.length;
+    const at = positionals.findIndex(isList);
+    const list = positionals[at];
+    if (!list || count < at) return positionals[count];
+    // The arguments after an optional list are served before it.
+    return positionals[isRequired(list.parameter) ? count : count + 1] ?? list;
+  }
+
+  /** Passes the word of each argument after the list to the one before it, and gives the last, which is then free. */
+  private moveUp(list: Slot): Slot {
+    const { positionals } = this.route;
+    let free = list;
+    for (let at = positionals.indexOf(list) + 1; at < positionals.length; at++) {
+      const slot = positionals[at] as Slot;
+      const [given] = this.typed.get(slot.parameter.origin) as [Given];
+      this.give(free.parameter, { ...given, empty: false, text: this.positionals.at(at - positionals.length) });
+      this.typed.delete(slot.parameter.origin);
+      free = slot;
+    }
+    return free;
   }
 }

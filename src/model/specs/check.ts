@@ -27,7 +27,8 @@ export function mistakeIn(parameter: Parameter, problem: string): DefinitionErro
 /** Finds the mistakes that show only once a command's chain is merged. */
 export function checkParameters(spec: CommandSpec, report: (mistake: DefinitionError) => void): void {
   const flags = new Map<string, Parameter>();
-  const last: Partial<Record<"tail" | "positional", Parameter>> = {};
+  const positionals: Parameter[] = [];
+  const tails: Parameter[] = [];
   for (const parameter of spec.parameters) {
     let problem = settingsProblem(parameter);
     for (const flag of parameter.negations?.concat(parameter.flags) ?? parameter.flags) {
@@ -39,19 +40,24 @@ export function checkParameters(spec: CommandSpec, report: (mistake: DefinitionE
       flags.set(flag, parameter);
     }
     if (parameter.kind === "argument") {
-      const row = parameter.tail ? "tail" : "positional";
-      problem ??= orderProblem(parameter, last[row]);
-      last[row] = parameter;
+      const row = parameter.tail ? tails : positionals;
+      problem ??= orderProblem(parameter, row);
+      row.push(parameter);
     }
     if (problem) report(mistakeIn(parameter, problem));
   }
 }
 
-function orderProblem(argument: Parameter, previous: Parameter | undefined): string | undefined {
-  if (!previous) return undefined;
-  const follows = `${argument.placeholder} follows ${previous.placeholder}`;
-  if (previous.list) return `${follows}, which takes every word. Put the list last.`;
-  if (isRequired(argument) && !isRequired(previous)) return `${follows}, which is optional. Put required ones first.`;
+function orderProblem(argument: Parameter, earlier: readonly Parameter[]): string | undefined {
+  for (const other of earlier) {
+    const follows = `${argument.placeholder} follows ${other.placeholder}`;
+    if (other.list && (argument.list || !isRequired(argument))) {
+      return `${follows}, which takes every word. Put the list last, or only required single arguments after it.`;
+    }
+    if (!other.list && isRequired(argument) && !isRequired(other)) {
+      return `${follows}, which is optional. Put required ones first.`;
+    }
+  }
   return undefined;
 }
 
