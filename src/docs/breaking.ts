@@ -75,7 +75,10 @@ function* programChanges(old: ProgramDescription, now: ProgramDescription): Gene
 
 function* commandChanges(old: CommandDescription, now: CommandDescription): Generator<Finding> {
   if (old.runs && !now.runs && !now.default) yield ["removed", "it no longer runs without a subcommand"];
-  yield* differences(old, now, old.default === undefined ? ["passthrough"] : ["passthrough", "default"], "the command");
+  const passing = (one: CommandDescription) => ({ passthrough: one.passthroughFrom ?? one.passthrough });
+  yield* differences(passing(old), passing(now), ["passthrough"], "the command");
+  if (old.default !== undefined) yield* differences(old, now, ["default"], "the command");
+  if (old.keepUnknown && old.arguments.length) yield* forwardingChanges(old, now);
 
   const successors = new Map<Parameter, Parameter>();
   for (const option of old.options) {
@@ -115,6 +118,17 @@ function* commandChanges(old: CommandDescription, now: CommandDescription): Gene
     if (!assured.some((known) => known.every((label) => rule.includes(label)))) {
       yield ["required", `one of ${rule.join(", ")} is now required`];
     }
+  }
+}
+
+/** Where unknown options are forwarded, a new flag takes one away from whatever they are forwarded to. */
+function* forwardingChanges(old: CommandDescription, now: CommandDescription): Generator<Finding> {
+  const flagsOf = ({ options }: CommandDescription) => options.flatMap((one) => one.flags);
+  if (!now.keepUnknown) yield ["narrowed", "unknown options are no longer kept"];
+  else {
+    const known = new Set(flagsOf(old));
+    for (const flag of flagsOf(now))
+      if (!known.has(flag)) yield ["changed", `${flag} no longer stays among the arguments`];
   }
 }
 

@@ -53,6 +53,16 @@ function spellingsOf({ flags, negations, negatable, default: fallback }: Paramet
   return negatable || fallback === true ? [...flags, ...negations] : flags;
 }
 
+function forwardingNotes(argument: ParameterDescription, command: CommandDescription): string[] {
+  const positionals = command.arguments.filter((one) => !one.tail);
+  const notes: string[] = [];
+  if (argument === positionals[(command.passthroughFrom ?? 0) - 1]) notes.push("from here on, no word is an option");
+  if (command.keepUnknown && argument === (positionals.find((one) => one.list) ?? positionals.at(-1))) {
+    notes.push("unknown options stay among the arguments");
+  }
+  return notes;
+}
+
 function notesOf(one: ParameterDescription, command: CommandDescription): string[] {
   const notes = deprecationNote(one.deprecated);
   if (one.required && one.flags.length) notes.push("required");
@@ -60,6 +70,7 @@ function notesOf(one: ParameterDescription, command: CommandDescription): string
     const others = labels.filter((label) => label !== one.label);
     notes.push(others.length ? `required without ${others.join(" or ")}` : "required");
   }
+  if (!one.flags.length && !one.tail) notes.push(...forwardingNotes(one, command));
   if (one.choices) notes.push(`choices: ${showValue(one.choices)}`);
   if (one.default !== undefined) notes.push(`default: ${showValue(one.default)}`);
   if (one.env) notes.push(`env: ${one.env}`);

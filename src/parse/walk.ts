@@ -1,7 +1,7 @@
 import { completionName, SHELLS } from "../model/routes/builtins.js";
 import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slots.js";
-import type { Subcommand } from "../model/specs/spec.js";
+import { passesFrom, type Subcommand } from "../model/specs/spec.js";
 import { findFlags, looksLikeOption, pastedFlag, takeFlag, withoutValue } from "./flags.js";
 import { Line, type Words } from "./line.js";
 
@@ -143,20 +143,37 @@ class Walker {
     if (Array.isArray(found)) {
       for (const one of found) {
         const { builtin } = one.flag.slot.parameter;
-        if (rules.valuesOnly && builtin && builtin !== "config") line.fault("unknown-option", one.spelling);
-        else takeFlag(line, one, rules.isCommand);
+        if (!rules.valuesOnly || !builtin || builtin === "config") takeFlag(line, one, rules.isCommand);
+        else if (found.length === 1 && this.keeps(line.route)) this.keep(word);
+        else line.fault("unknown-option", one.spelling);
       }
       return;
     }
-    const miss = () =>
-      line.fault(found.candidates ? "ambiguous-name" : "unknown-option", found.word, line.at, found.candidates);
+    const { candidates } = found;
+    const miss = () => {
+      if (!candidates && this.keeps(line.route)) this.keep(word);
+      else line.fault(candidates ? "ambiguous-name" : "unknown-option", found.word, line.at, candidates);
+    };
     if (this.lost) return;
     if (!line.route.fallback) return miss();
-    return this.enterDefault((route) => Array.isArray(findFlags(word, route))).then((entered) => {
+    const takesWord = (below: Route) => Array.isArray(findFlags(word, below)) || (!below.fallback && this.keeps(below));
+    return this.enterDefault(takesWord).then((entered) => {
       if (!entered) return miss();
       this.presumed ??= { word: withoutValue(word), at: line.at };
       return this.option(word);
     });
+  }
+
+  /** Whether an unknown option would stay among the arguments there. It needs one with room for it. */
+  private keeps(route: Route): boolean {
+    const { line, rules } = this;
+    if (!route.spec.settings.keepUnknown || rules.optionsOnly) return false;
+    return (route === line.route ? line.nextArgument : route.positionals[0]) !== undefined;
+  }
+
+  private keep(word: string): void {
+    this.line.naming = false;
+    this.line.takePositional(word);
   }
 
   private builtinCommand(word: string): "help" | "completion" | false {
@@ -202,7 +219,7 @@ class Walker {
   private positional(word: string): void {
     const { line } = this;
     line.naming = false;
-    if (line.route.spec.settings.passthrough) line.rest = "positionals";
+    if (line.positionals.length + 1 >= passesFrom(line.route.spec)) line.rest = "positionals";
     if (!this.lost) line.takePositional(word);
   }
 }

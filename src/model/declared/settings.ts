@@ -110,8 +110,10 @@ export interface MethodSettings extends ListingSettings {
   readonly examples?: readonly string[];
   /** Lists of keys, of each of which one must have a value. Inherited. */
   readonly atLeastOne?: readonly (readonly string[])[];
-  /** From the first argument on, no word is an option. Inherited. */
-  readonly passthrough?: boolean;
+  /** From the first argument on, no word is an option; with `2`, from the second on. Inherited. */
+  readonly passthrough?: boolean | number;
+  /** Unknown options stay among the arguments, in order, to be forwarded. Inherited. */
+  readonly keepUnknown?: boolean;
 }
 
 /** Which config files a program reads. */

@@ -2,7 +2,7 @@ import { isLong } from "../declared/syntax.js";
 import type { Route } from "../routes/route.js";
 import type { Slot } from "../routes/slots.js";
 import { defaultOf } from "../specs/defaults.js";
-import { isRequired, isSwitch, labelOf, type Parameter } from "../specs/spec.js";
+import { isRequired, isSwitch, labelOf, type Parameter, passesFrom } from "../specs/spec.js";
 import type { CommandDescription, Json, ParameterDescription } from "./description.js";
 
 /** @param instances One for each class on the path, with nothing assigned yet: initialisers are read from them. */
@@ -11,6 +11,7 @@ export function describeCommand(route: Route, instances: readonly object[]): Com
   const described = (slots: readonly Slot[]) => slots.map((slot) => describeSlot(slot, route, instances));
   const args = described(route.tail ? [...route.positionals, route.tail] : route.positionals);
   const options = described(route.slots.filter((slot) => slot.parameter.kind === "option"));
+  const from = passesFrom(spec);
   return {
     path,
     aliases: route.parent ? (listing.settings.aliases ?? []) : [],
@@ -22,7 +23,9 @@ export function describeCommand(route: Route, instances: readonly object[]): Com
     hidden: route.hidden,
     runs: spec.body !== undefined,
     default: route.fallback?.name,
-    passthrough: spec.settings.passthrough ?? false,
+    passthrough: from < Infinity,
+    passthroughFrom: from > 1 && from < Infinity ? from : undefined,
+    keepUnknown: spec.settings.keepUnknown || undefined,
     atLeastOne: route.alternatives.map((slots) => slots.map((slot) => labelOf(slot.parameter))),
     arguments: args,
     options: options.filter((option) => option.flags.length),

@@ -58,6 +58,9 @@ export interface CommandDescription {
   /** The subcommand that runs when none is typed. */
   readonly default?: string;
   readonly passthrough: boolean;
+  /** The number of the argument that `passthrough` starts at, where that is not the first. */
+  readonly passthroughFrom?: number;
+  readonly keepUnknown?: true;
   /** Lists of labels. */
   readonly atLeastOne: readonly (readonly string[])[];
   readonly arguments: readonly ParameterDescription[];

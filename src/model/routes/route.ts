@@ -183,6 +183,10 @@ export class Route {
       for (const key of [...conflicts, ...requires].filter(unknown)) report(mistakeIn(parameter, problem(key)));
     }
     for (const key of spec.settings.atLeastOne?.flat().filter(unknown) ?? []) report(mistake(place, problem(key)));
+    const { passthrough } = spec.settings;
+    if (typeof passthrough === "number" && (passthrough < 0 || passthrough % 1)) {
+      report(mistake(place, `passthrough is ${passthrough}. Write true, or the number of an argument.`));
+    }
     if (spec.settings.default !== undefined && !this.fallback) {
       report(mistake(place, `its default "${spec.settings.default}" is no subcommand. Name one of its subcommands.`));
     }

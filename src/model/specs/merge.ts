@@ -8,6 +8,7 @@ import type { CommandSpec } from "./spec.js";
 const INHERITED_SETTINGS: readonly (keyof CommandSettings)[] = [
   "atLeastOne",
   "passthrough",
+  "keepUnknown",
   "version",
   "envPrefix",
   "config",

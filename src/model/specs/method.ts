@@ -31,6 +31,7 @@ export function methodSpec(parent: CommandSpec, member: Member): CommandSpec {
   }
 
   const { command, name, desc } = headingOf(layers);
+  const { passthrough, keepUnknown } = parent.settings;
   return Object.freeze({
     blueprint,
     body: member,
@@ -39,7 +40,7 @@ export function methodSpec(parent: CommandSpec, member: Member): CommandSpec {
     summary: desc?.summary,
     description: desc?.long,
     site: command?.site,
-    settings: { passthrough: parent.settings.passthrough, ...command?.settings },
+    settings: { passthrough, keepUnknown, ...command?.settings },
     ...draft.finish(),
   });
 }

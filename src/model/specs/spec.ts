@@ -85,6 +85,12 @@ export interface PresentCommand {
   spec(): CommandSpec;
 }
 
+/** The number of the argument, counting from 1, from which on no word is an option. */
+export function passesFrom({ settings: { passthrough } }: CommandSpec): number {
+  if (!passthrough) return Infinity;
+  return typeof passthrough === "number" ? passthrough : 1;
+}
+
 export function isSwitch(parameter: Parameter): boolean {
   return parameter.value === "none" && parameter.settings.type !== "count";
 }
