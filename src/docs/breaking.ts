@@ -3,6 +3,7 @@ import type {
   ParameterDescription,
   ProgramDescription,
 } from "../model/descriptions/description.js";
+import { rangeText } from "../model/specs/range.js";
 import { checked, USUAL_COMMANDS } from "./program.js";
 
 /** One way in which a script that worked could fail, or do something else. */
@@ -165,6 +166,11 @@ function* parameterChanges(
   const dropped = now.choices && old.choices?.filter((choice) => !now.choices?.includes(choice));
   if (dropped?.length) yield ["narrowed", `${label} no longer accepts ${dropped.join(", ")}`];
   if (now.choices && !old.choices) yield ["narrowed", `${label} now accepts only ${now.choices.join(", ")}`];
+  const end = (given: number | string | undefined, open: number) =>
+    typeof given === "string" ? BigInt(given) : (given ?? open);
+  if (end(now.min, -Infinity) > end(old.min, -Infinity) || end(now.max, Infinity) < end(old.max, Infinity)) {
+    yield ["narrowed", `${label} must now be ${rangeText(now)}`];
+  }
   for (const other of now.requires) {
     if (!relabel(old.requires).includes(other)) yield ["required", `${label} now needs ${other}`];
   }

@@ -1,4 +1,5 @@
 import type { CommandDescription, Json, ParameterDescription } from "../model/descriptions/description.js";
+import { rangeText } from "../model/specs/range.js";
 import { printable } from "../text/escape.js";
 
 /** One row of a list in help or in generated docs. */
@@ -72,6 +73,8 @@ function notesOf(one: ParameterDescription, command: CommandDescription): string
   }
   if (!one.flags.length && !one.tail) notes.push(...forwardingNotes(one, command));
   if (one.choices) notes.push(`choices: ${showValue(one.choices)}`);
+  const range = rangeText(one);
+  if (range) notes.push(range);
   if (one.default !== undefined) notes.push(`default: ${showValue(one.default)}`);
   if (one.env) notes.push(`env: ${one.env}`);
   return notes;

@@ -1,6 +1,7 @@
 import type { Source } from "../errors/index.js";
 import type { Slot } from "../model/routes/slots.js";
 import { absentValue } from "../model/specs/defaults.js";
+import { isOutside } from "../model/specs/range.js";
 import { collects, type Parameter } from "../model/specs/spec.js";
 import { type Fault, Refusal } from "./fault.js";
 import type { Given } from "./given.js";
@@ -23,18 +24,28 @@ export function combine(
   convert: (parameter: Parameter, given: Given) => unknown,
 ): Outcome {
   const { parameter } = slot;
+  const { settings } = parameter;
+  const ranged = settings.min !== undefined || settings.max !== undefined;
   const source: Source | undefined = givens[0]?.source;
   let value = absentValue(parameter);
   let faults: Fault[] | undefined;
   for (const given of givens) {
     if (given.empty) continue;
-    const item = convert(parameter, given);
+    let item = convert(parameter, given);
+    if (ranged && isOutOfRange(parameter, given, item, value, givens)) item = new Refusal("range");
     if (item instanceof Refusal) {
       faults ??= [];
       faults.push({ code: "invalid-value", slot, given, refusal: item });
     } else value = add(parameter, value, given, item);
   }
   return { value, source, givens, faults };
+}
+
+/** A count is judged by its total. What a bare or negated flag stands for is the author's own. */
+function isOutOfRange(parameter: Parameter, given: Given, item: unknown, sum: unknown, all: readonly Given[]): boolean {
+  const { settings } = parameter;
+  if (settings.type !== "count") return given.text !== undefined && isOutside(settings, item);
+  return given === all.at(-1) && !given.negated && isOutside(settings, add(parameter, sum, given, item));
 }
 
 function add(parameter: Parameter, sum: unknown, given: Given, item: unknown): unknown {

@@ -7,6 +7,7 @@ import {
 } from "../errors/index.js";
 import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slots.js";
+import { rangeText } from "../model/specs/range.js";
 import { labelOf } from "../model/specs/spec.js";
 import { echo, echoPath, quote, series } from "../text/escape.js";
 import { suggest } from "../text/suggest.js";
@@ -71,6 +72,7 @@ function invalidValue({ slot, given, refusal }: Fault & { code: "invalid-value" 
 
   let remedy: string | undefined;
   if (refusal.expected === "choice") remedy = secret ? undefined : `Choose from: ${allowed.join(", ")}.`;
+  else if (refusal.expected === "range") remedy = `It must be ${rangeText(slot.parameter.settings)}.`;
   // A converter's own words may quote the value.
   else if (refusal.expected === "custom") remedy = secret ? undefined : echo(refusal.reason ?? "", 300);
   else remedy = refusal.reason ?? `Expected ${EXPECTED[refusal.expected]}.`;

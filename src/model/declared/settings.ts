@@ -61,6 +61,10 @@ export interface ArgumentSettings {
   readonly default?: unknown;
   /** The only values allowed. */
   readonly choices?: readonly Choice[];
+  /** The least number allowed. It needs a numeric `type`. */
+  readonly min?: number | bigint;
+  /** The greatest number allowed. It needs a numeric `type`. */
+  readonly max?: number | bigint;
   /** The variable to read when the command line is silent. `false` opts out of the root's `envPrefix`. */
   readonly env?: string | false;
   /** Cuts each value of a list at this text. */

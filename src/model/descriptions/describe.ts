@@ -70,6 +70,8 @@ function describeSlot(slot: Slot, route: Route, instances: readonly object[]): P
     default: secret || isAbsence(fallback, parameter) ? undefined : toJson(fallback),
     implied: secret ? undefined : toJson(settings.implied),
     choices: secret ? undefined : settings.choices?.map(String),
+    min: endOf(settings.min),
+    max: endOf(settings.max),
     split: settings.split,
     greedy: settings.greedy ?? false,
     env: slot.env,
@@ -82,6 +84,11 @@ function describeSlot(slot: Slot, route: Route, instances: readonly object[]): P
     secret,
     shared: !own && !parameter.builtin,
   };
+}
+
+function endOf(end: number | bigint | undefined): number | string | undefined {
+  if (typeof end === "bigint") return String(end);
+  return Number.isFinite(end) ? end : undefined;
 }
 
 /** Whether a default is only what the option would be without one. */

@@ -26,6 +26,9 @@ export interface ParameterDescription {
   readonly default?: Json;
   readonly implied?: Json;
   readonly choices?: readonly string[];
+  /** The ends of its range. A bigint stands as its digits. */
+  readonly min?: number | string;
+  readonly max?: number | string;
   readonly split?: string;
   readonly greedy: boolean;
   readonly env?: string;

@@ -1,6 +1,7 @@
 import type { DefinitionError } from "../../errors/index.js";
 import type { NamedTypes } from "../declared/settings.js";
 import { mistake } from "./draft.js";
+import { isNumeric, isOutside, rangeText } from "./range.js";
 import { type CommandSpec, isRequired, isSwitch, labelOf, type Parameter, turnsFalse } from "./spec.js";
 
 const isText = (value: unknown) => typeof value === "string";
@@ -17,6 +18,8 @@ const HOLDS: Record<keyof NamedTypes, (value: unknown) => boolean> = {
   url: (value) => value instanceof URL,
   pairs: (value) => typeof value === "object" && !Array.isArray(value),
 };
+
+const NUMERIC: readonly unknown[] = ["number", "integer", "bigint", "count"];
 
 /** Names the parameter as the place that last changed it. */
 export function mistakeIn(parameter: Parameter, problem: string): DefinitionError {
@@ -62,7 +65,7 @@ function orderProblem(argument: Parameter, earlier: readonly Parameter[]): strin
 }
 
 function settingsProblem(parameter: Parameter): string | undefined {
-  const { type, choices, split, greedy, implied, default: declared } = parameter.settings;
+  const { type, choices, split, greedy, implied, min, max, default: declared } = parameter.settings;
   const label = labelOf(parameter);
   const custom = typeof type === "function" || (typeof type === "object" && type?.["~standard"]);
   if (type !== undefined && !custom && !Object.hasOwn(HOLDS, type as string)) {
@@ -77,31 +80,45 @@ function settingsProblem(parameter: Parameter): string | undefined {
   if (greedy && parameter.attached)
     return `${parameter.placeholder} never takes the next word. Remove "greedy" or the "=".`;
   if (implied !== undefined && parameter.value !== "optional") return `"implied" needs "${label} [value]". Write that.`;
+  if (min !== undefined || max !== undefined) {
+    if (!custom && !NUMERIC.includes(type)) return `only a number has a range. Give ${label} a type such as "integer".`;
+    if (!isNumeric(min ?? 0) || !isNumeric(max ?? 0) || (min ?? -Infinity) > (max ?? Infinity)) {
+      return `no number is ${rangeText(parameter.settings)}. Make "min" and "max" numbers, the smaller first.`;
+    }
+  }
   return typeof declared === "function" ? undefined : defaultProblem(parameter, declared);
 }
 
 /** Why a parameter cannot have this default, if it cannot. */
 export function defaultProblem(parameter: Parameter, value: unknown): string | undefined {
   if (value === undefined || value === null) return undefined;
-  const { type = "string", choices } = parameter.settings;
-  let wanted: string;
-  if (isSwitch(parameter)) {
-    if (value === true && parameter.name.startsWith("no-")) {
-      const positive = `--${parameter.name.slice(3)}`;
-      return `--${parameter.name} cannot default to true. Declare "${positive}", which has both spellings.`;
-    }
-    if (typeof value === "boolean") return undefined;
-    wanted = "true or false";
-  } else {
-    if (value === false && turnsFalse(parameter)) return undefined;
-    const holds = (item: unknown) =>
-      typeof type !== "string" ||
-      (parameter.kind === "option" && parameter.value === "optional" && typeof item === "boolean") ||
-      (choices && type !== "path" ? choices.includes(item as string) : HOLDS[type](item));
-    const list = parameter.list && type !== "pairs";
-    if (list ? Array.isArray(value) && value.every(holds) : holds(value)) return undefined;
-    const kind = choices ? `among ${choices.join(", ")}` : `of type ${typeof type === "string" ? type : "custom"}`;
-    wanted = `${list ? "a list of values" : "a value"} ${kind}`;
+  if (value === true && isSwitch(parameter) && parameter.name.startsWith("no-")) {
+    const positive = `--${parameter.name.slice(3)}`;
+    return `--${parameter.name} cannot default to true. Declare "${positive}", which has both spellings.`;
   }
-  return `the default of ${labelOf(parameter)} must be ${wanted}. Change the default, or the type.`;
+  // A count starts at zero, whatever its least.
+  const wanted = value === 0 && parameter.settings.type === "count" ? undefined : wantedInstead(parameter, value);
+  return wanted && `the default of ${labelOf(parameter)} must be ${wanted}. Change the default, or the type.`;
+}
+
+/** What an author's final value would have to be, if the parameter cannot hold it. */
+export function wantedInstead(parameter: Parameter, value: unknown): string | undefined {
+  const { settings } = parameter;
+  const { type = "string", choices } = settings;
+  if (isSwitch(parameter)) return typeof value === "boolean" ? undefined : "true or false";
+  if (value === false && turnsFalse(parameter)) return undefined;
+  const holds = (item: unknown) =>
+    typeof type !== "string" ||
+    (parameter.kind === "option" && parameter.value === "optional" && typeof item === "boolean") ||
+    (choices && type !== "path" ? choices.includes(item as string) : HOLDS[type](item));
+  const list = parameter.list && type !== "pairs";
+  const items = list ? value : [value];
+  if (Array.isArray(items) && items.every(holds)) {
+    const range = rangeText(settings);
+    return range && items.some((item) => isOutside(settings, item))
+      ? `${list ? "numbers" : "a number"}, ${range}`
+      : undefined;
+  }
+  const kind = choices ? `among ${choices.join(", ")}` : `of type ${typeof type === "string" ? type : "custom"}`;
+  return `${list ? "a list of values" : "a value"} ${kind}`;
 }
