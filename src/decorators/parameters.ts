@@ -16,7 +16,7 @@ import type {
 /** Settings whose types are inferred, so that they can be held against the field. */
 export type Inferred<Settings, Type, Choices, Default> = Omit<
   Settings,
-  "type" | "choices" | "default" | "implied" | "required"
+  "type" | "choices" | "default" | "implied" | "implies" | "required"
 > & {
   /** How text becomes the value: a named type, a function or a Standard Schema. Without it, text stays as typed. */
   readonly type?: Type;
@@ -29,11 +29,13 @@ export type Inferred<Settings, Type, Choices, Default> = Omit<
 /** Everything, spelled so that a function's literal result is not widened. */
 type Literal = string | number | bigint | boolean | symbol | object | null | undefined;
 
-interface OptionExtras<Implied, Required> {
+interface OptionExtras<Implied, Required, Others> {
   /** The value of `--color [when]` typed bare. Without it, `true`. */
   readonly implied?: Implied;
   /** Whether some source must give a value. A declared default counts; an initialiser in the same class does not. */
   readonly required?: Required;
+  /** Final values for other options, by key. They hold when this one is given, unless a source gives those too. */
+  readonly implies?: Others;
 }
 
 /**
@@ -58,16 +60,18 @@ export function option<
   const Implied = true,
   const Required extends boolean = false,
   const Default extends Literal = undefined,
+  const Others extends OptionSettings["implies"] = undefined,
 >(
   flags: Flags,
-  settings?: Inferred<OptionSettings, Type, Choices, Default> & OptionExtras<Implied, Required>,
+  settings?: Inferred<OptionSettings, Type, Choices, Default> & OptionExtras<Implied, Required, Others>,
 ): Decorator<
   NoInfer<
     Gives<
       OptionValue<Flags, Type, Choices, Implied>,
       KeyOf<Flags>,
       NeverAbsent<Flags, Type, Required, Default>,
-      Default
+      Default,
+      Others
     >
   >
 > {
@@ -120,7 +124,7 @@ export function reopen<
 >(
   key: Key,
   settings: Inferred<OptionSettings, Type, Choices, Default> &
-    Pick<OptionSettings, "implied" | "required"> & {
+    Pick<OptionSettings, "implied" | "implies" | "required"> & {
       /** Replaces the flags, or an argument's text. */
       readonly flags?: string;
     },

@@ -38,12 +38,14 @@ export type Decorator<Rule = unknown> = <Target, Context = undefined, Descriptor
 ) => void;
 
 /** The rule of `@option` and `@argument`. `Key` is its name in a method's options; `Sure`, that it is there. */
-export interface Gives<Value, Key, Sure, Default = undefined> {
+export interface Gives<Value, Key, Sure, Default = undefined, Others = undefined> {
   rule: "gives";
   value: Value;
   key: Key;
   sure: Sure;
   default: Default;
+  /** What it implies, by key. */
+  others: Others;
 }
 
 /** The rule of `thrud/reflect`, where the field's own type decides. */
@@ -75,12 +77,15 @@ export interface Handles<Failure> {
 
 type Verdict<Rule, S extends AnySite> = S["on"] extends "hidden"
   ? true
-  : Rule extends Gives<infer Value, infer Key, infer Sure, infer Default>
+  : Rule extends Gives<infer Value, infer Key, infer Sure, infer Default, infer Others>
     ? Suits<Default, Value> extends false
       ? `thrud: the default does not fit the value, ${Described<Value>}`
-      : S["on"] extends "method"
-        ? MethodVerdict<S["value"], Value, Key, Sure>
-        : FieldVerdict<S, Value, `its value, ${Described<Value>}`>
+      : Failed<
+          | (S["on"] extends "method"
+              ? MethodVerdict<S["value"], Value, Key, Sure>
+              : FieldVerdict<S, Value, `its value, ${Described<Value>}`>)
+          | ImpliedVerdict<keyof Others, Others, S>
+        >
     : Rule extends Reflects<infer Text>
       ? S["on"] extends "method"
         ? true
@@ -151,6 +156,19 @@ type KeyVerdict<Key, S extends AnySite, Value, Item> = Key extends string
           : never
       : never
   : never;
+
+/** A key that the class does not have may be a parent's, so only a run can judge it. */
+type ImpliedVerdict<Key, Others, S extends AnySite> = Key extends keyof Others & string
+  ? string extends Key
+    ? true
+    : Lookup<S["instance"], Key> | Lookup<OptionsOf<S["value"]>, Key> extends infer Found
+      ? [Found] extends [never]
+        ? true
+        : [Mutable<Others[Key]>] extends [(Found & [unknown])[0] | undefined]
+          ? true
+          : `thrud: '${Key}' cannot hold what this option implies, ${Described<Others[Key]>}`
+      : never
+  : true;
 
 /** `[type]` of a key, which may be dotted; `never` if there is no such key. */
 type Lookup<Holder, Key> = Key extends keyof Holder

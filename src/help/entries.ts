@@ -54,6 +54,15 @@ function spellingsOf({ flags, negations, negatable, default: fallback }: Paramet
   return negatable || fallback === true ? [...flags, ...negations] : flags;
 }
 
+/** An implied value as someone would type it. A hidden option stays hidden. */
+function impliedText(label: string, value: Json, { options }: CommandDescription): string[] {
+  const option = options.find((one) => one.label === label);
+  if (option?.hidden) return [];
+  if (value === true || value === null) return [label];
+  const negation = value === false ? option?.negations.at(-1) : undefined;
+  return [negation ?? `${label}=${showValue(value) || '""'}`];
+}
+
 function forwardingNotes(argument: ParameterDescription, command: CommandDescription): string[] {
   const positionals = command.arguments.filter((one) => !one.tail);
   const notes: string[] = [];
@@ -76,6 +85,8 @@ function notesOf(one: ParameterDescription, command: CommandDescription): string
   const range = rangeText(one);
   if (range) notes.push(range);
   if (one.default !== undefined) notes.push(`default: ${showValue(one.default)}`);
+  const implied = Object.entries(one.implies ?? {}).flatMap(([label, value]) => impliedText(label, value, command));
+  if (implied.length) notes.push(`implies: ${implied.join(", ")}`);
   if (one.env) notes.push(`env: ${one.env}`);
   return notes;
 }

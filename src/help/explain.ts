@@ -32,7 +32,8 @@ function shown({ value, missing }: Outcome, secret: boolean | undefined): string
   return secret ? MASK : echo(JSON.stringify(toJson(value)) ?? `(a ${typeof value})`, 400);
 }
 
-function origin({ givens }: Outcome): string {
+function origin({ givens, impliedBy }: Outcome): string {
+  if (impliedBy) return `implied by ${labelOf(impliedBy.parameter)}`;
   const given = givens?.at(-1);
   if (!given) return "default";
   if (given.file) return `config file ${echoPath(given.file)}, key "${given.where}"`;

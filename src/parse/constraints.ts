@@ -4,7 +4,7 @@ import { collects } from "../model/specs/spec.js";
 import type { Fault } from "./fault.js";
 import type { Outcome } from "./outcome.js";
 
-const HIGHEST_FIRST = ["argv", "env", "config"];
+export const HIGHEST_FIRST = ["argv", "env", "config"];
 
 /** Of two conflicting values from different sources, puts the lower back to its default. */
 export function silenceConflicts(route: Route, outcomes: Outcome[], fallback: (slot: Slot) => Outcome): void {
@@ -41,9 +41,11 @@ function hasValue({ index, parameter }: Slot, outcomes: readonly Outcome[]): boo
   const { value, faults } = outcomes[index] as Outcome;
   if (faults) return true;
   if (value === undefined || value === null || (value === false && parameter.negations)) return false;
-  return collects(parameter) ? Object.keys(value).length > 0 : parameter.value !== "none" || Boolean(value);
+  if (!collects(parameter)) return parameter.value !== "none" || Boolean(value);
+  return (Array.isArray(value) ? value : Object.keys(value)).length > 0;
 }
 
-function isGiven(slot: Slot, outcomes: readonly Outcome[]): boolean {
-  return outcomes[slot.index]?.givens !== undefined && hasValue(slot, outcomes);
+export function isGiven(slot: Slot, outcomes: readonly Outcome[]): boolean {
+  const { givens, impliedBy } = outcomes[slot.index] as Outcome;
+  return (givens ?? impliedBy) !== undefined && hasValue(slot, outcomes);
 }

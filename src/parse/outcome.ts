@@ -12,6 +12,8 @@ export interface Outcome {
   readonly source: Source | undefined;
   /** What the winning source gave. A default has none. */
   readonly givens?: readonly Given[];
+  /** The option whose `implies` gave the value. */
+  readonly impliedBy?: Slot;
   readonly faults?: readonly Fault[];
   /** Whether it is required, and nothing gave a value. */
   readonly missing?: boolean;

@@ -34,7 +34,10 @@ export function valueError(fault: ValueFault, route: Route, outcomes: readonly O
   const { parameter, env } = fault.slot;
   const label = labelOf(parameter);
   const facts = { path: route.path, key: parameter.key, flag: parameter.kind === "option" ? label : undefined };
-  const named = (slot: Slot) => `"${labelOf(slot.parameter)}"${originOf(outcomes[slot.index]?.givens?.[0])}`;
+  const named = ({ parameter, index }: Slot) => {
+    const { givens, impliedBy } = outcomes[index] ?? {};
+    return `"${labelOf(parameter)}"${impliedBy ? ` (implied by "${labelOf(impliedBy.parameter)}")` : originOf(givens?.[0])}`;
+  };
   const source = outcomes[fault.slot.index]?.source;
   switch (fault.code) {
     case "invalid-value":

@@ -5,6 +5,7 @@ import { brokenRules, silenceConflicts } from "./constraints.js";
 import { convert } from "./convert.js";
 import type { Fault } from "./fault.js";
 import { type Given, pieces } from "./given.js";
+import { imply } from "./implies.js";
 import type { Line } from "./line.js";
 import { combine, type Outcome } from "./outcome.js";
 import { finalValue, type Surroundings } from "./paths.js";
@@ -16,6 +17,7 @@ const UNUSED: Outcome = { value: undefined, source: undefined };
 
 const isWrong = (outcome: Outcome) => outcome.faults;
 const isMissing = (outcome: Outcome) => outcome.missing;
+const implies = (slot: Slot) => slot.parameter.settings.implies;
 const isDropped = (given: Given) => given.dropped;
 
 /** Settles each slot's value from the first source that has one: command line, environment, config file, default. */
@@ -60,6 +62,7 @@ export class Values {
     });
     this.outcomes = outcomes;
     if (route.conflicts.length) silenceConflicts(route, outcomes, (slot) => this.fallback(slot));
+    if (route.slots.some(implies)) imply(route, outcomes, this.surroundings);
 
     if (outcomes.some(isWrong)) return outcomes.flatMap((outcome) => outcome.faults ?? []);
     if (!outcomes.some(isMissing)) return brokenRules(route, outcomes);

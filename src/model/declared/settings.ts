@@ -90,6 +90,8 @@ export interface ArgumentSettings {
 export interface OptionSettings extends ArgumentSettings {
   /** The value of `--color [when]` typed bare. Without it, `true`. */
   readonly implied?: unknown;
+  /** Final values for other options, by key. They hold when this one is given, unless a source gives those too. */
+  readonly implies?: Readonly<Record<string, unknown>>;
   /** Lets a list take every word up to the next option. */
   readonly greedy?: boolean;
   /** The heading that it stands under in help. */

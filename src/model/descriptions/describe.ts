@@ -1,4 +1,5 @@
 import { isLong } from "../declared/syntax.js";
+import { impliedBy } from "../routes/implications.js";
 import type { Route } from "../routes/route.js";
 import type { Slot } from "../routes/slots.js";
 import { defaultOf } from "../specs/defaults.js";
@@ -77,6 +78,7 @@ function describeSlot(slot: Slot, route: Route, instances: readonly object[]): P
     env: slot.env,
     conflicts: labels(settings.conflicts),
     requires: labels(settings.requires),
+    implies: settings.implies && implicationsOf(slot, route),
     desc: settings.desc,
     group: settings.group,
     deprecated: settings.deprecated || undefined,
@@ -84,6 +86,14 @@ function describeSlot(slot: Slot, route: Route, instances: readonly object[]): P
     secret,
     shared: !own && !parameter.builtin,
   };
+}
+
+function implicationsOf(slot: Slot, route: Route): Record<string, Json> | undefined {
+  const entries = impliedBy(route, slot).map(([{ parameter }, value]) => [
+    labelOf(parameter),
+    parameter.settings.secret ? null : (toJson(value) ?? null),
+  ]);
+  return entries.length ? Object.fromEntries(entries) : undefined;
 }
 
 function endOf(end: number | bigint | undefined): number | string | undefined {

@@ -36,6 +36,8 @@ export interface ParameterDescription {
   readonly conflicts: readonly string[];
   /** Labels. */
   readonly requires: readonly string[];
+  /** What it gives other options, by label. A value that is secret, or that JSON cannot hold, stands as `null`. */
+  readonly implies?: Readonly<Record<string, Json>>;
   readonly desc?: string;
   readonly group?: string;
   readonly deprecated?: string | true;

@@ -7,6 +7,7 @@ import { specOf } from "../specs/merge.js";
 import { methodSpec } from "../specs/method.js";
 import type { CommandSpec, Parameter, Subcommand } from "../specs/spec.js";
 import { builtinOptions } from "./builtins.js";
+import { checkImplied } from "./implications.js";
 import { addShorts, type Flag, flagsOf, type Holder, type Slot, slotsOf } from "./slots.js";
 import { loadLazy, subcommandsOf } from "./subcommands.js";
 
@@ -88,6 +89,7 @@ export class Route {
     const rules = this.trail.flatMap((route, depth) => this.rulesOf(route.spec, depth));
     this.alternatives = [...new Map(rules.map((rule) => [rule.map((slot) => slot.index).join(), rule])).values()];
     this.checkNames();
+    for (const slot of slots) if (slot.parameter.settings.implies) checkImplied(this, slot, report);
   }
 
   /** The subcommand that runs when none is typed. */
@@ -179,8 +181,10 @@ export class Route {
     const unknown = (key: string) => !this.byKey.has(key) && !this.idle.some((held) => held.parameter.key === key);
     const problem = (key: string) => `a rule names "${key}", which is no option or argument. Use a key, not a flag.`;
     for (const parameter of spec.parameters) {
-      const { conflicts = [], requires = [] } = parameter.settings;
-      for (const key of [...conflicts, ...requires].filter(unknown)) report(mistakeIn(parameter, problem(key)));
+      const { conflicts = [], requires = [], implies } = parameter.settings;
+      for (const key of [...conflicts, ...requires, ...Object.keys(implies ?? {})].filter(unknown)) {
+        report(mistakeIn(parameter, problem(key)));
+      }
     }
     for (const key of spec.settings.atLeastOne?.flat().filter(unknown) ?? []) report(mistake(place, problem(key)));
     const { passthrough } = spec.settings;

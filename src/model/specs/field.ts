@@ -64,12 +64,18 @@ function include({ draft, blueprint, settings: into, specOf }: Merging, outer: F
 
   for (const parameter of [...set.parameters, ...set.removed]) {
     const { field: inner, settings } = parameter;
+    const implied = Object.entries(settings.implies ?? {}).map(([other, value]) => [`${key}.${other}`, value]);
     draft.put({
       ...parameter,
       key: `${key}.${parameter.key}`,
       origin: {},
       owner: draft.owner,
-      settings: { ...settings, conflicts: prefixed(settings.conflicts), requires: prefixed(settings.requires) },
+      settings: {
+        ...settings,
+        conflicts: prefixed(settings.conflicts),
+        requires: prefixed(settings.requires),
+        implies: settings.implies && Object.fromEntries(implied),
+      },
       field: {
         get: (instance) => inner?.get(outer.get(instance) as object),
         set: (instance, value) => inner?.set(outer.get(instance) as object, value),
