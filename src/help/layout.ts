@@ -6,13 +6,18 @@ import { type Entry, withNotes } from "./entries.js";
 /** Below this width, every description goes under its term. */
 const NARROW = 56;
 const GAP = 2;
+const WIDEST_CHARACTER = 2;
 
 /** Lays text out in a number of columns. */
 export class Layout {
+  readonly columns: number;
+
   constructor(
-    readonly columns: number,
+    columns: number,
     readonly palette: Palette,
-  ) {}
+  ) {
+    this.columns = Math.max(columns, WIDEST_CHARACTER);
+  }
 
   /** Wraps each line of an author's text, which keeps its own indent. */
   async paragraphs(text: string, indent = 0): Promise<string[]> {
@@ -21,7 +26,7 @@ export class Layout {
       const clean = this.clean(line).trimEnd();
       const words = clean.trimStart();
       const margin = Math.min(indent + clean.length - words.length, this.columns >> 1);
-      const room = Math.max(this.columns - margin, 2);
+      const room = Math.max(this.columns - margin, WIDEST_CHARACTER);
       const fits = (await widthOf(words)) <= room;
       for (const part of fits ? [words] : await wrap(words, room)) lines.push(part && " ".repeat(margin) + part);
     }
@@ -36,7 +41,7 @@ export class Layout {
   }
 
   async list(entries: readonly Entry[], column: number | undefined): Promise<string[]> {
-    const lines: string[] = [];
+    const blocks: string[][] = [];
     for (const entry of entries) {
       const term = column ? entry.term : entry.term.trimStart();
       const terms = (await this.paragraphs(term)).map(this.palette.term);
@@ -44,9 +49,9 @@ export class Layout {
       const below = text ? await this.paragraphs(text, column ?? 4) : [];
       const width = await widthOf(this.clean(term));
       const beside = column && below[0] && width + GAP <= column ? below.shift()?.slice(width) : "";
-      lines.push(...terms.slice(0, -1), `${terms.at(-1)}${beside}`, ...below);
+      blocks.push([...terms.slice(0, -1), `${terms.at(-1)}${beside}`, ...below]);
     }
-    return lines;
+    return blocks.flat();
   }
 
   /** An author's own colours stay where there is colour. Anything else that a terminal would act on is spelled out. */
