@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { lacks, program } from "../support/processes.js";
+import { lacks, program, until } from "../support/processes.js";
 import { terminal } from "../support/terminal.js";
 
 const place = program(`
-  import { ask, confirm, password, progress, select, spinner, table } from "thrud/terminal";
+  import { ask, confirm, page, password, progress, select, spinner, table } from "thrud/terminal";
   import { setTimeout } from "node:timers/promises";
   @command("app") @desc("Tall", Array.from({ length: 60 }, (_, n) => "paragraph " + n).join("\\n"))
   class App extends Command {
@@ -16,6 +16,7 @@ const place = program(`
       console.log(await ask(context, "Name?"), await password(context, "Key?"), await select(context, "Which?", ["a", "b"]), await confirm(context, "Sure?"));
     }
     @command("spin") spin() { return spinner(this.context, "Spinning", () => setTimeout(60_000, null, { signal: this.context.signal })); }
+    @command("page") async page() { await page(this.context, "row\\n".repeat(99)); console.log("aborted:", this.context.signal.aborted); }
     @command("table") table() { return table(this.context, [["one", "word ".repeat(12) + "end"]]); }
   }
   await start(App);
@@ -51,6 +52,19 @@ describe.skipIf(lacks("tmux") || lacks("less"))("on a terminal", () => {
     expect(session.screen()).toMatch(/cleaned up.*exit 130/s);
   });
 
+  test("Ctrl-C in the pager is the pager's", async () => {
+    const session = await terminal({ ...place, rows: 20 });
+    session.enter('PAGER="exec less" app page; echo "exit $?"');
+    await session.shows(/row\n:$/);
+    session.press("C-c");
+    // less drops what is typed while it deals with the signal.
+    await until(() => {
+      session.press("q");
+      return /exit \d/.test(session.screen());
+    }, session.screen);
+    expect(session.screen()).toMatch(/aborted: false.*exit 0/s);
+  });
+
   test("tall help goes through less", async () => {
     const session = await terminal({ ...place, rows: 20 });
     session.enter('app --help; echo "exit $?"');
@@ -63,6 +77,9 @@ describe.skipIf(lacks("tmux") || lacks("less"))("on a terminal", () => {
   test.each([
     ["PAGER='wc -l' app --help", /^7\d\n/m],
     ["PAGER=no-such-pager app --help", /Show this help/],
+    ["PAGER=false app --help", /Show this help/],
+    ["PAGER='less (' app --help", /Show this help/],
+    ["PAGER='kill -9 $$' app --help", /Show this help/],
     ["PAGER='wc -l' app --help | cat", /Show this help/],
     ["PAGER='wc -l' app spin --help", /Show this help/],
     ["COLUMNS=40 app table", /^one {2}(word ){6}word\n {5}(word ){5}end$/m],

@@ -3,8 +3,6 @@ import { childProcess } from "./node.js";
 import type { Output } from "./streams.js";
 
 const DEFAULT_PAGER = "less -FRX";
-/** What a shell exits with when it cannot find, or cannot run, a command. */
-const NOT_STARTED = [126, 127];
 
 /** Writes text, through `PAGER` if the stream is a terminal that is too short for it. */
 export async function writePaged(text: string, stream: Output, env: Env): Promise<void> {
@@ -16,19 +14,30 @@ export async function writePaged(text: string, stream: Output, env: Env): Promis
   if (!paged) stream.write(text);
 }
 
-function runPager(pager: string, text: string, terminal: number, env: Env): Promise<boolean> {
+/** Resolves to whether the text was shown. A pager that fails may have shown none of it, and twice is better than never. */
+async function runPager(pager: string, text: string, terminal: number, env: Env): Promise<boolean> {
   // Ctrl-C is the pager's to handle. Dying under it would leave it and the shell fighting over the terminal.
-  const ignore = () => {};
-  process.on("SIGINT", ignore);
-  return new Promise<boolean>((resolve) => {
+  let interrupted = false;
+  const note = () => {
+    interrupted = true;
+  };
+  const others = process.rawListeners("SIGINT") as (() => void)[];
+  process.on("SIGINT", note);
+  for (const listener of others) process.off("SIGINT", listener);
+  try {
     const child = childProcess().spawn(pager, {
       shell: true,
       stdio: ["pipe", terminal, "ignore"],
       env: { LESS: "FRX", ...env },
     });
-    child.on("error", () => resolve(false));
-    child.on("close", (code) => resolve(!NOT_STARTED.includes(code ?? 0)));
     // The reader may quit before the end.
-    child.stdin?.on("error", ignore).end(text);
-  }).finally(() => process.off("SIGINT", ignore));
+    child.stdin?.on("error", () => {}).end(text);
+    const code = await new Promise((resolve, reject) => child.on("close", resolve).on("error", reject));
+    return code === 0 || interrupted;
+  } catch {
+    return false;
+  } finally {
+    for (const listener of others) process.on("SIGINT", listener);
+    process.off("SIGINT", note);
+  }
 }
