@@ -44,12 +44,21 @@ describe.each(Object.keys(SETUP))("Tab in %s", (shell) => {
     ["db:seed --city i\t", `db:seed|--city|it's ${HOSTILE}!`],
     ["db:seed --out my\tm\t", "db:seed|--out|my folder/my file.txt"],
     ["db:seed --out=my\tm\t", "db:seed|--out=my folder/my file.txt"],
+    ["db:seed < my\tm\t", "db:seed"],
+    ["db:seed 2>/dev/null --format j\t", "db:seed|--format|json"],
   ])("%j gives %j", async (keys, argv) => {
     const session = await open();
     session.enter(`app ${keys}`);
     await session.shows(/^got .* end$/m);
     expect(session.screen()).toContain(`got ${argv} end`);
     expect(existsSync(join(place.cwd, "pwned"))).toBe(false);
+  });
+
+  test.skipIf(skip).each(["> ", ">", "2>> ", "&> "])("a file's name is completed after %j", async (operator) => {
+    const session = await open();
+    session.type(`app db:seed --format ${operator}my\tm\t`);
+    await session.shows("file.txt");
+    expect(session.screen()).toContain(`${operator}my\\ folder/my\\ file.txt`);
   });
 
   test.skipIf(skip)("a description stays text", async () => {

@@ -4,6 +4,7 @@ import type { Route } from "../model/routes/route.js";
 import { walk } from "../parse/walk.js";
 import { printable, quote } from "../text/escape.js";
 import { type Asking, type Candidate, candidatesFor } from "./candidates.js";
+import { pathsFor } from "./paths.js";
 import { quoteForBash, unquote } from "./quoting.js";
 import { scriptFor } from "./scripts.js";
 
@@ -46,7 +47,11 @@ async function reply(shell: string, sent: readonly string[], root: Route, place:
       ? unquote(line).words.slice(1)
       : [...sent.slice(0, -1), unquote(sent.at(-1) ?? "").words.join(" ")];
   const word = words.pop() ?? "";
-  const candidates = (await ask(words, word, root, place)).filter(({ value }) => value && printable(value) === value);
+  const offered: Candidate[] =
+    shell === "bash" && unquote(line).redirected
+      ? pathsFor(word, place.cwd, place.env).map((value) => ({ value }))
+      : await ask(words, word, root, place);
+  const candidates = offered.filter(({ value }) => value && printable(value) === value);
   const described = (value: string, separator: string, desc: string | undefined) =>
     desc ? value + separator + printable(desc.replace(/\s+/g, " ")) : value;
 

@@ -3,28 +3,44 @@ export interface Typed {
   /** The last is the one being typed, and may be empty. */
   readonly words: string[];
   readonly quote: string;
+  /** Whether the last word is the file of a redirection. Earlier ones are left out, as the program never gets them. */
+  readonly redirected: boolean;
 }
+
+/** `>`, `>>`, `&>`, `>&`, `>|`, `<`, `<<<` or `<>`, but not of a process substitution. */
+const REDIRECTION = /^(?:&>>?|>[>&|]?|<(?:<<?|[>&])?)(?!\()/;
 
 /** Undoes quoting. Nothing is expanded. */
 export function unquote(line: string): Typed {
   const words: string[] = [];
   let word: string | undefined;
   let quote = "";
+  let redirected = false;
+  const endWord = () => {
+    if (word === undefined) return;
+    if (!redirected) words.push(word);
+    [word, redirected] = [undefined, false];
+  };
   for (let at = 0; at < line.length; at++) {
     const character = line.charAt(at);
-    const escapes = character === "\\" && (quote === "" || (quote === '"' && /["$`\\]/.test(line.charAt(at + 1))));
-    if (!quote && /[ \t\n]/.test(character)) {
-      if (word !== undefined) words.push(word);
-      word = undefined;
-      continue;
+    const operator = quote ? undefined : REDIRECTION.exec(line.slice(at, at + 4))?.[0];
+    if (operator) {
+      // In `2>`, the number is a descriptor.
+      if (/^\d+$/.test(word ?? "")) word = undefined;
+      endWord();
+      redirected = true;
+      at += operator.length - 1;
+    } else if (!quote && /[ \t\n]/.test(character)) endWord();
+    else {
+      const escapes = character === "\\" && (quote === "" || (quote === '"' && /["$`\\]/.test(line.charAt(at + 1))));
+      word ??= "";
+      if (escapes) word += line.charAt(++at);
+      else if (character === quote) quote = "";
+      else if (!quote && /["']/.test(character)) quote = character;
+      else word += character;
     }
-    word ??= "";
-    if (escapes) word += line.charAt(++at);
-    else if (character === quote) quote = "";
-    else if (!quote && /["']/.test(character)) quote = character;
-    else word += character;
   }
-  return { words: [...words, word ?? ""], quote };
+  return { words: [...words, word ?? ""], quote, redirected };
 }
 
 /** Text as bash must insert it after an open quote, or after none, for it to stay text. */
