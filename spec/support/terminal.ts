@@ -29,6 +29,7 @@ export async function terminal({ shell = "bash", cwd, env, columns = 100, rows =
     type(line);
     press("Enter");
   };
+  const cursorShown = () => tmux("display-message", "-p", "#{cursor_flag}").trim() === "1";
   await shows(">");
-  return { screen, shows, type, press, enter };
+  return { cursorShown, screen, shows, type, press, enter };
 }

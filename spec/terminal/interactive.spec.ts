@@ -17,6 +17,11 @@ const place = program(`
     }
     @command("spin") spin() { return spinner(this.context, "Spinning", () => setTimeout(60_000, null, { signal: this.context.signal })); }
     @command("page") async page() { await page(this.context, "row\\n".repeat(99)); console.log("aborted:", this.context.signal.aborted); }
+    @command("one <kind>") async one(kind) { console.log("got", await { ask, confirm, password, select }[kind](this.context, "Well?", kind === "select" ? ["a"] : undefined)); }
+    @command("brave") async brave() { await ask(this.context, "Well?").catch(() => console.log("caught")); }
+    @command("port") async port() { console.log("got", [await ask(this.context, "Port?", { type: "integer", default: 8 })]); }
+    @command("many") async many() { for (let n = 0; n < 12; n++) await confirm(this.context, "Number " + n + "?"); }
+    @command("stray") stray() { return spinner(this.context, "Spinning", async () => { Promise.reject(new Error("nobody waits")); await setTimeout(300); }); }
     @command("table") table() { return table(this.context, [["one", "word ".repeat(12) + "end"]]); }
   }
   await start(App);
@@ -52,6 +57,63 @@ describe.skipIf(lacks("tmux") || lacks("less"))("on a terminal", () => {
     expect(session.screen()).toMatch(/cleaned up.*exit 130/s);
   });
 
+  test.each([
+    ["one ask", /cleaned up\n(?!.*round 2).*exit 130/s],
+    ["brave", /caught.*round 2/s],
+  ])("Ctrl-C at the prompt of %s stops a script's loop, unless the program goes on", async (line, pattern) => {
+    const session = await terminal(place);
+    session.enter(`PS1='exit $? '; bash -c 'for n in 1 2; do echo round $n; app ${line}; done'`);
+    await session.shows("Well?");
+    session.press("C-c");
+    await session.shows(/exit \d|round 2/);
+    expect(session.screen()).toMatch(pattern);
+  });
+
+  test.each(["ask", "password", "confirm", "select"])("Ctrl-D cancels %s, and gives the cursor back", async (kind) => {
+    const session = await terminal(place);
+    session.enter(`app one ${kind}; echo "exit $?"`);
+    await session.shows("Well?");
+    session.press("C-d");
+    await session.shows(/exit \d/);
+    expect(session.screen()).toMatch(/cleaned up\nerror: cancelled\nexit 130/);
+    expect(session.cursorShown()).toBe(true);
+  });
+
+  test.each([
+    ["xterm", "80", /got \[ 80 \]/],
+    ["xterm", "", /got \[ 8 \]/],
+    ["dumb", "80", /got \[ 80 \]/],
+  ])("on %s, ask refuses an invalid answer and then takes %j", async (name, answer, pattern) => {
+    const session = await terminal(place);
+    session.enter(`TERM=${name} app port; echo "exit $?"`);
+    await session.shows("Port?");
+    session.enter("eighty");
+    await session.shows("Expected a whole number");
+    session.press("C-u");
+    session.enter(answer);
+    await session.shows("exit 0");
+    expect(session.screen()).toMatch(pattern);
+  });
+
+  test("many prompts draw no warning", async () => {
+    const session = await terminal({ ...place, rows: 60 });
+    session.enter('app many; echo "exit $?"');
+    for (let n = 0; n < 12; n++) {
+      await session.shows(`Number ${n}?`);
+      session.press("Enter");
+    }
+    await session.shows("exit 0");
+    expect(session.screen()).not.toContain("Warning");
+  });
+
+  test("a rejection that nobody handles during a spinner fails the run", async () => {
+    const session = await terminal(place);
+    session.enter('app stray; echo "exit $?"');
+    await session.shows(/exit \d/);
+    expect(session.screen()).toMatch(/Error: nobody waits.*exit 1/s);
+    expect(session.cursorShown()).toBe(true);
+  });
+
   test("Ctrl-C in the pager is the pager's", async () => {
     const session = await terminal({ ...place, rows: 20 });
     session.enter('PAGER="exec less" app page; echo "exit $?"');
@@ -75,7 +137,7 @@ describe.skipIf(lacks("tmux") || lacks("less"))("on a terminal", () => {
   });
 
   test.each([
-    ["PAGER='wc -l' app --help", /^7\d\n/m],
+    ["PAGER='wc -l' app --help", /^[78]\d\n/m],
     ["PAGER=no-such-pager app --help", /Show this help/],
     ["PAGER=false app --help", /Show this help/],
     ["PAGER='less (' app --help", /Show this help/],

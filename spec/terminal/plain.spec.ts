@@ -1,6 +1,6 @@
 import { text } from "node:stream/consumers";
 import { Command, MissingOptionError, onError, option, required, resume } from "thrud";
-import { ask, confirm, page, password, progress, select, spinner, table } from "thrud/terminal";
+import { ask, confirm, page, password, progress, select, spinner, status, style, table } from "thrud/terminal";
 import { capture } from "thrud/testing";
 import { expect, test } from "vitest";
 import { launch, program } from "../support/processes.js";
@@ -37,6 +37,12 @@ test.each([
   ["", (context) => ask(context, "?", { default: "d" }), '"d"\n'],
   ["\n", (context) => confirm(context, "?", { default: false }), "false\n"],
   ["last", (context) => ask(context, "?"), '"last"\n'],
+  ["-80\n", (context) => ask(context, "?", { type: "integer" }), "-80\n"],
+  ["--help\n", (context) => ask(context, "?"), '"--help"\n'],
+  ["\n", (context) => ask(context, "?", { type: "integer", default: 0 }), "0\n"],
+  ["2\n", (context) => ask(context, "?", { type: "integer", choices: [1, 2] }), "2\n"],
+  ["a b\n", (context) => ask(context, "?", { type: async (text) => text.split(" ") }), '["a","b"]\n'],
+  ["/a/../b\n", (context) => ask(context, "?", { type: "path" }), '"/b"\n'],
   ["", (context) => select(context, "?", ["a", "b"], { default: "b" }), '"b"\n'],
 ])("with stdin %j, %s gives %j", async (stdin, work, stdout) => {
   expect((await running(work, { stdin })).stdout).toBe(stdout);
@@ -46,6 +52,9 @@ test.each([
   ["", (context) => confirm(context, "Delete?"), 'no answer to "Delete?"'],
   ["maybe\n", (context) => confirm(context, "Delete?", { default: true }), 'invalid answer "maybe"'],
   ["c\n", (context) => select(context, "?", ["a", "b"]), "Answer with: a, b."],
+  ["1.5\n2\n", (context) => ask(context, "?", { type: "integer", default: 1 }), "Expected a whole number"],
+  ["prdo\n", (context) => ask(context, "?", { choices: ["dev", "prod"] }), 'dev, prod.\n  Did you mean "prod"?'],
+  ["x\n", (context) => ask(context, "?", { type: () => Promise.reject(new Error("Too short.")) }), "Too short."],
   ["", (context) => password(context, "Key?"), 'no answer to "Key?"'],
 ])("with stdin %j, %s fails", async (stdin, work, message) => {
   expect(await running(work, { stdin })).toMatchObject({
@@ -104,4 +113,28 @@ test("a table lines up in cells, and its cells stay text", async () => {
     await page(context, "after");
   });
   expect(stdout).toBe("Name     N  Note\n日本     5  a\\nb\nx     1200\nafter\n");
+});
+
+test("status lines align, keep their order without being awaited, and stay text", async () => {
+  const { stdout } = await running(async (context) => {
+    status(context, "create", "a.ts");
+    context.say("between");
+    await status(context, "作成", "one\ntwo\x1b[2J\n");
+    await status(context, "reinitialised", "b");
+  });
+  expect(stdout).toBe("      create  a.ts\nbetween\n        作成  one\n              two\\x1b[2J\nreinitialised  b\n");
+});
+
+test.each([
+  [{}, "x x", "skip"],
+  [{ FORCE_COLOR: "0" }, "x x", "skip"],
+  [{ FORCE_COLOR: "1" }, "\x1b[1mx\x1b[22m \x1b[91mx\x1b[39m", "\x1b[1;33mskip\x1b[22;39m"],
+  [{ FORCE_COLOR: "3" }, "\x1b[1mx\x1b[22m \x1b[38;2;255;0;0mx\x1b[39m", "\x1b[1;33mskip\x1b[22;39m"],
+])("style and status follow the run's environment: %j", async (env, styled, verb) => {
+  const work = async (context) => {
+    const chalk = await style(context);
+    context.say(`${chalk.bold("x")} ${chalk.hex("#ff0000")("x")}`);
+    await status(context, "skip", "a", "yellow");
+  };
+  expect((await running(work, { env })).stdout).toBe(`${styled}\n        ${verb}  a\n`);
 });

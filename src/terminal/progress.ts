@@ -80,7 +80,7 @@ async function drawn(context: Context, title: string, total: number | undefined)
   const size = Math.max(10, Math.min(40, (context.stderr.columns || 80) - title.length - 8));
   const bar = total === undefined ? undefined : clack.progress({ ...common, max: total, size });
   const shown = bar ?? clack.spinner(common);
-  keepingKeyboard(() => shown.start(title));
+  withoutListeners(() => shown.start(title));
   return {
     advance: (amount = 1) => bar?.advance(amount),
     message: (text) => shown.message(`${title}: ${printable(text)}`),
@@ -88,13 +88,24 @@ async function drawn(context: Context, title: string, total: number | undefined)
   };
 }
 
-/** Takes the keyboard back from clack's spinner, which would answer Ctrl-C with exit code 0 and no clean-up. */
-function keepingKeyboard(start: () => void): void {
+/**
+ * Takes back two things that clack's spinner listens for. It would answer Ctrl-C with exit code 0 and no clean-up, and
+ * swallow a rejection that nobody handles.
+ */
+function withoutListeners(start: () => void): void {
   const { stdin } = process;
-  const before = stdin.listeners("keypress");
+  const restorers = [restorer(stdin, "keypress"), restorer(process, "unhandledRejection")];
   start();
-  for (const listener of stdin.listeners("keypress")) {
-    if (!before.includes(listener)) stdin.off("keypress", listener as () => void);
-  }
+  for (const restore of restorers) restore();
   if (stdin.isTTY) stdin.setRawMode(false).pause();
+}
+
+/** Gives a function that removes the listeners added since. */
+function restorer(emitter: NodeJS.EventEmitter, event: string): () => void {
+  const before = emitter.listeners(event);
+  return () => {
+    for (const listener of emitter.listeners(event)) {
+      if (!before.includes(listener)) emitter.off(event, listener as () => void);
+    }
+  };
 }

@@ -1,46 +1,65 @@
+import type { Converted } from "../decorators/types.js";
 import type { Context } from "../dispatch/context.js";
-import { CommandError, InvalidValueError, MissingValueError } from "../errors/index.js";
+import type { Choice, ValueType } from "../model/declared/settings.js";
 import { booleanOf } from "../parse/convert.js";
 import { printable, quote } from "../text/escape.js";
-import { readLine } from "./answers.js";
-import { isInteractive, streamsOf } from "./interactive.js";
+import { type PromptSettings, put } from "./question.js";
+import { likeOption, type Reading } from "./readers.js";
 
-const DEFAULT_WAIT_MS = 2000;
+const NEEDS_ANSWER = "An answer is needed.";
 
-/** The settings of a prompt. */
-export interface PromptSettings<Value> {
-  /** The answer when the user gives none. Without it, a prompt that nobody answers is a usage error. */
-  readonly default?: Value;
-  /** Without a terminal, how many milliseconds to wait for a line on a silent stdin. By default, 2000. */
-  readonly wait?: number;
-}
+/** A count and pairs are made of many words, so one answer cannot be either. */
+type AnswerType = Exclude<ValueType, "count" | "pairs">;
 
-type Clack = typeof import("@clack/prompts");
-
-interface Question<Value> extends PromptSettings<Value> {
-  readonly message: string;
-  /** What may be answered, as the plain prompt and its errors say it. */
-  readonly hint?: string;
-  readonly secret?: boolean;
-  draw(clack: Clack, common: ReturnType<typeof streamsOf> & { message: string }): Promise<Value | symbol>;
-  /** `undefined` refuses the line. */
-  read(line: string): Value | undefined;
+/** The settings of `ask`. */
+export interface AskSettings<Type extends AnswerType = "string", Choices = undefined>
+  extends PromptSettings<NoInfer<Converted<Type, Choices>>> {
+  /** How the answer becomes the value, as for an option. */
+  readonly type?: Type;
+  /** The only answers allowed. */
+  readonly choices?: Choices;
 }
 
 /**
- * Asks for a line of text on stderr. Without a terminal, the answer is the next line of stdin.
+ * Asks for a line of text on stderr, and on a terminal asks again until it is valid. Without a terminal, the answer is
+ * the next line of stdin.
  *
  * @example const name = await ask(this.context, "Name of the app?", { default: "web" });
+ * @example const port = await ask(this.context, "Port?", { type: "integer" });
  */
-export function ask(context: Context, message: string, settings: PromptSettings<string> = {}): Promise<string> {
-  const { default: defaultValue } = settings;
-  const validate = defaultValue === undefined ? needsAnswer : undefined;
-  return prompt<string>(context, {
+export async function ask<
+  Type extends AnswerType = "string",
+  const Choices extends readonly Choice[] | undefined = undefined,
+>(context: Context, message: string, settings: AskSettings<Type, Choices> = {}): Promise<Converted<Type, Choices>> {
+  type Value = Converted<Type, Choices>;
+  const { type, choices, default: fallback } = settings;
+  if (choices?.length === 0) throw noChoices("ask", message);
+  const read = likeOption<Value>({ type, choices }, context);
+  const hint = choices && printable(choices.join(", "));
+  const shown = fallback === undefined ? undefined : printable(textOf(fallback));
+  return put<Value>(context, {
     ...settings,
     message,
-    draw: (clack, common) =>
-      clack.text({ ...common, defaultValue, placeholder: defaultValue && printable(defaultValue), validate }),
-    read: (line) => line,
+    hint,
+    read,
+    async draw(clack, common) {
+      let reading = { remedy: NEEDS_ANSWER } as Reading<Value>;
+      let crash: { error: unknown } | undefined;
+      const validate = async (typed: string | undefined) => {
+        try {
+          if (typed) reading = await read(typed);
+          else reading = fallback === undefined ? { remedy: NEEDS_ANSWER } : { value: fallback };
+        } catch (error) {
+          // clack has to close first, or it would keep the terminal.
+          crash = { error };
+        }
+        return crash || "value" in reading ? undefined : printable(reading.remedy);
+      };
+      const question = hint ? `${common.message} (${hint})` : common.message;
+      const end = await clack.text({ ...common, message: question, defaultValue: shown, placeholder: shown, validate });
+      if (crash) throw crash.error;
+      return typeof end !== "symbol" && "value" in reading ? reading.value : (end as symbol);
+    },
   });
 }
 
@@ -50,23 +69,24 @@ export function password(
   message: string,
   settings: Pick<PromptSettings<string>, "wait"> = {},
 ): Promise<string> {
-  return prompt<string>(context, {
+  return put<string>(context, {
     ...settings,
     message,
     secret: true,
-    draw: (clack, common) => clack.password({ ...common, validate: needsAnswer }),
-    read: (line) => line,
+    draw: (clack, common) => clack.password({ ...common, validate: (typed) => (typed ? undefined : NEEDS_ANSWER) }),
+    read: (value) => ({ value }),
   });
 }
 
 /** Asks a yes-or-no question. Silence never means yes, unless `default` says so. */
 export function confirm(context: Context, message: string, settings: PromptSettings<boolean> = {}): Promise<boolean> {
-  return prompt<boolean>(context, {
+  const hint = "yes or no";
+  return put<boolean>(context, {
     ...settings,
     message,
-    hint: "yes or no",
+    hint,
     draw: (clack, common) => clack.confirm({ ...common, initialValue: settings.default ?? false }),
-    read: (line) => booleanOf(line.trim().replace(/^y$/i, "yes").replace(/^n$/i, "no")),
+    read: (line) => oneOf(hint, booleanOf(line.trim().replace(/^y$/i, "yes").replace(/^n$/i, "no"))),
   });
 }
 
@@ -81,56 +101,29 @@ export function select<const Value extends string>(
   choices: readonly (Value | { readonly value: Value; readonly label: string })[],
   settings: PromptSettings<NoInfer<Value>> = {},
 ): Promise<Value> {
-  if (!choices.length) {
-    return Promise.reject(new TypeError(`select(${quote(message)}) has no choices. Give it at least one.`));
-  }
+  if (!choices.length) return Promise.reject(noChoices("select", message));
   const all = choices.map((choice) => (typeof choice === "string" ? { value: choice, label: choice } : choice));
+  const hint = all.map(({ value }) => printable(value)).join(", ");
+  const find = (text: string) => all.find(({ value }) => value === text) ?? all.find(({ label }) => label === text);
   const options = all.map(({ value, label }) => ({ value, label: printable(label) }));
-  return prompt<Value>(context, {
+  return put<Value>(context, {
     ...settings,
     message,
-    hint: all.map(({ value }) => printable(value)).join(", "),
+    hint,
     draw: (clack, common) =>
       clack.select<string>({ ...common, options, initialValue: settings.default }) as Promise<Value | symbol>,
-    read: (line) =>
-      (all.find(({ value }) => value === line.trim()) ?? all.find(({ label }) => label === line.trim()))?.value,
+    read: (line) => oneOf(hint, find(line.trim())?.value),
   });
 }
 
-function needsAnswer(typed: string | undefined): string | undefined {
-  return typed ? undefined : "An answer is needed.";
+function textOf(value: unknown): string {
+  return value instanceof Date ? value.toJSON() : String(value);
 }
 
-async function prompt<Value>(context: Context, question: Question<Value>): Promise<Value> {
-  const message = printable(question.message);
-  if (!isInteractive(context)) return promptPlainly(context, { ...question, message });
-  const answer = await question.draw(await import("@clack/prompts"), { ...streamsOf(context), message });
-  if (typeof answer !== "symbol") return answer;
-  context.signal.throwIfAborted();
-  throw new CommandError("cancelled", { exitCode: 130 });
+function noChoices(prompt: string, message: string): TypeError {
+  return new TypeError(`${prompt}(${quote(message)}) has no choices. Give it at least one.`);
 }
 
-async function promptPlainly<Value>(context: Context, question: Question<Value>): Promise<Value> {
-  const { message, hint, secret, wait = DEFAULT_WAIT_MS } = question;
-  const { stdin, stderr, path } = context;
-  if (secret && stdin.isTTY) {
-    throw new MissingValueError(`cannot ask ${quote(message)}: this terminal would show the answer`, { path });
-  }
-  context.warn(hint ? `${message} (${hint})` : message);
-  // At a dumb terminal someone sees the question, and may take their time.
-  const line = await readLine(context, stdin.isTTY && stderr.isTTY ? Infinity : wait);
-  if (!line) {
-    if (question.default !== undefined) return question.default;
-    throw new MissingValueError(`no answer to ${quote(message)}`, {
-      path,
-      remedy: "Run this in a terminal, or give the answer on stdin.",
-    });
-  }
-  const value = question.read(line);
-  if (value !== undefined) return value;
-  throw new InvalidValueError(`invalid answer ${quote(line)} to ${quote(message)}`, {
-    path,
-    word: line,
-    remedy: `Answer with: ${hint}.`,
-  });
+function oneOf<Value>(hint: string, value: Value | undefined): Reading<Value> {
+  return value === undefined ? { remedy: `Answer with: ${hint}.` } : { value };
 }

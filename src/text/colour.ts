@@ -18,6 +18,13 @@ function wantsColour(stream: { readonly isTTY?: boolean }, env: Env): boolean {
   return !env.NO_COLOR && env.TERM !== "dumb" && stream.isTTY === true;
 }
 
+/** How many colours there are to show, as chalk counts them. */
+export function colourLevel(stream: { readonly isTTY?: boolean }, env: Env): 0 | 1 | 2 | 3 {
+  if (!wantsColour(stream, env)) return 0;
+  if (env.FORCE_COLOR === "3" || env.COLORTERM === "truecolor" || env.COLORTERM === "24bit") return 3;
+  return env.FORCE_COLOR === "2" || /-256(color)?$/.test(env.TERM ?? "") ? 2 : 1;
+}
+
 /** chalk is loaded only when there is colour to show. */
 export async function paletteFor(stream: { readonly isTTY?: boolean }, env: Env): Promise<Palette> {
   if (!wantsColour(stream, env)) return { coloured: false, heading: plain, term: plain, note: plain, alarm: plain };

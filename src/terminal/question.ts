@@ -1,0 +1,59 @@
+import type { Context } from "../dispatch/context.js";
+import { InvalidValueError, MissingValueError } from "../errors/index.js";
+import { printable, quote } from "../text/escape.js";
+import { readLine } from "./answers.js";
+import { type Draw, drawPrompt } from "./drawing.js";
+import { isInteractive } from "./interactive.js";
+import type { Reader } from "./readers.js";
+
+const DEFAULT_WAIT_MS = 2000;
+
+/** The settings of a prompt. */
+export interface PromptSettings<Value> {
+  /** The answer when the user gives none. Without it, a prompt that nobody answers is a usage error. */
+  readonly default?: Value;
+  /** Without a terminal, how many milliseconds to wait for a line on a silent stdin. By default, 2000. */
+  readonly wait?: number;
+}
+
+/** @internal */
+export interface Question<Value> extends PromptSettings<Value> {
+  readonly message: string;
+  /** What may be answered, as the plain prompt says it. */
+  readonly hint?: string;
+  readonly secret?: boolean;
+  readonly draw: Draw<Value>;
+  readonly read: Reader<Value>;
+}
+
+/** @internal Puts a question to the user: drawn on a terminal that can show it, and else as a plain line. */
+export async function put<Value>(context: Context, question: Question<Value>): Promise<Value> {
+  const message = printable(question.message);
+  return isInteractive(context)
+    ? drawPrompt(context, message, question.draw)
+    : putPlainly(context, { ...question, message });
+}
+
+async function putPlainly<Value>(context: Context, question: Question<Value>): Promise<Value> {
+  const { message, hint, secret, wait = DEFAULT_WAIT_MS } = question;
+  const { stdin, stderr, path } = context;
+  if (secret && stdin.isTTY) {
+    throw new MissingValueError(`cannot ask ${quote(message)}: this terminal would show the answer`, { path });
+  }
+  // At a dumb terminal someone sees the question, and may take their time or try again.
+  const attended = stdin.isTTY && stderr.isTTY;
+  for (;;) {
+    context.warn(hint ? `${message} (${hint})` : message);
+    const word = await readLine(context, attended ? Infinity : wait);
+    if (!word) break;
+    const reading = await question.read(word);
+    if ("value" in reading) return reading.value;
+    if (attended) context.warn(printable(reading.remedy));
+    else throw new InvalidValueError(`invalid answer ${quote(word)} to ${quote(message)}`, { path, word, ...reading });
+  }
+  if (question.default !== undefined) return question.default;
+  throw new MissingValueError(`no answer to ${quote(message)}`, {
+    path,
+    remedy: "Run this in a terminal, or give the answer on stdin.",
+  });
+}
