@@ -1,14 +1,14 @@
 import { ConfigError } from "../errors/index.js";
+import { opposite } from "../model/declared/syntax.js";
 import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slots.js";
 import type { Fault } from "../parse/fault.js";
 import { absolute, type Surroundings } from "../parse/paths.js";
 import type { Values } from "../parse/values.js";
 import type { Output } from "../system/streams.js";
-import { echoPath } from "../text/escape.js";
-import { Unreadable } from "./decode.js";
 import { findConfig, readConfig, type Table } from "./file.js";
 import { lookUp, sectionsOf, slipsIn } from "./keys.js";
+import { cannotRead } from "./read.js";
 
 /** A run of many tasks reads each file, and gives each warning, once. */
 const runs = new WeakMap<object, { tables: Map<string, Promise<Table>>; warned: Set<string> }>();
@@ -23,7 +23,7 @@ export async function applyConfig(
   const settings = typeof config === "string" ? { name: config } : config;
   const given = values.winning(route.slots.find((slot) => slot.parameter.builtin === "config") as Slot)?.[0];
   values.config = [];
-  if (given?.negated) return given.text === undefined ? undefined : takesNoFile(route);
+  if (given?.negated) return given.text === undefined ? undefined : takesNoFile(given.where, route);
   const named = given?.text;
   const file =
     named === undefined ? findConfig(settings, host.cwd, host.env) : absolute(named === "-" ? "./-" : named, host);
@@ -41,16 +41,12 @@ export async function applyConfig(
     }
     return undefined;
   } catch (error) {
-    if (!(error instanceof Unreadable)) throw error;
     values.config = undefined;
-    const place = echoPath(file) + (error.line ? `, line ${error.line}` : "");
-    const message = `cannot read config file ${place}: ${error.message}`;
-    const facts = { path: route.path, word: file, source: "config", remedy: error.remedy } as const;
-    return { code: "config", error: new ConfigError(message, facts) };
+    return { code: "config", error: cannotRead("config", file, error, route.path) };
   }
 }
 
-function takesNoFile({ path }: Route): Fault {
-  const facts = { path, flag: "--no-config", remedy: "To name one, write --config <file>." };
-  return { code: "config", error: new ConfigError('"--no-config" takes no file', facts) };
+function takesNoFile(flag: string, { path }: Route): Fault {
+  const facts = { path, flag, remedy: `To name one, write ${opposite(flag)} <file>.` };
+  return { code: "config", error: new ConfigError(`"${flag}" takes no file`, facts) };
 }

@@ -2,16 +2,9 @@ import type { ConfigSettings, Env } from "../model/declared/settings.js";
 import { fs, path } from "../system/node.js";
 import { configFolder, nearest } from "../system/places.js";
 import { echo, messageOf } from "../text/escape.js";
-import { decode, Unreadable } from "./decode.js";
+import { Unreadable } from "./decode.js";
 import { DEEPEST, readJson, tooDeep } from "./json.js";
-
-const LARGEST = 8 * 1024 * 1024;
-
-const SYSTEM_PROBLEMS: Record<string, string> = {
-  ENOENT: "there is no such file",
-  EISDIR: "it is a folder",
-  EACCES: "permission is denied",
-};
+import { readText } from "./read.js";
 
 export type Table = Record<string, unknown>;
 
@@ -30,31 +23,12 @@ export function findConfig({ name, loaders }: ConfigSettings, cwd: string, env: 
 
 /** The table that a config file holds. Throws `Unreadable`. */
 export async function readConfig(file: string, { loaders = {} }: ConfigSettings): Promise<Table> {
-  const text = decode(readBounded(file));
+  const text = readText(file);
   const loader = Object.entries(loaders).find(([extension]) => file.toLowerCase().endsWith(extension))?.[1];
   const data = loader ? await load(loader, text) : await readJson(text);
   if (data === null || data === undefined) return {};
   if (isTable(data)) return data;
   throw new Unreadable("it does not hold an object", 'Write it like { "name": "value" }.', 1);
-}
-
-/** Goes by what is read rather than by the file's size, which a pipe or a device does not have. */
-function readBounded(file: string): Uint8Array {
-  const bytes = Buffer.allocUnsafe(LARGEST + 1);
-  let length = 0;
-  let descriptor: number | undefined;
-  try {
-    descriptor = fs.openSync(file, "r");
-    for (let read = 1; read > 0 && length <= LARGEST; length += read) {
-      read = fs.readSync(descriptor, bytes, length, bytes.length - length, null);
-    }
-  } catch (error) {
-    throw new Unreadable(SYSTEM_PROBLEMS[(error as NodeJS.ErrnoException).code ?? ""] ?? echo(messageOf(error)));
-  } finally {
-    if (descriptor !== undefined) fs.closeSync(descriptor);
-  }
-  if (length > LARGEST) throw new Unreadable("it is larger than 8 MiB", "Keep only settings in it.");
-  return bytes.subarray(0, length);
 }
 
 async function load(loader: (text: string) => unknown, text: string): Promise<unknown> {

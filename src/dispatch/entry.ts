@@ -6,7 +6,7 @@ import { Host } from "./host.js";
 import { Invocation } from "./invocation.js";
 import { warnOfDeprecations } from "./perform.js";
 import { ProcessHost } from "./process.js";
-import { run } from "./run.js";
+import { readEnvFile, run } from "./run.js";
 
 const VALUES_ONLY = { valuesOnly: true };
 
@@ -43,7 +43,10 @@ export async function parse<Instance extends object>(
   argv: readonly string[],
   io?: Io,
 ): Promise<Instance> {
-  const invocation = new Invocation(new Host(argv, io)).follow(await walk(rootOf(command), [...argv], VALUES_ONLY));
+  const [root, host] = [rootOf(command), new Host(argv, io)];
+  const unreadable = root.program.envFile && (await readEnvFile(root, host));
+  if (unreadable) throw unreadable;
+  const invocation = new Invocation(host).follow(await walk(root, [...argv], VALUES_ONLY));
   const fault = (await invocation.fill())[0];
   if (fault) throw await (await import("./recover.js")).errorFor(fault, invocation);
   warnOfDeprecations(invocation);

@@ -22,13 +22,16 @@ export async function run(type: CommandClass, host: Host): Promise<Halt> {
 async function runStages(root: Route, invocation: Invocation): Promise<number> {
   const { host } = invocation;
   const words: Words = [...host.argv];
+  const unreadable = root.program.envFile ? await readEnvFile(root, host) : undefined;
   const rules: Rules = root.program.external ? (await import("./external.js")).externalRules(host) : {};
   for (let walked = false; ; ) {
     if (!walked) invocation.follow(await walk(root, words, rules));
     const { line } = invocation;
+    if (unreadable && line.request?.kind === "external") throw unreadable;
     if (wantsAnswer(line)) return (await import("./answer.js")).answer(invocation);
 
     const faults = await invocation.fill();
+    if (unreadable) throw unreadable;
     if (line.asks("explain") && faults.every((fault) => "slot" in fault && fault.code !== "invalid-value")) {
       return (await import("./answer.js")).answerExplain(invocation);
     }
@@ -39,6 +42,11 @@ async function runStages(root: Route, invocation: Invocation): Promise<number> {
   warnOfDeprecations(invocation);
   await execute(invocation);
   return 0;
+}
+
+/** Resolves to why the file cannot be read, if it cannot, which should not stand in the way of help. */
+export async function readEnvFile({ program, path }: Route, host: Host): Promise<Error | undefined> {
+  return (await import("../config/env-file.js")).useEnvFile(program.envFile as string, host.cwd, host, path);
 }
 
 /** Whether thrud answers the line itself, whatever is missing from it. */

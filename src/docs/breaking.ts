@@ -67,6 +67,7 @@ function namesOf({ path, aliases }: CommandDescription): string[] {
 function* programChanges(old: ProgramDescription, now: ProgramDescription): Generator<Finding> {
   yield* differences(old, now, ["name", "doubleDash"], "the program");
   if (old.config !== undefined) yield* differences(old, now, ["config"], "the program");
+  if (old.envFile !== undefined) yield* differences(old, now, ["envFile"], "the program");
   if (old.abbreviations && !now.abbreviations) yield ["removed", "abbreviations are no longer accepted"];
   if (old.external && !now.external) yield ["removed", "external commands are no longer run"];
   for (const name of old.builtinCommands ?? USUAL_COMMANDS) {

@@ -1,4 +1,4 @@
-import { deprecationNote, type Entry, parameterLists } from "../help/entries.js";
+import { deprecationNote, type Entry, envFileNote, parameterLists } from "../help/entries.js";
 import type { CommandDescription, ProgramDescription } from "../model/descriptions/description.js";
 import { checked } from "./program.js";
 
@@ -24,6 +24,7 @@ export function outline(program: ProgramDescription): Chapter[] {
       ...description.split(/\r?\n\s*\n/),
       ...deprecationNote(deprecated).map((note) => `(${note})`),
     ];
+    if (command.path.length === 1) paragraphs.push(envFileNote(program.envFile));
     if (aliases.length) paragraphs.push(`Aliases: ${aliases.join(", ")}`);
     const commands = (children.get(title) ?? []).map((child): Entry => {
       const name = child.path.at(-1) ?? "";

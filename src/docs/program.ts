@@ -10,7 +10,7 @@ export const USUAL_COMMANDS: readonly string[] = ["help", "completion"];
 
 /** Describes a route and all below it, loading the lazy commands. */
 export async function describeTree(top: Route): Promise<ProgramDescription> {
-  const { version, config, abbreviations = false, doubleDash = "arguments", external = false } = top.program;
+  const { version, config, envFile, abbreviations = false, doubleDash = "arguments", external = false } = top.program;
   const commands = (await routesUnder(top, { lazy: true })).map((route) => {
     const classes = route.trail.filter((step) => !step.spec.isMethod);
     return describeCommand(
@@ -23,6 +23,7 @@ export async function describeTree(top: Route): Promise<ProgramDescription> {
     name: top.root.listing.name,
     version,
     config: typeof config === "object" ? config.name : config,
+    envFile,
     abbreviations,
     doubleDash,
     external,

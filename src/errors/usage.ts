@@ -117,7 +117,7 @@ export class ConstraintError extends UsageError {
   override readonly code = "constraint";
 }
 
-/** A config file is missing, too large, or cannot be read for certain. */
+/** A config or env file is missing, too large, or cannot be read for certain. */
 export class ConfigError extends UsageError {
   static {
     this.brand("ConfigError");

@@ -26,6 +26,10 @@ export function deprecationNote(deprecated: string | boolean | undefined): strin
   return [deprecated === true ? "deprecated" : `deprecated: ${deprecated}`];
 }
 
+export function envFileNote(envFile: string | undefined): string {
+  return envFile ? `Variables that are not set are read from ${envFile}.` : "";
+}
+
 export function withNotes({ text, notes }: Omit<Entry, "term">, paint = (note: string) => note): string {
   return [text, ...notes.map((note) => paint(`(${note})`))].filter(Boolean).join(" ");
 }

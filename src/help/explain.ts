@@ -36,7 +36,7 @@ function origin({ givens, impliedBy }: Outcome): string {
   if (impliedBy) return `implied by ${labelOf(impliedBy.parameter)}`;
   const given = givens?.at(-1);
   if (!given) return "default";
+  if (given.source === "env") return `variable ${given.where}${given.file ? ` in ${echoPath(given.file)}` : ""}`;
   if (given.file) return `config file ${echoPath(given.file)}, key "${given.where}"`;
-  if (given.source === "env") return `variable ${given.where}`;
   return given.where ? `flag ${given.where}` : "command line";
 }

@@ -7,7 +7,7 @@ import type { Route } from "../model/routes/route.js";
 import type { Output } from "../system/streams.js";
 import { columnsOf } from "../text/cells.js";
 import { paletteFor } from "../text/colour.js";
-import { deprecationNote, type Entry, parameterLists, withNotes } from "./entries.js";
+import { deprecationNote, type Entry, envFileNote, parameterLists, withNotes } from "./entries.js";
 import { Layout } from "./layout.js";
 
 const INDENT = "  ";
@@ -36,6 +36,8 @@ async function helpText(topic: Topic, stream: Output, env: Env): Promise<string>
   const layoutOf = (title: string) => new Layout(columns - marginOf(title), palette);
   const command = describeCommand(route, instances);
   const sections = await sectionsOf(command, listsOf(command, topic), layoutOf);
+  const environment = envFileNote(route.parent ? undefined : route.program.envFile);
+  if (environment) sections.set("Environment", await layoutOf("Environment").paragraphs(environment));
 
   for (const { title, member } of route.spec.blueprint.sections) {
     const text = await call(instances.at(-1) as object, member, [sections.get(title)?.join("\n") ?? ""]);

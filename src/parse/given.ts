@@ -11,7 +11,7 @@ export interface Given {
   /** The position of the word that starts it; -1 outside the command line. */
   readonly at: number;
   readonly negated?: boolean;
-  /** The config file, from whose folder a path starts. */
+  /** The config or env file, from whose folder a path starts. */
   readonly file?: string;
   /** Stands for an empty list, which still replaces the default. */
   readonly empty?: boolean;

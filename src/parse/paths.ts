@@ -5,6 +5,8 @@ import type { Parameter } from "../model/specs/spec.js";
 export interface Surroundings {
   readonly env: Env;
   readonly cwd: string;
+  /** The variables of `env` that came from the root's `envFile`. */
+  readonly envFile?: { readonly file: string; readonly variables: ReadonlyMap<string, string> };
 }
 
 /** A path made absolute, from the folder of the file that gave it or else the user's. */

@@ -91,7 +91,9 @@ export class Values {
     const text = where && this.surroundings.env[where];
     if (!where || !text || typeof text !== "string") return undefined;
     this.fromEnv ??= new Map();
-    const givens = this.fromEnv.get(slot) ?? pieces(parameter, { text, source: "env", where, at: -1 });
+    const { envFile } = this.surroundings;
+    const file = envFile?.variables.get(where) === text ? envFile.file : undefined;
+    const givens = this.fromEnv.get(slot) ?? pieces(parameter, { text, source: "env", where, at: -1, file });
     this.fromEnv.set(slot, givens);
     return givens;
   }

@@ -150,6 +150,8 @@ export interface RootSettings {
   readonly version?: string;
   /** Gives every option a variable: with `"APP"`, `--dry-run` reads `APP_DRY_RUN`. */
   readonly envPrefix?: string;
+  /** A file of `NAME=value` lines, such as `".env"`, whose variables lie beneath the real environment. It may be missing. */
+  readonly envFile?: string;
   /** Adds `--config <file>`, and reads the nearest config file of this name. */
   readonly config?: string | ConfigSettings;
   /** Respells or removes `--help` and the like: `{ version: "-V, --version", completion: false }`. */

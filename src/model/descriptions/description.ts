@@ -80,6 +80,7 @@ export interface ProgramDescription {
   readonly version?: string;
   /** The name of its config files. */
   readonly config?: string;
+  readonly envFile?: string;
   readonly abbreviations: boolean;
   readonly doubleDash: "arguments" | "options";
   readonly external: boolean;

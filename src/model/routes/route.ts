@@ -187,7 +187,8 @@ export class Route {
       }
     }
     for (const key of spec.settings.atLeastOne?.flat().filter(unknown) ?? []) report(mistake(place, problem(key)));
-    const { passthrough } = spec.settings;
+    const { passthrough, envFile } = spec.settings;
+    if (envFile && typeof envFile !== "string") report(mistake(place, 'envFile names no file. Write it like ".env".'));
     if (typeof passthrough === "number" && (passthrough < 0 || passthrough % 1)) {
       report(mistake(place, `passthrough is ${passthrough}. Write true, or the number of an argument.`));
     }

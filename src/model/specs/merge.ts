@@ -11,6 +11,7 @@ const INHERITED_SETTINGS: readonly (keyof CommandSettings)[] = [
   "keepUnknown",
   "version",
   "envPrefix",
+  "envFile",
   "config",
   "builtins",
   "abbreviations",
