@@ -75,7 +75,7 @@ Usage: app [options] [command]
 
 Commands:
   list, ls              List them (default)
-  install               Install an app
+  install <name>        Install an app
   help                  Show a command's help
   completion            Print the Tab script for bash, zsh or fish
 

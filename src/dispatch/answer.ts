@@ -1,9 +1,9 @@
 import { showHelp } from "../help/help.js";
 import { completionName } from "../model/routes/builtins.js";
 import type { Route } from "../model/routes/route.js";
-import { Line } from "../parse/line.js";
 import { subcommandsNamed } from "../parse/walk.js";
 import type { Invocation } from "./invocation.js";
+import { externalsOf, topicOf } from "./topic.js";
 
 /** Answers a line that is thrud's to answer, and resolves to the exit code. */
 export async function answer(invocation: Invocation): Promise<number> {
@@ -56,15 +56,14 @@ function takeFormat(words: string[]): string | undefined {
 }
 
 async function helpFor(route: Route, invocation: Invocation, stream: "stdout" | "stderr"): Promise<void> {
-  const { host, instances } = invocation.follow(new Line(route, []));
-  const externals = (await externalsOf(invocation))(route);
-  await showHelp({ route, instances, externals }, host[stream], host.env);
+  const { host } = invocation;
+  await showHelp(await topicOf(route, invocation), host[stream], host.env);
 }
 
 async function completionCommand(words: readonly string[], invocation: Invocation): Promise<number> {
   const { host, route } = invocation;
   const { completionText } = await import("../completion/command.js");
-  const place = { cwd: host.cwd, env: host.env, moreCommands: await externalsOf(invocation) };
+  const place = { cwd: host.cwd, env: host.env, moreCommands: await externalsOf(route, host) };
   host.stdout.write(await completionText(words, route.root, place));
   return 0;
 }
@@ -73,9 +72,4 @@ async function completionCommand(words: readonly string[], invocation: Invocatio
 export async function answerExplain({ route, values, host }: Invocation): Promise<number> {
   host.stdout.write((await import("../help/explain.js")).explain(route, values.outcomes));
   return 0;
-}
-
-async function externalsOf({ route: { program }, host }: Invocation): Promise<(route: Route) => string[]> {
-  const external = program.external ? await import("./external.js") : undefined;
-  return (route) => (external && route.hasCommands ? external.externalNames(route, host) : []);
 }

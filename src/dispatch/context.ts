@@ -38,6 +38,8 @@ export interface Context<Parent = unknown> {
   readonly parent: Parent;
   /** Where the value of an option or argument came from; `undefined` if it has none. */
   source(key: string): Source | undefined;
+  /** Resolves to the help of the command being run, as `--help` would print it. */
+  help(): Promise<string>;
   /** Writes a line to stdout. */
   say(line?: string): void;
   /** Writes a line to stderr. */

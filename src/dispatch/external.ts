@@ -1,8 +1,8 @@
 import type { Route } from "../model/routes/route.js";
+import type { Line } from "../parse/line.js";
 import type { Rules } from "../parse/walk.js";
 import { fs, orElse, path } from "../system/node.js";
 import type { Host } from "./host.js";
-import type { Invocation } from "./invocation.js";
 import { isScript, runProgram, SCRIPTS } from "./program.js";
 
 export { runProgram };
@@ -46,7 +46,7 @@ export function externalNames(route: Route, host: Host): string[] {
 }
 
 /** Runs the program that the line names. Options typed before its name go to it too, rather than being lost. */
-export function runExternal({ line, host }: Invocation): Promise<number> {
+export function runExternal({ line, host }: { line: Line; host: Host }): Promise<number> {
   const { named, words, commandsAt } = line;
   const at = line.request?.at ?? 0;
   const rest = words.filter(

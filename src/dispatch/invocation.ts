@@ -173,6 +173,10 @@ class RunContext implements Context {
       return values.outcomes[route.find(key, this.#depth)?.index ?? -1]?.source;
     };
   }
+  get help() {
+    const { route, host } = this.#invocation;
+    return async () => (await import("./topic.js")).helpOf(route, new Invocation(host));
+  }
   get say() {
     return (line = "") => {
       const { output, host } = this.#invocation;

@@ -1,4 +1,5 @@
 import { deprecationNote, type Entry, envFileNote, parameterLists } from "../help/entries.js";
+import { argumentWords } from "../model/descriptions/describe.js";
 import type { CommandDescription, ProgramDescription } from "../model/descriptions/description.js";
 import { checked } from "./program.js";
 
@@ -28,7 +29,8 @@ export function outline(program: ProgramDescription): Chapter[] {
     if (aliases.length) paragraphs.push(`Aliases: ${aliases.join(", ")}`);
     const commands = (children.get(title) ?? []).map((child): Entry => {
       const name = child.path.at(-1) ?? "";
-      return { term: name, text: child.summary ?? "", notes: name === command.default ? ["default"] : [] };
+      const term = [name, ...argumentWords(child.arguments)].join(" ");
+      return { term, text: child.summary ?? "", notes: name === command.default ? ["default"] : [] };
     });
     const lists: Chapter["lists"] = [["Commands", commands], ...parameterLists(command)];
     return {

@@ -1,9 +1,11 @@
 import { call } from "../model/declared/declarations.js";
+import { dedent } from "../model/declared/dedent.js";
 import type { Env } from "../model/declared/settings.js";
-import { describeCommand } from "../model/descriptions/describe.js";
+import { argumentWords, describeCommand } from "../model/descriptions/describe.js";
 import type { CommandDescription } from "../model/descriptions/description.js";
 import { builtinCommands } from "../model/routes/builtins.js";
 import type { Route } from "../model/routes/route.js";
+import type { Subcommand } from "../model/specs/spec.js";
 import type { Output } from "../system/streams.js";
 import { columnsOf } from "../text/cells.js";
 import { paletteFor } from "../text/colour.js";
@@ -29,7 +31,7 @@ export async function showHelp(topic: Topic, stream: Output, env: Env): Promise<
   else stream.write(text);
 }
 
-async function helpText(topic: Topic, stream: Output, env: Env): Promise<string> {
+export async function helpText(topic: Topic, stream: Output, env: Env): Promise<string> {
   const { route, instances } = topic;
   const palette = await paletteFor(stream, env);
   const columns = columnsOf(stream, env);
@@ -90,7 +92,9 @@ function listsOf(command: CommandDescription, { route, externals = [] }: Topic):
   for (const subcommand of route.listed) {
     const { aliases = [], group = "Commands", hidden, deprecated } = subcommand.settings;
     const notes = [...deprecationNote(deprecated), ...(subcommand === route.fallback ? ["default"] : [])];
-    if (!hidden) add(group, { term: [subcommand.name, ...aliases].join(", "), text: subcommand.summary ?? "", notes });
+    if (hidden) continue;
+    const term = [[subcommand.name, ...aliases].join(", "), ...argumentsOf(subcommand)].join(" ");
+    add(group, { term, text: dedent(subcommand.summary ?? ""), notes });
   }
   for (const [term, text] of builtinCommands(route)) add("Commands", { term, text, notes: [] });
   for (const term of externals) add("External commands", { term, text: "", notes: [] });
@@ -99,6 +103,13 @@ function listsOf(command: CommandDescription, { route, externals = [] }: Topic):
     for (const entry of entries) add(title, isLongFlag(entry.term) ? { ...entry, term: `    ${entry.term}` } : entry);
   }
   return lists;
+}
+
+/** A lazy command is not loaded to be listed. */
+function argumentsOf(subcommand: Subcommand): string[] {
+  if ("load" in subcommand) return [];
+  const args = subcommand.spec().parameters.filter((parameter) => parameter.kind === "argument");
+  return argumentWords(args.map(({ tail, placeholder, settings }) => ({ tail, placeholder, hidden: settings.hidden })));
 }
 
 function isLongFlag(term: string): boolean {

@@ -1,5 +1,7 @@
+import { dedent } from "../declared/dedent.js";
 import { isLong } from "../declared/syntax.js";
 import { impliedBy } from "../routes/implications.js";
+import { isMounted } from "../routes/mounted.js";
 import type { Route } from "../routes/route.js";
 import type { Slot } from "../routes/slots.js";
 import { defaultOf } from "../specs/defaults.js";
@@ -16,8 +18,8 @@ export function describeCommand(route: Route, instances: readonly object[]): Com
   return {
     path,
     aliases: route.parent ? (listing.settings.aliases ?? []) : [],
-    summary: spec.summary ?? listing.summary,
-    description: spec.description,
+    summary: dedent(spec.summary ?? listing.summary),
+    description: dedent(spec.description),
     usage: usageOf(route, args),
     examples: spec.settings.examples ?? [],
     deprecated: route.deprecated,
@@ -34,12 +36,22 @@ export function describeCommand(route: Route, instances: readonly object[]): Com
 }
 
 function usageOf(route: Route, args: readonly ParameterDescription[]): string[] {
-  const start = `${route.path.join(" ")} [options]`;
-  const words = args.filter((one) => !one.hidden).map((one) => (one.tail ? `-- ${one.placeholder}` : one.placeholder));
+  // The name of a default command may be left out.
+  const names = route.trail.map(({ parent, listing }) =>
+    parent?.fallback === listing && !isMounted(parent) ? `[${listing.name}]` : listing.name,
+  );
+  const start = `${names.join(" ")} [options]`;
+  const words = argumentWords(args);
   const own = [start, ...words].join(" ");
   if (!route.hasCommands) return [own];
   if (route.spec.body !== undefined && words.length) return [own, `${start} <command>`];
   return [`${start} ${route.spec.body !== undefined || route.fallback ? "[command]" : "<command>"}`];
+}
+
+/** Arguments as a usage line shows them. */
+export function argumentWords(args: readonly { hidden?: boolean; tail: boolean; placeholder: string }[]): string[] {
+  const shown = args.filter((one) => !one.hidden).sort((one, other) => Number(one.tail) - Number(other.tail));
+  return shown.map((one) => (one.tail ? `-- ${one.placeholder}` : one.placeholder));
 }
 
 function describeSlot(slot: Slot, route: Route, instances: readonly object[]): ParameterDescription {
@@ -79,7 +91,7 @@ function describeSlot(slot: Slot, route: Route, instances: readonly object[]): P
     conflicts: labels(settings.conflicts),
     requires: labels(settings.requires),
     implies: settings.implies && implicationsOf(slot, route),
-    desc: settings.desc,
+    desc: dedent(settings.desc),
     group: settings.group,
     deprecated: settings.deprecated || undefined,
     hidden: settings.hidden ?? (parameter.builtin === "version" && route.parent !== undefined),

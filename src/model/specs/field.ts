@@ -1,4 +1,5 @@
 import type { Declaration, Field, Member, Statement } from "../declared/declarations.js";
+import { dedent } from "../declared/dedent.js";
 import type { Class, CommandSettings, OptionSettings } from "../declared/settings.js";
 import type { BlueprintDraft } from "./blueprint.js";
 import type { Draft } from "./draft.js";
@@ -27,7 +28,7 @@ export function mergeField(merging: Merging, declaration: Declaration): void {
   const declared: Statement[] = [];
   for (const statement of declaration.statements) {
     if (statement.kind === "desc") {
-      changes = { ...changes, desc: statement.summary + (statement.long ? `\n${statement.long}` : "") };
+      changes = { ...changes, desc: statement.summary + (statement.long ? `\n${dedent(statement.long)}` : "") };
     } else if (statement.kind === "required" || statement.kind === "defaultTo") {
       changes = { ...changes, ...statement.settings };
     } else declared.push(statement);
