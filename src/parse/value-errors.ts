@@ -11,6 +11,7 @@ import { rangeText } from "../model/specs/range.js";
 import { labelOf } from "../model/specs/spec.js";
 import { echo, echoPath, quote, series } from "../text/escape.js";
 import { suggest } from "../text/suggest.js";
+import { withUnseen } from "../text/unseen.js";
 import type { Fault } from "./fault.js";
 import type { Given } from "./given.js";
 import type { Outcome } from "./outcome.js";
@@ -79,6 +80,7 @@ function invalidValue({ slot, given, refusal }: Fault & { code: "invalid-value" 
   // A converter's own words may quote the value.
   else if (refusal.expected === "custom") remedy = secret ? undefined : echo(refusal.reason ?? "", 300);
   else remedy = refusal.reason ?? `Expected ${EXPECTED[refusal.expected]}.`;
+  if (!secret && refusal.expected !== "source") remedy = withUnseen(word, remedy);
 
   const suggestions = word === undefined ? [] : suggest(word, allowed);
   const error = new InvalidValueError(message, { ...facts, flag, word, source: given.source, remedy, suggestions });

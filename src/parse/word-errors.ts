@@ -12,6 +12,7 @@ import type { Flag } from "../model/routes/slots.js";
 import { routesUnder } from "../model/routes/tree.js";
 import { echo, quote, series } from "../text/escape.js";
 import { suggest } from "../text/suggest.js";
+import { withUnseen } from "../text/unseen.js";
 import type { WordFault } from "./fault.js";
 import { pastedFlag } from "./flags.js";
 import type { Words } from "./line.js";
@@ -32,7 +33,11 @@ export async function wordError(fault: WordFault, words: Words): Promise<UsageEr
     case "missing-value":
       return missingValue(fault, words);
     case "unexpected-argument":
-      return new UnexpectedArgumentError(`unexpected argument ${quote(word)} ${where}`, { path, word });
+      return new UnexpectedArgumentError(`unexpected argument ${quote(word)} ${where}`, {
+        path,
+        word,
+        remedy: withUnseen(word),
+      });
     case "ambiguous-name": {
       const flag = isLong(word) ? word : undefined;
       const message = `ambiguous ${flag ? "option" : "command"} ${quote(word)} ${where}`;
@@ -51,6 +56,7 @@ export function unknownCommand(word: string, route: Route, others: readonly stri
     path,
     word,
     suggestions,
+    remedy: withUnseen(word),
   });
 }
 
@@ -73,7 +79,7 @@ async function unknownOption({ route, word, at }: WordFault, words: Words): Prom
         word,
         known.map(([flag]) => flag),
       );
-  return new UnknownOptionError(message, { ...facts, remedy, suggestions });
+  return new UnknownOptionError(message, { ...facts, remedy: withUnseen(word, remedy), suggestions });
 }
 
 /** The commands below a route that declare a flag: one that is named later on the line, else those already loaded. */
