@@ -1,6 +1,7 @@
 import { capture } from "thrud/testing";
 import { expect, test } from "vitest";
 import { commandWith } from "../support/commands.js";
+import { shell } from "../support/processes.js";
 
 const App = commandWith({
   options: {
@@ -27,3 +28,16 @@ test.each([
 ])("the error for %j names what cannot be seen", async (word, text) => {
   expect(await capture(App, [word])).toMatchObject({ exitCode: 2, stderr: expect.stringContaining(text) });
 });
+
+test.each(["-x", "-a b", "-$HOME;*", "--it's", '-"q"!'])("the remedy for the value %j can be pasted", async (value) => {
+  const { error } = await capture(App, ["--name", value]);
+  const pasted = await shell(`printf '%s\\n' ${error.remedy.split("write ")[1]}`);
+  expect(pasted.stdout).toBe(`--name=${value}\n`);
+});
+
+test.each([`-${"x".repeat(100)}`, "-a\nb"])(
+  "a value that cannot be shown as it is stays out of the remedy",
+  async (value) => {
+    expect((await capture(App, ["--name", value])).error.remedy).toMatch(/write --name=<text>$/);
+  },
+);

@@ -11,6 +11,7 @@ import type { Route } from "../model/routes/route.js";
 import type { Flag } from "../model/routes/slots.js";
 import { routesUnder } from "../model/routes/tree.js";
 import { echo, quote, series } from "../text/escape.js";
+import { shellWord } from "../text/shell.js";
 import { suggest } from "../text/suggest.js";
 import { withUnseen } from "../text/unseen.js";
 import type { WordFault } from "./fault.js";
@@ -101,9 +102,11 @@ function missingValue({ route, word: flag, at }: WordFault, words: Words): Usage
   const next = words[at + 1];
   const mayBeSecret =
     settings.secret || next?.includes("=") || route.flags.get(next?.slice(0, 2) ?? "")?.slot.parameter.settings.secret;
+  // A word that the message would cut or spell out could not be pasted back.
+  const shown = next === undefined || mayBeSecret || echo(next) !== next ? placeholder : shellWord(next);
   const remedy =
     next === undefined
       ? `Give one: ${flag} ${settings.choices && !settings.secret ? `<${settings.choices.join("|")}>` : placeholder}`
-      : `To give one that starts with a dash, write ${flag}=${mayBeSecret ? placeholder : echo(next)}`;
+      : `To give one that starts with a dash, write ${shellWord(flag)}=${shown}`;
   return new MissingValueError(`option "${flag}" needs a value`, { path: route.path, key, flag, remedy });
 }
