@@ -41,3 +41,18 @@ test.each([`-${"x".repeat(100)}`, "-a\nb"])(
     expect((await capture(App, ["--name", value])).error.remedy).toMatch(/write --name=<text>$/);
   },
 );
+
+test.each([
+  [
+    [],
+    'missing options "--user" and "--host" and argument <file> for "app"\n  Give --user <name>.\n  Give --host <name>, or set HOST.',
+    "user",
+  ],
+  [["--user=a", "b"], 'missing option "--host" for "app"\n  Give it with --host <name>, or set HOST.', "host"],
+])("all that is missing from %j is named at once", async (line, text, key) => {
+  const Login = commandWith({
+    options: { user: ["--user <name>", { required: true }], host: ["--host <name>", { required: true, env: "HOST" }] },
+    arguments: { file: "<file>" },
+  });
+  expect(await capture(Login, line)).toMatchObject({ stderr: expect.stringContaining(text), error: { key } });
+});

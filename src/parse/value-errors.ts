@@ -5,6 +5,7 @@ import {
   MissingOptionError,
   type UsageError,
 } from "../errors/index.js";
+import type { UsageFacts } from "../errors/usage.js";
 import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slots.js";
 import { rangeText } from "../model/specs/range.js";
@@ -32,7 +33,7 @@ type ValueFault = Extract<Fault, { slot: Slot }>;
 
 /** The error for a fault in the values. */
 export function valueError(fault: ValueFault, route: Route, outcomes: readonly Outcome[]): UsageError {
-  const { parameter, env } = fault.slot;
+  const { parameter } = fault.slot;
   const label = labelOf(parameter);
   const facts = { path: route.path, key: parameter.key, flag: parameter.kind === "option" ? label : undefined };
   const named = ({ parameter, index }: Slot) => {
@@ -43,17 +44,8 @@ export function valueError(fault: ValueFault, route: Route, outcomes: readonly O
   switch (fault.code) {
     case "invalid-value":
       return invalidValue(fault, facts);
-    case "missing": {
-      const where = `for ${quote(route.path.join(" "))}`;
-      if (parameter.kind === "argument") return new MissingArgumentError(`missing argument ${label} ${where}`, facts);
-      // A subcommand may have taken the flag for an option of its own.
-      const hiddenBy = route.flags.get(label)?.slot === fault.slot ? undefined : route.path[fault.slot.depth + 1];
-      const spelling =
-        `${label}${parameter.attached ? "" : " "}${parameter.placeholder}`.trim() +
-        (hiddenBy ? ` before ${quote(hiddenBy)}` : "");
-      const remedy = `Give it with ${spelling}${env ? `, or set ${env}` : ""}.`;
-      return new MissingOptionError(`missing option "${label}" ${where}`, { ...facts, remedy });
-    }
+    case "missing":
+      return missing(fault.slot, route, outcomes, facts);
     case "conflicts": {
       const message = `${named(fault.slot)} cannot be used with ${named(fault.other)}`;
       return new ConstraintError(message, { ...facts, source, remedy: "Leave one out." });
@@ -63,6 +55,38 @@ export function valueError(fault: ValueFault, route: Route, outcomes: readonly O
     case "atLeastOne":
       return new ConstraintError(`at least one of ${series(fault.slots.map(named))} is needed`, facts);
   }
+}
+
+/** The error is about one slot, which a handler may supply. It also names those after it, so that one try tells all. */
+function missing(first: Slot, route: Route, outcomes: readonly Outcome[], facts: UsageFacts): UsageError {
+  const slots = route.slots.filter(
+    ({ index }) => index === first.index || (index > first.index && outcomes[index]?.missing),
+  );
+  const ofKind = (kind: string) => slots.filter((slot) => slot.parameter.kind === kind);
+  const groups = [...new Set(slots.map((slot) => slot.parameter.kind))].map((kind) => {
+    const labels = ofKind(kind).map(({ parameter }) =>
+      kind === "option" ? `"${labelOf(parameter)}"` : labelOf(parameter),
+    );
+    return `${kind}${labels.length > 1 ? "s" : ""} ${series(labels, "and")}`;
+  });
+  const message = `missing ${groups.join(" and ")} for ${quote(route.path.join(" "))}`;
+  const remedies = ofKind("option").map(
+    (slot) => `Give ${slots.length > 1 ? "" : "it with "}${waysToGive(slot, route)}.`,
+  );
+  const remedy = remedies.length ? { remedy: remedies.join("\n  ") } : {};
+  return new (first.parameter.kind === "option" ? MissingOptionError : MissingArgumentError)(message, {
+    ...facts,
+    ...remedy,
+  });
+}
+
+function waysToGive(slot: Slot, route: Route): string {
+  const { parameter, env, depth } = slot;
+  const label = labelOf(parameter);
+  // A subcommand may have taken the flag for an option of its own.
+  const hiddenBy = route.flags.get(label)?.slot === slot ? undefined : route.path[depth + 1];
+  const spelling = `${label}${parameter.attached ? "" : " "}${parameter.placeholder}`.trim();
+  return `${spelling}${hiddenBy ? ` before ${quote(hiddenBy)}` : ""}${env ? `, or set ${env}` : ""}`;
 }
 
 function invalidValue({ slot, given, refusal }: Fault & { code: "invalid-value" }, facts: { flag?: string }) {
