@@ -48,6 +48,7 @@ function pruneTypes(folder) {
 rmSync(dist, { recursive: true, force: true });
 for (const entry of sources) {
   await build({
+    absWorkingDir: root,
     entryPoints: [entry],
     outfile: join(dist, outputName(entry)),
     bundle: true,
@@ -55,9 +56,9 @@ for (const entry of sources) {
     platform: "node",
     format: "esm",
     target: "node20.19",
-    // Every run compiles its files anew, and less text is quicker to compile.
-    minify: true,
-    lineLimit: 160,
+    // Every run compiles this file anew, and less text is quicker to compile. The others are smaller left readable than
+    // they would be with a map.
+    ...(entry === index && { minify: true, lineLimit: 160, sourcemap: true }),
     // The runner's own decorators take far less code in this dialect.
     tsconfigRaw: { compilerOptions: { experimentalDecorators: true, useDefineForClassFields: false } },
     define: { THRUD_VERSION: JSON.stringify(manifest.version) },

@@ -3,12 +3,14 @@ import { builtinCommands } from "../model/routes/builtins.js";
 import { paletteFor } from "../text/colour.js";
 import { mask, printableLines, quote, series } from "../text/escape.js";
 import { shellWord } from "../text/shell.js";
+import { withoutOwnFrames } from "./frames.js";
 import type { Invocation } from "./invocation.js";
 
 /** Prints an error that no handler took. */
 export async function report(error: unknown, invocation: Invocation): Promise<void> {
   const [first, ...more] = describe(error, invocation);
-  if (first !== undefined) await printError(first, more, invocation);
+  // After "error:", a plain Error's name would only say the same again.
+  if (first !== undefined) await printError(first.replace(/^Error: /, ""), more, invocation);
 }
 
 /** Prints `error: what`, and below it what to do. */
@@ -19,10 +21,17 @@ export async function printError(what: string, more: readonly string[], invocati
   stderr.write(`${alarm("error:")} ${printableLines(text)}\n`);
 }
 
-/** What is wrong, then what to do. A user's mistake is a few clean lines; a programmer's keeps its stack. */
-export function describe(error: unknown, invocation: Invocation): string[] {
+/**
+ * What is wrong, then what to do. A user's mistake is a few clean lines; a programmer's keeps its stack.
+ *
+ * @param allFrames Keeps the frames of thrud and of the runtime too.
+ */
+export function describe(error: unknown, invocation: Invocation, allFrames = false): string[] {
   if (error instanceof CommandError || error instanceof DefinitionError) return error.message ? [error.message] : [];
-  if (!(error instanceof UsageError)) return [process.getBuiltinModule("node:util").format(error)];
+  if (!(error instanceof UsageError)) {
+    const text = process.getBuiltinModule("node:util").format(error);
+    return [allFrames ? text : withoutOwnFrames(text)];
+  }
   const lines = [error.message];
   if (error.remedy) lines.push(error.remedy);
   if (error.suggestions.length) lines.push(`Did you mean ${series(error.suggestions.map(quote))}?`);

@@ -7,8 +7,6 @@ import { chainTo, type PlannedTask } from "./task.js";
 export { handled } from "../dispatch/handlers.js";
 
 const LONGEST_CHAIN = 40;
-/** The frames of Node and of thrud's own files, which say nothing about a task. */
-const OWN_FRAME = /^\s+at .*(node:|<anonymous>\)?$|[\\/]dist[\\/](index|tasks(-\w+)?|runner-\w+)\.js)/;
 
 /** Where an error was thrown: in the task that fails the run, or in one that it invoked. */
 export interface Origin {
@@ -29,10 +27,9 @@ function printFailure(error: unknown, { task, invocation }: Origin, full: boolea
   const names = chainTo(task).map(({ name }) => name);
   const surplus = names.length - LONGEST_CHAIN;
   if (surplus > 1 && !full) names.splice(LONGEST_CHAIN / 2, surplus, `(${surplus} more)`);
-  const cause = describe(error, invocation).flatMap((text) => text.split("\n"));
+  const cause = describe(error, invocation, full).flatMap((text) => text.split("\n"));
   if (full && error instanceof Error && !cause.some((line) => /^\s+at /.test(line))) {
     cause.push(...(error.stack ?? "").split("\n").filter((line) => /^\s+at /.test(line)));
   }
-  const shown = full ? cause : cause.filter((line) => !OWN_FRAME.test(line) || line.endsWith("{"));
-  return printError(`task failed: ${names.join(" -> ")}`, shown, invocation);
+  return printError(`task failed: ${names.join(" -> ")}`, cause, invocation);
 }
