@@ -15,10 +15,12 @@ export function isTable(value: unknown): value is Table {
 /** The nearest `name.config.json` from `cwd` up, else `name/config.json` in the user's config folder. */
 export function findConfig({ name, loaders }: ConfigSettings, cwd: string, env: Env): string | undefined {
   const extensions = [".json", ...Object.keys(loaders ?? {})];
+  const names = extensions.map((extension) => `${name}.config${extension}`);
+  const local = nearest(cwd, names, fs.existsSync);
+  if (local) return local;
   const home = configFolder(env);
   const personal = home ? extensions.map((extension) => path.join(home, name, `config${extension}`)) : [];
-  const names = extensions.map((extension) => `${name}.config${extension}`);
-  return nearest(cwd, names, fs.existsSync) ?? personal.find((file) => fs.existsSync(file));
+  return personal.find((file) => fs.existsSync(file));
 }
 
 /** The table that a config file holds. Throws `Unreadable`. */

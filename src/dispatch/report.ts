@@ -1,5 +1,6 @@
 import { CommandError, DefinitionError, UsageError } from "../errors/index.js";
 import { builtinCommands } from "../model/routes/builtins.js";
+import { isRefusal } from "../system/permissions.js";
 import { paletteFor } from "../text/colour.js";
 import { mask, printableLines, quote, series } from "../text/escape.js";
 import { shellWord } from "../text/shell.js";
@@ -28,6 +29,7 @@ export async function printError(what: string, more: readonly string[], invocati
  */
 export function describe(error: unknown, invocation: Invocation, allFrames = false): string[] {
   if (error instanceof CommandError || error instanceof DefinitionError) return error.message ? [error.message] : [];
+  if (isRefusal(error) && !allFrames) return [error.message];
   if (!(error instanceof UsageError)) {
     const text = process.getBuiltinModule("node:util").format(error);
     return [allFrames ? text : withoutOwnFrames(text)];

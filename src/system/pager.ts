@@ -1,5 +1,6 @@
 import type { Env } from "../model/declared/settings.js";
 import { childProcess } from "./node.js";
+import { mayReadEnv } from "./permissions.js";
 import type { Output } from "./streams.js";
 
 const DEFAULT_PAGER = "less -FRX";
@@ -7,10 +8,9 @@ const DEFAULT_PAGER = "less -FRX";
 /** Writes text, through `PAGER` if the stream is a terminal that is too short for it. */
 export async function writePaged(text: string, stream: Output, env: Env): Promise<void> {
   const { fd } = stream as { fd?: number };
-  const pager = env.PAGER ?? DEFAULT_PAGER;
   const tooTall = stream.isTTY && stream.rows && text.split("\n").length > stream.rows;
-  const paged =
-    tooTall && fd !== undefined && pager.trim() && env.TERM !== "dumb" && (await runPager(pager, text, fd, env));
+  const pager = tooTall && mayReadEnv() && env.TERM !== "dumb" ? (env.PAGER ?? DEFAULT_PAGER).trim() : "";
+  const paged = pager && fd !== undefined && (await runPager(pager, text, fd, env));
   if (!paged) stream.write(text);
 }
 

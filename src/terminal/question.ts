@@ -1,5 +1,6 @@
 import type { Context } from "../dispatch/context.js";
 import { InvalidValueError, MissingValueError } from "../errors/index.js";
+import { mayReadEnv } from "../system/permissions.js";
 import { printable, quote } from "../text/escape.js";
 import { readLine } from "./answers.js";
 import { type Draw, drawPrompt } from "./drawing.js";
@@ -38,7 +39,10 @@ async function putPlainly<Value>(context: Context, question: Question<Value>): P
   const { message, hint, secret, wait = DEFAULT_WAIT_MS } = question;
   const { stdin, stderr, path } = context;
   if (secret && stdin.isTTY) {
-    throw new MissingValueError(`cannot ask ${quote(message)}: this terminal would show the answer`, { path });
+    throw new MissingValueError(`cannot ask ${quote(message)}: this terminal would show the answer`, {
+      path,
+      remedy: mayReadEnv() ? undefined : "Run it with --allow-env.",
+    });
   }
   // At a dumb terminal someone sees the question, and may take their time or try again.
   const attended = stdin.isTTY && stderr.isTTY;

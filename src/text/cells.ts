@@ -1,4 +1,5 @@
 import type { Env } from "../model/declared/settings.js";
+import { mayReadEnv } from "../system/permissions.js";
 
 // string-width and wrap-ansi each take longer to load than Node does to start. Plain ASCII needs neither, and a
 // property test holds these shortcuts equal to them.
@@ -63,6 +64,6 @@ function piecesOf(line: string): string[] {
 
 /** The width to lay text out in. */
 export function columnsOf(stream: { readonly columns?: number }, env: Env): number {
-  const asked = Number(env.COLUMNS);
+  const asked = mayReadEnv("COLUMNS") ? Number(env.COLUMNS) : 0;
   return (Number.isInteger(asked) && asked > 0 && asked) || stream.columns || 80;
 }

@@ -1,4 +1,5 @@
 import type { Env } from "../model/declared/settings.js";
+import { mayReadEnv } from "../system/permissions.js";
 
 type Paint = (text: string) => string;
 
@@ -14,6 +15,8 @@ const plain: Paint = (text) => text;
 
 /** `FORCE_COLOR` decides, else `NO_COLOR`, else whether the stream is a terminal that is not dumb. */
 function wantsColour(stream: { readonly isTTY?: boolean }, env: Env): boolean {
+  // chalk reads the environment as it loads.
+  if (!mayReadEnv()) return false;
   if (env.FORCE_COLOR) return env.FORCE_COLOR !== "0" && env.FORCE_COLOR !== "false";
   return !env.NO_COLOR && env.TERM !== "dumb" && stream.isTTY === true;
 }
