@@ -1,4 +1,5 @@
 import type { Output } from "../system/streams.js";
+import { bunWriter } from "./bun.js";
 
 /** So little always fits in a pipe, so writing it never has to wait for the reader. */
 const MOST_DIRECT_BYTES = 4096;
@@ -17,6 +18,7 @@ export class Stdout implements Output {
   readonly fd = 1;
   /** How many more bytes may be written directly. */
   private room = 0;
+  private readonly underBun = process.versions.bun ? bunWriter(process.stdout) : undefined;
 
   /** @param onError Hears the stream's errors, whoever makes the stream and whenever. */
   constructor(onError: (error: NodeJS.ErrnoException) => void) {
@@ -48,6 +50,7 @@ export class Stdout implements Output {
 
   /** Gives the error that the stream has met but not yet announced, if there is one. */
   write(text: string): Error | null {
+    if (this.underBun) return this.underBun(text);
     const size = this.room && Buffer.byteLength(text);
     const written = size && size < this.room ? writeDirectly(text) : 0;
     this.room -= written;
