@@ -24,17 +24,22 @@ interface StandardContext {
 export function stating(statement: Statement): Unchecked {
   return (target: unknown, context?: unknown, descriptor?: unknown) => {
     if (typeof context === "object" && context !== null) standard(context as StandardContext, statement);
+    // Babel's version "2018-09" passes one description of the class or the member.
+    else if (context === undefined && typeof target === "object") throw outdated((target as { key?: Member }).key);
     else {
       legacy(target as object, context as Member | undefined, descriptor as PropertyDescriptor | undefined, statement);
     }
   };
 }
 
+function outdated(name: Member = "A class"): TypeError {
+  const remedy = 'Use TypeScript 5.4 or later, or version "2023-11" of Babel\'s decorators plugin.';
+  return new TypeError(`${String(name)}: this compiler gives decorators no metadata. ${remedy}`);
+}
+
 function standard(context: StandardContext, statement: Statement): void {
   const { kind, name, metadata } = context;
-  if (!metadata) {
-    throw new TypeError(`${String(name)}: this compiler gives decorators no metadata. Use TypeScript 5.4 or later.`);
-  }
+  if (!metadata) throw outdated(name);
   if (kind === "class") {
     record(metadata, { on: "class", member: undefined }, statement);
     return;
