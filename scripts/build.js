@@ -2,10 +2,12 @@
 // on demand, becomes one file that stands alone. Code they share is repeated, which is safe for the same reason that
 // two installed copies of thrud are: nothing depends on a module's identity.
 import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { writeBundlerEntries } from "./bundlers.js";
+import { writeCommonJs } from "./commonjs.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const [src, dist] = [join(root, "src"), join(root, "dist")];
@@ -45,25 +47,33 @@ function pruneTypes(folder) {
   }
 }
 
+const settings = {
+  absWorkingDir: root,
+  bundle: true,
+  platform: "node",
+  target: "node20.19",
+  metafile: true,
+  // The runner's own decorators take far less code in this dialect.
+  tsconfigRaw: { compilerOptions: { experimentalDecorators: true, useDefineForClassFields: false } },
+  define: { THRUD_VERSION: JSON.stringify(manifest.version) },
+};
+
 rmSync(dist, { recursive: true, force: true });
+const imports = new Map();
 for (const entry of sources) {
-  await build({
-    absWorkingDir: root,
+  const name = outputName(entry);
+  const { metafile } = await build({
+    ...settings,
     entryPoints: [entry],
-    outfile: join(dist, outputName(entry)),
-    bundle: true,
+    outfile: join(dist, name),
     packages: "external",
-    platform: "node",
     format: "esm",
-    target: "node20.19",
     // Every run compiles this file anew, and less text is quicker to compile. The others are smaller left readable than
     // they would be with a map.
     ...(entry === index && { minify: true, lineLimit: 160, sourcemap: true }),
-    // The runner's own decorators take far less code in this dialect.
-    tsconfigRaw: { compilerOptions: { experimentalDecorators: true, useDefineForClassFields: false } },
-    define: { THRUD_VERSION: JSON.stringify(manifest.version) },
     plugins: [splitOnDemand(entry)],
   });
+  imports.set(`./${name}`, metafile.outputs[`dist/${name}`].imports);
 }
 
 const types = join(dist, "types");
@@ -73,10 +83,11 @@ execFileSync(process.execPath, [tsc, "-p", root, "--declaration", "--emitDeclara
 });
 pruneTypes(types);
 
-// `require` gets the same modules, but TypeScript lets a CommonJS file import only types that say they are CommonJS.
+const entries = published.map((entry) => basename(entry.default));
+const dependencies = Object.keys(manifest.dependencies);
+writeBundlerEntries(dist, entries, imports, dependencies);
+
+// TypeScript lets a CommonJS file import only types that say they are CommonJS.
 const forRequire = join(dist, "require");
 cpSync(types, forRequire, { recursive: true });
-writeFileSync(join(forRequire, "package.json"), '{ "type": "commonjs" }\n');
-for (const name of published.map((entry) => basename(entry.default))) {
-  writeFileSync(join(forRequire, name), `module.exports = require("../${name}");\n`);
-}
+await writeCommonJs(forRequire, entries, [...dependencies, ...Object.keys(manifest.peerDependencies)], settings);

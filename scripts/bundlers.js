@@ -1,0 +1,25 @@
+// Writes dist/bundler/, the entry points that a bundler gets through the "module" condition.
+//
+// In a single file, Rollup puts what is imported on demand after the program, where it is not yet defined while the
+// program awaits at its top level. So these entry points import it all statically too, which makes Rollup put it first.
+// They do so through a folder that is marked free of side effects, which other bundlers drop, and so stay lazy.
+import { mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+
+/**
+ * @param entries The entry points' files in dist/.
+ * @param imports What each file in dist/ imports, as esbuild lists it.
+ * @param dependencies The packages that are sure to be installed.
+ */
+export function writeBundlerEntries(dist, entries, imports, dependencies) {
+  const later = join(dist, "bundler", "later");
+  mkdirSync(later, { recursive: true });
+  writeFileSync(join(later, "package.json"), '{ "type": "module", "sideEffects": false }\n');
+  for (const name of entries) {
+    const reached = new Set([`./${name}`]);
+    for (const file of reached) for (const { path } of imports.get(file) ?? []) reached.add(path);
+    const paths = [...reached].filter((path) => imports.has(path) || dependencies.includes(path));
+    writeFileSync(join(later, name), paths.map((path) => `import "${path.replace(/^\./, "../..")}";\n`).join(""));
+    writeFileSync(join(dist, "bundler", name), `export * from "../${name}";\nexport * from "./later/${name}";\n`);
+  }
+}
