@@ -1,9 +1,9 @@
 import { CommandError } from "../errors/index.js";
 import { fs, orElse, path } from "../system/node.js";
 import { echoPath } from "../text/escape.js";
-import type { Disk } from "./disk.js";
 import type { Target, Task } from "./graph.js";
 import { type Entry, State } from "./state.js";
+import type { Disk } from "./times.js";
 
 /** A file task whose turn has come. */
 export interface Job {
