@@ -1,0 +1,32 @@
+import { path } from "../system/node.js";
+
+const GLOB = /[*?[{]/;
+
+/** A path as a task's code is shown it: `./a` is `a`. A slash at its end stays, since code may append to it. */
+export function normalize(file: string): string {
+  return /(^|\/)\.\.?(\/|$)|\/\/|\\/.test(file) ? path.normalize(file).replaceAll(path.sep, "/") : file;
+}
+
+/** One spelling for each path, so that `dist`, `dist/` and `./dist` are one. */
+export function canonical(file: string): string {
+  const normal = normalize(file);
+  return normal.length > 1 && normal.endsWith("/") ? normal.slice(0, -1) : normal;
+}
+
+/** Whether a canonical path is another, or lies below it. */
+export function within(file: string, folder: string): boolean {
+  if (folder === ".") return !/^(\.\.($|\/)|\/)/.test(file);
+  return file === folder || (file[folder.length] === "/" && file.startsWith(folder));
+}
+
+export function join(folder: string, name: string): string {
+  return folder === "." ? name : folder === "/" ? `/${name}` : `${folder}/${name}`;
+}
+
+export function looksLikeGlob(text: string): boolean {
+  return GLOB.test(text);
+}
+
+export function withStem(pattern: string, stem: string | undefined): string {
+  return stem === undefined ? pattern : pattern.replaceAll("%", () => stem);
+}
