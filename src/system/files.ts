@@ -1,3 +1,5 @@
+import { CommandError } from "../errors/index.js";
+import { echoPath, messageOf } from "../text/escape.js";
 import { fs, orElse, path } from "./node.js";
 
 const IGNORE_ALL = "*\n";
@@ -9,12 +11,17 @@ export function uniqueName(): string {
 /** A reader sees the old file or the new one, never part of either. */
 export function writeAtomically(file: string, text: string): void {
   const temporary = `${file}.${uniqueName()}.tmp`;
-  fs.writeFileSync(temporary, text);
-  fs.renameSync(temporary, file);
+  try {
+    fs.writeFileSync(temporary, text);
+    fs.renameSync(temporary, file);
+  } catch (error) {
+    orElse(undefined, () => fs.unlinkSync(temporary));
+    throw error;
+  }
 }
 
 /** Where a project keeps one kind of thrud's own files. */
-export function ownFolder(project: string, kind: "state" | "cache"): string {
+export function ownFolder(project: string, kind: "state" | "cache" | "locks" | "kept"): string {
   return path.join(project, ".thrud", kind);
 }
 
@@ -27,5 +34,29 @@ export function makeOwnFolder(folder: string): void {
   const ignore = path.join(folder, "..", ".gitignore");
   if (orElse("", () => fs.readFileSync(ignore, "utf8")) !== IGNORE_ALL) {
     orElse(undefined, () => writeAtomically(ignore, IGNORE_ALL));
+  }
+}
+
+const REMEDIES: Record<string, string> = {
+  ENOSPC: "The disk is full. Free some space.",
+  EDQUOT: "Your quota is used up. Free some space.",
+  EROFS: "The file system is read-only. Build in a copy that can be written to.",
+  EACCES: "The folder is read-only for you. Make it writable, or build in a copy.",
+};
+
+/** Writes into an `ownFolder`, which is made if it is not there: a task may have deleted it. */
+export function writingOwn<Result>(folder: string, write: () => Result): Result {
+  try {
+    try {
+      return write();
+    } catch (error) {
+      if (!/^(ENOENT|ENOTDIR)$/.test((error as NodeJS.ErrnoException).code ?? "")) throw error;
+      makeOwnFolder(folder);
+      return write();
+    }
+  } catch (error) {
+    const remedy = REMEDIES[(error as NodeJS.ErrnoException).code ?? ""];
+    const problem = `cannot write to ${echoPath(folder)}: ${messageOf(error).split(",")[0]}`;
+    throw new CommandError(remedy ? `${problem}\n  ${remedy}` : problem, { cause: error });
   }
 }

@@ -1,0 +1,207 @@
+import { ownFolder, uniqueName, writeAtomically, writingOwn } from "../system/files.js";
+import { fs, orElse, path } from "../system/node.js";
+import type { Disk } from "./disk.js";
+import { type Contents, decode, encode } from "./format.js";
+import { type FormerState, readFormerState } from "./format-1.js";
+import { Owner } from "./owner.js";
+import { type Output, outputsByPath, type TaskRecord } from "./record.js";
+import type { Stamp } from "./stamps.js";
+
+const SNAPSHOT = ".records";
+const JOURNAL = ".journal";
+const FORMER = ".json";
+/** How long a journal whose runner cannot be seen is taken to be in use. */
+const DAY = 24 * 60 * 60 * 1000;
+
+/**
+ * The records of a project: the union of the files in `.thrud/state`.
+ *
+ * While it builds, a runner appends to a journal of its own. At the end it writes all that it knows as a new snapshot,
+ * and only then deletes the files that it has read. So the store needs no lock, and no runner loses another's record.
+ */
+export class Store {
+  readonly records = new Map<string, TaskRecord>();
+  /** The last stamp of each path. */
+  readonly stamps = new Map<string, Stamp>();
+  private damagedAt = 0;
+  private readonly folder: string;
+  /** How many bytes of each file are in `records`. */
+  private readonly merged = new Map<string, number>();
+  private formerNames: string[] = [];
+  private formerState: FormerState | undefined;
+  /** The keys of the records that have held each output. Most runs never ask. */
+  private claims: Map<string, Set<string>> | undefined;
+  private self: Owner | undefined;
+  private unsaved = false;
+
+  constructor(
+    private readonly disk: Disk,
+    private readonly warn: (message: string) => void,
+  ) {
+    this.folder = ownFolder(disk.folder, "state");
+    this.refresh();
+  }
+
+  get owner(): Owner {
+    this.self ??= new Owner();
+    return this.self;
+  }
+
+  /** What a release that wrote format 1 has left. It is read only for a target without a record. */
+  get former(): FormerState {
+    if (!this.formerState) {
+      this.formerState = readFormerState(this.folder, this.formerNames, this.disk);
+      if (this.formerState.unreadable) this.distrust();
+    }
+    return this.formerState;
+  }
+
+  /** Whether what is known of a task, or that nothing is, can be relied on. */
+  trusts(key: string): boolean {
+    const record = this.records.get(key);
+    if (record) return record.at >= this.damagedAt;
+    const { entries, damagedAt } = this.former;
+    return (entries.get(key)?.at ?? 0) >= Math.max(damagedAt, this.damagedAt);
+  }
+
+  /** An `at` for a build that begins now. */
+  nextAt(key: string): number {
+    return Math.max(Date.now(), this.damagedAt, (this.records.get(key)?.at ?? 0) + 1);
+  }
+
+  /** What the records of other tasks say of a path. */
+  othersAt(file: string, key: string): Output[] {
+    if (!this.claims) {
+      this.claims = new Map();
+      for (const [one, record] of this.records) this.hold(one, record);
+    }
+    const others = [...(this.claims.get(file) ?? [])].filter((one) => one !== key);
+    return others.flatMap((one) => outputsByPath(this.records.get(one)).get(file) ?? []);
+  }
+
+  /** Stores a record at once, so that it outlives a kill. */
+  put(key: string, record: TaskRecord): void {
+    const name = this.owner.name + JOURNAL;
+    const line = encode({ damagedAt: this.damagedAt, records: [[key, record]] });
+    this.unsaved = true;
+    // A write that failed may have left half a line.
+    const text = this.merged.get(name) === -1 ? `\0\n${line}` : line;
+    this.merged.set(name, -1);
+    writingOwn(this.folder, () => fs.appendFileSync(path.join(this.folder, name), text));
+    this.merged.set(name, Infinity);
+    this.hold(key, record);
+  }
+
+  /** Notes a record, or its end, that can wait for `save`. */
+  note(key: string, record: TaskRecord | undefined): void {
+    if (record) this.hold(key, record);
+    else this.records.delete(key);
+    this.unsaved = true;
+  }
+
+  /** Reads what other runners have stored since. */
+  refresh(): void {
+    // A file that vanishes has been merged into a newer one, which another listing shows.
+    while (!this.load());
+  }
+
+  /** Folds everything into one file. That only saves time later, so a folder that cannot be written is no failure. */
+  save(): void {
+    if (!this.unsaved && this.merged.size < 2) return;
+    orElse(undefined, () => {
+      // A runner that has ended adds nothing more, so all of its journal is read by the refresh after this.
+      const ended = [...this.merged.keys()].filter((name) => !this.isInUse(name));
+      this.refresh();
+      const name = uniqueName() + SNAPSHOT;
+      const text = encode({ damagedAt: this.damagedAt, records: this.records });
+      writingOwn(this.folder, () => writeAtomically(path.join(this.folder, name), text));
+      this.merged.set(name, Infinity);
+      this.unsaved = false;
+      for (const old of [...ended, ...(this.isCarriedOver() ? this.formerNames : [])]) {
+        fs.rmSync(path.join(this.folder, old), { force: true, recursive: true });
+        this.merged.delete(old);
+      }
+    });
+  }
+
+  private isInUse(name: string): boolean {
+    if (!name.endsWith(JOURNAL) || name === this.owner.name + JOURNAL) return false;
+    const age = () => Date.now() - orElse(0, () => fs.statSync(path.join(this.folder, name)).mtimeMs);
+    return this.owner.seesAlive(name.slice(0, -JOURNAL.length)) ?? age() < DAY;
+  }
+
+  private isCarriedOver(): boolean {
+    const { entries, damagedAt, unreadable } = this.formerState ?? {};
+    if (!entries || unreadable) return unreadable === true;
+    return !damagedAt && [...entries.keys()].every((key) => this.records.has(key) || !this.disk.has(key));
+  }
+
+  private load(): boolean {
+    let names: string[] = [];
+    try {
+      names = fs.readdirSync(this.folder);
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== "ENOENT" && !this.damagedAt) this.distrust();
+    }
+    this.formerNames = names.filter((name) => name.endsWith(FORMER));
+    let whole = true;
+    for (const name of names.filter((one) => one.endsWith(SNAPSHOT) || one.endsWith(JOURNAL))) {
+      const from = this.merged.get(name) ?? 0;
+      if (from === Infinity || from < 0) continue;
+      const file = path.join(this.folder, name);
+      const bytes = orElse(undefined, () => readFrom(file, from));
+      if (!bytes && !fs.lstatSync(file, { throwIfNoEntry: false })) return false;
+      // The last line of a journal may be half written. Its build has then not begun, or is not known to have ended.
+      const end = name.endsWith(JOURNAL) && bytes ? bytes.lastIndexOf("\n") + 1 : Infinity;
+      const text = bytes?.toString("utf8", 0, end) ?? "";
+      const lines = end === Infinity ? [text] : text.split("\n").filter((line) => line && !line.endsWith("\0"));
+      for (const line of lines) whole = this.merge(decode(line, (stamp) => this.share(stamp))) && whole;
+      this.merged.set(name, from + end);
+    }
+    if (!whole) this.distrust();
+    return true;
+  }
+
+  private merge(contents: Contents | undefined): boolean {
+    if (!contents) return false;
+    this.damagedAt = Math.max(this.damagedAt, contents.damagedAt);
+    for (const [key, record] of contents.records) {
+      const known = this.records.get(key);
+      if (!known || record.at > known.at) this.hold(key, record);
+    }
+    return true;
+  }
+
+  private share(stamp: Stamp): Stamp {
+    const known = this.stamps.get(stamp.path);
+    if (known?.ctime === stamp.ctime && known.mtime === stamp.mtime && known.hash === stamp.hash) {
+      if (known.size === stamp.size && known.inode === stamp.inode) return known;
+    }
+    if (!known || stamp.ctime >= known.ctime) this.stamps.set(stamp.path, stamp);
+    return stamp;
+  }
+
+  private hold(key: string, record: TaskRecord): void {
+    this.records.set(key, record);
+    const { claims } = this;
+    if (!claims) return;
+    for (const { stamp } of record.outputs) claims.set(stamp.path, (claims.get(stamp.path) ?? new Set()).add(key));
+  }
+
+  private distrust(): void {
+    this.warn("the records in .thrud/state are damaged, or of a later version. Each task is rebuilt once.");
+    this.damagedAt = [...this.records.values()].reduce((latest, { at }) => Math.max(latest, at + 1), Date.now());
+    this.unsaved = true;
+  }
+}
+
+function readFrom(file: string, start: number): Buffer {
+  if (start === 0) return fs.readFileSync(file);
+  const descriptor = fs.openSync(file, "r");
+  try {
+    const bytes = Buffer.allocUnsafe(Math.max(fs.fstatSync(descriptor).size - start, 0));
+    return bytes.subarray(0, fs.readSync(descriptor, bytes, { position: start }));
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
