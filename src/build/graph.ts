@@ -3,8 +3,22 @@ import { CommandError } from "../errors/index.js";
 /** A file that a task builds. */
 export interface Target {
   readonly path: string;
-  readonly trait: { readonly sources: readonly string[]; readonly by?: "time" | "content" };
+  readonly trait: {
+    readonly sources: readonly string[];
+    readonly by?: "time" | "content";
+    readonly depfile?: string;
+  };
   readonly stem?: string;
+}
+
+/** What `@inputs` and `@outputs` say of a task. */
+export interface Declared {
+  readonly inputs: readonly string[] | undefined;
+  readonly outputs: readonly string[];
+  /** Whether what the last run made is removed first. */
+  readonly clean: boolean;
+  /** Whether it has neither inputs nor a test of its own, so that nothing can show it to be fresh. */
+  readonly alwaysRuns: boolean;
 }
 
 /** One node of a plan. It is frozen: what becomes of it in a run is for the scheduler and the records to know. */
@@ -14,6 +28,14 @@ export interface Task {
   readonly name: string;
   readonly prerequisites: readonly this[];
   readonly target: Target | undefined;
+  /** The files and globs that it needs, other than those that name a task. */
+  readonly needed: readonly string[];
+  readonly declared: Declared | undefined;
+}
+
+/** Whether a task has a record. The others are plain, and run whenever they are reached. */
+export function isRecorded({ target, declared }: Task): boolean {
+  return target !== undefined || declared !== undefined;
 }
 
 /**

@@ -88,7 +88,19 @@ function nodeOf(
   neededBy: PlannedTask | undefined,
   essential: boolean,
 ): Open["task"] {
-  return { id, name, prerequisites: [], target, route, checked, shares, neededBy, essential };
+  return {
+    id,
+    name,
+    prerequisites: [],
+    target,
+    needed: [],
+    declared: undefined,
+    route,
+    checked,
+    shares,
+    neededBy,
+    essential,
+  };
 }
 
 function taskOf({ task }: Open): PlannedTask {

@@ -1,0 +1,146 @@
+import { CommandError } from "../errors/index.js";
+import { fs, orElse } from "../system/node.js";
+import { echoPath } from "../text/escape.js";
+import { parseDepfile } from "./depfile.js";
+import type { Files } from "./files.js";
+import type { Task } from "./graph.js";
+import { within, withStem } from "./paths.js";
+import type { Selection } from "./patterns.js";
+import { type Facts, outputsByPath, type TaskRecord } from "./record.js";
+import type { Stamp } from "./stamps.js";
+import type { Upstream } from "./upstream.js";
+
+const NONE: readonly never[] = [];
+
+/** What a task would see if it ran now. Its inputs are stamped when this is made, and its outputs when asked for. */
+export class Present {
+  /** Its target and its depfile, as records spell them. */
+  readonly target: string | undefined;
+  readonly depfile: string | undefined;
+  /** What its `@outputs` name. */
+  readonly outputs: Selection | undefined;
+  readonly inputs: Stamp[];
+  /** Those of the files that it read last time that are still there, and what is new beside them. */
+  readonly used: readonly Stamp[];
+  /** Files that both its inputs and its outputs name, and that it has not met yet. */
+  readonly strays: string[] = [];
+  /** A file that it names outright, and that is not there. */
+  readonly lacks: string | undefined;
+  private readonly sourceList: Selection;
+  private readonly hashed: ReadonlySet<string> | undefined;
+
+  constructor(
+    readonly task: Task,
+    readonly files: Files,
+    private readonly record: TaskRecord | undefined,
+    readonly upstream: Upstream<Task>,
+    readonly facts: Facts,
+  ) {
+    const { disk, patterns } = files;
+    const { target, needed, declared } = task;
+    const stem = target?.stem;
+    const depfile = target?.trait.depfile;
+    this.target = target && disk.key(target.path);
+    this.depfile = depfile && disk.key(withStem(depfile, stem));
+    this.outputs = declared?.outputs.length ? patterns.select(declared.outputs, stem) : undefined;
+    this.sourceList = patterns.select(target?.trait.sources ?? NONE, stem);
+    const inputList = declared?.inputs && patterns.select(declared.inputs, stem);
+
+    const isMissing = (one: unknown) => typeof one === "string" && !disk.exists(disk.key(one)) && !this.isPromised(one);
+    this.lacks = this.sourceList.wanted.find(isMissing) as string | undefined;
+    if (!upstream.pending && this.lacks === undefined) {
+      const isPromised = (path: string) => this.isPromised(path);
+      for (const list of inputList ? [this.sourceList, inputList] : [this.sourceList])
+        files.warnOfUnmatched(list, isPromised);
+    }
+    const sources = patterns.files(this.sourceList);
+    const others = needed.length ? patterns.files(patterns.select(needed)) : NONE;
+    const named = inputList ? patterns.files(inputList) : NONE;
+    if (named.length || upstream.outputs.length) this.hashed = new Set([...named, ...upstream.outputs]);
+    const more = others.length || named.length || upstream.files.length || upstream.outputs.length;
+    this.inputs = this.stamp(more ? sources.concat(others, named, upstream.files, upstream.outputs) : sources);
+    this.used = record ? this.stampUsed(record.used.map(pathOf), record.watched) : NONE;
+  }
+
+  /** What its body is told. */
+  get sources(): string[] {
+    const { disk, patterns } = this.files;
+    const isNamed = (path: string) => this.sourceList.wanted.includes(path);
+    return patterns.expand(this.sourceList, true).filter((path) => !this.owns(disk.key(path)) || isNamed(path));
+  }
+
+  byContent(file: string): boolean {
+    const { target } = this.task;
+    return !target || target.trait.by === "content" || this.hashed?.has(file) === true;
+  }
+
+  /** Whether a file is one of its outputs, by their names. */
+  owns(file: string): boolean {
+    return this.inTarget(file) || file === this.depfile || this.inOutputs(file);
+  }
+
+  inTarget(file: string): boolean {
+    return this.target !== undefined && within(file, this.target);
+  }
+
+  inOutputs(file: string): boolean {
+    const { outputs, files } = this;
+    return !!outputs && outputs.wanted.some((one) => files.patterns.covers(one, file)) && !outputs.excludes(file);
+  }
+
+  exists(file: string): boolean {
+    return this.files.disk.has(file);
+  }
+
+  output(file: string): Stamp | undefined {
+    return this.files.stamps.ofOutput(file, this.inOutputs(file));
+  }
+
+  /** An output that it names outright, and that is not there. */
+  get missingOutput(): string | undefined {
+    const named = this.outputs?.wanted.filter((one) => typeof one === "string") ?? NONE;
+    return named.find((file) => !this.exists(file));
+  }
+
+  /** What its depfile lists. */
+  readDepfile(): string[] | undefined {
+    const { depfile, files } = this;
+    const text = depfile && orElse(undefined, () => fs.readFileSync(files.disk.locate(depfile), "utf8"));
+    if (depfile === undefined || text === undefined) return undefined;
+    const listed = parseDepfile(text);
+    if (!listed) throw new CommandError(`its depfile ${echoPath(depfile)} holds a line that is no rule of Make's`);
+    return listed.map((file) => files.disk.key(file));
+  }
+
+  /** Stamps files that it was found to read, apart from those that it declares. */
+  stampUsed(paths: readonly string[], watched: readonly string[]): readonly Stamp[] {
+    if (!paths.length && !watched.length) return NONE;
+    const { patterns } = this.files;
+    const declared = new Set(this.inputs.map(pathOf));
+    const all = [...paths, ...watched.flatMap((pattern) => patterns.files(patterns.select([pattern])))];
+    return this.stamp(all.filter((path) => !declared.has(path)));
+  }
+
+  private stamp(paths: readonly string[]): Stamp[] {
+    const stamps: Stamp[] = [];
+    for (const path of paths.length > 1 ? new Set(paths) : paths) {
+      if (!this.owns(path)) {
+        const stamp = this.files.stamps.of(path, this.byContent(path));
+        if (stamp) stamps.push(stamp);
+      } else if (this.inOutputs(path) && this.exists(path) && !outputsByPath(this.record).has(path)) {
+        this.strays.push(path);
+      }
+    }
+    return stamps;
+  }
+
+  /** A prerequisite that does not make its target is no error: what needs it is then always stale. */
+  private isPromised(path: string): boolean {
+    const { disk } = this.files;
+    return this.upstream.targets.some(({ target }) => disk.key(target?.path ?? "") === disk.key(path));
+  }
+}
+
+export function pathOf({ path }: Stamp): string {
+  return path;
+}

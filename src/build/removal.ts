@@ -1,0 +1,49 @@
+import { CommandError } from "../errors/index.js";
+import { fs } from "../system/node.js";
+import { echoPath, messageOf } from "../text/escape.js";
+import type { Disk } from "./disk.js";
+import type { Kept } from "./kept.js";
+import type { Present } from "./present.js";
+import type { TaskRecord } from "./record.js";
+import { isFolder, same } from "./stamps.js";
+
+/** Removes a file or a link, or a folder if it is empty. */
+export function remove(file: string, disk: Disk): void {
+  const full = disk.locate(file);
+  try {
+    if (!fs.lstatSync(full).isDirectory()) fs.unlinkSync(full);
+    else if (!fs.readdirSync(full).length) fs.rmdirSync(full);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === "ENOENT") return;
+    throw new CommandError(`cannot remove ${echoPath(file)}: ${messageOf(error).split(",")[0]}`, { cause: error });
+  }
+}
+
+/** For `clean: true`: removes what a task's last run made, unless another task makes or this one reads it. */
+export function removeLastOutputs(key: string, record: TaskRecord, present: Present, kept: Kept): void {
+  const { disk, store, patterns } = present.files;
+  const inputs = new Set(present.inputs.map(({ path }) => path));
+  const known = new Set(record.outputs.map(({ stamp }) => stamp.path));
+  // What a killed build had made is on no list.
+  const unlisted = record.status === "started" && present.outputs ? patterns.trees(present.outputs) : [];
+  const listed = record.outputs.filter(({ origin }) => origin !== "found");
+  const doomed = new Map([
+    ...unlisted.filter((path) => !known.has(path)).map((path) => [path, undefined] as const),
+    ...listed.map(({ stamp }) => [stamp.path, stamp] as const),
+  ]);
+  // In reverse order, the files in a folder come before the folder.
+  for (const path of [...doomed.keys()].sort().reverse()) {
+    const [old, now] = [doomed.get(path), present.output(path)];
+    if (!now || inputs.has(path) || (present.inTarget(path) && !present.inOutputs(path))) continue;
+    const isUnchanged = old !== undefined && same(old, now, true);
+    if (
+      store
+        .othersAt(path, key)
+        .some(({ origin, stamp }) => origin !== "found" && !isUnchanged && same(stamp, now, true))
+    )
+      continue;
+    if (!isUnchanged && !isFolder(now)) kept.add(path);
+    remove(path, disk);
+  }
+  disk.forget();
+}
