@@ -3,4 +3,5 @@ export { Builds, type Job } from "./builds.js";
 export { clean } from "./clean.js";
 export { cycleError, type Target, type Task } from "./graph.js";
 export { Scheduler } from "./scheduler.js";
+export { digest } from "./stamps.js";
 export { Disk, normalize } from "./times.js";
