@@ -72,7 +72,7 @@ test("@upToDate gives a task its own test", async () => {
 
 test.each(["FAIL", "KILL"])("after %s, the half-written target is rebuilt, and only that", async (how) => {
   const { thrud, said, read } = site();
-  expect((await thrud(`out/all ${how}=out/all`)).exitCode).not.toBe(0);
+  expect((await thrud("out/all", { env: { [how]: "out/all" } })).exitCode).not.toBe(0);
   expect(read("out/all")).toBe("half");
   expect(await said("out/all")).toEqual(["out/all"]);
 });
@@ -80,14 +80,20 @@ test.each(["FAIL", "KILL"])("after %s, the half-written target is rebuilt, and o
 test.each([
   ["emptied", () => ""],
   ["cut short", (text) => text.slice(0, -9)],
-  ["of another shape", () => '{ "formatVersion": 1, "damagedAt": 0, "targets": [["out/all", null]] }'],
-  ["of a later format", (text) => text.replace('"formatVersion":1', '"formatVersion":2')],
+  ["of another shape", () => '{ "formatVersion": 2, "damagedAt": 0, "stamps": [], "facts": [], "records": [null] }'],
+  ["of a later format", (text) => text.replace('"formatVersion":2', '"formatVersion":3')],
 ])("state that is %s causes one rebuild of each target, whenever that is asked for", async (_name, damage) => {
-  const { cwd, said, read, stateFiles } = site();
+  const { cwd, said, thrud, read, stateFiles } = site();
   await said("out/all");
   for (const name of stateFiles()) write(cwd, { [name]: damage(read(name)) });
-  expect(await said("parts/made")).toEqual(["parts/made"]);
-  expect(await said("out/all")).toEqual(["out/a.html", "out/all"]);
+  expect(await thrud("out/a.html")).toMatchObject({
+    stdout: "out/a.html\n",
+    stderr: expect.stringMatching(/^warning: the records in .thrud\/state are damaged[^\n]*\n$/),
+  });
+  expect(await thrud("out/all")).toMatchObject({
+    stdout: "out/all\n",
+    stderr: expect.stringContaining("kept parts/made, which is made once"),
+  });
   expect(await said("out/all")).toEqual([]);
 });
 

@@ -1,132 +1,214 @@
 import { CommandError } from "../errors/index.js";
 import { fs, orElse, path } from "../system/node.js";
-import { echoPath } from "../text/escape.js";
-import type { Target, Task } from "./graph.js";
-import { type Entry, State } from "./state.js";
-import type { Disk } from "./times.js";
+import { echoPath, messageOf, quote } from "../text/escape.js";
+import type { Files } from "./files.js";
+import type { Task } from "./graph.js";
+import { InputWatch } from "./inputs.js";
+import { Kept } from "./kept.js";
+import { adoptedOutputs, OutputWatch, stampOutputs } from "./outputs.js";
+import { Present } from "./present.js";
+import type { Facts, TaskRecord } from "./record.js";
+import { removeLastOutputs } from "./removal.js";
+import { areIdentical, DAMAGED, editsOf, isMadeOnce, type Past, type Staleness, staleness } from "./stale.js";
+import { isFolder, same } from "./stamps.js";
+import { keyOf, upstreamOf } from "./upstream.js";
 
-/** A file task whose turn has come. */
-export interface Job {
-  readonly target: Target;
-  readonly sources: string[];
-  readonly hash: string | undefined;
-  /** Why it is stale, if it is. */
-  readonly reason: string | undefined;
+/** What only the owner of the tasks can say of them. */
+export interface Recipes<Node> {
+  /**
+   * Hashes of its code and values.
+   *
+   * @param plain The plain tasks between it and the tasks with records that it needs.
+   * @param recorded Says which of its options and variables count. Without it, all of its options do.
+   */
+  factsOf(task: Node, plain: readonly Node[], recorded: Facts | undefined): Map<string, string>;
+  /** Whether its code says which files it uses. */
+  discovers(task: Node): boolean;
 }
 
-/** Decides whether targets are stale, and records their builds. */
-export class Builds {
-  private opened: State | undefined;
-  /** The tasks whose bodies ran, or in a dry run would have. */
-  readonly ran = new Set<Task>();
+/** A task whose turn has come, held against its record. */
+export interface Finding<Node> extends Past {
+  readonly task: Node;
+  readonly key: string;
+  readonly present: Present;
+  readonly plain: readonly Node[];
+  readonly stale: Staleness | undefined;
+  /** Why it is left as it is although it is stale, unless the user asks for it. */
+  readonly spared: string | undefined;
+}
+
+/** One run of a task's body. */
+export interface Attempt {
+  /** When it began, by the clock that stamps files. */
+  readonly began: number;
+  run(uses: (paths: Iterable<string>) => void): Promise<unknown>;
+  /** Asked once it has ended. */
+  outcome(): { readonly facts: Facts; readonly invoked: readonly Task[]; readonly sound: boolean };
+}
+
+/** Holds tasks against their records, and records their builds. */
+export class Builds<Node extends Task> {
+  /** The tasks that a dry run would have run. */
+  readonly postponed = new Set<Task>();
+  private kept: Kept;
 
   constructor(
-    readonly disk: Disk,
+    readonly files: Files,
+    private readonly recipes: Recipes<Node>,
     private readonly dryRun: boolean,
-  ) {}
-
-  get state(): State {
-    this.opened ??= new State(this.disk.folder);
-    return this.opened;
+  ) {
+    this.kept = new Kept(files.disk);
   }
 
-  examine(prerequisites: readonly Task[], target: Target, sources: string[]): Job {
-    const { disk, dryRun } = this;
-    const needed = prerequisites.filter((task) => task.target);
-    const neededPaths = new Set(needed.map((task) => task.target?.path as string));
-    const missing = sources.find((source) => disk.timeOf(source) === undefined && !neededPaths.has(source));
+  examine(task: Node): Finding<Node> {
+    const { files, recipes } = this;
+    const { store } = files;
+    const key = keyOf(task, files);
+    // A target that another runner is writing would look fresh by its time. Its record is there before it is.
+    if (task.target && !store.records.has(key) && files.disk.look(key)) store.refresh();
+    const record = store.records.get(key);
+    const former = record || !task.target ? undefined : store.former.entries.get(key);
+    const past = { record, former, trusted: store.trusts(key) };
+
+    const upstream = upstreamOf(task, files, this.postponed);
+    const facts = recipes.factsOf(task, upstream.plain, record?.facts);
+    for (const [name, hash] of upstream.facts) facts.set(name, hash);
+    const present = new Present(task, files, record, upstream, facts);
     // In a dry run, a task that did not really run might have made it.
-    if (missing !== undefined && !dryRun) {
-      throw new CommandError(`its source ${echoPath(missing)} does not exist, and nothing builds it`);
+    if (present.lacks !== undefined && !(this.dryRun && task.prerequisites.length)) {
+      throw new CommandError(`its source ${echoPath(present.lacks)} does not exist, and nothing builds it`);
     }
-
-    const inputs = [...new Set([...sources, ...neededPaths])];
-    const hash = target.trait.by === "content" ? this.hashOf(inputs) : undefined;
-    const rebuilt = needed.find((task) => this.ran.has(task))?.target?.path;
-    const reason =
-      missing === undefined
-        ? this.reason(target.path, sources, inputs, hash, rebuilt)
-        : `${echoPath(missing)} is missing`;
-    const entry = this.state.entries.get(target.path);
-    // A target that is fresh by its times alone is noted, so that a later change in its list of sources shows.
-    if (!reason && !dryRun && (entry?.status !== "built" || (hash && !entry.hash))) {
-      this.state.note(target.path, {
-        at: entry ? entry.at + 1 : 0,
-        status: "built",
-        owned: entry?.owned ?? false,
-        sources,
-        hash,
-      });
-    }
-    return { target, sources, hash, reason };
+    const stale = staleness(past, present, () => recipes.discovers(task));
+    const spared = stale && !stale.pressing ? this.reasonToSpare(task, record, present, stale) : undefined;
+    return { record, former, trusted: past.trusted, task, key, present, plain: upstream.plain, stale, spared };
   }
 
-  /** Runs a build between two records. Only a second that says "built" makes the target fresh, and a kill leaves none. */
-  async perform<Result>({ target: { path: file }, sources, hash }: Job, build: () => Promise<Result>): Promise<Result> {
-    const { disk, state } = this;
-    const before = disk.timeOf(file);
-    const at = state.nextAt(file);
-    const owned = before === undefined || (state.entries.get(file)?.owned ?? false);
-    state.record(file, { at, status: "started", owned, sources });
-    fs.mkdirSync(path.dirname(disk.locate(file)), { recursive: true });
-    let status: Entry["status"] = "started";
-    try {
-      const result = await build();
-      status = "built";
-      return result;
-    } finally {
-      disk.forget();
-      const stats = orElse(undefined, () => fs.statSync(disk.locate(file)));
-      // A folder's time does not move when a file in it is rewritten.
-      if (status === "built" && stats?.isDirectory()) fs.utimesSync(disk.locate(file), new Date(), new Date());
-      const made = stats !== undefined && (owned || (status === "built" && stats.mtimeMs !== before));
-      state.record(file, { at: at + 1, status, owned: made, sources, hash });
+  /** Whether another runner has built the task since it was examined. */
+  isOutdated({ key, record }: Finding<Node>): boolean {
+    const { store } = this.files;
+    store.refresh();
+    return store.records.get(key) !== record;
+  }
+
+  /** Leaves a task as it is. A target without a record gets one, and newer stamps spare the next run some reading. */
+  leave({ task, key, record, former, trusted, present, stale, spared }: Finding<Node>): void {
+    const { store, warn } = this.files;
+    if (spared) warn(`kept ${task.name}, ${spared}, although ${stale?.reason}. "--rerun" replaces it.`);
+    if (this.dryRun || (spared && trusted)) return;
+    const { inputs, used, facts } = present;
+    if (!record || !trusted) {
+      const outputs = adoptedOutputs(present, former);
+      const listed = present.stampUsed(present.readDepfile() ?? [], []);
+      // Any record of a real build is to win over this one.
+      const at = trusted ? 1 : store.nextAt(key);
+      store.note(key, { at, status: "adopted", facts, inputs, used: listed, watched: [], outputs });
+      return;
     }
+    const outputs = present.outputs ? record.outputs.map((output) => renewed(output, present)) : record.outputs;
+    const isRenewed = outputs.some((output, index) => output !== record.outputs[index]);
+    if (isRenewed || !areIdentical(record.inputs, inputs) || !areIdentical(record.used, used)) {
+      store.note(key, { ...record, inputs, used, outputs });
+    }
+  }
+
+  /** Runs a body between two records. Only a second that says "built" makes the task fresh, and a kill leaves none. */
+  async perform(finding: Finding<Node>, attempt: Attempt): Promise<unknown> {
+    const { key, task, record, former, present } = finding;
+    const { disk, store } = this.files;
+    const copies = this.keepCopies(finding);
+    if (record && task.declared?.clean) removeLastOutputs(key, record, present, this.kept);
+    const outputs = new OutputWatch(key, present, record, former);
+    const inputs = new InputWatch(present, attempt.began);
+    const at = store.nextAt(key);
+    store.put(key, {
+      at,
+      status: "started",
+      facts: present.facts,
+      inputs: [],
+      used: [],
+      watched: [],
+      outputs: outputs.atStart,
+    });
+
+    const end = (status: TaskRecord["status"]) => {
+      disk.forget();
+      const { facts, invoked, sound } = attempt.outcome();
+      // A failed body may not have come to the files that it read before.
+      if (status === "failed") inputs.add(present.used.map((stamp) => stamp.path));
+      const all = new Map([...facts, ...present.upstream.facts]);
+      const ended = { facts: all, ...inputs.atEnd(invoked), outputs: outputs.atEnd() };
+      store.put(key, { at: at + 1, status: sound ? status : "failed", ...ended });
+      for (const stamp of copies)
+        if (same(stamp, present.output(stamp.path) ?? stamp, true)) this.kept.drop(stamp.path);
+    };
+    let result: unknown;
+    try {
+      for (const file of [present.target, present.depfile]) if (file !== undefined) this.makeFolderOf(file);
+      result = await attempt.run((paths) => inputs.add(paths));
+      disk.forget();
+      inputs.add(this.finish(present));
+    } catch (error) {
+      // The first record stands if this one cannot be written, and the body's error says more.
+      orElse(undefined, () => end("failed"));
+      throw error;
+    }
+    end("built");
+    return result;
   }
 
   save(): void {
-    if (!this.dryRun) this.opened?.save();
+    if (this.dryRun) return;
+    this.files.store.save();
+    if (this.kept.notice) this.files.warn(this.kept.notice);
   }
 
-  private reason(file: string, sources: readonly string[], inputs: readonly string[], hash?: string, rebuilt?: string) {
-    const time = this.disk.timeOf(file);
-    if (time === undefined) return "it is missing";
-    if (!this.state.trusts(file)) return "the record of its last build is damaged";
-    const entry = this.state.entries.get(file);
-    if (entry?.status === "started") return "its last build did not finish";
-    if (entry?.status === "built") {
-      const sameList =
-        entry.sources.length === sources.length && entry.sources.every((source, index) => source === sources[index]);
-      if (!sameList) return "its list of sources changed";
-      const comparable = hash && entry.hash && !(rebuilt && this.dryRun);
-      if (comparable) return hash === entry.hash ? undefined : "the content of its sources changed";
-    }
-    if (rebuilt !== undefined) return `${echoPath(rebuilt)} ${this.dryRun ? "would be" : "was"} rebuilt`;
-    const newer = inputs.find((input) => (this.disk.timeOf(input) ?? Infinity) > time);
-    return newer && `${echoPath(newer)} is newer`;
+  private reasonToSpare(task: Node, record: TaskRecord | undefined, present: Present, { reason }: Staleness) {
+    const [edited] = editsOf(record, present);
+    if (edited !== undefined) return edited === present.target ? "which was edited" : `in which ${edited} was edited`;
+    const isOnce = reason === DAMAGED && isMadeOnce(record, present) && !this.recipes.discovers(task);
+    return isOnce ? "which is made once" : undefined;
   }
 
-  private hashOf(files: readonly string[]): string {
-    const hash = process.getBuiltinModule("node:crypto").createHash("sha256");
-    for (const file of files) {
-      const full = this.disk.locate(file);
-      const stats = fs.statSync(full, { throwIfNoEntry: false });
-      hash.update(`${file}\0${stats?.size}\0`);
-      if (stats?.isDirectory()) hash.update(fs.readdirSync(full).sort().join("\0"));
-      else if (stats) readInPieces(full, (piece) => hash.update(piece));
+  /** Copies what was edited, and what may have been for all that is known. */
+  private keepCopies({ record, trusted, present, stale }: Finding<Node>) {
+    const isUnsure = stale?.pressing === false && (!trusted || !record || record.status === "adopted");
+    const doubtful = isUnsure
+      ? stampOutputs(present).filter((stamp) => present.inTarget(stamp.path) && !isFolder(stamp))
+      : editsOf(record, present).flatMap((file) => present.output(file) ?? []);
+    for (const stamp of doubtful) this.kept.add(stamp.path);
+    return doubtful;
+  }
+
+  private makeFolderOf(file: string): void {
+    const folder = path.dirname(file);
+    try {
+      fs.mkdirSync(this.files.disk.locate(folder), { recursive: true });
+    } catch (error) {
+      throw new CommandError(`cannot make the folder ${echoPath(folder)}: ${messageOf(error).split(",")[0]}`, {
+        cause: error,
+      });
     }
-    return hash.digest("hex");
+  }
+
+  /** Checks what a body has left, and gives the files that its depfile lists. */
+  private finish(present: Present): string[] {
+    const { disk, warn } = this.files;
+    const { target, depfile, task } = present;
+    const missing = target !== undefined && !disk.look(target) ? target : present.missingOutput;
+    if (missing !== undefined) warn(`${quote(task.name)} has not made ${missing}, so it will run again`);
+    // A folder's time does not move when a file in it is rewritten, and times decide if the record is lost.
+    if (target !== undefined && disk.isFolder(target) && disk.look(target)?.link === undefined) {
+      orElse(undefined, () => fs.utimesSync(disk.locate(target), new Date(), new Date()));
+    }
+    const listed = present.readDepfile();
+    if (depfile === undefined || listed) return listed ?? [];
+    throw new CommandError(
+      `it has not written its depfile ${echoPath(depfile)}\n  For a C compiler, add -MMD -MF and that path.`,
+    );
   }
 }
 
-function readInPieces(file: string, take: (piece: Uint8Array) => void): void {
-  const buffer = Buffer.allocUnsafe(64 * 1024);
-  const descriptor = fs.openSync(file, "r");
-  try {
-    for (let read = fs.readSync(descriptor, buffer); read > 0; read = fs.readSync(descriptor, buffer)) {
-      take(buffer.subarray(0, read));
-    }
-  } finally {
-    fs.closeSync(descriptor);
-  }
+function renewed(output: TaskRecord["outputs"][number], present: Present) {
+  const stamp = present.inOutputs(output.stamp.path) ? present.output(output.stamp.path) : undefined;
+  return stamp && stamp !== output.stamp && stamp.ctime !== 0 ? { ...output, stamp } : output;
 }

@@ -1,5 +1,6 @@
-import { makeOwnFolder, ownFolder, writeAtomically } from "../system/files.js";
+import { makeOwnFolder, ownFolder, writeAtomically, writingOwn } from "../system/files.js";
 import { fs, orElse, path } from "../system/node.js";
+import type { Compiled } from "../tasks/index.js";
 
 declare const THRUD_VERSION: string;
 
@@ -31,20 +32,15 @@ export class Cache {
     return path.join(this.folder, `${name}-${one.toString(36)}${other.toString(36)}.mjs`);
   }
 
-  /** The compiled task file, if nothing that it was made from has changed. */
-  fresh(source: string): string | undefined {
+  /** What was compiled for a task file, itself first, if nothing that it was made from has changed. */
+  fresh(source: string): Compiled[] | undefined {
     const output = this.outputOf(source);
-    const unchanged = orElse(false, () => {
-      const { version, stamps } = JSON.parse(fs.readFileSync(`${output}.json`, "utf8"));
+    return orElse(undefined, () => {
+      const { version, stamps, compiled } = JSON.parse(fs.readFileSync(`${output}.json`, "utf8"));
       const known: Stamps = new Map(stamps);
-      return (
-        version === THRUD_VERSION &&
-        known.has(source) &&
-        known.has(output) &&
-        [...known].every(([file, stamp]) => stampOf(file) === stamp)
-      );
+      const isSame = version === THRUD_VERSION && known.has(source) && compiled[0].output === output;
+      return isSame && [...known].every(([file, stamp]) => stampOf(file) === stamp) ? compiled : undefined;
     });
-    return unchanged ? output : undefined;
   }
 
   /** In a project that cannot be written to, the cache lasts for one run. */
@@ -63,10 +59,13 @@ export class Cache {
   store(file: string, text: string): void {
     if (orElse(undefined, () => fs.readFileSync(file, "utf8")) === text) return;
     if (fs.lstatSync(file, { throwIfNoEntry: false })?.isDirectory()) fs.rmSync(file, { recursive: true });
-    writeAtomically(file, text);
+    writingOwn(this.folder, () => writeAtomically(file, text));
   }
 
-  seal(source: string, stamps: Stamps): void {
-    this.store(`${this.outputOf(source)}.json`, JSON.stringify({ version: THRUD_VERSION, stamps: [...stamps] }));
+  seal(source: string, stamps: Stamps, compiled: readonly Compiled[]): void {
+    this.store(
+      `${this.outputOf(source)}.json`,
+      JSON.stringify({ version: THRUD_VERSION, stamps: [...stamps], compiled }),
+    );
   }
 }

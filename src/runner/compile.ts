@@ -3,6 +3,7 @@ import type { BuildFailure, OutputFile, Plugin } from "esbuild";
 import { CommandError } from "../errors/index.js";
 import { fs, orElse, path, url } from "../system/node.js";
 import { foldersUp } from "../system/places.js";
+import type { Compiled } from "../tasks/index.js";
 import { echoPath } from "../text/escape.js";
 import { type Cache, type Stamps, stampOf } from "./cache.js";
 
@@ -12,14 +13,15 @@ const TYPESCRIPT = /\.(m?ts|tsx)$/;
 const hrefOf = (file: string) => url().pathToFileURL(file).href;
 
 /**
- * Compiles a task file and the TypeScript that it imports, and resolves to the file to import. Each source stays a
+ * Compiles a task file and the TypeScript that it imports, and resolves to those, itself first. Each source stays a
  * module of its own, so a base class that two task files import is one class.
  */
-export async function compile(entry: string, cache: Cache): Promise<string> {
+export async function compile(entry: string, cache: Cache): Promise<Compiled[]> {
   const esbuild = await loadEsbuild(entry);
   cache.open();
   const sources = new Set([entry]);
   const stamps: Stamps = new Map();
+  const compiled: Compiled[] = [];
   // The first look counts, so that an edit made while compiling shows next time.
   const watch = (file: string) => stamps.set(file, stamps.get(file) ?? stampOf(file));
 
@@ -27,25 +29,35 @@ export async function compile(entry: string, cache: Cache): Promise<string> {
     watch(source);
     for (const folder of foldersUp(path.dirname(source))) watchTsconfig(path.join(folder, "tsconfig.json"), stamps);
     const output = cache.outputOf(source);
-    const link = (file: string) => {
+    const addresses: Compiled["addresses"][number][] = [];
+    const link = (file: string, name: string) => {
       watch(file);
-      if (!TYPESCRIPT.test(file)) return hrefOf(file);
-      sources.add(file);
-      return hrefOf(cache.outputOf(file));
+      if (TYPESCRIPT.test(file)) sources.add(file);
+      const address = hrefOf(TYPESCRIPT.test(file) ? cache.outputOf(file) : file);
+      addresses.push([address, name, file]);
+      return address;
     };
     for (const { path: file, text } of await compileOne(esbuild, source, output, linking(link))) {
       cache.store(file, text);
       watch(file);
     }
+    // One address may start with another, so the longer is to be looked for first.
+    addresses.sort(([one], [other]) => other.length - one.length);
+    for (const [name, place] of Object.entries(placesOf(source))) addresses.push([place, name]);
+    compiled.push({ source, output, addresses });
   }
-  cache.seal(entry, stamps);
-  return cache.outputOf(entry);
+  cache.seal(entry, stamps, compiled);
+  return compiled;
+}
+
+/** What a module knows of its own place, as code. */
+function placesOf(source: string) {
+  const code = (text: string) => JSON.stringify(text);
+  return { href: code(hrefOf(source)), filename: code(source), dirname: code(path.dirname(source)) };
 }
 
 async function compileOne(esbuild: Esbuild, source: string, outfile: string, plugin: Plugin): Promise<OutputFile[]> {
-  const [href, filename, dirname] = [hrefOf(source), source, path.dirname(source)].map((text) =>
-    JSON.stringify(text),
-  ) as [string, string, string];
+  const { href, filename, dirname } = placesOf(source);
   try {
     const { outputFiles } = await esbuild.build({
       entryPoints: [source],
@@ -58,6 +70,10 @@ async function compileOne(esbuild: Esbuild, source: string, outfile: string, plu
       // Packages resolve as Node would resolve them, not as a bundler would.
       conditions: [],
       mainFields: ["main"],
+      // Records hold a hash of this text, in which comments and layout are not to count.
+      minifyWhitespace: true,
+      legalComments: "none",
+      charset: "utf8",
       sourcemap: "linked",
       sourcesContent: false,
       logLevel: "silent",
@@ -87,7 +103,7 @@ async function compileOne(esbuild: Esbuild, source: string, outfile: string, plu
 }
 
 /** Points each import at the absolute address that `link` gives, since the output lies in another folder. */
-function linking(link: (file: string) => string): Plugin {
+function linking(link: (file: string, name: string) => string): Plugin {
   return {
     name: "thrud",
     setup(build) {
@@ -105,7 +121,7 @@ function linking(link: (file: string) => string): Plugin {
           return kind === "dynamic-import" ? asWritten : { errors: [{ text: `cannot find "${name}"` }] };
         }
         if (found.external) return asWritten;
-        const address = link(found.path);
+        const address = link(found.path, name);
         // JSON is compiled in, which spares it the import attribute that Node insists on.
         return found.path.endsWith(".json") ? { path: found.path } : { path: address, external: true };
       });

@@ -1,6 +1,5 @@
 import type { Host } from "../dispatch/host.js";
-import { isRequired } from "../model/specs/spec.js";
-import { type Order, type PlannedTask, Request, type Session } from "../tasks/index.js";
+import { canRunBare, type Order, type PlannedTask, Request, type Session } from "../tasks/index.js";
 
 const namesOf = (tasks: readonly PlannedTask[]) => [...new Set(tasks.map((task) => task.name))];
 const dotName = (name: string) => `"${name.replace(/["\\]/g, "\\$&")}"`;
@@ -33,14 +32,14 @@ export async function withDependants(order: Order, session: Session): Promise<Or
   for (const { id, prerequisites } of (await session.sketch({ requests: all })).tasks) {
     if (prerequisites.some((one) => affected.has(one.id))) affected.add(id);
   }
-  const runnable = ({ route }: Request) =>
-    !route.positionals.some((slot) => isRequired(slot.parameter) && slot.parameter.settings.default === undefined);
-  const dependants = all.filter((request) => !wanted.has(request.id) && affected.has(request.id) && runnable(request));
+  const dependants = all.filter(
+    (request) => !wanted.has(request.id) && affected.has(request.id) && canRunBare(request),
+  );
   return { ...order, requests: [...order.requests, ...dependants] };
 }
 
 async function everyTask(session: Session): Promise<Request[]> {
   const catalog = await session.catalog();
   const commands = catalog.routes.filter((route) => route.spec.body !== undefined).map((route) => Request.at(route));
-  return [...commands, ...[...catalog.files.keys()].flatMap((file) => catalog.requestFor(file) ?? [])];
+  return [...commands, ...[...catalog.targets.keys()].flatMap((file) => catalog.requestFor(file) ?? [])];
 }

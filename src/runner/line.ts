@@ -43,7 +43,12 @@ export async function readLine(all: readonly string[], session: Session, runner:
     }
     named.set(request.id, earlier ?? request.line);
   }
-  return { requests, common };
+  return { requests, common, variables: reader.variables };
+}
+
+/** The task that one word names. */
+export async function readName(word: string, session: Session, { host, route }: Invocation): Promise<Request> {
+  return (await new Reader([word], session, host, route).readAll())[0] as Request;
 }
 
 /** Plans the named tasks, and checks that every word after `--` was some task's. */

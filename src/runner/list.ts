@@ -41,7 +41,7 @@ export async function listTasks(
       route.parent?.fallback === route.listing ? ["default"] : [],
     );
   }
-  for (const maker of group === undefined ? [...catalog.files.values(), ...catalog.rules] : []) {
+  for (const maker of group === undefined ? [...catalog.targets.values(), ...catalog.patterned] : []) {
     if (maker.route().spec.name === undefined) add(maker.trait.target, [], maker.summary);
   }
 

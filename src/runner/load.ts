@@ -1,23 +1,27 @@
-import type { CommandClass } from "../model/declared/settings.js";
 import { fs, path, url } from "../system/node.js";
 import { nearest } from "../system/places.js";
+import type { Compiled, TaskFile } from "../tasks/index.js";
 import { Cache } from "./cache.js";
 import { mapStacks } from "./stacks.js";
 
-/** Imports a task file, and resolves to its default export if that is a class. */
-export async function importTaskFile(file: string, project: string): Promise<CommandClass | undefined> {
+/** Imports a task file. Its `type` is its default export, if that is a class. */
+export async function importTaskFile(file: string, project: string): Promise<TaskFile> {
   const source = fs.realpathSync(file);
   const runsTypeScript = "bun" in process.versions || "deno" in process.versions;
-  let loadable = source;
+  let compiled: Compiled[] = [];
   if (!runsTypeScript && (source.endsWith(".ts") || source.endsWith(".mts"))) {
     const cache = new Cache(project);
-    loadable = cache.fresh(source) ?? (await (await import("./compile.js")).compile(source, cache));
+    compiled = cache.fresh(source) ?? (await (await import("./compile.js")).compile(source, cache));
     mapStacks();
   } else if (!runsTypeScript && !hasThrud(source)) lendThrud();
 
-  const { default: exported } = await import(url().pathToFileURL(loadable).href);
+  const loadedAt = Date.now() + 1;
+  const { default: exported } = await import(url().pathToFileURL(compiled[0]?.output ?? source).href);
   // A CommonJS module that a compiler wrote has its default export one level down.
-  return [exported, exported?.default].find((candidate) => typeof candidate === "function" && candidate.prototype);
+  const type = [exported, exported?.default].find(
+    (candidate) => typeof candidate === "function" && candidate.prototype,
+  );
+  return { source, type, loadedAt, compiled };
 }
 
 function hasThrud(file: string): boolean {

@@ -7,7 +7,7 @@ import { specOf } from "../model/specs/merge.js";
 import type { Surroundings } from "../parse/values.js";
 import { fs, orElse, path } from "../system/node.js";
 import { configFolder, nearest } from "../system/places.js";
-import type { Project } from "../tasks/index.js";
+import type { Project, TaskFile } from "../tasks/index.js";
 import { echoPath } from "../text/escape.js";
 import { importTaskFile } from "./load.js";
 
@@ -31,23 +31,28 @@ export async function loadProject(named: string | undefined, { cwd, env }: Surro
   }
 
   process.chdir(folder);
-  const type = file ? await importTaskFile(file, folder) : class {};
+  const main = file ? await importTaskFile(file, folder) : undefined;
+  const type = main ? main.type : class {};
   if (!type) throw new CommandError(`${echoPath(file ?? "")} has no tasks\n  Make a class its default export.`);
   const spec = specOf(type);
   const own = local.length || personal.length ? subcommandsOf(spec, () => {}) : undefined;
   const namespaces = new Map<string, LazyCommand>();
+  const taskFiles = main ? [main] : [];
   for (const module of [...local.filter((other) => other !== file), ...personal]) {
-    const entry = await namespaceOf(module, local.includes(module) ? folder : path.join(module, "..", ".."));
-    if (entry && !own?.has(entry.name) && !namespaces.has(entry.name)) namespaces.set(entry.name, entry);
+    const taskFile = await importTaskFile(module, local.includes(module) ? folder : path.join(module, "..", ".."));
+    const entry = namespaceOf(module, taskFile);
+    if (!entry || own?.has(entry.name) || namespaces.has(entry.name)) continue;
+    namespaces.set(entry.name, entry);
+    taskFiles.push(taskFile);
   }
   const settings = { ...spec.settings, subcommands: [...(spec.settings.subcommands ?? []), ...namespaces.values()] };
   // Whatever the class calls itself, its tasks are typed after `thrud`.
-  return { root: new Route({ ...spec, settings }, { name: "thrud", summary: spec.summary, settings: {} }), folder };
+  const root = new Route({ ...spec, settings }, { name: "thrud", summary: spec.summary, settings: {} });
+  return { root, folder, taskFiles };
 }
 
 /** A module without a default class is taken for a helper of the others. */
-async function namespaceOf(module: string, cacheIn: string): Promise<LazyCommand | undefined> {
-  const type = await importTaskFile(module, cacheIn);
+function namespaceOf(module: string, { type }: TaskFile): LazyCommand | undefined {
   if (!type) return undefined;
   const { name = path.basename(module).replace(MODULE, ""), summary = "", settings } = specOf(type);
   return lazy(name, summary, async () => ({ default: type }), settings);

@@ -25,6 +25,8 @@ export async function answerIfAsked(line: Line, host: Host): Promise<void> {
 
 /** Cuts the words before `--` into tasks. Each task's part is one walk of the ordinary parser. */
 export class Reader {
+  /** The names of the variables that the words have set. */
+  readonly variables: string[] = [];
   private at = 0;
   private readonly root: Route;
 
@@ -87,7 +89,7 @@ export class Reader {
       await answerIfAsked(line, host);
       if (!line.faults.length) {
         this.at = line.at;
-        return file ? new Request(line.route, file.target, line) : Request.of(line);
+        return file ? file.with(line) : Request.of(line);
       }
       const [first] = line.faults;
       if (first?.code === "unknown-option" && this.runner.flags.has(first.word)) {
@@ -117,20 +119,24 @@ export class Reader {
 
   private async namesTask(word: string): Promise<boolean> {
     if (await descend(this.root, splitCall(withoutRoot(word)).name)) return true;
-    return (await this.session.catalog()).files.has(word);
+    const { targets, files } = await this.session.catalog();
+    return targets.has(files.disk.key(word));
   }
 
-  /** A target, as the task file names it or as it is reached from where the user stands. */
+  /** A target or an output, as the task file names it or as it is reached from where the user stands. */
   private async fileNamed(word: string): Promise<Request | undefined> {
     const catalog = await this.session.catalog();
     const { folder } = this.session.project;
-    return catalog.requestFor(word) ?? catalog.requestFor(path.relative(folder, path.resolve(this.host.cwd, word)));
+    const spellings = [word, path.relative(folder, path.resolve(this.host.cwd, word))];
+    return spellings.reduce<Request | undefined>((found, name) => found ?? catalog.makerOf(name), undefined);
   }
 
   private assign(word: string): boolean {
     const [, name, value] = ASSIGNMENT.exec(word) ?? [];
-    if (name) this.host.env[name] = value;
-    return name !== undefined;
+    if (name === undefined) return false;
+    this.host.env[name] = value;
+    this.variables.push(name);
+    return true;
   }
 
   /** `help db:migrate` is `help db migrate`. */

@@ -8,9 +8,9 @@ import { CommandError, UnknownOptionError } from "../errors/index.js";
 import { SITES } from "../model/declared/declarations.js";
 import type { CompletionContext } from "../model/declared/settings.js";
 import { fs, orElse } from "../system/node.js";
-import { attachSession, Session } from "../tasks/index.js";
+import { attachSession, type Order, type Request, Session } from "../tasks/index.js";
 import { echoPath } from "../text/escape.js";
-import { planLine, readLine } from "./line.js";
+import { planLine, readLine, readName } from "./line.js";
 import { loadProject } from "./project.js";
 
 /** The build puts the version of the package here. */
@@ -56,8 +56,9 @@ export class Runner extends Command {
   @option("-j, --jobs <n>", { ...RUNNING, desc: "Run this many tasks at once", type: atLeastOne }) jobs = 1;
   @option("-k, --keep-going", { ...RUNNING, desc: "After a failure, skip only what depends on it" }) keepGoing = false;
   @option("-B, --always-make", { ...RUNNING, desc: "Treat every task as stale" }) alwaysMake = false;
+  @option("--rerun <task...>", { ...RUNNING, desc: "Treat this task as stale", complete }) rerun!: string[];
   @option("--dependants", { ...RUNNING, desc: "Also run what depends on the named tasks" }) dependants = false;
-  @option("--clean", { ...RUNNING, desc: "Remove the files that file tasks built" }) clean = false;
+  @option("--clean", { ...RUNNING, desc: "Remove the files that tasks made" }) clean = false;
 
   async run(): Promise<void> {
     const invocation = invocationOf(this.context);
@@ -77,7 +78,7 @@ export class Runner extends Command {
     // In `--graph build`, the word is no format.
     const format = this.graph === undefined || GRAPH_FORMATS.includes(this.graph) ? this.graph : "text";
     const words = [...(format === this.graph ? [] : [this.graph as string]), ...this.taskWords()];
-    let order = (format || this.clean) && !words.length ? { requests: [] } : await readLine(words, session, invocation);
+    let order = await this.orderOf(words, format !== undefined || this.clean, session);
     if (this.dependants) order = await (await reports()).withDependants(order, session);
     if (format) return (await reports()).showGraph(format, order, session, host);
     const plan = await planLine(order, session);
@@ -89,6 +90,15 @@ export class Runner extends Command {
   misplaced(error: UnknownOptionError): never {
     if (error.remedy || error.suggestions.length || error.path.length > 1) throw error;
     throw Object.assign(error, { remedy: "A task's own options go after its name, or after --." });
+  }
+
+  /** @param mayBeEmpty Whether a line without tasks means none, rather than the default. */
+  private async orderOf(words: readonly string[], mayBeEmpty: boolean, session: Session): Promise<Order> {
+    const invocation = invocationOf(this.context);
+    const rerun: Request[] = [];
+    for (const name of this.rerun) rerun.push(await readName(name, session, invocation));
+    if (mayBeEmpty && !words.length && !rerun.length) return { requests: [] };
+    return { ...(await readLine(words.length ? words : this.rerun, session, invocation)), rerun };
   }
 
   /** A `--` before the first task is not among the arguments, but still says that options follow. */

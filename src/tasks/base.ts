@@ -21,7 +21,10 @@ export abstract class Tasks<Parent = unknown> extends Command<Parent> {
           throw new TypeError("sh is a template tag, which keeps values apart from code. Write this.sh`...`.");
         }
         if (!("raw" in first)) return configured({ ...settings, ...first, env: { ...settings.env, ...first.env } });
-        return sessionOf(invocation).then((session) => session.sh(invocation, first, values, settings));
+        // The session has to hear of the line before the body can end, in case it is not awaited.
+        const session = sessionOf(invocation);
+        const run = (ready: Awaited<typeof session>) => ready.sh(invocation, first, values, settings);
+        return session instanceof Promise ? session.then(run) : run(session);
       }) as Sh;
     return configured({});
   }

@@ -4,7 +4,8 @@ import { warnOfDeprecations } from "../dispatch/perform.js";
 import type { Fault } from "../parse/fault.js";
 import { Line } from "../parse/line.js";
 import { type CommonOptions, takeOptions, takeShared } from "./options.js";
-import type { Order, Request } from "./request.js";
+import type { Order } from "./plan.js";
+import type { Request } from "./request.js";
 import type { PlannedTask } from "./task.js";
 
 /** What to do about a fault in a task's values: ask its handlers, throw it to calling code, or ignore it. */

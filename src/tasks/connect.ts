@@ -11,11 +11,13 @@ export function attachSession(host: Host, session: Session): void {
   (host as Carrier)[SESSION] = session;
 }
 
-/** The run's session. The runner brings its own; in any other program the first use starts one. */
-export async function sessionOf({ host, route }: Invocation): Promise<Session> {
+/** The run's session. The runner brings its own; in any other program the first use starts one, and gets a promise. */
+export function sessionOf({ host, route }: Invocation): Session | Promise<Session> {
   const carrier: Carrier = host;
-  carrier[SESSION] ??= import("./session.js").then(
-    ({ Session }) => new Session(host, { root: route.root, folder: host.cwd }),
-  );
+  carrier[SESSION] ??= import("./session.js").then(({ Session }) => {
+    const session = new Session(host, { root: route.root, folder: host.cwd });
+    attachSession(host, session);
+    return session;
+  });
   return carrier[SESSION];
 }

@@ -3,8 +3,8 @@ import type { Decorator } from "../decorators/types.js";
 import type { Invocation } from "../dispatch/invocation.js";
 import { siteOf } from "../model/declared/declarations.js";
 import { sessionOf } from "./connect.js";
-import type { TaskStep, Trait } from "./traits.js";
-import type { FileSettings, Need } from "./types.js";
+import type { FileTrait, TaskStep, Trait } from "./traits.js";
+import type { FileSettings, InputSettings, Need, OutputSettings } from "./types.js";
 
 const run: TaskStep["run"] = async (invocation, next) =>
   (await sessionOf(invocation as Invocation)).step(invocation as Invocation, next);
@@ -15,8 +15,8 @@ function withTrait(trait: Trait, problem?: string | false): Decorator {
 }
 
 /**
- * Names what must have run before this command: tasks (`"build"`, `"db:migrate[3]"`, `":root"`), files, command
- * classes, or a function that is given the filled instance and returns a list of them. They run in the order written,
+ * Names what must have run before this command: tasks (`"build"`, `"db:migrate[3]"`, `":root"`), files or globs,
+ * command classes, or a function that is given the filled instance and returns a list of them. They run in the order written,
  * each once. On an override, it adds to the inherited list.
  *
  * @example @command("test") @needs("build", "dist/fixtures.json") test() {}
@@ -51,6 +51,36 @@ export function rule(pattern: string, sources: string | readonly string[], setti
 }
 
 /**
+ * Names the files, folders and globs that a task reads. It is then skipped until one of them has other content, or its
+ * code, its values or what its prerequisites made have changed. On an override, it adds to the inherited list.
+ *
+ * @example @command("test") @inputs("src", "spec", "!spec/slow", { env: ["NODE_ENV"] }) test() {}
+ */
+export function inputs(...list: readonly string[] | readonly [...string[], InputSettings]): Decorator {
+  const [paths, settings] = withSettings<InputSettings>(list);
+  const { env = [] } = settings;
+  const envProblem =
+    (!Array.isArray(env) || !env.every(isPath)) && "env takes names of variables. Pass a list of text.";
+  return withTrait({ kind: "inputs", paths, env }, listProblem("@inputs", paths, settings, "env") || envProblem);
+}
+
+/**
+ * Names the files, folders and globs that a task makes. It runs again when one is missing or changed, they are inputs of
+ * the tasks that need it, and `--clean` knows them.
+ *
+ * @example @command("build") @inputs("src") @outputs("dist", { clean: true }) build() {}
+ */
+export function outputs(
+  ...list: readonly [string, ...string[]] | readonly [string, ...string[], OutputSettings]
+): Decorator {
+  const [paths, settings] = withSettings<OutputSettings>(list);
+  const problem = paths.length
+    ? listProblem("@outputs", paths, settings, "clean")
+    : "@outputs names no file. Pass one.";
+  return withTrait({ kind: "outputs", paths, clean: settings.clean }, problem);
+}
+
+/**
  * Skips a task when `check` says that there is nothing to do. It is asked after the prerequisites have run.
  *
  * @example @upToDate(() => existsSync("node_modules"))
@@ -59,14 +89,24 @@ export function upToDate<Task>(check: (task: Task) => boolean | Promise<boolean>
   return withTrait({ kind: "upToDate", check }, typeof check !== "function" && "@upToDate takes a function. Pass one.");
 }
 
-function pathsProblem({
-  target,
-  sources,
-  by = "time",
-}: { target: unknown; sources: readonly unknown[] } & FileSettings) {
+function withSettings<Settings>(list: readonly unknown[]): [string[], Partial<Settings>] {
+  const last = list.at(-1);
+  const hasSettings = typeof last === "object" && last !== null && Object.getPrototypeOf(last) === Object.prototype;
+  return hasSettings ? [list.slice(0, -1) as string[], last] : [[...list] as string[], {}];
+}
+
+function isPath(path: unknown): boolean {
+  return typeof path === "string" && path !== "";
+}
+
+function listProblem(name: string, paths: readonly unknown[], settings: object, known: string) {
+  const unknown = Object.keys(settings).find((key) => key !== known);
+  if (unknown !== undefined) return `${name} has no setting "${unknown}". Its one setting is "${known}".`;
+  return !paths.every(isPath) && `${name} takes paths. Pass text, and spread a list.`;
+}
+
+function pathsProblem({ target, sources, by = "time", depfile = "-" }: FileTrait) {
   if (by !== "time" && by !== "content") return `"${by}" is no way to compare files. Use "time" or "content".`;
-  return (
-    [target, ...sources].some((path) => typeof path !== "string" || !path) &&
-    "a target and its sources are paths. Pass text."
-  );
+  if (!isPath(depfile)) return "a depfile is a path. Pass text.";
+  return ![target, ...sources].every(isPath) && "a target and its sources are paths. Pass text.";
 }

@@ -1,69 +1,119 @@
-import type { Disk, Target } from "../build/index.js";
+import { isRecorded, looksLikeGlob, normalize } from "../build/index.js";
+import type { Host } from "../dispatch/host.js";
 import { CommandError } from "../errors/index.js";
 import type { Class } from "../model/declared/settings.js";
 import type { Route } from "../model/routes/route.js";
 import { echoPath, quote, series } from "../text/escape.js";
 import type { Catalog } from "./catalog.js";
 import { lookUp, orDefault, splitCall } from "./names.js";
+import type { Project } from "./project.js";
 import { Request } from "./request.js";
 import { type PlannedTask, taskName } from "./task.js";
 import { traitsOf } from "./traits.js";
 
-/** Finds the tasks that names, classes and sources stand for. */
+/** What a task needs: other tasks, and files or globs that are no task's name. */
+export interface Needs {
+  readonly requests: Request[];
+  readonly files: string[];
+}
+
+/** Finds the tasks that names, classes and paths stand for. */
 export class Finder {
-  private loaded: Catalog | undefined;
+  /** The catalog, once something has asked for it. */
+  loaded: Catalog | undefined;
+  private loading: Promise<Catalog> | undefined;
 
   constructor(
-    readonly root: Route,
-    readonly disk: Disk,
+    private readonly project: Project,
+    private readonly host: Host,
   ) {}
 
   /** It is made only once a file or a class is looked for, since that loads the lazy commands. */
-  async catalog(): Promise<Catalog> {
-    this.loaded ??= await (await import("./catalog.js")).Catalog.of(this.root, this.disk);
-    return this.loaded;
+  catalog(): Promise<Catalog> {
+    const { root, folder } = this.project;
+    this.loading ??= import("./recording.js").then(async ({ Catalog }) => {
+      this.loaded = await Catalog.of(root, folder, this.host.stderr);
+      return this.loaded;
+    });
+    return this.loading;
   }
 
-  /** A task's prerequisites: what it `@needs`, then those of its sources that are targets. */
-  async needsOf(task: PlannedTask): Promise<Request[]> {
-    const { route } = task;
+  /** A task's prerequisites: what it `@needs`, then whatever makes its sources and its inputs. */
+  async needsOf(task: PlannedTask): Promise<Needs> {
+    const { route, target, declared } = task;
     const { instance } = task.checked;
-    const requests: (Request | undefined)[] = [];
-    for (const { needs } of traitsOf(route.spec.steps, "needs")) {
-      for (const need of needs) {
+    const needs: Needs = { requests: [], files: [] };
+    const globs: string[] = [];
+    for (const trait of traitsOf(route.spec.steps, "needs")) {
+      for (const need of trait.needs) {
         const list: unknown[] = isComputed(need) ? [await Reflect.apply(need, instance, [instance])].flat() : [need];
-        for (const one of list) requests.push(await this.find(one, task));
+        for (const one of list) {
+          const request = await this.named(one, task, []);
+          if (request) needs.requests.push(request);
+          else this.addPath(one as string, task, needs, globs, this.loaded ?? (await this.catalog()));
+        }
       }
     }
-    if (task.target) {
-      const catalog = this.loaded ?? (await this.catalog());
-      for (const source of await this.sourcesOf(task.target)) requests.push(catalog.requestFor(source));
+    if (!isRecorded(task) && !globs.length) return needs;
+
+    if (!this.isPrepared(task, globs)) await this.prepare(task, globs);
+    const catalog = this.loaded as Catalog;
+    const { patterns } = catalog.files;
+    for (const list of [globs, target?.trait.sources, declared?.inputs]) {
+      if (!list?.length) continue;
+      const selection = patterns.select(list, list === globs ? undefined : target?.stem);
+      for (const one of selection.wanted) if (typeof one === "string") refuseLeftOver(one, task, catalog);
+      for (const request of catalog.producers.of(selection, task.id)) needs.requests.push(request);
     }
-    return requests.filter((request) => request !== undefined);
+    return needs;
   }
 
-  /** A promise only when there are globs to expand. */
-  sourcesOf(target: Target): string[] | Promise<string[]> {
-    if (!this.disk.hasGlobs(target)) return this.disk.plainSources(target);
-    return this.catalog().then((catalog) => this.disk.expand(target, catalog.files));
+  /** Loads what it takes to read a task's paths. */
+  async prepare(task: PlannedTask, globs: readonly string[] = []): Promise<void> {
+    if (!isRecorded(task) && !globs.length) return;
+    const catalog = await this.catalog();
+    if (!this.isPrepared(task, globs)) await catalog.files.patterns.load();
   }
 
-  /** What a name or a class means to a task. A file that exists, and that nothing builds, means nothing to do. */
-  async find(need: unknown, asker: PlannedTask, args: readonly string[] = []): Promise<Request | undefined> {
+  /** What `invoke` or `execute` means. A file that exists, and that nothing builds, means nothing to do. */
+  async find(need: unknown, asker: PlannedTask, args: readonly string[]): Promise<Request | undefined> {
+    const request = await this.named(need, asker, args);
+    if (request) return request;
+    const needs: Needs = { requests: [], files: [] };
+    this.addPath(need as string, asker, needs, undefined, await this.catalog());
+    return needs.requests[0];
+  }
+
+  private isPrepared({ target, declared }: PlannedTask, globs: readonly string[]): boolean {
+    const lists = [globs, target?.trait.sources, declared?.inputs, declared?.outputs];
+    return lists.every((list) => !list || this.loaded?.files.patterns.needsLoading(list) === false);
+  }
+
+  /** The task that a class or a name stands for. Any other text is a path. */
+  private async named(need: unknown, asker: PlannedTask, args: readonly string[]): Promise<Request | undefined> {
     if (typeof need === "function") return this.taskAt((await this.catalog()).routeOf(need as Class), args, asker);
     if (typeof need !== "string") throw refusal(asker, `${String(need)}, which is no name or class`);
     const call = splitCall(need);
     const route = mayName(call.name, asker.route) && (await lookUp(call.name, asker.route));
-    if (route) return this.taskAt(route, [...(call.args ?? []), ...args], asker);
+    return route ? this.taskAt(route, [...(call.args ?? []), ...args], asker) : undefined;
+  }
 
-    const catalog = this.loaded ?? (await this.catalog());
+  /** @param globs Where to put a glob, if one may stand here. */
+  private addPath(need: string, asker: PlannedTask, needs: Needs, globs: string[] | undefined, catalog: Catalog): void {
+    const { disk } = catalog.files;
     const request = catalog.requestFor(need);
-    if (request || this.disk.timeOf(need) !== undefined) return request;
-    const lacking = catalog.lacking(need);
-    if (lacking) throw refusal(asker, `${quote(need)}, whose source ${echoPath(lacking)} does not exist`);
-    const meant = catalog.suggest(call.name);
-    const hint = meant.length ? `\n  Did you mean ${series(meant.map(quote))}?` : "";
-    throw refusal(asker, `${quote(need)}, which is no task or file${hint}`);
+    if (request) return void needs.requests.push(request);
+    const path = disk.key(need);
+    const around = catalog.producers.around(path).filter(({ id }) => id !== asker.id);
+    // `buidl[a]` is a misspelt task, not a glob.
+    const isGlob =
+      !disk.exists(path) && (need[0] === "!" || looksLikeGlob(splitCall(need).name) || /\/.*\]$/.test(need));
+    if (globs && (isGlob || disk.isFolder(path))) globs.push(need);
+    else if (around.length)
+      needs.requests.push(...around.map((one) => Object.assign(one, { soft: disk.exists(path) })));
+    else if (!disk.exists(path)) throw unknownNeed(need, asker, catalog);
+    else refuseLeftOver(need, asker, catalog);
+    needs.files.push(isGlob ? need : normalize(need));
   }
 
   private async taskAt(named: Route, args: readonly string[], asker: PlannedTask): Promise<Request> {
@@ -76,6 +126,20 @@ export class Finder {
 /** Spares the thousands of files that a task may need a search that could find nothing. */
 function mayName(name: string, { trail }: Route): boolean {
   return name.includes(":") || trail.some((scope) => scope.subcommands.has(name));
+}
+
+function refuseLeftOver(path: string, asker: PlannedTask, catalog: Catalog): void {
+  if (!catalog.rules.isLeftOver(catalog.files.disk.key(path))) return;
+  const problem = `${quote(path)}, whose source ${echoPath(catalog.lacking(path) ?? "")} does not exist`;
+  throw refusal(asker, `${problem}\n  The file that is there is left from an earlier build.`);
+}
+
+function unknownNeed(need: string, asker: PlannedTask, catalog: Catalog): CommandError {
+  const lacking = catalog.lacking(need);
+  if (lacking) return refusal(asker, `${quote(need)}, whose source ${echoPath(lacking)} does not exist`);
+  const meant = catalog.suggest(splitCall(need).name);
+  const hint = meant.length ? `\n  Did you mean ${series(meant.map(quote))}?` : "";
+  return refusal(asker, `${quote(need)}, which is no task or file${hint}`);
 }
 
 function refusal(asker: PlannedTask, problem: string): CommandError {

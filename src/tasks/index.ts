@@ -2,6 +2,8 @@
 export { attachSession } from "./connect.js";
 export { descend, orDefault, splitCall } from "./names.js";
 export { CommonOptions } from "./options.js";
-export { type Order, Request } from "./request.js";
-export { type Project, Session } from "./session.js";
-export { type Plan, type PlannedTask, taskName } from "./task.js";
+export type { Order, Plan } from "./plan.js";
+export type { Compiled, Project, TaskFile } from "./project.js";
+export { canRunBare, Request } from "./request.js";
+export { Session } from "./session.js";
+export { type PlannedTask, taskName } from "./task.js";

@@ -1,16 +1,21 @@
-import { cycleError } from "../build/index.js";
+import { cycleError, type Declared } from "../build/index.js";
 import type { Invocation } from "../dispatch/invocation.js";
 import type { Route } from "../model/routes/route.js";
 import type { Commands, OnFault } from "./commands.js";
 import { type Finder, isComputed } from "./finder.js";
 import type { Request } from "./request.js";
-import type { PlannedTask } from "./task.js";
-import { traitsOf } from "./traits.js";
+import { chainTo, type PlannedTask } from "./task.js";
+import { declaredBy, traitsOf } from "./traits.js";
+
+const NONE = Object.freeze([]);
+const declarations = new WeakMap<Route, Declared>();
 
 /** A task whose prerequisites are being planned. */
 interface Open {
-  readonly task: PlannedTask & { prerequisites: PlannedTask[] };
+  readonly task: PlannedTask & { prerequisites: readonly PlannedTask[]; needed: readonly string[] };
+  readonly soft: boolean;
   readonly needs: readonly Request[];
+  readonly planned: PlannedTask[];
   next: number;
 }
 
@@ -32,44 +37,46 @@ export class Planner {
 
   /** @param filled The command to use, where dispatch has made one already. */
   async plan(first: Request, caller: PlannedTask | undefined, onFault: OnFault, filled?: Invocation) {
-    // A stack of its own makes the depth of the graph no matter, and thousands of targets cost no promise each.
+    // A stack of its own makes the depth of the graph no matter.
     const stack: Open[] = [];
     const open = new Set<string>();
     for (let request: Request | undefined = first; ; ) {
       let done: PlannedTask | undefined;
-      if (request) {
-        const { id } = request;
-        done = this.tasks.get(id);
-        if (open.has(id)) throw cycleError(stack.slice(stack.findIndex(({ task }) => task.id === id)).map(taskOf));
-        if (!done) {
-          const neededBy = stack[stack.length - 1]?.task ?? caller;
-          const isBare = !request.hasLine && !this.commands.named.has(id);
-          const shared = isBare ? this.sharable(request.route, neededBy) : undefined;
-          const given = request === first ? filled : undefined;
-          const checked = shared ?? given ?? (await this.commands.make(request, neededBy?.checked, onFault));
-          const task = nodeOf(request, id, checked, shared !== undefined, neededBy, onFault === "handle");
-          if (isBare && !shared && request.target && !computesNeeds(task.route)) this.models.set(task.route, task);
-          const needs = this.finder.needsOf(task);
-          stack.push({ task, needs: needs instanceof Promise ? await needs : needs, next: 0 });
-          open.add(id);
-        }
-      } else {
-        done = (stack.pop() as Open).task;
-        open.delete(done.id);
-        Object.freeze(done.prerequisites);
-        this.tasks.set(done.id, Object.freeze(done));
+      if (!request) done = this.close(stack.pop() as Open, open);
+      else if (open.has(request.id)) breakCycle(request, stack, open);
+      else if (this.tasks.has(request.id)) done = this.tasks.get(request.id);
+      // What code invokes may read what its caller makes, but cannot wait for that.
+      else if (!request.soft || !caller || !chainTo(caller).some(({ id }) => id === request?.id)) {
+        const neededBy = stack[stack.length - 1]?.task ?? caller;
+        const isBare = !request.hasLine && !this.commands.named.has(request.id);
+        const shared = isBare ? this.sharable(request.route, neededBy) : undefined;
+        const given = request === first ? filled : undefined;
+        const checked = shared ?? given ?? (await this.commands.make(request, neededBy?.checked, onFault));
+        const task = nodeOf(request, checked, shared !== undefined, neededBy, onFault === "handle");
+        if (isBare && !shared && request.target && !computesNeeds(task.route)) this.models.set(task.route, task);
+        const { requests, files } = await this.finder.needsOf(task);
+        if (files.length) task.needed = Object.freeze(files);
+        stack.push({ task, soft: request.soft, needs: requests, planned: [], next: 0 });
+        open.add(task.id);
       }
       const top = stack[stack.length - 1];
       if (!top) return done as PlannedTask;
-      if (done) top.task.prerequisites.push(done);
+      if (done) top.planned.push(done);
       request = top.needs[top.next++];
     }
   }
 
   /** Takes in a command that is running already, as a task that needs nothing. */
   adopt(request: Request, running: Invocation): PlannedTask {
-    const task = Object.freeze(nodeOf(request, request.id, running, false, undefined, true));
+    const task = aloneOf(request, running);
     this.tasks.set(task.id, task);
+    return task;
+  }
+
+  private close({ task, planned }: Open, open: Set<string>): PlannedTask {
+    if (planned.length) task.prerequisites = Object.freeze([...new Set(planned)]);
+    open.delete(task.id);
+    this.tasks.set(task.id, Object.freeze(task));
     return task;
   }
 
@@ -80,31 +87,30 @@ export class Planner {
   }
 }
 
+/** A task without its prerequisites. */
+export function aloneOf(request: Request, checked: Invocation): PlannedTask {
+  return Object.freeze(nodeOf(request, checked, false, undefined, true));
+}
+
 function nodeOf(
-  { name, route, target }: Request,
-  id: string,
+  { id, name, route, target }: Request,
   checked: Invocation,
   shares: boolean,
   neededBy: PlannedTask | undefined,
   essential: boolean,
 ): Open["task"] {
-  return {
-    id,
-    name,
-    prerequisites: [],
-    target,
-    needed: [],
-    declared: undefined,
-    route,
-    checked,
-    shares,
-    neededBy,
-    essential,
-  };
+  const declared = shares ? declarations.get(route) : declaredBy(route.spec.steps);
+  if (declared) declarations.set(route, declared);
+  return { id, name, prerequisites: NONE, target, needed: NONE, declared, route, checked, shares, neededBy, essential };
 }
 
-function taskOf({ task }: Open): PlannedTask {
-  return task;
+/** Drops the last step of a cycle that was only guessed, with the tasks that it led to. Without one, it is an error. */
+function breakCycle(closing: Request, stack: Open[], open: Set<string>): void {
+  if (closing.soft) return;
+  const start = stack.findIndex(({ task }) => task.id === closing.id);
+  const guess = stack.findLastIndex(({ soft }) => soft);
+  if (guess <= start) throw cycleError(stack.slice(start).map(({ task }) => task));
+  for (const { task } of stack.splice(guess)) open.delete(task.id);
 }
 
 /** Such a function has to be shown the task's own instance. */

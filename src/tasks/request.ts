@@ -1,20 +1,18 @@
-import { normalize, type Target } from "../build/index.js";
+import { canonical, normalize, type Target } from "../build/index.js";
 import type { Route } from "../model/routes/route.js";
+import { isRequired } from "../model/specs/spec.js";
 import { Line } from "../parse/line.js";
 import { MASK, printable } from "../text/escape.js";
-import type { CommonOptions } from "./options.js";
 import { taskName } from "./task.js";
 import { traitsOf } from "./traits.js";
 
-/** What a command line asks of a project. */
-export interface Order {
-  readonly requests: readonly Request[];
-  /** The options after `--`. */
-  readonly common?: CommonOptions;
-}
-
 /** A task that someone has asked for, before it is planned. */
 export class Request {
+  /** Whether it was only guessed from overlapping paths, and so gives way if it would close a cycle. */
+  soft = false;
+  /** The output by which it was named, which has to be there afterwards. */
+  wanted: string | undefined;
+
   constructor(
     readonly route: Route,
     readonly target?: Target,
@@ -32,6 +30,11 @@ export class Request {
     return request;
   }
 
+  /** The same task, with the words that were typed for it. */
+  with(line: Line): Request {
+    return Object.assign(new Request(line.route, this.target, line), { wanted: this.wanted });
+  }
+
   /** Holds its arguments and options. Most of a large build's tasks never need one. */
   get line(): Line {
     this.given ??= new Line(this.route, []);
@@ -44,8 +47,9 @@ export class Request {
 
   /** Its file, or its name and arguments. */
   get id(): string {
+    if (this.target) return canonical(this.target.path);
     const args = this.given?.positionals ?? [];
-    return this.target?.path ?? `\0${this.route.path.join("\0")}${args.length ? JSON.stringify(args) : ""}`;
+    return `\0${this.route.path.slice(1).join("\0")}${args.length ? JSON.stringify(args) : ""}`;
   }
 
   /** A `@file` or `@rule` without a `@command` goes by its target. */
@@ -57,6 +61,11 @@ export class Request {
     );
     return printable(taskName(this.route) + (shown.length ? `[${shown.join(",")}]` : ""));
   }
+}
+
+/** Whether a task can run without arguments. */
+export function canRunBare({ route }: Request): boolean {
+  return !route.positionals.some(({ parameter }) => isRequired(parameter) && parameter.settings.default === undefined);
 }
 
 function targetOf(route: Route): Target | undefined {

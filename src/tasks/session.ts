@@ -1,25 +1,20 @@
-import { Disk } from "../build/index.js";
 import type { Host } from "../dispatch/host.js";
 import type { Invocation } from "../dispatch/invocation.js";
+import { CommandError } from "../errors/index.js";
 import { call, type Member } from "../model/declared/declarations.js";
-import type { Route } from "../model/routes/route.js";
 import { loadShell, type Shell, type ShSettings, type ShValue } from "../shell/index.js";
+import { echoPath, quote } from "../text/escape.js";
 import type { Catalog } from "./catalog.js";
 import { Commands, type OnFault } from "./commands.js";
 import { Finder } from "./finder.js";
 import { takeFromCode } from "./options.js";
-import { Planner } from "./planner.js";
-import { type Order, Request } from "./request.js";
-import type { Plan, PlannedTask } from "./task.js";
-import type { Build, Need } from "./types.js";
-import { argumentsOf, type Next, type RunSettings, Worker } from "./worker.js";
-
-/** The tasks that there are. */
-export interface Project {
-  readonly root: Route;
-  /** Where tasks run, and where their paths start. */
-  readonly folder: string;
-}
+import type { Order, Plan } from "./plan.js";
+import { aloneOf, Planner } from "./planner.js";
+import type { Project } from "./project.js";
+import { Request } from "./request.js";
+import type { PlannedTask } from "./task.js";
+import type { Need } from "./types.js";
+import { type Next, type RunSettings, Worker } from "./worker.js";
 
 /** What `invoke` and `execute` were called with. */
 interface Call {
@@ -48,10 +43,10 @@ export class Session {
     readonly project: Project,
     private readonly settings = ORDINARY,
   ) {
-    this.finder = new Finder(project.root, new Disk(project.folder));
+    this.finder = new Finder(project, host);
     this.commands = new Commands(host);
     this.planner = new Planner(this.finder, this.commands);
-    this.worker = new Worker(host, this.finder, this.commands, settings);
+    this.worker = new Worker(host, project, this.finder, this.commands, settings);
   }
 
   /** Everything that can be run or built. */
@@ -73,12 +68,18 @@ export class Session {
   }
 
   /** A failure has been reported by the time that this throws its `Halt`. */
-  run({ named }: Plan): Promise<void> {
-    return this.worker.run(named);
+  async run(plan: Plan): Promise<void> {
+    const { requests, variables = [] } = plan.order;
+    this.worker.asked = { rerun: new Set(plan.rerun), variables };
+    await this.worker.run(plan.named);
+    for (const { wanted, name } of this.settings.dryRun ? [] : requests) {
+      if (wanted === undefined || this.finder.loaded?.files.disk.has(wanted)) continue;
+      throw new CommandError(`${quote(name)} has not made ${echoPath(wanted)}`);
+    }
   }
 
   async clean(): Promise<void> {
-    (await import("./files.js")).clean(await this.worker.builds(), this.host, this.settings.dryRun);
+    (await import("./recording.js")).clean((await this.catalog()).files, this.host, this.settings.dryRun);
   }
 
   /** The step that the task decorators add to a command of an ordinary program. */
@@ -114,25 +115,24 @@ export class Session {
     this.worker.working.set(callee, caller);
     callee.output = invocation.output;
     callee.closing = invocation.closing;
-    const body = async (build?: Build) =>
-      call(callee.instance, callee.route.spec.body as Member, argumentsOf(callee, build));
-    const { target } = request;
-    if (!target) return body();
-    // A target that this leaves half-written must be stale too.
-    const builds = await this.worker.builds();
-    const job = builds.examine([], target, await this.finder.sourcesOf(target));
-    return this.worker.build(job, () => body({ target: target.path, sources: [...job.sources] }));
+    const task = aloneOf(request, callee);
+    await this.finder.prepare(task);
+    const body: Next = async (args) => call(callee.instance, callee.route.spec.body as Member, args);
+    return this.worker.execute(task, caller, body);
   }
 
-  async sh(invocation: Invocation, template: TemplateStringsArray, values: readonly ShValue[], settings: ShSettings) {
-    this.shell ??= loadShell().then(({ Shell }) => new Shell(this.host, this.project.folder));
+  sh(invocation: Invocation, template: TemplateStringsArray, values: readonly ShValue[], settings: ShSettings) {
+    const { working, lines, recorder } = this.worker;
+    const env = { ...recorder?.envFor(working.get(invocation)), ...settings.env };
     const caller = { output: invocation.output, secrets: invocation.secrets(), closing: invocation.closing };
-    return (await this.shell).run(caller, template, values, settings);
+    this.shell ??= loadShell().then(({ Shell }) => new Shell(this.host, this.project.folder));
+    const started = this.shell.then((shell) => shell.run(caller, template, values, { ...settings, env }));
+    return lines.get(invocation)?.add(started) ?? started;
   }
 
   private async requestFor({ task, args, options }: Call, caller: PlannedTask): Promise<Request | undefined> {
     // The caller may have written files since anything was last looked at.
-    this.finder.disk.forget();
+    this.finder.loaded?.files.disk.forget();
     const texts = args.slice(0, args.findLastIndex((arg) => arg !== undefined) + 1).flat();
     const request = await this.finder.find(
       task,
@@ -155,8 +155,17 @@ export class Session {
   }
 }
 
-async function planWith(planner: Planner, { requests }: Order, onFault: OnFault): Promise<Plan> {
+async function planWith(planner: Planner, order: Order, onFault: OnFault): Promise<Plan> {
   const named: PlannedTask[] = [];
-  for (const request of requests) named.push(await planner.plan(request, undefined, onFault));
-  return Object.freeze({ named: Object.freeze(named), tasks: Object.freeze(planner.all) });
+  for (const request of order.requests) named.push(await planner.plan(request, undefined, onFault));
+  const tasks = Object.freeze(planner.all);
+  const rerun = (order.rerun ?? []).flatMap((request) => {
+    // A name without arguments means the task with any.
+    const anyArguments = !request.target && !request.line.positionals.length;
+    const found = tasks.filter(({ id, route }) => id === request.id || (anyArguments && route === request.route));
+    if (found.length) return found;
+    const problem = `--rerun names ${quote(request.name)}, which is no part of this run`;
+    throw new CommandError(`${problem}\n  Name it among the tasks too.`, { exitCode: 2 });
+  });
+  return Object.freeze({ named: Object.freeze(named), tasks, rerun: Object.freeze(rerun), order });
 }

@@ -15,14 +15,6 @@ export interface PlannedTask extends Task {
   readonly essential: boolean;
 }
 
-/** The tasks of one run. */
-export interface Plan {
-  /** Those that were asked for. */
-  readonly named: readonly PlannedTask[];
-  /** Those and all that they need, each after its prerequisites. */
-  readonly tasks: readonly PlannedTask[];
-}
-
 /** `db:migrate`. */
 export function taskName({ path, listing }: Route): string {
   return path.length > 2 ? path.slice(1).join(":") : listing.name;

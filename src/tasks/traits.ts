@@ -1,5 +1,6 @@
+import type { Declared } from "../build/index.js";
 import type { Step } from "../model/declared/declarations.js";
-import type { FileSettings, Need } from "./types.js";
+import type { FileSettings, InputSettings, Need, OutputSettings } from "./types.js";
 
 export interface FileTrait extends FileSettings {
   readonly kind: "file" | "rule";
@@ -12,6 +13,8 @@ export interface FileTrait extends FileSettings {
 export type Trait =
   | { readonly kind: "needs"; readonly needs: readonly (Need | ((task: never) => unknown))[] }
   | { readonly kind: "upToDate"; readonly check: (task: never) => unknown }
+  | ({ readonly kind: "inputs"; readonly paths: readonly string[] } & InputSettings)
+  | ({ readonly kind: "outputs"; readonly paths: readonly string[] } & OutputSettings)
   | FileTrait;
 
 export interface TaskStep extends Step {
@@ -25,4 +28,16 @@ export function traitsOf<Kind extends Trait["kind"]>(
 ): (Trait & { kind: Kind })[] {
   const traits = steps.map((step) => (step as Partial<TaskStep>).trait);
   return traits.filter((trait): trait is Trait & { kind: Kind } => kinds.includes(trait?.kind as Kind));
+}
+
+/** What a command's `@inputs` and `@outputs` add up to, if it has any. */
+export function declaredBy(steps: readonly Step[]): Declared | undefined {
+  const [inputs, outputs] = [traitsOf(steps, "inputs"), traitsOf(steps, "outputs")];
+  if (!inputs.length && !outputs.length) return undefined;
+  return Object.freeze({
+    inputs: inputs.length ? inputs.flatMap(({ paths }) => paths) : undefined,
+    outputs: outputs.flatMap(({ paths }) => paths),
+    clean: outputs.findLast(({ clean }) => clean !== undefined)?.clean ?? false,
+    alwaysRuns: !inputs.length && !traitsOf(steps, "upToDate", "file", "rule").length,
+  });
 }

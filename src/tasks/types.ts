@@ -9,10 +9,29 @@ export interface Build {
   readonly target: string;
   /** In the order written, with globs expanded. */
   readonly sources: string[];
+  /**
+   * Adds files or folders to what the target is made from, for those that are only found while building. One that does
+   * not exist counts when it comes to.
+   */
+  readonly uses: (...paths: readonly (string | readonly string[])[]) => void;
 }
 
 /** The settings of `@file` and `@rule`. */
 export interface FileSettings {
   /** What shows that a source has changed: its time (the default), or a hash of its content. */
   readonly by?: "time" | "content";
+  /** Where the body leaves a list of the files that it read, as `cc -MMD` writes one. In a rule, `%` is the stem. */
+  readonly depfile?: string;
+}
+
+/** The settings of `@inputs`. */
+export interface InputSettings {
+  /** Variables whose values count as inputs. */
+  readonly env?: readonly string[];
+}
+
+/** The settings of `@outputs`. */
+export interface OutputSettings {
+  /** Whether to remove what the last run made before running again. */
+  readonly clean?: boolean;
 }

@@ -1,16 +1,20 @@
-import { type Builds, type Job, Scheduler } from "../build/index.js";
+import { type Finding, isRecorded, Scheduler } from "../build/index.js";
 import type { Host } from "../dispatch/host.js";
 import type { Invocation } from "../dispatch/invocation.js";
 import { perform } from "../dispatch/perform.js";
 import { halt } from "../errors/halt.js";
+import { CommandError } from "../errors/index.js";
 import { loadShell } from "../shell/index.js";
+import { echoPath } from "../text/escape.js";
 import type { Commands } from "./commands.js";
 import { Failures } from "./failures.js";
 import type { Finder } from "./finder.js";
+import { Lines } from "./lines.js";
+import type { Project } from "./project.js";
+import type { Recorder, Turn } from "./recorder.js";
 import type { PlannedTask } from "./task.js";
 import { Trace } from "./trace.js";
 import { traitsOf } from "./traits.js";
-import type { Build } from "./types.js";
 
 export interface RunSettings {
   readonly jobs: number;
@@ -28,14 +32,21 @@ export class Worker {
   readonly scheduler: Scheduler<PlannedTask>;
   /** The task that each working command acts for. */
   readonly working = new WeakMap<Invocation, PlannedTask>();
+  /** The shell lines of each body that is running. */
+  readonly lines = new WeakMap<Invocation, Lines>();
   /** In an ordinary program, the command that dispatch is running, and how to go on with it. */
   main: { readonly task: PlannedTask; readonly next?: Next } | undefined;
+  /** What the command line said: the tasks to treat as stale, and the names of its variables. */
+  asked = { rerun: new Set<PlannedTask>(), variables: [] as readonly string[] };
+  /** Loaded only for a run that has tasks with records. */
+  recorder: Recorder | undefined;
+  private opening: Promise<Recorder> | undefined;
   private readonly failures: Failures;
   private readonly trace: Trace | undefined;
-  private opened: Builds | undefined;
 
   constructor(
     private readonly host: Host,
+    private readonly project: Project,
     private readonly finder: Finder,
     private readonly commands: Commands,
     private readonly settings: RunSettings,
@@ -61,32 +72,35 @@ export class Worker {
     if (!ok) throw host.aborted ? host.signal.reason : halt(1);
   }
 
-  /** Loaded only for a run that has file tasks. */
-  async builds(): Promise<Builds> {
-    const { Builds } = await import("./files.js");
-    this.opened ??= new Builds(this.finder.disk, this.settings.dryRun);
-    return this.opened;
-  }
-
   save(): void {
-    this.opened?.save();
+    this.recorder?.builds.save();
   }
 
-  /** Runs a file task's body as a recorded build. */
-  async build(job: Job, body: () => Promise<unknown>): Promise<unknown> {
-    const { host } = this;
-    const cleaningUp = host.aborted;
-    return (await this.builds()).perform(job, async () => {
-      const result = await body();
-      // A body that stops early because it was told to has not built its target.
-      if (host.aborted && !cleaningUp) throw host.signal.reason;
-      return result;
-    });
+  /** Runs a task's body for another task, whatever its record says. What it leaves half-written must be stale too. */
+  async execute(task: PlannedTask, actor: PlannedTask, body: Next): Promise<unknown> {
+    const recorder = isRecorded(task) ? await this.openRecorder() : this.recorder;
+    const turn = isRecorded(task) ? await recorder?.takeTurn(recorder.builds.examine(task), actor) : undefined;
+    recorder?.noteExecuted(actor, task);
+    try {
+      return await this.runBody(task.checked, turn, body);
+    } finally {
+      if (turn) recorder?.endTurn(turn);
+    }
+  }
+
+  private openRecorder(): Promise<Recorder> {
+    this.opening ??= Promise.all([import("./recording.js"), this.finder.catalog()]).then(
+      async ([{ Recorder }, catalog]) => {
+        const settings = { dryRun: this.settings.dryRun, variables: this.asked.variables };
+        this.recorder = await new Recorder(catalog, this.project, this.host, this.scheduler, settings).open();
+        return this.recorder;
+      },
+    );
+    return this.opening;
   }
 
   private async perform(task: PlannedTask): Promise<unknown> {
     const { host, settings } = this;
-    const { target } = task;
     if (host.aborted) throw host.signal.reason;
     // A task that is at work may still invoke what it needs to end cleanly.
     if (this.failures.fatal.size && !settings.keepGoing && task.essential) throw halt(1);
@@ -96,55 +110,110 @@ export class Worker {
       this.working.set(own, task);
       return own;
     };
+    const recorder = isRecorded(task) ? (this.recorder ?? (await this.openRecorder())) : undefined;
+    let turn: Turn | undefined;
     try {
-      const builds = target && (this.opened ?? (await this.builds()));
-      const job = target && builds?.examine(task.prerequisites, target, await this.finder.sourcesOf(target));
-      const reason = settings.alwaysMake ? "--always-make" : await reasonToRun(task, job, command);
-      if (reason === undefined) return this.trace?.skip(task);
-      builds?.ran.add(task);
-      if (settings.dryRun) return void host.stdout.write(`would run ${task.name} (${reason})\n`);
-      return await this.runBody(task, await command(), job, reason);
+      this.checkNeeded(task);
+      let finding = recorder?.builds.examine(task);
+      let reason = await this.reasonToRun(task, finding, command);
+      // What looks like a user's edit may be another runner's work.
+      if (recorder && finding && (reason !== undefined || finding.spared) && !settings.dryRun) {
+        turn = await recorder.takeTurn(finding);
+        if (turn.finding !== finding) reason = await this.reasonToRun(task, turn.finding, command);
+        finding = turn.finding;
+      }
+      if (reason === undefined) return this.skip(task, finding);
+      if (!settings.dryRun) return await this.start(task, await command(), turn, reason);
+      recorder?.builds.postponed.add(task);
+      return void host.stdout.write(`would run ${task.name} (${reason})\n`);
     } catch (error) {
       const invocation = await command().catch(() => task.checked);
-      return this.failures.take(error, { task, invocation }, this.scheduler.invokedBy(task).length > 0);
+      return await this.failures.take(error, { task, invocation }, this.scheduler.invokedBy(task).length > 0);
+    } finally {
+      if (turn) recorder?.endTurn(turn);
     }
   }
 
-  private async runBody(task: PlannedTask, invocation: Invocation, job: Job | undefined, reason: string) {
+  /** A path among another task's outputs was taken on trust when the run was planned. */
+  private checkNeeded({ needed, prerequisites }: PlannedTask): void {
+    const files = needed.length && !this.settings.dryRun ? this.finder.loaded?.files : undefined;
+    if (!files) return;
+    const [missing] = prerequisites.length
+      ? files.patterns.plain(needed).filter((path) => !files.disk.exists(path))
+      : [];
+    if (missing !== undefined)
+      throw new CommandError(`it needs ${echoPath(missing)}, which its prerequisites have not made`);
+    files.warnOfUnmatched(files.patterns.select(needed));
+  }
+
+  /** Why a task has to run; `undefined` if it does not. */
+  private async reasonToRun(
+    task: PlannedTask,
+    finding: Finding<PlannedTask> | undefined,
+    command: () => Promise<Invocation>,
+  ) {
+    const { route, neededBy, declared } = task;
+    if (this.settings.alwaysMake) return "--always-make";
+    if (this.asked.rerun.has(task)) return "--rerun";
+    const isTested = finding && !declared?.alwaysRuns;
+    if (isTested && finding.stale && !finding.spared) return finding.stale.reason;
+    const own = traitsOf(route.spec.steps, "upToDate").at(-1);
+    if (own) {
+      const { instance } = await command();
+      return (await Reflect.apply(own.check, instance, [instance])) ? undefined : "its own test says so";
+    }
+    if (isTested) return undefined;
+    return neededBy ? `needed by ${neededBy.name}` : "asked for";
+  }
+
+  private skip(task: PlannedTask, finding: Finding<PlannedTask> | undefined): undefined {
+    if (finding) this.recorder?.builds.leave(finding);
+    if (finding?.spared) return;
+    if (this.settings.trace) this.trace?.skip(task);
+    else if (task.declared?.inputs && !this.settings.dryRun)
+      this.host.stderr.write(`skipped ${task.name} (up to date)\n`);
+  }
+
+  private async start(task: PlannedTask, invocation: Invocation, turn: Turn | undefined, reason: string) {
     const { host, main } = this;
     const lines = this.settings.jobs > 1 ? (await loadShell()).WholeLines : undefined;
     const output = lines && { stdout: new lines(host.stdoutStream), stderr: new lines(host.stderr) };
     invocation.output = output;
-    const args = argumentsOf(invocation, job && { target: job.target.path, sources: [...job.sources] });
-    const run = () => (task === main?.task && main.next ? main.next(args) : perform(invocation, args));
     let ok = false;
     this.trace?.start(task, reason);
     try {
-      const value = await (job ? this.build(job, run) : run());
+      const next = task === main?.task ? main.next : undefined;
+      const value = await this.runBody(invocation, turn, next ?? ((args) => perform(invocation, args)));
       ok = true;
       return value;
     } finally {
       output?.stdout.flush();
       output?.stderr.flush();
       invocation.output = undefined;
-      this.finder.disk.forget();
       this.trace?.end(task, ok);
     }
   }
-}
 
-export function argumentsOf(invocation: Invocation, build: Build | undefined): unknown[] {
-  return build ? [build, ...invocation.arguments()] : invocation.arguments();
-}
-
-/** Why a task has to run; `undefined` if it is up to date. */
-async function reasonToRun({ route, neededBy }: PlannedTask, job: Job | undefined, command: () => Promise<Invocation>) {
-  if (job?.reason) return job.reason;
-  const own = traitsOf(route.spec.steps, "upToDate").at(-1);
-  if (own) {
-    const { instance } = await command();
-    return (await Reflect.apply(own.check, instance, [instance])) ? undefined : "its own test says so";
+  /** Runs a body, and the shell lines that it has started, to their end. */
+  private async runBody(invocation: Invocation, turn: Turn | undefined, body: Next): Promise<unknown> {
+    const lines = new Lines();
+    this.lines.set(invocation, lines);
+    const whole = async (args: unknown[]) => {
+      const result = await body(args).catch(async (error) => {
+        // What its lines still write belongs in its record.
+        if (turn) await lines.settle().catch(() => {});
+        throw error;
+      });
+      await lines.settle();
+      return result;
+    };
+    try {
+      return await (turn && this.recorder
+        ? this.recorder.build(turn, invocation, lines, whole)
+        : whole(invocation.arguments()));
+    } finally {
+      this.lines.delete(invocation);
+      if (!turn) this.finder.loaded?.files.noteWrites();
+    }
   }
-  if (job) return undefined;
-  return neededBy ? `needed by ${neededBy.name}` : "asked for";
 }

@@ -1,1 +1,0 @@
-export { Builds, clean } from "../build/index.js";
