@@ -6,12 +6,12 @@ import type { Fault } from "../parse/fault.js";
 import { absolute, type Surroundings } from "../parse/paths.js";
 import type { Values } from "../parse/values.js";
 import type { Output } from "../system/streams.js";
-import { findConfig, readConfig, type Table } from "./file.js";
-import { lookUp, sectionsOf, slipsIn } from "./keys.js";
+import { type ConfigFile, findConfig, readConfig } from "./file.js";
+import { Keys } from "./keys.js";
 import { cannotRead } from "./read.js";
 
 /** A run of many tasks reads each file, and gives each warning, once. */
-const runs = new WeakMap<object, { tables: Map<string, Promise<Table>>; warned: Set<string> }>();
+const runs = new WeakMap<object, { files: Map<string, Promise<ConfigFile>>; warned: Set<string> }>();
 
 /** Gives a run's values what the config file says, or resolves to why it cannot be read. */
 export async function applyConfig(
@@ -29,13 +29,15 @@ export async function applyConfig(
     named === undefined ? findConfig(settings, host.cwd, host.env) : absolute(named === "-" ? "./-" : named, host);
   if (file === undefined) return undefined;
 
-  const run = runs.get(host) ?? { tables: new Map(), warned: new Set() };
+  const run = runs.get(host) ?? { files: new Map(), warned: new Set() };
   runs.set(host, run);
   try {
-    run.tables.set(file, run.tables.get(file) ?? readConfig(file, settings));
-    const sections = sectionsOf(await run.tables.get(file), route);
-    values.config = route.slots.map((slot) => lookUp(slot, sections, file));
-    for (const warning of await slipsIn(sections, route, file)) {
+    run.files.set(file, run.files.get(file) ?? readConfig(file, settings));
+    const { table, warnings } = await run.files.get(file);
+    const keys = new Keys(table, route, file);
+    values.config = route.slots.map((slot) => keys.lookUp(slot));
+    await keys.findSlips();
+    for (const warning of [...warnings, ...keys.warnings]) {
       if (!run.warned.has(warning)) host.stderr.write(warning);
       run.warned.add(warning);
     }

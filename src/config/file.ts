@@ -1,10 +1,12 @@
 import type { ConfigSettings, Env } from "../model/declared/settings.js";
 import { fs, path } from "../system/node.js";
 import { configFolder, nearest } from "../system/places.js";
-import { echo, messageOf } from "../text/escape.js";
-import { Unreadable } from "./decode.js";
+import { echo, echoPath, messageOf, quote } from "../text/escape.js";
+import { lineAt, Unreadable } from "./decode.js";
 import { DEEPEST, readJson, tooDeep } from "./json.js";
 import { readText } from "./read.js";
+
+const MOST_WARNINGS = 10;
 
 export type Table = Record<string, unknown>;
 
@@ -23,13 +25,26 @@ export function findConfig({ name, loaders }: ConfigSettings, cwd: string, env: 
   return personal.find((file) => fs.existsSync(file));
 }
 
-/** The table that a config file holds. Throws `Unreadable`. */
-export async function readConfig(file: string, { loaders = {} }: ConfigSettings): Promise<Table> {
+export interface ConfigFile {
+  readonly table: Table;
+  /** What there is to say of the file, whichever command reads it. */
+  readonly warnings: readonly string[];
+}
+
+/** Throws `Unreadable`. */
+export async function readConfig(file: string, { loaders = {} }: ConfigSettings): Promise<ConfigFile> {
   const text = readText(file);
   const loader = Object.entries(loaders).find(([extension]) => file.toLowerCase().endsWith(extension))?.[1];
-  const data = loader ? await load(loader, text) : await readJson(text);
-  if (data === null || data === undefined) return {};
-  if (isTable(data)) return data;
+  const warnings: string[] = [];
+  const repeated = (key: string, offset: number) => {
+    if (warnings.length >= MOST_WARNINGS) return;
+    const place = `${echoPath(file)}, line ${lineAt(text, offset)}`;
+    warnings.push(
+      `warning: the key ${quote(key)} is given again in ${place}\n  Only the last counts. Remove the other.\n`,
+    );
+  };
+  const table = (loader ? await load(loader, text) : await readJson(text, repeated)) ?? {};
+  if (isTable(table)) return { table, warnings };
   throw new Unreadable("it does not hold an object", 'Write it like { "name": "value" }.', 1);
 }
 

@@ -1,3 +1,4 @@
+import { orElse } from "../system/node.js";
 import { lineAt, Unreadable } from "./decode.js";
 
 export const DEEPEST = 100;
@@ -6,9 +7,12 @@ export function tooDeep(line?: number): Unreadable {
   return new Unreadable(`it is nested more than ${DEEPEST} levels deep`, "Flatten it.", line);
 }
 
+/** Hears of a key that its object already has. */
+type Repeated = (key: string, offset: number) => void;
+
 /** Reads JSON, with comments and trailing commas. Numbers come back as their text; a file with no value, as `null`. */
-export async function readJson(original: string): Promise<unknown> {
-  const text = prepare(original);
+export async function readJson(original: string, repeated: Repeated): Promise<unknown> {
+  const text = prepare(original, repeated);
   try {
     return JSON.parse(text);
   } catch {
@@ -24,12 +28,16 @@ export async function readJson(original: string): Promise<unknown> {
 
 /**
  * Guards against what either parser would get silently wrong. A number is put in quotes, or `1.10` would lose its zero
- * and a long id its last digits. An unknown escape is refused, or `"C:\data"` would lose its backslash.
+ * and a long id its last digits. An unknown escape is refused, or `"C:\data"` would lose its backslash. A
+ * repeated key is reported, since it would hide the first.
  */
-function prepare(text: string): string {
-  const token = /\/\/.*|\/\*|["'[\]{}]|[\w.+$-]+/g;
+function prepare(text: string, repeated: Repeated): string {
+  const token = /\/\/.*|\/\*|["'[\]{}:]|[\w.+$-]+/g;
   const pieces: string[] = [];
-  let [copied, depth, empty] = [0, 0, true];
+  /** The keys of each object or list that is open. */
+  const open: (Set<string> | undefined)[] = [];
+  let [copied, empty] = [0, true];
+  let [wordStart, wordEnd] = [0, 0];
   for (let match = token.exec(text); match; match = token.exec(text)) {
     const { 0: found, index } = match;
     if (found === "/*") {
@@ -39,16 +47,29 @@ function prepare(text: string): string {
     }
     if (found[0] === "/") continue;
     empty = false;
-    if (found === '"' || found === "'") token.lastIndex = endOfString(text, index);
-    else if (found === "]" || found === "}") depth--;
-    else if ((found === "[" || found === "{") && ++depth > DEEPEST) throw tooDeep(lineAt(text, index));
-    else if (/^[+-]?\.?\d/.test(found) && !Number.isNaN(Number(found))) {
+    if (found === ":") {
+      const key = keyFrom(text.slice(wordStart, wordEnd));
+      // Keys such as "//" and "_comment" are how people write comments in JSON.
+      if (open.at(-1)?.has(key) && /^[\p{L}\d-]/u.test(key)) repeated(key, wordStart);
+      open.at(-1)?.add(key);
+    } else if (found === '"' || found === "'") token.lastIndex = endOfString(text, index);
+    else if (found === "]" || found === "}") open.pop();
+    else if (found === "[" || found === "{") {
+      if (open.push(found === "{" ? new Set() : undefined) > DEEPEST) throw tooDeep(lineAt(text, index));
+    } else if (/^[+-]?\.?\d/.test(found) && !Number.isNaN(Number(found))) {
       pieces.push(text.slice(copied, index), `"${found}"`);
       copied = token.lastIndex;
     }
+    wordStart = index;
+    wordEnd = token.lastIndex;
   }
   // With a value put after them, mere comments parse, and stray marks still do not.
   return empty ? `${text}\nnull` : pieces.join("") + text.slice(copied);
+}
+
+function keyFrom(word: string): string {
+  if (!/^["']/.test(word)) return word;
+  return word.includes("\\") ? orElse(word.slice(1, -1), () => JSON.parse(word)) : word.slice(1, -1);
 }
 
 function endOfString(text: string, start: number): number {

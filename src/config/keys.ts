@@ -9,63 +9,105 @@ import type { Given } from "../parse/given.js";
 import { echoPath, quote } from "../text/escape.js";
 import { nearMisses } from "../text/suggest.js";
 import { isTable, type Table } from "./file.js";
+import { plainKey, spellingsIn } from "./spellings.js";
 
 /** The part of a file that speaks to one command on the path. `prefix` is how messages name its keys. */
 interface Section {
   readonly table: Table;
-  readonly route: Route;
   readonly prefix: string;
+  /** The plain names of the subcommands whose sections it may hold. */
+  readonly below: ReadonlySet<string>;
 }
 
-/** The top of the file, then the object under each subcommand's name. */
-export function sectionsOf(top: Table, route: Route): Section[] {
-  const sections: Section[] = [{ table: top, route: route.root, prefix: "" }];
-  for (const step of route.trail.slice(1)) {
-    const { table, prefix } = sections.at(-1) as Section;
-    const name = [step.listing.name, camelCase(step.listing.name)].find((key) => Object.hasOwn(table, key));
-    const inner = name === undefined ? undefined : table[name];
-    if (!isTable(inner)) break;
-    sections.push({ table: inner, route: step, prefix: `${prefix}${name}.` });
+/** What one config file says to one command. */
+export class Keys {
+  /** Each is whole, with its line ends. */
+  readonly warnings: string[] = [];
+  /** The top of the file, then the object under each subcommand's name. */
+  private readonly sections: Section[] = [];
+  /** The keys of the command's options, as their flags spell them. */
+  private readonly exact: ReadonlySet<string>;
+
+  constructor(
+    top: Table,
+    private readonly route: Route,
+    private readonly file: string,
+  ) {
+    this.exact = new Set(keysAt(route));
+    let [table, prefix] = [top, ""];
+    for (const [depth, step] of route.trail.entries()) {
+      this.sections.push({ table, prefix, below: new Set([...step.subcommands.keys()].map(plainKey)) });
+      const name = route.path[depth + 1];
+      const isIts = (key: string) => isTable(table[key]) && (key === name || !step.subcommands.has(key));
+      const key = name && this.first(spellingsIn(table, [name, camelCase(name)]).filter(isIts), prefix);
+      if (!key) break;
+      [table, prefix] = [table[key] as Table, `${prefix}${key}.`];
+    }
   }
-  return sections;
-}
 
-/** What the deepest section that names an option gives it. */
-export function lookUp({ parameter }: Slot, sections: readonly Section[], file: string): Given[] | undefined {
-  for (const section of sections.toReversed()) {
-    for (const [key, negated] of keysOf(parameter)) {
-      if (!Object.hasOwn(section.table, key) || isSubsection(section, key)) continue;
-      const origin = { source: "config", where: section.prefix + key, at: -1, file, negated } as const;
-      const givens = givensFromData(parameter, section.table[key], origin);
+  /** What the deepest section that names an option gives it. */
+  lookUp({ parameter }: Slot): Given[] | undefined {
+    const own = keysOf(parameter);
+    const negations = new Set([...own].filter(([, negated]) => negated).map(([key]) => plainKey(key)));
+    for (const section of this.sections.toReversed()) {
+      const { table, prefix } = section;
+      const isIts = (key: string) =>
+        table[key] !== null && (own.has(key) || !this.exact.has(key)) && !isSubsection(section, key);
+      const key = this.first(spellingsIn(table, [...own.keys()]).filter(isIts), prefix);
+      if (key === undefined) continue;
+      const negated = own.get(key) ?? negations.has(plainKey(key));
+      const givens = givensFromData(parameter, table[key], {
+        source: "config",
+        where: prefix + key,
+        at: -1,
+        file: this.file,
+        negated,
+      });
       if (givens) return givens;
     }
+    return undefined;
   }
-  return undefined;
-}
 
-/** A warning for each key that is a near miss for one of the command's options, and no other command's key. */
-export async function slipsIn(sections: readonly Section[], route: Route, file: string): Promise<string[]> {
-  const keysAt = (at: Route) => at.slots.flatMap((slot) => [...keysOf(slot.parameter).keys()]);
-  const known = new Set(keysAt(route));
-  const warnings: string[] = [];
-  let elsewhere: Set<string> | undefined;
-  for (const section of sections) {
-    for (const key of Object.keys(section.table)) {
-      const meant = known.has(key) || isSubsection(section, key) ? [] : nearMisses(key, known);
-      if (!meant.length) continue;
-      elsewhere ??= new Set((await routesUnder(route.root, { lazy: false, onError: () => {} })).flatMap(keysAt));
-      if (elsewhere.has(key)) continue;
-      const suggestions = quote(meant[0] as string);
-      warnings.push(
-        `warning: unknown key ${quote(section.prefix + key)} in ${echoPath(file)}\n  Did you mean ${suggestions}?\n`,
-      );
+  /** Warns of each key that is a near miss for one of the command's options, and no other command's key. */
+  async findSlips(): Promise<void> {
+    const { exact, route } = this;
+    const known = new Set([...exact].map(plainKey));
+    let elsewhere: Set<string> | undefined;
+    for (const section of this.sections) {
+      for (const key of Object.keys(section.table)) {
+        const plain = plainKey(key);
+        if (known.has(plain) || isSubsection(section, key)) continue;
+        const meant = nearMisses(key, exact)[0] ?? nearMisses(plain, exact)[0];
+        if (meant === undefined) continue;
+        elsewhere ??= new Set(
+          (await routesUnder(route.root, { lazy: false, onError: () => {} })).flatMap(keysAt).map(plainKey),
+        );
+        if (!elsewhere.has(plain))
+          this.warn(`unknown key ${quote(section.prefix + key)}`, `Did you mean ${quote(meant)}?`);
+      }
     }
   }
-  return warnings;
+
+  /** The first of several keys that mean the same, with a warning that the others do not count. */
+  private first([key, other]: readonly string[], prefix: string): string | undefined {
+    if (other !== undefined) {
+      const [used, ignored] = [quote(prefix + key), quote(prefix + other)];
+      this.warn(`both ${used} and ${ignored} are set`, `Only ${used} counts. Remove one.`);
+    }
+    return key;
+  }
+
+  private warn(problem: string, remedy: string): void {
+    this.warnings.push(`warning: ${problem} in ${echoPath(this.file)}\n  ${remedy}\n`);
+  }
 }
 
-function isSubsection({ table, route }: Section, key: string): boolean {
-  return route.subcommands.has(key) && isTable(table[key]);
+function isSubsection({ table, below }: Section, key: string): boolean {
+  return isTable(table[key]) && below.has(plainKey(key));
+}
+
+function keysAt(route: Route): string[] {
+  return route.slots.flatMap((slot) => [...keysOf(slot.parameter).keys()]);
 }
 
 /** An option's keys, and whether each is the opposite spelling of a switch. */
