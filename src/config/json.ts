@@ -36,7 +36,7 @@ function prepare(text: string, repeated: Repeated): string {
   const pieces: string[] = [];
   /** The keys of each object or list that is open. */
   const open: (Set<string> | undefined)[] = [];
-  let [copied, empty] = [0, true];
+  let [done, copied, empty] = ["", 0, true];
   let [wordStart, wordEnd] = [0, 0];
   for (let match = token.exec(text); match; match = token.exec(text)) {
     const { 0: found, index } = match;
@@ -59,12 +59,14 @@ function prepare(text: string, repeated: Repeated): string {
     } else if (/^[+-]?\.?\d/.test(found) && !Number.isNaN(Number(found))) {
       pieces.push(text.slice(copied, index), `"${found}"`);
       copied = token.lastIndex;
+      // Millions of small strings take far more room than their text.
+      if (pieces.length >= 4096) done += pieces.splice(0).join("");
     }
     wordStart = index;
     wordEnd = token.lastIndex;
   }
   // With a value put after them, mere comments parse, and stray marks still do not.
-  return empty ? `${text}\nnull` : pieces.join("") + text.slice(copied);
+  return empty ? `${text}\nnull` : done + pieces.join("") + text.slice(copied);
 }
 
 function keyFrom(word: string): string {

@@ -77,7 +77,7 @@ export class Keys {
       for (const key of Object.keys(section.table)) {
         const plain = plainKey(key);
         if (known.has(plain) || isSubsection(section, key)) continue;
-        const meant = nearMisses(key, exact)[0] ?? nearMisses(plain, exact)[0];
+        const meant = nearMisses(key, exact)[0] ?? (plain === key ? undefined : nearMisses(plain, exact)[0]);
         if (meant === undefined) continue;
         elsewhere ??= new Set(
           (await routesUnder(route.root, { lazy: false, onError: () => {} })).flatMap(keysAt).map(plainKey),

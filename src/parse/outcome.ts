@@ -37,7 +37,9 @@ export function combine(
     if (ranged && isOutOfRange(parameter, given, item, value, givens)) item = new Refusal("range");
     if (item instanceof Refusal) {
       faults ??= [];
-      faults.push({ code: "invalid-value", slot, given, refusal: item });
+      // Only a handler that resumes sees more than the first. It gets a long list's in a few rounds.
+      if (faults.push({ code: "invalid-value", slot, given, refusal: item }) > Math.max(givens.length / 32, 1000))
+        break;
     } else value = add(parameter, value, given, item);
   }
   return { value, source, givens, faults };
@@ -55,10 +57,10 @@ function add(parameter: Parameter, sum: unknown, given: Given, item: unknown): u
   if (given.negated && (type === "count" || collects(parameter))) return absentValue(parameter);
   if (type === "count") return item ?? (sum as number) + 1;
   if (type === "pairs") {
-    return Object.assign(
-      sum as object,
-      given.text === undefined ? item : Object.fromEntries([item as [string, string]]),
-    );
+    if (given.text === undefined) return Object.assign(sum as object, item);
+    const [key, text] = item as [string, string];
+    (sum as Record<string, string>)[key] = text;
+    return sum;
   }
   if (!parameter.list) return item;
   (sum as unknown[]).push(item);
