@@ -11,7 +11,10 @@ import type { CommandDescription, Json, ParameterDescription } from "./descripti
 /** @param instances One for each class on the path, with nothing assigned yet: initialisers are read from them. */
 export function describeCommand(route: Route, instances: readonly object[]): CommandDescription {
   const { spec, listing, path } = route;
-  const described = (slots: readonly Slot[]) => slots.map((slot) => describeSlot(slot, route, instances));
+  const flags = new Map(route.slots.map((slot) => [slot, [] as string[]]));
+  for (const [spelling, { slot }] of route.flags) flags.get(slot)?.push(spelling);
+  const described = (slots: readonly Slot[]) =>
+    slots.map((slot) => describeSlot(slot, flags.get(slot) ?? [], route, instances));
   const args = described(route.tail ? [...route.positionals, route.tail] : route.positionals);
   const options = described(route.slots.filter((slot) => slot.parameter.kind === "option"));
   const from = passesFrom(spec);
@@ -54,14 +57,18 @@ export function argumentWords(args: readonly { hidden?: boolean; tail: boolean; 
   return shown.map((one) => (one.tail ? `-- ${one.placeholder}` : one.placeholder));
 }
 
-function describeSlot(slot: Slot, route: Route, instances: readonly object[]): ParameterDescription {
+function describeSlot(
+  slot: Slot,
+  flags: readonly string[],
+  route: Route,
+  instances: readonly object[],
+): ParameterDescription {
   const { parameter, depth } = slot;
   const { settings, placeholder, value, list, tail, field } = parameter;
   const { type = isSwitch(parameter) ? "boolean" : "string", secret = false } = settings;
   const spellings = (negated: boolean) =>
-    [...route.flags]
-      .filter(([, flag]) => flag.slot === slot && flag.negated === negated)
-      .map(([spelling]) => spelling)
+    flags
+      .filter((spelling) => route.flags.get(spelling)?.negated === negated)
       .sort((one, other) => Number(isLong(one)) - Number(isLong(other)));
   const labels = (keys: readonly string[] = []) =>
     keys.flatMap((key) => route.find(key, depth) ?? []).map((other) => labelOf(other.parameter));
