@@ -22,7 +22,12 @@ export function ratio(ours, theirs) {
 function runOnce({ name, words, cwd, expected }, before = []) {
   const [program, ...args] = [...before, ...words];
   const began = performance.now();
-  const { status, stdout, stderr } = spawnSync(program, args, { cwd, env: EMPTY_ENV, encoding: "utf8" });
+  const { status, stdout, stderr } = spawnSync(program, args, {
+    cwd,
+    env: EMPTY_ENV,
+    encoding: "utf8",
+    maxBuffer: Infinity,
+  });
   const took = performance.now() - began;
   if (status !== 0 || !expected.test(stdout)) throw new Error(`${name} exited ${status} with:\n${stdout}${stderr}`);
   return { took, stderr };

@@ -2,15 +2,25 @@ import { measure, median, printTable } from "./measure.js";
 import { upToDate } from "./tasks.js";
 import { node, thrud, write } from "./workspace.js";
 
-const HEAD = `import { argument, command, decorate, option, start } from "thrud";
+const HEAD = `import { argument, command, decorate, desc, option, start } from "thrud";
 import { needs } from "thrud/tasks";
 const count = Number(process.argv[2] ?? 0);
 const each = (make) => Array.from({ length: count }, (_, n) => make(n));
 const body = () => class { run() {} };`;
 
-function app(kind, source) {
+function app(kind, source, expected) {
   write("scaling", { [`${kind}.js`]: `${HEAD}\n${source}` });
-  return (count) => node("", `scaling/${kind}.js`, [`${count}`]);
+  return (count) => node("", `scaling/${kind}.js`, [`${count}`], expected);
+}
+
+function configList(count) {
+  const cwd = write(`config-${count}`, {
+    "app.config.json": JSON.stringify({ tag: Array(count).fill("a") }),
+    "app.js": `${HEAD}
+      class App { run() { console.log(this.tag.length); } }
+      await start(decorate(App, [command("app", { config: "app" })], { tag: [option("--tag <t...>")] }), []);`,
+  });
+  return node("", "app.js", [], new RegExp(`^${count}\n$`), cwd);
 }
 
 function chain(count) {
@@ -54,6 +64,26 @@ export function scaling(rounds) {
       await start(decorate(body(), [command("app")], members), each((n) => (n % 2 ? "--tag=a" : "file")));`,
       ),
     ],
+    [
+      "options in help",
+      5000,
+      app(
+        "help",
+        `const members = Object.fromEntries(each((n) => ["o" + n, [option("--o" + n), desc("Option " + n)]]));
+      await start(decorate(body(), [command("app")], members), ["--help"]);`,
+        /--o0 +Option 0\n.*Show this help\n$/s,
+      ),
+    ],
+    [
+      "characters of Japanese help",
+      20_000,
+      app(
+        "description",
+        `await start(decorate(body(), [command("app"), desc("設".repeat(count + 40))]), ["--help"]);`,
+        /^設{40}\n.*Show this help\n$/s,
+      ),
+    ],
+    ["items in a config list", 200_000, configList],
     ["tasks in a chain", 10_000, chain],
     ["file targets", 3000, upToDate],
   ];
