@@ -4,6 +4,7 @@ import { capture } from "thrud/testing";
 import { expect, test } from "vitest";
 import { commandWith } from "../support/commands.js";
 import { program, run } from "../support/processes.js";
+import { tasks } from "../support/runner.js";
 import { scratch } from "../support/scratch.js";
 
 const App = commandWith({
@@ -68,6 +69,16 @@ test("start sets the process's variables, for constructors and git-style program
     { ".env": "WHO=me", "bin/app-other": "#!/bin/sh\necho $WHO" },
   );
   for (const word of ["own", "other"]) expect((await run(["app", word], place)).stdout).toBe("me\n");
+});
+
+test("the runner reads it beside the task file, for sh too", async () => {
+  const { cwd, said } = tasks(
+    `@command({ envFile: ".env" }) export default class extends Tasks {
+      @command("show") async show() { await this.sh\`echo $A $B $C\`; }
+    }`,
+    { ".env": "A=file\nB=file\nC=file", "below/.env": "A=wrong" },
+  );
+  expect(await said("show C=typed", { cwd: `${cwd}/below`, env: { B: "real" } })).toEqual(["file real typed"]);
 });
 
 test("generated docs name it, and losing it breaks scripts", async () => {

@@ -15,7 +15,8 @@ export const TASK_FILES = ["Thrudfile.ts", "Thrudfile.mts", "Thrudfile.js", "Thr
 const MODULE = /(?<!\.d)\.m?[jt]s$/;
 
 /** The tasks that the user can run from a folder. The task file's folder is also the process's from here on. */
-export async function loadProject(named: string | undefined, { cwd, env }: Surroundings): Promise<Project> {
+export async function loadProject(named: string | undefined, host: Surroundings): Promise<Project> {
+  const { cwd, env } = host;
   if (named !== undefined && !isFile(named)) {
     throw new CommandError(`there is no task file ${echoPath(named)}`, { exitCode: 2 });
   }
@@ -35,6 +36,11 @@ export async function loadProject(named: string | undefined, { cwd, env }: Surro
   const type = main ? main.type : class {};
   if (!type) throw new CommandError(`${echoPath(file ?? "")} has no tasks\n  Make a class its default export.`);
   const spec = specOf(type);
+  const { envFile } = spec.settings;
+  if (envFile && typeof envFile === "string") {
+    const unreadable = (await import("../config/env-file.js")).useEnvFile(envFile, folder, host, ["thrud"]);
+    if (unreadable) throw unreadable;
+  }
   const own = local.length || personal.length ? subcommandsOf(spec, () => {}) : undefined;
   const namespaces = new Map<string, LazyCommand>();
   const taskFiles = main ? [main] : [];
