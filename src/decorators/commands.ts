@@ -1,6 +1,6 @@
 import { siteOf } from "../model/declared/declarations.js";
 import type { CommandSettings, LazyCommand, ListingSettings } from "../model/declared/settings.js";
-import { stating } from "./dialects.js";
+import { called } from "./misuse.js";
 import type { Decorator } from "./types.js";
 
 /**
@@ -15,13 +15,13 @@ import type { Decorator } from "./types.js";
 export function command(usage: string, settings?: CommandSettings): Decorator;
 /** On a base class: gives its subclasses settings, without making it a command. */
 export function command(settings: CommandSettings): Decorator;
-export function command(first: string | CommandSettings, settings: CommandSettings = {}): Decorator {
+export function command(first: string | CommandSettings, settings?: CommandSettings): Decorator {
   const named = typeof first === "string";
   const site = siteOf(command);
-  return stating({
+  return called("command", first, settings, {
     kind: "command",
     usage: named ? first : undefined,
-    settings: named ? settings : (first ?? {}),
+    settings: (named ? settings : first) ?? {},
     site,
   });
 }
@@ -33,7 +33,7 @@ export function command(first: string | CommandSettings, settings: CommandSettin
  * @param long Further paragraphs, shown in a command's own help.
  */
 export function desc(summary: string, long?: string): Decorator {
-  return stating({ kind: "desc", summary, long });
+  return called("desc", summary, long, { kind: "desc", summary, long });
 }
 
 /**

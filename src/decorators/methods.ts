@@ -1,6 +1,6 @@
 import type { Class } from "../model/declared/settings.js";
-import { stating } from "./dialects.js";
-import type { Decorator, Handles } from "./types.js";
+import { bare, called } from "./misuse.js";
+import type { Decorator, GoesOn, Handles } from "./types.js";
 
 type InstanceOf<Type> = Type extends Class<infer Instance> ? Instance : never;
 
@@ -16,14 +16,20 @@ export function onError<const Errors extends readonly Class<unknown>[]>(
   ...errors: Errors
 ): Decorator<NoInfer<Handles<InstanceOf<Errors[number]>>>> {
   const problem = "@onError takes error classes. Check the import, and write @onError(SomeError).";
-  return stating(errors.every((type) => type?.prototype) ? { kind: "onError", errors } : { kind: "mistake", problem });
+  const areClasses = errors.every((type) => type?.prototype);
+  return called(
+    "onError",
+    errors[0],
+    errors[1],
+    areClasses ? { kind: "onError", errors } : { kind: "mistake", problem },
+  );
 }
 
 /** Runs a method before the body, once the values are valid. Those of parents and bases run first. */
-export const before: Decorator = /* @__PURE__ */ stating({ kind: "before" });
+export const before: Decorator<GoesOn<"method">> = /* @__PURE__ */ bare({ kind: "before" });
 
 /** Runs a method after the body, even one that failed or was interrupted. Those of parents and bases run last. */
-export const after: Decorator = /* @__PURE__ */ stating({ kind: "after" });
+export const after: Decorator<GoesOn<"method">> = /* @__PURE__ */ bare({ kind: "after" });
 
 /**
  * Makes a method write a section of the command's help, in place of the one with that title or as a new one at the end.
@@ -31,6 +37,7 @@ export const after: Decorator = /* @__PURE__ */ stating({ kind: "after" });
  *
  * @example @helpSection("Environment") environment() { return "APP_HOME is where apps go."; }
  */
-export function helpSection(title: string): Decorator {
-  return stating({ kind: "helpSection", title });
+export function helpSection(title: string): Decorator<GoesOn<"method">>;
+export function helpSection(title: string, context?: unknown): Decorator {
+  return called("helpSection", title, context, { kind: "helpSection", title });
 }

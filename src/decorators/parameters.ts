@@ -1,10 +1,11 @@
 import type { ArgumentSettings, Choice, CommandClass, OptionSettings, ValueType } from "../model/declared/settings.js";
-import { stating } from "./dialects.js";
+import { bare, called } from "./misuse.js";
 import type {
   ArgumentValue,
   Converted,
   Decorator,
   Gives,
+  GoesOn,
   Holds,
   KeyOf,
   Mutable,
@@ -75,7 +76,7 @@ export function option<
     >
   >
 > {
-  return stating({ kind: "option", syntax: flags, settings: settings ?? {} });
+  return called("option", flags, settings, { kind: "option", syntax: flags, settings: settings ?? {} });
 }
 
 /**
@@ -94,11 +95,14 @@ export function argument<
   usage: Usage,
   settings?: Inferred<ArgumentSettings, Type, Choices, Default> & Pick<ArgumentSettings, "required">,
 ): Decorator<NoInfer<Gives<ArgumentValue<Usage, Type, Choices>, undefined, true, Default>>> {
-  return stating({ kind: "argument", syntax: usage, settings: settings ?? {} });
+  return called("argument", usage, settings, { kind: "argument", syntax: usage, settings: settings ?? {} });
 }
 
 /** Makes a field's option or argument required. On an inherited one, this also drops its inherited default. */
-export const required: Decorator = /* @__PURE__ */ stating({ kind: "required", settings: { required: true } });
+export const required: Decorator<GoesOn<"field">> = /* @__PURE__ */ bare({
+  kind: "required",
+  settings: { required: true },
+});
 
 /**
  * Gives a field's option or argument a default: a final value, or a function that makes one anew for each run.
@@ -106,8 +110,9 @@ export const required: Decorator = /* @__PURE__ */ stating({ kind: "required", s
  */
 export function defaultTo<const Value extends Literal>(
   value: Value | (() => Value),
-): Decorator<NoInfer<Holds<Mutable<Value>, "this default">>> {
-  return stating({ kind: "defaultTo", settings: { default: value } });
+): Decorator<NoInfer<Holds<Mutable<Value>, "this default">>>;
+export function defaultTo(value: unknown, context?: unknown): Decorator {
+  return called("defaultTo", value, context, { kind: "defaultTo", settings: { default: value } });
 }
 
 /**
@@ -137,7 +142,7 @@ export function reopen<
     >
   >
 > {
-  return stating({ kind: "reopen", key, settings });
+  return called("reopen", key, settings, { kind: "reopen", key, settings });
 }
 
 /**
@@ -145,7 +150,7 @@ export function reopen<
  * default, so the base's code still works.
  */
 export function without<const Keys extends readonly string[]>(...keys: Keys): Decorator<NoInfer<Names<Keys[number]>>> {
-  return stating({ kind: "without", keys });
+  return called("without", keys[0], keys[1], { kind: "without", keys });
 }
 
 /**
@@ -156,6 +161,7 @@ export function without<const Keys extends readonly string[]>(...keys: Keys): De
  */
 export function include<Instance extends object>(
   set: CommandClass<Instance>,
-): Decorator<NoInfer<Holds<Instance, "an instance of the included class">>> {
-  return stating({ kind: "include", set });
+): Decorator<NoInfer<Holds<Instance, "an instance of the included class">>>;
+export function include(set: CommandClass, context?: unknown): Decorator {
+  return called("include", set, context, { kind: "include", set });
 }

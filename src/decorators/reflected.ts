@@ -12,6 +12,7 @@ import { isLong, readPositional, splitUsage } from "../model/declared/syntax.js"
 import { booleanOf } from "../parse/convert.js";
 import { command as plainCommand } from "./commands.js";
 import { stating, type Unchecked } from "./dialects.js";
+import { isMisused } from "./misuse.js";
 import type { Inferred } from "./parameters.js";
 import type { ArgumentValue, Decorator, Gives, KeyOf, OptionValue, Plain, Reflects } from "./types.js";
 
@@ -67,6 +68,7 @@ export function option<
   flags?: Flags,
   settings?: Inferred<OptionSettings, Type, Choices, unknown> & Loose,
 ): Decorator<NoInfer<OptionRule<Flags, Type, Choices>>> {
+  if (isMisused("option", flags, settings)) return undefined as never;
   return reflecting((name, type) => {
     const text = flags ?? "";
     const given: OptionSettings = settings ?? {};
@@ -108,6 +110,7 @@ export function argument<
   usage?: Usage,
   settings?: Inferred<ArgumentSettings, Type, Choices, unknown> & Pick<Loose, "required">,
 ): Decorator<NoInfer<Rule<Type, ArgumentValue<Usage, Type, Choices>, undefined>>> {
+  if (isMisused("argument", usage, settings)) return undefined as never;
   return reflecting((name, type) => {
     const given: ArgumentSettings = settings ?? {};
     const valueType = given.type ?? argumentType(type);
@@ -126,7 +129,7 @@ export function command(usage: string, settings?: CommandSettings): Decorator;
 /** On a base class: gives its subclasses settings, without making it a command. */
 export function command(settings: CommandSettings): Decorator;
 export function command(first: string | CommandSettings, settings?: CommandSettings): Decorator {
-  if (typeof first !== "string") return plainCommand(first);
+  if (typeof first !== "string") return Reflect.apply(plainCommand, undefined, [first, settings]);
   const declare = plainCommand(first, settings);
   return (target: unknown, context?: unknown, descriptor?: unknown) => {
     declare(target, context, descriptor);

@@ -75,6 +75,12 @@ export interface Handles<Failure> {
   failure: Failure;
 }
 
+/** The rule of a decorator that only has its place. */
+export interface GoesOn<Place> {
+  rule: "goes on";
+  place: Place;
+}
+
 type Verdict<Rule, S extends AnySite> = S["on"] extends "hidden"
   ? true
   : Rule extends Gives<infer Value, infer Key, infer Sure, infer Default, infer Others>
@@ -100,7 +106,11 @@ type Verdict<Rule, S extends AnySite> = S["on"] extends "hidden"
             ? S["value"] extends (error: Failure) => unknown
               ? true
               : `thrud: the parameter of ${Shown<S["name"]>} cannot hold every error that it handles`
-            : true;
+            : Rule extends GoesOn<infer Place extends string>
+              ? S["on"] extends Place
+                ? true
+                : `thrud: this decorator goes on a ${Place}`
+              : true;
 
 type Failed<Verdicts> = [Exclude<Verdicts, true>] extends [never] ? true : Exclude<Verdicts, true>;
 type Shown<Name> = Name extends string ? `'${Name}'` : "this member";

@@ -79,7 +79,8 @@ function fromClass(type: Class, report: Report): Subcommand | undefined {
   if (name !== undefined) {
     return { name, summary: stated(statements, "desc")?.summary, settings, spec: () => specOf(type) };
   }
-  report(mistake(placeOf(type), 'a subcommand needs a name of its own. Add @command("name") to the class.'));
+  const nameless = 'a subcommand needs a name of its own. Add @command("name") to the class.';
+  report(mistake(placeOf(type), stated(statements, "mistake")?.problem ?? nameless));
   return undefined;
 }
 

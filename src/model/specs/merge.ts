@@ -84,9 +84,11 @@ function inheritedSettings(settings: CommandSettings): CommandSettings {
 
 function fitsItsPlace(draft: Draft, { on, statements }: Declaration): boolean {
   const before = draft.mistakes.length;
+  for (const statement of statements) if (statement.kind === "mistake") draft.complain(statement.problem);
+  // A decorator that was misused does not know its place for certain.
+  if (draft.mistakes.length > before) return false;
   for (const statement of statements) {
-    if (statement.kind === "mistake") draft.complain(statement.problem);
-    else if (!ALLOWED[on]?.includes(statement.kind)) {
+    if (!ALLOWED[on]?.includes(statement.kind)) {
       const places = Object.entries(ALLOWED).filter(([, kinds]) => kinds.includes(statement.kind));
       const name = statement.kind === "step" ? "This decorator" : `@${statement.kind}`;
       draft.complain(`${name} cannot go on a ${on}. Put it on a ${places.map(([place]) => place).join(" or a ")}.`);
