@@ -10,6 +10,7 @@ import {
   lazy,
   onError,
   option,
+  parse,
   reopen,
   required,
   without,
@@ -110,4 +111,39 @@ test("verify lists every mistake of the tree once, while a run meets only those 
     "Two.two",
   ]);
   await expect(verify(Twin)).resolves.toBeUndefined();
+});
+
+test.each([[], ["--no-cache"], ["--cache"], ["--help"], ["--version"], ["--nope"]].map((line) => [line]))(
+  "a wrong initialiser is a mistake with %j too",
+  async (line) => {
+    @command("app", { version: "1" })
+    class App {
+      @option("--no-cache") noCache = true;
+      run() {}
+    }
+    expect((await capture(App, line)).error).toBeInstanceOf(DefinitionError);
+  },
+);
+
+test("a command with nothing to run is a mistake only when it is asked to run", async () => {
+  @command("install")
+  class Install {
+    @option("--force") force = false;
+    execute() {}
+  }
+  @command("works")
+  class Works extends Install {
+    run() {}
+  }
+  @command("app", { subcommands: [Install, Works] })
+  class App {}
+
+  const message = "error: Install: it has nothing to run. Give it a method run(), or subcommands.\n";
+  for (const line of [["install"], ["install", "surplus"]]) {
+    expect(await capture(App, line)).toMatchObject({ exitCode: 1, stderr: message });
+  }
+  expect((await capture(Install, [])).stderr).toBe(message);
+  for (const line of [["works"], ["--help"], ["install", "--help"]])
+    expect((await capture(App, line)).exitCode).toBe(0);
+  expect((await parse(App, ["install", "--force"])).force).toBe(true);
 });

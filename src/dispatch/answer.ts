@@ -1,6 +1,8 @@
 import { showHelp } from "../help/help.js";
 import { completionName } from "../model/routes/builtins.js";
+import { nothingToRun } from "../model/routes/idle.js";
 import type { Route } from "../model/routes/route.js";
+import { defaultOf } from "../model/specs/defaults.js";
 import { subcommandsNamed } from "../parse/walk.js";
 import type { Invocation } from "./invocation.js";
 import { externalsOf, topicOf } from "./topic.js";
@@ -16,10 +18,13 @@ export async function answer(invocation: Invocation): Promise<number> {
     return (await import("./external.js")).runExternal(invocation);
   }
   if (line.asks("version") && !line.asks("help")) {
+    for (const { parameter, depth } of route.slots) defaultOf(parameter, invocation.instances[depth] as object, false);
     host.stdout.write(`${route.program.version}\n`);
     return 0;
   }
   const asked = line.asks("help");
+  const idle = asked ? undefined : nothingToRun(route);
+  if (idle) throw idle;
   await helpFor(asked ? line.named : route, invocation, asked ? "stdout" : "stderr");
   return asked ? 0 : 2;
 }

@@ -1,5 +1,6 @@
 import { type Halt, isHalt } from "../errors/halt.js";
 import type { CommandClass } from "../model/declared/settings.js";
+import { isMounted } from "../model/routes/mounted.js";
 import { rootOf } from "../model/routes/root.js";
 import type { Route } from "../model/routes/route.js";
 import type { Line, Words } from "../parse/line.js";
@@ -51,6 +52,9 @@ export async function readEnvFile({ program, path }: Route, host: Host): Promise
 
 /** Whether thrud answers the line itself, whatever is missing from it. */
 export function wantsAnswer(line: Line): boolean {
-  const idleGroup = line.route.spec.body === undefined && !line.faults.length && !line.asks("explain");
+  const { route, faults } = line;
+  // One with no subcommands either is the author's mistake, which goes before any of the user's.
+  const isMistake = () => !route.hasCommands && !isMounted(route);
+  const idleGroup = route.spec.body === undefined && (!faults.length || isMistake()) && !line.asks("explain");
   return idleGroup || line.request !== undefined || line.asks("help") || line.asks("version");
 }

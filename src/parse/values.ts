@@ -58,7 +58,10 @@ export class Values {
     const outcomes = route.slots.map((slot) => {
       if (slot.parameter.builtin) return UNUSED;
       const givens = this.winning(slot);
-      return givens ? combine(slot, givens, convertOne) : this.fallback(slot);
+      if (!givens) return this.fallback(slot);
+      // A wrong initialiser is a mistake whether or not this run needs it.
+      defaultOf(slot.parameter, this.instances[slot.depth] as object, false);
+      return combine(slot, givens, convertOne);
     });
     this.outcomes = outcomes;
     if (route.conflicts.length) silenceConflicts(route, outcomes, (slot) => this.fallback(slot));
