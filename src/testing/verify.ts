@@ -1,14 +1,17 @@
 import { DefinitionError } from "../errors/index.js";
 import type { CommandClass } from "../model/declared/settings.js";
+import { nothingToRun } from "../model/routes/idle.js";
 import { openRoot } from "../model/routes/root.js";
 import { routesUnder } from "../model/routes/tree.js";
 import { defaultOf } from "../model/specs/defaults.js";
 import { mistake, placeOf } from "../model/specs/draft.js";
 import { messageOf } from "../text/escape.js";
+import { oversightsAt } from "./oversights.js";
 
 /**
  * Loads and constructs every command of a program, lazy ones too, and runs none. A run checks only the commands on its
- * line, so this is the test that finds a mistake before a user does.
+ * line, so this is the test that finds a mistake before a user does. It also finds those that a run passes over, such as
+ * a misspelt setting.
  *
  * It rejects with one `DefinitionError`, whose `errors` lists every mistake.
  */
@@ -26,17 +29,26 @@ export async function verify(app: CommandClass): Promise<void> {
     onError: (error, parent, name) =>
       reportThrown(error, placeOf(parent.spec.blueprint.type), `"${name}" fails to load`),
   });
-  for (const { spec } of routes) {
+  // A program in which nothing runs is one for `parse`.
+  const runs = routes.some((route) => route.spec.body !== undefined);
+  for (const route of routes) {
+    const { spec } = route;
+    let sound = spec.mistakes.length === 0;
+    for (const oversight of oversightsAt(route)) report(oversight);
     const attempt = <Result>(work: () => Result) => {
       try {
         return work();
       } catch (error) {
+        sound = false;
         reportThrown(error, placeOf(spec.blueprint.type), "it cannot be constructed");
         return undefined;
       }
     };
     const instance = attempt(spec.blueprint.create);
     if (instance) for (const parameter of spec.parameters) attempt(() => defaultOf(parameter, instance, false));
+    // Another mistake may be why it has nothing to run.
+    const idle = runs && sound && nothingToRun(route);
+    if (idle) report(idle);
   }
 
   if (found.size === 0) return;
