@@ -1,7 +1,7 @@
 import { siteOf } from "../model/declared/declarations.js";
 import type { CommandSettings, LazyCommand, ListingSettings } from "../model/declared/settings.js";
 import { called } from "./misuse.js";
-import type { Decorator } from "./types.js";
+import type { Decorator, Takes } from "./types.js";
 
 /**
  * Declares a command.
@@ -12,7 +12,10 @@ import type { Decorator } from "./types.js";
  *
  * @example @command("app", { version: "1.0.0", subcommands: [Install] })
  */
-export function command(usage: string, settings?: CommandSettings): Decorator;
+export function command<const Usage extends string>(
+  usage: Usage,
+  settings?: CommandSettings,
+): Decorator<NoInfer<Takes<Usage>>>;
 /** On a base class: gives its subclasses settings, without making it a command. */
 export function command(settings: CommandSettings): Decorator;
 export function command(first: string | CommandSettings, settings?: CommandSettings): Decorator {

@@ -14,7 +14,7 @@ import { command as plainCommand } from "./commands.js";
 import { stating, type Unchecked } from "./dialects.js";
 import { isMisused } from "./misuse.js";
 import type { Inferred } from "./parameters.js";
-import type { ArgumentValue, Decorator, Gives, KeyOf, OptionValue, Plain, Reflects } from "./types.js";
+import type { ArgumentValue, Decorator, Gives, KeyOf, OptionValue, Plain, Reflects, Takes } from "./types.js";
 
 const EMITTED_TYPES = new Map<unknown, keyof NamedTypes>([
   [String, "string"],
@@ -125,7 +125,10 @@ export function argument<
  *
  * @example @command("scale <replicas>") scale(replicas: number) {}
  */
-export function command(usage: string, settings?: CommandSettings): Decorator;
+export function command<const Usage extends string>(
+  usage: Usage,
+  settings?: CommandSettings,
+): Decorator<NoInfer<Takes<Usage>>>;
 /** On a base class: gives its subclasses settings, without making it a command. */
 export function command(settings: CommandSettings): Decorator;
 export function command(first: string | CommandSettings, settings?: CommandSettings): Decorator {

@@ -1,4 +1,5 @@
 import type { Choice, NamedTypes, Schema, ValueType } from "../model/declared/settings.js";
+import type { ArgumentsIn, IsLiteral, PositionalVerdict } from "./positionals.js";
 
 // How the compiler holds a declaration against its decorator, in both dialects. A decorator's two arguments are boiled
 // down to a `Site`, a rule gives a verdict on it, and a verdict that is a sentence becomes the type that the first
@@ -75,6 +76,12 @@ export interface Handles<Failure> {
   failure: Failure;
 }
 
+/** The rule of `@command`: a method's parameters must fit the arguments in this text. */
+export interface Takes<Usage> {
+  rule: "takes";
+  usage: Usage;
+}
+
 /** The rule of a decorator that only has its place. */
 export interface GoesOn<Place> {
   rule: "goes on";
@@ -110,7 +117,11 @@ type Verdict<Rule, S extends AnySite> = S["on"] extends "hidden"
               ? S["on"] extends Place
                 ? true
                 : `thrud: this decorator goes on a ${Place}`
-              : true;
+              : Rule extends Takes<infer Usage extends string>
+                ? [S["on"], IsLiteral<Usage>, S["value"]] extends ["method", true, (...args: infer All) => unknown]
+                  ? Failed<PositionalVerdict<All, ArgumentsIn<Usage>>>
+                  : true
+                : true;
 
 type Failed<Verdicts> = [Exclude<Verdicts, true>] extends [never] ? true : Exclude<Verdicts, true>;
 type Shown<Name> = Name extends string ? `'${Name}'` : "this member";
