@@ -43,7 +43,8 @@ export async function compile(entry: string, cache: Cache): Promise<Compiled[]> 
     }
     // One address may start with another, so the longer is to be looked for first.
     addresses.sort(([one], [other]) => other.length - one.length);
-    for (const [name, place] of Object.entries(placesOf(source))) addresses.push([place, name]);
+    // Without its quotes, a place is also found where it has been joined to other text.
+    for (const [name, place] of Object.entries(placesOf(source))) addresses.push([place.slice(1, -1), `<${name}>`]);
     compiled.push({ source, output, addresses });
   }
   cache.seal(entry, stamps, compiled);
