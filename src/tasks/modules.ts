@@ -27,9 +27,10 @@ export class Modules {
   /** It is read again if it has changed, since a task may have generated it. */
   read(source: string): Module {
     const compiled = this.compiled.get(source);
-    const changedAt = orElse(0, () => fs.statSync(compiled?.output ?? source).ctimeMs);
+    const changedAt = orElse(Infinity, () => fs.statSync(compiled?.output ?? source).ctimeMs);
     const known = this.modules.get(source);
-    if (known?.changedAt === changedAt) return known;
+    // A task may also have deleted the cache.
+    if (known && (changedAt === known.changedAt || changedAt === Infinity)) return known;
     const [written, output] = [source, compiled?.output].map(
       (file) => file && orElse("", () => fs.readFileSync(file, "utf8")),
     );
