@@ -86,7 +86,7 @@ export class Producers {
     const found: (readonly [string | Glob, () => Request])[] = [];
     for (const target of catalog.targets.keys()) {
       // A glob over the whole project would take every missing program for a folder.
-      const isGuess = typeof input !== "string" && input.base === "." && !disk.exists(target);
+      const isGuess = typeof input !== "string" && input.filled.startsWith("*") && !disk.exists(target);
       const isMatch = typeof input !== "string" && input.fits(target);
       if (!isGuess && !isMatch && reaches(input, target, disk)) {
         found.push([target, () => catalog.requestFor(target) as Request]);
