@@ -1,0 +1,26 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { shell } from "./processes.js";
+import { THRUD, tasks } from "./runner.js";
+
+/** `made(name, ...texts)` prints a name, and writes the file of that name. */
+const HELPERS = `const read = (file) => fs.readFileSync(file, "utf8").trim();
+  const made = (file, ...texts) => {
+    console.log(file);
+    fs.mkdirSync(file.replace(/[^/]*$/, "."), { recursive: true });
+    fs.writeFileSync(file, texts.join(" "));
+  };`;
+
+/** A project whose task class has these members. `above` is code before the class. */
+export function builder(members, files = {}, above = "") {
+  const project = tasks(`${HELPERS}\n${above}\nexport default class extends Tasks {\n${members}\n}`, files);
+  const { cwd } = project;
+  /** Runs a shell line there, which must succeed. */
+  const edit = async (line) => {
+    const { exitCode, stdout, stderr } = await shell(line, { cwd, env: { THRUD } });
+    if (exitCode !== 0) throw new Error(`${line} exited ${exitCode}\n${stderr}`);
+    return stdout.trim();
+  };
+  const read = (name) => readFileSync(join(cwd, name), "utf8").trim();
+  return { ...project, edit, read, has: (name) => existsSync(join(cwd, name)) };
+}
