@@ -27,6 +27,7 @@ export class Store {
   private readonly folder: string;
   /** How many bytes of each file are in `records`. */
   private readonly merged = new Map<string, number>();
+  private readonly damaged = new Set<string>();
   private formerNames: string[] = [];
   private formerState: FormerState | undefined;
   /** The keys of the records that have held each output. Most runs never ask. */
@@ -102,7 +103,9 @@ export class Store {
   /** Reads what other runners have stored since. */
   refresh(): void {
     // A file that vanishes has been merged into a newer one, which another listing shows.
+    const damagedBefore = this.damaged.size;
     while (!this.load());
+    if (this.damaged.size > damagedBefore) this.distrust();
   }
 
   /** Folds everything into one file. That only saves time later, so a folder that cannot be written is no failure. */
@@ -125,7 +128,7 @@ export class Store {
   }
 
   private isInUse(name: string): boolean {
-    if (!name.endsWith(JOURNAL) || name === this.owner.name + JOURNAL) return false;
+    if (!name.endsWith(JOURNAL) || name === this.owner.name + JOURNAL || this.damaged.has(name)) return false;
     const age = () => Date.now() - orElse(0, () => fs.statSync(path.join(this.folder, name)).mtimeMs);
     return this.owner.seesAlive(name.slice(0, -JOURNAL.length)) ?? age() < DAY;
   }
@@ -144,7 +147,6 @@ export class Store {
       if ((error as NodeJS.ErrnoException).code !== "ENOENT" && !this.damagedAt) this.distrust();
     }
     this.formerNames = names.filter((name) => name.endsWith(FORMER));
-    let whole = true;
     for (const name of names.filter((one) => one.endsWith(SNAPSHOT) || one.endsWith(JOURNAL))) {
       const from = this.merged.get(name) ?? 0;
       if (from === Infinity || from < 0) continue;
@@ -155,10 +157,9 @@ export class Store {
       const end = name.endsWith(JOURNAL) && bytes ? bytes.lastIndexOf("\n") + 1 : Infinity;
       const text = bytes?.toString("utf8", 0, end) ?? "";
       const lines = end === Infinity ? [text] : text.split("\n").filter((line) => line && !line.endsWith("\0"));
-      for (const line of lines) whole = this.merge(decode(line, (stamp) => this.share(stamp))) && whole;
+      for (const line of lines) if (!this.merge(decode(line, (stamp) => this.share(stamp)))) this.damaged.add(name);
       this.merged.set(name, from + end);
     }
-    if (!whole) this.distrust();
     return true;
   }
 
