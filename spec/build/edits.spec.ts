@@ -1,0 +1,96 @@
+import { expect, test } from "vitest";
+import { builder } from "../support/builds.js";
+
+const DOTENV = `@option("--mode <m>") mode = "a";
+  @file(".env", "example") dotenv() { made(".env", read("example"), this.mode, "first"); }
+  @file("dist", "example") dist() { made("dist/a", "first"); made("dist/deep/b"); }`;
+
+async function edited(file = ".env") {
+  const project = builder(DOTENV, { example: "KEY=" });
+  await project.edit(`$THRUD .env dist; echo mine > ${file}`);
+  return project;
+}
+
+test.concurrent.each([
+  [".env", "sed -i s/first/second/ Thrudfile.ts", ".env"],
+  [".env", "touch -d tomorrow example", ".env"],
+  [".env", "true", ".env --mode b"],
+  [".env", "true", ".env A=1"],
+  ["dist/a", "rm dist/deep/b", "dist"],
+  ["dist/a", "sed -i s/first/second/ Thrudfile.ts", "dist"],
+])("an edited %s is kept, with a warning, after %s; thrud %s", async (file, change, line) => {
+  const { thrud, edit, read } = await edited(file);
+  await edit(change);
+  const warning = {
+    exitCode: 0,
+    stdout: "",
+    stderr: expect.stringMatching(/^warning: kept .* was edited, although .*--rerun/),
+  };
+  expect([await thrud(line), await thrud(`-n ${line}`), read(file)]).toMatchObject([warning, warning, "mine"]);
+});
+
+test.concurrent.each([
+  ["echo OTHER= > example", ".env"],
+  ["true", "--rerun .env"],
+  ["true", "-B .env"],
+])("an edited target is replaced after %s; thrud %s, and a copy is kept", async (change, line) => {
+  const { thrud, edit } = await edited();
+  await edit(change);
+  expect(await thrud(line)).toMatchObject({
+    stdout: ".env\n",
+    stderr: expect.stringContaining("kept in .thrud/kept/"),
+  });
+  expect(await edit("cat .thrud/kept/*/.env")).toBe("mine");
+});
+
+test("an edit alone is no reason to say anything", async () => {
+  expect(await (await edited()).thrud(".env")).toMatchObject({ stdout: "", stderr: "" });
+});
+
+test("a target that was found fresh without a record is copied before other code replaces it", async () => {
+  const { said, edit } = await edited();
+  await edit("rm -r .thrud; $THRUD .env dist; sed -i s/first/second/ Thrudfile.ts");
+  expect(await said(".env dist")).toHaveLength(3);
+  expect(await edit("cd .thrud/kept/*; find . -type f | sort | xargs; cat .env")).toBe("./.env ./dist/a\nmine");
+});
+
+test("a target without inputs is made once", async () => {
+  const { said, edit } = builder('@file("key") key() { made("key", "first"); }');
+  await edit("$THRUD key; sed -i s/first/second/ Thrudfile.ts");
+  expect([await said("key A=1"), await said("--rerun key")]).toEqual([[], ["key"]]);
+});
+
+const CLEANING = `
+  @file("NEWS", "in") news() { fs.appendFileSync("NEWS", "more"); }
+  @file("out", "in") out() { fs.appendFileSync("out", "more"); }
+  @file("link") link() { fs.symlinkSync("mine", "link"); }
+  @file("killed") killed() { made("killed"); process.kill(process.pid, "SIGKILL"); }
+  @command("build") @outputs("dist", "*.map") build() { made("dist/a"); made("dist/deep/b"); made("a.map"); }`;
+
+test.concurrent.each([
+  ["$THRUD out build link", "", []],
+  ["$THRUD out; touch -d tomorrow out", "", []],
+  ["$THRUD out; echo mine > out", "out", ["out: it was changed after its build"]],
+  ["$THRUD out; echo mine > out; $THRUD -B out", "out", ["out: it was there before its task ran"]],
+  ["echo mine > NEWS; $THRUD -B NEWS; $THRUD -B NEWS", "NEWS", ["NEWS: it was there before its task ran"]],
+  ["$THRUD killed; echo mine > killed", "killed", ["killed: its build did not finish"]],
+  ["$THRUD build; touch dist/mine; $THRUD build", "dist dist/mine", ["dist: it holds dist/mine"]],
+  ["touch old.map; $THRUD build", "old.map", ["old.map: it was there before its task ran"]],
+  [
+    "$THRUD build; echo mine > dist/deep/b",
+    "dist dist/deep dist/deep/b",
+    ["dist/deep/b: it was changed after its build", "dist/deep: it holds dist/deep/b", "dist: it holds dist/deep"],
+  ],
+])("--clean after %s leaves %j", async (before, left, kept) => {
+  const { thrud, edit } = builder(CLEANING, { in: "", "mine/file": "" });
+  const list = async () => (await edit("find * -not -path 'node_modules*' | sort")).split("\n");
+  const own = await list();
+  await edit(before);
+  const { stdout } = await thrud("-n --clean");
+  expect(await thrud("--clean")).toMatchObject({
+    exitCode: 0,
+    stdout: stdout.replaceAll("would remove", "removed"),
+    stderr: kept.map((line) => `kept ${line}\n`).join(""),
+  });
+  expect(await list()).toEqual([...own, ...left.split(" ").filter(Boolean)].sort());
+});
