@@ -8,14 +8,11 @@ import { likeOption, type Reading } from "./readers.js";
 
 const NEEDS_ANSWER = "An answer is needed.";
 
-/** A count and pairs are made of many words, so one answer cannot be either. */
-type AnswerType = Exclude<ValueType, "count" | "pairs">;
-
 /** The settings of `ask`. */
-export interface AskSettings<Type extends AnswerType = "string", Choices = undefined>
+export interface AskSettings<Type extends ValueType = "string", Choices = undefined>
   extends PromptSettings<NoInfer<Converted<Type, Choices>>> {
-  /** How the answer becomes the value, as for an option. */
-  readonly type?: Type;
+  /** How the answer becomes the value, as for an option. A count or pairs are made of many words, so not those. */
+  readonly type?: Type & Exclude<ValueType, "count" | "pairs">;
   /** The only answers allowed. */
   readonly choices?: Choices;
 }
@@ -28,7 +25,7 @@ export interface AskSettings<Type extends AnswerType = "string", Choices = undef
  * @example const port = await ask(this.context, "Port?", { type: "integer" });
  */
 export async function ask<
-  Type extends AnswerType = "string",
+  Type extends ValueType = ValueType,
   const Choices extends readonly Choice[] | undefined = undefined,
 >(context: Context, message: string, settings: AskSettings<Type, Choices> = {}): Promise<Converted<Type, Choices>> {
   type Value = Converted<Type, Choices>;
