@@ -123,7 +123,7 @@ export class Invocation {
 
 /** The invocation that a context belongs to, whichever copy of thrud made it. */
 export function invocationOf(context: Context): Invocation {
-  return (context as RunContext)[INVOCATION];
+  return Reflect.get(context, INVOCATION);
 }
 
 class RunContext implements Context {
@@ -133,11 +133,10 @@ class RunContext implements Context {
   constructor(invocation: Invocation, depth: number) {
     this.#invocation = invocation;
     this.#depth = depth;
+    // A computed member would keep this class, and all that it uses, in every file that only needs `invocationOf`.
+    Object.defineProperty(this, INVOCATION, { value: invocation });
   }
 
-  get [INVOCATION]() {
-    return this.#invocation;
-  }
   get path() {
     return this.#invocation.path;
   }
