@@ -2,15 +2,6 @@ const BRAND = Symbol.for("thrud.error");
 
 /** The base of thrud's errors. `instanceof` holds for them across installed copies of thrud. */
 export class ThrudError extends Error {
-  /** @internal Names a class in a way that survives minifying, and that another copy of thrud recognises. */
-  protected static brand(name: string): void {
-    Object.defineProperty(this, "name", { value: name });
-    Object.defineProperties(this.prototype, {
-      [BRAND]: { value: name },
-      name: { value: name, writable: true, configurable: true },
-    });
-  }
-
   /** @internal */
   static override [Symbol.hasInstance](value: unknown): boolean {
     const wanted = brandOf(this.prototype);
@@ -22,16 +13,21 @@ export class ThrudError extends Error {
   }
 }
 
+/** @internal Names classes in a way that survives minifying, and that another copy of thrud recognises. */
+export function brand(classes: Record<string, { prototype: ThrudError }>): void {
+  for (const [name, type] of Object.entries(classes)) {
+    Object.defineProperty(type, "name", { value: name });
+    Object.defineProperty(type.prototype, BRAND, { value: name });
+    Object.defineProperty(type.prototype, "name", { value: name, writable: true, configurable: true });
+  }
+}
+
 function brandOf(prototype: unknown): unknown {
   return Object.getOwnPropertyDescriptor(prototype, BRAND)?.value;
 }
 
 /** A mistake in how a command is declared. The message names the class, the member and the remedy. */
 export class DefinitionError extends ThrudError {
-  static {
-    this.brand("DefinitionError");
-  }
-
   /** Every mistake found: several from `verify`, otherwise just this one. */
   declare readonly errors: readonly DefinitionError[];
 
@@ -46,10 +42,6 @@ export class DefinitionError extends ThrudError {
  * says otherwise.
  */
 export class CommandError extends ThrudError {
-  static {
-    this.brand("CommandError");
-  }
-
   /** What the program exits with. */
   readonly exitCode: number;
 
@@ -58,3 +50,5 @@ export class CommandError extends ThrudError {
     this.exitCode = settings.exitCode ?? 1;
   }
 }
+
+brand({ DefinitionError, CommandError });

@@ -1,4 +1,4 @@
-import { ThrudError } from "./base.js";
+import { brand, ThrudError } from "./base.js";
 
 /** Where a value came from. */
 export type Source = "argv" | "env" | "config" | "default";
@@ -23,10 +23,6 @@ export interface UsageFacts {
 
 /** A mistake by the program's user. Unhandled, it prints its message, a remedy and the help command, and exits 2. */
 export class UsageError extends ThrudError implements UsageFacts {
-  static {
-    this.brand("UsageError");
-  }
-
   /** The kind of mistake, such as `"unknown-option"`. */
   readonly code: string = "usage";
   /** What the program exits with. */
@@ -47,80 +43,64 @@ export class UsageError extends ThrudError implements UsageFacts {
 
 /** A word names no subcommand. */
 export class UnknownCommandError extends UsageError {
-  static {
-    this.brand("UnknownCommandError");
-  }
   override readonly code = "unknown-command";
 }
 
 /** A flag belongs to no option, or was typed before the command that declares it. */
 export class UnknownOptionError extends UsageError {
-  static {
-    this.brand("UnknownOptionError");
-  }
   override readonly code = "unknown-option";
 }
 
 /** An abbreviation fits several commands or options; `suggestions` lists them. */
 export class AmbiguousNameError extends UsageError {
-  static {
-    this.brand("AmbiguousNameError");
-  }
   override readonly code = "ambiguous-name";
 }
 
 /** An option that needs a value was typed without one. */
 export class MissingValueError extends UsageError {
-  static {
-    this.brand("MissingValueError");
-  }
   override readonly code = "missing-value";
 }
 
 /** A value does not fit its type or choices. */
 export class InvalidValueError extends UsageError {
-  static {
-    this.brand("InvalidValueError");
-  }
   override readonly code = "invalid-value";
 }
 
 /** A required option has no value from any source. */
 export class MissingOptionError extends UsageError {
-  static {
-    this.brand("MissingOptionError");
-  }
   override readonly code = "missing-option";
 }
 
 /** A required argument has no value. */
 export class MissingArgumentError extends UsageError {
-  static {
-    this.brand("MissingArgumentError");
-  }
   override readonly code = "missing-argument";
 }
 
 /** There are more words than the command has arguments. */
 export class UnexpectedArgumentError extends UsageError {
-  static {
-    this.brand("UnexpectedArgumentError");
-  }
   override readonly code = "unexpected-argument";
 }
 
 /** The options break a `conflicts`, `requires` or `atLeastOne` rule. */
 export class ConstraintError extends UsageError {
-  static {
-    this.brand("ConstraintError");
-  }
   override readonly code = "constraint";
 }
 
 /** A config or env file is missing, too large, or cannot be read for certain. */
 export class ConfigError extends UsageError {
-  static {
-    this.brand("ConfigError");
-  }
   override readonly code = "config";
 }
+
+brand({
+  UsageError,
+  UnknownCommandError,
+  UnknownOptionError,
+  AmbiguousNameError,
+  MissingValueError,
+  InvalidValueError,
+  MissingOptionError,
+  MissingArgumentError,
+  UnexpectedArgumentError,
+  ConstraintError,
+  ConfigError,
+});
