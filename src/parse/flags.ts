@@ -11,7 +11,7 @@ interface Found {
 }
 
 /** A word that holds no flag, or not only flags. `word` leaves out any value, which may be a secret. */
-interface Miss {
+export interface Miss {
   readonly word: string;
   readonly candidates?: readonly string[];
 }
@@ -41,7 +41,10 @@ export function withoutValue(word: string): string {
 export function findFlags(word: string, route: Route): Found[] | Miss {
   const whole = route.flags.get(word);
   if (whole) return [{ spelling: word, flag: whole, text: undefined }];
-  if (!isLong(word)) return findBundle(word, route);
+  return isLong(word) ? findLong(word, route) : findBundle(word, route);
+}
+
+function findLong(word: string, route: Route): Found[] | Miss {
   const typed = withoutValue(word);
   const text = typed === word ? undefined : word.slice(typed.length + 1);
   const flag = route.flags.get(typed);

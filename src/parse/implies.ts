@@ -1,5 +1,5 @@
-import { impliedBy } from "../model/routes/implications.js";
 import type { Route } from "../model/routes/route.js";
+import { impliedBy } from "../model/routes/rules.js";
 import type { Slot } from "../model/routes/slots.js";
 import { copy } from "../model/specs/defaults.js";
 import { HIGHEST_FIRST, isGiven } from "./constraints.js";

@@ -1,7 +1,7 @@
 import type { Source } from "../errors/index.js";
 import type { Slot } from "../model/routes/slots.js";
 import { absentValue } from "../model/specs/defaults.js";
-import { isOutside } from "../model/specs/range.js";
+import { hasRange, isOutside } from "../model/specs/range.js";
 import { collects, type Parameter } from "../model/specs/spec.js";
 import { type Fault, Refusal } from "./fault.js";
 import type { Given } from "./given.js";
@@ -26,8 +26,7 @@ export function combine(
   convert: (parameter: Parameter, given: Given) => unknown,
 ): Outcome {
   const { parameter } = slot;
-  const { settings } = parameter;
-  const ranged = settings.min !== undefined || settings.max !== undefined;
+  const ranged = hasRange(parameter.settings);
   const source: Source | undefined = givens[0]?.source;
   let value = absentValue(parameter);
   let faults: Fault[] | undefined;

@@ -17,7 +17,6 @@ const UNUSED: Outcome = { value: undefined, source: undefined };
 
 const isWrong = (outcome: Outcome) => outcome.faults;
 const isMissing = (outcome: Outcome) => outcome.missing;
-const implies = (slot: Slot) => slot.parameter.settings.implies;
 const isDropped = (given: Given) => given.dropped;
 
 /** Settles each slot's value from the first source that has one: command line, environment, config file, default. */
@@ -64,11 +63,15 @@ export class Values {
       return combine(slot, givens, convertOne);
     });
     this.outcomes = outcomes;
-    if (route.conflicts.length) silenceConflicts(route, outcomes, (slot) => this.fallback(slot));
-    if (route.slots.some(implies)) imply(route, outcomes, this.surroundings);
+    // A route that an older copy of thrud made does not say.
+    const ruled = route.ruled !== false;
+    if (ruled) {
+      silenceConflicts(route, outcomes, (slot) => this.fallback(slot));
+      imply(route, outcomes, this.surroundings);
+    }
 
     if (outcomes.some(isWrong)) return outcomes.flatMap((outcome) => outcome.faults ?? []);
-    if (!outcomes.some(isMissing)) return brokenRules(route, outcomes);
+    if (!outcomes.some(isMissing)) return ruled ? brokenRules(route, outcomes) : [];
     return route.slots.filter((slot) => outcomes[slot.index]?.missing).map((slot) => ({ code: "missing", slot }));
   }
 
@@ -76,7 +79,9 @@ export class Values {
   winning(slot: Slot): Given[] | undefined {
     const { parameter } = slot;
     const givens =
-      kept(this.line.typed.get(parameter.origin)) ?? kept(this.variable(slot)) ?? kept(this.config?.[slot.index]);
+      kept(this.line.typed.get(parameter.origin)) ??
+      (slot.env ? kept(this.variable(slot, slot.env)) : undefined) ??
+      kept(this.config?.[slot.index]);
     if (!givens || collects(parameter) || parameter.settings.type === "count") return givens;
     return givens.length > 1 ? givens.slice(-1) : givens;
   }
@@ -89,10 +94,10 @@ export class Values {
     return { value, source: value === undefined ? undefined : "default", missing };
   }
 
-  private variable(slot: Slot): Given[] | undefined {
-    const { env: where, parameter } = slot;
-    const text = where && this.surroundings.env[where];
-    if (!where || !text || typeof text !== "string") return undefined;
+  private variable(slot: Slot, where: string): Given[] | undefined {
+    const { parameter } = slot;
+    const text = this.surroundings.env[where];
+    if (!text || typeof text !== "string") return undefined;
     this.fromEnv ??= new Map();
     const { envFile } = this.surroundings;
     const file = envFile?.variables.get(where) === text ? envFile.file : undefined;

@@ -2,7 +2,7 @@ import { completionName, SHELLS } from "../model/routes/builtins.js";
 import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slots.js";
 import { passesFrom, type Subcommand } from "../model/specs/spec.js";
-import { findFlags, looksLikeOption, pastedFlag, takeFlag, withoutValue } from "./flags.js";
+import { findFlags, looksLikeOption, type Miss, pastedFlag, takeFlag, withoutValue } from "./flags.js";
 import { Line, type Words } from "./line.js";
 
 /** How a caller shapes a walk. */
@@ -36,7 +36,8 @@ export async function walk(start: Route, words: Words, rules: Rules = {}): Promi
   if (line.route.fallback && !line.request && !walker.lost && !line.asks("help") && !line.asks("version")) {
     await walker.enterDefault((route) => !route.fallback);
   }
-  walker.finish();
+  if (line.route.idle.length) walker.refuseRemoved();
+  if (line.faults.length > 1) line.faults.sort((one, other) => one.at - other.at);
   return line;
 }
 
@@ -96,16 +97,15 @@ class Walker {
     return false;
   }
 
-  finish(): void {
+  /** A subcommand may have removed an option that was still its parent's where it was typed. */
+  refuseRemoved(): void {
     const { line } = this;
-    const { route, faults } = line;
-    // A subcommand may have removed an option that was still its parent's where it was typed.
+    const { route } = line;
     for (const { parameter } of route.idle) {
       if (route.slotOf(parameter)) continue;
       for (const given of line.typed.get(parameter.origin) ?? []) line.fault("unknown-option", given.where, given.at);
       line.typed.delete(parameter.origin);
     }
-    if (faults.length > 1) faults.sort((one, other) => one.at - other.at);
   }
 
   /** A passthrough command's positionals end at the first `--` only if it has a tail. */
@@ -140,19 +140,20 @@ class Walker {
   private option(word: string): Step {
     const { line, rules } = this;
     const found = findFlags(word, line.route);
-    if (Array.isArray(found)) {
-      for (const one of found) {
-        const { builtin } = one.flag.slot.parameter;
-        if (!rules.valuesOnly || !builtin || builtin === "config") takeFlag(line, one, rules.isCommand);
-        else if (found.length === 1 && this.keeps(line.route)) this.keep(word);
-        else line.fault("unknown-option", one.spelling);
-      }
-      return;
+    if (!Array.isArray(found)) return this.unknownOption(word, found);
+    for (const one of found) {
+      const { builtin } = one.flag.slot.parameter;
+      if (!rules.valuesOnly || !builtin || builtin === "config") takeFlag(line, one, rules.isCommand);
+      else if (found.length === 1 && this.keeps(line.route)) this.keep(word);
+      else line.fault("unknown-option", one.spelling);
     }
-    const { candidates } = found;
+  }
+
+  private unknownOption(word: string, { word: flag, candidates }: Miss): Step {
+    const { line } = this;
     const miss = () => {
       if (!candidates && this.keeps(line.route)) this.keep(word);
-      else line.fault(candidates ? "ambiguous-name" : "unknown-option", found.word, line.at, candidates);
+      else line.fault(candidates ? "ambiguous-name" : "unknown-option", flag, line.at, candidates);
     };
     if (this.lost) return;
     if (!line.route.fallback) return miss();
@@ -195,7 +196,11 @@ class Walker {
   private other(word: string): Step {
     const { line } = this;
     const { route } = line;
-    if (!line.naming || !route.hasCommands) return this.positional(word);
+    return line.naming && route.hasCommands ? this.amongCommands(word, route) : this.positional(word);
+  }
+
+  /** Such a word where a subcommand could stand: an abbreviation, an argument, or the default command's. */
+  private amongCommands(word: string, route: Route): Step {
     const [match, ...more] = subcommandsNamed(word, route);
     if (match) return more.length ? this.lose(word, [match, ...more]) : this.enter(match);
     if (route.positionals.length) return this.positional(word);

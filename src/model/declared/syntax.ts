@@ -46,9 +46,15 @@ export function syntaxOf(flags: readonly string[], name: string, placeholder: st
 export function readFlags(text: string): Syntax | undefined {
   const cut = text.search(/[ =][<[]|\[=/);
   const placeholder = cut < 0 ? "" : text.slice(text[cut] === "[" ? cut : cut + 1).trim();
-  const written = (cut < 0 ? text : text.slice(0, cut)).trim().split(/[ ,|]+/);
+  const written = (cut < 0 ? text : text.slice(0, cut))
+    .trim()
+    .replaceAll(",", " ")
+    .replaceAll("|", " ")
+    .split(" ")
+    .filter(Boolean);
   const flags = written.map(positive);
-  if (!flags.every((flag) => FLAG.test(flag)) || (placeholder && !PLACEHOLDER.test(placeholder))) return undefined;
+  if (!flags.length || !flags.every((flag) => FLAG.test(flag)) || (placeholder && !PLACEHOLDER.test(placeholder)))
+    return undefined;
   const name = flags.find(isLong)?.slice(2) ?? (flags[0] as string).slice(1);
   const read = syntaxOf(flags, name, placeholder);
   return text.includes("no-") ? { ...read, ...sidesOf(written, !placeholder) } : read;

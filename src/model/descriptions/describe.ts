@@ -1,8 +1,8 @@
 import { dedent } from "../declared/dedent.js";
 import { isLong } from "../declared/syntax.js";
-import { impliedBy } from "../routes/implications.js";
 import { isMounted } from "../routes/mounted.js";
 import type { Route } from "../routes/route.js";
+import { impliedBy } from "../routes/rules.js";
 import type { Slot } from "../routes/slots.js";
 import { defaultOf } from "../specs/defaults.js";
 import { isRequired, isSwitch, labelOf, type Parameter, passesFrom } from "../specs/spec.js";

@@ -1,40 +1,59 @@
+import type { DefinitionError } from "../../errors/index.js";
 import type { OptionSettings, RootSettings } from "../declared/settings.js";
 import { readFlags, type Syntax, syntaxOf } from "../declared/syntax.js";
-import type { Parameter } from "../specs/spec.js";
+import { mistake, placeOf } from "../specs/draft.js";
+import type { CommandSpec, Parameter } from "../specs/spec.js";
 
 export const SHELLS = ["bash", "zsh", "fish"];
 
-/**
- * The options that thrud gives a program. A user's own flag takes precedence over any of theirs.
- *
- * @param complain Hears what is wrong with the root's `builtins`.
- */
-export function builtinOptions(program: RootSettings, complain: (problem: string) => void): Parameter[] {
-  const { config, version, builtins } = program;
-  const options: Parameter[] = [];
-  const add = (key: Parameter["builtin"] & string, flags: string[], settings: OptionSettings, placeholder = "") => {
-    const spelled = builtins?.[key];
-    let syntax = syntaxOf(spelled === false ? [] : flags, key, placeholder);
-    if (spelled !== undefined && spelled !== false) {
-      const read = typeof spelled === "string" ? readFlags(spelled) : undefined;
-      const taken = read?.flags.find((flag) => options.some((other) => other.flags.includes(flag)));
-      if (taken) complain(`its builtins give ${taken} to two options. Change one.`);
-      else if (read && !read.negations && (!read.placeholder || (placeholder && read.value === "required"))) {
-        syntax = syntaxOf(read.flags, read.name, read.placeholder || placeholder);
-      } else complain(`builtins.${key} does not describe flags. Write it like "${flags.join(", ")}", or false.`);
-    }
-    options.push({ ...withNegation(syntax), kind: "option", key, settings, origin: {}, history: [], builtin: key });
-  };
-  if (config) add("config", ["--config"], { desc: "Read this config file", type: "path" }, "<file>");
-  add("help", ["-h", "--help"], { desc: "Show this help", env: false });
-  add("explain", ["--explain-options"], { hidden: true, env: false });
-  if (version !== undefined) add("version", ["--version"], { desc: "Show the version", env: false });
+type Builtin = Parameter["builtin"] & string;
 
-  const completion = completionName(program);
-  if (builtins && completion !== false && (typeof completion !== "string" || !/^\w[\w:-]*$/.test(completion))) {
-    complain("builtins.completion does not name a command. Give it one word, or false.");
+/** The options that thrud gives a program. A user's own flag takes precedence over any of theirs. */
+export function builtinOptions({ config, version }: RootSettings): Parameter[] {
+  const options = [
+    builtin("help", syntaxOf(["-h", "--help"], "help", ""), { desc: "Show this help", env: false }),
+    builtin("explain", syntaxOf(["--explain-options"], "explain", ""), { hidden: true, env: false }),
+  ];
+  if (version !== undefined) {
+    options.push(builtin("version", syntaxOf(["--version"], "version", ""), { desc: "Show the version", env: false }));
+  }
+  if (config) {
+    const syntax = withNegation(syntaxOf(["--config"], "config", "<file>"));
+    options.unshift(builtin("config", syntax, { desc: "Read this config file", type: "path" }));
   }
   return options;
+}
+
+function builtin(key: Builtin, syntax: Syntax, settings: OptionSettings): Parameter {
+  return { ...syntax, kind: "option", key, settings, origin: {}, history: [], builtin: key };
+}
+
+/** The built-in options as the root's `builtins` spells them. */
+export function respell(
+  options: readonly Parameter[],
+  root: CommandSpec,
+  report: (mistake: DefinitionError) => void,
+): Parameter[] {
+  const complain = (problem: string) => report(mistake(placeOf(root.blueprint.type), problem));
+  const completion = completionName(root.settings);
+  if (completion !== false && (typeof completion !== "string" || !/^\w[\w:-]*$/.test(completion))) {
+    complain("builtins.completion does not name a command. Give it one word, or false.");
+  }
+  const respelled = options.map((option) => {
+    const { key, name, flags, placeholder } = option;
+    const spelled = root.settings.builtins?.[key as Builtin];
+    if (spelled === undefined) return option;
+    if (spelled === false) return { ...option, ...syntaxOf([], name, placeholder) };
+    const read = typeof spelled === "string" ? readFlags(spelled) : undefined;
+    if (read && !read.negations && (!read.placeholder || (placeholder && read.value === "required"))) {
+      return { ...option, ...withNegation(syntaxOf(read.flags, read.name, read.placeholder || placeholder)) };
+    }
+    complain(`builtins.${key} does not describe flags. Write it like "${flags.join(", ")}", or false.`);
+    return option;
+  });
+  const twice = respelled.flatMap((option) => option.flags).find((flag, index, all) => all.indexOf(flag) < index);
+  if (twice) complain(`its builtins give ${twice} to two options. Change one.`);
+  return respelled;
 }
 
 /** A built-in option that takes a value can be turned off. */

@@ -1,18 +1,15 @@
 import type { DefinitionError } from "../../errors/index.js";
 import type { Member } from "../declared/declarations.js";
 import type { Class, RootSettings } from "../declared/settings.js";
-import { checkParameters, mistakeIn } from "../specs/check.js";
+import { checkParameters } from "../specs/check.js";
 import { mistake, placeOf } from "../specs/draft.js";
 import { specOf } from "../specs/merge.js";
 import { methodSpec } from "../specs/method.js";
 import type { CommandSpec, Parameter, Subcommand } from "../specs/spec.js";
-import { builtinOptions } from "./builtins.js";
-import { checkImplied } from "./implications.js";
+import { builtinOptions, respell } from "./builtins.js";
+import { hasRule, type Pair, rulesOf } from "./rules.js";
 import { addShorts, type Flag, flagsOf, type Holder, type Slot, slotsOf } from "./slots.js";
 import { loadLazy, subcommandsOf } from "./subcommands.js";
-
-/** A slot, and one that its rule names. */
-type Pair = readonly [Slot, Slot];
 
 function raise(error: DefinitionError): never {
   throw error;
@@ -37,10 +34,12 @@ export class Route {
   readonly tail: Slot | undefined;
   /** The slots whose type is a function or a schema. */
   readonly converting: readonly Slot[];
-  readonly conflicts: readonly Pair[];
-  readonly requires: readonly Pair[];
+  /** Whether any command on the way here has a rule between options. */
+  readonly ruled: boolean;
+  readonly conflicts: readonly Pair[] = [];
+  readonly requires: readonly Pair[] = [];
   /** The `atLeastOne` rules in force. */
-  readonly alternatives: readonly (readonly Slot[])[];
+  readonly alternatives: readonly (readonly Slot[])[] = [];
 
   private readonly builtins: readonly Parameter[];
   private readonly byOrigin = new Map<object, Slot>();
@@ -60,9 +59,8 @@ export class Route {
     this.trail = [...(parent?.trail ?? []), this];
     this.root = parent?.root ?? this;
     this.program = this.root.spec.settings;
-    this.builtins =
-      parent?.builtins ??
-      builtinOptions(this.program, (problem) => report(mistake(placeOf(spec.blueprint.type), problem)));
+    this.builtins = parent?.builtins ?? builtinOptions(this.program);
+    if (!parent && this.program.builtins) this.builtins = respell(this.builtins, spec, report);
     this.subcommands = subcommandsOf(spec, report);
 
     const { slots, idle } = slotsOf(
@@ -83,13 +81,10 @@ export class Route {
     this.positionals = slots.filter(({ parameter }) => parameter.kind === "argument" && !parameter.tail);
     this.tail = slots.find((slot) => slot.parameter.tail);
     this.converting = slots.filter(({ parameter }) => typeof (parameter.settings.type ?? "") !== "string");
-    this.conflicts = this.pairsOf("conflicts");
-    this.requires = this.pairsOf("requires");
-    // A parent and its subcommand may inherit the same rule.
-    const rules = this.trail.flatMap((route, depth) => this.rulesOf(route.spec, depth));
-    this.alternatives = [...new Map(rules.map((rule) => [rule.map((slot) => slot.index).join(), rule])).values()];
-    this.checkNames();
-    for (const slot of slots) if (slot.parameter.settings.implies) checkImplied(this, slot, report);
+    const { settings } = spec;
+    if (settings.default !== undefined || settings.passthrough || settings.envFile) this.checkSettings();
+    this.ruled = parent?.ruled || settings.atLeastOne !== undefined || spec.parameters.some(hasRule);
+    if (this.ruled) Object.assign(this, rulesOf(this, report));
   }
 
   /** The subcommand that runs when none is typed. */
@@ -156,44 +151,16 @@ export class Route {
     return slots?.findLast(heldBy((held) => held === depth)) ?? slots?.find(heldBy((held) => held < depth));
   }
 
-  private pairsOf(rule: "conflicts" | "requires"): Pair[] {
-    const pairs: Pair[] = [];
-    for (const slot of this.slots) {
-      for (const key of slot.parameter.settings[rule] ?? []) {
-        const other = this.find(key, slot.depth);
-        if (other) pairs.push([slot, other]);
-      }
-    }
-    return pairs;
-  }
-
-  private rulesOf(spec: CommandSpec, depth: number): Slot[][] {
-    const isArgument = (key: string) => spec.parameters.some((one) => one.key === key && one.kind === "argument");
-    return (spec.settings.atLeastOne ?? [])
-      .filter((keys) => spec === this.spec || !keys.some(isArgument))
-      .map((keys) => keys.flatMap((key) => this.find(key, spec.isMethod ? depth - 1 : depth) ?? []))
-      .filter((slots) => slots.length > 0);
-  }
-
-  private checkNames(): void {
+  private checkSettings(): void {
     const { spec, report } = this;
     const place = placeOf(spec.blueprint.type, spec.isMethod ? spec.body : undefined);
-    const unknown = (key: string) => !this.byKey.has(key) && !this.idle.some((held) => held.parameter.key === key);
-    const problem = (key: string) => `a rule names "${key}", which is no option or argument. Use a key, not a flag.`;
-    for (const parameter of spec.parameters) {
-      const { conflicts = [], requires = [], implies } = parameter.settings;
-      for (const key of [...conflicts, ...requires, ...Object.keys(implies ?? {})].filter(unknown)) {
-        report(mistakeIn(parameter, problem(key)));
-      }
-    }
-    for (const key of spec.settings.atLeastOne?.flat().filter(unknown) ?? []) report(mistake(place, problem(key)));
-    const { passthrough, envFile } = spec.settings;
+    const { passthrough, envFile, default: name } = spec.settings;
     if (envFile && typeof envFile !== "string") report(mistake(place, 'envFile names no file. Write it like ".env".'));
     if (typeof passthrough === "number" && (passthrough < 0 || passthrough % 1)) {
       report(mistake(place, `passthrough is ${passthrough}. Write true, or the number of an argument.`));
     }
-    if (spec.settings.default !== undefined && !this.fallback) {
-      report(mistake(place, `its default "${spec.settings.default}" is no subcommand. Name one of its subcommands.`));
+    if (name !== undefined && !this.fallback) {
+      report(mistake(place, `its default "${name}" is no subcommand. Name one of its subcommands.`));
     }
   }
 }

@@ -33,7 +33,8 @@ export function slotsOf(specs: readonly CommandSpec[], builtins: readonly Parame
   const holdersByOrigin = new Map<object, Holder[]>();
   const open = (parameter: Parameter, depth: number, holders: Holder[]) => {
     holdersByOrigin.set(parameter.origin, holders);
-    slots.push({ parameter, depth, index: slots.length, holders, env: variableOf(parameter, settings.envPrefix) });
+    const env = settings.envPrefix ? variableOf(parameter, settings.envPrefix) : parameter.settings.env || undefined;
+    slots.push({ parameter, depth, index: slots.length, holders, env });
   };
 
   for (let position = specs.length - 1; position >= 0; position--) {
@@ -57,8 +58,8 @@ export function slotsOf(specs: readonly CommandSpec[], builtins: readonly Parame
   return { slots, idle };
 }
 
-function variableOf({ settings: { env }, kind, name, key }: Parameter, prefix: string | undefined): string | undefined {
-  if (env !== undefined || !prefix || kind === "argument") return env || undefined;
+function variableOf({ settings: { env }, kind, name, key }: Parameter, prefix: string): string | undefined {
+  if (env !== undefined || kind === "argument") return env || undefined;
   const words = dashCase(name.length > 1 ? name : key).replace(/\W/g, "_");
   return `${prefix.replace(/_$/, "")}_${words.toUpperCase()}`;
 }

@@ -11,8 +11,6 @@ type Report = (mistake: DefinitionError) => void;
 
 const NEEDS_COMMAND = ["option", "argument", "reopen", "without"];
 
-const ONE_WORD = /^\S+$/;
-
 /** A command's subcommands by name and by alias: its method commands, then those in its settings. */
 export function subcommandsOf(spec: CommandSpec, report: Report): Map<string, Subcommand> {
   const table = new Map<string, Subcommand>();
@@ -20,16 +18,12 @@ export function subcommandsOf(spec: CommandSpec, report: Report): Map<string, Su
   const { type, methods } = spec.blueprint;
   const owners = new Map<Subcommand, Class>();
 
-  /** Of two that want one name, a subclass's takes it from its base's. */
   const claim = (name: string, subcommand: Subcommand, owner: Class, member?: Member) => {
     const taken = table.get(name);
     const rival = taken && (owners.get(taken) ?? type);
-    if (typeof name !== "string" || !ONE_WORD.test(name)) {
-      const remedy = "Give it one word, and declare a class's arguments with @argument.";
-      report(mistake(placeOf(owner, member), `"${name}" cannot name a subcommand. ${remedy}`));
-    } else if (rival === owner) {
-      report(mistake(placeOf(owner, member), `two subcommands are named "${name}". Rename one, or drop its alias.`));
-    } else if (!rival || owner.prototype instanceof rival) table.set(name, subcommand);
+    if (!isWord(name) || rival === owner) report(misnamed(name, placeOf(owner, member)));
+    // Of two that want one name, a subclass's takes it from its base's.
+    else if (!rival || owner.prototype instanceof rival) table.set(name, subcommand);
   };
   const add = (subcommand: Subcommand, owner: Class, member?: Member) => {
     const { aliases } = subcommand.settings;
@@ -51,10 +45,7 @@ export function subcommandsOf(spec: CommandSpec, report: Report): Map<string, Su
       const subcommand = fromClass(entry, report);
       if (subcommand) add(subcommand, type);
     } else if (typeof entry?.load === "function") add(entry, type);
-    else {
-      const remedy = "List classes and lazy(...) entries, and check for a circular import.";
-      report(mistake(placeOf(type), `its subcommands hold ${String(entry)}. ${remedy}`));
-    }
+    else report(noSubcommand(entry, type));
   }
   return table;
 }
@@ -66,6 +57,22 @@ export async function loadLazy({ name, load }: LazyCommand, parent: CommandSpec)
     placeOf(parent.blueprint.type),
     `lazy("${name}") found no command. Make the class its module's default export.`,
   );
+}
+
+/** Every run asks this, and would spend longer on compiling a regular expression. */
+function isWord(name: unknown): boolean {
+  return typeof name === "string" && name !== "" && !name.includes(" ") && !name.includes("\t") && !name.includes("\n");
+}
+
+function misnamed(name: string, place: string): DefinitionError {
+  if (isWord(name)) return mistake(place, `two subcommands are named "${name}". Rename one, or drop its alias.`);
+  const remedy = "Give it one word, and declare a class's arguments with @argument.";
+  return mistake(place, `"${name}" cannot name a subcommand. ${remedy}`);
+}
+
+function noSubcommand(entry: unknown, parent: Class): DefinitionError {
+  const remedy = "List classes and lazy(...) entries, and check for a circular import.";
+  return mistake(placeOf(parent), `its subcommands hold ${String(entry)}. ${remedy}`);
 }
 
 function fromMethod(parent: CommandSpec, member: Member, layers: readonly Layer[]): Subcommand {

@@ -1,7 +1,7 @@
 import type { DefinitionError } from "../../errors/index.js";
 import type { NamedTypes } from "../declared/settings.js";
 import { mistake } from "./draft.js";
-import { isNumeric, isOutside, rangeText } from "./range.js";
+import { hasRange, isNumeric, isOutside, rangeText } from "./range.js";
 import { type CommandSpec, isRequired, isSwitch, labelOf, type Parameter, turnsFalse } from "./spec.js";
 
 const isText = (value: unknown) => typeof value === "string";
@@ -21,6 +21,8 @@ const HOLDS: Record<keyof NamedTypes, (value: unknown) => boolean> = {
 
 const NUMERIC: readonly unknown[] = ["number", "integer", "bigint", "count"];
 
+const HARMLESS = ["desc", "required", "env", "secret", "hidden", "deprecated", "group"];
+
 /** Names the parameter as the place that last changed it. */
 export function mistakeIn(parameter: Parameter, problem: string): DefinitionError {
   const place = parameter.history.at(-1);
@@ -33,7 +35,7 @@ export function checkParameters(spec: CommandSpec, report: (mistake: DefinitionE
   const positionals: Parameter[] = [];
   const tails: Parameter[] = [];
   for (const parameter of spec.parameters) {
-    let problem = settingsProblem(parameter);
+    let problem = isPlain(parameter) ? undefined : settingsProblem(parameter);
     for (const flag of parameter.negations?.concat(parameter.flags) ?? parameter.flags) {
       const rival = flags.get(flag);
       // A method's option may hide its class's, as any subcommand's hides its parent's.
@@ -44,7 +46,7 @@ export function checkParameters(spec: CommandSpec, report: (mistake: DefinitionE
     }
     if (parameter.kind === "argument") {
       const row = parameter.tail ? tails : positionals;
-      problem ??= orderProblem(parameter, row);
+      if (row.length) problem ??= orderProblem(parameter, row);
       row.push(parameter);
     }
     if (problem) report(mistakeIn(parameter, problem));
@@ -64,8 +66,14 @@ function orderProblem(argument: Parameter, earlier: readonly Parameter[]): strin
   return undefined;
 }
 
+/** Whether it has none of the settings that could be at odds with each other or with its flags. */
+function isPlain({ settings }: Parameter): boolean {
+  for (const key in settings) if (!HARMLESS.includes(key)) return false;
+  return true;
+}
+
 function settingsProblem(parameter: Parameter): string | undefined {
-  const { type, choices, split, greedy, implied, min, max, default: declared } = parameter.settings;
+  const { type, choices, split, greedy, implied, default: declared } = parameter.settings;
   const label = labelOf(parameter);
   const custom = typeof type === "function" || (typeof type === "object" && type?.["~standard"]);
   if (type !== undefined && !custom && !Object.hasOwn(HOLDS, type as string)) {
@@ -77,16 +85,21 @@ function settingsProblem(parameter: Parameter): string | undefined {
   if ((greedy || split !== undefined) && !parameter.list && type !== "pairs") {
     return `only a list can be split or greedy. Add "..." inside the brackets of ${label}.`;
   }
-  if (greedy && parameter.attached)
+  if (greedy && parameter.attached) {
     return `${parameter.placeholder} never takes the next word. Remove "greedy" or the "=".`;
-  if (implied !== undefined && parameter.value !== "optional") return `"implied" needs "${label} [value]". Write that.`;
-  if (min !== undefined || max !== undefined) {
-    if (!custom && !NUMERIC.includes(type)) return `only a number has a range. Give ${label} a type such as "integer".`;
-    if (!isNumeric(min ?? 0) || !isNumeric(max ?? 0) || (min ?? -Infinity) > (max ?? Infinity)) {
-      return `no number is ${rangeText(parameter.settings)}. Make "min" and "max" numbers, the smaller first.`;
-    }
   }
-  return typeof declared === "function" ? undefined : defaultProblem(parameter, declared);
+  if (implied !== undefined && parameter.value !== "optional") return `"implied" needs "${label} [value]". Write that.`;
+  const problem = hasRange(parameter.settings) ? rangeProblem(parameter) : undefined;
+  return problem ?? (typeof declared === "function" ? undefined : defaultProblem(parameter, declared));
+}
+
+function rangeProblem(parameter: Parameter): string | undefined {
+  const { type = "string", min = -Infinity, max = Infinity } = parameter.settings;
+  if (typeof type === "string" && !NUMERIC.includes(type)) {
+    return `only a number has a range. Give ${labelOf(parameter)} a type such as "integer".`;
+  }
+  if (isNumeric(min) && isNumeric(max) && min <= max) return undefined;
+  return `no number is ${rangeText(parameter.settings)}. Make "min" and "max" numbers, the smaller first.`;
 }
 
 /** Why a parameter cannot have this default, if it cannot. */
@@ -114,9 +127,8 @@ export function wantedInstead(parameter: Parameter, value: unknown): string | un
   const list = parameter.list && type !== "pairs";
   const items = list ? value : [value];
   if (Array.isArray(items) && items.every(holds)) {
-    const range = rangeText(settings);
-    return range && items.some((item) => isOutside(settings, item))
-      ? `${list ? "numbers" : "a number"}, ${range}`
+    return hasRange(settings) && items.some((item) => isOutside(settings, item))
+      ? `${list ? "numbers" : "a number"}, ${rangeText(settings)}`
       : undefined;
   }
   const kind = choices ? `among ${choices.join(", ")}` : `of type ${typeof type === "string" ? type : "custom"}`;

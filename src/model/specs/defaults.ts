@@ -36,7 +36,10 @@ function checked(parameter: Parameter, value: unknown): unknown {
 
 /** Copies data, so that no run sees what another did to its default. Instances of other classes pass as they are. */
 export function copy(value: unknown, depth = DEEPEST): unknown {
-  if (typeof value !== "object" || value === null || depth === 0) return value;
+  return typeof value !== "object" || value === null || depth === 0 ? value : copyObject(value, depth);
+}
+
+function copyObject(value: object, depth: number): unknown {
   const deeper = (item: unknown) => copy(item, depth - 1);
   if (Array.isArray(value)) return value.map(deeper);
   const prototype = Object.getPrototypeOf(value);

@@ -53,9 +53,9 @@ function merge(type: Class, base: CommandSpec | undefined): CommandSpec {
 
   for (const declaration of declarations.values()) {
     draft.member = declaration.member;
-    if (!fitsItsPlace(draft, declaration)) continue;
-    if (declaration.on === "field") mergeField({ draft, blueprint, settings, specOf }, declaration);
-    if (declaration.on === "method") mergeMethod(blueprint, declaration.member as Member, declaration.statements);
+    if (!fitsItsPlace(declaration)) complainOf(draft, declaration);
+    else if (declaration.on === "field") mergeField({ draft, blueprint, settings, specOf }, declaration);
+    else if (declaration.on === "method") mergeMethod(blueprint, declaration.member as Member, declaration.statements);
   }
   draft.member = undefined;
   for (const statement of own) draft.apply(statement, (key) => removeMethod(blueprint.methods, key));
@@ -82,17 +82,18 @@ function inheritedSettings(settings: CommandSettings): CommandSettings {
   return Object.fromEntries(INHERITED_SETTINGS.filter((key) => key in settings).map((key) => [key, settings[key]]));
 }
 
-function fitsItsPlace(draft: Draft, { on, statements }: Declaration): boolean {
-  const before = draft.mistakes.length;
+function fitsItsPlace({ on, statements }: Declaration): boolean {
+  for (const { kind } of statements) if (!ALLOWED[on]?.includes(kind)) return false;
+  return true;
+}
+
+function complainOf(draft: Draft, { on, statements }: Declaration): void {
   for (const statement of statements) if (statement.kind === "mistake") draft.complain(statement.problem);
   // A decorator that was misused does not know its place for certain.
-  if (draft.mistakes.length > before) return false;
-  for (const statement of statements) {
-    if (!ALLOWED[on]?.includes(statement.kind)) {
-      const places = Object.entries(ALLOWED).filter(([, kinds]) => kinds.includes(statement.kind));
-      const name = statement.kind === "step" ? "This decorator" : `@${statement.kind}`;
-      draft.complain(`${name} cannot go on a ${on}. Put it on a ${places.map(([place]) => place).join(" or a ")}.`);
-    }
+  if (stated(statements, "mistake")) return;
+  for (const { kind } of statements.filter((statement) => !ALLOWED[on]?.includes(statement.kind))) {
+    const places = Object.entries(ALLOWED).filter(([, kinds]) => kinds.includes(kind));
+    const name = kind === "step" ? "This decorator" : `@${kind}`;
+    draft.complain(`${name} cannot go on a ${on}. Put it on a ${places.map(([place]) => place).join(" or a ")}.`);
   }
-  return draft.mistakes.length === before;
 }

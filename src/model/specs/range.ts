@@ -4,6 +4,10 @@ interface Range<End> {
   readonly max?: End;
 }
 
+export function hasRange({ min, max }: Range<unknown>): boolean {
+  return min !== undefined || max !== undefined;
+}
+
 export function isNumeric(value: unknown): value is number | bigint {
   return typeof value === "bigint" || (typeof value === "number" && !Number.isNaN(value));
 }

@@ -1,0 +1,84 @@
+import type { DefinitionError } from "../../errors/index.js";
+import { mistakeIn, wantedInstead } from "../specs/check.js";
+import { mistake, placeOf } from "../specs/draft.js";
+import { type CommandSpec, labelOf, type Parameter } from "../specs/spec.js";
+import type { Holder, Slot } from "./slots.js";
+
+/** A slot, and one that its rule names. */
+export type Pair = readonly [Slot, Slot];
+
+type Report = (mistake: DefinitionError) => void;
+
+/** The part of a route that rules are resolved in. */
+interface Place {
+  readonly spec: CommandSpec;
+  readonly trail: readonly { readonly spec: CommandSpec }[];
+  readonly slots: readonly Slot[];
+  readonly idle: readonly Holder[];
+  find(key: string, depth: number): Slot | undefined;
+}
+
+export function hasRule({ settings }: Parameter): boolean {
+  return Boolean(settings.conflicts || settings.requires || settings.implies);
+}
+
+/** The rules between options that are in force at a route, with their keys resolved to slots. */
+export function rulesOf(route: Place, report: Report) {
+  checkKeys(route, report);
+  checkImplied(route, report);
+  // A parent and its subcommand may inherit the same rule.
+  const all = route.trail.flatMap(({ spec }, depth) => alternativesOf(route, spec, depth));
+  const alternatives = [...new Map(all.map((rule) => [rule.map((slot) => slot.index).join(), rule])).values()];
+  return { conflicts: pairsOf(route, "conflicts"), requires: pairsOf(route, "requires"), alternatives };
+}
+
+/** The slots that a slot's `implies` names, each with its value. One that was removed on the way is left out. */
+export function impliedBy(route: Place, { parameter, depth }: Slot): [Slot, unknown][] {
+  return Object.entries(parameter.settings.implies ?? {}).flatMap(([key, value]): [Slot, unknown][] => {
+    const other = route.find(key, depth);
+    return other && value !== undefined ? [[other, value]] : [];
+  });
+}
+
+function pairsOf(route: Place, rule: "conflicts" | "requires"): Pair[] {
+  const pairs: Pair[] = [];
+  for (const slot of route.slots) {
+    for (const key of slot.parameter.settings[rule] ?? []) {
+      const other = route.find(key, slot.depth);
+      if (other) pairs.push([slot, other]);
+    }
+  }
+  return pairs;
+}
+
+function alternativesOf(route: Place, spec: CommandSpec, depth: number): Slot[][] {
+  const isArgument = (key: string) => spec.parameters.some((one) => one.key === key && one.kind === "argument");
+  return (spec.settings.atLeastOne ?? [])
+    .filter((keys) => spec === route.spec || !keys.some(isArgument))
+    .map((keys) => keys.flatMap((key) => route.find(key, spec.isMethod ? depth - 1 : depth) ?? []))
+    .filter((slots) => slots.length > 0);
+}
+
+function checkKeys({ spec, slots, idle }: Place, report: Report): void {
+  const known = new Set([...slots, ...idle].flatMap(({ parameter }) => (parameter.builtin ? [] : parameter.key)));
+  const unknown = (key: string) => !known.has(key);
+  const problem = (key: string) => `a rule names "${key}", which is no option or argument. Use a key, not a flag.`;
+  for (const parameter of spec.parameters) {
+    const { conflicts = [], requires = [], implies } = parameter.settings;
+    for (const key of [...conflicts, ...requires, ...Object.keys(implies ?? {})].filter(unknown)) {
+      report(mistakeIn(parameter, problem(key)));
+    }
+  }
+  const place = placeOf(spec.blueprint.type, spec.isMethod ? spec.body : undefined);
+  for (const key of spec.settings.atLeastOne?.flat().filter(unknown) ?? []) report(mistake(place, problem(key)));
+}
+
+function checkImplied(route: Place, report: Report): void {
+  for (const slot of route.slots) {
+    for (const [{ parameter }, value] of impliedBy(route, slot)) {
+      const wanted = wantedInstead(parameter, value);
+      const problem = `what it implies for ${labelOf(parameter)} must be ${wanted}. Change it in "implies".`;
+      if (wanted) report(mistakeIn(slot.parameter, problem));
+    }
+  }
+}
