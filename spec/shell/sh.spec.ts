@@ -1,26 +1,10 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: these strings are the source of task files
 import { execFileSync } from "node:child_process";
-import { option } from "thrud";
-import { Tasks, toArgv } from "thrud/tasks";
-import { capture } from "thrud/testing";
+import { toArgv } from "thrud/tasks";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { lines } from "../support/commands.js";
-import { baseEnv } from "../support/processes.js";
 import { tasks } from "../support/runner.js";
-import { scratch } from "../support/scratch.js";
-
-const cwd = scratch({ "sub/file": "" });
-const running = (work, argv = []) =>
-  capture(
-    class extends Tasks {
-      @option("--token <t>", { secret: true }) token;
-      run() {
-        return work(this.sh, this);
-      }
-    },
-    argv,
-    { cwd, env: baseEnv },
-  );
+import { running } from "../support/shell.js";
 
 const NASTY = `a  b; echo no $(echo no) \`echo no\` "q" 'q' \\ * $HOME\n#x`;
 

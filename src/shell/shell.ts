@@ -4,12 +4,10 @@ import { childProcess, exitCodeOfSignal, fs, path } from "../system/node.js";
 import type { Output } from "../system/streams.js";
 import { echo, echoPath, mask, printableLines } from "../text/escape.js";
 import { Children } from "./children.js";
+import { throughShell } from "./launch.js";
 import { shellLine } from "./line.js";
 import type { ShResult, ShSettings, ShValue } from "./types.js";
 import { WholeLines } from "./whole-lines.js";
-
-/** Linux allows 128 KiB in one argument, and a character may take four bytes. */
-const LONGEST_PIECE = 30_000;
 
 export { WholeLines };
 
@@ -49,6 +47,7 @@ export class Shell {
     if (!cleaningUp) host.signal.throwIfAborted();
     if (!settings.quiet) host.stderr.write(`$ ${printableLines(shown)}\n`);
     const result = await this.spawn(caller, script, cwd, settings).catch((error: NodeJS.ErrnoException) => {
+      if (error instanceof CommandError) throw error;
       const why = error.code === "E2BIG" ? "the line is longer than the system allows" : error.message;
       throw new CommandError(`cannot run ${echo(shown, 200)}: ${why}`, { cause: error });
     });
@@ -67,7 +66,8 @@ export class Shell {
     const direct = host.ownsProcess && !output;
     const out = direct && !settings.capture ? "inherit" : "pipe";
     const env = { ...host.env, PWD: cwd, ...settings.env, ...children.mark };
-    const child = childProcess().spawn("/bin/sh", argumentsFor(script), {
+    const [program = "", ...args] = throughShell(script, settings.strict === true, host.env);
+    const child = childProcess().spawn(program, args, {
       cwd,
       env,
       stdio: [direct ? "inherit" : "ignore", out, out],
@@ -85,11 +85,4 @@ export class Shell {
     const [code, signal] = await children.await(child);
     return { exitCode: signal ? exitCodeOfSignal(signal) : (code ?? 1), stdout: stdout(), stderr: stderr() };
   }
-}
-
-/** A long script goes in pieces, which the shell puts together again. */
-function argumentsFor(script: string): string[] {
-  if (script.length <= LONGEST_PIECE) return ["-c", script];
-  const pieces = script.match(new RegExp(`[^]{1,${LONGEST_PIECE}}`, "gu")) ?? [];
-  return ["-c", `eval "set --;${pieces.map((_, index) => `\${${index + 1}}`).join("")}"`, "sh", ...pieces];
 }

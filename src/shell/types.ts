@@ -14,6 +14,8 @@ export interface ShSettings {
   readonly capture?: boolean;
   /** With `false`, a non-zero exit is a result rather than an error. */
   readonly check?: boolean;
+  /** Stops at the first command that fails, in a pipe too, as `set -e -o pipefail` does. */
+  readonly strict?: boolean;
   /** Does not echo the line. */
   readonly quiet?: boolean;
   /** Relative to the task file's folder, which is the default. */

@@ -2,6 +2,7 @@ import { invocationOf } from "../dispatch/invocation.js";
 import { Command } from "../index.js";
 import type { Sh, ShSettings, ShValue } from "../shell/index.js";
 import { sessionOf } from "./connect.js";
+import { overlay, shellDefaults } from "./defaults.js";
 import type { Need } from "./types.js";
 
 /** The base of a task file's classes. It adds `sh`, `invoke` and `execute` to `Command`. */
@@ -20,13 +21,13 @@ export abstract class Tasks<Parent = unknown> extends Command<Parent> {
         if (typeof first !== "object") {
           throw new TypeError("sh is a template tag, which keeps values apart from code. Write this.sh`...`.");
         }
-        if (!("raw" in first)) return configured({ ...settings, ...first, env: { ...settings.env, ...first.env } });
+        if (!("raw" in first)) return configured(overlay(settings, first));
         // The session has to hear of the line before the body can end, in case it is not awaited.
         const session = sessionOf(invocation);
         const run = (ready: Awaited<typeof session>) => ready.sh(invocation, first, values, settings);
         return session instanceof Promise ? session.then(run) : run(session);
       }) as Sh;
-    return configured({});
+    return configured(shellDefaults(invocation, this));
   }
 
   /**

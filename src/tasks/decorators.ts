@@ -2,9 +2,19 @@ import { stating } from "../decorators/dialects.js";
 import type { Decorator } from "../decorators/types.js";
 import type { Invocation } from "../dispatch/invocation.js";
 import { siteOf } from "../model/declared/declarations.js";
+import type { ShSettings } from "../shell/index.js";
 import { sessionOf } from "./connect.js";
 import type { FileTrait, TaskStep, Trait } from "./traits.js";
 import type { FileSettings, InputSettings, Need, OutputSettings } from "./types.js";
+
+const SHELL_SETTINGS: Record<keyof ShSettings, string> = {
+  strict: "boolean",
+  capture: "boolean",
+  check: "boolean",
+  quiet: "boolean",
+  cwd: "string",
+  env: "object",
+};
 
 const run: TaskStep["run"] = async (invocation, next) =>
   (await sessionOf(invocation as Invocation)).step(invocation as Invocation, next);
@@ -87,6 +97,29 @@ export function outputs(
  */
 export function upToDate<Task>(check: (task: Task) => boolean | Promise<boolean>): Decorator {
   return withTrait({ kind: "upToDate", check }, typeof check !== "function" && "@upToDate takes a function. Pass one.");
+}
+
+/**
+ * Gives defaults to `this.sh`, for all the tasks of a class or for one. Subclasses and overrides inherit them, a
+ * method's win over its class's, and `this.sh(settings)` wins over both.
+ *
+ * @example @shell({ strict: true, env: { CI: "1" } }) export default class extends Tasks {}
+ */
+export function shell(settings: ShSettings): Decorator {
+  const problem = shellProblem(settings);
+  // It alone makes no task of a command, so it needs no session.
+  const step: TaskStep = { run: (_invocation, next) => next(), trait: { kind: "shell", settings } };
+  return stating(problem ? { kind: "mistake", problem } : { kind: "step", step });
+}
+
+function shellProblem(settings: ShSettings): string | undefined {
+  if (typeof settings !== "object" || !settings) return "@shell takes settings. Write @shell({ strict: true }).";
+  for (const [key, value] of Object.entries(settings)) {
+    const type = SHELL_SETTINGS[key as keyof ShSettings];
+    if (!type) return `@shell has no setting "${key}". Use one of: ${Object.keys(SHELL_SETTINGS).join(", ")}.`;
+    if (value !== undefined && typeof value !== type) return `@shell's "${key}" is no ${type}. Pass one.`;
+  }
+  return undefined;
 }
 
 function withSettings<Settings>(list: readonly unknown[]): [string[], Partial<Settings>] {

@@ -1,5 +1,6 @@
 import type { Declared } from "../build/index.js";
 import type { Step } from "../model/declared/declarations.js";
+import type { ShSettings } from "../shell/index.js";
 import type { FileSettings, InputSettings, Need, OutputSettings } from "./types.js";
 
 export interface FileTrait extends FileSettings {
@@ -15,6 +16,7 @@ export type Trait =
   | { readonly kind: "upToDate"; readonly check: (task: never) => unknown }
   | ({ readonly kind: "inputs"; readonly paths: readonly string[] } & InputSettings)
   | ({ readonly kind: "outputs"; readonly paths: readonly string[] } & OutputSettings)
+  | { readonly kind: "shell"; readonly settings: ShSettings }
   | FileTrait;
 
 export interface TaskStep extends Step {
