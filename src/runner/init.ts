@@ -5,9 +5,10 @@ import { echoPath } from "../text/escape.js";
 import { TASK_FILES } from "./project.js";
 
 const FIRST_TASK_FILE = `import { command, desc, option } from "thrud";
-import { needs, Tasks } from "thrud/tasks";
+import { needs, shell, Tasks } from "thrud/tasks";
 
 @command("tasks", { default: "test" })
+@shell({ strict: true })
 export default class extends Tasks {
   @option("-v, --verbose") @desc("Say more") verbose = false;
 
