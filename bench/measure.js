@@ -19,15 +19,10 @@ export function ratio(ours, theirs) {
 }
 
 /** Runs a case once, and fails unless its output is right. */
-function runOnce({ name, words, cwd, expected }, before = []) {
+export function runOnce({ name, words, cwd, expected, env = EMPTY_ENV }, before = []) {
   const [program, ...args] = [...before, ...words];
   const began = performance.now();
-  const { status, stdout, stderr } = spawnSync(program, args, {
-    cwd,
-    env: EMPTY_ENV,
-    encoding: "utf8",
-    maxBuffer: Infinity,
-  });
+  const { status, stdout, stderr } = spawnSync(program, args, { cwd, env, encoding: "utf8", maxBuffer: Infinity });
   const took = performance.now() - began;
   if (status !== 0 || !expected.test(stdout)) throw new Error(`${name} exited ${status} with:\n${stdout}${stderr}`);
   return { took, stderr };

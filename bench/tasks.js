@@ -1,5 +1,5 @@
-import { find, measure, printResults } from "./measure.js";
-import { emptyNode, node, thrud, write } from "./workspace.js";
+import { find, measure, printResults, runOnce } from "./measure.js";
+import { emptyNode, installed, node, thrud, write } from "./workspace.js";
 
 const IMPORTS = 'import { command } from "thrud"; import { needs, rule, Tasks } from "thrud/tasks";';
 
@@ -20,19 +20,24 @@ export function upToDate(count) {
       }`,
     Rakefile: `targets = (0...${count}).map { |n| file("out/#{n}.out" => "src/#{n}.in") { puts "stale" }.name }\ntask all: targets\n`,
     Makefile: `all: ${Object.keys(each((n) => `out/${n}.out`)).join(" ")}\n\t@:\nout/%.out: src/%.in\n\t@echo stale\n`,
+    "build.ninja": `rule make\n  command = touch $out\n${Object.keys(each((n) => `build out/${n}.out: make src/${n}.in\n`)).join("")}`,
     "stat.js": `const { statSync } = process.getBuiltinModule("fs");
       for (let n = 0; n < ${count}; n++) if (statSync(\`src/\${n}.in\`).mtimeMs > statSync(\`out/\${n}.out\`).mtimeMs) console.log("stale");`,
   });
-  return node("thrud", thrud, ["all"], /^$/, cwd);
+  return installed("thrud", "thrud", ["all"], /^$/, cwd);
 }
 
 export function targets(rounds) {
   const ours = upToDate(10_000);
-  const other = (name, program) => ({ ...ours, name, words: [find(program), "all"] });
+  const other = (name, program, ...args) => ({ ...ours, name, words: [find(program), ...args] });
+  const ninja = { ...other("Ninja", "ninja"), expected: /^ninja: no work to do\.\n$/ };
+  // Ninja trusts only what its own log lists.
+  runOnce({ ...ninja, expected: /\[10000\/10000\]/ });
   const cases = [
     ours,
-    other("Rake", "rake"),
-    other("GNU make", "make"),
+    other("Rake", "rake", "all"),
+    other("GNU make -r", "make", "-r", "all"),
+    ninja,
     node("Node, only stat", "stat.js", [], /^$/, ours.cwd),
   ];
   printResults("10,000 up-to-date targets", measure(cases, Math.ceil(rounds / 10)), ["Rake"]);

@@ -1,11 +1,12 @@
 import { execFileSync } from "node:child_process";
-import { cpSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const bench = dirname(fileURLToPath(import.meta.url));
 export const out = join(bench, "out");
 export const thrud = join(bench, "node_modules/thrud/bin/thrud.js");
+const binOf = (name) => join(bench, "node_modules/.bin", name);
 const repository = join(bench, "..");
 
 /** Writes files below out/, and gives the folder. */
@@ -24,6 +25,8 @@ export function prepare() {
   for (const name of ["package.json", "bin", "dist"]) {
     cpSync(join(repository, name), join(installed, name), { recursive: true });
   }
+  rmSync(binOf("thrud"), { force: true });
+  symlinkSync("../thrud/bin/thrud.js", binOf("thrud"));
   cpSync(join(bench, "apps"), out, { recursive: true });
   write("", { "empty.js": "", "print.js": 'console.log("done");' });
 }
@@ -40,6 +43,12 @@ export function compile(...files) {
 /** A case that runs a file of out/ with Node. */
 export function node(name, file, args = [], expected = /^$/, cwd = out) {
   return { name, words: [process.execPath, file, ...args], expected, cwd };
+}
+
+/** A case that runs a package's program as npm would: by its entry in node_modules/.bin, which finds Node on PATH. */
+export function installed(name, program, args, expected, cwd, variables = {}) {
+  const env = { PATH: `${dirname(process.execPath)}:/usr/bin:/bin`, ...variables };
+  return { name, words: [binOf(program), ...args], expected, cwd, env };
 }
 
 export const emptyNode = node("empty Node", "empty.js");

@@ -1,0 +1,90 @@
+import { execFileSync } from "node:child_process";
+import { join } from "node:path";
+import { measure, printResults, runOnce } from "./measure.js";
+import { installed, write } from "./workspace.js";
+
+const [PACKAGES, FILES] = [20, 250];
+const BUILD = "mkdir -p dist && cat src/*.ts > dist/index.js && echo rebuilt";
+const each = (count, make) => Array.from({ length: count }, (_, n) => make(n));
+/** The packages form a binary tree, with p0 at its root. */
+const neededBy = (n) => (n ? [`p${(n - 1) >> 1}`] : []);
+const json = (value) => JSON.stringify(value, undefined, 2);
+
+/** A git repository of npm workspaces, of which each tool gets a copy. */
+function repository(tool, { root = {}, manifest = () => ({}), files = {} }) {
+  const all = {
+    "package.json": json({ name: "root", packageManager: "npm@10.9.0", workspaces: ["packages/*"], ...root }),
+    "package-lock.json": json({ name: "root", lockfileVersion: 3, packages: {} }),
+    ".gitignore": "dist\n.turbo\n.wireit\n",
+    ...files,
+  };
+  each(PACKAGES, (n) => {
+    const dependencies = Object.fromEntries(neededBy(n).map((name) => [name, "*"]));
+    all[`packages/p${n}/package.json`] = json({ name: `p${n}`, version: "1.0.0", dependencies, ...manifest(n) });
+    each(FILES, (file) => {
+      all[`packages/p${n}/src/${file}.ts`] = `export const p${n}f${file} = ${file};\n`.repeat(60);
+    });
+  });
+  const cwd = write(`monorepo-${tool}`, all);
+  const commit = "git init -q && git add . && git -c user.name=bench -c user.email=bench@example.com commit -qm all";
+  execFileSync("sh", ["-c", commit], { cwd });
+  return cwd;
+}
+
+function thrud() {
+  const tasks = each(
+    PACKAGES,
+    (n) => `
+      @command("p${n}") @needs(...${JSON.stringify(neededBy(n))})
+      @inputs("packages/p${n}/src", "packages/p${n}/package.json") @outputs("packages/p${n}/dist")
+      async p${n}() { await this.sh({ cwd: "packages/p${n}" })\`${BUILD}\`; }`,
+  );
+  const Thrudfile = `import { command } from "thrud"; import { inputs, needs, outputs, Tasks } from "thrud/tasks";
+    export default class extends Tasks {${tasks.join("")}
+      @command("build") @needs(...${JSON.stringify(each(PACKAGES, (n) => `p${n}`))}) build() {}
+    }`;
+  return installed("thrud", "thrud", ["build"], /^$/, repository("thrud", { files: { "Thrudfile.ts": Thrudfile } }));
+}
+
+function turborepo() {
+  const build = { dependsOn: ["^build"], inputs: ["src/**", "package.json"], outputs: ["dist/**"] };
+  const cwd = repository("turbo", {
+    manifest: () => ({ scripts: { build: BUILD } }),
+    files: { "turbo.json": json({ tasks: { build } }) },
+  });
+  const quiet = { TURBO_TELEMETRY_DISABLED: "1", TURBO_NO_UPDATE_NOTIFIER: "1", TURBO_DAEMON: "false", HOME: cwd };
+  return installed(
+    "Turborepo",
+    "turbo",
+    ["run", "build"],
+    new RegExp(`${PACKAGES} cached, ${PACKAGES} total`),
+    cwd,
+    quiet,
+  );
+}
+
+function wireit() {
+  const scripts = { build: "wireit" };
+  const cwd = repository("wireit", {
+    root: { scripts, wireit: { build: { dependencies: each(PACKAGES, (n) => `./packages/p${n}:build`) } } },
+    manifest(n) {
+      const dependencies = neededBy(n).map((name) => `../${name}:build`);
+      const build = { command: BUILD, files: ["src/**", "package.json"], output: ["dist/**"], dependencies };
+      return { scripts, wireit: { build } };
+    },
+  });
+  // What `npm run build` would tell it, without the time that npm takes.
+  const fromNpm = {
+    npm_lifecycle_event: "build",
+    npm_package_json: join(cwd, "package.json"),
+    npm_config_user_agent: "npm/10.9.0",
+  };
+  return installed("Wireit", "wireit", [], new RegExp(`Ran 0 scripts and skipped ${PACKAGES}`), cwd, fromNpm);
+}
+
+export function monorepo(rounds) {
+  const cases = [thrud(), turborepo(), wireit()];
+  for (const one of cases) runOnce({ ...one, expected: /rebuilt|Ran 20 scripts/ });
+  const title = `${PACKAGES} packages of ${FILES} files, with nothing to do`;
+  printResults(title, measure(cases, Math.ceil(rounds / 5)), ["Turborepo", "Wireit"]);
+}
