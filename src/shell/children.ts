@@ -1,89 +1,125 @@
 import type { ChildProcess } from "node:child_process";
 import type { Host } from "../dispatch/host.js";
-import { childProcess, fs, orElse } from "../system/node.js";
+import { Descendants, type Root } from "./processes.js";
 
 const POLL_MS = 20;
-/** A terminal's Ctrl-C has reached the children already, and a second signal could cut their clean-up short. */
-const HEAD_START_MS = 500;
 const KILL_AFTER_MS = 2000;
+const HEAD_START_MS = 500;
 
-type End = [code: number | null, signal: NodeJS.Signals | null];
+export type End = [code: number | null, signal: NodeJS.Signals | null];
+
+/** Whose a line is, as far as stopping it goes. */
+export interface Owner {
+  /** Stops the running lines that were started with it, and their descendants. They then throw its reason. */
+  readonly signal?: AbortSignal | undefined;
+  /** A service reads no stdin, and what its lines put in the background is stopped with it. */
+  readonly service?: boolean | undefined;
+}
+
+interface Line extends Root {
+  readonly signal: AbortSignal | undefined;
+  stopping?: Promise<void>;
+}
 
 /**
- * The processes that a run has started, so that an interruption can stop them and all that they started. They stay in
- * the runner's process group, since a group of their own would take the terminal from them.
+ * The lines that are running, so that they can be stopped with all that they started. They stay in the runner's process
+ * group, since a group of their own would take the terminal from them.
  */
 export class Children {
-  /** Put in each child's environment. On Linux it finds a descendant whose parent is gone. */
-  readonly mark = { [`THRUD_RUN_${process.pid}_${Math.random().toString(36).slice(2, 8)}`]: "1" };
-  private readonly pids = new Set<number>();
-  private stopping: Promise<void> | undefined;
+  /** Each runner has a variable of its own, so that one which a line starts leaves the line's mark in place. */
+  private readonly variable = `THRUD_RUN_${process.pid}_${Math.random().toString(36).slice(2, 8)}`;
+  private count = 0;
+  private readonly lines = new Set<Line>();
+  private readonly heeded = new WeakSet<AbortSignal>();
+  private readonly stops = new Map<Descendants, Promise<void>>();
 
-  constructor(private readonly host: Host) {
-    host.signal.addEventListener("abort", () => {
-      this.stopping = host.hold(this.stop(), ["sh"]);
+  constructor(private readonly host: Host) {}
+
+  /** @param start Starts the line's process, with these variables added. */
+  async run(owner: Owner, start: (mark: Record<string, string>) => [ChildProcess, Promise<End>]): Promise<End> {
+    const { variable, host } = this;
+    const number = `${++this.count}`;
+    this.heed(host.signal, () => true);
+    const { signal } = owner;
+    if (signal) this.heed(signal, (line) => line.signal === signal);
+
+    const [child, ended] = start({ [variable]: number });
+    const line: Line = { pid: child.pid, mark: `${variable}=${number}`, signal };
+    child.on("exit", () => {
+      line.pid = undefined;
+    });
+    this.lines.add(line);
+    this.guardExit();
+    try {
+      const end = await ended;
+      // A child that a terminal's Ctrl-C ended may be heard of before the signal itself.
+      if (end[1] === "SIGINT" || end[0] === 130) await sleep(POLL_MS);
+      await line.stopping;
+      return end;
+    } finally {
+      if (!owner.service || child.pid === undefined) this.lines.delete(line);
+      this.guardExit();
+    }
+  }
+
+  /** Resolves once all that has been told to stop is gone. */
+  async stopped(): Promise<void> {
+    while (this.stops.size) await Promise.all(this.stops.values());
+  }
+
+  private heed(signal: AbortSignal, concerns: (line: Line) => boolean): void {
+    if (this.heeded.has(signal)) return;
+    this.heeded.add(signal);
+    signal.addEventListener("abort", () => {
+      const lines = [...this.lines].filter((line) => !line.stopping && concerns(line));
+      if (lines.length) this.stop(lines);
     });
   }
 
-  async await(child: ChildProcess): Promise<End> {
-    const { pid } = child;
-    if (pid !== undefined) this.pids.add(pid);
-    child.on("exit", () => this.pids.delete(pid as number));
-    const end = await new Promise<End>((resolve, reject) =>
-      child.on("close", (...how) => resolve(how)).on("error", reject),
-    );
-    // A child that a terminal's Ctrl-C ended may be heard of before the signal itself.
-    if (end[1] === "SIGINT" || end[0] === 130) await sleep(POLL_MS);
-    await this.stopping;
-    return end;
+  private stop(lines: readonly Line[]): void {
+    const descendants = new Descendants(lines);
+    const stopping = this.end(descendants).then(() => {
+      this.stops.delete(descendants);
+      for (const line of lines) this.lines.delete(line);
+      this.guardExit();
+    });
+    this.stops.set(descendants, stopping);
+    for (const line of lines) line.stopping = stopping;
+    this.host.hold(stopping, ["sh"]);
   }
 
-  private async stop(): Promise<void> {
-    const killAll = () => this.signal("SIGKILL");
-    // A second signal ends the runner at once.
-    process.once("exit", killAll);
-    this.survey();
-    if (this.host.stderr.isTTY) await this.gone(HEAD_START_MS);
-    this.signal("SIGTERM");
-    await this.gone(KILL_AFTER_MS);
-    killAll();
-    await this.gone(KILL_AFTER_MS);
-    process.off("exit", killAll);
+  private async end(descendants: Descendants): Promise<void> {
+    descendants.survey();
+    if (this.host.aborted && this.host.stderr.isTTY) await sleep(HEAD_START_MS);
+    for (const pause of ending(descendants)) await sleep(pause);
   }
 
-  private signal(signal: NodeJS.Signals): void {
-    for (const pid of this.survey()) orElse(false, () => process.kill(pid, signal));
+  private guardExit(): void {
+    process.off("exit", this.atExit);
+    if (this.lines.size) process.on("exit", this.atExit);
   }
 
-  private async gone(patience: number): Promise<void> {
-    for (const deadline = Date.now() + patience; this.survey().size && Date.now() < deadline; ) await sleep(POLL_MS);
-  }
-
-  /** Brings `pids` up to date: drops those that have ended, and adds their descendants. */
-  private survey(): ReadonlySet<number> {
-    const parents = livingProcesses();
-    const [mark = ""] = Object.keys(this.mark);
-    const marked = (pid: number) => orElse(false, () => fs.readFileSync(`/proc/${pid}/environ`).includes(mark));
-    for (const pid of this.pids) if (parents.size && !parents.has(pid)) this.pids.delete(pid);
-    for (const pid of parents.keys()) if (marked(pid)) this.pids.add(pid);
-    for (const known of this.pids) for (const [pid, parent] of parents) if (parent === known) this.pids.add(pid);
-    return this.pids;
-  }
+  /** For `process.exit`, an uncaught error, and a second signal, which leave no time to await anything. */
+  private readonly atExit = (): void => {
+    const running = [...this.lines].filter((line) => !line.stopping);
+    for (const descendants of this.stops.keys()) descendants.signal("SIGKILL");
+    if (!running.length) return;
+    const descendants = new Descendants(running);
+    // Nothing reports a process's end any more, so without a table of processes it would seem to go on.
+    if (this.host.aborted || process.platform === "win32") descendants.signal("SIGKILL");
+    else for (const pause of ending(descendants)) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
+  };
 }
 
-/** The parent of each process that is not a zombie. */
-function livingProcesses(): Map<number, number> {
-  const fromProc = (pid: string) =>
-    orElse("", () => fs.readFileSync(`/proc/${pid}/stat`, "latin1").replace(/\(.*\)/s, ""));
-  const fromPs = () =>
-    childProcess()
-      .execFileSync("ps", ["-A", "-o", "pid=", "-o", "stat=", "-o", "ppid="], { encoding: "utf8" })
-      .split("\n");
-  const rows = orElse([], () =>
-    process.platform === "linux" ? fs.readdirSync("/proc").filter(Number).map(fromProc) : fromPs(),
-  );
-  const fields = rows.map((row) => row.trim().split(/\s+/)).filter(([, state]) => state && !state.startsWith("Z"));
-  return new Map(fields.map(([pid, , parent]) => [Number(pid), Number(parent)]));
+/** Asks processes to end, and then makes them. It yields the milliseconds to pause for. */
+function* ending(descendants: Descendants): Generator<number> {
+  descendants.signal("SIGTERM");
+  for (const deadline = Date.now() + KILL_AFTER_MS; descendants.alive && Date.now() < deadline; ) yield POLL_MS;
+  for (const deadline = Date.now() + KILL_AFTER_MS; descendants.alive && Date.now() < deadline; ) {
+    // One of them may have started another since the last look.
+    descendants.signal("SIGKILL");
+    yield POLL_MS;
+  }
 }
 
 function sleep(milliseconds: number): Promise<void> {
