@@ -8,6 +8,7 @@ import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { writeBundlerEntries } from "./bundlers.js";
 import { writeCommonJs } from "./commonjs.js";
+import { compileEagerly } from "./eager.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const [src, dist] = [join(root, "src"), join(root, "dist")];
@@ -68,13 +69,18 @@ for (const entry of sources) {
     outfile: join(dist, name),
     packages: "external",
     format: "esm",
-    // Every run compiles this file anew, and less text is quicker to compile. The others are smaller left readable than
-    // they would be with a map.
-    ...(entry === index && { minify: true, lineLimit: 160, sourcemap: true }),
+    sourcemap: entry === index,
     plugins: [splitOnDemand(entry)],
   });
   imports.set(`./${name}`, metafile.outputs[`dist/${name}`].imports);
 }
+
+// Every run compiles this file anew, and less text is quicker to compile. The others are smaller left readable than they
+// would be with a map.
+const main = join(dist, outputName(index));
+await compileEagerly(main);
+const minified = { minify: true, lineLimit: 160, sourcemap: true, target: settings.target, format: "esm" };
+await build({ ...minified, entryPoints: [main], outfile: main, allowOverwrite: true });
 
 const types = join(dist, "types");
 const tsc = join(root, "node_modules", "typescript", "bin", "tsc");
