@@ -14,6 +14,9 @@ const root = fileURLToPath(new URL("..", import.meta.url));
 const [src, dist] = [join(root, "src"), join(root, "dist")];
 const manifest = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
 const published = Object.values(manifest.exports).flatMap((entry) => entry.import ?? []);
+// Any other package is built in. Eta, diff and jsonc-parser are, since the parts in use are a twentieth of their size.
+const dependencies = Object.keys(manifest.dependencies);
+const packages = [...dependencies, ...Object.keys(manifest.peerDependencies)];
 const index = join(src, "index.ts");
 const errors = join(src, "errors", "index.ts");
 
@@ -54,6 +57,7 @@ const settings = {
   platform: "node",
   target: "node20.19",
   metafile: true,
+  mainFields: ["module", "main"],
   // The runner's own decorators take far less code in this dialect.
   tsconfigRaw: { compilerOptions: { experimentalDecorators: true, useDefineForClassFields: false } },
   define: { THRUD_VERSION: JSON.stringify(manifest.version) },
@@ -67,7 +71,7 @@ for (const entry of sources) {
     ...settings,
     entryPoints: [entry],
     outfile: join(dist, name),
-    packages: "external",
+    external: packages,
     format: "esm",
     sourcemap: entry === index,
     plugins: [splitOnDemand(entry)],
@@ -90,10 +94,9 @@ execFileSync(process.execPath, [tsc, "-p", root, "--declaration", "--emitDeclara
 pruneTypes(types);
 
 const entries = published.map((entry) => basename(entry.default));
-const dependencies = Object.keys(manifest.dependencies);
 writeBundlerEntries(dist, entries, imports, dependencies);
 
 // TypeScript lets a CommonJS file import only types that say they are CommonJS.
 const forRequire = join(dist, "require");
 cpSync(types, forRequire, { recursive: true });
-await writeCommonJs(forRequire, entries, [...dependencies, ...Object.keys(manifest.peerDependencies)], settings);
+await writeCommonJs(forRequire, entries, packages, settings);

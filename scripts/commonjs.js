@@ -29,14 +29,15 @@ export async function writeCommonJs(folder, entries, packages, settings) {
   writeFileSync(join(folder, "package.json"), '{ "type": "commonjs" }\n');
   for (const name of entries)
     writeFileSync(join(folder, name), `module.exports = require("./whole.js")["${name}"]();\n`);
-  writeFileSync(join(folder, "LICENSES"), licencesOf(Object.keys(metafile.inputs), root));
+  // This copy has all that the ES modules build in, and more.
+  writeFileSync(join(folder, "..", "LICENSES"), licencesOf(Object.keys(metafile.inputs), root));
 }
 
 function licencesOf(inputs, root) {
   const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []));
   const licenceOf = (folder) => {
     const file = readdirSync(join(root, folder)).find((name) => /^licen[cs]e/i.test(name));
-    return `whole.js includes ${folder.replace(/.*node_modules\//, "")}:\n\n${readFileSync(join(root, folder, file), "utf8")}`;
+    return `This folder includes ${folder.replace(/.*node_modules\//, "")}:\n\n${readFileSync(join(root, folder, file), "utf8")}`;
   };
   return [...folders].map(licenceOf).join("\n");
 }
