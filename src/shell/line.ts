@@ -1,6 +1,6 @@
 import { shellWord } from "../text/shell.js";
 import { toArgv } from "./argv.js";
-import { Quotes } from "./quotes.js";
+import { placeAfter, type Quote } from "./quotes.js";
 import type { Flags, ShValue } from "./types.js";
 
 /** A template as the shell gets it, and as people are shown it. */
@@ -18,29 +18,48 @@ export function shellLine(
   values: readonly ShValue[],
   hide: (text: string) => string,
 ): ShellLine {
-  const quotes = new Quotes();
   const assignments: string[] = [];
-  let [script, shown] = ["", ""];
+  // The outline is the code, with a NUL in the place of each value.
+  let [script, shown, outline] = ["", "", ""];
   for (const [index, raw] of template.raw.entries()) {
     // JavaScript has no cooked text for a piece with an escape that it does not know, such as sed's \1.
     const code = template[index] ?? raw;
-    quotes.read(code);
-    script += code;
-    shown += code;
+    if (code.includes("\0")) throw new TypeError("sh cannot run a line with a NUL character in it. Write \\\\0.");
+    [script, shown, outline] = [script + code, shown + code, outline + code];
     if (index === values.length) break;
 
     const words = wordsOf(values[index]);
-    const { open, misfit } = quotes;
-    if (misfit) throw new TypeError(`sh cannot put a value ${misfit}. Pass it as a word of its own, or in env.`);
+    const place = placeAfter(outline);
+    if ("misfit" in place) {
+      throw new TypeError(`sh cannot put a value ${place.misfit}. Pass it as a word of its own, or in env.`);
+    }
+    if (place.afterDollar) {
+      // The sign would join the reference, so it goes with the value.
+      [script, shown, outline] = [script.slice(0, -1), shown.slice(0, -1), outline.slice(0, -1)];
+      words[0] = `$${words[0] ?? ""}`;
+    }
     const references = words.map(
       (word) => `\${_thrud${assignments.push(`_thrud${assignments.length + 1}=${shellWord(word)};`)}}`,
     );
-    const quoted = references.map((reference) => `"${reference}"`);
-    if (open === '"') script += references.join(" ");
-    else script += open === "'" ? `'${quoted.join("' '")}'` : quoted.join(" ");
-    shown += words.map((word) => (open === '"' || open === "'" ? hide(word) : shellWord(hide(word)))).join(" ");
+    script += referTo(references, place.quote, template[index + 1]?.startsWith("'"));
+    shown += words.map((word) => spell(hide(word), place.quote)).join(" ");
+    if (words.length) outline += "\0";
   }
   return { script: assignments.join("") + script, shown };
+}
+
+/** @param closes Whether the quote ends right after the value. */
+function referTo(references: readonly string[], quote: Quote, closes: boolean | undefined): string {
+  if (quote === '"') return references.join(" ");
+  const quoted = references.map((reference) => `"${reference}"`);
+  // To dash, $' is a dollar sign and a quote, so it is not opened again without need.
+  return quote ? `'${quoted.join("' '")}${closes ? "'" : quote}` : quoted.join(" ");
+}
+
+/** A word as someone would have to type it there. */
+function spell(word: string, quote: Quote): string {
+  if (!quote) return shellWord(word);
+  return quote === "'" ? word.replaceAll("'", "'\\''") : word.replace(quote === '"' ? /["$`\\]/g : /['\\]/g, "\\$&");
 }
 
 function wordsOf(value: unknown): string[] {
