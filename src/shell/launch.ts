@@ -1,6 +1,8 @@
+import type { ChildProcess, SpawnOptions } from "node:child_process";
 import { CommandError } from "../errors/index.js";
-import type { Env } from "../model/declared/settings.js";
-import { childProcess } from "../system/node.js";
+import { childProcess, orElse } from "../system/node.js";
+import type { ShellLine } from "./line.js";
+import { namesProgram } from "./plain.js";
 
 /** Linux allows 128 KiB in one argument, and a character may take four bytes. */
 const LONGEST_PIECE = 30_000;
@@ -15,15 +17,21 @@ const STRICT_SHELLS = [
 
 let strictShell: readonly string[] | undefined;
 
-/** The program and arguments that run a script. */
-export function throughShell(script: string, strict: boolean, env: Env): string[] {
-  return [...(strict ? strictShellFor(script, env) : [SH]), ...argumentsFor(script)];
+/** Starts the process of a line. */
+export function launch({ script, words }: ShellLine, strict: boolean, options: SpawnOptions): ChildProcess {
+  const start = ([program = "", ...args]: readonly string[]) => childProcess().spawn(program, args, options);
+  if (words && namesProgram(words[0])) {
+    const child = orElse(undefined, () => start(words).on("error", () => {}));
+    if (child?.pid) return child;
+    // The shell says why it cannot be started, with the usual exit code. It also runs a script that has no #! line.
+  }
+  return start([...(strict ? strictShellFor(script) : [SH]), ...argumentsFor(script)]);
 }
 
-function strictShellFor(script: string, env: Env): readonly string[] {
+function strictShellFor(script: string): readonly string[] {
   strictShell ??= STRICT_SHELLS.find(
     ([program = "", ...flags]) =>
-      childProcess().spawnSync(program, [...flags, "-c", ":"], { env, stdio: "ignore" }).status === 0,
+      childProcess().spawnSync(program, [...flags, "-c", ":"], { stdio: "ignore" }).status === 0,
   );
   if (strictShell) return strictShell;
   if (!script.includes("|")) return [SH, "-e"];

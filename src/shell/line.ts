@@ -1,5 +1,6 @@
 import { shellWord } from "../text/shell.js";
 import { toArgv } from "./argv.js";
+import { plainWords } from "./plain.js";
 import { placeAfter, type Quote } from "./quotes.js";
 import type { Flags, ShValue } from "./types.js";
 
@@ -7,6 +8,8 @@ import type { Flags, ShValue } from "./types.js";
 export interface ShellLine {
   readonly script: string;
   readonly shown: string;
+  /** Its words, if it has no other syntax than plain quotes. */
+  readonly words: readonly string[] | undefined;
 }
 
 /**
@@ -19,6 +22,7 @@ export function shellLine(
   hide: (text: string) => string,
 ): ShellLine {
   const assignments: string[] = [];
+  const placed: string[][] = [];
   // The outline is the code, with a NUL in the place of each value.
   let [script, shown, outline] = ["", "", ""];
   for (const [index, raw] of template.raw.entries()) {
@@ -43,9 +47,11 @@ export function shellLine(
     );
     script += referTo(references, place.quote, template[index + 1]?.startsWith("'"));
     shown += words.map((word) => spell(hide(word), place.quote)).join(" ");
-    if (words.length) outline += "\0";
+    if (!words.length) continue;
+    outline += "\0";
+    placed.push(words);
   }
-  return { script: assignments.join("") + script, shown };
+  return { script: assignments.join("") + script, shown, words: plainWords(outline, placed) };
 }
 
 /** @param closes Whether the quote ends right after the value. */

@@ -1,11 +1,11 @@
 import type { Host } from "../dispatch/host.js";
 import { CommandError } from "../errors/index.js";
-import { childProcess, exitCodeOfSignal, fs, path } from "../system/node.js";
+import { exitCodeOfSignal, fs, path } from "../system/node.js";
 import type { Output } from "../system/streams.js";
 import { echo, echoPath, mask, printableLines } from "../text/escape.js";
 import { Children, type Owner } from "./children.js";
-import { throughShell } from "./launch.js";
-import { shellLine } from "./line.js";
+import { launch } from "./launch.js";
+import { type ShellLine, shellLine } from "./line.js";
 import type { ShResult, ShSettings, ShValue } from "./types.js";
 import { WholeLines } from "./whole-lines.js";
 import { Wiring, type Writers } from "./wiring.js";
@@ -42,7 +42,8 @@ export class Shell {
         "sh needs a POSIX shell, and cannot quote safely for Windows. Use WSL, or node:child_process.",
       );
     }
-    const { script, shown } = shellLine(template, values, (word) => mask(word, caller.secrets));
+    const line = shellLine(template, values, (word) => mask(word, caller.secrets));
+    const { shown } = line;
     const cwd = path.resolve(this.folder, settings.cwd ?? "");
     if (!fs.existsSync(cwd)) {
       throw new CommandError(`cannot run a command in ${echoPath(cwd)}: there is no such folder`);
@@ -51,7 +52,7 @@ export class Shell {
     const stops = [host.signal, caller.signal].filter((signal) => !(caller.closing && signal?.aborted));
     for (const signal of stops) signal?.throwIfAborted();
     if (!settings.quiet) (caller.echo ?? host.stderr).write(`$ ${printableLines(shown)}\n`);
-    const result = await this.spawn(caller, script, cwd, settings).catch((error: NodeJS.ErrnoException) => {
+    const result = await this.spawn(caller, line, cwd, settings).catch((error: NodeJS.ErrnoException) => {
       if (error instanceof CommandError) throw error;
       const why = error.code === "E2BIG" ? "the line is longer than the system allows" : error.message;
       throw new CommandError(`cannot run ${echo(shown, 200)}: ${why}`, { cause: error });
@@ -68,14 +69,13 @@ export class Shell {
     return this.children.stopped();
   }
 
-  private async spawn(caller: Caller, script: string, cwd: string, settings: ShSettings): Promise<ShResult> {
+  private async spawn(caller: Caller, line: ShellLine, cwd: string, settings: ShSettings): Promise<ShResult> {
     const { host } = this;
     const reads = host.ownsProcess && !caller.output && !caller.service;
     const wiring = new Wiring(host, caller.output, settings.capture === true, reads);
-    const [program = "", ...args] = throughShell(script, settings.strict === true, host.env);
     const [code, signal] = await this.children.run(caller, (mark) => {
       const env = { ...host.env, PWD: cwd, ...settings.env, ...mark };
-      const child = childProcess().spawn(program, args, { cwd, env, stdio: wiring.stdio });
+      const child = launch(line, settings.strict === true, { cwd, env, stdio: wiring.stdio });
       return [child, wiring.follow(child)];
     });
     return { exitCode: signal ? exitCodeOfSignal(signal) : (code ?? 1), ...wiring.texts };
