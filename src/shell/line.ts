@@ -54,6 +54,11 @@ export function shellLine(
   return { script: assignments.join("") + script, shown, words: plainWords(outline, placed) };
 }
 
+/** The same line, with its stderr sent to its stdout. */
+export function withJoinedOutput({ script, shown }: ShellLine): ShellLine {
+  return { script: `exec 2>&1;${script}`, shown, words: undefined };
+}
+
 /** @param closes Whether the quote ends right after the value. */
 function referTo(references: readonly string[], quote: Quote, closes: boolean | undefined): string {
   if (quote === '"') return references.join(" ");

@@ -4,8 +4,10 @@ import { exitCodeOfSignal, fs, path } from "../system/node.js";
 import type { Output } from "../system/streams.js";
 import { echo, echoPath, mask, printableLines } from "../text/escape.js";
 import { Children, type Owner } from "./children.js";
+import { Fifos } from "./fifos.js";
 import { launch } from "./launch.js";
-import { type ShellLine, shellLine } from "./line.js";
+import { type ShellLine, shellLine, withJoinedOutput } from "./line.js";
+import { StandardStreams } from "./standard.js";
 import type { ShResult, ShSettings, ShValue } from "./types.js";
 import { WholeLines } from "./whole-lines.js";
 import { Wiring, type Writers } from "./wiring.js";
@@ -27,12 +29,16 @@ export interface Caller extends Owner {
 /** Runs the shell lines of one run. */
 export class Shell {
   private readonly children: Children;
+  private readonly fifos = new Fifos();
+  /** Only a run that owns the process shares them. */
+  private readonly standard: StandardStreams | undefined;
 
   constructor(
     private readonly host: Host,
     private readonly folder: string,
   ) {
     this.children = new Children(host);
+    this.standard = host.ownsProcess ? new StandardStreams() : undefined;
   }
 
   async run(caller: Caller, template: TemplateStringsArray, values: readonly ShValue[], settings: ShSettings) {
@@ -49,6 +55,7 @@ export class Shell {
       throw new CommandError(`cannot run a command in ${echoPath(cwd)}: there is no such folder`);
     }
 
+    await this.standard?.drain();
     const stops = [host.signal, caller.signal].filter((signal) => !(caller.closing && signal?.aborted));
     for (const signal of stops) signal?.throwIfAborted();
     if (!settings.quiet) (caller.echo ?? host.stderr).write(`$ ${printableLines(shown)}\n`);
@@ -70,14 +77,21 @@ export class Shell {
   }
 
   private async spawn(caller: Caller, line: ShellLine, cwd: string, settings: ShSettings): Promise<ShResult> {
-    const { host } = this;
-    const reads = host.ownsProcess && !caller.output && !caller.service;
-    const wiring = new Wiring(host, caller.output, settings.capture === true, reads);
-    const [code, signal] = await this.children.run(caller, (mark) => {
-      const env = { ...host.env, PWD: cwd, ...settings.env, ...mark };
-      const child = launch(line, settings.strict === true, { cwd, env, stdio: wiring.stdio });
-      return [child, wiring.follow(child)];
-    });
-    return { exitCode: signal ? exitCodeOfSignal(signal) : (code ?? 1), ...wiring.texts };
+    const { host, standard } = this;
+    const { output: writers, service = false } = caller;
+    const capture = settings.capture === true;
+    const reads = standard !== undefined && !service && (!writers || standard.lend(line));
+    const joined = standard?.joined === true && !capture;
+    try {
+      const wiring = new Wiring(host, { writers, capture, reads, joined, keepsJobs: service }, this.fifos);
+      const [code, signal] = await this.children.run(caller, (mark) => {
+        const env = { ...host.env, PWD: cwd, ...settings.env, ...mark };
+        const wired = wiring.needsJoining ? withJoinedOutput(line) : line;
+        return wiring.connect(() => launch(wired, settings.strict === true, { cwd, env, stdio: wiring.stdio }));
+      });
+      return { exitCode: signal ? exitCodeOfSignal(signal) : (code ?? 1), ...wiring.texts };
+    } finally {
+      standard?.takeBack(line);
+    }
   }
 }

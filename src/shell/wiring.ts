@@ -1,9 +1,14 @@
-import type { ChildProcess, StdioOptions } from "node:child_process";
+import type { ChildProcess, IOType } from "node:child_process";
 import type { Socket } from "node:net";
 import type { Host } from "../dispatch/host.js";
+import { childProcess, fs } from "../system/node.js";
 import type { Output } from "../system/streams.js";
 import type { End } from "./children.js";
+import type { Fifo, Fifos } from "./fifos.js";
 import { WholeLines } from "./whole-lines.js";
+
+/** A pipe that is still open so long after a line has ended is held by a job in the background. */
+const LINGER_MS = 50;
 
 /** Where a line's output goes in place of the run's streams. */
 export interface Writers {
@@ -11,19 +16,37 @@ export interface Writers {
   readonly stderr: Output;
 }
 
+/** What is wanted of a line's streams. */
+export interface Ends {
+  readonly writers: Writers | undefined;
+  readonly capture: boolean;
+  readonly reads: boolean;
+  /** Whether stderr goes with stdout, which keeps their order. */
+  readonly joined: boolean;
+  /** Whether what its background jobs print later still goes to the writers. */
+  readonly keepsJobs: boolean;
+}
+
 /** What one line reads, and where what it prints goes. */
 export class Wiring {
-  readonly stdio: StdioOptions;
+  readonly stdio: (IOType | number)[];
+  private readonly fifos: (Fifo | undefined)[] = [];
   private readonly captured: [Buffer[], Buffer[]] = [[], []];
 
   constructor(
     private readonly host: Host,
-    private readonly writers: Writers | undefined,
-    private readonly capture: boolean,
-    reads: boolean,
+    private readonly ends: Ends,
+    source: Fifos,
   ) {
-    const out = host.ownsProcess && !writers && !capture ? "inherit" : "pipe";
-    this.stdio = [reads ? "inherit" : "ignore", out, out];
+    const piped = !host.ownsProcess || ends.writers !== undefined || ends.capture;
+    if (piped) this.fifos = ends.joined ? [source.take()] : [source.take(), source.take()];
+    const outs = [this.fifos[0], this.fifos.at(-1)].map((fifo) => fifo?.writer ?? (piped ? "pipe" : "inherit"));
+    this.stdio = [ends.reads ? "inherit" : "ignore", ...outs];
+  }
+
+  /** Whether it takes a shell to send stderr with stdout. */
+  get needsJoining(): boolean {
+    return this.ends.joined && this.stdio[2] === "pipe";
   }
 
   /** The texts that were captured. */
@@ -32,17 +55,70 @@ export class Wiring {
     return { stdout, stderr };
   }
 
-  /** Passes a child's output on, and resolves when its line has ended. */
-  async follow(child: ChildProcess): Promise<End> {
-    const { host, writers, capture } = this;
-    const targets = [writers?.stdout ?? host.stdoutStream, writers?.stderr ?? host.stderr];
-    for (const [index, target] of targets.entries()) {
-      const pipe = child.stdio[index + 1] as Socket | null;
-      const lines = pipe && !capture ? new WholeLines(target, writers !== undefined) : undefined;
-      pipe
-        ?.on("data", (chunk) => (lines ? lines.write(chunk) : this.captured[index]?.push(chunk)))
-        .on("end", () => lines?.flush());
+  /** Starts a child on these streams, passes its output on, and resolves when its line has ended. */
+  connect(start: () => ChildProcess): [ChildProcess, Promise<End>] {
+    try {
+      const child = start();
+      return [child, this.follow(child)];
+    } catch (error) {
+      for (const fifo of this.fifos) fifo?.reader.destroy();
+      throw error;
+    } finally {
+      for (const fifo of this.fifos) if (fifo) fs.closeSync(fifo.writer);
     }
-    return new Promise((resolve, reject) => child.on("close", (...end) => resolve(end)).on("error", reject));
   }
+
+  private async follow(child: ChildProcess): Promise<End> {
+    const exited = new Promise<End>((resolve, reject) =>
+      child.on("exit", (...end) => resolve(end)).on("error", reject),
+    );
+    const pipes = [child.stdout, child.stderr].flatMap((own, index) => {
+      const pipe = this.fifos[index]?.reader ?? (own as Socket | null);
+      return pipe ? this.read(pipe, index === 0 ? 1 : 2) : [];
+    });
+    const end = await exited;
+    const closed = Promise.all(pipes.map(({ closed }) => closed));
+    // Like `$(...)`, capturing waits for all who write.
+    if (this.ends.capture) await closed;
+    else if (pipes.length && !(await comesSoon(closed))) for (const { leave } of pipes) leave();
+    return end;
+  }
+
+  private read(pipe: Socket, fd: 1 | 2) {
+    const { host, ends } = this;
+    const own = fd === 1 ? host.stdoutStream : host.stderr;
+    let lines = new WholeLines(ends.writers?.[fd === 1 ? "stdout" : "stderr"] ?? own, ends.writers !== undefined);
+    pipe.on("data", (chunk) => (ends.capture ? this.captured[fd - 1]?.push(chunk) : lines.write(chunk)));
+    const closed = new Promise<void>((resolve) => {
+      const close = () => resolve(lines.flush());
+      pipe.on("end", close).on("error", close);
+    });
+    const leave = () => {
+      if (pipe.destroyed) return;
+      pipe.unref();
+      if (ends.keepsJobs) return;
+      lines.flush();
+      lines = new WholeLines(own);
+      if (host.ownsProcess && process.platform !== "win32") handOver(pipe, fd);
+    };
+    return { closed, leave };
+  }
+}
+
+/** A job that outlives the runner would die of a pipe that nobody reads. `cat` reads it for as long as the job lives. */
+function handOver(pipe: Socket, fd: number): void {
+  const cat = childProcess().spawn("cat", { stdio: [pipe, fd, "ignore"], detached: true, cwd: "/" });
+  cat.on("error", () => pipe.resume()).unref();
+  if (cat.pid) pipe.destroy();
+}
+
+function comesSoon(event: Promise<unknown>): Promise<boolean> {
+  return new Promise((resolve) => {
+    // However late the timer is, pipes are read once more before an immediate.
+    const timer = setTimeout(() => setImmediate(resolve, false), LINGER_MS);
+    event.then(() => {
+      clearTimeout(timer);
+      resolve(true);
+    });
+  });
 }

@@ -1,9 +1,9 @@
 import { exitCodeOfSignal, orElse } from "./node.js";
+import { setBlocking } from "./streams.js";
 
 interface StandardStream {
   readonly isRaw?: boolean;
   setRawMode?(raw: boolean): void;
-  readonly _handle?: { setBlocking?(blocking: boolean): void };
 }
 
 /**
@@ -31,5 +31,5 @@ export function endBySignal(signal: NodeJS.Signals, pid = process.pid): never {
 function restore(stream: object): undefined {
   const standard: StandardStream = stream;
   if (standard.isRaw) standard.setRawMode?.(false);
-  standard._handle?.setBlocking?.(true);
+  setBlocking(stream, true);
 }

@@ -1,0 +1,38 @@
+import { fs, orElse } from "../system/node.js";
+import { setBlocking } from "../system/streams.js";
+
+/** The process's own streams, as far as its children share them. */
+export class StandardStreams {
+  /** Whether stdout and stderr are one terminal, pipe or file, where the order between them shows. */
+  readonly joined = orElse(false, () => {
+    const [out, err] = [fs.fstatSync(1), fs.fstatSync(2)];
+    return process.platform !== "win32" && out.dev === err.dev && out.ino === err.ino;
+  });
+  private readonly typed = orElse(true, () => fs.fstatSync(0).isCharacterDevice());
+  private typist: object | undefined;
+
+  constructor() {
+    // They are made now, since making one while a child runs would leave that with a pipe that does not block. Writes
+    // that block also hold back a child whose output passes through here faster than it is read.
+    setBlocking(process.stdout, true);
+    setBlocking(process.stderr, true);
+    if (!this.typed && process.platform !== "win32") orElse(false, () => setBlocking(process.stdin, true));
+  }
+
+  /** Resolves once all that has been written has left the process, so that a child's output comes after it. */
+  async drain(): Promise<void> {
+    for (const stream of [process.stdout, process.stderr]) {
+      if (stream.writableLength) await new Promise((drained) => stream.write("", drained));
+    }
+  }
+
+  /** Whether a line that runs beside others may read stdin. A terminal serves one at a time, as under make. */
+  lend(line: object): boolean {
+    this.typist ??= line;
+    return !this.typed || this.typist === line;
+  }
+
+  takeBack(line: object): void {
+    if (this.typist === line) this.typist = undefined;
+  }
+}
