@@ -4,12 +4,16 @@ import { plainWords } from "./plain.js";
 import { placeAfter, type Quote } from "./quotes.js";
 import type { Flags, ShValue } from "./types.js";
 
+const DIVERSION = />(?!&)|(?<!\|)\|(?!\|)|[$<]\(|`/;
+
 /** A template as the shell gets it, and as people are shown it. */
 export interface ShellLine {
   readonly script: string;
   readonly shown: string;
   /** Its words, if it has no other syntax than plain quotes. */
   readonly words: readonly string[] | undefined;
+  /** Whether some of its output may go to a file, a variable or another program. */
+  readonly diverts: boolean;
 }
 
 /**
@@ -51,12 +55,13 @@ export function shellLine(
     outline += "\0";
     placed.push(words);
   }
-  return { script: assignments.join("") + script, shown, words: plainWords(outline, placed) };
+  const words = plainWords(outline, placed);
+  return { script: assignments.join("") + script, shown, words, diverts: !words && DIVERSION.test(outline) };
 }
 
 /** The same line, with its stderr sent to its stdout. */
-export function withJoinedOutput({ script, shown }: ShellLine): ShellLine {
-  return { script: `exec 2>&1;${script}`, shown, words: undefined };
+export function withJoinedOutput(line: ShellLine): ShellLine {
+  return { ...line, script: `exec 2>&1;${line.script}`, words: undefined };
 }
 
 /** @param closes Whether the quote ends right after the value. */

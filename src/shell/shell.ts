@@ -1,9 +1,11 @@
 import type { Host } from "../dispatch/host.js";
 import { CommandError } from "../errors/index.js";
+import type { Env } from "../model/declared/settings.js";
 import { exitCodeOfSignal, fs, path } from "../system/node.js";
 import type { Output } from "../system/streams.js";
 import { echo, echoPath, mask, printableLines } from "../text/escape.js";
 import { Children, type Owner } from "./children.js";
+import { colours, installedPrograms, leadPath, merge } from "./environment.js";
 import { Fifos } from "./fifos.js";
 import { launch } from "./launch.js";
 import { type ShellLine, shellLine, withJoinedOutput } from "./line.js";
@@ -33,10 +35,15 @@ export class Shell {
   /** Only a run that owns the process shares them. */
   private readonly standard: StandardStreams | undefined;
 
+  private readonly installed: readonly string[];
+
+  /** @param underRunner Whether the folder is a task file's, rather than wherever some program's user stands. */
   constructor(
     private readonly host: Host,
     private readonly folder: string,
+    underRunner = false,
   ) {
+    this.installed = underRunner ? installedPrograms(folder) : [];
     this.children = new Children(host);
     this.standard = host.ownsProcess ? new StandardStreams() : undefined;
   }
@@ -85,7 +92,7 @@ export class Shell {
     try {
       const wiring = new Wiring(host, { writers, capture, reads, joined, keepsJobs: service }, this.fifos);
       const [code, signal] = await this.children.run(caller, (mark) => {
-        const env = { ...host.env, PWD: cwd, ...settings.env, ...mark };
+        const env = Object.assign(this.environment(caller, line, cwd, settings), mark);
         const wired = wiring.needsJoining ? withJoinedOutput(line) : line;
         return wiring.connect(() => launch(wired, settings.strict === true, { cwd, env, stdio: wiring.stdio }));
       });
@@ -93,5 +100,12 @@ export class Shell {
     } finally {
       standard?.takeBack(line);
     }
+  }
+
+  private environment({ output }: Caller, { diverts }: ShellLine, cwd: string, settings: ShSettings): Env {
+    const { host } = this;
+    const env = merge(host.env, { PWD: cwd }, leadPath(this.installed, host.env), settings.env ?? {});
+    const shown = !settings.capture && !diverts;
+    return Object.assign(env, colours(output && host.stdoutStream, shown, env));
   }
 }
