@@ -1,0 +1,105 @@
+import type { Node } from "jsonc-parser";
+import { type Member, pairUp } from "./json-members.js";
+import type { Text } from "./text.js";
+
+const COMMENT = String.raw`//.*|/\*[^]*?\*/`;
+const COMMA = new RegExp(`(${COMMENT})|,`, "g");
+const REST_OF_LINE = /^(?:[ \t]|\/\*(?:(?!\*\/).)*\*\/)*(?:\/\/.*)?(?=\r?\n)/;
+
+/** Prints new data over old JSON. What did not change keeps its text, and what is new looks like its neighbours. */
+export class JsonLayout {
+  private readonly source: string;
+  /** One level of indent; none in a file of one line. */
+  private readonly unit: string;
+  private readonly space: string;
+
+  constructor(
+    private readonly file: Text,
+    private readonly root: Node,
+  ) {
+    this.source = file.raw;
+    const text = this.textOf(root);
+    const isEmpty = !root.children?.length;
+    this.unit = /\n([ \t]+)[^\s*]/.exec(text)?.[1] ?? (isEmpty || text.includes("\n") ? "  " : "");
+    this.space = this.unit || /[:,] /.test(text) ? " " : "";
+  }
+
+  print(data: unknown): string {
+    const { source, root } = this;
+    const plain = JSON.parse(JSON.stringify(data));
+    return source.slice(0, root.offset) + this.over(root, plain) + source.slice(root.offset + root.length);
+  }
+
+  private over(node: Node, value: unknown): string {
+    const type = Array.isArray(value) ? "array" : value !== null && typeof value;
+    if (node.children && type === node.type) return this.overContainer(node, value as object);
+    // A number beyond a double was read as Infinity, which JSON turns to null.
+    const isSame = !node.children && JSON.stringify(node.value) === JSON.stringify(value);
+    return isSame ? this.textOf(node) : this.fresh(value, this.indentAt(node));
+  }
+
+  private overContainer(node: Node, data: object): string {
+    const { opening, members, closing, lastComma } = this.partsOf(node);
+    const pairs = pairUp(members, data).map((pair) => ({
+      ...pair,
+      text: pair.old && this.over(pair.old.value, pair.value),
+    }));
+    const isKept = (member: Member, at: number) =>
+      pairs[at]?.old === member && pairs[at].text === this.textOf(member.value);
+    if (pairs.length === members.length && members.every(isKept)) return this.textOf(node);
+
+    const [first, last] = [members[0], members.at(-1)];
+    const inline = first ? !members.some(({ above }) => above.includes("\n")) : !this.unit;
+    const outer = this.indentAt(node);
+    const inner = last ? this.indentAt(last.value) : outer + this.unit;
+    const { lineEnd } = this.file;
+    const blankBefore = (index: number) =>
+      inline ? (index ? this.space : (/^\s*/.exec(first?.above ?? "")?.[0] ?? "")) : lineEnd + inner;
+
+    let result = (node.type === "array" ? "[" : "{") + opening;
+    let endsInComment = opening.includes("//");
+    const add = (text: string, indent: string) => {
+      result += endsInComment && !/^\r?\n/.test(text) ? lineEnd + indent + text.trimStart() : text;
+    };
+    for (const [index, { key, value, old, text }] of pairs.entries()) {
+      const above = old && (!inline || old.above.trim()) ? old.above : blankBefore(index);
+      const head = old?.head ?? (key === undefined ? "" : `${JSON.stringify(key)}:${this.space}`);
+      const comma = index < pairs.length - 1 || lastComma ? "," : "";
+      add(above + head + (text ?? this.fresh(value, inner, inline)) + comma + (old?.behind ?? ""), inner);
+      endsInComment = old?.behind.includes("//") ?? false;
+    }
+    const end = closing.trim() || (first && pairs.length) ? closing : !pairs.length || inline ? "" : lineEnd + outer;
+    add(end + (node.type === "array" ? "]" : "}"), outer);
+    return result;
+  }
+
+  /** Cuts a container into its members and what stands between them. */
+  private partsOf({ offset, length, children = [] }: Node) {
+    const ends = [offset + 1, ...children.map((child) => child.offset + child.length)];
+    const gaps = ends.map((end, index) => {
+      const text = this.source.slice(end, children[index]?.offset ?? offset + length - 1);
+      const blank = text.replace(COMMA, "$1");
+      const behind = REST_OF_LINE.exec(blank)?.[0] ?? "";
+      return { behind, above: blank.slice(behind.length), hasComma: blank !== text };
+    });
+    const members = children.map((child, index): Member => {
+      const [key, value = child] = child.type === "property" ? (child.children as Node[]) : [];
+      const head = this.source.slice(child.offset, value.offset);
+      return { key: key?.value, head, value, above: gaps[index]?.above ?? "", behind: gaps[index + 1]?.behind ?? "" };
+    });
+    const last = gaps.at(-1);
+    return { opening: gaps[0]?.behind ?? "", members, closing: last?.above ?? "", lastComma: last?.hasComma };
+  }
+
+  private fresh(value: unknown, indent: string, inline = false): string {
+    return JSON.stringify(value, null, inline ? "" : this.unit).replaceAll("\n", this.file.lineEnd + indent);
+  }
+
+  private indentAt({ offset }: Node): string {
+    return /^[ \t]*/.exec(this.source.slice(this.source.lastIndexOf("\n", offset) + 1, offset))?.[0] ?? "";
+  }
+
+  private textOf({ offset, length }: Node): string {
+    return this.source.slice(offset, offset + length);
+  }
+}
