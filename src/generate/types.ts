@@ -1,0 +1,72 @@
+/** A file or folder to read: a URL, as in `new URL("./a.eta", import.meta.url)`, or a path like any other. */
+export type Source = string | URL;
+
+/** Where text goes: beside the first match of a text or a pattern. */
+export type Marker =
+  | { readonly after: string | RegExp; readonly before?: undefined }
+  | { readonly before: string | RegExp; readonly after?: undefined };
+
+/**
+ * What a generator does to files. A call only stages its change, and later calls see it. Paths are relative to
+ * `context.cwd`, and one that leaves that folder is refused.
+ */
+export interface Files {
+  /** Makes a file, and the folders above it. */
+  create(path: string, content: string | Uint8Array, settings?: { readonly mode?: number }): void;
+  /** Makes a file with the bytes and the mode of another. */
+  copy(from: Source, path: string): void;
+  /** Makes a symbolic link. As with `ln -s`, a relative `to` starts from the link's folder. */
+  link(path: string, to: string): void;
+  /** Makes a file from an [Eta](https://eta.js.org) template, in which `data` is `it`. Nothing is escaped or trimmed. */
+  template(from: Source, path: string, data?: object): void;
+  /** Copies all that is in a folder. Files that end in `.eta` are templates, and `[key]` in a name is filled from `data`. */
+  folder(from: Source, path: string, data?: object): void;
+
+  /** Adds text at the end of a file, unless the file has it. */
+  append(path: string, text: string): void;
+  /** Adds text at the start of a file, unless the file has it. */
+  prepend(path: string, text: string): void;
+  /**
+   * Adds text beside a marker, unless the file has it. Whole lines go above or below the marker's line. A marker
+   * that is not found is an error.
+   *
+   * @example files.insert("routes.ts", "  users,\n", { after: "const routes = [" });
+   */
+  insert(path: string, text: string, marker: Marker): void;
+  /**
+   * Replaces every occurrence of a text, or the matches of a pattern. `$&` means nothing in `text`: to use the match and
+   * its groups, give a function.
+   */
+  replace(
+    path: string,
+    pattern: string | RegExp,
+    text: string | ((match: string, ...groups: string[]) => string),
+  ): void;
+  /**
+   * Edits a JSON file, and keeps its layout and comments. `edit` changes the data in place, or returns a new whole.
+   *
+   * @example files.json("package.json", (manifest) => { manifest.type = "module"; });
+   */
+  // biome-ignore lint/suspicious/noExplicitAny: as from JSON.parse, unless the caller names a type
+  json<Data = any>(path: string, edit: (data: Data) => unknown): void;
+  /** Sets a file's mode, such as `0o755`. */
+  chmod(path: string, mode: number): void;
+  /** Removes a file, a link, or a folder with all that is in it. */
+  remove(path: string): void;
+
+  /** The text of a file, as staged so far. */
+  read(path: string): string;
+  /** Whether there is a file or folder, as staged so far. */
+  exists(path: string): boolean;
+  /** The same methods, with paths relative to a folder. */
+  inside(folder: string): Files;
+}
+
+/** What a generator did to one file, or with `--dry-run` would do. */
+export interface FileResult {
+  /** Relative to `context.cwd`, with `/` between folders. */
+  readonly path: string;
+  readonly status: "create" | "identical" | "update" | "force" | "skip" | "remove";
+  /** What `--revoke` left as it is, and why. */
+  readonly note?: string;
+}
