@@ -1,0 +1,2 @@
+export { FileGenerator } from "./generate/generator.js";
+export type { FileResult, Files, Marker, Source } from "./generate/types.js";

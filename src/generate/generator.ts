@@ -1,0 +1,37 @@
+import { stating } from "../decorators/dialects.js";
+import { Command, option } from "../index.js";
+import { endOnceStaged } from "./nesting.js";
+import type { FileResult, Files } from "./types.js";
+
+const GROUP = { group: "Generator options" };
+
+/**
+ * A command that writes files. `generate` stages them, then conflicts are settled, and only then is anything written.
+ *
+ * @example
+ * class Readme extends FileGenerator {
+ *   generate(files: Files) { files.create("README.md", "# Hello\n"); }
+ * }
+ */
+@stating({ kind: "step", step: endOnceStaged })
+export abstract class FileGenerator<Parent = unknown> extends Command<Parent> {
+  @option("--force", { ...GROUP, desc: "Replace files that have other content", conflicts: ["skip"] }) force = false;
+  @option("--skip", { ...GROUP, desc: "Keep files that have other content" }) skip = false;
+  @option("--dry-run", { ...GROUP, desc: "Say what would be done, and write nothing" }) dryRun = false;
+  @option("--revoke", { ...GROUP, desc: "Take out what was generated" }) revoke = false;
+
+  /**
+   * The paths that this run created or changed, for `@after` hooks. Those run after a failure or a dry run too, when it
+   * is empty.
+   */
+  written: readonly string[] = [];
+
+  /** Says what the files should be. `--revoke` calls it too, so it should do nothing else. */
+  abstract generate(files: Files): void | Promise<void>;
+
+  /** Resolves to what was done to each file. */
+  async run(): Promise<FileResult[]> {
+    this.written = [];
+    return (await import("./run.js")).runGenerator(this);
+  }
+}

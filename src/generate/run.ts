@@ -1,0 +1,88 @@
+import type { Context } from "../dispatch/context.js";
+import { invocationOf } from "../dispatch/invocation.js";
+import { status } from "../terminal/status.js";
+import { printable } from "../text/escape.js";
+import { Batch, type Generator } from "./batch.js";
+import { type Change, changesOf } from "./changes.js";
+import { canAsk, settleByOptions, unsettled } from "./conflicts.js";
+import { releaseCaller } from "./nesting.js";
+import { reverseOf } from "./revoke.js";
+import { Stage } from "./stage.js";
+import type { FileResult } from "./types.js";
+import { writeAll } from "./write.js";
+
+const COLOURS = {
+  create: "green",
+  update: "green",
+  identical: "blue",
+  force: "yellow",
+  skip: "yellow",
+  remove: "red",
+  conflict: "red",
+} as const;
+
+export async function runGenerator(generator: Generator): Promise<FileResult[]> {
+  const stage = new Stage(generator.context.cwd);
+  const outer = Batch.current();
+  if (outer && canJoin(generator, stage, outer)) return join(generator, outer);
+
+  const dryRun = generator.dryRun || outer?.outermost.dryRun === true;
+  const batch = new Batch(stage, generator);
+  let results: FileResult[];
+  try {
+    await batch.fill();
+    results = await carryOut(generator, generator.revoke ? reverseOf(stage) : stage, dryRun);
+  } catch (error) {
+    batch.end(undefined);
+    await Promise.allSettled(batch.endings);
+    throw error;
+  }
+  generator.written = dryRun ? [] : writtenIn(results);
+  batch.end(dryRun ? undefined : results);
+  await Promise.allSettled(batch.endings);
+  await Promise.all(batch.endings);
+  return results;
+}
+
+/** One that alone was told to revoke or to write nothing, or that works in another folder, goes its own way. */
+function canJoin({ dryRun, revoke }: Generator, stage: Stage, { outermost, stage: { root } }: Batch): boolean {
+  return stage.root === root && (!dryRun || outermost.dryRun) && (!revoke || outermost.revoke);
+}
+
+async function join(generator: Generator, batch: Batch): Promise<FileResult[]> {
+  await batch.add(generator);
+  const ending = releaseCaller(invocationOf(generator.context));
+  if (ending) {
+    batch.endings.push(ending);
+    generator.written = writtenIn((await batch.outcome) ?? []);
+  }
+  return [];
+}
+
+async function carryOut(generator: Generator, stage: Stage, dryRun: boolean): Promise<FileResult[]> {
+  const { context } = generator;
+  const changes = changesOf(stage);
+  const conflicts = settleByOptions(changes, generator);
+  if (conflicts.length) {
+    if (dryRun) await show(changes, context);
+    if (dryRun || !canAsk(context)) throw unsettled(conflicts, context);
+    await (await import("./prompt.js")).settleByAsking(conflicts, context);
+  }
+  // Reading the signal also makes thrud listen for it, so that it cannot end the process halfway through.
+  context.signal.throwIfAborted();
+  if (!dryRun) writeAll(changes);
+  await show(changes, context);
+  return changes
+    .filter(({ isShown }) => isShown)
+    .map(({ name, status, note }) => ({ path: name, status: status as FileResult["status"], ...(note && { note }) }));
+}
+
+async function show(changes: readonly Change[], context: Context): Promise<void> {
+  for (const { name, status: verb, note, isShown } of changes) {
+    if (isShown) await status(context, verb, printable(name) + (note ? ` (${note})` : ""), COLOURS[verb]);
+  }
+}
+
+function writtenIn(results: readonly FileResult[]): string[] {
+  return results.filter(({ status }) => /create|update|force/.test(status)).map(({ path }) => path);
+}
