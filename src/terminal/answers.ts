@@ -1,5 +1,6 @@
 import { Readable } from "node:stream";
 import type { Context } from "../dispatch/context.js";
+import { isUnreadStdin, takeFromStdin } from "../system/stdin.js";
 
 const NEWLINE = 0x0a;
 /** No answer is this long, and a stream without line breaks must not fill the memory. */
@@ -17,7 +18,7 @@ export async function readLine({ stdin, signal }: Context, wait: number): Promis
   streams.set(stdin, stream);
   const chunks: Buffer[] = [];
   for (let length = 0; length < LONGEST_ANSWER; ) {
-    const piece = await nextPiece(stream, wait, signal);
+    const piece = await (isUnreadStdin(stream) ? takeFromStdin : nextPiece)(stream, wait, signal);
     signal.throwIfAborted();
     if (!piece) return chunks.length ? textOf(chunks) : undefined;
     chunks.push(piece);

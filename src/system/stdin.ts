@@ -1,0 +1,40 @@
+import type { Readable } from "node:stream";
+import { fs, orElse } from "./node.js";
+import { setBlocking } from "./streams.js";
+
+const NEWLINE = 0x0a;
+const POLL_MS = 10;
+
+/** Whether a stream is the process's stdin, from a pipe or a file, and has taken nothing from there yet. */
+export function isUnreadStdin(stream: Readable & { readonly fd?: unknown; readonly isTTY?: boolean }): boolean {
+  if (stream.fd !== 0 || stream.isTTY || process.platform === "win32") return false;
+  if (stream.readableFlowing !== null || stream.readableDidRead || stream.readableLength) return false;
+  return setBlocking(stream, true) || orElse(false, () => fs.fstatSync(0).isFile());
+}
+
+/**
+ * Some bytes of stdin, up to a line break, or `undefined` at its end or after `wait` milliseconds of silence. A stream
+ * reads ahead, and a child would never see what it took. So this reads byte by byte, as a shell's `read` does.
+ */
+export async function takeFromStdin(stdin: Readable, wait: number, signal: AbortSignal): Promise<Buffer | undefined> {
+  for (const deadline = Date.now() + wait; !signal.aborted; ) {
+    setBlocking(stdin, false);
+    const [bytes, silent] = available();
+    setBlocking(stdin, true);
+    if (bytes.length) return bytes;
+    if (!silent || Date.now() >= deadline) break;
+    await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+  }
+  return undefined;
+}
+
+function available(): [bytes: Buffer, silent: boolean] {
+  const bytes = Buffer.alloc(4096);
+  let length = 0;
+  try {
+    while (length < bytes.length && bytes[length - 1] !== NEWLINE && fs.readSync(0, bytes, length, 1, null)) length++;
+    return [bytes.subarray(0, length), false];
+  } catch (error) {
+    return [bytes.subarray(0, length), (error as NodeJS.ErrnoException).code === "EAGAIN"];
+  }
+}
