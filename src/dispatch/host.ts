@@ -49,8 +49,8 @@ export class Host {
     return false;
   }
 
-  /** Says that there will be something to clean up, should a signal come. */
-  listen(): void {}
+  /** Says that there will be something to clean up, should SIGINT, SIGTERM or this other signal come. */
+  listen(_other?: NodeJS.Signals): void {}
 
   /** Awaits the user's code, unless an interruption's time runs out first or it can never settle. */
   watch<Result>(work: Result, _path: readonly string[]): Result | Promise<Awaited<Result>> {

@@ -8,6 +8,8 @@ import { Stdout } from "./stdout.js";
 
 /** How long a body has to stop by itself after a signal. */
 const GRACE_MS = 1000;
+/** Nobody presses Ctrl-C twice this quickly. */
+const ECHO_MS = 50;
 /** A stream's error is an event, which a loop that never yields never gets. So many lost lines show such a loop. */
 const MOST_LOST_LINES = 1000;
 
@@ -25,6 +27,7 @@ export class ProcessHost extends Host {
   /** The exit code that an interruption asks for. A closed pipe's is 0, and gives way to a failure's. */
   private interruption: number | undefined;
   private received: NodeJS.Signals | undefined;
+  private receivedAt = 0;
   private overdue = false;
   private finished = false;
   private lostLines = 0;
@@ -72,7 +75,8 @@ export class ProcessHost extends Host {
   }
 
   // A listener keeps Ctrl-C from stopping a busy loop, so there is none until something could make use of it.
-  override listen(): void {
+  override listen(other?: NodeJS.Signals): void {
+    if (other) process.on(other, () => this.signalled(other));
     if (this.listening) return;
     this.listening = true;
     for (const signal of ["SIGINT", "SIGTERM"] as const) process.on(signal, () => this.signalled(signal));
@@ -109,8 +113,11 @@ export class ProcessHost extends Host {
   }
 
   private signalled(signal: NodeJS.Signals): void {
+    // A closed terminal is announced by the system and by the shell, and npm passes on a Ctrl-C that came here too.
+    const isEcho = signal === "SIGHUP" || (Date.now() - this.receivedAt < ECHO_MS && process.stderr.isTTY);
+    if (signal === this.received && isEcho) return;
     if (this.interruption) endBySignal(signal);
-    this.received = signal;
+    [this.received, this.receivedAt] = [signal, Date.now()];
     // What the body left running, such as a server, may stop before its time is up.
     if (this.finished) process.once("beforeExit", () => this.exit());
     this.interrupt(exitCodeOfSignal(signal), GRACE_MS);
@@ -126,8 +133,12 @@ export class ProcessHost extends Host {
   private interrupt(exitCode: number, grace: number): void {
     this.interruption = exitCode;
     if (exitCode) process.exitCode = exitCode;
+    const earlier = this.watched.size;
     this.abort();
-    setTimeout(() => (this.finished ? this.exit() : this.giveUp()), grace).unref();
+    // The body's time starts when what the abort has set off is over, such as the stopping of its child.
+    Promise.allSettled([...this.watched.keys()].slice(earlier)).then(() =>
+      setTimeout(() => (this.finished ? this.exit() : this.giveUp()), grace).unref(),
+    );
   }
 
   private abort(): void {
