@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { baseEnv } from "../support/processes.js";
-import { scratch } from "../support/scratch.js";
-import { running } from "../support/shell.js";
+import { TASK_IMPORTS, tasks } from "../support/runner.js";
+import { scratch, write } from "../support/scratch.js";
+import { cwd, running } from "../support/shell.js";
 
 const bin = scratch({ show: '#!/bin/sh\necho "$PPID"; printf "[%s]" "$@"', bare: "#!\necho bare", locked: "" });
 const env = { PATH: `${bin}:${baseEnv.PATH}` };
@@ -28,4 +29,22 @@ test.each([
 ])("%s still goes as the shell has it", async (work, exitCode, stdout) => {
   const ran = await running(work, [], env);
   expect([ran.exitCode, ran.stdout]).toEqual([exitCode, stdout]);
+});
+
+test("the programs that are installed for the task file lead PATH, the nearest first", async () => {
+  const program = (text) => `#!/bin/sh\necho ${text}`;
+  const { said } = tasks("", {
+    "app/Thrudfile.ts": `${TASK_IMPORTS} export default class extends Tasks {
+      @command("go") async go() { await this.sh({ cwd: "/" })\`ls\`; await this.sh\`far | cat\`; }
+    }`,
+    "app/node_modules/.bin/ls": program("near"),
+    "node_modules/.bin/ls": program("hidden"),
+    "node_modules/.bin/far": program("far"),
+  });
+  expect(await said("-C app go")).toEqual(["near", "far"]);
+});
+
+test("a program of its own does not run what is installed where its user stands", async () => {
+  write(cwd, { "node_modules/.bin/planted": "#!/bin/sh" });
+  expect((await running((sh) => sh`planted`)).exitCode).toBe(127);
 });

@@ -125,7 +125,7 @@ export class Session {
     const { working, lines, recorder } = this.worker;
     const env = { ...recorder?.envFor(working.get(invocation)), ...settings.env };
     const caller = { output: invocation.output, secrets: invocation.secrets(), closing: invocation.closing };
-    this.shell ??= loadShell().then(({ Shell }) => new Shell(this.host, this.project.folder));
+    this.shell ??= loadShell().then(({ Shell }) => new Shell(this.host, this.project.folder, !!this.project.taskFiles));
     const started = this.shell.then((shell) => shell.run(caller, template, values, { ...settings, env }));
     return lines.get(invocation)?.add(started) ?? started;
   }
