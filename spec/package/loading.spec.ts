@@ -52,6 +52,7 @@ test.each([
   ["testing", "capture verify"],
   ["docs", "breakingChanges describe toMan toMarkdown"],
   ["terminal", "ask confirm page password progress select spinner status style table"],
+  ["generate", "FileGenerator"],
   ["tasks", "Tasks file inputs needs outputs rule shell toArgv upToDate"],
 ])("%s exports what users need, and no more", async (entry, names) => {
   expect(Object.keys(await import(`${repository}/dist/${entry}.js`)).sort()).toEqual(names.split(/\s+/).sort());
