@@ -15,7 +15,8 @@ async function built() {
 }
 
 test.concurrent.each([
-  "sed -i 's/\\]\\]\\]\\]}/]],[99,0]]]]}/' .thrud/state/*",
+  "sed -i 's/]}$/,0,1]}/' .thrud/state/*",
+  "sed -i 's/,[0-9]*,\\([0-9]*\\)]}$/,99,\\1]}/' .thrud/state/*",
   "echo junk > .thrud/state/1++x+y.journal",
   "mkdir .thrud/state/folder.records",
   "rm -r .thrud/state; touch .thrud/state",

@@ -43,16 +43,16 @@ export class Files {
   }
 
   /** A glob or an input that stands for no file is most often misspelt. */
-  warnOfUnmatched(selection: Selection, isPromised: (path: string) => boolean = () => false): void {
+  warnOfUnmatched(selection: Selection, isPromised?: (path: string) => boolean): void {
     for (const pattern of this.patterns.unmatched(selection)) {
-      if (!isPromised(pattern)) this.warn(`${quote(pattern)} matches no file`);
+      if (!isPromised?.(pattern)) this.warn(`${quote(pattern)} matches no file`);
     }
   }
 
   private open() {
     if (!this.opened) {
       const store = new Store(this.disk, this.warn);
-      this.opened = { store, stamps: new Stamps(this.disk, store.stamps) };
+      this.opened = { store, stamps: new Stamps(this.disk, () => store.lastStamps()) };
     }
     return this.opened;
   }

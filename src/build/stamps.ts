@@ -43,21 +43,28 @@ export function same(old: Stamp, now: Stamp, byContent: boolean): boolean {
 export class Stamps {
   /** The stamps taken since the disk last forgot, so that even a very new file is read once. */
   private readonly taken = new WeakMap<Look, Stamp>();
+  private known: Map<string, Stamp> | undefined;
 
-  /** @param known The last stamp of each path. */
+  /** @param recorded Gives the last stamp of each path. */
   constructor(
     private readonly disk: Disk,
-    private readonly known: Map<string, Stamp>,
+    private readonly recorded: () => Map<string, Stamp>,
   ) {}
 
-  /** The stamp of an input, through any link. */
-  of(path: string, byContent: boolean): Stamp | undefined {
+  /**
+   * The stamp of an input, through any link.
+   *
+   * @param likely The stamp that the file is expected to have, which spares a search for its last.
+   */
+  of(path: string, byContent: boolean, likely?: Stamp): Stamp | undefined {
     const look = this.disk.look(path);
     if (!look) return undefined;
     // Reading a pipe or a device could block, or take what the task was to read.
     if (look.kind !== "file") return token(path, look.kind);
-    const last = this.known.get(path);
     const hashes = byContent || look.size <= LARGEST_ALWAYS_HASHED;
+    if (likely?.path === path && (likely.hash || !hashes) && looksAs(likely, look)) return likely;
+    this.known ??= this.recorded();
+    const last = this.known.get(path);
     if (last && (last.hash || !hashes) && (looksAs(last, look) || this.taken.get(look) === last)) return last;
 
     const { size, mtime, inode } = look;
@@ -77,9 +84,9 @@ export class Stamps {
   }
 
   /** The stamp of an output. A link is its text. */
-  ofOutput(path: string, byContent: boolean): Stamp | undefined {
+  ofOutput(path: string, byContent: boolean, likely?: Stamp): Stamp | undefined {
     const link = this.disk.look(path)?.link;
-    return link === undefined ? this.of(path, byContent) : token(path, `link ${digest(link)}`);
+    return link === undefined ? this.of(path, byContent, likely) : token(path, `link ${digest(link)}`);
   }
 
   private hash(path: string, { executable }: Look): string {
@@ -98,7 +105,7 @@ function token(path: string, hash: string): Stamp {
   return { path, size: 0, mtime: 0, ctime: 0, inode: 0, hash };
 }
 
-function looksAs(stamp: Stamp, { size, mtime, ctime, inode }: Look | Stamp): boolean {
+export function looksAs(stamp: Stamp, { size, mtime, ctime, inode }: Look | Stamp): boolean {
   return stamp.ctime === ctime && stamp.mtime === mtime && stamp.size === size && stamp.inode === inode;
 }
 

@@ -1,7 +1,7 @@
 import { ownFolder, uniqueName, writeAtomically, writingOwn } from "../system/files.js";
 import { fs, orElse, path } from "../system/node.js";
 import type { Disk } from "./disk.js";
-import { type Contents, decode, encode } from "./format.js";
+import { decode, encode } from "./format.js";
 import { type FormerState, readFormerState } from "./format-1.js";
 import { Owner } from "./owner.js";
 import { type Output, outputsByPath, type TaskRecord } from "./record.js";
@@ -20,9 +20,7 @@ const DAY = 24 * 60 * 60 * 1000;
  * and only then deletes the files that it has read. So the store needs no lock, and no runner loses another's record.
  */
 export class Store {
-  readonly records = new Map<string, TaskRecord>();
-  /** The last stamp of each path. */
-  readonly stamps = new Map<string, Stamp>();
+  records = new Map<string, TaskRecord>();
   private damagedAt = 0;
   private readonly folder: string;
   /** How many bytes of each file are in `records`. */
@@ -80,10 +78,24 @@ export class Store {
     return others.flatMap((one) => outputsByPath(this.records.get(one)).get(file) ?? []);
   }
 
+  /** The last stamp of each path. */
+  lastStamps(): Map<string, Stamp> {
+    const stamps = new Map<string, Stamp>();
+    const add = (stamp: Stamp) => {
+      if (stamp.ctime >= (stamps.get(stamp.path)?.ctime ?? 0)) stamps.set(stamp.path, stamp);
+    };
+    for (const { inputs, used, outputs } of this.records.values()) {
+      inputs.forEach(add);
+      used.forEach(add);
+      for (const { stamp } of outputs) add(stamp);
+    }
+    return stamps;
+  }
+
   /** Stores a record at once, so that it outlives a kill. */
   put(key: string, record: TaskRecord): void {
     const name = this.owner.name + JOURNAL;
-    const line = encode({ damagedAt: this.damagedAt, records: [[key, record]] });
+    const line = encode({ damagedAt: this.damagedAt, records: new Map([[key, record]]) });
     this.unsaved = true;
     // A write that failed may have left half a line.
     const text = this.merged.get(name) === -1 ? `\0\n${line}` : line;
@@ -151,35 +163,25 @@ export class Store {
       const from = this.merged.get(name) ?? 0;
       if (from === Infinity || from < 0) continue;
       const file = path.join(this.folder, name);
-      const bytes = orElse(undefined, () => readFrom(file, from));
-      if (!bytes && !fs.lstatSync(file, { throwIfNoEntry: false })) return false;
-      // The last line of a journal may be half written. Its build has then not begun, or is not known to have ended.
-      const end = name.endsWith(JOURNAL) && bytes ? bytes.lastIndexOf("\n") + 1 : Infinity;
-      const text = bytes?.toString("utf8", 0, end) ?? "";
-      const lines = end === Infinity ? [text] : text.split("\n").filter((line) => line && !line.endsWith("\0"));
-      for (const line of lines) if (!this.merge(decode(line, (stamp) => this.share(stamp)))) this.damaged.add(name);
-      this.merged.set(name, from + end);
+      const read = orElse(undefined, () => (name.endsWith(JOURNAL) ? readJournal(file, from) : readSnapshot(file)));
+      if (!read && !fs.lstatSync(file, { throwIfNoEntry: false })) return false;
+      for (const line of read?.lines ?? [""]) if (!this.merge(line)) this.damaged.add(name);
+      this.merged.set(name, read?.end ?? Infinity);
     }
     return true;
   }
 
-  private merge(contents: Contents | undefined): boolean {
+  private merge(text: string): boolean {
+    const contents = decode(text);
     if (!contents) return false;
     this.damagedAt = Math.max(this.damagedAt, contents.damagedAt);
-    for (const [key, record] of contents.records) {
-      const known = this.records.get(key);
-      if (!known || record.at > known.at) this.hold(key, record);
+    if (!this.records.size && !this.claims) this.records = contents.records;
+    else {
+      for (const [key, record] of contents.records) {
+        if (record.at > (this.records.get(key)?.at ?? -Infinity)) this.hold(key, record);
+      }
     }
     return true;
-  }
-
-  private share(stamp: Stamp): Stamp {
-    const known = this.stamps.get(stamp.path);
-    if (known?.ctime === stamp.ctime && known.mtime === stamp.mtime && known.hash === stamp.hash) {
-      if (known.size === stamp.size && known.inode === stamp.inode) return known;
-    }
-    if (!known || stamp.ctime >= known.ctime) this.stamps.set(stamp.path, stamp);
-    return stamp;
   }
 
   private hold(key: string, record: TaskRecord): void {
@@ -196,12 +198,19 @@ export class Store {
   }
 }
 
-function readFrom(file: string, start: number): Buffer {
-  if (start === 0) return fs.readFileSync(file);
+function readSnapshot(file: string) {
+  return { lines: [fs.readFileSync(file, "utf8")], end: Infinity };
+}
+
+/** Its last line may be half written. That build has then not begun, or is not known to have ended. */
+function readJournal(file: string, start: number) {
   const descriptor = fs.openSync(file, "r");
   try {
-    const bytes = Buffer.allocUnsafe(Math.max(fs.fstatSync(descriptor).size - start, 0));
-    return bytes.subarray(0, fs.readSync(descriptor, bytes, { position: start }));
+    const room = Buffer.allocUnsafe(Math.max(fs.fstatSync(descriptor).size - start, 0));
+    const bytes = room.subarray(0, fs.readSync(descriptor, room, { position: start }));
+    const length = bytes.lastIndexOf("\n") + 1;
+    const lines = bytes.toString("utf8", 0, length).split("\n");
+    return { lines: lines.filter((line) => line && !line.endsWith("\0")), end: start + length };
   } finally {
     fs.closeSync(descriptor);
   }
