@@ -21,7 +21,7 @@ export interface Recipes<Node> {
    * @param plain The plain tasks between it and the tasks with records that it needs.
    * @param recorded Says which of its options and variables count. Without it, all of its options do.
    */
-  factsOf(task: Node, plain: readonly Node[], recorded: Facts | undefined): Map<string, string>;
+  factsOf(task: Node, plain: readonly Node[], recorded: Facts | undefined): Facts;
   /** Whether its code says which files it uses. */
   discovers(task: Node): boolean;
 }
@@ -64,15 +64,18 @@ export class Builds<Node extends Task> {
     const { files, recipes } = this;
     const { store } = files;
     const key = keyOf(task, files);
-    // A target that another runner is writing would look fresh by its time. Its record is there before it is.
-    if (task.target && !store.records.has(key) && files.disk.look(key)) store.refresh();
-    const record = store.records.get(key);
+    let record = store.records.get(key);
+    if (!record && task.target && files.disk.look(key)) {
+      // A target that another runner is writing would look fresh by its time. Its record is there before it is.
+      store.refresh();
+      record = store.records.get(key);
+    }
     const former = record || !task.target ? undefined : store.former.entries.get(key);
     const past = { record, former, trusted: store.trusts(key) };
 
     const upstream = upstreamOf(task, files, this.postponed);
-    const facts = recipes.factsOf(task, upstream.plain, record?.facts);
-    for (const [name, hash] of upstream.facts) facts.set(name, hash);
+    const own = recipes.factsOf(task, upstream.plain, record?.facts);
+    const facts = upstream.facts.length ? new Map([...own, ...upstream.facts]) : own;
     const present = new Present(task, files, record, upstream, facts);
     // In a dry run, a task that did not really run might have made it.
     if (present.lacks !== undefined && !(this.dryRun && task.prerequisites.length)) {
@@ -105,7 +108,7 @@ export class Builds<Node extends Task> {
       return;
     }
     const outputs = present.outputs ? record.outputs.map((output) => renewed(output, present)) : record.outputs;
-    const isRenewed = outputs.some((output, index) => output !== record.outputs[index]);
+    const isRenewed = present.outputs && outputs.some((output, index) => output !== record.outputs[index]);
     if (isRenewed || !areIdentical(record.inputs, inputs) || !areIdentical(record.used, used)) {
       store.note(key, { ...record, inputs, used, outputs });
     }
@@ -209,6 +212,7 @@ export class Builds<Node extends Task> {
 }
 
 function renewed(output: TaskRecord["outputs"][number], present: Present) {
-  const stamp = present.inOutputs(output.stamp.path) ? present.output(output.stamp.path) : undefined;
+  const { path } = output.stamp;
+  const stamp = present.inOutputs(path) ? present.output(path, output.stamp) : undefined;
   return stamp && stamp !== output.stamp && stamp.ctime !== 0 ? { ...output, stamp } : output;
 }

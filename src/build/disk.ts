@@ -1,12 +1,16 @@
 import type { Dirent, Stats } from "node:fs";
 import { CommandError } from "../errors/index.js";
-import { fs, path } from "../system/node.js";
+import { fs, orElse, path } from "../system/node.js";
 import { echoPath, messageOf } from "../text/escape.js";
-import { canonical, join } from "./paths.js";
+import { canonical, isSimple, join } from "./paths.js";
 
 /** What a folder does not stand for. */
 const LEFT_OUT = new Set([".git", ".thrud", "node_modules"]);
 const NOT_THERE = /^(ENOENT|ENOTDIR|ENAMETOOLONG|ELOOP|ERR_INVALID_ARG_VALUE)$/;
+/** By the type in a file's mode. */
+const KINDS: Record<number, Look["kind"]> = { 8: "file", 4: "folder", 10: "nothing" };
+/** After this many questions whether a file is there, listing its folder is likely to answer the next ones sooner. */
+const QUESTIONS_PER_LISTING = 200;
 
 /** What the system says of a path. Of a link, it is what the link leads to. */
 export interface Look {
@@ -25,11 +29,14 @@ export interface Look {
 export class Disk {
   private readonly looks = new Map<string, Look | undefined>();
   private readonly listings = new Map<string, readonly string[]>();
+  private listed: { readonly prefix: string; readonly names: ReadonlySet<string> } | undefined;
+  private questions = 0;
 
   constructor(readonly folder: string) {}
 
   /** How records spell a path: relative, so that a checkout can move. */
   key(file: string): string {
+    if (isSimple(file)) return file;
     if (!path.isAbsolute(file)) return canonical(file);
     // A path that shares nothing with the project, such as a system header, does not move with it.
     const top = (full: string) => full.split(/[\\/]/, 2).join();
@@ -50,9 +57,9 @@ export class Disk {
     let look = this.looks.get(file);
     if (look || this.looks.has(file)) return look;
     const full = this.locate(file);
-    const own = reading(file, () => fs.lstatSync(full, { throwIfNoEntry: false }));
+    const own = reading(file, lstat, full);
     if (own?.isSymbolicLink()) {
-      const far = reading(file, () => fs.statSync(full));
+      const far = reading(file, stat, full);
       look = lookOf(far ?? own, fs.readlinkSync(full));
     } else look = own && lookOf(own, undefined);
     this.looks.set(file, look);
@@ -67,8 +74,14 @@ export class Disk {
     return this.look(file)?.kind === "folder";
   }
 
-  /** Like `exists`, at half the cost, for a file of which nothing else will be asked. */
+  /** Like `exists`, at far less cost, for a file of which nothing else will be asked. */
   has(file: string): boolean {
+    const { listed } = this;
+    if (listed && file.startsWith(listed.prefix) && listed.names.has(file.slice(listed.prefix.length))) return true;
+    if (++this.questions % QUESTIONS_PER_LISTING === 0) {
+      const prefix = file.slice(0, file.lastIndexOf("/") + 1);
+      this.listed = { prefix, names: new Set(orElse([], () => fs.readdirSync(this.locate(prefix || ".")))) };
+    }
     return fs.existsSync(this.locate(file)) || this.look(file) !== undefined;
   }
 
@@ -107,10 +120,12 @@ export class Disk {
   forget(): void {
     this.looks.clear();
     this.listings.clear();
+    this.listed = undefined;
+    this.questions = 0;
   }
 
   private entriesOf(folder: string): Dirent[] {
-    const entries = reading(folder, () => fs.readdirSync(this.locate(folder), { withFileTypes: true })) ?? [];
+    const entries = reading(folder, list, this.locate(folder)) ?? [];
     return entries.filter(({ name }) => !LEFT_OUT.has(name)).sort((one, other) => (one.name < other.name ? -1 : 1));
   }
 }
@@ -129,10 +144,15 @@ export function readInPieces(file: string, take: (piece: Uint8Array) => void): v
   }
 }
 
+const QUIETLY = { throwIfNoEntry: false } as const;
+const lstat = (full: string) => fs.lstatSync(full, QUIETLY);
+const stat = (full: string) => fs.statSync(full, QUIETLY);
+const list = (full: string) => fs.readdirSync(full, { withFileTypes: true });
+
 /** Gives `undefined` if the file is not there, and names it if it cannot be read. */
-function reading<Result>(file: string, read: () => Result): Result | undefined {
+function reading<Result>(file: string, read: (full: string) => Result, full: string): Result | undefined {
   try {
-    return read();
+    return read(full);
   } catch (error) {
     if (NOT_THERE.test((error as NodeJS.ErrnoException).code ?? "")) return undefined;
     throw new CommandError(`cannot read ${echoPath(file)}: ${messageOf(error)}`, { cause: error });
@@ -141,12 +161,6 @@ function reading<Result>(file: string, read: () => Result): Result | undefined {
 
 function lookOf(stats: Stats, link: string | undefined): Look {
   const { size, mtimeMs: mtime, ctimeMs: ctime, ino: inode, mode } = stats;
-  const kind = stats.isFile()
-    ? "file"
-    : stats.isDirectory()
-      ? "folder"
-      : stats.isSymbolicLink()
-        ? "nothing"
-        : "special";
+  const kind = KINDS[(mode >> 12) & 0o17] ?? "special";
   return { kind, size, mtime, ctime, inode, executable: (mode & 0o100) !== 0, link };
 }

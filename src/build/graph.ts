@@ -9,6 +9,8 @@ export interface Target {
     readonly depfile?: string;
   };
   readonly stem?: string;
+  /** Its sources with the stem filled in, if none looks like a glob. It spares a rule's many targets some work. */
+  readonly named?: readonly string[];
 }
 
 /** What `@inputs` and `@outputs` say of a task. */

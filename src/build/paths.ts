@@ -1,6 +1,12 @@
 import { path } from "../system/node.js";
 
 const GLOB = /[*?[{]/;
+const NOT_SIMPLE = /^\/|(^|\/)\.\.?(\/|$)|\/\/|\/$|[\\:]/;
+
+/** Whether a path is relative and canonical at a glance, as nearly all are. */
+export function isSimple(file: string): boolean {
+  return !NOT_SIMPLE.test(file);
+}
 
 /** A path as a task's code is shown it: `./a` is `a`. A slash at its end stays, since code may append to it. */
 export function normalize(file: string): string {
@@ -28,5 +34,7 @@ export function looksLikeGlob(text: string): boolean {
 }
 
 export function withStem(pattern: string, stem: string | undefined): string {
-  return stem === undefined ? pattern : pattern.replaceAll("%", () => stem);
+  if (stem === undefined) return pattern;
+  const at = pattern.indexOf("%");
+  return at < 0 ? pattern : pattern.slice(0, at) + stem + withStem(pattern.slice(at + 1), stem);
 }

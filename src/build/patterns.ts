@@ -1,6 +1,7 @@
 import { echoPath } from "../text/escape.js";
 import type { Disk } from "./disk.js";
 import type { Glob } from "./globs.js";
+import type { Target } from "./graph.js";
 import { looksLikeGlob, normalize, within, withStem } from "./paths.js";
 
 /** What the tasks of a project add to what is on the disk. */
@@ -51,6 +52,10 @@ export class Patterns {
     return named.map((pattern) => normalize(withStem(pattern, stem)));
   }
 
+  sourcesOf({ named, trait, stem }: Target): Selection {
+    return named ? { wanted: named, excludes: NONE } : this.select(trait.sources, stem);
+  }
+
   select(patterns: readonly string[], stem?: string): Selection {
     const wanted: (string | Glob)[] = [];
     const excluded: (string | Glob)[] = [];
@@ -72,6 +77,7 @@ export class Patterns {
    * @param visibly Whether wildcards pass over dot files.
    */
   expand({ wanted, excludes }: Selection, visibly: boolean): string[] {
+    if (wanted.length === 1 && typeof wanted[0] === "string") return [wanted[0]];
     const paths = wanted.flatMap((one) => {
       if (typeof one === "string") return one;
       const found = this.matches(one).filter((file) => !excludes(file) && (!visibly || one.fits(file, true)));
@@ -83,10 +89,13 @@ export class Patterns {
   /** Every file that a selection stands for, as records spell them. Some may not exist. */
   files(selection: Selection): string[] {
     const { disk } = this;
-    return this.expand(selection, false).flatMap((path) => {
+    const files: string[] = [];
+    for (const path of this.expand(selection, false)) {
       const key = disk.key(path);
-      return disk.isFolder(key) ? disk.filesIn(key).filter((file) => !selection.excludes(file)) : key;
-    });
+      if (!disk.isFolder(key)) files.push(key);
+      else for (const file of disk.filesIn(key)) if (!selection.excludes(file)) files.push(file);
+    }
+    return files;
   }
 
   /** Everything that exists of a selection of outputs, folders and links too. */

@@ -43,23 +43,27 @@ export class Present {
     this.target = target && disk.key(target.path);
     this.depfile = depfile && disk.key(withStem(depfile, stem));
     this.outputs = declared?.outputs.length ? patterns.select(declared.outputs, stem) : undefined;
-    this.sourceList = patterns.select(target?.trait.sources ?? NONE, stem);
+    this.sourceList = target ? patterns.sourcesOf(target) : patterns.select(NONE);
     const inputList = declared?.inputs && patterns.select(declared.inputs, stem);
 
-    const isMissing = (one: unknown) => typeof one === "string" && !disk.exists(disk.key(one)) && !this.isPromised(one);
-    this.lacks = this.sourceList.wanted.find(isMissing) as string | undefined;
-    if (!upstream.pending && this.lacks === undefined) {
-      const isPromised = (path: string) => this.isPromised(path);
-      for (const list of inputList ? [this.sourceList, inputList] : [this.sourceList])
-        files.warnOfUnmatched(list, isPromised);
+    let hasGlobs = false;
+    for (const one of this.sourceList.wanted) {
+      if (typeof one !== "string") hasGlobs = true;
+      else if (!disk.exists(disk.key(one)) && !this.isPromised(one)) this.lacks ??= one;
+    }
+    if ((hasGlobs || inputList) && !upstream.pending && this.lacks === undefined) {
+      for (const list of [this.sourceList, inputList])
+        if (list) files.warnOfUnmatched(list, (path) => this.isPromised(path));
     }
     const sources = patterns.files(this.sourceList);
     const others = needed.length ? patterns.files(patterns.select(needed)) : NONE;
     const named = inputList ? patterns.files(inputList) : NONE;
-    if (named.length || upstream.outputs.length) this.hashed = new Set([...named, ...upstream.outputs]);
+    if (target && (named.length || upstream.outputs.length)) this.hashed = new Set([...named, ...upstream.outputs]);
     const more = others.length || named.length || upstream.files.length || upstream.outputs.length;
-    this.inputs = this.stamp(more ? sources.concat(others, named, upstream.files, upstream.outputs) : sources);
-    this.used = record ? this.stampUsed(record.used.map(pathOf), record.watched) : NONE;
+    const all = more ? sources.concat(others, named, upstream.files, upstream.outputs) : sources;
+    this.inputs = this.stamp(all, record?.inputs);
+    this.used =
+      record?.used.length || record?.watched.length ? this.stampUsed(record.used.map(pathOf), record.watched) : NONE;
   }
 
   /** What its body is told. */
@@ -84,22 +88,23 @@ export class Present {
   }
 
   inOutputs(file: string): boolean {
-    const { outputs, files } = this;
-    return !!outputs && outputs.wanted.some((one) => files.patterns.covers(one, file)) && !outputs.excludes(file);
+    const { outputs } = this;
+    if (outputs)
+      for (const one of outputs.wanted) if (this.files.patterns.covers(one, file)) return !outputs.excludes(file);
+    return false;
   }
 
   exists(file: string): boolean {
     return this.files.disk.has(file);
   }
 
-  output(file: string): Stamp | undefined {
-    return this.files.stamps.ofOutput(file, this.inOutputs(file));
+  output(file: string, likely?: Stamp): Stamp | undefined {
+    return this.files.stamps.ofOutput(file, this.inOutputs(file), likely);
   }
 
   /** An output that it names outright, and that is not there. */
   get missingOutput(): string | undefined {
-    const named = this.outputs?.wanted.filter((one) => typeof one === "string") ?? NONE;
-    return named.find((file) => !this.exists(file));
+    return this.outputs?.wanted.filter((one) => typeof one === "string").find((file) => !this.exists(file));
   }
 
   /** What its depfile lists. */
@@ -118,14 +123,18 @@ export class Present {
     const { patterns } = this.files;
     const declared = new Set(this.inputs.map(pathOf));
     const all = [...paths, ...watched.flatMap((pattern) => patterns.files(patterns.select([pattern])))];
-    return this.stamp(all.filter((path) => !declared.has(path)));
+    return this.stamp(
+      all.filter((path) => !declared.has(path)),
+      this.record?.used,
+    );
   }
 
-  private stamp(paths: readonly string[]): Stamp[] {
+  /** @param recorded What the list was last time. */
+  private stamp(paths: readonly string[], recorded: readonly Stamp[] = NONE): Stamp[] {
     const stamps: Stamp[] = [];
     for (const path of paths.length > 1 ? new Set(paths) : paths) {
       if (!this.owns(path)) {
-        const stamp = this.files.stamps.of(path, this.byContent(path));
+        const stamp = this.files.stamps.of(path, this.byContent(path), recorded[stamps.length]);
         if (stamp) stamps.push(stamp);
       } else if (this.inOutputs(path) && this.exists(path) && !outputsByPath(this.record).has(path)) {
         this.strays.push(path);

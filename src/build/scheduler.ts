@@ -79,8 +79,8 @@ export class Scheduler<Node extends Task> {
 
   private attempt(task: Node): Result | Promise<Result> {
     let failure: Result | undefined;
-    for (const prerequisite of task.prerequisites) {
-      const result = this.results.get(prerequisite) as Result | Promise<Result>;
+    for (let at = 0; at < task.prerequisites.length; at++) {
+      const result = this.results.get(task.prerequisites[at] as Node) as Result | Promise<Result>;
       if (result instanceof Promise) {
         return Promise.all(task.prerequisites.map((one) => this.results.get(one))).then(() => this.attempt(task));
       }

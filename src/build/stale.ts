@@ -42,8 +42,8 @@ export function staleness(past: Past, present: Present, discovers: () => boolean
   if (upstream.pending) return pressing(upstream.pending);
   if (!record) return target === undefined ? pressing("it has not run yet") : byTimes(former, present, discovers);
 
-  const input = inputChange(record, present, (file) => present.byContent(file));
-  const edit = input && inputChange(record, present, () => true);
+  const input = inputChange(record, present, false);
+  const edit = input && inputChange(record, present, true);
   const fact = factChange(record.facts, present.facts, true);
   if (edit || fact) return pressing((edit ?? fact) as string);
   if (record.status === "failed") return mild("its last build did not finish");
@@ -69,14 +69,16 @@ export function editsOf(record: TaskRecord | undefined, present: Present): strin
   return record.outputs.filter(({ stamp }) => isEdited(stamp)).map(({ stamp }) => stamp.path);
 }
 
-function inputChange(record: TaskRecord, present: Present, byContent: (file: string) => boolean): string | undefined {
-  const [stray] = present.strays;
+/** @param onlyBytes Whether to compare by content even the files that the task compares by time. */
+function inputChange(record: TaskRecord, present: Present, onlyBytes: boolean): string | undefined {
+  const stray = present.strays[0];
   if (stray !== undefined) return `${echoPath(stray)} was added`;
+  if (areIdentical(record.inputs, present.inputs) && areIdentical(record.used, present.used)) return undefined;
+  const byContent = (file: string) => onlyBytes || present.byContent(file);
   return listChange(record.inputs, present.inputs, byContent) ?? listChange(record.used, present.used, byContent);
 }
 
 function listChange(old: readonly Stamp[], now: readonly Stamp[], byContent: (file: string) => boolean) {
-  if (areIdentical(old, now)) return undefined;
   const left = new Map(old.map((stamp) => [stamp.path, stamp]));
   for (const stamp of now) {
     const before = left.get(stamp.path);
@@ -92,15 +94,19 @@ function listChange(old: readonly Stamp[], now: readonly Stamp[], byContent: (fi
 }
 
 export function areIdentical(old: readonly Stamp[], now: readonly Stamp[]): boolean {
-  return old.length === now.length && old.every((stamp, index) => stamp === now[index]);
+  if (old.length !== now.length) return false;
+  for (let at = 0; at < old.length; at++) if (old[at] !== now[at]) return false;
+  return true;
 }
 
 function orderChange(old: readonly Stamp[], now: readonly Stamp[]): string | undefined {
-  return old.every(({ path }, index) => path === now[index]?.path) ? undefined : "its inputs are in another order";
+  for (let at = 0; at < old.length; at++) if (old[at]?.path !== now[at]?.path) return "its inputs are in another order";
+  return undefined;
 }
 
 /** @param upstream Whether to look at what prerequisites hand on, or at the rest. */
 function factChange(old: Facts, now: Facts, upstream: boolean): string | undefined {
+  if (old === now) return undefined;
   for (const facts of [now, old]) {
     for (const name of facts.keys()) {
       if (old.get(name) === now.get(name) || name.startsWith(UPSTREAM_FACT) !== upstream) continue;
@@ -114,7 +120,7 @@ function outputChange({ outputs }: TaskRecord, present: Present): string | undef
   for (const { stamp } of outputs) {
     const { path } = stamp;
     if (present.inOutputs(path)) {
-      const now = present.output(path);
+      const now = present.output(path, stamp);
       if (!now || !same(stamp, now, true)) return `${echoPath(path)} ${now ? "was changed" : "is missing"}`;
     } else if (path !== present.target && present.owns(path) && !present.exists(path)) {
       return `${echoPath(path)} is missing`;

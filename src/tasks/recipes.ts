@@ -20,6 +20,8 @@ interface Recipe {
   readonly code: readonly (readonly [string, string])[];
   readonly discovers: boolean;
   readonly variables: readonly string[];
+  /** The last recorded facts that were found to hold. A rule's targets share them. */
+  unchanged?: { readonly facts: Facts; readonly checked: Invocation };
 }
 
 export function optionFact({ parameter }: Slot): string {
@@ -43,8 +45,10 @@ export class TaskRecipes implements Recipes<PlannedTask> {
     this.code = new Code(() => catalog.everyRoute, project.taskFiles ?? programOf(host));
   }
 
-  factsOf(task: PlannedTask, plain: readonly PlannedTask[], recorded: Facts | undefined): Map<string, string> {
-    const { code, variables } = this.recipeOf(task, plain);
+  factsOf(task: PlannedTask, plain: readonly PlannedTask[], recorded: Facts | undefined): Facts {
+    const recipe = this.recipeOf(task, plain);
+    const { code, variables, unchanged } = recipe;
+    if (recorded && unchanged?.facts === recorded && unchanged.checked === task.checked) return recorded;
     const facts = new Map(code);
     for (const [name, hash] of this.valuesOf(task.checked)) {
       if (name === ARGUMENTS || !recorded || recorded.has(name)) facts.set(name, hash);
@@ -52,6 +56,11 @@ export class TaskRecipes implements Recipes<PlannedTask> {
     for (const name of variables) this.addVariable(name, facts);
     for (const name of recorded?.keys() ?? []) {
       if (name.startsWith(VARIABLE)) this.addVariable(name.slice(VARIABLE.length), facts);
+    }
+    // A body may set a variable, so those are looked at again for every task.
+    const isSettled = ([name, hash]: [string, string]) => facts.get(name) === hash && !name.startsWith(VARIABLE);
+    if (recorded?.size === facts.size && !variables.length && [...recorded].every(isSettled)) {
+      recipe.unchanged = { facts: recorded, checked: task.checked };
     }
     return facts;
   }
@@ -92,7 +101,9 @@ export class TaskRecipes implements Recipes<PlannedTask> {
   private recipeOf({ route }: PlannedTask, plain: readonly PlannedTask[]): Recipe {
     const routes = plain.length ? [...new Set([route, ...plain.map((one) => one.route)])] : undefined;
     const key = routes?.map((one) => one.path.join("\0")).join("\n") ?? route;
-    const recipe = this.recipes.get(key) ?? this.read(route, this.code.of(routes ?? [route]));
+    const known = this.recipes.get(key);
+    if (known) return known;
+    const recipe = this.read(route, this.code.of(routes ?? [route]));
     this.recipes.set(key, recipe);
     return recipe;
   }

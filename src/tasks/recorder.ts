@@ -46,7 +46,8 @@ export class Recorder {
   /** Loads what the records need for being compared. */
   async open(): Promise<this> {
     const { store, patterns } = this.catalog.files;
-    for (const { watched } of store.records.values()) if (patterns.needsLoading(watched)) await patterns.load();
+    for (const { watched } of store.records.values())
+      if (watched.length && patterns.needsLoading(watched)) await patterns.load();
     return this;
   }
 
