@@ -39,7 +39,7 @@ export class Catalog {
       { declared: this.targets, isLeftOver: (file) => this.rules.isLeftOver(file) },
       stderr,
     );
-    this.rules = new Rules(this.files, (path) => this.targets.has(path) || this.producers.around(path).length > 0);
+    this.rules = new Rules(this.files, (path) => this.isDeclared(path));
     this.producers = new Producers(this);
     // Later entries win: a parent over the namespaces that share its base, and a subclass over its base.
     for (const route of routes.toReversed()) {
@@ -74,8 +74,15 @@ export class Catalog {
     const declared = this.targets.get(path);
     if (declared) return requestOf(declared);
     const match = this.rules.find(path);
-    return match && new Request(match[0].route(), match[1]);
+    return match && new Request(match.maker.route(), match.target);
   }
+
+  /** Whether a path is a file that is there, and that no task could make. */
+  readonly isSource = (name: string): boolean => {
+    const { disk } = this.files;
+    const path = disk.key(name);
+    return disk.look(path)?.kind === "file" && !this.rules.covers(path) && !this.isDeclared(path);
+  };
 
   /** How to make a target, or a file among some task's outputs. */
   makerOf(name: string): Request | undefined {
@@ -88,7 +95,7 @@ export class Catalog {
   siteOf(name: string): { site: string | undefined } | undefined {
     const path = this.files.disk.key(name);
     const byPattern = () => this.patterned.find(({ trait }) => trait.target === name);
-    return (this.targets.get(path) ?? this.rules.find(path)?.[0] ?? byPattern())?.trait;
+    return (this.targets.get(path) ?? this.rules.find(path)?.maker ?? byPattern())?.trait;
   }
 
   /** A source that is missing for a rule whose pattern fits the file. */
@@ -101,6 +108,10 @@ export class Catalog {
     const names = this.routes.filter((route) => route.parent && !route.listing.settings.hidden).map(taskName);
     const inNamespaces = names.filter((full) => full.endsWith(`:${name}`));
     return [...inNamespaces, ...suggest(name, [...names, ...this.targets.keys()])].slice(0, 3);
+  }
+
+  private isDeclared(path: string): boolean {
+    return this.targets.has(path) || this.producers.around(path).length > 0;
   }
 
   private add(steps: readonly Step[], summary: string | undefined, routeTo: (target: string) => Route): void {

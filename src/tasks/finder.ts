@@ -1,4 +1,4 @@
-import { isRecorded, looksLikeGlob, normalize } from "../build/index.js";
+import { isRecorded, looksLikeGlob, normalize, type Selection } from "../build/index.js";
 import type { Host } from "../dispatch/host.js";
 import { CommandError } from "../errors/index.js";
 import type { Class } from "../model/declared/settings.js";
@@ -9,13 +9,17 @@ import { lookUp, orDefault, splitCall } from "./names.js";
 import type { Project } from "./project.js";
 import { Request } from "./request.js";
 import { type PlannedTask, taskName } from "./task.js";
-import { traitsOf } from "./traits.js";
+import { type Trait, traitsOf } from "./traits.js";
+
+const NONE: readonly never[] = [];
 
 /** What a task needs: other tasks, and files or globs that are no task's name. */
 export interface Needs {
   readonly requests: Request[];
   readonly files: string[];
 }
+
+const NOTHING: Needs = { requests: [], files: [] };
 
 /** Finds the tasks that names, classes and paths stand for. */
 export class Finder {
@@ -38,34 +42,15 @@ export class Finder {
     return this.loading;
   }
 
-  /** A task's prerequisites: what it `@needs`, then whatever makes its sources and its inputs. */
-  async needsOf(task: PlannedTask): Promise<Needs> {
-    const { route, target, declared } = task;
-    const { instance } = task.checked;
-    const needs: Needs = { requests: [], files: [] };
-    const globs: string[] = [];
-    for (const trait of traitsOf(route.spec.steps, "needs")) {
-      for (const need of trait.needs) {
-        const list: unknown[] = isComputed(need) ? [await Reflect.apply(need, instance, [instance])].flat() : [need];
-        for (const one of list) {
-          const request = await this.named(one, task, []);
-          if (request) needs.requests.push(request);
-          else this.addPath(one as string, task, needs, globs, this.loaded ?? (await this.catalog()));
-        }
-      }
-    }
-    if (!isRecorded(task) && !globs.length) return needs;
-
-    if (!this.isPrepared(task, globs)) await this.prepare(task, globs);
-    const catalog = this.loaded as Catalog;
-    const { patterns } = catalog.files;
-    for (const list of [globs, target?.trait.sources, declared?.inputs]) {
-      if (!list?.length) continue;
-      const selection = patterns.select(list, list === globs ? undefined : target?.stem);
-      for (const one of selection.wanted) if (typeof one === "string") refuseLeftOver(one, task, catalog);
-      for (const request of catalog.producers.of(selection, task.id)) needs.requests.push(request);
-    }
-    return needs;
+  /**
+   * A task's prerequisites: what it `@needs`, then whatever makes its sources and its inputs. It is no promise for most of
+   * a large build's tasks, which only have sources.
+   */
+  needsOf(task: PlannedTask): Needs | Promise<Needs> {
+    const stated = traitsOf(task.route.spec.steps, "needs");
+    if (stated.length || !this.isPrepared(task, NONE)) return this.resolve(task, stated);
+    const isLeaf = !task.declared && task.target?.named?.every((this.loaded as Catalog).isSource);
+    return isLeaf ? NOTHING : this.withProducers(task, { requests: [], files: [] }, NONE);
   }
 
   /** Loads what it takes to read a task's paths. */
@@ -84,9 +69,40 @@ export class Finder {
     return needs.requests[0];
   }
 
+  private async resolve(task: PlannedTask, stated: readonly (Trait & { kind: "needs" })[]): Promise<Needs> {
+    const { instance } = task.checked;
+    const needs: Needs = { requests: [], files: [] };
+    const globs: string[] = [];
+    for (const trait of stated) {
+      for (const need of trait.needs) {
+        const list: unknown[] = isComputed(need) ? [await Reflect.apply(need, instance, [instance])].flat() : [need];
+        for (const one of list) {
+          const request = isOnlyPath(one, task.route) ? undefined : await this.named(one, task, NONE);
+          if (request) needs.requests.push(request);
+          else this.addPath(one as string, task, needs, globs, this.loaded ?? (await this.catalog()));
+        }
+      }
+    }
+    if (!isRecorded(task) && !globs.length) return needs;
+    await this.prepare(task, globs);
+    return this.withProducers(task, needs, globs);
+  }
+
+  private withProducers(task: PlannedTask, needs: Needs, globs: readonly string[]): Needs {
+    const { target, declared } = task;
+    const catalog = this.loaded as Catalog;
+    const { patterns } = catalog.files;
+    if (globs.length) addProducers(patterns.select(globs), task, needs, catalog);
+    if (target) addProducers(patterns.sourcesOf(target), task, needs, catalog);
+    if (declared?.inputs) addProducers(patterns.select(declared.inputs, target?.stem), task, needs, catalog);
+    return needs;
+  }
+
   private isPrepared({ target, declared }: PlannedTask, globs: readonly string[]): boolean {
-    const lists = [globs, target?.trait.sources, declared?.inputs, declared?.outputs];
-    return lists.every((list) => !list || this.loaded?.files.patterns.needsLoading(list) === false);
+    const patterns = this.loaded?.files.patterns;
+    if (!patterns || (globs.length && patterns.needsLoading(globs))) return false;
+    if (target && !target.named && patterns.needsLoading(target.trait.sources)) return false;
+    return !declared || !patterns.needsLoading([...(declared.inputs ?? []), ...declared.outputs]);
   }
 
   /** The task that a class or a name stands for. Any other text is a path. */
@@ -94,7 +110,7 @@ export class Finder {
     if (typeof need === "function") return this.taskAt((await this.catalog()).routeOf(need as Class), args, asker);
     if (typeof need !== "string") throw refusal(asker, `${String(need)}, which is no name or class`);
     const call = splitCall(need);
-    const route = mayName(call.name, asker.route) && (await lookUp(call.name, asker.route));
+    const route = await lookUp(call.name, asker.route);
     return route ? this.taskAt(route, [...(call.args ?? []), ...args], asker) : undefined;
   }
 
@@ -124,8 +140,15 @@ export class Finder {
 }
 
 /** Spares the thousands of files that a task may need a search that could find nothing. */
-function mayName(name: string, { trail }: Route): boolean {
-  return name.includes(":") || trail.some((scope) => scope.subcommands.has(name));
+function isOnlyPath(need: unknown, asker: Route): boolean {
+  if (typeof need !== "string" || need.includes(":") || need.endsWith("]")) return false;
+  for (let scope: Route | undefined = asker; scope; scope = scope.parent) if (scope.subcommands.has(need)) return false;
+  return true;
+}
+
+function addProducers(selection: Selection, task: PlannedTask, needs: Needs, catalog: Catalog): void {
+  for (const one of selection.wanted) if (typeof one === "string") refuseLeftOver(one, task, catalog);
+  for (const request of catalog.producers.of(selection, task.id)) needs.requests.push(request);
 }
 
 function refuseLeftOver(path: string, asker: PlannedTask, catalog: Catalog): void {

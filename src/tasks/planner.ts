@@ -1,4 +1,4 @@
-import { cycleError, type Declared } from "../build/index.js";
+import { cycleError } from "../build/index.js";
 import type { Invocation } from "../dispatch/invocation.js";
 import type { Route } from "../model/routes/route.js";
 import type { Commands, OnFault } from "./commands.js";
@@ -8,14 +8,13 @@ import { chainTo, type PlannedTask } from "./task.js";
 import { declaredBy, traitsOf } from "./traits.js";
 
 const NONE = Object.freeze([]);
-const declarations = new WeakMap<Route, Declared>();
 
 /** A task whose prerequisites are being planned. */
 interface Open {
   readonly task: PlannedTask & { prerequisites: readonly PlannedTask[]; needed: readonly string[] };
   readonly soft: boolean;
   readonly needs: readonly Request[];
-  readonly planned: PlannedTask[];
+  planned: PlannedTask[] | undefined;
   next: number;
 }
 
@@ -41,41 +40,45 @@ export class Planner {
     const stack: Open[] = [];
     const open = new Set<string>();
     for (let request: Request | undefined = first; ; ) {
-      let done: PlannedTask | undefined;
-      if (!request) done = this.close(stack.pop() as Open, open);
-      else if (open.has(request.id)) breakCycle(request, stack, open);
-      else if (this.tasks.has(request.id)) done = this.tasks.get(request.id);
-      // What code invokes may read what its caller makes, but cannot wait for that.
-      else if (!request.soft || !caller || !chainTo(caller).some(({ id }) => id === request?.id)) {
+      const id = request?.id ?? "";
+      let done = request ? this.tasks.get(id) : this.close(stack.pop() as Open, open);
+      if (request && open.has(id)) breakCycle(request, stack, open);
+      else if (request && !done && !isWaiting(request, caller)) {
         const neededBy = stack[stack.length - 1]?.task ?? caller;
-        const isBare = !request.hasLine && !this.commands.named.has(request.id);
+        const isBare = !request.hasLine && !this.commands.named.has(id);
         const shared = isBare ? this.sharable(request.route, neededBy) : undefined;
         const given = request === first ? filled : undefined;
         const checked = shared ?? given ?? (await this.commands.make(request, neededBy?.checked, onFault));
-        const task = nodeOf(request, checked, shared !== undefined, neededBy, onFault === "handle");
+        const task = nodeOf(id, request, checked, shared !== undefined, neededBy, onFault === "handle");
         if (isBare && !shared && request.target && !computesNeeds(task.route)) this.models.set(task.route, task);
-        const { requests, files } = await this.finder.needsOf(task);
+        const found = this.finder.needsOf(task);
+        const { requests, files } = found instanceof Promise ? await found : found;
         if (files.length) task.needed = Object.freeze(files);
-        stack.push({ task, soft: request.soft, needs: requests, planned: [], next: 0 });
-        open.add(task.id);
+        if (requests.length) {
+          stack.push({ task, soft: request.soft, needs: requests, planned: undefined, next: 0 });
+          open.add(id);
+        } else done = this.add(task);
       }
       const top = stack[stack.length - 1];
       if (!top) return done as PlannedTask;
-      if (done) top.planned.push(done);
+      if (done && top.planned) top.planned.push(done);
+      else if (done) top.planned = [done];
       request = top.needs[top.next++];
     }
   }
 
   /** Takes in a command that is running already, as a task that needs nothing. */
   adopt(request: Request, running: Invocation): PlannedTask {
-    const task = aloneOf(request, running);
-    this.tasks.set(task.id, task);
-    return task;
+    return this.add(aloneOf(request, running));
   }
 
   private close({ task, planned }: Open, open: Set<string>): PlannedTask {
-    if (planned.length) task.prerequisites = Object.freeze([...new Set(planned)]);
+    if (planned) task.prerequisites = Object.freeze(planned.length > 1 ? [...new Set(planned)] : planned);
     open.delete(task.id);
+    return this.add(task);
+  }
+
+  private add(task: PlannedTask): PlannedTask {
     this.tasks.set(task.id, Object.freeze(task));
     return task;
   }
@@ -89,19 +92,24 @@ export class Planner {
 
 /** A task without its prerequisites. */
 export function aloneOf(request: Request, checked: Invocation): PlannedTask {
-  return Object.freeze(nodeOf(request, checked, false, undefined, true));
+  return Object.freeze(nodeOf(request.id, request, checked, false, undefined, true));
 }
 
 function nodeOf(
-  { id, name, route, target }: Request,
+  id: string,
+  { name, route, target }: Request,
   checked: Invocation,
   shares: boolean,
   neededBy: PlannedTask | undefined,
   essential: boolean,
 ): Open["task"] {
-  const declared = shares ? declarations.get(route) : declaredBy(route.spec.steps);
-  if (declared) declarations.set(route, declared);
+  const declared = declaredBy(route.spec.steps);
   return { id, name, prerequisites: NONE, target, needed: NONE, declared, route, checked, shares, neededBy, essential };
+}
+
+/** What code invokes may read what its caller makes, but cannot wait for that. */
+function isWaiting(request: Request, caller: PlannedTask | undefined): boolean {
+  return request.soft && caller !== undefined && chainTo(caller).some(({ id }) => id === request.id);
 }
 
 /** Drops the last step of a cycle that was only guessed, with the tasks that it led to. Without one, it is an error. */

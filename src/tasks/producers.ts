@@ -37,6 +37,7 @@ export class Producers {
   around(path: string): Request[] {
     const { files, targets } = this.catalog;
     const found: Request[] = [];
+    if (!targets.size && !this.all.length) return found;
     for (let end = targets.size ? path.lastIndexOf("/") : 0; end > 0; end = path.lastIndexOf("/", end - 1)) {
       if (targets.has(path.slice(0, end))) found.push(this.catalog.requestFor(path.slice(0, end)) as Request);
     }
@@ -59,8 +60,10 @@ export class Producers {
       if (typeof one === "string") {
         const path = disk.key(one);
         const exact = catalog.requestFor(path);
-        add(exact, false);
-        if (exact) continue;
+        if (exact) {
+          add(exact, false);
+          continue;
+        }
         for (const request of this.around(path)) add(request, true);
         if (disk.look(path)?.kind === "file") continue;
       }

@@ -47,9 +47,9 @@ export class Request {
 
   /** Its file, or its name and arguments. */
   get id(): string {
-    if (this.target) return canonical(this.target.path);
-    const args = this.given?.positionals ?? [];
-    return `\0${this.route.path.slice(1).join("\0")}${args.length ? JSON.stringify(args) : ""}`;
+    if (this.target) return this.target.path.endsWith("/") ? canonical(this.target.path) : this.target.path;
+    const args = this.given?.positionals;
+    return this.route.path.with(0, "").join("\0") + (args?.length ? JSON.stringify(args) : "") || "\0";
   }
 
   /** A `@file` or `@rule` without a `@command` goes by its target. */

@@ -1,4 +1,4 @@
-import { type Files, normalize, same, type Target, withStem } from "../build/index.js";
+import { type Files, looksLikeGlob, normalize, same, type Target, withStem } from "../build/index.js";
 import { CommandError } from "../errors/index.js";
 import type { Route } from "../model/routes/route.js";
 import { quote } from "../text/escape.js";
@@ -14,11 +14,33 @@ export interface Maker {
   route(): Route;
 }
 
-type Match = readonly [Maker, Target];
+interface Match {
+  readonly maker: Maker;
+  readonly target: Target;
+}
+
+/** The text round the stem of a file that a rule makes. */
+interface Pattern {
+  readonly maker: Maker;
+  readonly prefix: string;
+  readonly suffix: string;
+  /** Whether it is the rule's target, in the same spelling. */
+  readonly isOwn: boolean;
+  /** Whether the rule names all its sources outright. */
+  readonly isPlain: boolean;
+}
+
+/** One search through chains of rules. */
+interface Search {
+  /** A rule that has led too deep. */
+  endless: Maker | undefined;
+}
+
+const NONE: readonly never[] = [];
 
 /** Finds the rule that builds a file. Paths are as records spell them. */
 export class Rules {
-  private readonly patterns: { readonly maker: Maker; readonly prefix: string; readonly suffix: string }[] = [];
+  private readonly patterns: Pattern[] = [];
 
   /** @param isDeclared Whether a task other than a rule makes a file. */
   constructor(
@@ -34,42 +56,41 @@ export class Rules {
   add(maker: Maker, pattern: string): void {
     const [prefix = "", suffix = ""] = this.files.disk.key(pattern).split("%");
     const shorter = this.patterns.findIndex((one) => (one.prefix + one.suffix).length <= (prefix + suffix).length);
-    this.patterns.splice(shorter < 0 ? this.patterns.length : shorter, 0, { maker, prefix, suffix });
+    const isOwn = maker.trait.target === `${prefix}%${suffix}`;
+    const isPlain = !maker.trait.sources.some((source) => source[0] === "!" || looksLikeGlob(source));
+    this.patterns.splice(shorter < 0 ? this.patterns.length : shorter, 0, { maker, prefix, suffix, isOwn, isPlain });
   }
 
   /** The most specific rule that fits, and whose sources exist or can be built. */
   find(path: string): Match | undefined {
     const fitting = this.fitting(path);
     if (!fitting.length) return undefined;
-    let endless: Maker | undefined;
-    const obtainable = (file: string, depth: number): boolean => {
-      if (this.isDeclared(file)) return true;
-      const matches = this.fitting(file);
-      if (this.files.disk.exists(file) && !(matches.length && this.isAsBuilt(file))) return true;
-      return matches.some(([rule, target]) => {
-        if (depth >= DEEPEST_RULE_CHAIN) endless ??= rule;
-        // Once one chain has proved endless the search stays shallow, or several such rules would multiply.
-        return !(endless && depth > 2) && usable(target, depth);
-      });
-    };
-    const usable = (target: Target, depth: number) => this.sourcesOf(target).every((one) => obtainable(one, depth + 1));
-    const found = fitting.find(([, target]) => usable(target, 0));
-    if (found || !endless || this.files.disk.exists(path)) return found;
+    const search: Search = { endless: undefined };
+    for (const match of fitting) if (this.isUsable(match.target, 0, search)) return match;
+    if (!search.endless || this.files.disk.exists(path)) return undefined;
     throw new CommandError(
       `cannot build ${quote(path)}: rules lead more than ${DEEPEST_RULE_CHAIN} levels deep without reaching a file\n` +
-        `  The rule ${quote(endless.trait.target)} matches its own source. Add the source, or narrow the pattern.`,
+        `  The rule ${quote(search.endless.trait.target)} matches its own source. Add the source, or narrow the pattern.`,
     );
+  }
+
+  /** Whether any rule's pattern fits a file. */
+  covers(path: string): boolean {
+    return this.fitting(path).length > 0;
   }
 
   /** Whether a rule built a file from a source that has gone since. It must not pass for a source itself. */
   isLeftOver(path: string): boolean {
-    return this.fitting(path).length > 0 && !this.isDeclared(path) && !this.find(path) && this.isAsBuilt(path);
+    return this.covers(path) && !this.isDeclared(path) && !this.find(path) && this.isAsBuilt(path);
   }
 
   /** A source that is missing for a rule whose pattern fits the file. */
   lacking(path: string, depth = 0): string | undefined {
-    for (const source of this.fitting(path).flatMap(([, target]) => this.sourcesOf(target))) {
-      if (!this.files.disk.exists(source)) return source;
+    const { disk } = this.files;
+    for (const source of this.fitting(path).flatMap(({ target }) =>
+      this.sourcesOf(target).map((one) => disk.key(one)),
+    )) {
+      if (!disk.exists(source)) return source;
       if (depth < DEEPEST_RULE_CHAIN && this.isLeftOver(source)) return this.lacking(source, depth + 1);
     }
     return undefined;
@@ -89,19 +110,46 @@ export class Rules {
     return record.status === "started" || (record.inputs.length > 0 && old !== undefined && same(old, now, true));
   }
 
-  private sourcesOf({ trait, stem }: Target): string[] {
-    const { patterns, disk } = this.files;
-    return patterns.plain(trait.sources, stem).map((source) => disk.key(source));
+  private isUsable(target: Target, depth: number, search: Search): boolean {
+    for (const source of this.sourcesOf(target)) {
+      if (!this.isObtainable(this.files.disk.key(source), depth + 1, search)) return false;
+    }
+    return true;
   }
 
-  private fitting(path: string): Match[] {
-    const found: Match[] = [];
-    for (const { maker, prefix, suffix } of this.patterns) {
-      if (path.length <= prefix.length + suffix.length || !path.startsWith(prefix) || !path.endsWith(suffix)) continue;
-      const { trait } = maker;
-      const stem = path.slice(prefix.length, path.length - suffix.length);
-      found.push([maker, { path: normalize(withStem(trait.target, stem)), trait, stem }]);
+  private isObtainable(file: string, depth: number, search: Search): boolean {
+    const matches = this.fitting(file);
+    if (this.files.disk.exists(file) && !(matches.length && this.isAsBuilt(file))) return true;
+    if (this.isDeclared(file)) return true;
+    for (const { maker, target } of matches) {
+      if (depth >= DEEPEST_RULE_CHAIN) search.endless ??= maker;
+      // Once one chain has proved endless the search stays shallow, or several such rules would multiply.
+      if (!(search.endless && depth > 2) && this.isUsable(target, depth, search)) return true;
+    }
+    return false;
+  }
+
+  private sourcesOf({ trait, stem, named }: Target): readonly string[] {
+    return named ?? this.files.patterns.plain(trait.sources, stem);
+  }
+
+  private fitting(path: string): readonly Match[] {
+    let found: readonly Match[] = NONE;
+    for (let at = 0; at < this.patterns.length; at++) {
+      const pattern = this.patterns[at] as Pattern;
+      if (fits(pattern, path)) found = found.length ? [...found, matchOf(pattern, path)] : [matchOf(pattern, path)];
     }
     return found;
   }
+}
+
+function fits({ prefix, suffix }: Pattern, path: string): boolean {
+  return path.length > prefix.length + suffix.length && path.startsWith(prefix) && path.endsWith(suffix);
+}
+
+function matchOf({ maker, prefix, suffix, isOwn, isPlain }: Pattern, path: string): Match {
+  const { trait } = maker;
+  const stem = path.slice(prefix.length, path.length - suffix.length);
+  const named = isPlain ? trait.sources.map((source) => normalize(withStem(source, stem))) : undefined;
+  return { maker, target: { path: isOwn ? path : normalize(withStem(trait.target, stem)), trait, stem, named } };
 }

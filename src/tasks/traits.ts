@@ -28,14 +28,17 @@ export function traitsOf<Kind extends Trait["kind"]>(
   steps: readonly Step[],
   ...kinds: Kind[]
 ): (Trait & { kind: Kind })[] {
-  const traits = steps.map((step) => (step as Partial<TaskStep>).trait);
-  return traits.filter((trait): trait is Trait & { kind: Kind } => kinds.includes(trait?.kind as Kind));
+  const traits: Trait[] = [];
+  for (const { trait } of steps as readonly Partial<TaskStep>[]) {
+    if (trait && kinds.includes(trait.kind as Kind)) traits.push(trait);
+  }
+  return traits as (Trait & { kind: Kind })[];
 }
 
 /** What a command's `@inputs` and `@outputs` add up to, if it has any. */
 export function declaredBy(steps: readonly Step[]): Declared | undefined {
+  if (!traitsOf(steps, "inputs", "outputs").length) return undefined;
   const [inputs, outputs] = [traitsOf(steps, "inputs"), traitsOf(steps, "outputs")];
-  if (!inputs.length && !outputs.length) return undefined;
   return Object.freeze({
     inputs: inputs.length ? inputs.flatMap(({ paths }) => paths) : undefined,
     outputs: outputs.flatMap(({ paths }) => paths),

@@ -27,6 +27,8 @@ export interface RunSettings {
 /** How dispatch goes on with a command, once its steps allow it. */
 export type Next = (args?: unknown[]) => Promise<unknown>;
 
+type Test = (task: never) => unknown;
+
 /** Carries out each task whose turn has come, unless it is up to date. */
 export class Worker {
   readonly scheduler: Scheduler<PlannedTask>;
@@ -52,7 +54,7 @@ export class Worker {
     private readonly settings: RunSettings,
   ) {
     const { dryRun, trace, jobs } = settings;
-    this.scheduler = new Scheduler((task) => this.perform(task), settings);
+    this.scheduler = new Scheduler((task) => this.take(task), settings);
     this.failures = new Failures(host, (task) => (task === this.main?.task ? "command" : trace ? "full" : "brief"));
     this.trace = !dryRun && (trace || jobs > 1) ? new Trace(host, trace) : undefined;
   }
@@ -99,11 +101,25 @@ export class Worker {
     return this.opening;
   }
 
-  private async perform(task: PlannedTask): Promise<unknown> {
-    const { host, settings } = this;
-    if (host.aborted) throw host.signal.reason;
+  /** Most tasks of a large build are fresh by their records alone, and those are passed over without a promise. */
+  private take(task: PlannedTask): Promise<unknown> | undefined {
+    const { host, settings, recorder } = this;
+    if (host.aborted) return Promise.reject(host.signal.reason);
     // A task that is at work may still invoke what it needs to end cleanly.
-    if (this.failures.fatal.size && !settings.keepGoing && task.essential) throw halt(1);
+    if (this.failures.fatal.size && !settings.keepGoing && task.essential) return Promise.reject(halt(1));
+    if (!recorder || !isRecorded(task) || task.needed.length) return this.perform(task);
+    let finding: Finding<PlannedTask>;
+    try {
+      finding = recorder.builds.examine(task);
+    } catch {
+      // It meets the same error, and has that handled.
+      return this.perform(task);
+    }
+    return finding.stale || this.reasonToRun(task, finding) ? this.perform(task, finding) : this.skip(task, finding);
+  }
+
+  private async perform(task: PlannedTask, found?: Finding<PlannedTask>): Promise<unknown> {
+    const { host, settings } = this;
     let own: Invocation | undefined;
     const command = async () => {
       own ??= await this.commands.of(task);
@@ -114,12 +130,12 @@ export class Worker {
     let turn: Turn | undefined;
     try {
       this.checkNeeded(task);
-      let finding = recorder?.builds.examine(task);
-      let reason = await this.reasonToRun(task, finding, command);
+      let finding = found ?? recorder?.builds.examine(task);
+      let reason = await askIfOwn(this.reasonToRun(task, finding), command);
       // What looks like a user's edit may be another runner's work.
       if (recorder && finding && (reason !== undefined || finding.spared) && !settings.dryRun) {
         turn = await recorder.takeTurn(finding);
-        if (turn.finding !== finding) reason = await this.reasonToRun(task, turn.finding, command);
+        if (turn.finding !== finding) reason = await askIfOwn(this.reasonToRun(task, turn.finding), command);
         finding = turn.finding;
       }
       if (reason === undefined) return this.skip(task, finding);
@@ -146,22 +162,15 @@ export class Worker {
     files.warnOfUnmatched(files.patterns.select(needed));
   }
 
-  /** Why a task has to run; `undefined` if it does not. */
-  private async reasonToRun(
-    task: PlannedTask,
-    finding: Finding<PlannedTask> | undefined,
-    command: () => Promise<Invocation>,
-  ) {
+  /** Why a task has to run, or its own test if that decides; `undefined` if it does not have to. */
+  private reasonToRun(task: PlannedTask, finding: Finding<PlannedTask> | undefined): string | Test | undefined {
     const { route, neededBy, declared } = task;
     if (this.settings.alwaysMake) return "--always-make";
     if (this.asked.rerun.has(task)) return "--rerun";
     const isTested = finding && !declared?.alwaysRuns;
     if (isTested && finding.stale && !finding.spared) return finding.stale.reason;
     const own = traitsOf(route.spec.steps, "upToDate").at(-1);
-    if (own) {
-      const { instance } = await command();
-      return (await Reflect.apply(own.check, instance, [instance])) ? undefined : "its own test says so";
-    }
+    if (own) return own.check;
     if (isTested) return undefined;
     return neededBy ? `needed by ${neededBy.name}` : "asked for";
   }
@@ -216,4 +225,10 @@ export class Worker {
       if (!turn) this.finder.loaded?.files.noteWrites();
     }
   }
+}
+
+async function askIfOwn(reason: string | Test | undefined, command: () => Promise<Invocation>) {
+  if (typeof reason !== "function") return reason;
+  const { instance } = await command();
+  return (await Reflect.apply(reason, instance, [instance])) ? undefined : "its own test says so";
 }
