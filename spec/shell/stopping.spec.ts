@@ -26,6 +26,7 @@ test.concurrent.each([
   ['setTimeout(() => { throw new Error("stray"); })', { exitCode: 1 }],
   ['process.kill(process.pid, "SIGINT")', { signal: "SIGINT" }],
   ['process.kill(process.pid, "SIGTERM")', { signal: "SIGTERM" }],
+  ['process.kill(process.pid, "SIGHUP")', { signal: "SIGHUP" }],
 ])("after %s a running line is gone, and a finished line's job is not", async (ending, end) => {
   const { cwd, thrud } = napping(ending);
   expect(await thrud("nap")).toMatchObject(end);

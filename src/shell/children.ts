@@ -1,10 +1,10 @@
 import type { ChildProcess } from "node:child_process";
 import type { Host } from "../dispatch/host.js";
 import { Descendants, type Root } from "./processes.js";
+import { Witness } from "./witness.js";
 
 const POLL_MS = 20;
 const KILL_AFTER_MS = 2000;
-const HEAD_START_MS = 500;
 
 export type End = [code: number | null, signal: NodeJS.Signals | null];
 
@@ -18,6 +18,7 @@ export interface Owner {
 
 interface Line extends Root {
   readonly signal: AbortSignal | undefined;
+  readonly exited: Promise<unknown>;
   stopping?: Promise<void>;
 }
 
@@ -32,6 +33,7 @@ export class Children {
   private readonly lines = new Set<Line>();
   private readonly heeded = new WeakSet<AbortSignal>();
   private readonly stops = new Map<Descendants, Promise<void>>();
+  private witness: Witness | undefined;
 
   constructor(private readonly host: Host) {}
 
@@ -44,7 +46,9 @@ export class Children {
     if (signal) this.heed(signal, (line) => line.signal === signal);
 
     const [child, ended] = start({ [variable]: number });
-    const line: Line = { pid: child.pid, mark: `${variable}=${number}`, signal };
+    const exited = new Promise((resolve) => child.on("exit", resolve).on("error", resolve));
+    const line: Line = { pid: child.pid, mark: `${variable}=${number}`, signal, exited };
+    if (host.ownsProcess) this.witness ??= new Witness();
     child.on("exit", () => {
       line.pid = undefined;
     });
@@ -78,7 +82,7 @@ export class Children {
 
   private stop(lines: readonly Line[]): void {
     const descendants = new Descendants(lines);
-    const stopping = this.end(descendants).then(() => {
+    const stopping = this.end(lines, descendants).then(() => {
       this.stops.delete(descendants);
       for (const line of lines) this.lines.delete(line);
       this.guardExit();
@@ -88,9 +92,13 @@ export class Children {
     this.host.hold(stopping, ["sh"]);
   }
 
-  private async end(descendants: Descendants): Promise<void> {
+  private async end(lines: readonly Line[], descendants: Descendants): Promise<void> {
     descendants.survey();
-    if (this.host.aborted && this.host.stderr.isTTY) await sleep(HEAD_START_MS);
+    // A terminal's Ctrl-C has reached them already. It is theirs to handle, however long that takes.
+    if (this.host.aborted && (await this.witness?.sawCtrlC(this.host.signal.reason))) {
+      await Promise.all(lines.map(({ exited }) => exited));
+      while (descendants.interrupted) await sleep(POLL_MS * 5);
+    }
     for (const pause of ending(descendants)) await sleep(pause);
   }
 

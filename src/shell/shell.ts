@@ -44,6 +44,8 @@ export class Shell {
     underRunner = false,
   ) {
     this.installed = underRunner ? installedPrograms(folder) : [];
+    // A program of its own may have another use for the signal.
+    if (underRunner || !process.listenerCount("SIGHUP")) host.listen("SIGHUP");
     this.children = new Children(host);
     this.standard = host.ownsProcess ? new StandardStreams() : undefined;
   }
