@@ -7,10 +7,14 @@ declare const THRUD_VERSION: string;
 /** Each file that a compiled task file depends on, and how it looked. */
 export type Stamps = Map<string, string>;
 
-/** Changes whenever a file is written, replaced, made or removed, even by a tool that puts its time back. */
+/**
+ * Changes whenever a file is written, replaced, made or removed, even by a tool that puts its time back, and when a link
+ * comes to lead elsewhere. What a folder holds does not count.
+ */
 export function stampOf(file: string): string {
   const stats = orElse(undefined, () => fs.statSync(file, { throwIfNoEntry: false }));
-  return stats ? `${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : "";
+  if (!stats) return "";
+  return stats.isDirectory() ? `${stats.ino}` : `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
 }
 
 /** Compiled TypeScript files, one for each source, and for each task file a list of what it was made from. */

@@ -1,11 +1,11 @@
-import { createRequire } from "node:module";
+import { createRequire, isBuiltin } from "node:module";
 import type { BuildFailure, OutputFile, Plugin } from "esbuild";
 import { CommandError } from "../errors/index.js";
 import { fs, orElse, path, url } from "../system/node.js";
-import { foldersUp } from "../system/places.js";
 import type { Compiled } from "../tasks/index.js";
 import { echoPath } from "../text/escape.js";
-import { type Cache, type Stamps, stampOf } from "./cache.js";
+import type { Cache } from "./cache.js";
+import { Origins } from "./origins.js";
 
 type Esbuild = typeof import("esbuild");
 
@@ -20,26 +20,23 @@ export async function compile(entry: string, cache: Cache): Promise<Compiled[]> 
   const esbuild = await loadEsbuild(entry);
   cache.open();
   const sources = new Set([entry]);
-  const stamps: Stamps = new Map();
+  const origins = new Origins();
   const compiled: Compiled[] = [];
-  // The first look counts, so that an edit made while compiling shows next time.
-  const watch = (file: string) => stamps.set(file, stamps.get(file) ?? stampOf(file));
 
   for (const source of sources) {
-    watch(source);
-    for (const folder of foldersUp(path.dirname(source))) watchTsconfig(path.join(folder, "tsconfig.json"), stamps);
+    origins.source(source);
     const output = cache.outputOf(source);
     const addresses: Compiled["addresses"][number][] = [];
     const link = (file: string, name: string) => {
-      watch(file);
+      origins.file(file);
       if (TYPESCRIPT.test(file)) sources.add(file);
       const address = hrefOf(TYPESCRIPT.test(file) ? cache.outputOf(file) : file);
       addresses.push([address, name, file]);
       return address;
     };
-    for (const { path: file, text } of await compileOne(esbuild, source, output, linking(link))) {
+    for (const { path: file, text } of await compileOne(esbuild, source, output, linking(link, origins))) {
       cache.store(file, text);
-      watch(file);
+      origins.file(file);
     }
     // One address may start with another, so the longer is to be looked for first.
     addresses.sort(([one], [other]) => other.length - one.length);
@@ -47,7 +44,7 @@ export async function compile(entry: string, cache: Cache): Promise<Compiled[]> 
     for (const [name, place] of Object.entries(placesOf(source))) addresses.push([place.slice(1, -1), `<${name}>`]);
     compiled.push({ source, output, addresses });
   }
-  cache.seal(entry, stamps, compiled);
+  cache.seal(entry, origins.stamps, compiled);
   return compiled;
 }
 
@@ -104,7 +101,7 @@ async function compileOne(esbuild: Esbuild, source: string, outfile: string, plu
 }
 
 /** Points each import at the absolute address that `link` gives, since the output lies in another folder. */
-function linking(link: (file: string, name: string) => string): Plugin {
+function linking(link: (file: string, name: string) => string, origins: Origins): Plugin {
   return {
     name: "thrud",
     setup(build) {
@@ -112,6 +109,7 @@ function linking(link: (file: string, name: string) => string): Plugin {
         if (kind === "entry-point" || pluginData) return undefined;
         const asWritten = { path: name, external: true };
         if (kind === "require-call" || kind === "require-resolve") return asWritten;
+        if (!isBuiltin(name)) origins.import(name, resolveDir);
         const resolve = (from: string) => build.resolve(name, { kind, importer, resolveDir: from, pluginData: true });
         let found = await resolve(resolveDir);
         // A personal task file, or a project run by a global thrud, has no copy of its own.
@@ -128,20 +126,6 @@ function linking(link: (file: string, name: string) => string): Plugin {
       });
     },
   };
-}
-
-/** Watches a place where a tsconfig is or could come to be, and the files that it extends. */
-function watchTsconfig(file: string, stamps: Stamps): void {
-  if (stamps.has(file)) return;
-  stamps.set(file, stampOf(file));
-  const bases = /"extends"\s*:\s*("[^"]*"|\[[^\]]*\])/.exec(orElse("", () => fs.readFileSync(file, "utf8")))?.[1] ?? "";
-  for (const [, name] of bases.matchAll(/"([^"]*)"/g)) {
-    const places = [`${name}`, `${name}/tsconfig.json`].map((spelling) =>
-      orElse("", () => createRequire(file).resolve(spelling)),
-    );
-    const base = places.find((place) => place.endsWith(".json"));
-    if (base) watchTsconfig(base, stamps);
-  }
 }
 
 async function loadEsbuild(source: string): Promise<Esbuild> {
