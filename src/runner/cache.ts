@@ -1,8 +1,11 @@
-import { makeOwnFolder, ownFolder, writeAtomically, writingOwn } from "../system/files.js";
+import { makeOwnFolder, writeAtomically, writingOwn } from "../system/files.js";
 import { fs, orElse, path } from "../system/node.js";
 import type { Compiled } from "../tasks/index.js";
 
 declare const THRUD_VERSION: string;
+
+/** The name of the global symbol under which compiled code finds its place. */
+export const PLACE = "thrud.place";
 
 /** Each file that a compiled task file depends on, and how it looked. */
 export type Stamps = Map<string, string>;
@@ -19,11 +22,7 @@ export function stampOf(file: string): string {
 
 /** Compiled TypeScript files, one for each source, and for each task file a list of what it was made from. */
 export class Cache {
-  private folder: string;
-
-  constructor(project: string) {
-    this.folder = ownFolder(project, "cache");
-  }
+  constructor(private folder: string) {}
 
   outputOf(source: string): string {
     // node:crypto takes longer to load than a warm run takes in all. Two 32-bit hashes are enough to tell paths apart.
@@ -33,7 +32,10 @@ export class Cache {
       other = (Math.imul(other, 0x5bd1e995) + source.charCodeAt(at)) >>> 0;
     }
     const name = path.basename(source);
-    return path.join(this.folder, `${name}-${one.toString(36)}${other.toString(36)}.mjs`);
+    return path.join(
+      this.folder,
+      `${name}-${one.toString(36)}${other.toString(36)}.${name.endsWith(".cts") ? "cjs" : "mjs"}`,
+    );
   }
 
   /** What was compiled for a task file, itself first, if nothing that it was made from has changed. */

@@ -1,16 +1,19 @@
-import { createRequire, isBuiltin } from "node:module";
+import { createRequire } from "node:module";
 import type { BuildFailure, OutputFile, Plugin } from "esbuild";
 import { CommandError } from "../errors/index.js";
-import { fs, orElse, path, url } from "../system/node.js";
+import { orElse, path } from "../system/node.js";
 import type { Compiled } from "../tasks/index.js";
 import { echoPath } from "../text/escape.js";
-import type { Cache } from "./cache.js";
+import { type Cache, PLACE } from "./cache.js";
+import { CALL_DEFINITIONS, OWN, unmaskCalls } from "./calls.js";
+import { hrefOf, Linker } from "./linking.js";
 import { Origins } from "./origins.js";
 
 type Esbuild = typeof import("esbuild");
 
-const TYPESCRIPT = /\.(m?ts|tsx)$/;
-const hrefOf = (file: string) => url().pathToFileURL(file).href;
+/** Holds a line free for the preamble, which only the compiled text shows the need of. */
+const NO_PREAMBLE = '"use strict";';
+const NEEDS_PREAMBLE = new RegExp(String.raw`\brequire\b|\bimport\.meta\b|\b${OWN}\b`);
 
 /**
  * Compiles a task file and the TypeScript that it imports, and resolves to those, itself first. Each source stays a
@@ -19,31 +22,29 @@ const hrefOf = (file: string) => url().pathToFileURL(file).href;
 export async function compile(entry: string, cache: Cache): Promise<Compiled[]> {
   const esbuild = await loadEsbuild(entry);
   cache.open();
-  const sources = new Set([entry]);
   const origins = new Origins();
   const compiled: Compiled[] = [];
+  const [needed, later] = [new Set([entry]), new Set<string>()];
 
-  for (const source of sources) {
+  const add = async (source: string, imported: Set<string>) => {
     origins.source(source);
     const output = cache.outputOf(source);
-    const addresses: Compiled["addresses"][number][] = [];
-    const link = (file: string, name: string) => {
-      origins.file(file);
-      if (TYPESCRIPT.test(file)) sources.add(file);
-      const address = hrefOf(TYPESCRIPT.test(file) ? cache.outputOf(file) : file);
-      addresses.push([address, name, file]);
-      return address;
-    };
-    for (const { path: file, text } of await compileOne(esbuild, source, output, linking(link, origins))) {
-      cache.store(file, text);
+    const linker = new Linker(cache, origins);
+    for (const { path: file, text } of await compileOne(esbuild, source, output, linker.plugin)) {
+      cache.store(file, file.endsWith(".map") ? text : withPreamble(unmaskCalls(text), source));
       origins.file(file);
     }
+    for (const file of linker.needed) imported.add(file);
+    for (const file of linker.later) later.add(file);
     // One address may start with another, so the longer is to be looked for first.
-    addresses.sort(([one], [other]) => other.length - one.length);
+    const addresses = linker.addresses.toSorted(([one], [other]) => other.length - one.length);
     // Without its quotes, a place is also found where it has been joined to other text.
     for (const [name, place] of Object.entries(placesOf(source))) addresses.push([place.slice(1, -1), `<${name}>`]);
     compiled.push({ source, output, addresses });
-  }
+  };
+  for (const source of needed) await add(source, needed);
+  // These count as the code of tasks, but a fault in one is a matter only for the code that comes to import it.
+  for (const source of later) if (!needed.has(source)) await add(source, later).catch(() => {});
   cache.seal(entry, origins.stamps, compiled);
   return compiled;
 }
@@ -52,6 +53,13 @@ export async function compile(entry: string, cache: Cache): Promise<Compiled[]> 
 function placesOf(source: string) {
   const code = (text: string) => JSON.stringify(text);
   return { href: code(hrefOf(source)), filename: code(source), dirname: code(path.dirname(source)) };
+}
+
+function withPreamble(text: string, source: string): string {
+  if (!NEEDS_PREAMBLE.test(text)) return text;
+  const own = source.endsWith(".cts") ? "__filename" : "import.meta";
+  const place = `globalThis[Symbol.for("${PLACE}")](${placesOf(source).href},${own},(name,options)=>import(name,options))`;
+  return text.replace(NO_PREAMBLE, () => `${NO_PREAMBLE}var ${OWN}=${place},{require}=${OWN};`);
 }
 
 async function compileOne(esbuild: Esbuild, source: string, outfile: string, plugin: Plugin): Promise<OutputFile[]> {
@@ -63,10 +71,10 @@ async function compileOne(esbuild: Esbuild, source: string, outfile: string, plu
       bundle: true,
       write: false,
       platform: "node",
-      format: "esm",
+      format: source.endsWith(".cts") ? "cjs" : "esm",
       target: "node20.19",
       // Packages resolve as Node would resolve them, not as a bundler would.
-      conditions: [],
+      conditions: ["module-sync"],
       mainFields: ["main"],
       // Records hold a hash of this text, in which comments and layout are not to count.
       minifyWhitespace: true,
@@ -76,17 +84,14 @@ async function compileOne(esbuild: Esbuild, source: string, outfile: string, plu
       sourcesContent: false,
       logLevel: "silent",
       define: {
+        ...CALL_DEFINITIONS,
         "import.meta.url": href,
         "import.meta.filename": filename,
         "import.meta.dirname": dirname,
         __filename: filename,
         __dirname: dirname,
       },
-      banner: {
-        js: /\brequire\b/.test(fs.readFileSync(source, "utf8"))
-          ? `const require = process.getBuiltinModule("node:module").createRequire(${href});`
-          : "",
-      },
+      banner: { js: NO_PREAMBLE },
       plugins: [plugin],
     });
     return outputFiles;
@@ -96,36 +101,8 @@ async function compileOne(esbuild: Esbuild, source: string, outfile: string, plu
     const lines = errors.map(
       ({ text, location: at }) => `  ${at ? `${path.resolve(at.file)}:${at.line}:${at.column + 1}: ` : ""}${text}`,
     );
-    throw new CommandError([`cannot compile ${echoPath(source)}`, ...lines].join("\n"));
+    throw new CommandError(unmaskCalls([`cannot compile ${echoPath(source)}`, ...lines].join("\n")));
   }
-}
-
-/** Points each import at the absolute address that `link` gives, since the output lies in another folder. */
-function linking(link: (file: string, name: string) => string, origins: Origins): Plugin {
-  return {
-    name: "thrud",
-    setup(build) {
-      build.onResolve({ filter: /./ }, async ({ path: name, kind, resolveDir, importer, pluginData }) => {
-        if (kind === "entry-point" || pluginData) return undefined;
-        const asWritten = { path: name, external: true };
-        if (kind === "require-call" || kind === "require-resolve") return asWritten;
-        if (!isBuiltin(name)) origins.import(name, resolveDir);
-        const resolve = (from: string) => build.resolve(name, { kind, importer, resolveDir: from, pluginData: true });
-        let found = await resolve(resolveDir);
-        // A personal task file, or a project run by a global thrud, has no copy of its own.
-        if (found.errors.length && /^thrud($|\/)/.test(name)) {
-          found = await resolve(path.dirname(url().fileURLToPath(import.meta.url)));
-        }
-        if (found.errors.length) {
-          return kind === "dynamic-import" ? asWritten : { errors: [{ text: `cannot find "${name}"` }] };
-        }
-        if (found.external) return asWritten;
-        const address = link(found.path, name);
-        // JSON is compiled in, which spares it the import attribute that Node insists on.
-        return found.path.endsWith(".json") ? { path: found.path } : { path: address, external: true };
-      });
-    },
-  };
 }
 
 async function loadEsbuild(source: string): Promise<Esbuild> {

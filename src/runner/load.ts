@@ -1,7 +1,10 @@
+import { ownFolder } from "../system/files.js";
 import { fs, path, url } from "../system/node.js";
 import { nearest } from "../system/places.js";
 import type { Compiled, TaskFile } from "../tasks/index.js";
 import { Cache } from "./cache.js";
+import { providePlaces } from "./place.js";
+import { TYPESCRIPT } from "./spellings.js";
 import { mapStacks } from "./stacks.js";
 
 /** Imports a task file. Its `type` is its default export, if that is a class. */
@@ -9,10 +12,11 @@ export async function importTaskFile(file: string, project: string): Promise<Tas
   const source = fs.realpathSync(file);
   const runsTypeScript = "bun" in process.versions || "deno" in process.versions;
   let compiled: Compiled[] = [];
-  if (!runsTypeScript && (source.endsWith(".ts") || source.endsWith(".mts"))) {
-    const cache = new Cache(project);
+  if (!runsTypeScript && TYPESCRIPT.test(source)) {
+    const cache = new Cache(ownFolder(project, "cache"));
     compiled = cache.fresh(source) ?? (await (await import("./compile.js")).compile(source, cache));
     mapStacks();
+    providePlaces();
   } else if (!runsTypeScript && !hasThrud(source)) lendThrud();
 
   const loadedAt = Date.now() + 1;

@@ -11,8 +11,8 @@ import type { Project, TaskFile } from "../tasks/index.js";
 import { echoPath } from "../text/escape.js";
 import { importTaskFile } from "./load.js";
 
-export const TASK_FILES = ["Thrudfile.ts", "Thrudfile.mts", "Thrudfile.js", "Thrudfile.mjs"];
-const MODULE = /(?<!\.d)\.m?[jt]s$/;
+export const TASK_FILES = ["ts", "mts", "js", "mjs", "cts", "cjs"].map((ending) => `Thrudfile.${ending}`);
+const MODULE = /(?<!\.d)\.(m?js|[cm]?ts)$/;
 
 /** The tasks that the user can run from a folder. The task file's folder is also the process's from here on. */
 export async function loadProject(named: string | undefined, host: Surroundings): Promise<Project> {

@@ -1,3 +1,5 @@
+export const TYPESCRIPT = /\.([cm]?ts|tsx)$/;
+
 const COMPILED_FROM: Readonly<Record<string, readonly string[]>> = {
   ".js": [".ts", ".tsx"],
   ".jsx": [".tsx"],

@@ -1,7 +1,7 @@
 import { fs, orElse, url } from "../system/node.js";
 
-/** A place in a file that `Cache` has named. */
-const COMPILED_PLACE = /(file:\S+-[a-z\d]+\.mjs):(\d+):(\d+)/g;
+/** A place in a file that `Cache` has named. CommonJS goes by its path. */
+const COMPILED_PLACE = /(file:\S+-[a-z\d]+\.mjs|(?<=[( ])(?:\/|\w:\\).*\.cts-[a-z\d]+\.cjs):(\d+):(\d+)/g;
 
 let installed = false;
 
@@ -17,8 +17,9 @@ export function mapStacks(): void {
   else Error.prepareStackTrace = (error, frames) => String(format(error, frames)).replace(COMPILED_PLACE, original);
 }
 
-function original(place: string, href: string, line: string, column: string): string {
+function original(place: string, file: string, line: string, column: string): string {
   return orElse(place, () => {
+    const href = file.startsWith("file:") ? file : url().pathToFileURL(file).href;
     const { SourceMap } = process.getBuiltinModule("node:module");
     const map = new SourceMap(JSON.parse(fs.readFileSync(new URL(`${href}.map`), "utf8")));
     const entry = map.findEntry(Number(line) - 1, Number(column) - 1);

@@ -1,0 +1,64 @@
+import { isBuiltin } from "node:module";
+import type { ImportKind, Plugin } from "esbuild";
+import { fs, path, url } from "../system/node.js";
+import type { Compiled } from "../tasks/index.js";
+import type { Cache } from "./cache.js";
+import { late, maskCalls } from "./calls.js";
+import type { Origins } from "./origins.js";
+import { TYPESCRIPT } from "./spellings.js";
+
+export const hrefOf = (file: string) => url().pathToFileURL(file).href;
+
+/** Points the imports of one source at absolute addresses, since its output lies in another folder. */
+export class Linker {
+  readonly addresses: Compiled["addresses"][number][] = [];
+  /** The TypeScript files that are loaded with it, and those that it may load later. */
+  readonly needed: string[] = [];
+  readonly later: string[] = [];
+
+  constructor(
+    private readonly cache: Cache,
+    private readonly origins: Origins,
+  ) {}
+
+  readonly plugin: Plugin = {
+    name: "thrud",
+    setup: (build) => {
+      build.onLoad({ filter: TYPESCRIPT }, ({ path: file }) => ({
+        contents: maskCalls(fs.readFileSync(file, "utf8")),
+        loader: file.endsWith(".tsx") ? "tsx" : "ts",
+      }));
+      build.onResolve({ filter: /./ }, async ({ path: name, kind: written, resolveDir, importer, pluginData }) => {
+        if (written === "entry-point" || pluginData) return undefined;
+        const kind = written === "import-statement" && importer.endsWith(".cts") ? "require-call" : written;
+        const asWritten = { path: name, external: true };
+        if (kind === "require-resolve" || isBuiltin(name)) return asWritten;
+        this.origins.import(name, resolveDir);
+        const resolve = (from: string) => build.resolve(name, { kind, importer, resolveDir: from, pluginData: true });
+        let found = await resolve(resolveDir);
+        // A personal task file, or a project run by a global thrud, has no copy of its own.
+        const borrows = found.errors.length > 0 && /^thrud($|\/)/.test(name);
+        if (borrows) found = await resolve(path.dirname(url().fileURLToPath(import.meta.url)));
+        if (found.external || (kind === "require-call" && !borrows && !TYPESCRIPT.test(found.path))) return asWritten;
+        if (found.errors.length) {
+          if (kind === "dynamic-import") return { path: late(name), external: true };
+          return { errors: [{ text: `cannot find "${name}"` }] };
+        }
+        return this.link(found.path, name, kind, found.suffix);
+      });
+    },
+  };
+
+  private link(file: string, name: string, kind: ImportKind, suffix: string) {
+    const isTypeScript = TYPESCRIPT.test(file);
+    const isLate = kind === "dynamic-import" && (isTypeScript || file.endsWith(".json"));
+    if (isTypeScript) (isLate ? this.later : this.needed).push(file);
+    this.origins.file(file);
+    const loaded = isTypeScript && !isLate ? this.cache.outputOf(file) : file;
+    const address = kind === "require-call" ? loaded.replaceAll(path.sep, "/") : hrefOf(loaded) + suffix;
+    this.addresses.push([address, name, file]);
+    if (isLate) return { path: late(address), external: true };
+    // JSON is compiled in, which spares it the import attribute that Node insists on.
+    return file.endsWith(".json") ? { path: file } : { path: address, external: true };
+  }
+}
