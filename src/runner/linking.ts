@@ -5,7 +5,7 @@ import type { Compiled } from "../tasks/index.js";
 import type { Cache } from "./cache.js";
 import { late, maskCalls } from "./calls.js";
 import type { Origins } from "./origins.js";
-import { TYPESCRIPT } from "./spellings.js";
+import { OWN_NAME, TYPESCRIPT } from "./spellings.js";
 
 export const hrefOf = (file: string) => url().pathToFileURL(file).href;
 
@@ -37,7 +37,7 @@ export class Linker {
         const resolve = (from: string) => build.resolve(name, { kind, importer, resolveDir: from, pluginData: true });
         let found = await resolve(resolveDir);
         // A personal task file, or a project run by a global thrud, has no copy of its own.
-        const borrows = found.errors.length > 0 && /^thrud($|\/)/.test(name);
+        const borrows = found.errors.length > 0 && OWN_NAME.test(name);
         if (borrows) found = await resolve(path.dirname(url().fileURLToPath(import.meta.url)));
         if (found.external || (kind === "require-call" && !borrows && !TYPESCRIPT.test(found.path))) return asWritten;
         if (found.errors.length) {

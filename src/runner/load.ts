@@ -4,8 +4,10 @@ import { nearest } from "../system/places.js";
 import type { Compiled, TaskFile } from "../tasks/index.js";
 import { Cache } from "./cache.js";
 import { providePlaces } from "./place.js";
-import { TYPESCRIPT } from "./spellings.js";
+import { OWN_NAME, TYPESCRIPT } from "./spellings.js";
 import { mapStacks } from "./stacks.js";
+
+let lent = false;
 
 /** Imports a task file. Its `type` is its default export, if that is a class. */
 export async function importTaskFile(file: string, project: string): Promise<TaskFile> {
@@ -34,8 +36,25 @@ function hasThrud(file: string): boolean {
 
 /** Lets a file outside any project that has thrud, such as a personal task file, import the runner's own copy. */
 function lendThrud(): void {
-  const hook = `export const resolve = (name, context, next) => /^thrud($|\\/)/.test(name)
-    ? next(name, context).catch(() => next(name, { ...context, parentURL: ${JSON.stringify(import.meta.url)} }))
-    : next(name, context);`;
-  process.getBuiltinModule("node:module").register(`data:text/javascript,${encodeURIComponent(hook)}`);
+  if (lent) return;
+  lent = true;
+  const modules: { register(href: string): void; registerHooks?(hooks: object): void } =
+    process.getBuiltinModule("node:module");
+  // Node 26 warns of `register`, and Node 20 has nothing else.
+  if (modules.registerHooks) modules.registerHooks({ resolve });
+  else {
+    const hook = `export const resolve = (name, context, next) => ${OWN_NAME}.test(name)
+      ? next(name, context).catch(() => next(name, { ...context, parentURL: ${JSON.stringify(import.meta.url)} }))
+      : next(name, context);`;
+    modules.register(`data:text/javascript,${encodeURIComponent(hook)}`);
+  }
+}
+
+function resolve(name: string, context: object, next: (name: string, context: object) => unknown): unknown {
+  try {
+    return next(name, context);
+  } catch (error) {
+    if (!OWN_NAME.test(name)) throw error;
+    return next(name, { ...context, parentURL: import.meta.url });
+  }
 }

@@ -1,6 +1,7 @@
 import { path, url } from "../system/node.js";
-import type { Import } from "./late.js";
 import { PLACE } from "./cache.js";
+import type { Import } from "./late.js";
+import { OWN_NAME } from "./spellings.js";
 
 /** Lets compiled modules, which lie in the cache, act from where their sources are. */
 export function providePlaces(): void {
@@ -33,7 +34,7 @@ function resolveFrom(href: string, name: string): string {
   try {
     return resolve(name, href);
   } catch (error) {
-    if (/^thrud($|\/)/.test(name)) return import.meta.resolve(name);
+    if (OWN_NAME.test(name)) return import.meta.resolve(name);
     throw error;
   }
 }

@@ -1,4 +1,6 @@
 export const TYPESCRIPT = /\.([cm]?ts|tsx)$/;
+/** How thrud and its entry points are imported. */
+export const OWN_NAME = /^thrud($|\/)/;
 
 const COMPILED_FROM: Readonly<Record<string, readonly string[]>> = {
   ".js": [".ts", ".tsx"],
