@@ -102,3 +102,38 @@ test("without a task file it points to --init, which replaces nothing", async ()
   });
   expect([readdirSync(cwd), readFileSync(join(cwd, "Thrudfile.js"), "utf8")]).toEqual([["Thrudfile.js"], "mine"]);
 });
+
+test.each([
+  ["thrud/db.ts", "class {", /db.ts:1:7: /],
+  ["thrud/db.js", 'throw new Error("no server");', /no server/],
+])("a broken %s is named, and fails only what asks for it", async (name, source, cause) => {
+  const { thrud } = tasks(
+    `export default class extends Tasks {
+      @command("go [word]") @needs("out") go() {} @file("out") out() { fs.writeFileSync("out", ""); }
+      @command("all") @needs("db:go") all() {}
+    }`,
+    { [name]: source },
+  );
+  const env = { XDG_CONFIG_HOME: scratch({ "thrud/tasks/db.ts": namespace("personal db") }) };
+  const stderr = expect.stringMatching(new RegExp(`^warning: .*${name} is left out: .*${cause.source}`));
+  for (const line of ["go", "--all"]) expect(await thrud(line, { env })).toMatchObject({ exitCode: 0, stderr });
+  for (const line of ["db:go", "go db:go", "all"]) {
+    const failed = { exitCode: 1, stdout: "", stderr: expect.stringMatching(new RegExp(`error: [^]*${cause.source}`)) };
+    expect(await thrud(line, { env })).toMatchObject(failed);
+  }
+});
+
+test("a file whose namespace is taken is named", async () => {
+  const { cwd, thrud } = tasks(oneTask('console.log("own")'), {
+    "thrud/db.ts": namespace("first"),
+    "thrud/go.ts": namespace("hidden"),
+    "thrud/other.ts": namespace("second", '@command("db")'),
+  });
+  expect(await thrud("go db:go")).toMatchObject({
+    exitCode: 0,
+    stdout: "own\nfirst\n",
+    stderr:
+      `warning: ${cwd}/thrud/go.ts is left out: the Thrudfile has "go" already. Rename one.\n` +
+      `warning: ${cwd}/thrud/other.ts is left out: ${cwd}/thrud/db.ts has "db" already. Rename one.\n`,
+  });
+});

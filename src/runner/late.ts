@@ -6,7 +6,12 @@ import { spellingsOf, TYPESCRIPT } from "./spellings.js";
 export type Import = (href: string, options?: ImportCallOptions) => Promise<{ readonly default?: object }>;
 
 /** Does an `import()` of compiled code. The file is looked at only now, since a task may have written it. */
-export async function importLate(href: string, options: ImportCallOptions | undefined, cacheFolder: string, load: Import) {
+export async function importLate(
+  href: string,
+  options: ImportCallOptions | undefined,
+  cacheFolder: string,
+  load: Import,
+) {
   const address = new URL(href);
   const isFile = (place: string) => orElse(false, () => fs.statSync(place).isFile());
   const found = address.protocol === "file:" && spellingsOf(url().fileURLToPath(address)).find(isFile);
