@@ -41,7 +41,7 @@ export interface Declaration {
   readonly on: "class" | "field" | "method" | "static member" | "getter" | "#private method";
   readonly member: Member | undefined;
   readonly access?: Field;
-  readonly statements: Statement[];
+  statements: readonly Statement[];
 }
 
 type Store = Record<symbol, unknown>;
@@ -71,8 +71,9 @@ export function record(metadata: object, place: Omit<Declaration, "statements">,
   (metadata as Store)[DECLARATIONS] = declarations;
   const declaration = declarations.get(place.member);
   // Decorators apply from the bottom up.
-  if (declaration) declaration.statements.unshift(statement);
-  else declarations.set(place.member, { ...place, statements: [statement] });
+  const { on, member, access } = place;
+  if (declaration) declaration.statements = [statement].concat(declaration.statements);
+  else declarations.set(member, { on, member, access, statements: [statement] });
 }
 
 /** What a class itself declares, by member. The class's own decorators are under `undefined`. */

@@ -44,6 +44,8 @@ export class Route {
   private readonly builtins: readonly Parameter[];
   private readonly byOrigin = new Map<object, Slot>();
   private readonly byKey = new Map<string, Slot[]>();
+  /** The last method's route to be made below this one. */
+  private sample: Route | undefined;
   private readonly children = new Map<Subcommand, Route>();
 
   /** @param report Hears of each mistake in the definition. By default, the first is thrown. */
@@ -118,7 +120,7 @@ export class Route {
     const known = this.children.get(subcommand);
     if (known) return known;
     const open = (spec: CommandSpec) => {
-      const route = this.children.get(subcommand) ?? new Route(spec, subcommand, this, this.report);
+      const route = this.children.get(subcommand) ?? this.below(spec, subcommand);
       this.children.set(subcommand, route);
       return route;
     };
@@ -149,6 +151,19 @@ export class Route {
     const slots = this.byKey.get(key);
     const heldBy = (holds: (held: number) => boolean) => (slot: Slot) => slot.holders.some((one) => holds(one.depth));
     return slots?.findLast(heldBy((held) => held === depth)) ?? slots?.find(heldBy((held) => held < depth));
+  }
+
+  /** A task file's thousands of methods without parameters differ only in name, and share all the rest. */
+  private below(spec: CommandSpec, listing: Subcommand): Route {
+    const { sample } = this;
+    if (sample?.spec.parameters !== spec.parameters) {
+      const route = new Route(spec, listing, this, this.report);
+      if (spec.isMethod) this.sample = route;
+      return route;
+    }
+    const route = Object.create(sample);
+    const path = Object.freeze(this.path.concat(listing.name));
+    return Object.assign(route, { spec, listing, path, trail: this.trail.concat(route) });
   }
 
   private checkSettings(): void {

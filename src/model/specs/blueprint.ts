@@ -27,7 +27,7 @@ export type BlueprintDraft = ReturnType<typeof inherit>;
 export function mergeMethod(blueprint: BlueprintDraft, member: Member, statements: readonly Statement[]): void {
   const owner = blueprint.type;
   const others = (entry: { member: Member }) => entry.member !== member;
-  blueprint.methods.set(member, [...(blueprint.methods.get(member) ?? []), { owner, statements }]);
+  blueprint.methods.set(member, (blueprint.methods.get(member) ?? []).concat({ owner, statements }));
   for (const statement of statements) {
     const { kind } = statement;
     if (kind === "onError") {
@@ -44,9 +44,14 @@ export function mergeMethod(blueprint: BlueprintDraft, member: Member, statement
   }
 }
 
+/** What some layers say, in their order. Most methods have only one. */
+export function statementsOf(layers: readonly Layer[]): readonly Statement[] {
+  return layers.length === 1 ? (layers[0] as Layer).statements : layers.flatMap((layer) => layer.statements);
+}
+
 /** The nearest `@command` and `@desc` of a method. */
 export function headingOf(layers: readonly Layer[]) {
-  const statements = layers.toReversed().flatMap((layer) => layer.statements);
+  const statements = statementsOf(layers.toReversed());
   const command = stated(statements, "command");
   return { command, name: splitUsage(command?.usage ?? "")[0], desc: stated(statements, "desc") };
 }

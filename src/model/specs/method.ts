@@ -1,16 +1,45 @@
-import { type Member, stated } from "../declared/declarations.js";
+import { type Member, type Statement, stated } from "../declared/declarations.js";
 import { camelCase } from "../declared/names.js";
 import type { OptionSettings } from "../declared/settings.js";
 import { splitUsage } from "../declared/syntax.js";
-import { headingOf } from "./blueprint.js";
+import { headingOf, statementsOf } from "./blueprint.js";
 import { Draft } from "./draft.js";
 import { createInstance } from "./merge.js";
-import type { CommandSpec, Parameter } from "./spec.js";
+import type { CommandSpec, Layer, Parameter } from "./spec.js";
+
+/** The spec of the first method of each class that declares no parameters or settings. Its like share its lists. */
+const bareSpecs = new WeakMap<CommandSpec, CommandSpec>();
 
 /** A method as a command: the options of its class, with what each override of the method says applied in turn. */
 export function methodSpec(parent: CommandSpec, member: Member): CommandSpec {
   const { blueprint } = parent;
   const layers = blueprint.methods.get(member) ?? [];
+  const { command, name, desc } = headingOf(layers);
+  const said = statementsOf(layers);
+  const isBare = said.every(isHeadingOrStep);
+  const like = isBare ? bareSpecs.get(parent) : undefined;
+  const { parameters, removed, mistakes } = like ?? draftOf(parent, member, layers).finish();
+  const { passthrough, keepUnknown } = parent.settings;
+  const spec = Object.freeze({
+    blueprint,
+    body: member,
+    isMethod: true,
+    name,
+    summary: desc?.summary,
+    description: desc?.long,
+    site: command?.site,
+    settings: like?.settings ?? { passthrough, keepUnknown, ...command?.settings },
+    parameters,
+    removed,
+    steps: said.filter((statement) => statement.kind === "step").map(({ step }) => step),
+    mistakes,
+  });
+  if (isBare && !like) bareSpecs.set(parent, spec);
+  return spec;
+}
+
+function draftOf(parent: CommandSpec, member: Member, layers: readonly Layer[]): Draft {
+  const { blueprint } = parent;
   const options = parent.parameters.filter((parameter) => parameter.kind === "option");
   const draft = new Draft(blueprint.type, { parameters: options, removed: parent.removed }, createInstance);
   draft.member = member;
@@ -29,20 +58,12 @@ export function methodSpec(parent: CommandSpec, member: Member): CommandSpec {
       if (!moot || owner === blueprint.type) draft.apply(statement);
     }
   }
+  return draft;
+}
 
-  const { command, name, desc } = headingOf(layers);
-  const { passthrough, keepUnknown } = parent.settings;
-  return Object.freeze({
-    blueprint,
-    body: member,
-    isMethod: true,
-    name,
-    summary: desc?.summary,
-    description: desc?.long,
-    site: command?.site,
-    settings: { passthrough, keepUnknown, ...command?.settings },
-    ...draft.finish(),
-  });
+function isHeadingOrStep(statement: Statement): boolean {
+  if (statement.kind !== "command") return statement.kind === "step" || statement.kind === "desc";
+  return !/[<[\s]/.test(statement.usage ?? "") && !Object.keys(statement.settings).length;
 }
 
 /** Replaces the method's arguments. One that keeps its name keeps its settings. */
