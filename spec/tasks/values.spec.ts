@@ -91,3 +91,17 @@ test("no value and no absolute path is stored", async () => {
   expect(stored).not.toMatch(new RegExp(`hunter|${cwd}`));
   expect(await edit(`cp -a . "$PWD.moved" && cd "$PWD.moved" && KEY=hunter3 $THRUD ${line}; rm -r "$PWD"`)).toBe("");
 });
+
+test.each(["{}", '{ env: "MODE" }'])(
+  "each task of a chain has its own name and instance, with %s",
+  async (settings) => {
+    const { said } = builder(`@option("--mode <m>", ${settings}) mode = "dev"; count = 0;
+    show() { console.log(this.context.path.at(-1), this.mode, this.context.source("mode"), this.count++); }
+    @command("a") a() { this.show(); process.env.MODE = "changed"; }
+    @command("b") @needs("a") b() { this.show(); }
+    @command("c") @needs("b") c() { this.show(); }`);
+    const all = (value) => ["a", "b", "c"].map((name) => `${name} ${value} 0`);
+    expect(await said("c --mode x")).toEqual(all("x argv"));
+    expect(await said("c")).toEqual(all("dev default"));
+  },
+);

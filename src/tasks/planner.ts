@@ -55,7 +55,8 @@ export class Planner {
         const { requests, files } = found instanceof Promise ? await found : found;
         if (files.length) task.needed = Object.freeze(files);
         if (requests.length) {
-          stack.push({ task, soft: request.soft, needs: requests, planned: undefined, next: 0 });
+          // The copy has no room to grow, which adds up in a deep graph.
+          stack.push({ task, soft: request.soft, needs: requests.slice(), planned: undefined, next: 0 });
           open.add(id);
         } else done = this.add(task);
       }
@@ -83,10 +84,15 @@ export class Planner {
     return task;
   }
 
-  /** The targets of one rule that one task needs all get the same values, so the first is checked for all. */
+  /** The command that has been checked for a task which gets the same values as this one, if there is one. */
   private sharable(route: Route, neededBy: PlannedTask | undefined): Invocation | undefined {
+    // The targets of one rule that one task needs are all alike.
     const model = this.models.get(route);
-    return model && model.neededBy?.checked === neededBy?.checked ? model.checked : undefined;
+    if (model && model.neededBy?.checked === neededBy?.checked) return model.checked;
+    // Values flow down, so a task with just its caller's options has its values too, unless a source speaks to it alone.
+    const above = neededBy?.checked;
+    if (above?.route.slots !== route.slots || above.resumed || route.program.config) return undefined;
+    return route.slots.some(({ env }) => env) || computesNeeds(route) ? undefined : above;
   }
 }
 

@@ -90,7 +90,7 @@ export class Recorder {
     const { host } = this;
     const { task, present } = finding;
     const cleaningUp = host.aborted;
-    const values = this.recipes.valuesOf(task.checked);
+    const values = this.recipes.valuesOf(invocation);
     const args = invocation.arguments();
     let reads: Reads | undefined;
     const run = async (add: (paths: string[]) => void) => {
