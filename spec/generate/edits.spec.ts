@@ -1,0 +1,86 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { generator } from "./support.js";
+
+const editing = (before, ...calls) =>
+  generator(
+    (files) => {
+      for (const [method, ...args] of calls) files[method]("a", ...args);
+    },
+    { a: before },
+  );
+
+test.each([
+  ["a\n", ["append", "b\n"], "a\nb\n"],
+  ["", ["append", "b\n"], "b\n"],
+  ["a", ["append", "b\n"], "a\nb"],
+  ["a", ["append", "b"], "ab"],
+  ["a\n", ["append", "\n[b]\n"], "a\n\n[b]\n"],
+  ["redist\n# dist\n", ["append", "dist\n"], "redist\n# dist\ndist\n"],
+  ["a\n", ["prepend", "b\n"], "b\na\n"],
+  ["\ufeffa\n", ["prepend", "b\n"], "\ufeffb\na\n"],
+  ["a\r\n", ["append", "b\nc\n"], "a\r\nb\r\nc\r\n"],
+  ["a\n", ["append", "b\r\n"], "a\nb\n"],
+  ["a\r\nb\nc\r\n", ["insert", "x\n", { after: "a\nb\n" }], "a\r\nb\nx\r\nc\r\n"],
+  ["[\n]\n", ["insert", "  a,\n", { after: "[" }], "[\n  a,\n]\n"],
+  ["{\n  }\n", ["insert", "    a\n", { before: "}" }], "{\n    a\n  }\n"],
+  ["// the end.\n", ["insert", "a\n", { before: "end" }], "a\n// the end.\n"],
+  ["// the end.\n", ["insert", "a\n", { after: "end" }], "// the end.\na\n"],
+  ["// end", ["insert", "a\n", { after: "end" }], "// end\na"],
+  ["[A, FooBar]", ["insert", ", Foo", { before: "]" }], "[A, FooBar, Foo]"],
+  ["m\nm\n", ["insert", "$& $1 <%\n", { after: /^m$/gm }], "m\n$& $1 <%\nm\n"],
+])("%j with %j is %j, once, and is revoked", async (before, call, after) => {
+  const { run } = editing(before, call);
+  expect(await run()).toMatchObject({ said: ["update a"], tree: { a: after } });
+  expect(await run()).toMatchObject({ said: ["identical a"], tree: { a: after } });
+  expect(await run("--revoke")).toMatchObject({ said: ["update a"], tree: { a: before } });
+});
+
+test("text that the user has moved is still there", async () => {
+  const { run } = editing("b\nc\n", ["append", "b\n"]);
+  expect((await run()).said).toEqual(["identical a"]);
+  expect((await run("--revoke")).tree.a).toBe("c\n");
+});
+
+test("one text for two markers goes to both", async () => {
+  const { run } = editing("one\ntwo\n", ["insert", "x\n", { after: "two" }], ["insert", "x\n", { after: "one" }]);
+  await run();
+  expect((await run()).tree.a).toBe("one\nx\ntwo\nx\n");
+  expect((await run("--revoke")).tree.a).toBe("one\ntwo\n");
+});
+
+test.each([
+  ["a.b a.b aXb", "a.b", "$& $1 $$", "$& $1 $$ $& $1 $$ aXb"],
+  ["v1 v2", /v\d/g, "w", "w w"],
+  ["1.0\n", "1.0", "1.0-beta", "1.0-beta\n"],
+  ["aaa", /a+/, "a", "a"],
+  ["a\r\nb\r\n", /^a\nb$/m, "c\nd", "c\r\nd\r\n"],
+  ["x=1", /(\w)=(\d)/, (_, key, value) => `${value}:${key}`, "1:x"],
+  ["a b", " b", "", "a"],
+])("in %j, replacing %s with %j gives %j, once", async (before, pattern, text, after) => {
+  const { run } = editing(before, ["replace", pattern, text]);
+  expect((await run()).tree.a).toBe(after);
+  expect(await run()).toMatchObject({ exitCode: 0, said: ["identical a"] });
+});
+
+test.each([
+  ["utf16le", (text) => Buffer.from(`\ufeff${text}`, "utf16le")],
+  ["utf16be", (text) => Buffer.from(`\ufeff${text}`, "utf16le").swap16()],
+])("a file in %s stays so", async (_, encode) => {
+  const { run, cwd } = editing(encode("é\r\n"), ["append", "語\n"]);
+  await run();
+  expect(readFileSync(join(cwd, "a"))).toEqual(encode("é\r\n語\r\n"));
+});
+
+test.each([
+  ["a", ["insert", "b", { after: "routes" }], 'the marker "routes" is not in it'],
+  ["b", ["insert", "b", { before: /^x/ }], "the marker /^x/ is not in it"],
+  ["a", ["replace", "x", "y"], 'neither "x" nor its replacement is in it'],
+  [Buffer.from("caf\xe9", "latin1"), ["append", "b"], "it is not text in UTF-8"],
+  [Buffer.from("ab", "utf16le"), ["append", "b"], "it is not text in UTF-8"],
+])("%j with %j is an error", async (before, call, message) => {
+  const { run, cwd } = editing(before, call);
+  expect(await run()).toMatchObject({ exitCode: 1, stderr: expect.stringContaining(`cannot edit a: ${message}`) });
+  expect(readFileSync(join(cwd, "a"))).toEqual(Buffer.from(before));
+});
