@@ -4,6 +4,9 @@ import { path } from "../system/node.js";
 import { echoPath, messageOf } from "../text/escape.js";
 
 const LINE_MARK = /^__eta\.line=(\d+)$/gm;
+// Eta defines its helpers anew in each template, which is a third of the time that compiling a short one takes.
+const HELPER = /include|capture|block|output/;
+const HELPER_DEFINITION = new RegExp(`^(let|function|async function) (${HELPER.source}).*\\n`, "gm");
 const FAULT = Symbol("template fault");
 
 /** Renders Eta templates. `include("./part.eta")` starts from the template's own folder. */
@@ -15,12 +18,13 @@ export class Templates {
     this.eta.readFile = read;
     this.eta.resolvePath = (name, options) =>
       path.resolve(options?.filepath ?? "", "..", path.extname(name) ? name : `${name}.eta`);
-    const compile = this.eta.compile.bind(this.eta);
+    const full = makeEta();
+    const lean = makeEta({ plugins: [{ processFnString: (code) => code.replace(HELPER_DEFINITION, "") }] });
     this.eta.compile = (text, options) => {
       const file = options?.filepath ?? "";
       let render: TemplateFunction;
       try {
-        render = compile(text, options);
+        render = (HELPER.test(text) ? full : lean).compile(text, options);
       } catch (error) {
         throw syntaxFault(file, text, error);
       }
