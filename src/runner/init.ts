@@ -1,37 +1,66 @@
 import type { Context } from "../dispatch/context.js";
+import { invocationOf } from "../dispatch/invocation.js";
 import { CommandError } from "../errors/index.js";
-import { fs, path } from "../system/node.js";
-import { echoPath } from "../text/escape.js";
+import type { Files } from "../generate/types.js";
+import { fs, path, url } from "../system/node.js";
+import { foldersUp } from "../system/places.js";
+import { echoPath, printable } from "../text/escape.js";
+import { shellWord } from "../text/shell.js";
 import { TASK_FILES } from "./project.js";
+import { tarballOf } from "./tarball.js";
 
-const FIRST_TASK_FILE = `import { command, desc, option } from "thrud";
-import { needs, shell, Tasks } from "thrud/tasks";
+/** The package that is running. This module is a file of its dist/. */
+const THRUD = url().fileURLToPath(new URL("..", import.meta.url));
 
-@command("tasks", { default: "test" })
-@shell({ strict: true })
-export default class extends Tasks {
-  @option("-v, --verbose") @desc("Say more") verbose = false;
-
-  @command("build")
-  @desc("Build the project")
-  async build() {
-    if (this.verbose) this.context.say(\`build was asked for in \${this.context.cwd}\`);
-    await this.sh\`echo building\`;
-  }
-
-  @command("test")
-  @desc("Run the tests")
-  @needs("build")
-  async test() {
-    await this.sh\`echo testing\`;
-  }
+/** Answers `--init`. */
+export async function init(context: Context, dryRun = false): Promise<void> {
+  refuseTaskFile(context.cwd);
+  await generate(context, dryRun, (files) => files.folder(path.join(THRUD, "templates", "init"), "."));
+  if (!dryRun) context.say('Wrote Thrudfile.ts. Run "thrud -T" to list its tasks.');
 }
-`;
 
-/** Answers `--init`. It never replaces a task file, nor hides one behind a new one. */
-export function init({ cwd, say }: Context): void {
-  const existing = TASK_FILES.map((name) => path.join(cwd, name)).find((file) => fs.existsSync(file));
+/** Answers `--new`. thrud is not on npm, so the project gets a packed copy of this one. */
+export async function newProgram(folder: string, context: Context, dryRun: boolean): Promise<void> {
+  refuseTaskFile(folder);
+  const name = nameFor(folder);
+  const manifest = JSON.parse(fs.readFileSync(path.join(THRUD, "package.json"), "utf8"));
+  const { version, engines, devDependencies } = manifest;
+  const data = { name, node: engines.node, versions: devDependencies, tarball: `vendor/thrud-${version}.tgz` };
+  const way = path.relative(context.cwd, folder);
+
+  // A generator stays within the working folder, but this one was told where to go.
+  invocationOf(context).host.cwd = [...foldersUp(folder)].find(fs.existsSync) as string;
+  await generate(context, dryRun, (files) => {
+    const project = files.inside(folder);
+    project.folder(path.join(THRUD, "templates", "new"), ".", data);
+    // An installer need not keep the template's mode.
+    project.chmod(`bin/${name}.cjs`, 0o755);
+    project.create(data.tarball, tarballOf(THRUD, manifest));
+  });
+  const steps = [
+    ...(way ? [`cd ${shellWord(way.replace(/^-/, "./-"))}`] : []),
+    "npm install",
+    "npm start -- greet world",
+  ];
+  if (!dryRun) context.say(["\nNext:", ...steps.map(printable)].join("\n  "));
+}
+
+/** A task file is never replaced, nor hidden behind a new one. */
+function refuseTaskFile(folder: string): void {
+  const existing = TASK_FILES.map((name) => path.join(folder, name)).find((file) => fs.existsSync(file));
   if (existing) throw new CommandError(`${echoPath(existing)} already exists`);
-  fs.writeFileSync(path.join(cwd, "Thrudfile.ts"), FIRST_TASK_FILE, { flag: "wx" });
-  say('Wrote Thrudfile.ts. Run "thrud -T" to list its tasks.');
+}
+
+/** The folder's name, made fit for a package and a command. */
+function nameFor(folder: string): string {
+  const plain = path.basename(folder).normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
+  const name = plain.match(/[a-z0-9]+(?:_+[a-z0-9]+)*/g)?.join("-");
+  if (name && name !== "thrud") return name;
+  const remedy = name ? "That is the name of its task runner." : "Use a name with a Latin letter or a digit in it.";
+  throw new CommandError(`a program cannot be named after ${echoPath(folder)}\n  ${remedy}`, { exitCode: 2 });
+}
+
+async function generate(context: Context, dryRun: boolean, body: (files: Files) => void): Promise<void> {
+  const settings = { force: false, skip: false, dryRun, revoke: false };
+  await (await import("../generate/run.js")).runGenerator({ ...settings, context, written: [], generate: body });
 }

@@ -1,0 +1,4 @@
+import { start } from "thrud";
+import { App } from "./app.js";
+
+start(App);
