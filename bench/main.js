@@ -1,5 +1,6 @@
 // node main.js [part...] prints the tables of docs/performance.md. ROUNDS sets how often each process is timed.
 import { cpus } from "node:os";
+import { generate } from "./generate.js";
 import { monorepo } from "./monorepo.js";
 import { parsing } from "./parsing.js";
 import { scaling } from "./scaling.js";
@@ -7,7 +8,7 @@ import { help, lazy, run } from "./startup.js";
 import { targets, task } from "./tasks.js";
 import { prepare } from "./workspace.js";
 
-const PARTS = { run, help, lazy, parsing, targets, monorepo, task, scaling };
+const PARTS = { run, help, lazy, parsing, targets, monorepo, task, generate, scaling };
 const rounds = Number(process.env.ROUNDS ?? 150);
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 const unknown = names.find((name) => !Object.hasOwn(PARTS, name));

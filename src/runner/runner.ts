@@ -38,6 +38,8 @@ export class Runner extends Command {
   @option("-f, --file <path>", { desc: "Use this task file", type: "path" }) file?: string;
   @option("-C, --directory <dir>", { desc: "Act as if started in this folder", type: "path" }) directory?: string;
   @option("--init", { desc: "Write a first Thrudfile.ts" }) init = false;
+  @option("--new <folder>", { desc: "Write a new program, ready to ship", type: "path", conflicts: ["init", "words"] })
+  new?: string;
 
   @option("-T, --tasks [pattern]", { ...LOOKING, desc: "List the described tasks", implied: "" }) tasks?: string;
   @option("--all", { ...LOOKING, desc: "List the undescribed tasks too" }) all = false;
@@ -64,7 +66,8 @@ export class Runner extends Command {
     const invocation = invocationOf(this.context);
     const { host } = invocation;
     if (this.directory !== undefined) host.cwd = existingFolder(this.directory);
-    if (this.init) return (await import("./init.js")).init(this.context);
+    if (this.init) return (await import("./init.js")).init(this.context, this.dryRun);
+    if (this.new !== undefined) return (await import("./init.js")).newProgram(this.new, this.context, this.dryRun);
     if (this.words.join(" ") === "help") return (await reports()).overview(invocation, this.file);
     if (this.where !== undefined) Object.assign(globalThis, { [SITES]: true });
 
