@@ -1,5 +1,5 @@
 import { DefinitionError, type Source } from "../errors/index.js";
-import type { Env } from "../model/declared/settings.js";
+import type { CommandClass, Env } from "../model/declared/settings.js";
 import type { Input, Output } from "../system/streams.js";
 
 /** @internal */
@@ -19,6 +19,24 @@ export interface Io {
   /** Becomes `context.signal`. */
   readonly signal?: AbortSignal;
 }
+
+type Method = (...args: never) => unknown;
+type Fields<Instance> = { [Key in keyof Instance as Instance[Key] extends Method ? never : Key]?: Instance[Key] };
+type Dotted<Instance> = {
+  [Key in keyof Instance & string]: Instance[Key] extends string | readonly unknown[] | URL | Method
+    ? never
+    : `${Key}.${keyof Fields<Instance[Key]> & string}`;
+}[keyof Instance & string];
+type AtDot<Instance, Key> = Key extends `${infer Set extends keyof Instance & string}.${infer Inner}`
+  ? Instance[Set][Inner & keyof Instance[Set]]
+  : never;
+
+/** A command's fields by key, with those of an included set as `"set.key"`. A class without any takes none. */
+type ValuesOf<Instance, Own = Omit<Instance, "context">> = [keyof Fields<Own>] extends [never]
+  ? Record<string, never>
+  : Fields<Own> & { [Key in Dotted<Own> & string]?: AtDot<Own, Key> };
+
+type ResultOf<Instance> = Instance extends { run(...args: never): infer Result } ? Awaited<Result> : unknown;
 
 /** Everything about the current run. Using it rather than `process` is what lets `capture` test a command. */
 export interface Context<Parent = unknown> {
@@ -40,6 +58,23 @@ export interface Context<Parent = unknown> {
   source(key: string): Source | undefined;
   /** Resolves to the help of the command being run, as `--help` would print it. */
   help(): Promise<string>;
+  /**
+   * Runs another command, with its checks and hooks, and resolves to what its body returned. It gets this command's
+   * values for the options that they share. An error that its handlers leave is thrown here.
+   *
+   * @param values Final values by key, which are checked but not converted.
+   * @example const file = await this.context.invoke(Backup, { to: "before.sql" });
+   */
+  invoke<Instance extends object>(
+    command: CommandClass<Instance>,
+    values?: NoInfer<ValuesOf<Instance>>,
+  ): Promise<ResultOf<Instance>>;
+  /**
+   * The same, for words as they would be typed after the program's name.
+   *
+   * @example await this.context.invoke(["db", "migrate", "--to", "3"]);
+   */
+  invoke(words: readonly string[]): Promise<unknown>;
   /** Writes a line to stdout. */
   say(line?: string): void;
   /** Writes a line to stderr. */

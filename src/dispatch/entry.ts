@@ -6,7 +6,7 @@ import { Host } from "./host.js";
 import { Invocation } from "./invocation.js";
 import { warnOfDeprecations } from "./perform.js";
 import { ProcessHost } from "./process.js";
-import { readEnvFile, run } from "./run.js";
+import { invoke, readEnvFile, run } from "./run.js";
 
 const VALUES_ONLY = { valuesOnly: true };
 
@@ -44,6 +44,7 @@ export async function parse<Instance extends object>(
   io?: Io,
 ): Promise<Instance> {
   const [root, host] = [rootOf(command), new Host(argv, io)];
+  host.invoke = invoke;
   const unreadable = root.program.envFile && (await readEnvFile(root, host));
   if (unreadable) throw unreadable;
   const invocation = new Invocation(host).follow(await walk(root, [...argv], VALUES_ONLY));

@@ -13,12 +13,17 @@ export interface Verdict {
   readonly resume?: Resume;
 }
 
-/** Hands an error to the handlers: the command's class, then its bases, then its parents. */
-export async function consult({ route, instances, host, path }: Invocation, thrown: unknown): Promise<Verdict> {
+/**
+ * Hands an error to the handlers: the command's class, then its bases, then its parents.
+ *
+ * @param top The depth of the last parent to ask.
+ */
+export async function consult(invocation: Invocation, thrown: unknown, top = 0): Promise<Verdict> {
+  const { route, instances, host, path, passedOn } = invocation;
   let error = thrown;
-  // A parent that inherits the same handler would only say the same again.
-  const asked = new Set<unknown>();
-  for (const [depth, instance] of [...instances.entries()].reverse()) {
+  // A parent or a caller that inherits the same handler would only say the same again.
+  const asked = new Set(passedOn?.error === thrown ? passedOn?.asked : []);
+  for (const [depth, instance] of [...instances.entries()].slice(top).reverse()) {
     const handlers = route.trail[depth]?.spec.blueprint.handlers ?? [];
     const codeOf = ({ member }: Handler) => Reflect.get(instance, member);
     for (const owner of new Set(handlers.map((handler) => handler.owner).reverse())) {
@@ -39,6 +44,7 @@ export async function consult({ route, instances, host, path }: Invocation, thro
       }
     }
   }
+  if (invocation.silent) invocation.passedOn = { error, asked };
   return { error };
 }
 
@@ -47,7 +53,14 @@ export async function handled(error: unknown, invocation: Invocation): Promise<u
   const { host } = invocation;
   const { name, code } = Object(error);
   const followsFromAbort = host.aborted && (error === host.signal.reason || name === "AbortError" || code === "EPIPE");
-  return followsFromAbort ? halt(host.ownsProcess ? 0 : 130, error) : whatRemains(await consult(invocation, error));
+  if (followsFromAbort) return halt(host.ownsProcess ? 0 : 130, error);
+  return whatRemains(await consult(invocation, error, sharedParents(invocation)));
+}
+
+/** How many parents a callee shares with its caller. They get an error from the caller, which may catch it first. */
+function sharedParents({ caller, route, instances }: Invocation): number {
+  const shared = route?.trail.filter((step, depth) => caller?.route.trail[depth] === step).length ?? 0;
+  return Math.min(shared, instances.length - 1);
 }
 
 /** A `Halt` if a handler took the error, and else the error as it now is. */

@@ -1,3 +1,4 @@
+import type { Halt } from "../errors/halt.js";
 import type { Source } from "../errors/index.js";
 import type { Field } from "../model/declared/declarations.js";
 import type { Route } from "../model/routes/route.js";
@@ -23,6 +24,18 @@ export class Invocation {
   output: { readonly stdout: Output; readonly stderr: Output } | undefined;
   /** Whether its `@after` hooks have begun, which may do their work even after an interruption. */
   closing = false;
+  /** The command whose `context.invoke` started it. */
+  caller: Invocation | undefined;
+  /** The commands that it has invoked, while they run. */
+  callees: Set<Promise<unknown>> | undefined;
+  /** Whether an error that no handler takes is left to whoever asked for the command, rather than printed. */
+  silent = false;
+  /** The ending that holds such an error. */
+  unreported: Halt | undefined;
+  /** The last error that handlers left, and which they were. */
+  passedOn: { readonly error: unknown; readonly asked: ReadonlySet<unknown> } | undefined;
+  /** Those of its caller, and of callees that failed. */
+  otherSecrets: readonly string[] = [];
   /** The faults that a handler has resumed from. */
   resumed: Set<unknown> | undefined;
   /** What the fields held before values with faults in them were assigned. Initialisers are read from the fields. */
@@ -101,11 +114,12 @@ export class Invocation {
 
   /** The text of every secret value. */
   secrets(): string[] {
-    return this.route.slots.flatMap(({ parameter, index }) => {
+    const own = this.route?.slots.flatMap(({ parameter, index }) => {
       const outcome = parameter.settings.secret ? this.values.outcomes[index] : undefined;
       const texts = [outcome?.value, outcome?.givens?.map((given) => given.text)].flat();
       return texts.filter((text) => typeof text === "string");
     });
+    return this.otherSecrets.concat(own ?? []);
   }
 
   private assign({ parameter: { field }, depth }: Holder, value: unknown, faults: readonly Fault[]): void {
@@ -175,6 +189,11 @@ class RunContext implements Context {
   get help() {
     const { route, host } = this.#invocation;
     return async () => (await import("./topic.js")).helpOf(route, new Invocation(host));
+  }
+  get invoke() {
+    const caller = this.#invocation;
+    const invoke = (command: unknown, values?: object) => caller.host.invoke(caller, command, values);
+    return invoke as Context["invoke"];
   }
   get say() {
     return (line = "") => {

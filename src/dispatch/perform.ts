@@ -23,16 +23,22 @@ export async function perform(invocation: Invocation, args = invocation.argument
   const hooks = hooksOf(invocation);
   if (hooks.length) host.listen();
   const failures: unknown[] = [];
+  // What an `@after` hook invokes is part of the clean-up.
+  const cleansUp = invocation.caller?.closing;
+  const wait = cleansUp ? "hold" : "watch";
   let result: unknown;
   try {
     for (const hook of hooks) {
-      if (hook.kind === "before" && !host.aborted) await host.watch(call(hook.instance, hook.member), path);
+      if (hook.kind === "before" && (cleansUp || !host.aborted))
+        await host[wait](call(hook.instance, hook.member), path);
     }
-    if (host.aborted) throw host.signal.reason;
-    result = await host.watch(call(instance, route.spec.body as Member, args), path);
+    if (host.aborted && !cleansUp) throw host.signal.reason;
+    result = await host[wait](call(instance, route.spec.body as Member, args), path);
   } catch (error) {
     failures.push(error);
   }
+  // An interruption gives up on every body at once, but a callee still cleans up before its caller.
+  if (host.aborted) await Promise.allSettled(invocation.callees ?? []);
   invocation.closing = true;
   for (const hook of hooks.reverse()) {
     try {

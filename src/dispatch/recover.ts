@@ -46,8 +46,10 @@ export async function fail(error: unknown, invocation: Invocation): Promise<Halt
 
 async function conclude(error: unknown, invocation: Invocation): Promise<Halt> {
   if (isHalt(error)) return error;
-  await report(error, invocation);
-  return halt(exitCodeOf(error), error);
+  const ending = halt(exitCodeOf(error), error);
+  if (invocation.silent) invocation.unreported = ending;
+  else await report(error, invocation);
+  return ending;
 }
 
 function identityOf(fault: Fault, words: Words): unknown {

@@ -18,7 +18,7 @@ export async function report(error: unknown, invocation: Invocation): Promise<vo
 export async function printError(what: string, more: readonly string[], invocation: Invocation): Promise<void> {
   const { stderr, env } = invocation.host;
   const { alarm } = await paletteFor(stderr, env);
-  const text = mask([what, ...more].join("\n  "), invocation.route ? invocation.secrets() : []);
+  const text = mask([what, ...more].join("\n  "), invocation.route || invocation.caller ? invocation.secrets() : []);
   stderr.write(`${alarm("error:")} ${printableLines(text)}\n`);
 }
 

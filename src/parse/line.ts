@@ -27,6 +27,8 @@ export class Line {
   readonly positionals: string[] = [];
   readonly faults: WordFault[] = [];
   request: Request | undefined;
+  /** Stand in for the declared defaults, by a parameter's origin. They are an invoking command's. */
+  defaults: ReadonlyMap<object, unknown> | undefined;
   /** Whether the next word may name a subcommand. */
   naming = true;
   /** What every further word is, once none can be an option. */

@@ -60,6 +60,8 @@ export class Values {
       if (!givens) return this.fallback(slot);
       // A wrong initialiser is a mistake whether or not this run needs it.
       defaultOf(slot.parameter, this.instances[slot.depth] as object, false);
+      const { final, source } = givens[0] as Given;
+      if (final) return { value: finalValue(slot.parameter, final.value, this.surroundings), source, givens };
       return combine(slot, givens, convertOne);
     });
     this.outcomes = outcomes;
@@ -88,7 +90,8 @@ export class Values {
 
   /** The outcome when no source speaks. */
   fallback({ parameter, depth }: Holder): Outcome {
-    let value = defaultOf(parameter, this.instances[depth] as object, true);
+    let value =
+      this.line.defaults?.get(parameter.origin) ?? defaultOf(parameter, this.instances[depth] as object, true);
     const missing = (value === undefined || value === null) && isRequired(parameter);
     value = value === undefined ? absentValue(parameter) : finalValue(parameter, value, this.surroundings);
     return { value, source: value === undefined ? undefined : "default", missing };

@@ -1,0 +1,68 @@
+import { wantedInstead } from "../model/specs/check.js";
+import { copy } from "../model/specs/defaults.js";
+import { mistake, placeOf } from "../model/specs/draft.js";
+import { isRequired, labelOf, type Parameter } from "../model/specs/spec.js";
+import type { Given } from "../parse/given.js";
+import type { Line } from "../parse/line.js";
+import { quote } from "../text/escape.js";
+import type { Invocation } from "./invocation.js";
+
+// How an invoked command gets values without words. They are final: checked like any other, but not converted.
+
+/** Gives a line the values of `invoke(Class, values)`. */
+export function giveByKey(line: Line, values: object): void {
+  const { route } = line;
+  for (const [key, value] of Object.entries(values)) {
+    const parameter = route.find(key, route.trail.length - 1)?.parameter;
+    if (!parameter) {
+      const keys = route.slots.flatMap((slot) => (slot.parameter.builtin ? [] : slot.parameter.key));
+      const remedy = keys.length ? `Use one of: ${keys.join(", ")}.` : "It has none.";
+      const problem = `it was invoked with ${quote(key)}, which is no option or argument. ${remedy}`;
+      throw mistake(placeOf(route.spec.blueprint.type), problem);
+    }
+    if (isSomething(parameter, value)) line.typed.set(parameter.origin, [finalGiven(parameter, value)]);
+  }
+}
+
+/** Gives a line what the caller has for each option that they share, unless the line says otherwise. */
+export function giveShared(line: Line, { route, values }: Invocation): Line {
+  const defaults = new Map<object, unknown>();
+  for (const slot of route.slots) {
+    const parameter = line.route.slotOf(slot.parameter)?.parameter;
+    if (parameter?.kind !== "option" || line.typed.has(parameter.origin)) continue;
+    if (parameter.builtin === "config") line.typed.set(parameter.origin, values.winning(slot) ?? []);
+    const { value, givens, faults } = values.outcomes[slot.index] ?? {};
+    if (faults || !isSomething(parameter, value)) continue;
+    if (givens) line.typed.set(parameter.origin, sharedGivens(parameter, slot.parameter, givens, copy(value)));
+    // What nobody gave triggers no rule, and gives way to the callee's own part of the config file.
+    else if (finalGiven(parameter, value).final) defaults.set(parameter.origin, copy(value));
+  }
+  line.defaults = defaults;
+  return line;
+}
+
+/** A converter runs only once, unless one of the two has reopened the option and may read its text another way. */
+function sharedGivens(theirs: Parameter, ours: Parameter, givens: readonly Given[], value: unknown): Given[] {
+  const last = givens.at(-1) as Given;
+  if (theirs.settings === ours.settings) return [{ ...last, text: undefined, final: { value } }];
+  return last.final ? [{ ...finalGiven(theirs, value), source: last.source }] : givens.map((given) => ({ ...given }));
+}
+
+/** What is required is still missing after `null` or an empty list. */
+function isSomething(parameter: Parameter, value: unknown): boolean {
+  const isEmpty = value === null || (parameter.list && Array.isArray(value) && !value.length);
+  return value !== undefined && !(isEmpty && isRequired(parameter));
+}
+
+function finalGiven(parameter: Parameter, value: unknown): Given {
+  const origin = { source: "argv", where: parameter.kind === "option" ? labelOf(parameter) : "", at: -1 } as const;
+  const wanted = value === null || isImplied(parameter, value) ? undefined : wantedInstead(parameter, value);
+  if (!wanted) return { ...origin, text: undefined, final: { value } };
+  const problem = parameter.settings.secret ? "It does not fit." : `Expected ${wanted}.`;
+  return { ...origin, text: typeof value === "object" ? undefined : String(value), problem };
+}
+
+/** What a bare flag stands for is the author's own, and so is the zero that a count starts at. */
+function isImplied({ settings: { implied, type } }: Parameter, value: unknown): boolean {
+  return value === implied || (type === "count" && value === 0);
+}

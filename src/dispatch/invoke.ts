@@ -1,0 +1,58 @@
+import { halt, isHalt } from "../errors/halt.js";
+import { DefinitionError } from "../errors/index.js";
+import type { Class } from "../model/declared/settings.js";
+import { routeTo } from "../model/routes/locate.js";
+import { mistake, placeOf } from "../model/specs/draft.js";
+import type { Line, Words } from "../parse/line.js";
+import { walk } from "../parse/walk.js";
+import { giveByKey, giveShared } from "./handover.js";
+import { Invocation } from "./invocation.js";
+import { type Ending, readWords, runCommand } from "./stages.js";
+
+/** Answers `context.invoke`. */
+export async function invoke(from: object, command: unknown, values: object | undefined): Promise<unknown> {
+  const caller = from as Invocation;
+  const { host, route } = caller;
+  const readOwn = readingOf(command, values, caller);
+  const callee = new Invocation(host);
+  callee.caller = caller;
+  callee.output = caller.output;
+  callee.closing = caller.closing;
+  callee.silent = true;
+  callee.otherSecrets = caller.secrets();
+
+  const running = runCommand(callee, route.root, async () => giveShared(await readOwn(), caller));
+  caller.callees ??= new Set();
+  caller.callees.add(running);
+  const ending = await running.finally(() => caller.callees?.delete(running));
+  if (ending.exitCode === 0 && !(isHalt(ending) && host.aborted) && ending !== callee.unreported) return ending.value;
+  throw thrownBy(callee, ending, caller);
+}
+
+function readingOf(command: unknown, values: object | undefined, caller: Invocation): () => Promise<Line> {
+  const { host, route } = caller;
+  if (typeof command === "function") return () => lineOf(command as Class, values ?? {}, caller);
+  if (Array.isArray(command) && command.every((word) => typeof word === "string") && values === undefined) {
+    const words: Words = [...command];
+    return () => readWords(route.root, words, host);
+  }
+  const remedy = 'Write invoke(Class, { key: value }) or invoke(["db", "migrate", "--to", "3"]).';
+  throw new DefinitionError(`context.invoke takes a class and its values, or a list of words alone. ${remedy}`);
+}
+
+async function lineOf(type: Class, values: object, caller: Invocation): Promise<Line> {
+  const line = await walk(await routeTo(type, caller.route), []);
+  if (line.route.spec.body === undefined) {
+    throw mistake(placeOf(type), "it was invoked, but has no method run(). Invoke one of its subcommands.");
+  }
+  giveByKey(line, values);
+  return line;
+}
+
+/** The callee's error; or if that has been reported, what ends the run without another word. */
+function thrownBy(callee: Invocation, ending: Ending, caller: Invocation): unknown {
+  caller.otherSecrets = [...new Set([...caller.otherSecrets, ...callee.secrets()])];
+  if (ending !== callee.unreported) return halt(ending.exitCode, ending.error);
+  caller.passedOn = callee.passedOn;
+  return ending.error;
+}

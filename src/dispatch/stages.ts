@@ -1,0 +1,69 @@
+import { type Halt, isHalt } from "../errors/halt.js";
+import { isMounted } from "../model/routes/mounted.js";
+import type { Route } from "../model/routes/route.js";
+import type { Line, Words } from "../parse/line.js";
+import { walk } from "../parse/walk.js";
+import type { Host } from "./host.js";
+import type { Invocation } from "./invocation.js";
+import { execute, warnOfDeprecations } from "./perform.js";
+
+/** How a command ended: as a `Halt` if it failed. */
+export interface Ending extends Halt {
+  /** What the body returned. */
+  readonly value?: unknown;
+}
+
+/** Makes a command's line. It is asked again after a handler has amended the words. */
+export type Reading = () => Promise<Line>;
+
+/**
+ * One command, from its line to its end, whether a user, another command or a tool's client asked for it. The order of
+ * its stages is written down in docs/architecture.md.
+ *
+ * @param unreadable Why the env file cannot be read, which should not stand in the way of help.
+ */
+export async function runCommand(invocation: Invocation, root: Route, read: Reading, unreadable?: Error) {
+  try {
+    return await invocation.host.hold(runStages(invocation, read, unreadable), root.path);
+  } catch (error) {
+    return failed(error, invocation);
+  }
+}
+
+export async function failed(error: unknown, invocation: Invocation): Promise<Ending> {
+  return isHalt(error) ? error : (await import("./recover.js")).fail(error, invocation);
+}
+
+async function runStages(invocation: Invocation, read: Reading, unreadable: Error | undefined): Promise<Ending> {
+  for (let walked = false; ; ) {
+    if (!walked) invocation.follow(await read());
+    const { line } = invocation;
+    if (unreadable && line.request?.kind === "external") throw unreadable;
+    if (wantsAnswer(line)) return { exitCode: await (await import("./answer.js")).answer(invocation) };
+
+    const faults = await invocation.fill();
+    if (unreadable) throw unreadable;
+    if (line.asks("explain") && faults.every((fault) => "slot" in fault && fault.code !== "invalid-value")) {
+      return { exitCode: await (await import("./answer.js")).answerExplain(invocation) };
+    }
+    if (!faults.length) break;
+    await (await import("./recover.js")).recover(invocation, faults);
+    walked = !line.faults.length;
+  }
+  warnOfDeprecations(invocation);
+  return { exitCode: 0, value: await execute(invocation) };
+}
+
+/** Walks a program's words from its root. */
+export async function readWords(root: Route, words: Words, host: Host): Promise<Line> {
+  return walk(root, words, root.program.external ? (await import("./external.js")).externalRules(host) : {});
+}
+
+/** Whether thrud answers the line itself, whatever is missing from it. */
+export function wantsAnswer(line: Line): boolean {
+  const { route, faults } = line;
+  // One with no subcommands either is the author's mistake, which goes before any of the user's.
+  const isMistake = () => !route.hasCommands && !isMounted(route);
+  const idleGroup = route.spec.body === undefined && (!faults.length || isMistake()) && !line.asks("explain");
+  return idleGroup || line.request !== undefined || line.asks("help") || line.asks("version");
+}
