@@ -2,7 +2,7 @@ import { Readable, Writable } from "node:stream";
 import { Host } from "../dispatch/host.js";
 import { run } from "../dispatch/run.js";
 import type { CommandClass, Env } from "../model/declared/settings.js";
-import { withConsole } from "./console.js";
+import { withConsole } from "../system/console.js";
 
 /** The surroundings of a captured run. */
 export interface CaptureSettings {
