@@ -1,3 +1,4 @@
+import { MissingArgumentError } from "../errors/index.js";
 import { showHelp } from "../help/help.js";
 import { completionName } from "../model/routes/builtins.js";
 import { nothingToRun } from "../model/routes/idle.js";
@@ -7,30 +8,52 @@ import { subcommandsNamed } from "../parse/walk.js";
 import type { Invocation } from "./invocation.js";
 import { externalsOf, topicOf } from "./topic.js";
 
-/** Answers a line that is thrud's to answer, and resolves to the exit code. */
-export async function answer(invocation: Invocation): Promise<number> {
+/** Takes an answer as data. Without one, answers are printed. */
+type Keep = ((value: unknown) => void) | undefined;
+
+/** Answers a line that is thrud's to answer: in text, or under `--json` with a value. */
+export async function answerLine(invocation: Invocation, explains = false) {
+  let value: unknown;
+  const keep: Keep = (answer) => {
+    value = answer;
+  };
+  const exitCode = await (explains ? answerExplain : answer)(invocation, invocation.host.json ? keep : undefined);
+  return { exitCode, value };
+}
+
+/** Resolves to the exit code. */
+export async function answer(invocation: Invocation, keep?: Keep): Promise<number> {
   const { line, host, route } = invocation;
   const { request } = line;
   if (request) {
     const words = line.words.slice(request.at + 1).filter((word) => word !== undefined);
-    if (request.kind === "help") return helpCommand(words, invocation);
+    if (request.kind === "help") return helpCommand(words, invocation, keep);
     if (request.kind === "completion") return completionCommand(words, invocation);
     return (await import("./external.js")).runExternal(invocation);
   }
   if (line.asks("version") && !line.asks("help")) {
     for (const { parameter, depth } of route.slots) defaultOf(parameter, invocation.instances[depth] as object, false);
-    host.stdout.write(`${route.program.version}\n`);
+    if (keep) keep(route.program.version);
+    else host.stdout.write(`${route.program.version}\n`);
     return 0;
   }
   const asked = line.asks("help");
   const idle = asked ? undefined : nothingToRun(route);
   if (idle) throw idle;
-  await helpFor(asked ? line.named : route, invocation, asked ? "stdout" : "stderr");
+  if (keep && !asked) throw missingCommand(route);
+  if (keep) keep(await (await import("../docs/formats.js")).describeTree(line.named));
+  else await helpFor(asked ? line.named : route, invocation, asked ? "stdout" : "stderr");
   return asked ? 0 : 2;
 }
 
+function missingCommand({ path, listed }: Route): Error {
+  const names = listed.filter(({ settings }) => !settings.hidden).map(({ name }) => name);
+  const remedy = `Choose from: ${names.join(", ")}.`;
+  return new MissingArgumentError(`missing argument <command> for "${path.join(" ")}"`, { path, remedy });
+}
+
 /** `help [command...] [--format <name>]`. Other flags, and words after the last command, are passed over. */
-async function helpCommand(words: readonly string[], invocation: Invocation): Promise<number> {
+async function helpCommand(words: readonly string[], invocation: Invocation, keep: Keep): Promise<number> {
   const { line, host } = invocation;
   const names = [...words];
   const format = takeFormat(names);
@@ -49,8 +72,12 @@ async function helpCommand(words: readonly string[], invocation: Invocation): Pr
       throw (await import("../parse/word-errors.js")).unknownCommand(name, route);
     }
   }
-  if (format === undefined) await helpFor(route, invocation, "stdout");
-  else host.stdout.write(await (await import("../docs/formats.js")).inFormat(format, route));
+  if (format === undefined && !keep) await helpFor(route, invocation, "stdout");
+  else {
+    const { describeTree, inFormat } = await import("../docs/formats.js");
+    if (keep) keep(await ((format ?? "json") === "json" ? describeTree(route) : inFormat(format as string, route)));
+    else host.stdout.write(await inFormat(format as string, route));
+  }
   return 0;
 }
 
@@ -74,7 +101,9 @@ async function completionCommand(words: readonly string[], invocation: Invocatio
 }
 
 /** Answers `--explain-options`, once the values are settled. */
-export async function answerExplain({ route, values, host }: Invocation): Promise<number> {
-  host.stdout.write((await import("../help/explain.js")).explain(route, values.outcomes));
+export async function answerExplain({ route, values, host }: Invocation, keep?: Keep): Promise<number> {
+  const text = (await import("../help/explain.js")).explain(route, values.outcomes);
+  if (keep) keep(text);
+  else host.stdout.write(text);
   return 0;
 }

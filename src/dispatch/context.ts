@@ -50,6 +50,8 @@ export interface Context<Parent = unknown> {
   readonly stdin: Stream<"stdin", Input>;
   readonly stdout: Stream<"stdout", Output>;
   readonly stderr: Stream<"stderr", Output>;
+  /** Whether the caller wants what the body returns rather than text: under `--json`, and in a tool call. */
+  readonly json: boolean;
   /** Aborts on SIGINT, SIGTERM or a closed stdout. */
   readonly signal: AbortSignal;
   /** The instance of the command above; `undefined` on the root. */

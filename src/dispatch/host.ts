@@ -6,6 +6,8 @@ import type { Io } from "./context.js";
 export class Host {
   cwd: string;
   readonly env: Env;
+  /** Whether a program or an agent wants the result as data. */
+  json = false;
   /** Answers `context.invoke`. The run puts it here, since it needs all of dispatch. */
   invoke!: (caller: object, command: unknown, values: object | undefined) => Promise<unknown>;
   private neverAborted: AbortSignal | undefined;

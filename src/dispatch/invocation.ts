@@ -163,6 +163,9 @@ class RunContext implements Context {
   get env() {
     return this.#invocation.host.env;
   }
+  get json() {
+    return this.#invocation.host.json === true;
+  }
   get signal() {
     return this.#invocation.host.signal;
   }

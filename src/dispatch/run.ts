@@ -1,10 +1,11 @@
 import type { CommandClass } from "../model/declared/settings.js";
 import { rootOf } from "../model/routes/root.js";
 import type { Route } from "../model/routes/route.js";
+import { specOf } from "../model/specs/merge.js";
 import type { Words } from "../parse/line.js";
 import type { Host } from "./host.js";
 import { Invocation } from "./invocation.js";
-import { type Ending, failed, readWords, runCommand } from "./stages.js";
+import { type Ending, failed, type Reading, readWords, runCommand } from "./stages.js";
 
 export { wantsAnswer } from "./stages.js";
 
@@ -13,13 +14,21 @@ export async function run(type: CommandClass, host: Host): Promise<Ending> {
   const invocation = new Invocation(host);
   const words: Words = [...host.argv];
   host.invoke = invoke;
+  let read: Reading | undefined;
+  let work: () => Promise<Ending>;
   try {
     const root = rootOf(type);
     const unreadable = root.program.envFile ? await readEnvFile(root, host) : undefined;
-    return await runCommand(invocation, root, () => readWords(root, words, host), unreadable);
+    read = () => readWords(root, words, host);
+    work = () => runCommand(invocation, root, read as Reading, unreadable);
   } catch (error) {
-    return failed(error, invocation);
+    work = () => failed(error, invocation);
   }
+  const program = typeof type === "function" ? specOf(type).settings : {};
+  // Only a walk can tell for certain, and most lines are far from it.
+  const isNear = (word: string) => program.builtins?.json || word.startsWith("--js") || word === "--j";
+  if (program.json && host.argv.some(isNear)) return (await import("./json.js")).runForJson(invocation, read, work);
+  return work();
 }
 
 export const invoke: Host["invoke"] = async (...call) => (await import("./invoke.js")).invoke(...call);

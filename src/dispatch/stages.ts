@@ -39,12 +39,12 @@ async function runStages(invocation: Invocation, read: Reading, unreadable: Erro
     if (!walked) invocation.follow(await read());
     const { line } = invocation;
     if (unreadable && line.request?.kind === "external") throw unreadable;
-    if (wantsAnswer(line)) return { exitCode: await (await import("./answer.js")).answer(invocation) };
+    if (wantsAnswer(line)) return (await import("./answer.js")).answerLine(invocation);
 
     const faults = await invocation.fill();
     if (unreadable) throw unreadable;
     if (line.asks("explain") && faults.every((fault) => "slot" in fault && fault.code !== "invalid-value")) {
-      return { exitCode: await (await import("./answer.js")).answerExplain(invocation) };
+      return (await import("./answer.js")).answerLine(invocation, true);
     }
     if (!faults.length) break;
     await (await import("./recover.js")).recover(invocation, faults);

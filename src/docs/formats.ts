@@ -7,6 +7,8 @@ import { toMan } from "./man.js";
 import { toMarkdown } from "./markdown.js";
 import { describeTree } from "./program.js";
 
+export { describeTree };
+
 const FORMATS = new Map<string, (program: ProgramDescription) => string>([
   ["markdown", toMarkdown],
   ["man", toMan],

@@ -1,30 +1,43 @@
-import { AsyncLocalStorage } from "node:async_hooks";
-import { Console } from "node:console";
+import type { AsyncLocalStorage } from "node:async_hooks";
 import type { Writable } from "node:stream";
 
-const current = new AsyncLocalStorage<Console>();
-let running = 0;
-let originals: Partial<Console> = {};
+const SHARED = Symbol.for("thrud.console");
+
+/** There is one console, so every file and copy of thrud has to keep the same count. */
+interface Redirections {
+  readonly current: AsyncLocalStorage<Console>;
+  running: number;
+  originals: Partial<Console>;
+}
 
 /** Sends what `work` logs to these streams. What anything else logs meanwhile goes where it always did. */
 export async function withConsole<Result>(stdout: Writable, stderr: Writable, work: () => Promise<Result>) {
+  const shared = redirections();
+  const { Console } = process.getBuiltinModule("node:console");
   const redirected = new Console({ stdout, stderr, colorMode: false });
-  if (running++ === 0) intercept(Object.keys(redirected));
+  if (shared.running++ === 0) intercept(Object.keys(redirected), shared);
   try {
-    return await current.run(redirected, work);
+    return await shared.current.run(redirected, work);
   } finally {
-    if (--running === 0) Object.assign(console, originals);
+    if (--shared.running === 0) Object.assign(console, shared.originals);
   }
 }
 
-function intercept(names: readonly string[]): void {
-  originals = {};
+function redirections(): Redirections {
+  const holder = globalThis as { [SHARED]?: Redirections };
+  const { AsyncLocalStorage } = process.getBuiltinModule("node:async_hooks");
+  holder[SHARED] ??= { current: new AsyncLocalStorage(), running: 0, originals: {} };
+  return holder[SHARED];
+}
+
+function intercept(names: readonly string[], shared: Redirections): void {
+  shared.originals = {};
   for (const name of names) {
     const original = Reflect.get(console, name);
     if (typeof original !== "function") continue;
-    Reflect.set(originals, name, original);
+    Reflect.set(shared.originals, name, original);
     Reflect.set(console, name, (...args: unknown[]) => {
-      const redirected = current.getStore();
+      const redirected = shared.current.getStore();
       return Reflect.apply(redirected ? Reflect.get(redirected, name) : original, redirected ?? console, args);
     });
   }

@@ -3,5 +3,6 @@ import { writePaged } from "../system/pager.js";
 
 /** Writes text to stdout: through `PAGER` (`less -FRX` by default) if that is a terminal too short for it. */
 export function page(context: Context, text: string): Promise<void> {
-  return writePaged(text.endsWith("\n") ? text : `${text}\n`, context.stdout, context.env);
+  const env = context.json ? { PAGER: "" } : context.env;
+  return writePaged(text.endsWith("\n") ? text : `${text}\n`, context.stdout, env);
 }

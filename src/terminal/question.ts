@@ -30,9 +30,15 @@ export interface Question<Value> extends PromptSettings<Value> {
 /** @internal Puts a question to the user: drawn on a terminal that can show it, and else as a plain line. */
 export async function put<Value>(context: Context, question: Question<Value>): Promise<Value> {
   const message = printable(question.message);
+  if (context.json) return question.default === undefined ? refuse(context, message) : question.default;
   return isInteractive(context)
     ? drawPrompt(context, message, question.draw)
     : putPlainly(context, { ...question, message });
+}
+
+function refuse({ path }: Context, message: string): never {
+  const remedy = "A program cannot be asked. Give the value another way, such as by an option.";
+  throw new MissingValueError(`no answer to ${quote(message)}`, { path, remedy });
 }
 
 async function putPlainly<Value>(context: Context, question: Question<Value>): Promise<Value> {

@@ -138,6 +138,8 @@ export interface BuiltinSettings {
   readonly version?: string | false;
   /** By default `"--config"`. With `false`, a config file is still looked for. */
   readonly config?: string | false;
+  /** By default `"--json"`. */
+  readonly json?: string | false;
   /** By default `"--explain-options"`. */
   readonly explain?: string | false;
   /** The name of the command that prints the Tab script; by default `"completion"`. */
@@ -154,6 +156,8 @@ export interface RootSettings {
   readonly envFile?: string;
   /** Adds `--config <file>`, and reads the nearest config file of this name. */
   readonly config?: string | ConfigSettings;
+  /** Adds `--json`, under which stdout carries only what the body returned, or the error, as JSON. */
+  readonly json?: boolean;
   /** Respells or removes `--help` and the like: `{ version: "-V, --version", completion: false }`. */
   readonly builtins?: BuiltinSettings;
   /** Accepts any unambiguous prefix of a command or long flag. */

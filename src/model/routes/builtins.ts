@@ -8,14 +8,23 @@ export const SHELLS = ["bash", "zsh", "fish"];
 
 type Builtin = Parameter["builtin"] & string;
 
-/** The options that thrud gives a program. A user's own flag takes precedence over any of theirs. */
-export function builtinOptions({ config, version }: RootSettings): Parameter[] {
+/**
+ * The options that thrud gives a program. A user's own flag takes precedence over any of theirs.
+ *
+ * @param mounted Whether another tool runs the commands. It has no one result to give.
+ */
+export function builtinOptions({ config, version, json }: RootSettings, mounted: boolean): Parameter[] {
   const options = [
     builtin("help", syntaxOf(["-h", "--help"], "help", ""), { desc: "Show this help", env: false }),
     builtin("explain", syntaxOf(["--explain-options"], "explain", ""), { hidden: true, env: false }),
   ];
   if (version !== undefined) {
     options.push(builtin("version", syntaxOf(["--version"], "version", ""), { desc: "Show the version", env: false }));
+  }
+  if (json && !mounted) {
+    options.unshift(
+      builtin("json", syntaxOf(["--json"], "json", ""), { desc: "Print the result as JSON", env: false }),
+    );
   }
   if (config) {
     const syntax = withNegation(syntaxOf(["--config"], "config", "<file>"));

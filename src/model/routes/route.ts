@@ -61,7 +61,7 @@ export class Route {
     this.trail = [...(parent?.trail ?? []), this];
     this.root = parent?.root ?? this;
     this.program = this.root.spec.settings;
-    this.builtins = parent?.builtins ?? builtinOptions(this.program);
+    this.builtins = parent?.builtins ?? builtinOptions(this.program, listing.settings !== spec.settings);
     if (!parent && this.program.builtins) this.builtins = respell(this.builtins, spec, report);
     this.subcommands = subcommandsOf(spec, report);
 

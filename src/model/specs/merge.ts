@@ -13,6 +13,7 @@ const INHERITED_SETTINGS: readonly (keyof CommandSettings)[] = [
   "envPrefix",
   "envFile",
   "config",
+  "json",
   "builtins",
   "abbreviations",
   "autoShort",

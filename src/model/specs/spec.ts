@@ -18,7 +18,7 @@ export interface Parameter extends Syntax {
   readonly history: readonly string[];
   /** The nearest class that declared a default or made it required, and what the field holds in a new one of those. */
   readonly anchor?: { readonly owner: Class; initial(): unknown };
-  readonly builtin?: "help" | "version" | "config" | "explain";
+  readonly builtin?: "help" | "version" | "config" | "explain" | "json";
 }
 
 /** A method that thrud calls. `origin` is the same wherever it is inherited or overridden. */
