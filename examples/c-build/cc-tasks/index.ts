@@ -11,9 +11,10 @@ const objects = () =>
 export abstract class CcTasks extends Tasks {
   @option("--cc <program>", { env: "CC" }) @desc("The compiler") cc = "cc";
 
-  @rule("build/%.o", ["src/%.c", "src/*.h"])
+  // The compiler lists the headers that it read.
+  @rule("build/%.o", "src/%.c", { depfile: "build/%.d" })
   async compile({ target, sources }: Build) {
-    await this.sh`${this.cc} -Wall -c ${sources.slice(0, 1)} -o ${target}`;
+    await this.sh`${this.cc} -Wall -MMD -c ${sources} -o ${target}`;
   }
 
   @file("build/program", objects())
