@@ -1,4 +1,4 @@
-import { readFileSync, utimesSync } from "node:fs";
+import { appendFileSync, readFileSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { words } from "../support/commands.js";
@@ -19,10 +19,12 @@ function cBuild() {
   return cwd;
 }
 
-const tsx = (cwd, line) => run([tool("tsx"), ...words(line)], { cwd });
+const tsx = (cwd, line) => run([tool("tsx"), "-C", "source", ...words(line)], { cwd });
 
 test.each([() => example("installer"), monorepo, cBuild])("example %# type-checks", async (make) => {
-  expect((await compile(make(), 7, { noEmit: true, noImplicitOverride: true })).stdout).toBe("");
+  expect(
+    (await compile(make(), 7, { noEmit: true, noImplicitOverride: true, customConditions: ["source"] })).stdout,
+  ).toBe("");
 });
 
 test("the installer copies, lists and removes", async () => {
@@ -60,6 +62,20 @@ describe("the monorepo", () => {
     expect(result.stdout + result.stderr).toContain(text);
   });
 
+  test("its Thrudfile compiles the packages, and skips those that are fresh", async () => {
+    const cwd = monorepo();
+    link(cwd, ".bin/tsc", tool("tsc"));
+    const compiled = async () => (await run([THRUD], { cwd })).stderr.match(/(?<=^\$ tsc -p packages\/)\w+/gm);
+    expect(await compiled()).toEqual(["base", "deploy", "report"]);
+    expect(await compiled()).toBe(null);
+    appendFileSync(join(cwd, "packages/report/index.ts"), "export const added = 1;\n");
+    expect(await compiled()).toEqual(["report"]);
+    appendFileSync(join(cwd, "packages/base/index.ts"), "export const added = 1;\n");
+    expect(await compiled()).toEqual(["base", "deploy", "report"]);
+    const report = await run(["node", "packages/report/dist/main.js", "--day", "2030-01-31"], { cwd });
+    expect(report.stdout).toBe("reports/eu/2030-01.csv\n");
+  });
+
   test("its guard passes, until one edit to the base breaks both tools", async () => {
     const edited = monorepo();
     expect((await tsx(edited, "guard.ts")).stdout).toBe("No breaking changes.\n");
@@ -84,4 +100,8 @@ test.skipIf(lacks("cc"))("the C build is incremental, with an added prerequisite
   expect(await built("build")).toEqual([["-fsyntax-only"], ""]);
   utimesSync(join(cwd, "src/main.c"), new Date(), new Date());
   expect(await built("build")).toEqual([["main.o", "program", "-fsyntax-only"], ""]);
+  write(cwd, { "src/unused.h": "" });
+  expect(await built("build")).toEqual([["-fsyntax-only"], ""]);
+  appendFileSync(join(cwd, "src/greet.h"), "/* edited */\n");
+  expect(await built("build")).toEqual([["greet.o", "main.o", "program", "-fsyntax-only"], ""]);
 });

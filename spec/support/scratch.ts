@@ -44,7 +44,7 @@ export function project(files = {}) {
 /** A project holding a copy of one of the examples. */
 export function example(name) {
   const folder = project();
-  const filter = (source) => !/\/(node_modules|installed|build|\.thrud)$/.test(source);
+  const filter = (source) => !/\/(node_modules|installed|build|dist|\.thrud)$/.test(source);
   cpSync(join(repository, "examples", name), folder, { recursive: true, filter });
   return folder;
 }

@@ -1,0 +1,31 @@
+import { command, desc } from "thrud";
+import { inputs, needs, outputs, Tasks } from "thrud/tasks";
+
+@command("acme", { default: "build" })
+export default class extends Tasks {
+  @command("build") @desc("Compile the packages that have changed") @needs("deploy", "report") build() {}
+
+  @command("base")
+  @inputs("packages/base", "tsconfig.base.json")
+  @outputs("packages/base/dist", { clean: true })
+  async base() {
+    await this.sh`tsc -p packages/base`;
+  }
+
+  // What a prerequisite makes counts as an input, so these two run again when the base's dist/ differs.
+  @command("deploy")
+  @needs("base")
+  @inputs("packages/deploy", "tsconfig.base.json")
+  @outputs("packages/deploy/dist", { clean: true })
+  async deploy() {
+    await this.sh`tsc -p packages/deploy`;
+  }
+
+  @command("report")
+  @needs("base")
+  @inputs("packages/report", "tsconfig.base.json")
+  @outputs("packages/report/dist", { clean: true })
+  async report() {
+    await this.sh`tsc -p packages/report`;
+  }
+}
