@@ -1,7 +1,7 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: these strings are the source of task files
 import { execFileSync } from "node:child_process";
 import { toArgv } from "thrud/tasks";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { lines } from "../support/commands.js";
 import { tasks } from "../support/runner.js";
 import { running } from "../support/shell.js";
@@ -42,13 +42,6 @@ test.each([
   [(sh) => sh({ cwd: "nowhere" })`true`, "no such folder"],
 ])("%s is refused", async (work, text) => {
   expect(await running(work)).toMatchObject({ exitCode: 1, stdout: "", stderr: expect.stringContaining(text) });
-});
-
-test("on Windows it refuses", async () => {
-  const real = Object.getOwnPropertyDescriptor(process, "platform");
-  onTestFinished(() => void Object.defineProperty(process, "platform", real));
-  Object.defineProperty(process, "platform", { value: "win32" });
-  expect((await running((sh) => sh`echo a`)).stderr).toContain("needs a POSIX shell");
 });
 
 test("settings give a configured tag", async () => {

@@ -1,5 +1,6 @@
 import type { ChildProcess, SpawnOptions } from "node:child_process";
 import { CommandError } from "../errors/index.js";
+import type { Env } from "../model/declared/settings.js";
 import { childProcess, orElse } from "../system/node.js";
 import type { ShellLine } from "./line.js";
 import { namesProgram } from "./plain.js";
@@ -17,10 +18,23 @@ const STRICT_SHELLS = [
 
 let strictShell: readonly string[] | undefined;
 
+/** A line, and what decides which program it starts. */
+export interface Launch {
+  readonly line: ShellLine;
+  readonly strict: boolean;
+  readonly cwd: string;
+  readonly env: Env;
+}
+
 /** Starts the process of a line. */
-export function launch({ script, words }: ShellLine, strict: boolean, options: SpawnOptions): ChildProcess {
+export type Start = (options: SpawnOptions) => ChildProcess;
+
+/** @param joins Whether a shell has to send stderr to stdout. */
+export function onPosix({ line, strict }: Launch, joins: boolean, options: SpawnOptions): ChildProcess {
+  const { words } = line;
+  const script = (joins ? "exec 2>&1;" : "") + line.script;
   const start = ([program = "", ...args]: readonly string[]) => childProcess().spawn(program, args, options);
-  if (words && namesProgram(words[0])) {
+  if (words && !joins && namesProgram(words[0])) {
     const child = orElse(undefined, () => start(words).on("error", () => {}));
     if (child?.pid) return child;
     // The shell says why it cannot be started, with the usual exit code. It also runs a script that has no #! line.

@@ -59,11 +59,6 @@ export function shellLine(
   return { script: assignments.join("") + script, shown, words, diverts: !words && DIVERSION.test(outline) };
 }
 
-/** The same line, with its stderr sent to its stdout. */
-export function withJoinedOutput(line: ShellLine): ShellLine {
-  return { ...line, script: `exec 2>&1;${line.script}`, words: undefined };
-}
-
 /** @param closes Whether the quote ends right after the value. */
 function referTo(references: readonly string[], quote: Quote, closes: boolean | undefined): string {
   if (quote === '"') return references.join(" ");

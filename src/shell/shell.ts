@@ -7,8 +7,8 @@ import { echo, echoPath, mask, printableLines } from "../text/escape.js";
 import { Children, type Owner } from "./children.js";
 import { colours, installedPrograms, leadPath, merge } from "./environment.js";
 import { Fifos } from "./fifos.js";
-import { launch } from "./launch.js";
-import { type ShellLine, shellLine, withJoinedOutput } from "./line.js";
+import { type Launch, onPosix, type Start } from "./launch.js";
+import { type ShellLine, shellLine } from "./line.js";
 import { StandardStreams } from "./standard.js";
 import type { ShResult, ShSettings, ShValue } from "./types.js";
 import { WholeLines } from "./whole-lines.js";
@@ -34,7 +34,6 @@ export class Shell {
   private readonly fifos = new Fifos();
   /** Only a run that owns the process shares them. */
   private readonly standard: StandardStreams | undefined;
-
   private readonly installed: readonly string[];
 
   /** @param underRunner Whether the folder is a task file's, rather than wherever some program's user stands. */
@@ -52,11 +51,6 @@ export class Shell {
 
   async run(caller: Caller, template: TemplateStringsArray, values: readonly ShValue[], settings: ShSettings) {
     const { host } = this;
-    if (process.platform === "win32") {
-      throw new CommandError(
-        "sh needs a POSIX shell, and cannot quote safely for Windows. Use WSL, or node:child_process.",
-      );
-    }
     const line = shellLine(template, values, (word) => mask(word, caller.secrets));
     const { shown } = line;
     const cwd = path.resolve(this.folder, settings.cwd ?? "");
@@ -64,15 +58,20 @@ export class Shell {
       throw new CommandError(`cannot run a command in ${echoPath(cwd)}: there is no such folder`);
     }
 
+    const env = this.environment(caller, line, cwd, settings);
+    const launch = { line, strict: settings.strict === true, cwd, env };
+    const start = process.platform === "win32" ? await (await import("./windows.js")).onWindows(launch) : undefined;
     await this.standard?.drain();
     const stops = [host.signal, caller.signal].filter((signal) => !(caller.closing && signal?.aborted));
     for (const signal of stops) signal?.throwIfAborted();
     if (!settings.quiet) (caller.echo ?? host.stderr).write(`$ ${printableLines(shown)}\n`);
-    const result = await this.spawn(caller, line, cwd, settings).catch((error: NodeJS.ErrnoException) => {
-      if (error instanceof CommandError) throw error;
-      const why = error.code === "E2BIG" ? "the line is longer than the system allows" : error.message;
-      throw new CommandError(`cannot run ${echo(shown, 200)}: ${why}`, { cause: error });
-    });
+    const result = await this.spawn(caller, launch, settings.capture === true, start).catch(
+      (error: NodeJS.ErrnoException) => {
+        if (error instanceof CommandError) throw error;
+        const why = error.code === "E2BIG" ? "the line is longer than the system allows" : error.message;
+        throw new CommandError(`cannot run ${echo(shown, 200)}: ${why}`, { cause: error });
+      },
+    );
     for (const signal of stops) signal?.throwIfAborted();
     if (result.exitCode === 0 || settings.check === false) return result;
     const said = result.stderr.trim().split("\n").slice(-10).join("\n");
@@ -85,28 +84,27 @@ export class Shell {
     return this.children.stopped();
   }
 
-  private async spawn(caller: Caller, line: ShellLine, cwd: string, settings: ShSettings): Promise<ShResult> {
+  private async spawn(caller: Caller, launch: Launch, capture: boolean, start?: Start): Promise<ShResult> {
     const { host, standard } = this;
     const { output: writers, service = false } = caller;
-    const capture = settings.capture === true;
-    const reads = standard !== undefined && !service && (!writers || standard.lend(line));
+    const reads = standard !== undefined && !service && (!writers || standard.lend(launch));
     const joined = standard?.joined === true && !capture;
     try {
       const wiring = new Wiring(host, { writers, capture, reads, joined, keepsJobs: service }, this.fifos);
       const [code, signal] = await this.children.run(caller, (mark) => {
-        const env = Object.assign(this.environment(caller, line, cwd, settings), mark);
-        const wired = wiring.needsJoining ? withJoinedOutput(line) : line;
-        return wiring.connect(() => launch(wired, settings.strict === true, { cwd, env, stdio: wiring.stdio }));
+        const options = { cwd: launch.cwd, env: Object.assign(launch.env, mark), stdio: wiring.stdio };
+        return wiring.connect(() => start?.(options) ?? onPosix(launch, wiring.needsJoining, options));
       });
       return { exitCode: signal ? exitCodeOfSignal(signal) : (code ?? 1), ...wiring.texts };
     } finally {
-      standard?.takeBack(line);
+      standard?.takeBack(launch);
     }
   }
 
   private environment({ output }: Caller, { diverts }: ShellLine, cwd: string, settings: ShSettings): Env {
     const { host } = this;
-    const env = merge(host.env, { PWD: cwd }, leadPath(this.installed, host.env), settings.env ?? {});
+    const PWD = process.platform === "win32" ? undefined : cwd;
+    const env = merge(host.env, { PWD }, leadPath(this.installed, host.env), settings.env ?? {});
     const shown = !settings.capture && !diverts;
     return Object.assign(env, colours(output && host.stdoutStream, shown, env));
   }
