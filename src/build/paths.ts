@@ -21,7 +21,7 @@ export function canonical(file: string): string {
 
 /** Whether a canonical path is another, or lies below it. */
 export function within(file: string, folder: string): boolean {
-  if (folder === ".") return !/^(\.\.($|\/)|\/)/.test(file);
+  if (folder === ".") return !/^\.\.($|\/)/.test(file) && !path.isAbsolute(file);
   return file === folder || (file[folder.length] === "/" && file.startsWith(folder));
 }
 
@@ -31,6 +31,11 @@ export function join(folder: string, name: string): string {
 
 export function looksLikeGlob(text: string): boolean {
   return GLOB.test(text);
+}
+
+/** On Windows a backslash in a glob parts folders. Only among slashes, and before a bracket, is it an escape. */
+export function withSlashes(glob: string): string {
+  return path.sep === "/" ? glob : glob.replace(glob.includes("/") ? /\\(?![()[\]{}])/g : /\\/g, "/");
 }
 
 export function withStem(pattern: string, stem: string | undefined): string {

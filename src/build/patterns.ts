@@ -1,8 +1,9 @@
+import { path as system } from "../system/node.js";
 import { echoPath } from "../text/escape.js";
 import type { Disk } from "./disk.js";
 import type { Glob } from "./globs.js";
 import type { Target } from "./graph.js";
-import { looksLikeGlob, normalize, within, withStem } from "./paths.js";
+import { looksLikeGlob, normalize, within, withSlashes, withStem } from "./paths.js";
 
 /** What the tasks of a project add to what is on the disk. */
 export interface Targets {
@@ -81,7 +82,7 @@ export class Patterns {
     const paths = wanted.flatMap((one) => {
       if (typeof one === "string") return one;
       const found = this.matches(one).filter((file) => !excludes(file) && (!visibly || one.fits(file, true)));
-      return one.text.startsWith("/") ? found.map((file) => this.disk.absolute(file)) : found;
+      return system.isAbsolute(one.text) ? found.map((file) => this.disk.absolute(file)) : found;
     });
     return paths.length > 1 ? [...new Set(paths)] : paths;
   }
@@ -132,7 +133,7 @@ export class Patterns {
     // What was a plain path when the run was planned stays one, even if it has gone since.
     if (!this.Glob || !this.isGlob(pattern)) return normalize(withStem(pattern, stem));
     const name = pattern.includes("%") ? `${pattern}\0${stem}` : pattern;
-    const glob = this.globs.get(name) ?? new this.Glob(this.disk, pattern, stem);
+    const glob = this.globs.get(name) ?? new this.Glob(this.disk, withSlashes(pattern), stem);
     this.globs.set(name, glob);
     return glob;
   }
