@@ -1,3 +1,4 @@
+import type { Step } from "../model/declared/declarations.js";
 import type { Env } from "../model/declared/settings.js";
 import type { Input, Output } from "../system/streams.js";
 import type { Io } from "./context.js";
@@ -8,6 +9,8 @@ export class Host {
   readonly env: Env;
   /** Whether a program or an agent wants the result as data. */
   json = false;
+  /** Goes round every command that another invokes, ahead of its own steps. */
+  calleeStep: Step | undefined;
   /** Answers `context.invoke`. The run puts it here, since it needs all of dispatch. */
   invoke!: (caller: object, command: unknown, values: object | undefined) => Promise<unknown>;
   private neverAborted: AbortSignal | undefined;

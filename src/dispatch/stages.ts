@@ -51,7 +51,9 @@ async function runStages(invocation: Invocation, read: Reading, unreadable: Erro
     walked = !line.faults.length;
   }
   warnOfDeprecations(invocation);
-  return { exitCode: 0, value: await execute(invocation) };
+  const step = invocation.caller && invocation.host.calleeStep;
+  const running = step ? step.run(invocation, (args) => execute(invocation, 0, args)) : execute(invocation);
+  return { exitCode: 0, value: await running };
 }
 
 /** Walks a program's words from its root. */
