@@ -12,7 +12,7 @@ import type { Order, Plan } from "./plan.js";
 import { aloneOf, Planner } from "./planner.js";
 import type { Project } from "./project.js";
 import { Request } from "./request.js";
-import type { PlannedTask } from "./task.js";
+import { chainTo, type PlannedTask } from "./task.js";
 import type { Need } from "./types.js";
 import { type Next, type RunSettings, Worker } from "./worker.js";
 
@@ -47,6 +47,7 @@ export class Session {
     this.commands = new Commands(host);
     this.planner = new Planner(this.finder, this.commands);
     this.worker = new Worker(host, project, this.finder, this.commands, settings);
+    host.calleeStep = { run: (callee, next) => this.step(callee as Invocation, next) };
   }
 
   /** Everything that can be run or built. */
@@ -85,26 +86,47 @@ export class Session {
   /** The step that the task decorators add to a command of an ordinary program. */
   async step(invocation: Invocation, next: Next): Promise<unknown> {
     if (this.worker.working.has(invocation)) return next();
+    if (invocation.caller) return this.runCallee(invocation, this.taskOf(invocation.caller), next);
     const task = await this.planner.plan(Request.of(invocation.line), undefined, "handle", invocation);
     this.worker.main = { task, next };
     return this.worker.run([task]);
   }
 
+  /** What `context.invoke` runs is part of its caller's task. Its body runs every time, and its prerequisites once. */
+  private async runCallee(callee: Invocation, caller: PlannedTask, next: Next): Promise<unknown> {
+    const task = aloneOf(Request.of(callee.line), callee);
+    this.worker.working.set(callee, caller);
+    this.finder.loaded?.files.disk.forget();
+    for (const request of (await this.finder.needsOf(task)).requests) {
+      if (request.soft && chainTo(caller).some(({ id }) => id === request.id)) continue;
+      await this.runFor(caller, () => this.planner.plan(request, { ...caller, checked: callee }, "throw"));
+    }
+    return this.worker.execute(task, caller, next).finally(() => this.saveAfter(caller));
+  }
+
   async invoke(invocation: Invocation, asked: Call): Promise<unknown> {
-    const { worker } = this;
     const caller = this.taskOf(invocation);
-    const planned = this.planning.then(async () => {
+    return this.runFor(caller, async () => {
       const request = await this.requestFor(asked, caller);
       return request && this.planner.plan(request, caller, "throw");
     });
+  }
+
+  private async runFor(caller: PlannedTask, plan: () => Promise<PlannedTask | undefined>): Promise<unknown> {
+    const planned = this.planning.then(plan);
     this.planning = planned.catch(() => {});
     const task = await planned;
     try {
-      return task && (await worker.scheduler.invoke(caller, task));
+      return task && (await this.worker.scheduler.invoke(caller, task));
     } finally {
-      // Such a command has no step whose end would do it.
-      if (caller === worker.main?.task && !worker.main.next) worker.save();
+      this.saveAfter(caller);
     }
+  }
+
+  /** A command without task decorators has no step whose end would do it. */
+  private saveAfter(caller: PlannedTask): void {
+    const { worker } = this;
+    if (caller === worker.main?.task && !worker.main.next) worker.save();
   }
 
   async execute(invocation: Invocation, asked: Call): Promise<unknown> {
@@ -148,6 +170,7 @@ export class Session {
     const { worker } = this;
     const known = worker.working.get(invocation);
     if (known) return known;
+    if (invocation.caller) return this.taskOf(invocation.caller);
     const task = this.planner.adopt(new Request(invocation.route, undefined, invocation.line), invocation);
     worker.working.set(invocation, task);
     worker.main ??= { task };
