@@ -1,6 +1,6 @@
 import type { Halt } from "../errors/halt.js";
 import type { Source } from "../errors/index.js";
-import type { Field } from "../model/declared/declarations.js";
+import type { Field, Member } from "../model/declared/declarations.js";
 import type { Route } from "../model/routes/route.js";
 import type { Holder } from "../model/routes/slots.js";
 import type { Fault } from "../parse/fault.js";
@@ -24,6 +24,8 @@ export class Invocation {
   output: { readonly stdout: Output; readonly stderr: Output } | undefined;
   /** Whether its `@after` hooks have begun, which may do their work even after an interruption. */
   closing = false;
+  /** Takes its `@after` hooks, if its body has left work for a caller to finish. That caller then runs them. */
+  postponed: { readonly instance: object; readonly member: Member }[] | undefined;
   /** The command whose `context.invoke` started it. */
   caller: Invocation | undefined;
   /** The commands that it has invoked, while they run. */

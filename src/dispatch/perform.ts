@@ -42,7 +42,9 @@ export async function perform(invocation: Invocation, args = invocation.argument
   invocation.closing = true;
   for (const hook of hooks.reverse()) {
     try {
-      if (hook.kind === "after") await host.hold(call(hook.instance, hook.member), path);
+      if (hook.kind !== "after") continue;
+      if (invocation.postponed) invocation.postponed.push(hook);
+      else await host.hold(call(hook.instance, hook.member), path);
     } catch (error) {
       failures.push(error);
     }
