@@ -112,3 +112,11 @@ test.concurrent.each(["invoke", "execute"])("a target has used the files of what
     expect([change, await said("out"), await said("out")]).toEqual([change, ["lib", "out"], []]);
   }
 });
+
+test("a depfile that was written from another folder draws a warning", async () => {
+  const { thrud } = builder(
+    '@file("sub/a.o", "sub/a.c", { depfile: "sub/a.d" }) a() { made("sub/a.o"); made("sub/a.d", "a.o: a.c a.h"); }',
+    { "sub/a.c": "", "sub/a.h": "" },
+  );
+  expect((await thrud("sub/a.o")).stderr).toMatch(/^warning: the depfile sub\/a.d lists a.c, which does not exist/);
+});

@@ -204,6 +204,11 @@ export class Builds<Node extends Task> {
       orElse(undefined, () => fs.utimesSync(disk.locate(target), new Date(), new Date()));
     }
     const listed = present.readDepfile();
+    const lost = listed?.find((file) => !disk.exists(file));
+    if (lost !== undefined) {
+      const advice = "Its paths have to start at the task file's folder, or be absolute.";
+      warn(`the depfile ${echoPath(depfile ?? "")} lists ${echoPath(lost)}, which does not exist. ${advice}`);
+    }
     if (depfile === undefined || listed) return listed ?? [];
     throw new CommandError(
       `it has not written its depfile ${echoPath(depfile)}\n  For a C compiler, add -MMD -MF and that path.`,
