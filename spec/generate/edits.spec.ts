@@ -21,6 +21,7 @@ test.each([
   ["a\n", ["prepend", "b\n"], "b\na\n"],
   ["\ufeffa\n", ["prepend", "b\n"], "\ufeffb\na\n"],
   ["a\r\n", ["append", "b\nc\n"], "a\r\nb\r\nc\r\n"],
+  ["a\rb\r", ["insert", "x\n", { after: "a" }], "a\rx\rb\r"],
   ["a\n", ["append", "b\r\n"], "a\nb\n"],
   ["a\r\nb\nc\r\n", ["insert", "x\n", { after: "a\nb\n" }], "a\r\nb\nx\r\nc\r\n"],
   ["[\n]\n", ["insert", "  a,\n", { after: "[" }], "[\n  a,\n]\n"],

@@ -25,13 +25,12 @@ export class Text {
       MARKS[name].every((byte, at) => bytes[at] === byte),
     );
     this.raw = decode(bytes, this.marked ?? "utf-8");
-    const pairs = this.raw.split("\r\n").length - 1;
-    this.lineEnd = pairs && pairs * 2 > this.raw.split("\n").length - 1 ? "\r\n" : "\n";
+    this.lineEnd = lineEndOf(this.raw);
   }
 
   /** What edits look at: the text with `\n` for every line end. */
   get plain(): string {
-    return withLineFeeds(this.raw);
+    return this.raw.replaceAll(this.lineEnd === "\r" ? "\r" : "\r\n", "\n");
   }
 
   /** Gives new text this file's line ends. */
@@ -60,6 +59,13 @@ export class Text {
     const bytes = Buffer.from(marked ? `\ufeff${raw}` : raw, marked?.startsWith("utf-16") ? "utf16le" : "utf8");
     return marked === "utf-16be" ? bytes.swap16() : bytes;
   }
+}
+
+function lineEndOf(text: string): string {
+  if (!text.includes("\r")) return "\n";
+  const count = (end: string) => text.split(end).length - 1;
+  if (!count("\n")) return "\r";
+  return count("\r\n") * 2 > count("\n") ? "\r\n" : "\n";
 }
 
 /** A code page could only be guessed at, and a wrong guess would spoil the file. */
