@@ -1,10 +1,11 @@
-import type { AsyncLocalStorage } from "node:async_hooks";
 import type { Context } from "../dispatch/context.js";
+import { type Invocation, invocationOf } from "../dispatch/invocation.js";
+import { call } from "../model/declared/declarations.js";
 import { type Job, StagedFiles } from "./files.js";
 import type { Author, Stage } from "./stage.js";
-import type { FileResult, Files } from "./types.js";
+import type { Files } from "./types.js";
 
-const CURRENT = Symbol.for("thrud.generate.batch");
+const BATCH = Symbol.for("thrud.generate.batch");
 
 /** A `FileGenerator`, as a run sees it. */
 export interface Generator extends Author {
@@ -17,30 +18,46 @@ export interface Generator extends Author {
 /** The files of one generator, and of those that it invokes. They are written together or not at all. */
 export class Batch {
   isOpen = true;
-  /** Resolves once the files are written, and to `undefined` if they never will be. */
-  readonly outcome: Promise<readonly FileResult[] | undefined>;
-  end!: (results: readonly FileResult[] | undefined) => void;
-  /** The hooks of invoked generators. */
-  readonly endings: Promise<unknown>[] = [];
+  private readonly invoked: Generator[] = [];
   private readonly stagings: Promise<void>[] = [];
 
   constructor(
     readonly stage: Stage,
     readonly outermost: Generator,
   ) {
-    this.outcome = new Promise((resolve) => {
-      this.end = resolve;
-    });
+    Reflect.set(invocationOf(outermost.context), BATCH, this);
   }
 
-  /** The batch whose `generate` is running, whichever copy of thrud made it. */
-  static current(): Batch | undefined {
-    const batch = storage().getStore();
-    return batch?.isOpen ? batch : undefined;
+  /** That of the nearest generator among the callers, whichever copy of thrud made it. */
+  static above({ caller }: Invocation): Batch | undefined {
+    return caller && (Reflect.get(caller, BATCH) ?? Batch.above(caller));
   }
 
-  /** Calls a generator's `generate`. */
-  add(generator: Generator): Promise<void> {
+  /** Stages the files of an invoked generator. Its `@after` hooks need those on the disk, so they wait for `close`. */
+  async join(generator: Generator): Promise<void> {
+    await this.add(generator);
+    invocationOf(generator.context).postponed = [];
+    this.invoked.push(generator);
+  }
+
+  /** Runs the hooks that have waited, and gives the errors that they threw. */
+  async close(written: readonly string[]): Promise<unknown[]> {
+    const errors: unknown[] = [];
+    for (const generator of this.invoked) {
+      generator.written = written;
+      const { host, path, postponed = [] } = invocationOf(generator.context);
+      for (const { instance, member } of postponed) {
+        try {
+          await host.hold(call(instance, member), path);
+        } catch (error) {
+          errors.push(error);
+        }
+      }
+    }
+    return errors;
+  }
+
+  private add(generator: Generator): Promise<void> {
     const { force, skip, revoke } = generator;
     const job: Job = {
       stage: this.stage,
@@ -48,13 +65,13 @@ export class Batch {
       revoking: this.outermost.revoke,
       isOpen: true,
     };
-    const staging = storage().run(this, async () => {
+    const staging = (async () => {
       try {
         await generator.generate(new StagedFiles(job));
       } finally {
         job.isOpen = false;
       }
-    });
+    })();
     this.stagings.push(staging);
     return staging;
   }
@@ -68,10 +85,4 @@ export class Batch {
       this.isOpen = false;
     }
   }
-}
-
-function storage(): AsyncLocalStorage<Batch> {
-  const shared = globalThis as { [CURRENT]?: AsyncLocalStorage<Batch> };
-  shared[CURRENT] ??= new (process.getBuiltinModule("node:async_hooks").AsyncLocalStorage)();
-  return shared[CURRENT];
 }

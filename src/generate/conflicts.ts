@@ -17,7 +17,7 @@ export function settleByOptions(changes: readonly Change[], outermost: Author): 
 
 /** Whether someone is there to answer. A line that happens to be in a pipe must never cost a file. */
 export function canAsk(context: Context): boolean {
-  return context.stdin.isTTY === true && context.stderr.isTTY === true;
+  return !context.json && context.stdin.isTTY === true && context.stderr.isTTY === true;
 }
 
 export function unsettled(conflicts: readonly Change[], context: Context): CommandError {
@@ -31,5 +31,8 @@ export function unsettled(conflicts: readonly Change[], context: Context): Comma
     ...conflicts.map(({ name }) => `  ${echoPath(name)}`),
     remedies.length ? `Use ${series(remedies)}.` : `Move ${them} out of the way.`,
   ];
-  return Object.assign(new CommandError(lines.join("\n  ")), { conflicts: conflicts.map(({ name }) => name) });
+  return Object.assign(new CommandError(lines.join("\n  ")), {
+    code: "conflict",
+    conflicts: conflicts.map(({ name }) => name),
+  });
 }

@@ -1,6 +1,4 @@
-import { stating } from "../decorators/dialects.js";
 import { Command, option } from "../index.js";
-import { endOnceStaged } from "./nesting.js";
 import type { FileResult, Files } from "./types.js";
 
 const GROUP = { group: "Generator options" };
@@ -13,7 +11,6 @@ const GROUP = { group: "Generator options" };
  *   generate(files: Files) { files.create("README.md", "# Hello\n"); }
  * }
  */
-@stating({ kind: "step", step: endOnceStaged })
 export abstract class FileGenerator<Parent = unknown> extends Command<Parent> {
   @option("--force", { ...GROUP, desc: "Replace files that have other content", conflicts: ["skip"] }) force = false;
   @option("--skip", { ...GROUP, desc: "Keep files that have other content" }) skip = false;

@@ -1,11 +1,10 @@
 import type { Context } from "../dispatch/context.js";
 import { invocationOf } from "../dispatch/invocation.js";
 import { status } from "../terminal/status.js";
-import { printable } from "../text/escape.js";
+import { messageOf, printable, printableLines } from "../text/escape.js";
 import { Batch, type Generator } from "./batch.js";
 import { type Change, changesOf } from "./changes.js";
 import { canAsk, settleByOptions, unsettled } from "./conflicts.js";
-import { releaseCaller } from "./nesting.js";
 import { reverseOf } from "./revoke.js";
 import { Stage } from "./stage.js";
 import type { FileResult } from "./types.js";
@@ -22,41 +21,29 @@ const COLOURS = {
 } as const;
 
 export async function runGenerator(generator: Generator): Promise<FileResult[]> {
-  const stage = new Stage(generator.context.cwd);
-  const outer = Batch.current();
-  if (outer && canJoin(generator, stage, outer)) return join(generator, outer);
+  const outer = Batch.above(invocationOf(generator.context));
+  if (outer?.isOpen && canJoin(generator, outer)) return outer.join(generator).then(() => []);
 
   const dryRun = generator.dryRun || outer?.outermost.dryRun === true;
-  const batch = new Batch(stage, generator);
-  let results: FileResult[];
+  const batch = new Batch(new Stage(generator.context.cwd), generator);
+  const failures: unknown[] = [];
+  let results: FileResult[] = [];
   try {
     await batch.fill();
-    results = await carryOut(generator, generator.revoke ? reverseOf(stage) : stage, dryRun);
+    results = await carryOut(generator, generator.revoke ? reverseOf(batch.stage) : batch.stage, dryRun);
   } catch (error) {
-    batch.end(undefined);
-    await Promise.allSettled(batch.endings);
-    throw error;
+    failures.push(error);
   }
   generator.written = dryRun ? [] : writtenIn(results);
-  batch.end(dryRun ? undefined : results);
-  await Promise.allSettled(batch.endings);
-  await Promise.all(batch.endings);
-  return results;
+  failures.push(...(await batch.close(generator.written)));
+  if (!failures.length) return results;
+  for (const error of failures.slice(1)) generator.context.warn(`error: ${printableLines(messageOf(error))}`);
+  throw failures[0];
 }
 
-/** One that alone was told to revoke or to write nothing, or that works in another folder, goes its own way. */
-function canJoin({ dryRun, revoke }: Generator, stage: Stage, { outermost, stage: { root } }: Batch): boolean {
-  return stage.root === root && (!dryRun || outermost.dryRun) && (!revoke || outermost.revoke);
-}
-
-async function join(generator: Generator, batch: Batch): Promise<FileResult[]> {
-  await batch.add(generator);
-  const ending = releaseCaller(invocationOf(generator.context));
-  if (ending) {
-    batch.endings.push(ending);
-    generator.written = writtenIn((await batch.outcome) ?? []);
-  }
-  return [];
+/** One that alone was told to revoke, or to write nothing, goes its own way. */
+function canJoin({ dryRun, revoke }: Generator, { outermost }: Batch): boolean {
+  return (!dryRun || outermost.dryRun) && (!revoke || outermost.revoke);
 }
 
 async function carryOut(generator: Generator, stage: Stage, dryRun: boolean): Promise<FileResult[]> {
