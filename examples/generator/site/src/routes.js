@@ -1,0 +1,5 @@
+import * as components from "./components/index.js";
+
+export const routes = {
+  "/": components.home,
+};
