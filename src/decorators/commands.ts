@@ -6,6 +6,7 @@ import type { Decorator, Takes } from "./types.js";
 /**
  * Declares a command.
  *
+ * - A name may have several words, as in `"db migrate"`. The groups on the way are made as needed.
  * - On a class, `usage` is its name. Its body is `run()`; without one it is a group.
  * - On a method, `usage` is `"name <a> [b] [c...]"`. The method is called with those arguments, then one object holding
  *   its own options.

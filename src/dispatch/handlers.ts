@@ -60,7 +60,7 @@ export async function handled(error: unknown, invocation: Invocation): Promise<u
 /** How many parents a callee shares with its caller. They get an error from the caller, which may catch it first. */
 function sharedParents({ caller, route, instances }: Invocation): number {
   const shared = route?.trail.filter((step, depth) => caller?.route.trail[depth] === step).length ?? 0;
-  return Math.min(shared, instances.length - 1);
+  return Math.min(shared, instances.indexOf(instances.at(-1) as object));
 }
 
 /** A `Halt` if a handler took the error, and else the error as it now is. */

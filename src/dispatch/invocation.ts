@@ -1,6 +1,7 @@
 import type { Halt } from "../errors/halt.js";
 import type { Source } from "../errors/index.js";
 import type { Field, Member } from "../model/declared/declarations.js";
+import { instancesOn } from "../model/routes/instances.js";
 import type { Route } from "../model/routes/route.js";
 import type { Holder } from "../model/routes/slots.js";
 import type { Fault } from "../parse/fault.js";
@@ -18,7 +19,7 @@ export class Invocation {
   route!: Route;
   path!: readonly string[];
   values!: Values;
-  /** One for each class on the path. A method command runs on the last. */
+  /** By position on the path. The command runs on the last. */
   instances: object[] = [];
   /** Stands in for the host's streams. */
   output: { readonly stdout: Output; readonly stderr: Output } | undefined;
@@ -47,13 +48,9 @@ export class Invocation {
 
   /** Takes a line, and constructs the commands on its path. Those that the last line had too are kept. */
   follow(line: Line, route = line.route): this {
-    const instances: object[] = [];
-    for (const step of route.trail) {
-      if (step.spec.isMethod) break;
-      const depth = instances.length;
-      const kept = this.route?.trail[depth] === step ? this.instances[depth] : undefined;
-      instances.push(kept ?? this.construct(step, depth));
-    }
+    const instances = instancesOn(route.trail, (step, depth) =>
+      this.route?.trail[depth] === step ? (this.instances[depth] as object) : this.construct(step, depth),
+    );
     this.line = line;
     this.route = route;
     this.path = route.path;

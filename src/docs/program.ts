@@ -2,6 +2,7 @@ import type { RootSettings } from "../model/declared/settings.js";
 import { describeCommand } from "../model/descriptions/describe.js";
 import type { ProgramDescription } from "../model/descriptions/description.js";
 import { completionName } from "../model/routes/builtins.js";
+import { instancesOn } from "../model/routes/instances.js";
 import type { Route } from "../model/routes/route.js";
 import { routesUnder } from "../model/routes/tree.js";
 
@@ -11,13 +12,12 @@ export const USUAL_COMMANDS: readonly string[] = ["help", "completion"];
 /** Describes a route and all below it, loading the lazy commands. */
 export async function describeTree(top: Route): Promise<ProgramDescription> {
   const { version, config, envFile, abbreviations = false, doubleDash = "arguments", external = false } = top.program;
-  const commands = (await routesUnder(top, { lazy: true })).map((route) => {
-    const classes = route.trail.filter((step) => !step.spec.isMethod);
-    return describeCommand(
+  const commands = (await routesUnder(top, { lazy: true })).map((route) =>
+    describeCommand(
       route,
-      classes.map((step) => step.spec.blueprint.create()),
-    );
-  });
+      instancesOn(route.trail, (step) => step.spec.blueprint.create()),
+    ),
+  );
   const description: ProgramDescription = {
     formatVersion: FORMAT_VERSION,
     name: top.root.listing.name,

@@ -88,9 +88,11 @@ export function readPositional(text: string): Syntax | undefined {
   return tail && !read.list ? undefined : read;
 }
 
-/** Cuts `copy <from> [to]` into the command's name and the text of each argument. */
+/** Cuts `file copy <from> [to]` into the command's name and the text of each argument. */
 export function splitUsage(usage: string): string[] {
-  return usage.match(/(?:-- +)?(?:<[^>]*>|\[[^\]]*\])\S*|\S+/g) ?? [];
+  const parts: string[] = usage.match(/(?:-- +)?(?:<[^>]*>|\[[^\]]*\])\S*|\S+/g) ?? [];
+  while (parts[1] && !"<[-".includes(parts[1].charAt(0))) parts.splice(0, 2, `${parts[0]} ${parts[1]}`);
+  return parts;
 }
 
 export function isLong(flag: string): boolean {

@@ -51,7 +51,7 @@ export class Route {
   /** @param report Hears of each mistake in the definition. By default, the first is thrown. */
   constructor(
     readonly spec: CommandSpec,
-    readonly listing: Pick<Subcommand, "name" | "summary" | "settings">,
+    readonly listing: Pick<Subcommand, "name" | "summary" | "settings" | "below">,
     readonly parent?: Route,
     private readonly report: (mistake: DefinitionError) => void = raise,
   ) {
@@ -63,13 +63,9 @@ export class Route {
     this.program = this.root.spec.settings;
     this.builtins = parent?.builtins ?? builtinOptions(this.program, listing.settings !== spec.settings);
     if (!parent && this.program.builtins) this.builtins = respell(this.builtins, spec, report);
-    this.subcommands = subcommandsOf(spec, report);
+    this.subcommands = subcommandsOf(spec, report, listing.below);
 
-    const { slots, idle } = slotsOf(
-      this.trail.map((route) => route.spec),
-      this.builtins,
-      this.program,
-    );
+    const { slots, idle } = slotsOf(this.trail, this.builtins, this.program);
     const flags = flagsOf(slots);
     if (this.program.autoShort) addShorts(flags, slots, parent?.flags);
     for (const slot of slots) {

@@ -2,6 +2,7 @@ import type { DefinitionError } from "../../errors/index.js";
 import { mistakeIn, wantedInstead } from "../specs/check.js";
 import { mistake, placeOf } from "../specs/draft.js";
 import { type CommandSpec, labelOf, type Parameter } from "../specs/spec.js";
+import { depthOf } from "./instances.js";
 import type { Holder, Slot } from "./slots.js";
 
 /** A slot, and one that its rule names. */
@@ -27,7 +28,7 @@ export function rulesOf(route: Place, report: Report) {
   checkKeys(route, report);
   checkImplied(route, report);
   // A parent and its subcommand may inherit the same rule.
-  const all = route.trail.flatMap(({ spec }, depth) => alternativesOf(route, spec, depth));
+  const all = route.trail.flatMap(({ spec }, position) => alternativesOf(route, spec, depthOf(route.trail, position)));
   const alternatives = [...new Map(all.map((rule) => [rule.map((slot) => slot.index).join(), rule])).values()];
   return { conflicts: pairsOf(route, "conflicts"), requires: pairsOf(route, "requires"), alternatives };
 }
@@ -52,10 +53,11 @@ function pairsOf(route: Place, rule: "conflicts" | "requires"): Pair[] {
 }
 
 function alternativesOf(route: Place, spec: CommandSpec, depth: number): Slot[][] {
-  const isArgument = (key: string) => spec.parameters.some((one) => one.key === key && one.kind === "argument");
+  const isForItsBody = (key: string) =>
+    spec.parameters.some((one) => one.key === key && (one.kind === "argument" || !one.field));
   return (spec.settings.atLeastOne ?? [])
-    .filter((keys) => spec === route.spec || !keys.some(isArgument))
-    .map((keys) => keys.flatMap((key) => route.find(key, spec.isMethod ? depth - 1 : depth) ?? []))
+    .filter((keys) => spec === route.spec || !keys.some(isForItsBody))
+    .map((keys) => keys.flatMap((key) => route.find(key, depth) ?? []))
     .filter((slots) => slots.length > 0);
 }
 

@@ -2,6 +2,7 @@ import { dashCase } from "../declared/names.js";
 import type { RootSettings } from "../declared/settings.js";
 import { isLong, opposite } from "../declared/syntax.js";
 import { type CommandSpec, isSwitch, type Parameter } from "../specs/spec.js";
+import { depthOf } from "./instances.js";
 
 /** A parameter as one command on a path has it. `depth` says which instance that command runs on. */
 export interface Holder {
@@ -25,9 +26,13 @@ export interface Flag {
 
 /**
  * The slots of a path of commands, the nearest command's first, and the fields that are `idle`: removed options and
- * the arguments of parents, which only get their defaults.
+ * what only a parent's body would get, which only get their defaults.
  */
-export function slotsOf(specs: readonly CommandSpec[], builtins: readonly Parameter[], settings: RootSettings) {
+export function slotsOf(
+  trail: readonly { spec: CommandSpec }[],
+  builtins: readonly Parameter[],
+  settings: RootSettings,
+) {
   const slots: Slot[] = [];
   const idle: Holder[] = [];
   const holdersByOrigin = new Map<object, Holder[]>();
@@ -37,15 +42,18 @@ export function slotsOf(specs: readonly CommandSpec[], builtins: readonly Parame
     slots.push({ parameter, depth, index: slots.length, holders, env });
   };
 
-  for (let position = specs.length - 1; position >= 0; position--) {
-    const spec = specs[position] as CommandSpec;
-    const depth = spec.isMethod ? position - 1 : position;
+  const spoken: boolean[] = [];
+  for (let position = trail.length - 1; position >= 0; position--) {
+    const { spec } = trail[position] as { spec: CommandSpec };
+    const depth = depthOf(trail, position);
     // What a method says of its class's options is all there is to say about that instance.
-    const spokenFor = specs[position + 1]?.isMethod;
+    const spokenFor = spoken[depth];
+    spoken[depth] ||= spec.body !== undefined;
     for (const parameter of spec.parameters) {
       const holder = { parameter, depth };
       const holders = holdersByOrigin.get(parameter.origin);
-      if (parameter.kind === "argument" && position < specs.length - 1 && !holders) idle.push(holder);
+      const isForItsBody = parameter.kind === "argument" || !parameter.field;
+      if (isForItsBody && position < trail.length - 1 && !holders) idle.push(holder);
       else if (!holders) open(parameter, depth, [holder]);
       else if (!spokenFor) holders.push(holder);
     }

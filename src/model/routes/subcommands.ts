@@ -6,48 +6,58 @@ import { mistake, placeOf } from "../specs/draft.js";
 import { specOf } from "../specs/merge.js";
 import { methodSpec } from "../specs/method.js";
 import type { CommandSpec, Layer, Subcommand } from "../specs/spec.js";
+import { nest } from "./groups.js";
 
 type Report = (mistake: DefinitionError) => void;
 
 const NEEDS_COMMAND = ["option", "argument", "reopen", "without"];
 
-/** A command's subcommands by name and by alias: its method commands, then those in its settings. */
-export function subcommandsOf(spec: CommandSpec, report: Report): Map<string, Subcommand> {
+/**
+ * A command's subcommands by name and by alias: its method commands, then those in its settings.
+ *
+ * @param adopted Those that a parent has put below it, by names of several words.
+ */
+export function subcommandsOf(spec: CommandSpec, report: Report, adopted?: Subcommand["below"]) {
   const table = new Map<string, Subcommand>();
-  if (spec.isMethod) return table;
+  let isNested = false;
   const { type, methods } = spec.blueprint;
   const owners = new Map<Subcommand, Class>();
 
   const claim = (name: string, subcommand: Subcommand, owner: Class, member?: Member) => {
     const taken = table.get(name);
     const rival = taken && (owners.get(taken) ?? type);
-    if (!isWord(name) || rival === owner) report(misnamed(name, placeOf(owner, member)));
+    if (!isName(name) || rival === owner) report(misnamed(name, placeOf(owner, member)));
     // Of two that want one name, a subclass's takes it from its base's.
     else if (!rival || owner.prototype instanceof rival) table.set(name, subcommand);
   };
   const add = (subcommand: Subcommand, owner: Class, member?: Member) => {
-    const { aliases } = subcommand.settings;
-    claim(subcommand.name, subcommand, owner, member);
-    if (aliases) for (const alias of aliases) claim(alias, subcommand, owner, member);
+    const { name, settings } = subcommand;
+    // An alias stands for the last word.
+    const groups = isName(name) ? name.slice(0, name.lastIndexOf(" ") + 1) : "";
+    const entry = groups ? { ...subcommand, name: name.slice(groups.length) } : subcommand;
+    if (groups) isNested = true;
+    if (member !== undefined) owners.set(entry, owner);
+    claim(name, entry, owner, member);
+    for (const alias of settings.aliases ?? []) {
+      if (isName(alias) && !alias.includes(" ")) claim(groups + alias, entry, owner, member);
+      else report(mistake(placeOf(owner, member), `"${alias}" cannot name a subcommand. Make an alias one word.`));
+    }
   };
 
-  for (const [member, layers] of methods) {
+  for (const [member, layers] of spec.isMethod ? [] : methods) {
     const owner = layers.findLast((layer) => stated(layer.statements, "command"))?.owner;
-    if (!owner) checkPlainMethod(member, layers, report);
-    else {
-      const subcommand = fromMethod(spec, member, layers);
-      owners.set(subcommand, owner);
-      add(subcommand, owner, member);
-    }
+    if (owner) add(fromMethod(spec, member, layers), owner, member);
+    else checkPlainMethod(member, layers, report);
   }
-  for (const entry of spec.settings.subcommands ?? []) {
+  for (const entry of (!spec.isMethod && spec.settings.subcommands) || []) {
     if (typeof entry === "function") {
       const subcommand = fromClass(entry, report);
       if (subcommand) add(subcommand, type);
     } else if (typeof entry?.load === "function") add(entry, type);
     else report(noSubcommand(entry, type));
   }
-  return table;
+  for (const [name, entry] of adopted ?? []) claim(name, entry, type);
+  return isNested || adopted?.size ? nest(table, spec) : table;
 }
 
 export async function loadLazy({ name, load }: LazyCommand, parent: CommandSpec): Promise<CommandSpec> {
@@ -60,13 +70,14 @@ export async function loadLazy({ name, load }: LazyCommand, parent: CommandSpec)
 }
 
 /** Every run asks this, and would spend longer on compiling a regular expression. */
-function isWord(name: unknown): boolean {
-  return typeof name === "string" && name !== "" && !name.includes(" ") && !name.includes("\t") && !name.includes("\n");
+function isName(name: unknown): boolean {
+  if (typeof name !== "string" || name === "" || name.includes("\t") || name.includes("\n")) return false;
+  return !name.includes(" ") || /^[^ ]+( [^ <[-][^ ]*)+$/.test(name);
 }
 
 function misnamed(name: string, place: string): DefinitionError {
-  if (isWord(name)) return mistake(place, `two subcommands are named "${name}". Rename one, or drop its alias.`);
-  const remedy = "Give it one word, and declare a class's arguments with @argument.";
+  if (isName(name)) return mistake(place, `two subcommands are named "${name}". Rename one, or drop its alias.`);
+  const remedy = "Give it plain words, and declare a class's arguments with @argument.";
   return mistake(place, `"${name}" cannot name a subcommand. ${remedy}`);
 }
 

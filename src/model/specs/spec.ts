@@ -59,12 +59,12 @@ export interface Blueprint {
 export interface CommandSpec {
   readonly blueprint: Blueprint;
   /** The method to call, unless this is a group. */
-  readonly body: Member | undefined;
-  /** Whether it runs on its parent's instance. */
+  readonly body?: Member;
+  /** Whether it has no instance of its own: it is a method, or a group that only a name has made. */
   readonly isMethod: boolean;
   readonly name: string | undefined;
-  readonly summary: string | undefined;
-  readonly description: string | undefined;
+  readonly summary?: string;
+  readonly description?: string;
   readonly settings: CommandSettings;
   readonly parameters: readonly Parameter[];
   /** What `@without` took away. Their fields still get their defaults. */
@@ -72,11 +72,14 @@ export interface CommandSpec {
   readonly steps: readonly Step[];
   readonly mistakes: readonly DefinitionError[];
   /** The stack at its `@command`, where a tool has asked for those. */
-  readonly site: string | undefined;
+  readonly site?: string;
 }
 
 /** A command as its parent lists it. Its own spec is merged only when a line goes through it. */
-export type Subcommand = LazyCommand | PresentCommand;
+export type Subcommand = (LazyCommand | PresentCommand) & {
+  /** The commands whose names of several words go on from this one's, by the rest of their names. */
+  readonly below?: ReadonlyMap<string, Subcommand>;
+};
 
 export interface PresentCommand {
   readonly name: string;
