@@ -38,7 +38,8 @@ export class Runner extends Command {
   @option("-f, --file <path>", { desc: "Use this task file", type: "path" }) file?: string;
   @option("-C, --directory <dir>", { desc: "Act as if started in this folder", type: "path" }) directory?: string;
   @option("--init", { desc: "Write a first Thrudfile.ts" }) init = false;
-  @option("--new <folder>", { desc: "Write a new program, ready to ship", type: "path", conflicts: ["init", "words"] })
+  @option("--new <folder>", { type: "path", conflicts: ["init", "directory", "words"] })
+  @desc("Write a new program, ready to ship")
   new?: string;
 
   @option("-T, --tasks [pattern]", { ...LOOKING, desc: "List the described tasks", implied: "" }) tasks?: string;
