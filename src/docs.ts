@@ -1,5 +1,5 @@
 import { describeTree } from "./docs/program.js";
-import type { CommandClass } from "./model/declared/settings.js";
+import type { CommandClass, Create } from "./model/declared/settings.js";
 import type { ProgramDescription } from "./model/descriptions/description.js";
 import { rootOf } from "./model/routes/root.js";
 
@@ -12,6 +12,9 @@ export type { CommandDescription, ParameterDescription, ProgramDescription } fro
  * Describes a whole program as plain data, loading its lazy commands and running none. Store it as JSON, or pass it to
  * `toMarkdown`, `toMan` or `breakingChanges`.
  */
-export async function describe(app: CommandClass): Promise<ProgramDescription> {
-  return describeTree(rootOf(app));
+export async function describe(
+  app: CommandClass,
+  { create }: { readonly create?: Create } = {},
+): Promise<ProgramDescription> {
+  return describeTree(rootOf(app), { create });
 }

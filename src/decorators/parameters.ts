@@ -160,7 +160,7 @@ export function without<const Keys extends readonly string[]>(...keys: Keys): De
  * @example @include(Network) network!: Network;
  */
 export function include<Instance extends object>(
-  set: CommandClass<Instance>,
+  set: new () => Instance,
 ): Decorator<NoInfer<Holds<Instance, "an instance of the included class">>>;
 export function include(set: CommandClass, context?: unknown): Decorator {
   return called("include", set, context, { kind: "include", set });

@@ -25,6 +25,7 @@ export async function answerLine(invocation: Invocation, explains = false) {
 export async function answer(invocation: Invocation, keep?: Keep): Promise<number> {
   const { line, host, route } = invocation;
   const { request } = line;
+  await invocation.ready;
   if (request) {
     const words = line.words.slice(request.at + 1).filter((word) => word !== undefined);
     if (request.kind === "help") return helpCommand(words, invocation, keep);
@@ -41,9 +42,13 @@ export async function answer(invocation: Invocation, keep?: Keep): Promise<numbe
   const idle = asked ? undefined : nothingToRun(route);
   if (idle) throw idle;
   if (keep && !asked) throw missingCommand(route);
-  if (keep) keep(await (await import("../docs/formats.js")).describeTree(line.named));
+  if (keep) keep(await (await import("../docs/formats.js")).describeTree(line.named, makerOf(invocation)));
   else await helpFor(asked ? line.named : route, invocation, asked ? "stdout" : "stderr");
   return asked ? 0 : 2;
+}
+
+function makerOf(invocation: Invocation) {
+  return { create: invocation.host.create, caller: invocation };
 }
 
 function missingCommand({ path, listed }: Route): Error {
@@ -74,9 +79,13 @@ async function helpCommand(words: readonly string[], invocation: Invocation, kee
   }
   if (format === undefined && !keep) await helpFor(route, invocation, "stdout");
   else {
+    const maker = makerOf(invocation);
     const { describeTree, inFormat } = await import("../docs/formats.js");
-    if (keep) keep(await ((format ?? "json") === "json" ? describeTree(route) : inFormat(format as string, route)));
-    else host.stdout.write(await inFormat(format as string, route));
+    if (keep)
+      keep(
+        await ((format ?? "json") === "json" ? describeTree(route, maker) : inFormat(format as string, route, maker)),
+      );
+    else host.stdout.write(await inFormat(format as string, route, maker));
   }
   return 0;
 }

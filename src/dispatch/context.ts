@@ -1,5 +1,5 @@
 import { DefinitionError, type Source } from "../errors/index.js";
-import type { CommandClass, Env } from "../model/declared/settings.js";
+import type { CommandClass, Create, Env } from "../model/declared/settings.js";
 import type { Input, Output } from "../system/streams.js";
 
 /** @internal */
@@ -18,6 +18,8 @@ export interface Io {
   readonly cwd?: string;
   /** Becomes `context.signal`. */
   readonly signal?: AbortSignal;
+  /** Makes the commands' instances, in place of the root's `create`. */
+  readonly create?: Create;
 }
 
 type Method = (...args: never) => unknown;

@@ -48,7 +48,7 @@ export async function parse<Instance extends object>(
   const unreadable = root.program.envFile && (await readEnvFile(root, host));
   if (unreadable) throw unreadable;
   const invocation = new Invocation(host).follow(await walk(root, [...argv], VALUES_ONLY));
-  const fault = (await invocation.fill())[0];
+  const [fault] = await Promise.resolve(invocation.fill()).finally(() => host.release?.());
   if (fault) throw await (await import("./recover.js")).errorFor(fault, invocation);
   warnOfDeprecations(invocation);
   return invocation.instance as Instance;

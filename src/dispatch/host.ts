@@ -1,5 +1,5 @@
 import type { Step } from "../model/declared/declarations.js";
-import type { Env } from "../model/declared/settings.js";
+import type { Create, Env } from "../model/declared/settings.js";
 import type { Input, Output } from "../system/streams.js";
 import type { Io } from "./context.js";
 
@@ -7,6 +7,9 @@ import type { Io } from "./context.js";
 export class Host {
   cwd: string;
   readonly env: Env;
+  readonly create: Create | undefined;
+  /** Gives back the instances that `create` has made for the run. */
+  release?: () => void;
   /** Whether a program or an agent wants the result as data. */
   json = false;
   /** Goes round every command that another invokes, ahead of its own steps. */
@@ -20,6 +23,7 @@ export class Host {
     private readonly io: Io = {},
   ) {
     this.env = io.env ?? process.env;
+    this.create = io.create;
     this.cwd = io.cwd ?? currentFolder();
   }
 

@@ -1,6 +1,7 @@
 import type { Halt } from "../errors/halt.js";
 import type { Source } from "../errors/index.js";
 import type { Field, Member } from "../model/declared/declarations.js";
+import type { Create } from "../model/declared/settings.js";
 import { instancesOn } from "../model/routes/instances.js";
 import type { Route } from "../model/routes/route.js";
 import type { Holder } from "../model/routes/slots.js";
@@ -21,6 +22,10 @@ export class Invocation {
   values!: Values;
   /** By position on the path. The command runs on the last. */
   instances: object[] = [];
+  /** Where `create` makes the instances, they are there once this has resolved. */
+  ready: Promise<void> | undefined;
+  /** Gives those back, if it was invoked. */
+  release?: () => void;
   /** Stands in for the host's streams. */
   output: { readonly stdout: Output; readonly stderr: Output } | undefined;
   /** Whether its `@after` hooks have begun, which may do their work even after an interruption. */
@@ -48,15 +53,27 @@ export class Invocation {
 
   /** Takes a line, and constructs the commands on its path. Those that the last line had too are kept. */
   follow(line: Line, route = line.route): this {
-    const instances = instancesOn(route.trail, (step, depth) =>
-      this.route?.trail[depth] === step ? (this.instances[depth] as object) : this.construct(step, depth),
-    );
+    const kept = this.instances.filter((_, depth) => this.route.trail[depth] === route.trail[depth]);
+    const create = this.host.create ?? route.program.create;
+    const instances = create
+      ? []
+      : instancesOn(route.trail, (step, depth) => kept[depth] ?? this.attach(step.spec.blueprint.create(), depth));
     this.line = line;
     this.route = route;
     this.path = route.path;
     this.instances = instances;
     this.values = new Values(line, instances, this.host);
+    if (create) this.ready = this.createAll(create, kept);
     return this;
+  }
+
+  private async createAll(create: Create, made: object[]): Promise<void> {
+    const { trail } = this.route;
+    const { borrow } = await import("./create.js");
+    for (const [depth, { spec }] of trail.entries()) {
+      if (!spec.isMethod) made[depth] ??= await borrow(spec, create, this, (one) => this.attach(one, depth));
+    }
+    this.instances.push(...instancesOn(trail, (_, depth) => made[depth] as object));
   }
 
   get instance(): object {
@@ -65,15 +82,18 @@ export class Invocation {
 
   /**
    * Settles the values and assigns all that are good, then gives the first faults that stand in the way. It is a
-   * promise only when a config file or an author's converter has to be waited for.
+   * promise only when `create`, a config file or an author's converter has to be waited for.
    */
   fill(): readonly Fault[] | Promise<readonly Fault[]> {
     const { program, converting } = this.route;
-    return program.config || converting.length ? this.gather().then((fault) => this.settle(fault)) : this.settle();
+    return this.ready || program.config || converting.length
+      ? this.gather().then((fault) => this.settle(fault))
+      : this.settle();
   }
 
   private async gather(): Promise<Fault | undefined> {
     const { route, values, host } = this;
+    await this.ready;
     const unread = route.program.config && !values.config;
     const fault = unread ? await (await import("../config/apply.js")).applyConfig(values, route, host) : undefined;
     await values.runConverters();
@@ -127,8 +147,7 @@ export class Invocation {
     field?.set(instance, value);
   }
 
-  private construct(route: Route, depth: number): object {
-    const instance: Partial<Command> = route.spec.blueprint.create();
+  private attach(instance: Partial<Command>, depth: number): object {
     instance[ATTACH]?.(new RunContext(this, depth));
     return instance;
   }
@@ -189,8 +208,9 @@ class RunContext implements Context {
     };
   }
   get help() {
-    const { route, host } = this.#invocation;
-    return async () => (await import("./topic.js")).helpOf(route, new Invocation(host));
+    const caller = this.#invocation;
+    return async () =>
+      (await import("./topic.js")).helpOf(caller.route, Object.assign(new Invocation(caller.host), { caller }));
   }
   get invoke() {
     const caller = this.#invocation;

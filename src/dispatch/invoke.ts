@@ -24,7 +24,10 @@ export async function invoke(from: object, command: unknown, values: object | un
   const running = runCommand(callee, route.root, async () => giveShared(await readOwn(), caller));
   caller.callees ??= new Set();
   caller.callees.add(running);
-  const ending = await running.finally(() => caller.callees?.delete(running));
+  const ending = await running.finally(() => {
+    caller.callees?.delete(running);
+    callee.release?.();
+  });
   if (ending.exitCode === 0 && !(isHalt(ending) && host.aborted) && ending !== callee.unreported) return ending.value;
   throw thrownBy(callee, ending, caller);
 }

@@ -27,8 +27,10 @@ export async function run(type: CommandClass, host: Host): Promise<Ending> {
   const program = typeof type === "function" ? specOf(type).settings : {};
   // Only a walk can tell for certain, and most lines are far from it.
   const isNear = (word: string) => program.builtins?.json || word.startsWith("--js") || word === "--j";
-  if (program.json && host.argv.some(isNear)) return (await import("./json.js")).runForJson(invocation, read, work);
-  return work();
+  const json = program.json && host.argv.some(isNear) ? await import("./json.js") : undefined;
+  const ending = await (json ? json.runForJson(invocation, read, work) : work());
+  host.release?.();
+  return ending;
 }
 
 export const invoke: Host["invoke"] = async (...call) => (await import("./invoke.js")).invoke(...call);

@@ -6,19 +6,25 @@ import type { Host } from "./host.js";
 /** An invocation that has no values yet, so that its fields still hold their defaults. */
 interface Unfilled {
   readonly host: Host;
-  follow(line: Line): { readonly instances: readonly object[] };
+  follow(line: Line): { readonly instances: readonly object[]; readonly ready?: Promise<void> };
+  release?(): void;
 }
 
 /** Gathers what a command's help is written from. */
 export async function topicOf(route: Route, invocation: Unfilled): Promise<Topic> {
-  const { instances } = invocation.follow(new Line(route, []));
+  const { instances, ready } = invocation.follow(new Line(route, []));
+  await ready;
   return { route, instances, externals: (await externalsOf(route, invocation.host))(route) };
 }
 
 /** Answers `context.help()`. */
 export async function helpOf(route: Route, invocation: Unfilled): Promise<string> {
   const { stdout, env } = invocation.host;
-  return helpText(await topicOf(route, invocation), stdout, env);
+  try {
+    return await helpText(await topicOf(route, invocation), stdout, env);
+  } finally {
+    invocation.release?.();
+  }
 }
 
 export async function externalsOf({ program }: Route, host: Host): Promise<(route: Route) => string[]> {

@@ -1,3 +1,4 @@
+import type { Maker } from "../dispatch/specimens.js";
 import { InvalidValueError, MissingValueError } from "../errors/index.js";
 import type { ProgramDescription } from "../model/descriptions/description.js";
 import type { Route } from "../model/routes/route.js";
@@ -16,9 +17,9 @@ const FORMATS = new Map<string, (program: ProgramDescription) => string>([
 ]);
 
 /** Answers `help --format`. */
-export async function inFormat(format: string, route: Route): Promise<string> {
+export async function inFormat(format: string, route: Route, maker: Maker): Promise<string> {
   const write = FORMATS.get(format);
-  if (write) return write(await describeTree(route));
+  if (write) return write(await describeTree(route, maker));
   const names = [...FORMATS.keys()];
   const facts = { path: route.path, flag: "--format", remedy: `Choose from: ${names.join(", ")}.` };
   if (format === "") throw new MissingValueError('option "--format" needs a value', facts);

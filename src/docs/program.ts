@@ -1,8 +1,8 @@
+import { type Maker, withSpecimens } from "../dispatch/specimens.js";
 import type { RootSettings } from "../model/declared/settings.js";
 import { describeCommand } from "../model/descriptions/describe.js";
-import type { ProgramDescription } from "../model/descriptions/description.js";
+import type { CommandDescription, ProgramDescription } from "../model/descriptions/description.js";
 import { completionName } from "../model/routes/builtins.js";
-import { instancesOn } from "../model/routes/instances.js";
 import type { Route } from "../model/routes/route.js";
 import { routesUnder } from "../model/routes/tree.js";
 
@@ -10,14 +10,12 @@ export const FORMAT_VERSION = 1;
 export const USUAL_COMMANDS: readonly string[] = ["help", "completion"];
 
 /** Describes a route and all below it, loading the lazy commands. */
-export async function describeTree(top: Route): Promise<ProgramDescription> {
+export async function describeTree(top: Route, maker: Maker): Promise<ProgramDescription> {
   const { version, config, envFile, abbreviations = false, doubleDash = "arguments", external = false } = top.program;
-  const commands = (await routesUnder(top, { lazy: true })).map((route) =>
-    describeCommand(
-      route,
-      instancesOn(route.trail, (step) => step.spec.blueprint.create()),
-    ),
-  );
+  const commands: CommandDescription[] = [];
+  for (const route of await routesUnder(top, { lazy: true })) {
+    commands.push(await withSpecimens(route, maker, (instances) => describeCommand(route, instances)));
+  }
   const description: ProgramDescription = {
     formatVersion: FORMAT_VERSION,
     name: top.root.listing.name,

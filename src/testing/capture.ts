@@ -1,7 +1,7 @@
 import { Readable, Writable } from "node:stream";
 import { Host } from "../dispatch/host.js";
 import { run } from "../dispatch/run.js";
-import type { CommandClass, Env } from "../model/declared/settings.js";
+import type { CommandClass, Create, Env } from "../model/declared/settings.js";
 import { withConsole } from "../system/console.js";
 
 /** The surroundings of a captured run. */
@@ -14,6 +14,8 @@ export interface CaptureSettings {
   readonly stdin?: string | Uint8Array | AsyncIterable<string | Uint8Array>;
   /** The width that help is wrapped to. */
   readonly columns?: number;
+  /** Makes the commands' instances in place of the root's `create`, which is how a test passes in a fake. */
+  readonly create?: Create;
 }
 
 /** What a run did. */
@@ -36,7 +38,7 @@ export async function capture(
   argv: readonly string[],
   settings: CaptureSettings = {},
 ): Promise<Captured> {
-  const { env, cwd, stdin = "", columns } = settings;
+  const { env, cwd, stdin = "", columns, create } = settings;
   const [stdout, stderr] = [new Collector(columns), new Collector(columns)];
   const chunks = typeof stdin === "string" || stdin instanceof Uint8Array ? [stdin] : stdin;
   const host = new Host(argv, {
@@ -45,6 +47,7 @@ export async function capture(
     stderr,
     env: { ...env },
     cwd,
+    create,
   });
   const { exitCode, error } = await withConsole(stdout, stderr, () => run(app, host));
   return { exitCode, stdout: stdout.text(), stderr: stderr.text(), error };

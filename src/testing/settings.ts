@@ -47,6 +47,7 @@ const CLASS: Known<CommandSettings> = {
   envPrefix: true,
   envFile: true,
   config: true,
+  create: true,
   json: true,
   builtins: true,
   abbreviations: true,

@@ -1,7 +1,10 @@
+import { withSpecimens } from "../dispatch/specimens.js";
 import { DefinitionError } from "../errors/index.js";
-import type { CommandClass } from "../model/declared/settings.js";
+import type { CommandClass, Create } from "../model/declared/settings.js";
 import { nothingToRun } from "../model/routes/idle.js";
+import { depthOf } from "../model/routes/instances.js";
 import { openRoot } from "../model/routes/root.js";
+import type { Route } from "../model/routes/route.js";
 import { routesUnder } from "../model/routes/tree.js";
 import { defaultOf } from "../model/specs/defaults.js";
 import { mistake, placeOf } from "../model/specs/draft.js";
@@ -14,8 +17,10 @@ import { oversightsAt } from "./oversights.js";
  * a misspelt setting.
  *
  * It rejects with one `DefinitionError`, whose `errors` lists every mistake.
+ *
+ * @param settings `create` makes the instances in place of the root's.
  */
-export async function verify(app: CommandClass): Promise<void> {
+export async function verify(app: CommandClass, settings: { readonly create?: Create } = {}): Promise<void> {
   // A base's mistake is found again in each subclass.
   const found = new Map<string, DefinitionError>();
   const report = (error: DefinitionError) => found.set(error.message, error);
@@ -35,17 +40,21 @@ export async function verify(app: CommandClass): Promise<void> {
     const { spec } = route;
     let sound = spec.mistakes.length === 0;
     for (const oversight of oversightsAt(route)) report(oversight);
-    const attempt = <Result>(work: () => Result) => {
-      try {
-        return work();
-      } catch (error) {
-        sound = false;
-        reportThrown(error, placeOf(spec.blueprint.type), "it cannot be constructed");
-        return undefined;
+    const failed = (error: unknown) => {
+      sound = false;
+      reportThrown(error, placeOf(spec.blueprint.type), "it cannot be constructed");
+    };
+    const checkDefaults = ([instance]: readonly object[]) => {
+      for (const parameter of spec.parameters) {
+        try {
+          defaultOf(parameter, instance as object, false);
+        } catch (error) {
+          failed(error);
+        }
       }
     };
-    const instance = attempt(spec.blueprint.create);
-    if (instance) for (const parameter of spec.parameters) attempt(() => defaultOf(parameter, instance, false));
+    const { program, trail } = route;
+    await withSpecimens({ program, trail: [trail[depthOf(trail)] as Route] }, settings, checkDefaults).catch(failed);
     // Another mistake may be why it has nothing to run.
     const idle = runs && sound && nothingToRun(route);
     if (idle) report(idle);

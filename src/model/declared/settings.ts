@@ -1,8 +1,11 @@
 /** Any class, abstract ones too. */
 export type Class<Instance = object> = abstract new (...args: never) => Instance;
 
-/** A class that thrud can construct. */
-export type CommandClass<Instance extends object = object> = new () => Instance;
+/** A command's class. Its constructor may take arguments only if the root has a `create`. */
+export type CommandClass<Instance extends object = object> = new (...args: never[]) => Instance;
+
+/** Makes an instance of a command's class: `(Class) => container.resolve(Class)`. */
+export type Create = (type: new (...args: unknown[]) => object) => object | Promise<object>;
 
 /** Environment variables by name. */
 export type Env = Record<string, string | undefined>;
@@ -156,6 +159,8 @@ export interface RootSettings {
   readonly envFile?: string;
   /** Adds `--config <file>`, and reads the nearest config file of this name. */
   readonly config?: string | ConfigSettings;
+  /** Makes every command's instance, so that constructors can take services. It may be asynchronous. */
+  readonly create?: Create;
   /** Adds `--json`, under which stdout carries only what the body returned, or the error, as JSON. */
   readonly json?: boolean;
   /** Respells or removes `--help` and the like: `{ version: "-V, --version", completion: false }`. */

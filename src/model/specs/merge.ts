@@ -1,7 +1,7 @@
 import { type Declaration, declarationsOf, type Member, stated } from "../declared/declarations.js";
 import type { Class, CommandSettings } from "../declared/settings.js";
 import { inherit, mergeMethod, removeMethod } from "./blueprint.js";
-import { Draft } from "./draft.js";
+import { Draft, mistake, placeOf } from "./draft.js";
 import { mergeField } from "./field.js";
 import type { CommandSpec } from "./spec.js";
 
@@ -13,6 +13,7 @@ const INHERITED_SETTINGS: readonly (keyof CommandSettings)[] = [
   "envPrefix",
   "envFile",
   "config",
+  "create",
   "json",
   "builtins",
   "abbreviations",
@@ -41,7 +42,12 @@ export function specOf(type: Class): CommandSpec {
 }
 
 export function createInstance(type: Class): object {
-  return specOf(type).blueprint.create();
+  try {
+    return specOf(type).blueprint.create();
+  } catch (error) {
+    const problem = "to tell a declared default from an initialiser, thrud constructs it without arguments";
+    throw mistake(placeOf(type), `${problem}, which fails (${error}). Keep only one of the two.`);
+  }
 }
 
 function merge(type: Class, base: CommandSpec | undefined): CommandSpec {
