@@ -20,6 +20,7 @@ const FILES = {
 
 const MEMBERS = `@command("slow <ms>") async slow(ms) { fs.writeFileSync("runner", String(process.pid)); await this.sh\`node slow.js \${ms}\`; }
   @command("wrapped") async wrapped() { await this.sh\`sleep 60 & node wrapper.js\`; }
+  @command("many") async many() { for (let n = 0; n < 10; n++) await this.sh\`true\`; await this.repl(); }
   @command("repl") async repl() { await this.sh\`sh repl.sh\`; }
   @command("next") next() { fs.appendFileSync("log", "next "); }
   @command("colour") async colour() {
@@ -54,8 +55,8 @@ describe.skipIf(lacks("tmux"))("on a terminal", () => {
     },
   );
 
-  test("a REPL lives through Ctrl-C, and nothing runs after it", async () => {
-    const { press, enter, shows, ends } = await started("repl next");
+  test.each(["repl", "many"])("the REPL of %s lives through Ctrl-C, and nothing runs after it", async (name) => {
+    const { press, enter, shows, ends } = await started(`${name} next`);
     press("C-c");
     await new Promise((resolve) => setTimeout(resolve, 3000));
     enter("alive");

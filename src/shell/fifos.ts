@@ -6,7 +6,7 @@ const BATCH = 8;
 /** A pipe for one line. */
 export interface Fifo {
   readonly reader: Socket;
-  /** The descriptor to hand to the child, and then to close. */
+  /** The descriptor to hand to the child, and to close when that has ended. */
   readonly writer: number;
 }
 

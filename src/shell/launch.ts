@@ -2,6 +2,7 @@ import type { ChildProcess, SpawnOptions } from "node:child_process";
 import { CommandError } from "../errors/index.js";
 import type { Env } from "../model/declared/settings.js";
 import { childProcess, orElse } from "../system/node.js";
+import type { Child } from "./children.js";
 import type { ShellLine } from "./line.js";
 import { namesProgram } from "./plain.js";
 
@@ -29,16 +30,25 @@ export interface Launch {
 /** Starts the process of a line. */
 export type Start = (options: SpawnOptions) => ChildProcess;
 
-/** @param joins Whether a shell has to send stderr to stdout. */
-export function onPosix({ line, strict }: Launch, joins: boolean, options: SpawnOptions): ChildProcess {
+/**
+ * @param joins Whether a shell has to send stderr to stdout.
+ * @param quickly May start a program in another way.
+ */
+export function onPosix(
+  { line, strict }: Launch,
+  joins: boolean,
+  options: SpawnOptions,
+  quickly: (words: readonly string[]) => Child | undefined,
+): Child {
+  const start = (words: readonly string[]): Child =>
+    quickly(words) ?? childProcess().spawn(words[0] ?? "", words.slice(1), options);
   const { words } = line;
-  const script = (joins ? "exec 2>&1;" : "") + line.script;
-  const start = ([program = "", ...args]: readonly string[]) => childProcess().spawn(program, args, options);
   if (words && !joins && namesProgram(words[0])) {
     const child = orElse(undefined, () => start(words).on("error", () => {}));
     if (child?.pid) return child;
     // The shell says why it cannot be started, with the usual exit code. It also runs a script that has no #! line.
   }
+  const script = (joins ? "exec 2>&1;" : "") + line.script;
   return start([...(strict ? strictShellFor(script) : [SH]), ...argumentsFor(script)]);
 }
 

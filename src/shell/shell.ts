@@ -10,6 +10,7 @@ import { Fifos } from "./fifos.js";
 import { type Launch, onPosix, type Start } from "./launch.js";
 import { type ShellLine, shellLine } from "./line.js";
 import { StandardStreams } from "./standard.js";
+import { Starters } from "./starters.js";
 import type { ShResult, ShSettings, ShValue } from "./types.js";
 import { WholeLines } from "./whole-lines.js";
 import { Wiring, type Writers } from "./wiring.js";
@@ -32,6 +33,7 @@ export interface Caller extends Owner {
 export class Shell {
   private readonly children: Children;
   private readonly fifos = new Fifos();
+  private readonly starters = new Starters();
   /** Only a run that owns the process shares them. */
   private readonly standard: StandardStreams | undefined;
   private readonly installed: readonly string[];
@@ -61,7 +63,7 @@ export class Shell {
     const env = this.environment(caller, line, cwd, settings);
     const launch = { line, strict: settings.strict === true, cwd, env };
     const start = process.platform === "win32" ? await (await import("./windows.js")).onWindows(launch) : undefined;
-    await this.standard?.drain();
+    await this.standard?.prepare();
     const stops = [host.signal, caller.signal].filter((signal) => !(caller.closing && signal?.aborted));
     for (const signal of stops) signal?.throwIfAborted();
     if (!settings.quiet) (caller.echo ?? host.stderr).write(`$ ${printableLines(shown)}\n`);
@@ -93,7 +95,10 @@ export class Shell {
       const wiring = new Wiring(host, { writers, capture, reads, joined, keepsJobs: service }, this.fifos);
       const [code, signal] = await this.children.run(caller, (mark) => {
         const options = { cwd: launch.cwd, env: Object.assign(launch.env, mark), stdio: wiring.stdio };
-        return wiring.connect(() => start?.(options) ?? onPosix(launch, wiring.needsJoining, options));
+        const stopped = () => host.aborted || caller.signal?.aborted === true;
+        const quickly = (words: readonly string[]) =>
+          host.ownsProcess && !service && !stopped() ? this.starters.start(words, options, stopped) : undefined;
+        return wiring.connect(() => start?.(options) ?? onPosix(launch, wiring.needsJoining, options, quickly));
       });
       return { exitCode: signal ? exitCodeOfSignal(signal) : (code ?? 1), ...wiring.texts };
     } finally {

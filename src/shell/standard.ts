@@ -12,16 +12,15 @@ export class StandardStreams {
   private typist: object | undefined;
 
   constructor() {
-    // They are made now, since making one while a child runs would leave that with a pipe that does not block. Writes
-    // that block also hold back a child whose output passes through here faster than it is read.
-    setBlocking(process.stdout, true);
-    setBlocking(process.stderr, true);
+    // Making a stream while a child runs would leave that with a pipe that does not block.
     if (!this.typed && process.platform !== "win32") orElse(false, () => setBlocking(process.stdin, true));
   }
 
-  /** Resolves once all that has been written has left the process, so that a child's output comes after it. */
-  async drain(): Promise<void> {
+  /** Makes them fit for a child. All that has been written leaves the process, so that the child's output comes after. */
+  async prepare(): Promise<void> {
     for (const stream of [process.stdout, process.stderr]) {
+      // Writes that block also hold back a child whose output passes through here faster than it is read.
+      setBlocking(stream, true);
       if (stream.writableLength) await new Promise((drained) => stream.write("", drained));
     }
   }
