@@ -4,7 +4,7 @@ import { echoPath, quote } from "../text/escape.js";
 import { type FileNode, FOLDER, type Node } from "./disk.js";
 import { type Insertion, insert } from "./insertions.js";
 import { editJson } from "./json.js";
-import { fillName } from "./names.js";
+import { fillName } from "./folders.js";
 import { type Replacement, replace } from "./replace.js";
 import type { Author, Stage } from "./stage.js";
 import { Templates } from "./templates.js";
