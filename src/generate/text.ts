@@ -41,9 +41,11 @@ export class Text {
   /** Changes parts of `plain`, given from first to last. All else stays as it is, even where line ends are mixed. */
   splice(splices: readonly Splice[]): void {
     const { raw } = this;
+    const hasPairs = raw.includes("\r\n");
     let [plainAt, rawAt, result] = [0, 0, ""];
     const passTo = (offset: number) => {
       const from = rawAt;
+      if (!hasPairs) plainAt = rawAt = offset;
       for (; plainAt < offset; plainAt++) rawAt += raw[rawAt] === "\r" && raw[rawAt + 1] === "\n" ? 2 : 1;
       return raw.slice(from, rawAt);
     };
