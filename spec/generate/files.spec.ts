@@ -1,4 +1,5 @@
-import { chmodSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { chmodSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
@@ -168,9 +169,12 @@ test.each([
   [(files) => files.copy("absent", "a"), "cannot read absent: there is no such file"],
   [(files) => files.copy("folder", "a"), "cannot read folder: it is a folder"],
   [(files) => files.folder("file", "a"), "there is no folder file"],
-  [(files) => files.folder("folder", "a"), "two files of folder would be a/a"],
+  [(files) => files.folder("folder", "a"), "two files of folder would be a"],
   [(files) => files.append("absent", "a"), "cannot edit absent: there is no such file"],
-  [(files) => files.remove("folder/.."), 'cannot remove "folder/..": it is the working folder'],
+  [(files) => files.remove("."), 'cannot remove ".": it is the working folder'],
+  [(files) => files.create("src/../x.ts", ""), 'the path "src/../x.ts" may not have ".." in it'],
+  [(files) => files.inside("folder").remove("../file"), 'may not have ".."'],
+  [(files) => files.folder("folder", "a/../b"), 'may not have ".."'],
   [(files) => files.create("x".repeat(300), ""), "name too long"],
   [(files) => [files.link("a", "a"), files.read("a")], "the links at a go round in a circle"],
   [(files) => files.chmod("file", 755), "files.chmod() needs a mode from 0 to 0o777"],
@@ -180,6 +184,17 @@ test.each([
   const files = { file: "", "folder/a": "", "folder/a.eta": "" };
   const { exitCode, stderr, tree } = await generator((files) => void body(files), files).run();
   expect([exitCode, stderr, tree]).toEqual([1, expect.stringContaining(message), files]);
+});
+
+test.skipIf(process.platform !== "linux").each([
+  ["it is a pipe", (from) => execFileSync("mkfifo", [join(from, "pipe")])],
+  ["its name is not UTF-8", (from) => writeFileSync(Buffer.from(`${from}/caf\xe9`, "latin1"), "")],
+])("folder leaves nothing out in silence: %s", async (message, spoil) => {
+  const from = scratch();
+  spoil(from);
+  const { run } = generator((files) => files.folder(from, "."));
+  expect(await run()).toMatchObject({ exitCode: 1, stderr: expect.stringContaining(message) });
+  execFileSync("rm", ["-r", from]);
 });
 
 test("a call that comes too late is an error", async () => {

@@ -33,7 +33,10 @@ export class Disk {
   }
 
   list(folder: string): string[] {
-    return this.get(folder)?.kind === "folder" ? reading(folder, () => fs.readdirSync(folder)) : [];
+    const names = this.get(folder)?.kind === "folder" ? reading(folder, () => fs.readdirSync(folder)) : [];
+    const garbled = names.find((name) => name.includes("\ufffd") && !this.get(path.join(folder, name)));
+    if (garbled) throw new CommandError(`cannot read ${echoPath(path.join(folder, garbled))}: its name is not UTF-8`);
+    return names;
   }
 }
 
@@ -42,14 +45,16 @@ function look(file: string): Found | undefined {
   if (!stats) return undefined;
   if (stats.isDirectory()) return { kind: "folder", stats };
   if (stats.isSymbolicLink()) return { kind: "link", to: fs.readlinkSync(file), stats };
-  if (!stats.isFile()) throw new Error("it is no file, folder or link");
   let bytes: Buffer | undefined;
   return {
     kind: "file",
     stats,
     mode: stats.mode & 0o777,
     get bytes() {
-      bytes ??= reading(file, () => fs.readFileSync(file));
+      bytes ??= reading(file, () => {
+        if (!stats.isFile()) throw new Error("it is a pipe, a socket or a device");
+        return fs.readFileSync(file);
+      });
       return bytes;
     },
   };
@@ -66,6 +71,11 @@ function reading<Result>(file: string, read: () => Result): Result {
 /** A system error's message, without the call and the path. */
 export function causeOf(error: unknown): string {
   return messageOf(error).replace(/^E[A-Z]+: ([^,]+),.*/s, "$1");
+}
+
+export function copyOf(node: Node): Node {
+  if (node.kind === "file") return { kind: "file", bytes: node.bytes, mode: node.mode, modeCopied: true };
+  return node.kind === "link" ? { kind: "link", to: node.to } : FOLDER;
 }
 
 export function haveSameContent(one: Node, other: Node): boolean {

@@ -1,15 +1,17 @@
 import { CommandError } from "../errors/index.js";
 import { path as paths, url } from "../system/node.js";
 import { echoPath, quote } from "../text/escape.js";
-import { type FileNode, FOLDER, type Node } from "./disk.js";
+import { copyOf, type FileNode, type Node } from "./disk.js";
+import { copyFolder } from "./folders.js";
 import { type Insertion, insert } from "./insertions.js";
 import { editJson } from "./json.js";
-import { fillName } from "./folders.js";
 import { type Replacement, replace } from "./replace.js";
 import type { Author, Stage } from "./stage.js";
 import { Templates } from "./templates.js";
 import { EditError, Text, withLineFeeds } from "./text.js";
 import type { Files, Marker, Source } from "./types.js";
+
+const CANNOT_REVOKE = "its generator has no --revoke";
 
 /** What all the `Files` of one generator share. */
 export interface Job {
@@ -34,8 +36,7 @@ export class StagedFiles implements Files {
   }
 
   copy(from: Source, path: string): void {
-    const { bytes, mode } = this.fileAt(this.source(from), "read");
-    this.make(path, { kind: "file", bytes, mode, modeCopied: true });
+    this.make(path, copyOf(this.fileAt(this.source(from), "read")));
   }
 
   link(path: string, to: string): void {
@@ -48,23 +49,9 @@ export class StagedFiles implements Files {
   }
 
   folder(from: Source, path: string, data: object = {}): void {
-    const { stage } = this;
-    const top = this.source(from);
-    if (stage.get(top)?.kind !== "folder") throw new CommandError(`there is no folder ${stage.show(top)}`);
-    // All is read before anything is staged, since the copy may lie within the folder.
-    const nodes = new Map<string, Node>();
-    const gather = (source: string, target: string) => {
-      const node = stage.get(source) as Node;
-      const isTemplate = node.kind !== "folder" && source.endsWith(".eta");
-      if (nodes.has(target)) throw new CommandError(`two files of ${stage.show(top)} would be ${echoPath(target)}`);
-      nodes.set(target, isTemplate ? this.render(stage.resolve(source), data) : copyOf(node));
-      for (const child of node.kind === "folder" ? stage.list(source) : []) {
-        const name = paths.basename(child).replace(stage.get(child)?.kind === "folder" ? "" : /(?<=.)\.eta$/, "");
-        gather(child, paths.join(target, fillName(name, data)));
-      }
-    };
-    gather(top, path);
-    for (const [target, node] of nodes) this.make(target, node);
+    this.target(path);
+    const nodes = copyFolder(this.stage, this.source(from), data, (source) => this.render(source, data));
+    for (const [name, node] of nodes) this.make(paths.join(path, name), node);
   }
 
   append(path: string, text: string): void {
@@ -125,9 +112,13 @@ export class StagedFiles implements Files {
     const { stage } = this;
     const named = paths.resolve(this.base, path);
     const file = follow ? stage.resolve(named) : stage.resolveParent(named);
-    if (stage.holds(file)) return file;
-    const how = stage.holds(named) ? "leads through a link to" : "is";
-    throw new CommandError(`${quote(path)} ${how} ${echoPath(file)}, which is outside ${echoPath(stage.root)}`);
+    if (!stage.holds(file)) {
+      const how = stage.holds(named) ? "leads through a link to" : "is";
+      throw new CommandError(`${quote(path)} ${how} ${echoPath(file)}, which is outside ${echoPath(stage.root)}`);
+    }
+    // A path is often made of a user's word, which should not take `src/${name}` out of src.
+    if (path.split(/[/\\]/).includes("..")) throw new CommandError(`the path ${quote(path)} may not have ".." in it`);
+    return file;
   }
 
   private source(from: Source): string {
@@ -200,13 +191,6 @@ export class StagedFiles implements Files {
         : error;
     }
   }
-}
-
-const CANNOT_REVOKE = "its generator has no --revoke";
-
-function copyOf(node: Node): Node {
-  if (node.kind === "file") return { kind: "file", bytes: node.bytes, mode: node.mode, modeCopied: true };
-  return node.kind === "link" ? { kind: "link", to: node.to } : FOLDER;
 }
 
 function need(holds: unknown, method: string, what: string): void {

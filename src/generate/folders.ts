@@ -1,8 +1,30 @@
 import { CommandError } from "../errors/index.js";
-import { quote } from "../text/escape.js";
+import { path } from "../system/node.js";
+import { echoPath, quote } from "../text/escape.js";
+import { copyOf, type Node } from "./disk.js";
+import type { Stage } from "./stage.js";
+
+const TEMPLATE = /(?<=[^/\\])\.eta$/;
+
+/** What a copy of a folder holds, by the paths within it. Nothing is staged yet, since the copy may lie in the folder. */
+export function copyFolder(stage: Stage, top: string, data: object, render: (file: string) => Node): Map<string, Node> {
+  if (stage.get(top)?.kind !== "folder") throw new CommandError(`there is no folder ${stage.show(top)}`);
+  const nodes = new Map<string, Node>();
+  const add = (source: string, within: string) => {
+    const node = stage.get(source) as Node;
+    const isTemplate = node.kind !== "folder" && TEMPLATE.test(source);
+    const name =
+      source === top ? "." : path.join(within, fillName(path.basename(source, isTemplate ? ".eta" : ""), data));
+    if (nodes.has(name)) throw new CommandError(`two files of ${stage.show(top)} would be ${echoPath(name)}`);
+    nodes.set(name, isTemplate ? render(stage.resolve(source)) : copyOf(node));
+    if (node.kind === "folder") for (const child of stage.list(source)) add(child, name);
+  };
+  add(top, ".");
+  return nodes;
+}
 
 /** Fills each `[key]` in a name. One that is no key of the data stays, as some frameworks' file names need. */
-export function fillName(name: string, data: object): string {
+function fillName(name: string, data: object): string {
   const filled = name.replace(/\[(\w+)\]/g, (written, key: string) => {
     if (!(key in data) || key in Object.prototype) return written;
     const value: unknown = Reflect.get(data, key);

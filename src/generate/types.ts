@@ -8,7 +8,7 @@ export type Marker =
 
 /**
  * What a generator does to files. A call only stages its change, and later calls see it. Paths are relative to
- * `context.cwd`, and one that leaves that folder is refused.
+ * `context.cwd`, and one that leaves that folder or has `..` in it is refused.
  */
 export interface Files {
   /** Makes a file, and the folders above it. */
