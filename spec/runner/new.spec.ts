@@ -30,6 +30,7 @@ test.each([
   [["--new", "thrud"], {}, 2, "That is the name of its task runner."],
   [["--new", "my", "app"], {}, 2, "--new"],
   [["--new", "app", "--init"], {}, 2, "--init"],
+  [["-C", "in", "--new", "app"], { "in/a": "" }, 2, "--directory"],
 ])("%j among %j writes nothing", async (words, files, exitCode, message) => {
   const cwd = scratch(files);
   expect(await thrud(cwd, ...words)).toMatchObject({ exitCode, stderr: expect.stringContaining(message) });
