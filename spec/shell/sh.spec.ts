@@ -39,6 +39,7 @@ test.each([
   [(sh) => sh`echo \${${"HOME"}}`, "in a variable's name"],
   [(sh) => sh`echo \${HOME:${"1"}}`, "index or offset"],
   [(sh) => sh("echo a"), "template tag"],
+  [(sh) => sh({ cwd: "sub/file" })`true`, "no such folder"],
   [(sh) => sh({ cwd: "nowhere" })`true`, "no such folder"],
 ])("%s is refused", async (work, text) => {
   expect(await running(work)).toMatchObject({ exitCode: 1, stdout: "", stderr: expect.stringContaining(text) });

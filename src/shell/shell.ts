@@ -1,7 +1,7 @@
 import type { Host } from "../dispatch/host.js";
 import { CommandError } from "../errors/index.js";
 import type { Env } from "../model/declared/settings.js";
-import { exitCodeOfSignal, fs, path } from "../system/node.js";
+import { exitCodeOfSignal, fs, orElse, path } from "../system/node.js";
 import type { Output } from "../system/streams.js";
 import { echo, echoPath, mask, printableLines } from "../text/escape.js";
 import { Children, type Owner } from "./children.js";
@@ -56,7 +56,7 @@ export class Shell {
     const line = shellLine(template, values, (word) => mask(word, caller.secrets));
     const { shown } = line;
     const cwd = path.resolve(this.folder, settings.cwd ?? "");
-    if (!fs.existsSync(cwd)) {
+    if (!orElse(false, () => fs.statSync(cwd).isDirectory())) {
       throw new CommandError(`cannot run a command in ${echoPath(cwd)}: there is no such folder`);
     }
 
