@@ -137,3 +137,17 @@ test("a file whose namespace is taken is named", async () => {
       `warning: ${cwd}/thrud/other.ts is left out: ${cwd}/thrud/db.ts has "db" already. Rename one.\n`,
   });
 });
+
+test.each([
+  ["utf16le", "\ufeff", 'console.log("café")', { exitCode: 0, stdout: "café\n" }],
+  ["latin1", "", 'console.log("tea") /* café */', { exitCode: 0, stdout: "tea\n" }],
+  [
+    "latin1",
+    "",
+    'console.log("café")',
+    { exitCode: 1, stderr: expect.stringContaining("ts:2: it is not valid UTF-8") },
+  ],
+])("a task file in %s is never garbled: %s%s", async (encoding, mark, body, end) => {
+  const { thrud } = tasks("", { "Thrudfile.ts": Buffer.from(`${mark}${TASK_IMPORTS}\r\n${oneTask(body)}`, encoding) });
+  expect(await thrud("go")).toMatchObject(end);
+});

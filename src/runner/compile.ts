@@ -31,6 +31,13 @@ export async function compile(entry: string, cache: Cache): Promise<Compiled[]> 
     const output = cache.outputOf(source);
     const linker = new Linker(cache, origins);
     for (const { path: file, text } of await compileOne(esbuild, source, output, linker.plugin)) {
+      const { unreadable } = linker;
+      if (unreadable && /\ufffd|\\uFFFD/.test(text)) {
+        const place = `${echoPath(source)}:${unreadable.line}`;
+        throw new CommandError(
+          `cannot compile ${echoPath(source)}\n  ${place}: ${unreadable.message}. ${unreadable.remedy}`,
+        );
+      }
       cache.store(file, file.endsWith(".map") ? text : withPreamble(unmaskCalls(text), source));
       origins.file(file);
     }

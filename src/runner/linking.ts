@@ -1,5 +1,6 @@
 import { isBuiltin } from "node:module";
 import type { ImportKind, Plugin } from "esbuild";
+import { decode, type Unreadable } from "../config/decode.js";
 import { fs, path, url } from "../system/node.js";
 import type { Compiled } from "../tasks/index.js";
 import type { Cache } from "./cache.js";
@@ -15,6 +16,8 @@ export class Linker {
   /** The TypeScript files that are loaded with it, and those that it may load later. */
   readonly needed: string[] = [];
   readonly later: string[] = [];
+  /** What is wrong with the source's encoding. In a comment, it does no harm. */
+  unreadable: Unreadable | undefined;
 
   constructor(
     private readonly cache: Cache,
@@ -25,7 +28,7 @@ export class Linker {
     name: "thrud",
     setup: (build) => {
       build.onLoad({ filter: TYPESCRIPT }, ({ path: file }) => ({
-        contents: maskCalls(fs.readFileSync(file, "utf8")),
+        contents: maskCalls(this.read(file)),
         loader: file.endsWith(".tsx") ? "tsx" : "ts",
       }));
       build.onResolve({ filter: /./ }, async ({ path: name, kind: written, resolveDir, importer, pluginData }) => {
@@ -48,6 +51,16 @@ export class Linker {
       });
     },
   };
+
+  private read(file: string): string {
+    const bytes = fs.readFileSync(file);
+    try {
+      return decode(bytes);
+    } catch (error) {
+      this.unreadable = error as Unreadable;
+      return bytes.toString();
+    }
+  }
 
   private link(file: string, name: string, kind: ImportKind, suffix: string) {
     const isTypeScript = TYPESCRIPT.test(file);
