@@ -14,6 +14,9 @@ const FILES = {
     fs.writeFileSync("pid", String(process.pid));
     console.log("ready");`,
   "wrapper.js": 'import { spawn } from "node:child_process"; spawn("node", ["slow.js", "2500"], { stdio: "inherit" });',
+  "npm.js": `import { spawn } from "node:child_process";
+    const child = spawn(process.argv[2], process.argv.slice(3), { stdio: "inherit" });
+    process.on("SIGINT", () => child.kill("SIGINT"));`,
   "repl.sh":
     'trap "echo again" INT; echo ready; while :; do read -r a || continue; [ "$a" = q ] && exit; echo "<$a>"; done',
 };
@@ -31,10 +34,10 @@ const MEMBERS = `@command("slow <ms>") async slow(ms) { fs.writeFileSync("runner
   @command("nested") async nested() { await this.sh\`\${process.argv.slice(0, 2)} colour\`; }
   @after done() { fs.appendFileSync("log", "after "); }`;
 
-async function started(line, ready = "ready") {
+async function started(line, ready = "ready", through = "") {
   const project = builder(MEMBERS, FILES);
   const shell = await terminal({ cwd: project.cwd, env: { THRUD } });
-  shell.enter(`$THRUD ${line}`);
+  shell.enter(`${through} $THRUD ${line}`);
   await shell.shows(ready);
   const ends = async () => {
     shell.enter("echo ended $?");
@@ -65,11 +68,17 @@ describe.skipIf(lacks("tmux"))("on a terminal", () => {
     expect(await ends()).toEqual([130, "after"]);
   });
 
+  test("a Ctrl-C that a package manager passes on is not a second one", async () => {
+    const { press, ends } = await started("slow 1500", "ready", "node npm.js");
+    press("C-c");
+    expect((await ends())[1]).toBe("INT clean after");
+  });
+
   test("a second Ctrl-C stops the child", async () => {
     const { press, logs, ends, edit } = await started("slow 60000");
     press("C-c");
     await logs("INT");
-    await new Promise((resolve) => setTimeout(resolve, 200));
+    await new Promise((resolve) => setTimeout(resolve, 1000));
     press("C-c");
     expect(await ends()).toEqual([130, expect.stringMatching(/^INT( INT)?$/)]);
     expect(await edit("ps -o stat= -p $(cat pid) | grep -v Z || true")).toBe("");

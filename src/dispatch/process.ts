@@ -9,7 +9,7 @@ import { Stdout } from "./stdout.js";
 /** How long a body has to stop by itself after a signal. */
 const GRACE_MS = 1000;
 /** Nobody presses Ctrl-C twice this quickly. */
-const ECHO_MS = 50;
+const ECHO_MS = 100;
 /** A stream's error is an event, which a loop that never yields never gets. So many lost lines show such a loop. */
 const MOST_LOST_LINES = 1000;
 
@@ -117,10 +117,12 @@ export class ProcessHost extends Host {
     const isEcho = signal === "SIGHUP" || (Date.now() - this.receivedAt < ECHO_MS && process.stderr.isTTY);
     if (signal === this.received && isEcho) return;
     if (this.interruption) endBySignal(signal);
-    [this.received, this.receivedAt] = [signal, Date.now()];
+    this.received = signal;
     // What the body left running, such as a server, may stop before its time is up.
     if (this.finished) process.once("beforeExit", () => this.exit());
     this.interrupt(exitCodeOfSignal(signal), GRACE_MS);
+    // An echo has had to wait for the listeners of the abort.
+    this.receivedAt = Date.now();
   }
 
   private outputFailed(error: NodeJS.ErrnoException): void {
