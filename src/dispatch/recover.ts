@@ -12,7 +12,7 @@ import { report } from "./report.js";
 export { report };
 
 export async function errorFor(fault: Fault, { line, route, values }: Invocation): Promise<Error> {
-  if (fault.code === "config") return fault.error;
+  if (fault.code === "config" || ("at" in fault && fault.error)) return fault.error as Error;
   return "slot" in fault ? valueError(fault, route, values.outcomes) : wordError(fault, line.words);
 }
 

@@ -11,6 +11,8 @@ export interface WordFault {
   readonly route: Route;
   readonly word: string;
   readonly candidates?: readonly string[];
+  /** What to say of it, where one command does not know enough. */
+  readonly error?: Error;
 }
 
 export type Fault =

@@ -1,30 +1,46 @@
 import type { Invocation } from "../dispatch/invocation.js";
 import { UsageError } from "../errors/index.js";
 import type { Slot } from "../model/routes/slots.js";
-import type { Line } from "../parse/line.js";
-import type { Order, Plan, Request, Session } from "../tasks/index.js";
+import type { Line, Words } from "../parse/line.js";
+import type { Order, Request, Session } from "../tasks/index.js";
 import { CommonOptions } from "../tasks/index.js";
 import { quote } from "../text/escape.js";
 import { answerIfAsked, Reader } from "./reader.js";
 
-/** Reads `task [its words] task2 ... [-- options] [-- tail]`. */
-export async function readLine(all: readonly string[], session: Session, runner: Invocation): Promise<Order> {
+/** `task [its words] task2 ... [-- options] [-- tail]`. Handlers mend these words in place, so that it lasts. */
+export interface Parts {
+  readonly own: Words;
+  /** All that follows the first `--`, and the same cut at the second. */
+  readonly rest?: { readonly all: readonly string[]; readonly options: Words; readonly tail: readonly string[] };
+}
+
+export function partsOf(words: readonly string[]): Parts {
+  const [own, all] = cutAtDashes(words);
+  const [options, tail = []] = cutAtDashes(all ?? []);
+  return { own, rest: all && { all, options, tail } };
+}
+
+/** @param taken Those of the words after `--` that are known to be options. */
+export async function readLine(
+  { own, rest }: Parts,
+  session: Session,
+  runner: Invocation,
+  taken?: Set<number>,
+): Promise<Order> {
   const { host } = runner;
-  const [own, rest] = cutAtDashes(all);
   const reader = new Reader(own, session, host, runner.route);
   const requests = await reader.readAll();
   const { line: last } = requests.at(-1) as Request;
   let common: CommonOptions | undefined;
 
   if (rest && last.rest === "positionals" && !last.route.tail) {
-    for (const word of ["--", ...rest]) last.takePositional(word);
+    for (const word of ["--", ...rest.all]) last.takePositional(word);
   } else if (rest) {
-    const [options, tail = []] = cutAtDashes(rest);
-    common = new CommonOptions(options);
+    common = new CommonOptions(rest.options, taken);
     for (const { line } of requests) await common.applyTo(line);
     common.takeArguments(last);
     const withTail = requests.filter(({ line }) => line.route.tail);
-    for (const word of tail) {
+    for (const word of rest.tail) {
       for (const { line } of withTail) line.giveWord(line.route.tail as Slot, word);
       if (!withTail.length) last.takePositional(word);
     }
@@ -49,14 +65,6 @@ export async function readLine(all: readonly string[], session: Session, runner:
 /** The task that one word names. */
 export async function readName(word: string, session: Session, { host, route }: Invocation): Promise<Request> {
   return (await new Reader([word], session, host, route).readAll())[0] as Request;
-}
-
-/** Plans the named tasks, and checks that every word after `--` was some task's. */
-export async function planLine(order: Order, session: Session): Promise<Plan> {
-  const plan = await session.plan(order);
-  const leftOver = order.common?.leftOver;
-  if (leftOver !== undefined) throw (await import("./mistakes.js")).unclaimed(leftOver, plan);
-  return plan;
 }
 
 function cutAtDashes(words: readonly string[]): [string[], string[] | undefined] {

@@ -1,8 +1,13 @@
+import type { Host } from "../dispatch/host.js";
+import { Invocation } from "../dispatch/invocation.js";
+import { recover } from "../dispatch/recover.js";
 import { CommandError, UnexpectedArgumentError, UnknownCommandError, UnknownOptionError } from "../errors/index.js";
 import type { Route } from "../model/routes/route.js";
+import type { WordFault } from "../parse/fault.js";
 import { looksLikeOption, withoutValue } from "../parse/flags.js";
-import type { Plan, Request, Session } from "../tasks/index.js";
-import { splitCall } from "../tasks/index.js";
+import { Line, type Words } from "../parse/line.js";
+import type { CommonOptions, Plan, Request, Session } from "../tasks/index.js";
+import { splitCall, takeOptions } from "../tasks/index.js";
 import { echoPath, quote } from "../text/escape.js";
 import { suggest } from "../text/suggest.js";
 
@@ -17,23 +22,42 @@ export async function unknownTask(word: string, previous: Request | undefined, s
   return new UnknownCommandError(`unknown task ${quote(word)}`, { path: ["thrud"], word, suggestions, remedy });
 }
 
-/** The error for a word after `--` that none of the run's tasks has read. */
-export function unclaimed(typed: string, { tasks }: Plan): Error {
-  const routes = [...new Set(tasks.map((task) => task.route))];
-  const last = routes.at(-1);
-  const path = last?.path;
-  if (!last || !looksLikeOption(typed, last)) {
-    const remedy = "Type an argument right after its task's name.";
-    return new UnexpectedArgumentError(`unexpected argument ${quote(typed)} after "--"`, { path, word: typed, remedy });
+/** Hands a fault in the words after `--` to a task's handlers. Unless they mend it, this throws a `Halt`. */
+export async function mendCommon(common: CommonOptions, plan: Plan, host: Host, resumed: Set<unknown>): Promise<void> {
+  const { words, leftOver = Infinity } = common;
+  const { fault, line: own } =
+    common.fault && common.fault.fault.at < leftOver ? common.fault : unclaimed(words, leftOver, plan);
+  const line = new Line(own.route, words);
+  takeOptions(line, own);
+  const invocation = Object.assign(new Invocation(host), { resumed }).follow(line);
+  await invocation.fill();
+  await recover(invocation, [fault]);
+}
+
+/** A word that none of the run's tasks has read. It is held against the named task that it is likeliest to be meant for. */
+function unclaimed(words: Words, at: number, { tasks, order }: Plan): { fault: WordFault; line: Line } {
+  const typed = words[at] as string;
+  const named = order.requests.map(({ line }) => line);
+  const last = named.at(-1) as Line;
+  if (!looksLikeOption(typed, last.route)) {
+    const facts = { path: last.route.path, word: typed, remedy: "Type an argument right after its task's name." };
+    const error = new UnexpectedArgumentError(`unexpected argument ${quote(typed)} after "--"`, facts);
+    return { line: last, fault: { code: "unexpected-argument", at, route: last.route, word: typed, error } };
   }
-  const word = typed.startsWith("--") ? withoutValue(typed) : typed.slice(0, 2);
-  const bundled = word !== typed && routes.some((route) => route.flags.has(word));
-  const remedy = bundled ? "No one task has every flag of this bundle: type them apart." : undefined;
-  const flags = routes.flatMap((route) =>
-    [...route.flags].filter(([, flag]) => !flag.negated).map(([spelling]) => spelling),
-  );
-  const facts = { path, word, flag: word, remedy, suggestions: bundled ? [] : suggest(word, flags) };
-  return new UnknownOptionError(`unknown option ${quote(word)}: no task of this run has it`, facts);
+  const routes = [...new Set(tasks.map((task) => task.route))];
+  const letters = typed.startsWith("--") ? [] : [...withoutValue(typed).slice(1)].map((letter) => `-${letter}`);
+  const foreign = letters.find((flag) => !routes.some((route) => route.flags.has(flag)));
+  const word = foreign ?? letters[0] ?? withoutValue(typed);
+  const isSplit = letters.length > 1 && !foreign;
+  const flags = routes.flatMap((route) => [...route.flags].flatMap(([flag, { negated }]) => (negated ? [] : flag)));
+  const suggestions = isSplit ? [] : suggest(word, flags);
+  const line = named.findLast(({ route }) => route.flags.has(suggestions[0] ?? "")) ?? last;
+  const { route } = line;
+  const remedy = isSplit ? "No one task has every flag of this bundle: type them apart." : undefined;
+  const facts = { path: route.path, word, flag: word, remedy, suggestions };
+  const error = new UnknownOptionError(`unknown option ${quote(word)}: no task of this run has it`, facts);
+  // With one task there is nothing that its own error does not know.
+  return { line, fault: { code: "unknown-option", at, route, word, error: routes.length > 1 ? error : undefined } };
 }
 
 /** The error for one of the runner's own flags among a task's words. */

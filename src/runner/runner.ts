@@ -8,9 +8,10 @@ import { CommandError, UnknownOptionError } from "../errors/index.js";
 import { SITES } from "../model/declared/declarations.js";
 import type { CompletionContext } from "../model/declared/settings.js";
 import { fs, orElse } from "../system/node.js";
-import { attachSession, type Order, type Request, Session } from "../tasks/index.js";
+import { attachSession, type Order, orDefault, type Request, Session } from "../tasks/index.js";
 import { echoPath } from "../text/escape.js";
-import { planLine, readLine, readName } from "./line.js";
+import { type Parts, partsOf, readLine, readName } from "./line.js";
+import { planLine } from "./plan.js";
 import { loadProject } from "./project.js";
 
 /** The build puts the version of the package here. */
@@ -81,11 +82,16 @@ export class Runner extends Command {
 
     // In `--graph build`, the word is no format.
     const format = this.graph === undefined || GRAPH_FORMATS.includes(this.graph) ? this.graph : "text";
-    const words = [...(format === this.graph ? [] : [this.graph as string]), ...this.taskWords()];
-    let order = await this.orderOf(words, format !== undefined || this.clean, session);
-    if (this.dependants) order = await (await reports()).withDependants(order, session);
-    if (format) return (await reports()).showGraph(format, order, session, host);
-    const plan = await planLine(order, session);
+    const parts = partsOf([
+      ...(format === this.graph ? [] : [this.graph as string]),
+      ...(await this.taskWords(session)),
+    ]);
+    const read = async (taken?: Set<number>) => {
+      const order = await this.orderOf(parts, format !== undefined || this.clean, session, taken);
+      return this.dependants ? (await reports()).withDependants(order, session) : order;
+    };
+    if (format) return (await reports()).showGraph(format, await read(), session, host);
+    const plan = await planLine(read, session, host);
     if (this.clean) await session.clean();
     await session.run(plan);
   }
@@ -97,18 +103,25 @@ export class Runner extends Command {
   }
 
   /** @param mayBeEmpty Whether a line without tasks means none, rather than the default. */
-  private async orderOf(words: readonly string[], mayBeEmpty: boolean, session: Session): Promise<Order> {
+  private async orderOf(parts: Parts, mayBeEmpty: boolean, session: Session, taken?: Set<number>): Promise<Order> {
     const invocation = invocationOf(this.context);
     const rerun: Request[] = [];
     for (const name of this.rerun) rerun.push(await readName(name, session, invocation));
-    if (mayBeEmpty && !words.length && !rerun.length) return { requests: [] };
-    return { ...(await readLine(words.length ? words : this.rerun, session, invocation)), rerun };
+    const isEmpty = !parts.own.length && !parts.rest;
+    if (mayBeEmpty && isEmpty && !rerun.length) return { requests: [] };
+    return { ...(await readLine(isEmpty ? partsOf(this.rerun) : parts, session, invocation, taken)), rerun };
   }
 
-  /** A `--` before the first task is not among the arguments, but still says that options follow. */
-  private taskWords(): string[] {
+  /**
+   * A `--` before the first task is not among the arguments. It says that the default task's words follow, unless that
+   * can have no use for the first: then it was left by a package manager.
+   */
+  private async taskWords({ project }: Session): Promise<string[]> {
     const { argv } = this.context;
-    return argv[argv.length - this.words.length - 1] === "--" ? ["--", ...this.words] : this.words;
+    const { words } = this;
+    if (argv[argv.length - words.length - 1] !== "--") return words;
+    const isDefaults = words[0]?.startsWith("-") !== false || (await orDefault(project.root)).positionals.length > 0;
+    return isDefaults ? ["--", ...words] : words;
   }
 }
 

@@ -3,7 +3,7 @@ import { Invocation } from "../dispatch/invocation.js";
 import { warnOfDeprecations } from "../dispatch/perform.js";
 import type { Fault } from "../parse/fault.js";
 import { Line } from "../parse/line.js";
-import { type CommonOptions, takeOptions, takeShared } from "./options.js";
+import { takeOptions, takeShared } from "./options.js";
 import type { Order } from "./plan.js";
 import type { Request } from "./request.js";
 import type { PlannedTask } from "./task.js";
@@ -15,23 +15,26 @@ export type OnFault = "handle" | "throw" | "ignore";
 export class Commands {
   /** The lines of the tasks that were named, by id. Their options hold wherever those are first reached. */
   readonly named = new Map<string, Line>();
-  private common: CommonOptions | undefined;
+  private order: Order | undefined;
 
   constructor(private readonly host: Host) {}
 
   /** Takes the options that were typed. */
-  take({ requests, common }: Order): void {
-    this.common = common;
-    for (const { id, line } of requests) if (!this.named.has(id)) this.named.set(id, line);
+  take(order: Order): void {
+    this.order = order;
+    this.named.clear();
+    for (const { id, line } of order.requests) if (!this.named.has(id)) this.named.set(id, line);
   }
 
   async make({ id, line, target }: Request, neededBy: Invocation | undefined, onFault: OnFault): Promise<Invocation> {
     const named = this.named.get(id);
     if (named) takeOptions(line, named);
-    await this.common?.applyTo(line);
+    await this.order?.common?.applyTo(line);
     if (neededBy) takeShared(line, neededBy);
     const invocation = this.construct(line, target?.path);
-    await settle(invocation, await invocation.fill(), onFault);
+    const faults = await invocation.fill();
+    if (faults.length && onFault === "handle") await this.order?.beforeFault?.();
+    await settle(invocation, faults, onFault);
     if (onFault !== "ignore") warnOfDeprecations(invocation);
     return invocation;
   }
@@ -60,7 +63,7 @@ async function settle(invocation: Invocation, first: readonly Fault[], onFault: 
     const { errorFor, recover } = await import("../dispatch/recover.js");
     if (onFault === "throw") throw await errorFor(faults[0], invocation);
     await recover(invocation, faults);
-    // These words were not read for this task alone, so there is no walking them again: resuming drops them.
+    // These words, such as those in brackets, were never walked, so resuming can only drop them.
     invocation.line.faults.length = 0;
   }
   return invocation;

@@ -1,7 +1,9 @@
 // What the runner may ask of tasks. Users' names are in ../tasks.ts.
+
+export { CommonOptions } from "./common.js";
 export { attachSession } from "./connect.js";
 export { descend, orDefault, splitCall } from "./names.js";
-export { CommonOptions } from "./options.js";
+export { takeOptions } from "./options.js";
 export type { Order, Plan } from "./plan.js";
 export type { Compiled, Project, TaskFile } from "./project.js";
 export { canRunBare, Request } from "./request.js";

@@ -2,10 +2,8 @@ import type { Invocation } from "../dispatch/invocation.js";
 import { CommandError } from "../errors/index.js";
 import { collects, labelOf, type Parameter } from "../model/specs/spec.js";
 import { givensFromData } from "../parse/data.js";
-import { looksLikeOption } from "../parse/flags.js";
 import type { Given } from "../parse/given.js";
 import type { Line } from "../parse/line.js";
-import { walk } from "../parse/walk.js";
 import { quote } from "../text/escape.js";
 import { taskName } from "./task.js";
 
@@ -49,47 +47,5 @@ export function takeShared(line: Line, { route, values }: Invocation): void {
     const namesake = source === "argv" ? line.route.flags.get(labelOf(parameter)) : undefined;
     const theirs = (line.route.slotOf(parameter) ?? (namesake?.negated ? undefined : namesake?.slot))?.parameter;
     if (theirs?.value === parameter.value && collects(theirs) === collects(parameter)) offer(line, theirs, givens);
-  }
-}
-
-/** The words after `--`, which go to every task that declares them. */
-export class CommonOptions {
-  /** The positions that some task has read as its option, or as that option's value. */
-  private readonly taken = new Set<number>();
-
-  constructor(readonly words: readonly string[]) {}
-
-  async applyTo(line: Line): Promise<void> {
-    if (!this.words.length) return;
-    const strays = new Set<number>();
-    const claim = async (_word: string, { at }: Line) => {
-      strays.add(at);
-      return "skip" as const;
-    };
-    const read = await walk(line.route, [...this.words], { claim, optionsOnly: true });
-    for (const fault of read.faults) {
-      if (fault.code === "unknown-option") strays.add(fault.at);
-      else line.faults.push(fault);
-    }
-    for (const at of this.words.keys()) if (!strays.has(at)) this.taken.add(at);
-    takeOptions(line, read);
-  }
-
-  /** Takes the words that can only be arguments: those not read so far, unless they may be an unread flag's value. */
-  takeArguments(line: Line): void {
-    let afterFlag = false;
-    for (const [at, word] of this.words.entries()) {
-      const isFlag = looksLikeOption(word, line.route);
-      if (!this.taken.has(at) && !isFlag && !afterFlag) {
-        this.taken.add(at);
-        line.takePositional(word);
-      }
-      afterFlag = isFlag && !this.taken.has(at) && !word.includes("=");
-    }
-  }
-
-  /** The first word that no task has read. */
-  get leftOver(): string | undefined {
-    return this.words.find((_, at) => !this.taken.has(at));
   }
 }

@@ -1,4 +1,4 @@
-import type { CommonOptions } from "./options.js";
+import type { CommonOptions } from "./common.js";
 import type { Request } from "./request.js";
 import type { PlannedTask } from "./task.js";
 
@@ -7,6 +7,8 @@ export interface Order {
   readonly requests: readonly Request[];
   /** The options after `--`. */
   readonly common?: CommonOptions;
+  /** Called before handlers are shown a fault in a task's values, which may only follow from another. */
+  readonly beforeFault?: () => Promise<void>;
   /** The tasks to treat as stale. */
   readonly rerun?: readonly Request[];
   /** The names of the variables that were typed. */

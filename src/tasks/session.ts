@@ -32,7 +32,7 @@ const ORDINARY: RunSettings = { jobs: 1, keepGoing: false, dryRun: false, trace:
 export class Session {
   private readonly finder: Finder;
   private readonly commands: Commands;
-  private readonly planner: Planner;
+  private planner: Planner;
   private readonly worker: Worker;
   /** Planning awaits, and two plans at once would both make a node for one task. */
   private planning: Promise<unknown> = Promise.resolve();
@@ -58,6 +58,7 @@ export class Session {
   /** Plans a run, and checks the values of every task in it. */
   plan(order: Order): Promise<Plan> {
     this.commands.take(order);
+    this.planner = new Planner(this.finder, this.commands);
     return planWith(this.planner, order, "handle");
   }
 
