@@ -8,7 +8,7 @@ import type { Layer } from "../model/specs/spec.js";
 import type { Output } from "../system/streams.js";
 import { suggest } from "../text/suggest.js";
 import { Producers } from "./producers.js";
-import { Request } from "./request.js";
+import { type Namesake, Request } from "./request.js";
 import { type Maker, Rules } from "./rules.js";
 import { taskName } from "./task.js";
 import { declaredBy, traitsOf } from "./traits.js";
@@ -22,6 +22,8 @@ export class Catalog {
   readonly rules: Rules;
   readonly producers: Producers;
   private readonly classes = new Map<Class, Route>();
+  /** The names of the classes that have been asked for, and that the program does not list. */
+  private readonly unlisted: string[] = [];
 
   static async of(root: Route, folder: string, stderr: Output): Promise<Catalog> {
     const catalog = new Catalog(await routesUnder(root, { lazy: true }), folder, stderr);
@@ -63,7 +65,13 @@ export class Catalog {
   /** The route of a class. One that the program does not list runs as a subcommand of the root. */
   routeOf(type: Class): Route {
     const [root] = this.routes as [Route];
-    const route = this.classes.get(type) ?? root.enterUnlisted(type);
+    const known = this.classes.get(type);
+    if (known) return known;
+    const route = root.enterUnlisted(type);
+    const { name } = route.listing;
+    const namesakes = this.unlisted.filter((other) => other === name).length + Number(root.subcommands.has(name));
+    if (namesakes) Object.assign(route.listing, { namesakes } satisfies Namesake);
+    this.unlisted.push(name);
     this.classes.set(type, route);
     return route;
   }

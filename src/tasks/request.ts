@@ -6,6 +6,12 @@ import { MASK, printable } from "../text/escape.js";
 import { taskName } from "./task.js";
 import { traitsOf } from "./traits.js";
 
+/** What the listing of a class that the program does not list may have besides. */
+export interface Namesake {
+  /** How many tasks had its name before it. */
+  readonly namesakes?: number;
+}
+
 /** A task that someone has asked for, before it is planned. */
 export class Request {
   /** Whether it was only guessed from overlapping paths, and so gives way if it would close a cycle. */
@@ -49,7 +55,9 @@ export class Request {
   get id(): string {
     if (this.target) return this.target.path.endsWith("/") ? canonical(this.target.path) : this.target.path;
     const args = this.given?.positionals;
-    return this.route.path.with(0, "").join("\0") + (args?.length ? JSON.stringify(args) : "") || "\0";
+    const { path, trail } = this.route;
+    const { namesakes = "" } = (trail[1]?.listing ?? {}) as Namesake;
+    return path.with(0, `\0${namesakes}`).join("\0") + (args?.length ? JSON.stringify(args) : "");
   }
 
   /** A `@file` or `@rule` without a `@command` goes by its target. */
