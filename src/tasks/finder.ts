@@ -60,9 +60,18 @@ export class Finder {
     if (!this.isPrepared(task, globs)) await catalog.files.patterns.load();
   }
 
-  /** What `invoke` or `execute` means. A file that exists, and that nothing builds, means nothing to do. */
-  async find(need: unknown, asker: PlannedTask, args: readonly string[]): Promise<Request | undefined> {
-    const request = await this.named(need, asker, args);
+  /**
+   * What `invoke` or `execute` means. A file that exists, and that nothing builds, means nothing to do.
+   *
+   * @param mayRecur Whether the task may mean itself.
+   */
+  async find(
+    need: unknown,
+    asker: PlannedTask,
+    args: readonly string[],
+    mayRecur: boolean,
+  ): Promise<Request | undefined> {
+    const request = await this.named(need, asker, args, mayRecur);
     if (request) return request;
     const needs: Needs = { requests: [], files: [] };
     this.addPath(need as string, asker, needs, undefined, await this.catalog());
@@ -106,12 +115,21 @@ export class Finder {
   }
 
   /** The task that a class or a name stands for. Any other text is a path. */
-  private async named(need: unknown, asker: PlannedTask, args: readonly string[]): Promise<Request | undefined> {
+  private async named(
+    need: unknown,
+    asker: PlannedTask,
+    args: readonly string[],
+    mayRecur = false,
+  ): Promise<Request | undefined> {
     if (typeof need === "function") return this.taskAt((await this.catalog()).routeOf(need as Class), args, asker);
     if (typeof need !== "string") throw refusal(asker, `${String(need)}, which is no name or class`);
     const call = splitCall(need);
+    const all = [...(call.args ?? []), ...args];
     const route = await lookUp(call.name, asker.route);
-    return route ? this.taskAt(route, [...(call.args ?? []), ...args], asker) : undefined;
+    const request = route && (await this.taskAt(route, all, asker));
+    if (mayRecur || request?.route !== asker.route || request.id !== asker.id) return request;
+    // No task can need itself, so `docs:build` that needs "build" means the one further out.
+    return this.taskAt((await lookUp(call.name, asker.route, route)) as Route, all, asker);
   }
 
   /** @param globs Where to put a glob, if one may stand here. */

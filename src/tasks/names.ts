@@ -23,14 +23,20 @@ export async function descend(from: Route, name: string, abbreviated = false): P
   return undefined;
 }
 
-/** Looks a name up in a task's own namespace, then outward. A leading colon starts at the root. */
-export async function lookUp(name: string, from: Route): Promise<Route | undefined> {
+/**
+ * Looks a name up in a task's own namespace, then outward. A leading colon starts at the root.
+ *
+ * @param avoided A task that the name is to mean only if there is no other.
+ */
+export async function lookUp(name: string, from: Route, avoided?: Route): Promise<Route | undefined> {
   if (name.startsWith(":")) return descend(from.root, name.slice(1));
+  let lastResort: Route | undefined;
   for (let scope: Route | undefined = from; scope; scope = scope.parent) {
     const found = scope.subcommands.size ? await descend(scope, name) : undefined;
-    if (found) return found;
+    if (found && found !== avoided) return found;
+    lastResort ??= found;
   }
-  return undefined;
+  return lastResort;
 }
 
 /** The task that a route stands for: itself, or its default. */

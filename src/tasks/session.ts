@@ -132,7 +132,7 @@ export class Session {
 
   async execute(invocation: Invocation, asked: Call): Promise<unknown> {
     const caller = this.taskOf(invocation);
-    const request = await this.requestFor(asked, caller);
+    const request = await this.requestFor(asked, caller, true);
     if (!request) return undefined;
     const callee = await this.commands.make(request, caller.checked, "throw");
     this.worker.working.set(callee, caller);
@@ -153,7 +153,11 @@ export class Session {
     return lines.get(invocation)?.add(started) ?? started;
   }
 
-  private async requestFor({ task, args, options }: Call, caller: PlannedTask): Promise<Request | undefined> {
+  private async requestFor(
+    { task, args, options }: Call,
+    caller: PlannedTask,
+    mayRecur = false,
+  ): Promise<Request | undefined> {
     // The caller may have written files since anything was last looked at.
     this.finder.loaded?.files.disk.forget();
     const texts = args.slice(0, args.findLastIndex((arg) => arg !== undefined) + 1).flat();
@@ -161,6 +165,7 @@ export class Session {
       task,
       caller,
       texts.map((arg) => (arg instanceof Date ? arg.toJSON() : String(arg))),
+      mayRecur,
     );
     if (request) takeFromCode(request.line, options);
     return request;
