@@ -27,3 +27,35 @@ test("a namespace's task that needs its own name means the task further out", as
   expect(await said("docs:build docs:pack docs:down")).toEqual(["root", "docs", "root", "docs", "1", "0"]);
   expect((await thrud("docs:loop")).stderr).toContain("cycle: docs:loop -> docs:loop");
 });
+
+const again = tasks(`export default class extends Tasks {
+  @option("--os <name>") os = "linux";
+  @option("--fast") fast = false;
+  @command("pack") pack() { console.log(this.os); }
+  @command("ship") @needs("pack") ship() { console.log("ship", this.os); }
+  @command("calls") async calls() { for (const call of JSON.parse(process.env.CALLS)) await this.invoke(call[0], [], call[1]); }
+}`);
+
+test.concurrent.each([
+  [[["pack", { os: "mac" }], ["pack", { os: "mac" }], ["pack"]], 0, "mac\n", /^$/],
+  [[["pack"], ["pack", { os: "linux", fast: false }]], 0, "linux\n", /^$/],
+  [
+    [["pack"], ["pack", { os: "mac" }]],
+    1,
+    "linux\n",
+    /"pack" is part of this run already, with another --os\n.*execute/,
+  ],
+  [
+    [
+      ["pack", { fast: true }],
+      ["pack", { fast: false }],
+    ],
+    1,
+    "linux\n",
+    /another --fast/,
+  ],
+  [[["pack"], ["ship", { os: "mac" }]], 0, "linux\nship mac\n", /^warning: "pack" .* does not run again for "ship"\n$/],
+])("invoking %j loses no option in silence", async (calls, exitCode, stdout, stderr) => {
+  const result = await again.thrud("calls", { env: { CALLS: JSON.stringify(calls) } });
+  expect(result).toMatchObject({ exitCode, stdout, stderr: expect.stringMatching(stderr) });
+});

@@ -109,7 +109,14 @@ export class Session {
     const caller = this.taskOf(invocation);
     return this.runFor(caller, async () => {
       const request = await this.requestFor(asked, caller);
-      return request && this.planner.plan(request, caller, "throw");
+      if (!request) return undefined;
+      const keys = Object.keys(asked.options);
+      const task = await this.planner.plan(request, caller, "throw");
+      if (!keys.length) return task;
+      const isNew = task.checked.line === request.line;
+      const wanted = isNew ? task.checked : await this.commands.make(request, task.checked, "throw");
+      (await import("./ignored.js")).checkOptions(task, wanted, keys);
+      return task;
     });
   }
 

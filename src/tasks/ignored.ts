@@ -1,0 +1,40 @@
+// A task runs once, so options that `invoke` brings too late would be lost.
+import { inOrder } from "../build/index.js";
+import type { Invocation } from "../dispatch/invocation.js";
+import { CommandError } from "../errors/index.js";
+import { labelOf } from "../model/specs/spec.js";
+import { quote } from "../text/escape.js";
+import type { PlannedTask } from "./task.js";
+
+/**
+ * Refuses options that a task will not get, and warns of those that its prerequisites will not.
+ *
+ * @param wanted The task's command with the values that were asked for.
+ */
+export function checkOptions(task: PlannedTask, wanted: Invocation, keys: readonly string[]): void {
+  const { isDeepStrictEqual } = process.getBuiltinModule("node:util");
+  for (const slot of keys.flatMap((key) => wanted.route.find(key) ?? [])) {
+    const { parameter, index } = slot;
+    const { value, givens } = wanted.values.outcomes[index] ?? {};
+    const differs = ({ route, checked }: PlannedTask) => {
+      const theirs = route.slotOf(parameter);
+      const outcome = theirs && checked.values.outcomes[theirs.index];
+      const isSameText = outcome?.givens && isDeepStrictEqual(textsOf(outcome.givens), textsOf(givens ?? []));
+      return outcome !== undefined && !isSameText && !isDeepStrictEqual(outcome.value, value);
+    };
+    if (!givens) continue;
+    const problem = (one: PlannedTask) =>
+      `${quote(one.name)} is part of this run already, with another ${labelOf(parameter)}`;
+    if (differs(task)) {
+      const remedy = "A task runs once for each set of arguments. Make that option an argument, or use execute.";
+      throw new CommandError(`${problem(task)}\n  ${remedy}`);
+    }
+    const needed = inOrder([task], (one) => one.route.slotOf(parameter) !== undefined).find(differs);
+    if (needed)
+      wanted.host.stderr.write(`warning: ${problem(needed)}, and does not run again for ${quote(task.name)}\n`);
+  }
+}
+
+function textsOf(givens: readonly { readonly text?: string | undefined; readonly negated?: boolean | undefined }[]) {
+  return givens.map(({ text, negated }) => [text, negated === true]);
+}
