@@ -59,3 +59,42 @@ test.concurrent.each([
   const result = await again.thrud("calls", { env: { CALLS: JSON.stringify(calls) } });
   expect(result).toMatchObject({ exitCode, stdout, stderr: expect.stringMatching(stderr) });
 });
+
+const many = tasks(`class Base extends Tasks {
+    @option("--fix") fix = false;
+    log(...parts) { console.log([this.context.path.slice(1).join(":"), ...parts, this.fix && "fix"].filter(Boolean).join(" ")); }
+  }
+  @command("deep") class Deep extends Base { @command("lint") lint() { this.log(); } }
+  @command("web", { subcommands: [Deep] }) class Web extends Base {
+    @command("lint [what]") @option("--to [x]") lint(what) { this.log(what); }
+    @command("all") @needs("*") all() { this.log(); }
+    @command("lost", { hidden: true }) lost() { this.log(); }
+    @command("log <text>") write(text) { this.log(text); }
+  }
+  @command("api") class Api extends Base { @command("lint [what]") @option("--to") lint(what) { this.log(what); } }
+  @command("tasks", { subcommands: [Web, Api] }) export default class extends Base {
+    @command("lint [what]") @needs("*:lint") lint() { this.log(); }
+    @command("typo") @needs("*:lnit") typo() {}
+  }`);
+
+test.concurrent.each([
+  ["*:lint", ["web:lint", "api:lint"]],
+  ["**:lint", ["web:lint", "web:deep:lint", "api:lint"]],
+  ["*:lint --fix web:deep:*", ["web:lint fix", "api:lint fix", "web:deep:lint"]],
+  ["*:lint[a] -- --fix", ["web:lint a fix", "api:lint a fix"]],
+  ["web:l*", ["web:lint"]],
+  ["web:lint a*:lint", ["web:lint", "api:lint"]],
+  ["lint", ["web:lint", "api:lint", "lint"]],
+  ["web:all", ["web:lint", "web:all"]],
+])("a name may have a star: thrud %s", async (line, expected) => {
+  expect(await many.said(line)).toEqual(expected);
+});
+
+test.concurrent.each([
+  ["*:lnit", 2, '"*:lnit" fits no task'],
+  ["web.l*", 2, "fits no task"],
+  ["typo", 1, '"typo" needs "*:lnit", which fits no task'],
+  ["*:lint --to x", 2, "do not take the same words"],
+])("thrud %s runs nothing", async (line, exitCode, text) => {
+  expect(await many.thrud(line)).toMatchObject({ exitCode, stdout: "", stderr: expect.stringContaining(text) });
+});

@@ -1,7 +1,13 @@
 import type { Host } from "../dispatch/host.js";
 import { Invocation } from "../dispatch/invocation.js";
 import { recover } from "../dispatch/recover.js";
-import { CommandError, UnexpectedArgumentError, UnknownCommandError, UnknownOptionError } from "../errors/index.js";
+import {
+  CommandError,
+  UnexpectedArgumentError,
+  UnknownCommandError,
+  UnknownOptionError,
+  UsageError,
+} from "../errors/index.js";
 import type { Route } from "../model/routes/route.js";
 import type { WordFault } from "../parse/fault.js";
 import { looksLikeOption, withoutValue } from "../parse/flags.js";
@@ -13,6 +19,10 @@ import { suggest } from "../text/suggest.js";
 
 /** The error for a word that names no task and no target. */
 export async function unknownTask(word: string, previous: Request | undefined, session: Session): Promise<Error> {
+  if (word.includes("*")) {
+    const facts = { path: ["thrud"], word, remedy: '"thrud --all" lists the tasks.' };
+    return new UnknownCommandError(`${quote(word)} fits no task that can run without arguments`, facts);
+  }
   const catalog = await session.catalog();
   const lacking = catalog.lacking(word);
   if (lacking) return new CommandError(`cannot build ${quote(word)}: its source ${echoPath(lacking)} does not exist`);
@@ -58,6 +68,12 @@ function unclaimed(words: Words, at: number, { tasks, order }: Plan): { fault: W
   const error = new UnknownOptionError(`unknown option ${quote(word)}: no task of this run has it`, facts);
   // With one task there is nothing that its own error does not know.
   return { line, fault: { code: "unknown-option", at, route, word, error: routes.length > 1 ? error : undefined } };
+}
+
+/** The error for words after a pattern that two of its tasks would read differently. */
+export function readApart(pattern: string, one: Request, other: Request): Error {
+  const message = `${quote(one.name)} and ${quote(other.name)} do not take the same words after ${quote(pattern)}`;
+  return new UsageError(message, { path: ["thrud"], remedy: "Name them apart, or write a value as --flag=value." });
 }
 
 /** The error for one of the runner's own flags among a task's words. */

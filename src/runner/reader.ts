@@ -8,7 +8,7 @@ import { Line, type Words } from "../parse/line.js";
 import { walk } from "../parse/walk.js";
 import { path } from "../system/node.js";
 import type { Session } from "../tasks/index.js";
-import { descend, orDefault, Request, splitCall } from "../tasks/index.js";
+import { descend, expand, orDefault, Request, splitCall } from "../tasks/index.js";
 
 const ASSIGNMENT = /^([A-Za-z_]\w*)=(.*)$/s;
 const mistakes = () => import("./mistakes.js");
@@ -44,9 +44,25 @@ export class Reader {
     while (this.at < this.words.length) {
       const word = this.words[this.at];
       if (word === undefined || this.assign(word)) this.at++;
-      else requests.push(await this.readTask(word, requests.at(-1)));
+      else requests.push(...((await this.readFitting(word)) ?? [await this.readTask(word, requests.at(-1))]));
     }
     return requests.length ? requests : [Request.at(await orDefault(this.root))];
+  }
+
+  /** Each task that a name with `*` stands for reads the words that follow it. */
+  private async readFitting(word: string): Promise<Request[] | undefined> {
+    const { name, args } = splitCall(word);
+    const routes = await expand(name, this.root, args !== undefined);
+    const from = this.at + 1;
+    const requests: Request[] = [];
+    for (const route of routes) {
+      const end = this.at;
+      this.at = from;
+      const request = await this.readWords(route, args ?? [], undefined);
+      if (requests[0] && end !== this.at) throw (await mistakes()).readApart(word, requests[0], request);
+      requests.push(request);
+    }
+    return requests.length ? requests : undefined;
   }
 
   private async readTask(word: string, previous: Request | undefined): Promise<Request> {
@@ -119,6 +135,7 @@ export class Reader {
 
   private async namesTask(word: string): Promise<boolean> {
     if (await descend(this.root, splitCall(withoutRoot(word)).name)) return true;
+    if ((await expand(splitCall(word).name, this.root, true)).length && word.includes(":")) return true;
     const { targets, files } = await this.session.catalog();
     return targets.has(files.disk.key(word));
   }

@@ -10,6 +10,7 @@ import type { Project } from "./project.js";
 import { Request } from "./request.js";
 import { type PlannedTask, taskName } from "./task.js";
 import { type Trait, traitsOf } from "./traits.js";
+import { expand } from "./wildcards.js";
 
 const NONE: readonly never[] = [];
 
@@ -88,7 +89,9 @@ export class Finder {
         for (const one of list) {
           const request = isOnlyPath(one, task.route) ? undefined : await this.named(one, task, NONE);
           if (request) needs.requests.push(request);
-          else this.addPath(one as string, task, needs, globs, this.loaded ?? (await this.catalog()));
+          else if (!(one as string).includes("*") || !(await addFitting(one as string, task, needs))) {
+            this.addPath(one as string, task, needs, globs, this.loaded ?? (await this.catalog()));
+          }
         }
       }
     }
@@ -162,6 +165,17 @@ function isOnlyPath(need: unknown, asker: Route): boolean {
   if (typeof need !== "string" || need.includes(":") || need.endsWith("]")) return false;
   for (let scope: Route | undefined = asker; scope; scope = scope.parent) if (scope.subcommands.has(need)) return false;
   return true;
+}
+
+/** Gives whether any task's name fits a pattern. */
+async function addFitting(pattern: string, asker: PlannedTask, { requests }: Needs): Promise<boolean> {
+  const { name, args } = splitCall(pattern);
+  const routes = await expand(name, asker.route, args !== undefined);
+  for (const route of routes) requests.push(Request.at(route, args));
+  // Taken for a glob, it would only draw a warning, and nothing would run.
+  if (!routes.length && name.includes(":") && !name.includes("/"))
+    throw refusal(asker, `${quote(name)}, which fits no task`);
+  return routes.length > 0;
 }
 
 function addProducers(selection: Selection, task: PlannedTask, needs: Needs, catalog: Catalog): void {

@@ -9,3 +9,4 @@ export type { Compiled, Project, TaskFile } from "./project.js";
 export { canRunBare, Request } from "./request.js";
 export { Session } from "./session.js";
 export { type PlannedTask, taskName } from "./task.js";
+export { expand } from "./wildcards.js";

@@ -1,0 +1,29 @@
+import type { Route } from "../model/routes/route.js";
+import { routesUnder } from "../model/routes/tree.js";
+import { orDefault } from "./names.js";
+import { canRunBare, Request } from "./request.js";
+
+/**
+ * The tasks whose names fit a pattern, in the order declared: `*` stands for any text within one part of a name, and `**`
+ * for any at all. As a name is, it is tried in a task's own namespace and then outward. A path fits none.
+ *
+ * @param asker Is never among them.
+ * @param hasArguments Without any, the tasks that need some are left out, as hidden ones are.
+ */
+export async function expand(pattern: string, asker: Route, hasArguments: boolean): Promise<Route[]> {
+  if (!pattern.includes("*") || pattern.includes("/")) return [];
+  const literal = (text: string) => text.replace(/[^\w*]/g, "\\$&");
+  const source = literal(pattern.replace(/^:/, "")).replace(/\*+/g, (stars) => (stars.length > 1 ? ".*" : "[^:]*"));
+  const fits = new RegExp(`^${source}$`, "s");
+  for (const scope of pattern.startsWith(":") ? [asker.root] : asker.trail.toReversed()) {
+    const found = new Set<Route>();
+    for (const route of (await routesUnder(scope, { lazy: true })).slice(1)) {
+      if (route.hidden || !fits.test(route.path.slice(scope.path.length).join(":"))) continue;
+      const task = await orDefault(route);
+      if (task !== asker && task.spec.body !== undefined && (hasArguments || canRunBare(new Request(task))))
+        found.add(task);
+    }
+    if (found.size) return [...found];
+  }
+  return [];
+}
