@@ -25,6 +25,7 @@ export type {
   ArgumentSettings,
   CommandClass,
   CommandSettings,
+  CommandSource,
   LazyCommand,
   OptionSettings,
   ValueType,

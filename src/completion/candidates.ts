@@ -43,7 +43,7 @@ async function allCandidates(line: Line, word: string, asking: Asking): Promise<
     const values = await valuesOf(slot?.parameter, word.slice(flag.length + 1), asking);
     return values.map((candidate) => ({ ...candidate, value: `${flag}=${candidate.value}` }));
   }
-  const commands = line.naming ? commandsOf(named, word, asking) : [];
+  const commands = line.naming ? await commandsOf(named, word, asking) : [];
   if (isFlag) return [...flagsOf(route, word), ...commands];
 
   const values = await valuesOf(open?.parameter, word, asking);
@@ -63,7 +63,8 @@ function argumentsAt(line: Line): (Slot | undefined)[] {
   return positionals.slice(list, reached === list && line.positionals.length > list ? undefined : reached + 1);
 }
 
-function commandsOf(route: Route, word: string, asking: Asking): Candidate[] {
+async function commandsOf(route: Route, word: string, asking: Asking): Promise<Candidate[]> {
+  if (!word.startsWith("-")) await route.finder?.list(undefined, word);
   const shown = [...route.subcommands].filter(([name, subcommand]) => {
     // An alias is offered only where its command's name would not be.
     const wanted = name === subcommand.name || !subcommand.name.startsWith(word);

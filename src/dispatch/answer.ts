@@ -39,6 +39,7 @@ export async function answer(invocation: Invocation, keep?: Keep): Promise<numbe
     return 0;
   }
   const asked = line.asks("help");
+  if (!asked) await route.finder?.list(host);
   const idle = asked ? undefined : nothingToRun(route);
   if (idle) throw idle;
   if (keep && !asked) throw missingCommand(route);
@@ -48,7 +49,7 @@ export async function answer(invocation: Invocation, keep?: Keep): Promise<numbe
 }
 
 function makerOf(invocation: Invocation) {
-  return { create: invocation.host.create, caller: invocation };
+  return { create: invocation.host.create, caller: invocation, host: invocation.host };
 }
 
 function missingCommand({ path, listed }: Route): Error {
@@ -64,6 +65,7 @@ async function helpCommand(words: readonly string[], invocation: Invocation, kee
   const format = takeFormat(names);
   let route = line.named;
   for (const [index, name] of names.entries()) {
+    await route.finder?.seek({ words: names, at: index }, host);
     const [subcommand, rival] = subcommandsNamed(name, route);
     const flag = route.flags.get(names[index - 1] ?? "");
     const isValue = flag?.slot.parameter.value === "required" && !flag.negated;
@@ -74,7 +76,7 @@ async function helpCommand(words: readonly string[], invocation: Invocation, kee
       const external = route.program.external ? await import("./external.js") : undefined;
       const program = external?.findExternal(name, route, host);
       if (external && program) return external.runProgram(program, ["--help"], host);
-      throw (await import("../parse/word-errors.js")).unknownCommand(name, route);
+      throw (await import("../parse/word-errors.js")).unknownCommand(name, route, await route.finder?.names());
     }
   }
   if (format === undefined && !keep) await helpFor(route, invocation, "stdout");

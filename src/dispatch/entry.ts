@@ -8,8 +8,6 @@ import { warnOfDeprecations } from "./perform.js";
 import { ProcessHost } from "./process.js";
 import { invoke, readEnvFile, run } from "./run.js";
 
-const VALUES_ONLY = { valuesOnly: true };
-
 /**
  * Runs a program as this process: on its streams and signals, setting `process.exitCode`. It never rejects, and lets
  * output drain rather than exiting.
@@ -47,7 +45,7 @@ export async function parse<Instance extends object>(
   host.invoke = invoke;
   const unreadable = root.program.envFile && (await readEnvFile(root, host));
   if (unreadable) throw unreadable;
-  const invocation = new Invocation(host).follow(await walk(root, [...argv], VALUES_ONLY));
+  const invocation = new Invocation(host).follow(await walk(root, [...argv], { valuesOnly: true, listener: host }));
   const [fault] = await Promise.resolve(invocation.fill()).finally(() => host.release?.());
   if (fault) throw await (await import("./recover.js")).errorFor(fault, invocation);
   warnOfDeprecations(invocation);

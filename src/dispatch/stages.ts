@@ -58,7 +58,8 @@ async function runStages(invocation: Invocation, read: Reading, unreadable: Erro
 
 /** Walks a program's words from its root. */
 export async function readWords(root: Route, words: Words, host: Host): Promise<Line> {
-  return walk(root, words, root.program.external ? (await import("./external.js")).externalRules(host) : {});
+  const claim = root.program.external ? (await import("./external.js")).externalRules(host).claim : undefined;
+  return walk(root, words, { claim, listener: host });
 }
 
 /** Whether thrud answers the line itself, whatever is missing from it. */

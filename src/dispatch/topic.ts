@@ -14,6 +14,7 @@ interface Unfilled {
 export async function topicOf(route: Route, invocation: Unfilled): Promise<Topic> {
   const { instances, ready } = invocation.follow(new Line(route, []));
   await ready;
+  await route.finder?.list(invocation.host);
   return { route, instances, externals: (await externalsOf(route, invocation.host))(route) };
 }
 

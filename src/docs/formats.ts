@@ -1,4 +1,3 @@
-import type { Maker } from "../dispatch/specimens.js";
 import { InvalidValueError, MissingValueError } from "../errors/index.js";
 import type { ProgramDescription } from "../model/descriptions/description.js";
 import type { Route } from "../model/routes/route.js";
@@ -6,7 +5,7 @@ import { quote } from "../text/escape.js";
 import { suggest } from "../text/suggest.js";
 import { toMan } from "./man.js";
 import { toMarkdown } from "./markdown.js";
-import { describeTree } from "./program.js";
+import { type Describer, describeTree } from "./program.js";
 
 export { describeTree };
 
@@ -17,7 +16,7 @@ const FORMATS = new Map<string, (program: ProgramDescription) => string>([
 ]);
 
 /** Answers `help --format`. */
-export async function inFormat(format: string, route: Route, maker: Maker): Promise<string> {
+export async function inFormat(format: string, route: Route, maker: Describer): Promise<string> {
   const write = FORMATS.get(format);
   if (write) return write(await describeTree(route, maker));
   const names = [...FORMATS.keys()];

@@ -5,15 +5,21 @@ import type { CommandDescription, ProgramDescription } from "../model/descriptio
 import { completionName } from "../model/routes/builtins.js";
 import type { Route } from "../model/routes/route.js";
 import { routesUnder } from "../model/routes/tree.js";
+import type { Output } from "../system/streams.js";
 
 export const FORMAT_VERSION = 1;
 export const USUAL_COMMANDS: readonly string[] = ["help", "completion"];
 
+export interface Describer extends Maker {
+  /** The run that is warned of a plugin which cannot be loaded. */
+  readonly host?: { readonly stderr: Output };
+}
+
 /** Describes a route and all below it, loading the lazy commands. */
-export async function describeTree(top: Route, maker: Maker): Promise<ProgramDescription> {
+export async function describeTree(top: Route, maker: Describer): Promise<ProgramDescription> {
   const { version, config, envFile, abbreviations = false, doubleDash = "arguments", external = false } = top.program;
   const commands: CommandDescription[] = [];
-  for (const route of await routesUnder(top, { lazy: true })) {
+  for (const route of await routesUnder(top, { lazy: true, host: maker.host })) {
     commands.push(await withSpecimens(route, maker, (instances) => describeCommand(route, instances)));
   }
   const description: ProgramDescription = {

@@ -1,4 +1,5 @@
 import { completionName, SHELLS } from "../model/routes/builtins.js";
+import type { Listener } from "../model/routes/finder.js";
 import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slots.js";
 import { passesFrom, type Subcommand } from "../model/specs/spec.js";
@@ -15,6 +16,8 @@ export interface Rules {
   readonly optionsOnly?: boolean;
   /** Sees each word that is neither option nor subcommand, and may end the walk before it or pass over it. */
   readonly claim?: (word: string, line: Line) => Promise<"stop" | "skip" | undefined>;
+  /** Hears of the plugins that cannot be loaded. */
+  readonly listener?: Listener;
   /** Further words that an optional value leaves alone, as it does a subcommand's name. */
   readonly isCommand?: (word: string) => boolean;
 }
@@ -54,6 +57,8 @@ class Walker {
   /** After an unknown command, the words that follow cannot be judged. */
   lost = false;
   private optionsAfterDashes: boolean;
+  /** The position of the last word that the finders have seen. */
+  private sought = -1;
   /** The first flag that only the default command knew. A subcommand's name after it shows that it came too early. */
   private presumed: { word: string; at: number } | undefined;
 
@@ -74,6 +79,7 @@ class Walker {
 
     const subcommand = line.naming ? (line.named.subcommands.get(word) ?? route.subcommands.get(word)) : undefined;
     if (subcommand) return this.enter(subcommand);
+    if (line.naming && (route.finder || line.named.finder) && this.sought !== line.at) return this.seek(word);
     if (looksLikeOption(word, route)) return this.option(word);
     if (pastedFlag(word, route)) return line.fault("unknown-option", withoutValue(word));
     if (this.lost) return;
@@ -90,6 +96,7 @@ class Walker {
   async enterDefault(accepts: (route: Route) => boolean): Promise<boolean> {
     for (let { route } = this.line; route.fallback; ) {
       route = await route.enter(route.fallback);
+      await route.finder?.seek(this.line, this.rules.listener);
       if (!accepts(route)) continue;
       this.line.route = route;
       return true;
@@ -111,6 +118,14 @@ class Walker {
   /** A passthrough command's positionals end at the first `--` only if it has a tail. */
   private get tailMayStart(): boolean {
     return this.line.rest === "positionals" && this.line.route.tail !== undefined;
+  }
+
+  private async seek(word: string): Promise<void> {
+    const { line, rules } = this;
+    this.sought = line.at;
+    await line.named.finder?.seek(line, rules.listener);
+    if (line.route !== line.named) await line.route.finder?.seek(line, rules.listener);
+    return this.read(word);
   }
 
   private dashes(): Step {

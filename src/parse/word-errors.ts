@@ -28,7 +28,7 @@ export async function wordError(fault: WordFault, words: Words): Promise<UsageEr
   const where = `for ${quote(path.join(" "))}`;
   switch (fault.code) {
     case "unknown-command":
-      return unknownCommand(word, route);
+      return unknownCommand(word, route, await route.finder?.names());
     case "unknown-option":
       return unknownOption(fault, words);
     case "missing-value":
@@ -88,6 +88,7 @@ async function ownersBelow(flag: string, start: Route, later: Words): Promise<Ro
   if (start.flags.has(flag)) return [];
   let route = start;
   for (const word of later) {
+    await route.finder?.seek({ words: [word], at: 0 }).catch(() => {});
     const subcommand = word === undefined ? undefined : route.subcommands.get(word);
     if (subcommand) route = await route.enter(subcommand);
     if (route.flags.has(flag)) return [route];

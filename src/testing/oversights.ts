@@ -24,6 +24,9 @@ export function* oversightsAt(route: Route): Generator<DefinitionError> {
     const remedy = "Keep only the name, and declare a class's arguments with @argument.";
     yield mistake(placeOf(blueprint.type), `"${spec.name}" cannot name a program. ${remedy}`);
   }
+  if (route.listing.found && !route.listing.settings.aliases?.length && spec.settings.aliases?.length) {
+    yield mistake(placeOf(blueprint.type), "a found command cannot have these aliases. List it with lazy() instead.");
+  }
   for (const [member, layers] of blueprint.methods) {
     const has = (kind: Statement["kind"]) => layers.findLast((layer) => stated(layer.statements, kind));
     const described = has("desc");
@@ -61,7 +64,7 @@ function* problemsOf({ on, statements }: Declaration): Generator<string> {
     yield* unknownSettings("builtins", settings.builtins);
     if (typeof settings.config === "object") yield* unknownSettings("config", settings.config);
     for (const entry of settings.subcommands ?? []) {
-      if (typeof entry === "object") yield* unknownSettings("lazy()", entry?.settings);
+      if (typeof entry === "object") yield* unknownSettings("lazy()", Object(entry).settings);
     }
   }
 }

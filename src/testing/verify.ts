@@ -32,7 +32,7 @@ export async function verify(app: CommandClass, settings: { readonly create?: Cr
   const routes = await routesUnder(openRoot(app, report), {
     lazy: true,
     onError: (error, parent, name) =>
-      reportThrown(error, placeOf(parent.spec.blueprint.type), `"${name}" fails to load`),
+      reportThrown(error, placeOf(parent.spec.blueprint.type), `${name ? `"${name}"` : "a command"} fails to load`),
   });
   // A program in which nothing runs is one for `parse`.
   const runs = routes.some((route) => route.spec.body !== undefined);

@@ -183,10 +183,15 @@ export interface LazyCommand {
   readonly load: () => Promise<{ readonly default: CommandClass }>;
 }
 
+/** A place where subcommands are found. `discover()` and `plugins()` from `thrud/plugins` make these. */
+export interface CommandSource {
+  mount(route: object, earlier: object | undefined): object;
+}
+
 /** The settings of `@command` on a class. */
 export interface CommandSettings extends MethodSettings, RootSettings {
-  /** Command classes, and `lazy(...)` entries. */
-  readonly subcommands?: readonly (CommandClass | LazyCommand)[];
+  /** Command classes, `lazy(...)` entries, and the places of `thrud/plugins`. */
+  readonly subcommands?: readonly (CommandClass | LazyCommand | CommandSource)[];
   /** The name of the subcommand to run when none is typed. */
   readonly default?: string;
 }

@@ -1,3 +1,5 @@
+import { declarationsOf, stated } from "../declared/declarations.js";
+import { dashCase } from "../declared/names.js";
 import type { Class } from "../declared/settings.js";
 import type { Route } from "./route.js";
 import { routesUnder } from "./tree.js";
@@ -14,17 +16,39 @@ export async function routeTo(type: Class, from: Route): Promise<Route> {
   const route =
     routes.get(type) ??
     (await search(type, from, false)) ??
+    (await guess(type, from)) ??
     (await search(type, from, true)) ??
     from.root.enterUnlisted(type);
   routes.set(type, route);
   return route;
 }
 
+function isOf(type: Class, route: Route | undefined): boolean {
+  return route?.spec.blueprint.type === type && !route.spec.isMethod;
+}
+
+/** Most are where their name says, beside the caller or one of its parents, and then no other has to be loaded. */
+async function guess(type: Class, from: Route): Promise<Route | undefined> {
+  const usage = stated(declarationsOf(type).get(undefined)?.statements ?? [], "command")?.usage;
+  const words = (usage ?? dashCase(type.name)).split(" ");
+  for (const scope of from.trail.toReversed()) {
+    const route = await routeAt(words, scope).catch(() => undefined);
+    if (isOf(type, route)) return route;
+  }
+  return undefined;
+}
+
+async function routeAt([word, ...rest]: readonly string[], route: Route): Promise<Route | undefined> {
+  if (word === undefined) return route;
+  await route.finder?.seek({ words: [word], at: 0 });
+  const subcommand = route.subcommands.get(word);
+  return subcommand && routeAt(rest, await route.enter(subcommand));
+}
+
 async function search(type: Class, from: Route, lazy: boolean): Promise<Route | undefined> {
-  const isIts = ({ spec }: Route) => !spec.isMethod && spec.blueprint.type === type;
   for (const scope of from.trail.toReversed()) {
     // Another command's mistake is no reason to fail. The class's own shows when it is entered as unlisted.
-    const found = (await routesUnder(scope, { lazy, onError: () => {} })).find(isIts);
+    const found = (await routesUnder(scope, { lazy, onError: () => {} })).find((route) => isOf(type, route));
     if (found) return found;
   }
   return undefined;

@@ -1,12 +1,13 @@
 import type { DefinitionError } from "../../errors/index.js";
 import type { Member } from "../declared/declarations.js";
-import type { Class, RootSettings } from "../declared/settings.js";
+import type { Class, CommandSource, RootSettings } from "../declared/settings.js";
 import { checkParameters } from "../specs/check.js";
 import { mistake, placeOf } from "../specs/draft.js";
 import { specOf } from "../specs/merge.js";
 import { methodSpec } from "../specs/method.js";
 import type { CommandSpec, Parameter, Subcommand } from "../specs/spec.js";
 import { builtinOptions, respell } from "./builtins.js";
+import type { Finder } from "./finder.js";
 import { hasRule, type Pair, rulesOf } from "./rules.js";
 import { addShorts, type Flag, flagsOf, type Holder, type Slot, slotsOf } from "./slots.js";
 import { loadLazy, subcommandsOf } from "./subcommands.js";
@@ -26,6 +27,8 @@ export class Route {
   readonly program: RootSettings;
   /** By name and by alias. */
   readonly subcommands: ReadonlyMap<string, Subcommand>;
+  /** Adds to those, where commands are also found in folders or packages. */
+  readonly finder: Finder | undefined;
   readonly slots: readonly Slot[];
   readonly idle: readonly Holder[];
   readonly flags: ReadonlyMap<string, Flag>;
@@ -51,7 +54,7 @@ export class Route {
   /** @param report Hears of each mistake in the definition. By default, the first is thrown. */
   constructor(
     readonly spec: CommandSpec,
-    readonly listing: Pick<Subcommand, "name" | "summary" | "settings" | "below">,
+    readonly listing: Pick<Subcommand, "name" | "summary" | "settings" | "below" | "found">,
     readonly parent?: Route,
     private readonly report: (mistake: DefinitionError) => void = raise,
   ) {
@@ -64,6 +67,10 @@ export class Route {
     this.builtins = parent?.builtins ?? builtinOptions(this.program, listing.settings !== spec.settings);
     if (!parent && this.program.builtins) this.builtins = respell(this.builtins, spec, report);
     this.subcommands = subcommandsOf(spec, report, listing.below);
+    this.finder = parent?.finder?.below(this);
+    for (const entry of spec.settings.subcommands ?? []) {
+      this.finder = ((entry as Partial<CommandSource>)?.mount?.(this, this.finder) as Finder) ?? this.finder;
+    }
 
     const { slots, idle } = slotsOf(this.trail, this.builtins, this.program);
     const flags = flagsOf(slots);
@@ -93,7 +100,7 @@ export class Route {
 
   /** Whether a word here may name a subcommand, and so whether `help` is one. */
   get hasCommands(): boolean {
-    return this.subcommands.size > 0 || (!this.parent && this.program.external === true);
+    return this.subcommands.size > 0 || this.finder !== undefined || (!this.parent && this.program.external === true);
   }
 
   /** A lazy command may say so in its entry or on its class. */
@@ -123,10 +130,12 @@ export class Route {
     return "load" in subcommand ? loadLazy(subcommand, this.spec).then(open) : open(subcommand.spec());
   }
 
-  /**
-   * The route to a class, or to one of this class's methods, that is not among the subcommands. It is merged here because
-   * only specs that one copy of thrud has merged can tell which declarations they share.
-   */
+  /** Merges a class for a route below. Only specs that one copy of thrud has merged can tell what they share. */
+  specOf(type: Class): CommandSpec {
+    return specOf(type);
+  }
+
+  /** The route to a class, or to one of this class's methods, that is not among the subcommands. */
   enterUnlisted(command: Class | Member, name?: string): Route {
     const spec = typeof command === "function" ? specOf(command) : methodSpec(this.spec, command);
     const listing = {

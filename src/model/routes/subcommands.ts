@@ -1,6 +1,6 @@
 import type { DefinitionError } from "../../errors/index.js";
 import { declarationsOf, type Member, stated } from "../declared/declarations.js";
-import type { Class, LazyCommand } from "../declared/settings.js";
+import type { Class, CommandSource, LazyCommand } from "../declared/settings.js";
 import { headingOf } from "../specs/blueprint.js";
 import { mistake, placeOf } from "../specs/draft.js";
 import { specOf } from "../specs/merge.js";
@@ -53,8 +53,8 @@ export function subcommandsOf(spec: CommandSpec, report: Report, adopted?: Subco
     if (typeof entry === "function") {
       const subcommand = fromClass(entry, report);
       if (subcommand) add(subcommand, type);
-    } else if (typeof entry?.load === "function") add(entry, type);
-    else report(noSubcommand(entry, type));
+    } else if (typeof (entry as LazyCommand)?.load === "function") add(entry as LazyCommand, type);
+    else if (!(entry as CommandSource)?.mount) report(noSubcommand(entry, type));
   }
   for (const [name, entry] of adopted ?? []) claim(name, entry, type);
   return isNested || adopted?.size ? nest(table, spec) : table;

@@ -79,6 +79,8 @@ export interface CommandSpec {
 export type Subcommand = (LazyCommand | PresentCommand) & {
   /** The commands whose names of several words go on from this one's, by the rest of their names. */
   readonly below?: ReadonlyMap<string, Subcommand>;
+  /** Set if it was found rather than declared. */
+  readonly found?: { readonly hasBelow: boolean };
 };
 
 export interface PresentCommand {
