@@ -1,5 +1,5 @@
 import type { Field } from "../model/declared/declarations.js";
-import type { CommandClass, Create } from "../model/declared/settings.js";
+import type { Create } from "../model/declared/settings.js";
 import { mistake, placeOf } from "../model/specs/draft.js";
 import type { CommandSpec } from "../model/specs/spec.js";
 
@@ -7,6 +7,8 @@ import type { CommandSpec } from "../model/specs/spec.js";
 // were when it was first seen.
 
 const RECORDS = Symbol.for("thrud.instances");
+/** Marks a class of thrud's own. */
+const BUILTIN = Symbol.for("thrud.builtin");
 
 /** What an instance is lent for. It calls `release` when it has ended. */
 export interface Scope {
@@ -40,7 +42,7 @@ interface Lending {
  */
 export async function borrow(spec: CommandSpec, create: Create, borrower: Borrower, attach?: (made: object) => void) {
   const { type, includes } = spec.blueprint;
-  const instance: unknown = await create(type as CommandClass as Parameters<Create>[0]);
+  const instance: unknown = await (BUILTIN in type ? spec.blueprint.create() : create(type as Parameters<Create>[0]));
   if (!(instance instanceof type)) {
     const got = instance instanceof Object ? `a ${instance.constructor.name}` : String(instance);
     throw mistake(placeOf(type), `create gave ${got} for it. Return an instance of the class that it is given.`);

@@ -36,8 +36,11 @@ export async function failed(error: unknown, invocation: Invocation): Promise<En
 
 async function runStages(invocation: Invocation, read: Reading, unreadable: Error | undefined): Promise<Ending> {
   for (let walked = false; ; ) {
-    if (!walked) invocation.follow(await read());
-    const { line } = invocation;
+    const line: Line = walked ? invocation.line : await read();
+    const { takeOver } = line.route.listing;
+    const ending = takeOver && !unreadable && (await takeOver(line, invocation));
+    if (ending) return ending;
+    if (!walked) invocation.follow(line);
     if (unreadable && line.request?.kind === "external") throw unreadable;
     if (wantsAnswer(line)) return (await import("./answer.js")).answerLine(invocation);
 

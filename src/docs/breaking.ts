@@ -77,6 +77,7 @@ function* programChanges(old: ProgramDescription, now: ProgramDescription): Gene
 
 function* commandChanges(old: CommandDescription, now: CommandDescription): Generator<Finding> {
   if (old.runs && !now.runs && !now.default) yield ["removed", "it no longer runs without a subcommand"];
+  if (old.tool && !now.tool) yield ["removed", "it is no longer a tool"];
   const passing = (one: CommandDescription) => ({ passthrough: one.passthroughFrom ?? one.passthrough });
   yield* differences(passing(old), passing(now), ["passthrough"], "the command");
   if (old.default !== undefined) yield* differences(old, now, ["default"], "the command");

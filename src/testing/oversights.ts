@@ -63,6 +63,7 @@ function* problemsOf({ on, statements }: Declaration): Generator<string> {
     yield* unknownSettings(on === "method" ? "@command on a method" : "@command", settings);
     yield* unknownSettings("builtins", settings.builtins);
     if (typeof settings.config === "object") yield* unknownSettings("config", settings.config);
+    if (typeof settings.tool === "object") yield* unknownSettings("tool", settings.tool);
     for (const entry of settings.subcommands ?? []) {
       if (typeof entry === "object") yield* unknownSettings("lazy()", Object(entry).settings);
     }

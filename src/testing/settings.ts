@@ -6,6 +6,7 @@ import type {
   ListingSettings,
   MethodSettings,
   OptionSettings,
+  ToolSettings,
 } from "../model/declared/settings.js";
 import { quote, series } from "../text/escape.js";
 import { suggest } from "../text/suggest.js";
@@ -38,6 +39,7 @@ const METHOD: Known<MethodSettings> = {
   atLeastOne: true,
   passthrough: true,
   keepUnknown: true,
+  tool: true,
 };
 const CLASS: Known<CommandSettings> = {
   ...METHOD,
@@ -64,6 +66,7 @@ const KNOWN = {
   "@command on a method": METHOD,
   "lazy()": LISTING,
   config: { name: true, loaders: true } satisfies Known<ConfigSettings>,
+  tool: { readOnly: true, destructive: true, idempotent: true } satisfies Known<ToolSettings>,
   builtins: {
     help: true,
     version: true,

@@ -1,5 +1,6 @@
 import { withSpecimens } from "../dispatch/specimens.js";
 import { DefinitionError } from "../errors/index.js";
+import { toolsAmong } from "../mcp/names.js";
 import type { CommandClass, Create } from "../model/declared/settings.js";
 import { nothingToRun } from "../model/routes/idle.js";
 import { depthOf } from "../model/routes/instances.js";
@@ -34,6 +35,7 @@ export async function verify(app: CommandClass, settings: { readonly create?: Cr
     onError: (error, parent, name) =>
       reportThrown(error, placeOf(parent.spec.blueprint.type), `${name ? `"${name}"` : "a command"} fails to load`),
   });
+  toolsAmong(routes, report);
   // A program in which nothing runs is one for `parse`.
   const runs = routes.some((route) => route.spec.body !== undefined);
   for (const route of routes) {

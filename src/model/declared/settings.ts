@@ -113,6 +113,16 @@ export interface ListingSettings {
   readonly deprecated?: boolean | string;
 }
 
+/** What a client is told of a tool, so that it knows when to ask its user first. */
+export interface ToolSettings {
+  /** It changes nothing. */
+  readonly readOnly?: boolean;
+  /** It may remove or overwrite something, which a client assumes unless this or `readOnly` says otherwise. */
+  readonly destructive?: boolean;
+  /** A second call with the same input changes nothing more. */
+  readonly idempotent?: boolean;
+}
+
 /** The settings of `@command` on a method. */
 export interface MethodSettings extends ListingSettings {
   /** Command lines shown in help. */
@@ -123,6 +133,8 @@ export interface MethodSettings extends ListingSettings {
   readonly passthrough?: boolean | number;
   /** Unknown options stay among the arguments, in order, to be forwarded. Inherited. */
   readonly keepUnknown?: boolean;
+  /** Offers it to agents, through `mcp()` from `thrud/mcp`. */
+  readonly tool?: boolean | ToolSettings;
 }
 
 /** Which config files a program reads. */

@@ -31,6 +31,7 @@ export function describeCommand(route: Route, instances: readonly object[]): Com
     default: route.fallback?.name,
     passthrough: from < Infinity,
     passthroughFrom: from > 1 && from < Infinity ? from : undefined,
+    tool: spec.settings.tool ? true : undefined,
     keepUnknown: spec.settings.keepUnknown || undefined,
     atLeastOne: route.alternatives.map((slots) => slots.map((slot) => labelOf(slot.parameter))),
     arguments: args,
@@ -57,7 +58,7 @@ export function argumentWords(args: readonly { hidden?: boolean; tail: boolean; 
   return shown.map((one) => (one.tail ? `-- ${one.placeholder}` : one.placeholder));
 }
 
-function describeSlot(
+export function describeSlot(
   slot: Slot,
   flags: readonly string[],
   route: Route,

@@ -66,6 +66,8 @@ export interface CommandDescription {
   /** The number of the argument that `passthrough` starts at, where that is not the first. */
   readonly passthroughFrom?: number;
   readonly keepUnknown?: true;
+  /** Whether `thrud/mcp` offers it. */
+  readonly tool?: true;
   /** Lists of labels. */
   readonly atLeastOne: readonly (readonly string[])[];
   readonly arguments: readonly ParameterDescription[];

@@ -38,7 +38,8 @@ async function guess(type: Class, from: Route): Promise<Route | undefined> {
   return undefined;
 }
 
-async function routeAt([word, ...rest]: readonly string[], route: Route): Promise<Route | undefined> {
+/** The route that these names lead to from another. */
+export async function routeAt([word, ...rest]: readonly string[], route: Route): Promise<Route | undefined> {
   if (word === undefined) return route;
   await route.finder?.seek({ words: [word], at: 0 });
   const subcommand = route.subcommands.get(word);

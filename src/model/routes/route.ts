@@ -54,7 +54,7 @@ export class Route {
   /** @param report Hears of each mistake in the definition. By default, the first is thrown. */
   constructor(
     readonly spec: CommandSpec,
-    readonly listing: Pick<Subcommand, "name" | "summary" | "settings" | "below" | "found">,
+    readonly listing: Omit<Subcommand, "load" | "spec">,
     readonly parent?: Route,
     private readonly report: (mistake: DefinitionError) => void = raise,
   ) {

@@ -79,6 +79,8 @@ export interface CommandSpec {
 export type Subcommand = (LazyCommand | PresentCommand) & {
   /** The commands whose names of several words go on from this one's, by the rest of their names. */
   readonly below?: ReadonlyMap<string, Subcommand>;
+  /** May deal with a line that ends here, before anything is constructed, and then resolves to how that ended. */
+  takeOver?(line: object, invocation: object): Promise<{ readonly exitCode: number } | undefined>;
   /** Set if it was found rather than declared. */
   readonly found?: { readonly hasBelow: boolean };
 };
