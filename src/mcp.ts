@@ -1,0 +1,31 @@
+import { CommandError } from "./errors/index.js";
+import type { LazyCommand, ListingSettings } from "./model/declared/settings.js";
+import type { Subcommand } from "./model/specs/spec.js";
+
+/**
+ * An entry of `subcommands`: `app mcp`, a Model Context Protocol server on stdio. Its tools are the commands that say
+ * `tool: true`. It needs the package `@modelcontextprotocol/server`.
+ *
+ * @example @command("app", { subcommands: [Install, mcp()] })
+ */
+export function mcp(settings: ListingSettings = {}): LazyCommand {
+  const entry: Subcommand = {
+    name: "mcp",
+    summary: "Serve tools to an agent, by the Model Context Protocol",
+    settings,
+    load: async () => ({ default: Server }),
+    takeOver: async (line, invocation) => (await import("./mcp/start.js")).takeOver(line, invocation),
+  };
+  return entry as LazyCommand;
+}
+
+/** Gives the command its help. Its body is reached only where the server cannot take over. */
+class Server {
+  run(): never {
+    const remedy = "Run it as a line of its own, without --json, in a program that start() runs.";
+    throw new CommandError(`the MCP server needs the process to itself\n  ${remedy}`);
+  }
+}
+
+// It needs no service, and a container may not know it.
+Reflect.set(Server, Symbol.for("thrud.builtin"), true);
