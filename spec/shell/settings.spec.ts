@@ -4,6 +4,7 @@ import { capture } from "thrud/testing";
 import { expect, test } from "vitest";
 import { words } from "../support/commands.js";
 import { baseEnv } from "../support/processes.js";
+import { tasks } from "../support/runner.js";
 import { cwd, running } from "../support/shell.js";
 
 test.each([
@@ -83,4 +84,16 @@ test.each([
     }
   }
   expect(await capture(Wrong, [])).toMatchObject({ exitCode: 1, stderr: expect.stringContaining(text) });
+});
+
+test("@shell holds on a base from thrud 0.1, whose sh passes no defaults", async () => {
+  const { thrud } = tasks(`import { shell } from "thrud/tasks";
+    class Old extends Command {
+      sh(template) {
+        const invocation = this.context[Symbol.for("thrud.invocation")];
+        return invocation.host[Symbol.for("thrud.tasks")].sh(invocation, template, [], {});
+      }
+    }
+    @shell({ strict: true }) export default class extends Old { @command("go") go() { return this.sh\`(exit 3) | cat\`; } }`);
+  expect((await thrud("go")).exitCode).toBe(3);
 });

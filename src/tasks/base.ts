@@ -1,5 +1,5 @@
 import { invocationOf } from "../dispatch/invocation.js";
-import { Command } from "../index.js";
+import { Command, CommandError } from "../index.js";
 import type { Sh, ShSettings, ShValue } from "../shell/index.js";
 import { sessionOf } from "./connect.js";
 import { overlay, shellDefaults } from "./defaults.js";
@@ -24,7 +24,10 @@ export abstract class Tasks<Parent = unknown> extends Command<Parent> {
         if (!("raw" in first)) return configured(overlay(settings, first));
         // The session has to hear of the line before the body can end, in case it is not awaited.
         const session = sessionOf(invocation);
-        const run = (ready: Awaited<typeof session>) => ready.sh(invocation, first, values, settings);
+        const run = (ready: Awaited<typeof session>) => {
+          if (!settings.strict || ready.knowsStrict) return ready.sh(invocation, first, values, settings);
+          throw new CommandError("this thrud is too old to run a strict line\n  Run the project's own: npx thrud.");
+        };
         return session instanceof Promise ? session.then(run) : run(session);
       }) as Sh;
     return configured(shellDefaults(invocation, this));

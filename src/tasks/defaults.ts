@@ -5,6 +5,9 @@ import type { Blueprint } from "../model/specs/spec.js";
 import type { ShSettings } from "../shell/index.js";
 import { traitsOf } from "./traits.js";
 
+/** Marks settings that hold the defaults already. */
+const WHOLE = Symbol.for("thrud.shell.whole");
+
 const checked = new WeakSet<Blueprint>();
 
 /** Later settings replace earlier ones, but variables add up. */
@@ -21,7 +24,12 @@ export function shellDefaults({ instances, route }: Invocation, instance: object
   const ofRun = stepsOf(blueprint, "run");
   const ofBody = instance === instances.at(-1) ? stepsOf(blueprint, route.spec.body) : [];
   const said = traitsOf([...steps.filter((step) => !ofRun.includes(step)), ...ofBody], "shell");
-  return said.map(({ settings }) => settings).reduce(overlay, {});
+  return said.map(({ settings }) => settings).reduce(overlay, { [WHOLE]: true } as ShSettings);
+}
+
+/** The `Tasks` of thrud 0.1 knows no `@shell`, though its subclass may use that of a later copy. */
+export function withDefaults(invocation: Invocation, settings: ShSettings): ShSettings {
+  return WHOLE in settings ? settings : overlay(shellDefaults(invocation, invocation.instance), settings);
 }
 
 function statementsOf({ methods }: Blueprint, member: Member | undefined) {

@@ -6,6 +6,7 @@ import { loadShell, type Shell, type ShSettings, type ShValue } from "../shell/i
 import { echoPath, quote } from "../text/escape.js";
 import type { Catalog } from "./catalog.js";
 import { Commands, type OnFault } from "./commands.js";
+import { withDefaults } from "./defaults.js";
 import { Finder } from "./finder.js";
 import { takeFromCode } from "./options.js";
 import type { Order, Plan } from "./plan.js";
@@ -30,6 +31,8 @@ const ORDINARY: RunSettings = { jobs: 1, keepGoing: false, dryRun: false, trace:
  * `execute` and `sh`, so those four never change their parameters.
  */
 export class Session {
+  /** That of thrud 0.1 would run a strict line as any other. */
+  readonly knowsStrict?: true = true;
   private readonly finder: Finder;
   private readonly commands: Commands;
   private planner: Planner;
@@ -151,7 +154,8 @@ export class Session {
     return this.worker.execute(task, caller, body);
   }
 
-  sh(invocation: Invocation, template: TemplateStringsArray, values: readonly ShValue[], settings: ShSettings) {
+  sh(invocation: Invocation, template: TemplateStringsArray, values: readonly ShValue[], given: ShSettings) {
+    const settings = withDefaults(invocation, given);
     const { working, lines, recorder } = this.worker;
     const env = { ...recorder?.envFor(working.get(invocation)), ...settings.env };
     const caller = { output: invocation.output, secrets: invocation.secrets(), closing: invocation.closing };
