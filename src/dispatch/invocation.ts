@@ -2,7 +2,7 @@ import type { Halt } from "../errors/halt.js";
 import type { Source } from "../errors/index.js";
 import type { Field, Member } from "../model/declared/declarations.js";
 import type { Create } from "../model/declared/settings.js";
-import { instancesOn } from "../model/routes/instances.js";
+import { instancesOn } from "../model/instances/positions.js";
 import type { Route } from "../model/routes/route.js";
 import type { Holder } from "../model/routes/slots.js";
 import type { Fault } from "../parse/fault.js";
@@ -69,7 +69,7 @@ export class Invocation {
 
   private async createAll(create: Create, made: object[]): Promise<void> {
     const { trail } = this.route;
-    const { borrow } = await import("./create.js");
+    const { borrow } = await import("../model/instances/create.js");
     for (const [depth, { spec }] of trail.entries()) {
       if (!spec.isMethod) made[depth] ??= await borrow(spec, create, this, (one) => this.attach(one, depth));
     }

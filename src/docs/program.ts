@@ -1,18 +1,18 @@
-import { type Maker, withSpecimens } from "../dispatch/specimens.js";
 import type { RootSettings } from "../model/declared/settings.js";
 import { describeCommand } from "../model/descriptions/describe.js";
 import type { CommandDescription, ProgramDescription } from "../model/descriptions/description.js";
+import { type Maker, withSpecimens } from "../model/instances/specimens.js";
 import { completionName } from "../model/routes/builtins.js";
+import type { Warned } from "../model/routes/finder.js";
 import type { Route } from "../model/routes/route.js";
 import { routesUnder } from "../model/routes/tree.js";
-import type { Output } from "../system/streams.js";
 
 export const FORMAT_VERSION = 1;
 export const USUAL_COMMANDS: readonly string[] = ["help", "completion"];
 
 export interface Describer extends Maker {
   /** The run that is warned of a plugin which cannot be loaded. */
-  readonly host?: { readonly stderr: Output };
+  readonly host?: Warned;
 }
 
 /** Describes a route and all below it, loading the lazy commands. */

@@ -1,5 +1,5 @@
 import { UnknownOptionError } from "../errors/index.js";
-import { depthOf } from "../model/routes/instances.js";
+import { depthOf } from "../model/instances/positions.js";
 import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slots.js";
 import { isRequired, isSwitch, labelOf, type Parameter } from "../model/specs/spec.js";

@@ -1,12 +1,12 @@
 import type { Host } from "../dispatch/host.js";
-import { withSpecimens } from "../dispatch/specimens.js";
 import { dedent } from "../model/declared/dedent.js";
 import { describeSlot } from "../model/descriptions/describe.js";
-import { reporter } from "../model/routes/problems.js";
+import { withSpecimens } from "../model/instances/specimens.js";
 import type { Route } from "../model/routes/route.js";
 import { routesUnder } from "../model/routes/tree.js";
 import type { Line } from "../parse/line.js";
 import { Values } from "../parse/values.js";
+import { reporter } from "../plugins/problems.js";
 import { inputsOf, lineOf } from "./input.js";
 import type { Tool } from "./jobs.js";
 import { toolsAmong } from "./names.js";

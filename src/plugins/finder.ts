@@ -1,9 +1,9 @@
 import { DefinitionError } from "../errors/index.js";
-import type { Finder, Listener, Position } from "../model/routes/finder.js";
+import type { Finder, Listener, Position, Warned } from "../model/routes/finder.js";
 import { groupSpec } from "../model/routes/groups.js";
-import { reporter } from "../model/routes/problems.js";
 import type { Route } from "../model/routes/route.js";
 import type { Subcommand } from "../model/specs/spec.js";
+import { reporter } from "./problems.js";
 import type { Report, Sighting, Source } from "./source.js";
 
 /** A source, as it is seen from a route at or below the command that lists it. */
@@ -50,6 +50,10 @@ export class SourceFinder implements Finder {
 
   async names(): Promise<string[]> {
     return (await this.allNames(() => {})).filter((name) => this.isFree(name));
+  }
+
+  warn(run: Warned, problem: unknown): void {
+    reporter(run)(problem);
   }
 
   private async allNames(report: Report): Promise<string[]> {

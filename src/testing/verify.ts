@@ -1,9 +1,9 @@
-import { withSpecimens } from "../dispatch/specimens.js";
 import { DefinitionError } from "../errors/index.js";
 import { toolsAmong } from "../mcp/names.js";
 import type { CommandClass, Create } from "../model/declared/settings.js";
+import { depthOf } from "../model/instances/positions.js";
+import { withSpecimens } from "../model/instances/specimens.js";
 import { nothingToRun } from "../model/routes/idle.js";
-import { depthOf } from "../model/routes/instances.js";
 import { openRoot } from "../model/routes/root.js";
 import type { Route } from "../model/routes/route.js";
 import { routesUnder } from "../model/routes/tree.js";

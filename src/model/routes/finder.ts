@@ -1,7 +1,10 @@
-import type { Output } from "../../system/streams.js";
+/** A run, as far as it can be warned. */
+export interface Warned {
+  readonly stderr: { write(text: string): unknown };
+}
 
 /** Who hears of a command that cannot be had: a run, which is warned once, or a function. Without one, nobody does. */
-export type Listener = { readonly stderr: Output } | ((problem: Error) => void) | undefined;
+export type Listener = Warned | ((problem: Error) => void) | undefined;
 
 /** The words of a line, and the one being read. */
 export interface Position {
@@ -22,6 +25,8 @@ export interface Finder {
   list(listener?: Listener, start?: string): Promise<void>;
   /** The names that could be added, with as little loaded as may be. */
   names(): Promise<string[]>;
+  /** Warns of a command that it has added, and that has turned out to be broken. */
+  warn(run: Warned, problem: unknown): void;
   /** The finder of a subcommand's route, if anything could be found there. */
   below(route: object): Finder | undefined;
 }

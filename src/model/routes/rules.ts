@@ -1,8 +1,8 @@
 import type { DefinitionError } from "../../errors/index.js";
+import { depthOf } from "../instances/positions.js";
 import { mistakeIn, wantedInstead } from "../specs/check.js";
 import { mistake, placeOf } from "../specs/draft.js";
 import { type CommandSpec, labelOf, type Parameter } from "../specs/spec.js";
-import { depthOf } from "./instances.js";
 import type { Holder, Slot } from "./slots.js";
 
 /** A slot, and one that its rule names. */

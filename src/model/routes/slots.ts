@@ -1,8 +1,8 @@
 import { dashCase } from "../declared/names.js";
 import type { RootSettings } from "../declared/settings.js";
 import { isLong, opposite } from "../declared/syntax.js";
+import { depthOf } from "../instances/positions.js";
 import { type CommandSpec, isSwitch, type Parameter } from "../specs/spec.js";
-import { depthOf } from "./instances.js";
 
 /** A parameter as one command on a path has it. `depth` says which instance that command runs on. */
 export interface Holder {

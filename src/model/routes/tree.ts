@@ -1,12 +1,11 @@
-import type { Output } from "../../system/streams.js";
-import { reporter } from "./problems.js";
+import type { Warned } from "./finder.js";
 import type { Route } from "./route.js";
 
 interface Reach {
   /** Whether to load lazy commands, and look for found ones, too. */
   readonly lazy: boolean;
   /** Is warned of a found command that cannot be had, unless there is `onError`. */
-  readonly host?: { readonly stderr: Output };
+  readonly host?: Warned;
   /** Hears of a command that cannot be loaded. By default, the error is thrown. */
   readonly onError?: (error: unknown, parent: Route, name?: string) => void;
 }
@@ -23,7 +22,7 @@ export async function routesUnder(route: Route, reach: Reach, found: Route[] = [
       await routesUnder(await route.enter(subcommand), reach, found);
     } catch (error) {
       if (onError) onError(error, route, subcommand.name);
-      else if (subcommand.found) reporter(host)(error);
+      else if (subcommand.found) route.finder?.warn(host, error);
       else throw error;
     }
   }

@@ -1,7 +1,7 @@
-import type { Field } from "../model/declared/declarations.js";
-import type { Create } from "../model/declared/settings.js";
-import { mistake, placeOf } from "../model/specs/draft.js";
-import type { CommandSpec } from "../model/specs/spec.js";
+import type { Field } from "../declared/declarations.js";
+import type { Create } from "../declared/settings.js";
+import { mistake, placeOf } from "../specs/draft.js";
+import type { CommandSpec } from "../specs/spec.js";
 
 // A container may give one instance to many commands. So an instance is lent to one at a time, with its fields as they
 // were when it was first seen.

@@ -1,5 +1,5 @@
-import { echo, messageOf } from "../../text/escape.js";
-import type { Listener } from "./finder.js";
+import type { Listener } from "../model/routes/finder.js";
+import { echo, messageOf } from "../text/escape.js";
 
 const WARNED = Symbol.for("thrud.warned");
 

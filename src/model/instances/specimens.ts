@@ -1,7 +1,7 @@
-import type { Create } from "../model/declared/settings.js";
-import { instancesOn } from "../model/routes/instances.js";
-import type { Route } from "../model/routes/route.js";
+import type { Create } from "../declared/settings.js";
+import type { Route } from "../routes/route.js";
 import { type Borrower, borrow } from "./create.js";
+import { instancesOn } from "./positions.js";
 
 /** Who makes instances that are only looked at. */
 export interface Maker {
