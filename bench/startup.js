@@ -52,3 +52,33 @@ export function lazy(rounds) {
   ];
   printResults("Lazy commands", measure(cases, rounds), ["10 commands"]);
 }
+
+/** The same app, with its commands in a folder: `install` alone in a file beside 9 others, or beside 999. */
+export function found(rounds) {
+  const source = readFileSync(join(out, "thrud.ts"), "utf8");
+  const [head, base, install] = [/^import .*$/m, /^abstract class.*?^\}/ms, /^@command\("install.*?^\}/ms].map(
+    (pattern) => pattern.exec(source)[0],
+  );
+  const other = 'import { Base } from "../base.js";\nexport default class extends Base { run() {} }';
+  const sizes = [10, 1000];
+  for (const size of sizes) {
+    write(`found-${size}`, {
+      "base.ts": `${head}\nexport ${base}`,
+      "commands/install.ts": `${head}\nimport { Base } from "../base.js";\n${install}\nexport default Install;`,
+      "app.ts": `${head}
+        import { discover } from "thrud/plugins";
+        import { Base } from "./base.js";
+        @command("app", { subcommands: [discover(new URL("./commands/", import.meta.url))] })
+        class App extends Base {}
+        await start(App);`,
+      ...Object.fromEntries(Array.from({ length: size - 1 }, (_, n) => [`commands/c${n}.js`, other])),
+    });
+  }
+  compile("thrud.ts", ...sizes.flatMap((size) => [`found-${size}/app.ts`, `found-${size}/commands/install.ts`]));
+  const cases = [
+    node("10 commands", "thrud.js", INSTALL, INSTALLED),
+    node("a folder of 10", "found-10/app.js", INSTALL, INSTALLED),
+    node("a folder of 1,000", "found-1000/app.js", INSTALL, INSTALLED),
+  ];
+  printResults("Commands found in a folder", measure(cases, rounds), ["10 commands", "a folder of 10"]);
+}
