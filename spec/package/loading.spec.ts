@@ -52,6 +52,8 @@ test.each([
   ["testing", "capture verify"],
   ["docs", "breakingChanges describe toMan toMarkdown"],
   ["terminal", "ask confirm page password progress select spinner status style table"],
+  ["plugins", "discover plugins"],
+  ["mcp", "mcp"],
   ["generate", "FileGenerator"],
   ["tasks", "Tasks file inputs needs outputs rule shell toArgv upToDate"],
 ])("%s exports what users need, and no more", async (entry, names) => {

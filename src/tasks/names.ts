@@ -14,6 +14,7 @@ export function splitCall(text: string): { name: string; args?: string[] } {
 export async function descend(from: Route, name: string, abbreviated = false): Promise<Route | undefined> {
   for (let end = name.length; end > 0; end = name.lastIndexOf(":", end - 1)) {
     const head = name.slice(0, end);
+    if (from.finder) await from.finder.seek({ words: [head], at: 0 }, process);
     const [subcommand, rival] = abbreviated ? subcommandsNamed(head, from) : [from.subcommands.get(head)];
     if (!subcommand || rival) continue;
     const route = await from.enter(subcommand);
@@ -32,7 +33,7 @@ export async function lookUp(name: string, from: Route, avoided?: Route): Promis
   if (name.startsWith(":")) return descend(from.root, name.slice(1));
   let lastResort: Route | undefined;
   for (let scope: Route | undefined = from; scope; scope = scope.parent) {
-    const found = scope.subcommands.size ? await descend(scope, name) : undefined;
+    const found = scope.subcommands.size || scope.finder ? await descend(scope, name) : undefined;
     if (found && found !== avoided) return found;
     lastResort ??= found;
   }
