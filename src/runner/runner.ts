@@ -18,6 +18,7 @@ import { loadProject } from "./project.js";
 declare const THRUD_VERSION: string;
 
 const GRAPH_FORMATS = ["text", "json", "dot"];
+const STYLES = ["lines", "prefix", "group"] as const;
 const LOOKING = { group: "Looking" };
 const RUNNING = { group: "Running" };
 const reports = () => import("./reports.js");
@@ -58,6 +59,9 @@ export class Runner extends Command {
   @option("-n, --dry-run", { ...RUNNING, desc: "Say what would run, and why" }) dryRun = false;
   @option("-t, --trace", { ...RUNNING, desc: "Say what runs and why, with times and full stacks" }) trace = false;
   @option("-j, --jobs <n>", { ...RUNNING, desc: "Run this many tasks at once", type: atLeastOne }) jobs = 1;
+  @option("--output <style>", { ...RUNNING, desc: "How tasks that run side by side print", choices: STYLES })
+  output: (typeof STYLES)[number] = "lines";
+  @option("-q, --quiet", { ...RUNNING, desc: "Leave out echoes and status lines" }) quiet = false;
   @option("-k, --keep-going", { ...RUNNING, desc: "After a failure, skip only what depends on it" }) keepGoing = false;
   @option("-B, --always-make", { ...RUNNING, desc: "Treat every task as stale" }) alwaysMake = false;
   @option("--rerun <task...>", { ...RUNNING, desc: "Treat this task as stale", complete }) rerun!: string[];

@@ -2,8 +2,9 @@ import type { Host } from "../dispatch/host.js";
 import type { Invocation } from "../dispatch/invocation.js";
 import { CommandError } from "../errors/index.js";
 import { call, type Member } from "../model/declared/declarations.js";
-import { loadShell, type Shell, type ShSettings, type ShValue } from "../shell/index.js";
+import type { ShSettings, ShValue } from "../shell/index.js";
 import { echoPath, quote } from "../text/escape.js";
+import { Bodies } from "./bodies.js";
 import type { Catalog } from "./catalog.js";
 import { Commands, type OnFault } from "./commands.js";
 import { withDefaults } from "./defaults.js";
@@ -39,17 +40,17 @@ export class Session {
   private readonly worker: Worker;
   /** Planning awaits, and two plans at once would both make a node for one task. */
   private planning: Promise<unknown> = Promise.resolve();
-  private shell: Promise<Shell> | undefined;
 
   constructor(
     private readonly host: Host,
     readonly project: Project,
     private readonly settings = ORDINARY,
+    readonly bodies = new Bodies(host, project, settings),
   ) {
     this.finder = new Finder(project, host);
     this.commands = new Commands(host);
     this.planner = new Planner(this.finder, this.commands);
-    this.worker = new Worker(host, project, this.finder, this.commands, settings);
+    this.worker = new Worker(host, project, this.finder, this.commands, bodies, settings);
     host.calleeStep = { run: (callee, next) => this.step(callee as Invocation, next) };
   }
 
@@ -89,7 +90,7 @@ export class Session {
 
   /** The step that the task decorators add to a command of an ordinary program. */
   async step(invocation: Invocation, next: Next): Promise<unknown> {
-    if (this.worker.working.has(invocation)) return next();
+    if (this.bodies.working.has(invocation)) return next();
     if (invocation.caller) return this.runCallee(invocation, this.taskOf(invocation.caller), next);
     const task = await this.planner.plan(Request.of(invocation.line), undefined, "handle", invocation);
     this.worker.main = { task, next };
@@ -99,7 +100,7 @@ export class Session {
   /** What `context.invoke` runs is part of its caller's task. Its body runs every time, and its prerequisites once. */
   private async runCallee(callee: Invocation, caller: PlannedTask, next: Next): Promise<unknown> {
     const task = aloneOf(Request.of(callee.line), callee);
-    this.worker.working.set(callee, caller);
+    this.bodies.working.set(callee, caller);
     this.finder.loaded?.files.disk.forget();
     for (const request of (await this.finder.needsOf(task)).requests) {
       if (request.soft && chainTo(caller).some(({ id }) => id === request.id)) continue;
@@ -145,7 +146,7 @@ export class Session {
     const request = await this.requestFor(asked, caller, true);
     if (!request) return undefined;
     const callee = await this.commands.make(request, caller.checked, "throw");
-    this.worker.working.set(callee, caller);
+    this.bodies.working.set(callee, caller);
     callee.output = invocation.output;
     callee.closing = invocation.closing;
     const task = aloneOf(request, callee);
@@ -154,14 +155,9 @@ export class Session {
     return this.worker.execute(task, caller, body);
   }
 
-  sh(invocation: Invocation, template: TemplateStringsArray, values: readonly ShValue[], given: ShSettings) {
-    const settings = withDefaults(invocation, given);
-    const { working, lines, recorder } = this.worker;
-    const env = { ...recorder?.envFor(working.get(invocation)), ...settings.env };
-    const caller = { output: invocation.output, secrets: invocation.secrets(), closing: invocation.closing };
-    this.shell ??= loadShell().then(({ Shell }) => new Shell(this.host, this.project.folder, !!this.project.taskFiles));
-    const started = this.shell.then((shell) => shell.run(caller, template, values, { ...settings, env }));
-    return lines.get(invocation)?.add(started) ?? started;
+  sh(invocation: Invocation, template: TemplateStringsArray, values: readonly ShValue[], settings: ShSettings) {
+    const env = this.worker.recorder?.envFor(this.bodies.working.get(invocation)) ?? {};
+    return this.bodies.sh(invocation, template, values, withDefaults(invocation, settings), env);
   }
 
   private async requestFor(
@@ -185,11 +181,11 @@ export class Session {
   /** A command that has no task decorator becomes a task when it first invokes one. */
   private taskOf(invocation: Invocation): PlannedTask {
     const { worker } = this;
-    const known = worker.working.get(invocation);
+    const known = this.bodies.working.get(invocation);
     if (known) return known;
     if (invocation.caller) return this.taskOf(invocation.caller);
     const task = this.planner.adopt(new Request(invocation.route, undefined, invocation.line), invocation);
-    worker.working.set(invocation, task);
+    this.bodies.working.set(invocation, task);
     worker.main ??= { task };
     return task;
   }

@@ -28,11 +28,13 @@ export class Trace {
     const took = performance.now() - (this.running.get(task) ?? 0);
     this.running.delete(task);
     this.times.push([task.name, took]);
-    const others: string[] = [];
-    for (const { name } of this.running.keys()) if (others.push(name) === 4) break;
-    const more = this.running.size > others.length ? ` and ${this.running.size - others.length} more` : "";
-    const alongside = others.length ? `; running: ${others.join(", ")}${more}` : "";
+    const alongside = this.running.size ? `; running: ${this.names(4)}` : "";
     this.say(`[${ok ? "done" : "failed"}] ${task.name} (${duration(took)})${alongside}`);
+  }
+
+  /** After a failure, says why the run does not end yet. */
+  waiting(): void {
+    if (this.running.size) this.say(`waiting for ${this.names(10)} to finish`);
   }
 
   summary(): void {
@@ -43,6 +45,13 @@ export class Trace {
       `Ran ${count} in ${duration(performance.now() - this.began)}${length > SLOWEST_SHOWN ? "; the slowest:" : ""}`,
     );
     for (const [name, took] of slowest) this.say(`${duration(took).padStart(9)}  ${name}`);
+  }
+
+  /** The first few of the tasks that are running. */
+  private names(most: number): string {
+    const names: string[] = [];
+    for (const { name } of this.running.keys()) if (names.push(name) === most) break;
+    return names.join(", ") + (this.running.size > most ? ` and ${this.running.size - most} more` : "");
   }
 
   private say(line: string): void {

@@ -4,8 +4,8 @@ import type { Invocation } from "../dispatch/invocation.js";
 import { perform } from "../dispatch/perform.js";
 import { halt } from "../errors/halt.js";
 import { CommandError } from "../errors/index.js";
-import { loadShell } from "../shell/index.js";
 import { echoPath } from "../text/escape.js";
+import type { Bodies, OutputStyle } from "./bodies.js";
 import type { Commands } from "./commands.js";
 import { Failures } from "./failures.js";
 import type { Finder } from "./finder.js";
@@ -16,7 +16,7 @@ import type { PlannedTask } from "./task.js";
 import { Trace } from "./trace.js";
 import { traitsOf } from "./traits.js";
 
-export interface RunSettings {
+export interface RunSettings extends OutputStyle {
   readonly jobs: number;
   readonly keepGoing: boolean;
   readonly dryRun: boolean;
@@ -32,10 +32,6 @@ type Test = (task: never) => unknown;
 /** Carries out each task whose turn has come, unless it is up to date. */
 export class Worker {
   readonly scheduler: Scheduler<PlannedTask>;
-  /** The task that each working command acts for. */
-  readonly working = new WeakMap<Invocation, PlannedTask>();
-  /** The shell lines of each body that is running. */
-  readonly lines = new WeakMap<Invocation, Lines>();
   /** In an ordinary program, the command that dispatch is running, and how to go on with it. */
   main: { readonly task: PlannedTask; readonly next?: Next } | undefined;
   /** What the command line said: the tasks to treat as stale, and the names of its variables. */
@@ -51,12 +47,13 @@ export class Worker {
     private readonly project: Project,
     private readonly finder: Finder,
     private readonly commands: Commands,
+    private readonly bodies: Bodies,
     private readonly settings: RunSettings,
   ) {
-    const { dryRun, trace, jobs } = settings;
+    const { dryRun, trace, jobs, quiet } = settings;
     this.scheduler = new Scheduler((task) => this.take(task), settings);
     this.failures = new Failures(host, (task) => (task === this.main?.task ? "command" : trace ? "full" : "brief"));
-    this.trace = !dryRun && (trace || jobs > 1) ? new Trace(host, trace) : undefined;
+    this.trace = !dryRun && (trace || (jobs > 1 && !quiet)) ? new Trace(host, trace) : undefined;
   }
 
   /** A failure has been reported by the time that this throws its `Halt`. */
@@ -123,7 +120,7 @@ export class Worker {
     let own: Invocation | undefined;
     const command = async () => {
       own ??= await this.commands.of(task);
-      this.working.set(own, task);
+      this.bodies.working.set(own, task);
       return own;
     };
     const recorder = isRecorded(task) ? (this.recorder ?? (await this.openRecorder())) : undefined;
@@ -144,9 +141,20 @@ export class Worker {
       return void host.stdout.write(`would run ${task.name} (${reason})\n`);
     } catch (error) {
       const invocation = await command().catch(() => task.checked);
-      return await this.failures.take(error, { task, invocation }, this.scheduler.invokedBy(task).length > 0);
+      return await this.fail(error, task, invocation);
     } finally {
       if (turn) recorder?.endTurn(turn);
+    }
+  }
+
+  /** Throws the error as the task's handlers leave it, unless they forgive it. */
+  private async fail(error: unknown, task: PlannedTask, invocation: Invocation): Promise<undefined> {
+    const { failures, scheduler, settings } = this;
+    try {
+      return await failures.take(error, { task, invocation }, scheduler.invokedBy(task).length > 0);
+    } finally {
+      const isFirst = failures.fatal.size === 1 && failures.fatal.has(task);
+      if (isFirst && !settings.keepGoing && !this.host.aborted) this.trace?.waiting();
     }
   }
 
@@ -179,49 +187,35 @@ export class Worker {
     if (finding) this.recorder?.builds.leave(finding);
     if (finding?.spared) return;
     if (this.settings.trace) this.trace?.skip(task);
-    else if (task.declared?.inputs && !this.settings.dryRun)
-      this.host.stderr.write(`skipped ${task.name} (up to date)\n`);
+    else if (task.declared?.inputs && !this.settings.dryRun) this.bodies.status(`skipped ${task.name} (up to date)`);
   }
 
   private async start(task: PlannedTask, invocation: Invocation, turn: Turn | undefined, reason: string) {
-    const { host, main } = this;
-    const lines = this.settings.jobs > 1 ? (await loadShell()).WholeLines : undefined;
-    const output = lines && { stdout: new lines(host.stdoutStream), stderr: new lines(host.stderr) };
-    invocation.output = output;
+    const { main, settings } = this;
+    const { jobs, output: style = "lines" } = settings;
+    const body: Next = (task === main?.task && main.next) || ((args) => perform(invocation, args));
+    const work = () => this.runBody(invocation, turn, body);
     let ok = false;
     this.trace?.start(task, reason);
     try {
-      const next = task === main?.task ? main.next : undefined;
-      const value = await this.runBody(invocation, turn, next ?? ((args) => perform(invocation, args)));
+      const isApart = jobs > 1 || style !== "lines";
+      const value = await (isApart ? this.bodies.printing(invocation, { name: task.name, style }, work) : work());
       ok = true;
       return value;
     } finally {
-      output?.stdout.flush();
-      output?.stderr.flush();
-      invocation.output = undefined;
       this.trace?.end(task, ok);
     }
   }
 
-  /** Runs a body, and the shell lines that it has started, to their end. */
+  /** Runs a body, as a recorded build if it has a turn. */
   private async runBody(invocation: Invocation, turn: Turn | undefined, body: Next): Promise<unknown> {
     const lines = new Lines();
-    this.lines.set(invocation, lines);
-    const whole = async (args: unknown[]) => {
-      const result = await body(args).catch(async (error) => {
-        // What its lines still write belongs in its record.
-        if (turn) await lines.settle().catch(() => {});
-        throw error;
-      });
-      await lines.settle();
-      return result;
-    };
+    const whole = (args: unknown[]) => this.bodies.run(invocation, lines, turn !== undefined, () => body(args));
     try {
       return await (turn && this.recorder
         ? this.recorder.build(turn, invocation, lines, whole)
         : whole(invocation.arguments()));
     } finally {
-      this.lines.delete(invocation);
       if (!turn) this.finder.loaded?.files.noteWrites();
     }
   }

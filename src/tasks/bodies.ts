@@ -1,0 +1,85 @@
+import type { Host } from "../dispatch/host.js";
+import type { Invocation } from "../dispatch/invocation.js";
+import type { Env } from "../model/declared/settings.js";
+import { loadShell, type Shell, type ShSettings, type ShValue } from "../shell/index.js";
+import type { Lines } from "./lines.js";
+import type { Channels, Printer, Printing, Style } from "./printer.js";
+import type { Project } from "./project.js";
+import type { PlannedTask } from "./task.js";
+
+/** How a run prints. */
+export interface OutputStyle {
+  readonly output?: Style;
+  /** Whether to leave out echoes and status lines. */
+  readonly quiet?: boolean;
+}
+
+const NOWHERE = { write() {} };
+
+/** The code that is running, with its shell lines and its output. */
+export class Bodies {
+  /** The task that each working command acts for. */
+  readonly working = new WeakMap<Invocation, PlannedTask>();
+  private readonly lines = new WeakMap<Invocation, Lines>();
+  private shell: Promise<Shell> | undefined;
+  private printer: Promise<Printer> | undefined;
+
+  constructor(
+    private readonly host: Host,
+    private readonly project: Project,
+    private readonly style: OutputStyle,
+  ) {}
+
+  /** Says how the run is getting on. */
+  status(line: string): void {
+    if (!this.style.quiet) this.host.stderr.write(`${line}\n`);
+  }
+
+  /** @param env What the run adds to the line's environment. */
+  sh(
+    invocation: Invocation,
+    template: TemplateStringsArray,
+    values: readonly ShValue[],
+    settings: ShSettings,
+    env: Env,
+  ) {
+    const { host, project } = this;
+    const { output, closing } = invocation;
+    const echo = this.style.quiet ? NOWHERE : (output as Partial<Channels> | undefined)?.echo;
+    const caller = { output, echo, secrets: invocation.secrets(), closing };
+    this.shell ??= loadShell().then(({ Shell }) => new Shell(host, project.folder, project.taskFiles !== undefined));
+    const whole = { ...settings, env: { ...env, ...settings.env } };
+    const started = this.shell.then((shell) => shell.run(caller, template, values, whole));
+    return this.lines.get(invocation)?.add(started) ?? started;
+  }
+
+  /**
+   * Runs a body, and the shell lines that it has started, to their end.
+   *
+   * @param isRecorded Whether even a failed body's lines are waited for, since what they still write belongs in a record.
+   */
+  async run(invocation: Invocation, lines: Lines, isRecorded: boolean, body: () => Promise<unknown>): Promise<unknown> {
+    this.lines.set(invocation, lines);
+    try {
+      const result = await body().catch(async (error) => {
+        if (isRecorded) await lines.settle().catch(() => {});
+        throw error;
+      });
+      await lines.settle();
+      return result;
+    } finally {
+      this.lines.delete(invocation);
+    }
+  }
+
+  /** Does some work for which a command has streams of its own. */
+  async printing(invocation: Invocation, printing: Printing, work: () => Promise<unknown>): Promise<unknown> {
+    this.printer ??= import("./printer.js").then(({ Printer }) => new Printer(this.host));
+    return (await this.printer).around(printing, (channels) => {
+      invocation.output = channels;
+      return work().finally(() => {
+        invocation.output = undefined;
+      });
+    });
+  }
+}
