@@ -19,7 +19,7 @@ export interface Declared {
   readonly outputs: readonly string[];
   /** Whether what the last run made is removed first. */
   readonly clean: boolean;
-  /** Whether it has neither inputs nor a test of its own, so that nothing can show it to be fresh. */
+  /** Whether nothing can show it to be fresh: it is a service, or has neither inputs nor a test of its own. */
   readonly alwaysRuns: boolean;
 }
 

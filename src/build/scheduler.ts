@@ -16,6 +16,8 @@ export class Scheduler<Node extends Task> {
   private readonly working = new Map<Node, Job>();
   /** The tasks that each body has invoked. */
   private readonly invoked = new Map<Node, Node[]>();
+  /** The tasks of each call of `run` that has not ended. */
+  private readonly batches = new Set<readonly Node[]>();
   private readonly invocations = new Set<Promise<Result>>();
 
   constructor(
@@ -28,14 +30,22 @@ export class Scheduler<Node extends Task> {
   /** Runs tasks, and resolves to the first failure among them, or else to the last one's result. */
   async run(tasks: readonly Node[]): Promise<Result> {
     const { jobs, keepGoing } = this.settings;
-    for (const task of inOrder(tasks, (one) => !this.results.has(one))) {
-      const started = this.start(task);
-      if (jobs > 1) continue;
-      const result = started instanceof Promise ? await started : started;
-      if (!result.ok && !keepGoing) return result;
+    const batch = inOrder(tasks, (one) => !this.results.has(one));
+    const wanted = new Map(tasks.map((task) => [task, NOTHING_TO_DO as Result | Promise<Result>]));
+    this.batches.add(batch);
+    try {
+      for (const task of batch) {
+        const started = this.start(task);
+        if (wanted.has(task)) wanted.set(task, started);
+        if (jobs > 1) continue;
+        const result = started instanceof Promise ? await started : started;
+        if (!result.ok && !keepGoing) return result;
+      }
+      const results = await Promise.all(wanted.values());
+      return results.find((result) => !result.ok) ?? results.at(-1) ?? NOTHING_TO_DO;
+    } finally {
+      this.batches.delete(batch);
     }
-    const results = await Promise.all(tasks.map((task) => this.start(task)));
-    return results.find((result) => !result.ok) ?? results.at(-1) ?? NOTHING_TO_DO;
   }
 
   /** Runs a task for the body of another, and resolves to what it returned. */
@@ -67,7 +77,23 @@ export class Scheduler<Node extends Task> {
     return this.invoked.get(task) ?? [];
   }
 
-  /** Its prerequisites have all been started. */
+  hasEnded(task: Node): boolean {
+    const result = this.results.get(task);
+    return result !== undefined && !(result instanceof Promise);
+  }
+
+  /** The tasks that have invoked a task, or that need it and are part of what is being run. */
+  dependantsOf(task: Node): Node[] {
+    const callers = [...this.invoked].flatMap(([caller, callees]) => (callees.includes(task) ? caller : []));
+    return [...callers, ...[...this.batches].flat().filter(({ prerequisites }) => prerequisites.includes(task))];
+  }
+
+  /** Has a task that has ended run again when it is next reached. */
+  forget(task: Node): void {
+    this.results.delete(task);
+  }
+
+  /** Its prerequisites have all been started, unless they have been forgotten since. */
   private start(task: Node): Result | Promise<Result> {
     let result = this.results.get(task);
     if (result) return result;
@@ -80,7 +106,7 @@ export class Scheduler<Node extends Task> {
   private attempt(task: Node): Result | Promise<Result> {
     let failure: Result | undefined;
     for (let at = 0; at < task.prerequisites.length; at++) {
-      const result = this.results.get(task.prerequisites[at] as Node) as Result | Promise<Result>;
+      const result = this.start(task.prerequisites[at] as Node);
       if (result instanceof Promise) {
         return Promise.all(task.prerequisites.map((one) => this.results.get(one))).then(() => this.attempt(task));
       }

@@ -28,6 +28,8 @@ export class Invocation {
   release?: () => void;
   /** Stands in for the host's streams. */
   output: { readonly stdout: Output; readonly stderr: Output } | undefined;
+  /** Stands in for the host's signal, for a command that can be stopped alone. */
+  signal: AbortSignal | undefined;
   /** Whether its `@after` hooks have begun, which may do their work even after an interruption. */
   closing = false;
   /** Takes its `@after` hooks, if its body has left work for a caller to finish. That caller then runs them. */
@@ -185,7 +187,7 @@ class RunContext implements Context {
     return this.#invocation.host.json === true;
   }
   get signal() {
-    return this.#invocation.host.signal;
+    return this.#invocation.signal ?? this.#invocation.host.signal;
   }
   get parent() {
     return this.#invocation.instances[this.#depth - 1];

@@ -17,6 +17,7 @@ export async function invoke(from: object, command: unknown, values: object | un
   const callee = new Invocation(host);
   callee.caller = caller;
   callee.output = caller.output;
+  callee.signal = caller.signal;
   callee.closing = caller.closing;
   callee.silent = true;
   callee.otherSecrets = caller.secrets();

@@ -50,6 +50,8 @@ export async function perform(invocation: Invocation, args = invocation.argument
     }
   }
   if (!failures.length) return result;
+  // Being stopped alone is no failure, and must not hide one.
+  if (failures.length > 1 && !host.aborted && failures[0] === invocation.signal?.reason) failures.shift();
   // Only the first failure goes to the handlers, but the others must not vanish.
   for (const error of failures.slice(1)) {
     if (!isHalt(error)) await (await import("./recover.js")).report(error, invocation);

@@ -5,7 +5,9 @@ import { loadShell, type Shell, type ShSettings, type ShValue } from "../shell/i
 import type { Lines } from "./lines.js";
 import type { Channels, Printer, Printing, Style } from "./printer.js";
 import type { Project } from "./project.js";
+import type { Running } from "./service.js";
 import type { PlannedTask } from "./task.js";
+import { serviceOf } from "./traits.js";
 
 /** How a run prints. */
 export interface OutputStyle {
@@ -16,11 +18,14 @@ export interface OutputStyle {
 
 const NOWHERE = { write() {} };
 
-/** The code that is running, with its shell lines and its output. */
+/** The code that is running, with its shell lines and its output. When watching, it outlasts each run. */
 export class Bodies {
   /** The task that each working command acts for. */
   readonly working = new WeakMap<Invocation, PlannedTask>();
+  /** The services that are ready, by their tasks' ids, in the order of starting. */
+  readonly services = new Map<string, Running>();
   private readonly lines = new WeakMap<Invocation, Lines>();
+  private controllers: Set<AbortController> | undefined;
   private shell: Promise<Shell> | undefined;
   private printer: Promise<Printer> | undefined;
 
@@ -44,9 +49,11 @@ export class Bodies {
     env: Env,
   ) {
     const { host, project } = this;
-    const { output, closing } = invocation;
+    const { output, closing, signal } = invocation;
+    const task = this.working.get(invocation);
+    const service = task !== undefined && !closing && serviceOf(task.route.spec.steps) !== undefined;
     const echo = this.style.quiet ? NOWHERE : (output as Partial<Channels> | undefined)?.echo;
-    const caller = { output, echo, secrets: invocation.secrets(), closing };
+    const caller = { output, echo, secrets: invocation.secrets(), closing, signal, service };
     this.shell ??= loadShell().then(({ Shell }) => new Shell(host, project.folder, project.taskFiles !== undefined));
     const whole = { ...settings, env: { ...env, ...settings.env } };
     const started = this.shell.then((shell) => shell.run(caller, template, values, whole));
@@ -70,6 +77,32 @@ export class Bodies {
     } finally {
       this.lines.delete(invocation);
     }
+  }
+
+  /** Gives a command a signal of its own, which the run's aborts too. */
+  signalFor(invocation: Invocation): AbortController {
+    const { signal } = this.host;
+    const controller = new AbortController();
+    if (!this.controllers) {
+      const all = new Set<AbortController>();
+      signal.addEventListener("abort", () => {
+        for (const one of all) one.abort(signal.reason);
+      });
+      this.controllers = all;
+    }
+    this.controllers.add(controller);
+    if (signal.aborted) controller.abort(signal.reason);
+    invocation.signal = controller.signal;
+    return controller;
+  }
+
+  dropSignal(controller: AbortController): void {
+    this.controllers?.delete(controller);
+  }
+
+  /** Resolves once all the lines that have been told to stop are gone. */
+  async stopped(): Promise<void> {
+    await (await this.shell)?.stopped();
   }
 
   /** Does some work for which a command has streams of its own. */

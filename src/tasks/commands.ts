@@ -41,7 +41,8 @@ export class Commands {
 
   /** The command that a task's code runs on. It is a promise only when one has to be made, and that has to wait. */
   of({ checked, shares, route, target }: PlannedTask): Invocation | Promise<Invocation> {
-    if (!shares) return checked;
+    // A service may be started a second time.
+    if (!shares && !checked.closing) return checked;
     const line = new Line(route, []);
     takeOptions(line, checked.line);
     const invocation = this.construct(line, target?.path);

@@ -5,7 +5,7 @@ import { siteOf } from "../model/declared/declarations.js";
 import type { ShSettings } from "../shell/index.js";
 import { sessionOf } from "./connect.js";
 import type { FileTrait, TaskStep, Trait } from "./traits.js";
-import type { FileSettings, InputSettings, Need, OutputSettings } from "./types.js";
+import type { FileSettings, InputSettings, Need, OutputSettings, ServiceSettings } from "./types.js";
 
 const SHELL_SETTINGS: Record<keyof ShSettings, string> = {
   strict: "boolean",
@@ -120,6 +120,28 @@ function shellProblem(settings: ShSettings): string | undefined {
     if (value !== undefined && typeof value !== type) return `@shell's "${key}" is no ${type}. Pass one.`;
   }
   return undefined;
+}
+
+/**
+ * Marks a task that goes on running, such as a server. It counts as done once it is ready, and is stopped when the last
+ * task that needs it has ended. Named on the command line, it runs until Ctrl-C.
+ *
+ * @example @command("api") @service({ port: 3000 }) async api() { await this.sh`node server.js`; }
+ */
+export function service(settings: ServiceSettings = {}): Decorator {
+  return withTrait({ kind: "service", settings }, serviceProblem(settings));
+}
+
+function serviceProblem(settings: ServiceSettings): string | false {
+  const { port = 1, line = "", timeout = 1, ...others } = settings;
+  const [unknown] = Object.keys(others);
+  const isUpTo = (value: number, most: number) => Number.isInteger(value) && value > 0 && value <= most;
+  if (unknown !== undefined) return `@service has no setting "${unknown}". Its settings are port, line and timeout.`;
+  if (!isUpTo(port, 65_535)) return `@service cannot wait for port ${port}. Pass a number from 1 to 65535.`;
+  if (!isUpTo(timeout, 2 ** 31 - 1)) return `@service cannot wait for ${timeout} ms. Pass a whole number above 0.`;
+  return (
+    typeof line !== "string" && !(line instanceof RegExp) && "@service's line is neither text nor a pattern. Pass one."
+  );
 }
 
 function withSettings<Settings>(list: readonly unknown[]): [string[], Partial<Settings>] {

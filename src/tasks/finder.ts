@@ -163,7 +163,8 @@ export class Finder {
 /** Spares the thousands of files that a task may need a search that could find nothing. */
 function isOnlyPath(need: unknown, asker: Route): boolean {
   if (typeof need !== "string" || need.includes(":") || need.endsWith("]")) return false;
-  for (let scope: Route | undefined = asker; scope; scope = scope.parent) if (scope.subcommands.has(need)) return false;
+  for (let scope: Route | undefined = asker; scope; scope = scope.parent)
+    if (scope.finder || scope.subcommands.has(need)) return false;
   return true;
 }
 

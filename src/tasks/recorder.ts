@@ -1,4 +1,13 @@
-import { Builds, type Finding, LOCKS_VARIABLE, type Lock, Locks, type Scheduler, TICK } from "../build/index.js";
+import {
+  Builds,
+  digest,
+  type Finding,
+  LOCKS_VARIABLE,
+  type Lock,
+  Locks,
+  type Scheduler,
+  TICK,
+} from "../build/index.js";
 import type { Host } from "../dispatch/host.js";
 import type { Invocation } from "../dispatch/invocation.js";
 import { CommandError } from "../errors/index.js";
@@ -78,6 +87,14 @@ export class Recorder {
   endTurn(turn: Turn): void {
     this.turns.delete(turn);
     turn.lock.release();
+  }
+
+  /** A hash of a task's input files, and of all that its prerequisites hand on. */
+  signatureOf(task: PlannedTask): string {
+    const { inputs, upstream } = this.builds.examine(task).present;
+    return digest(
+      JSON.stringify([inputs.map(({ path, hash, size, mtime }) => [path, hash || [size, mtime]]), upstream.facts]),
+    );
   }
 
   /** Notes that a body has run another task's, whose files are then its own. */

@@ -148,6 +148,7 @@ export class Session {
     const callee = await this.commands.make(request, caller.checked, "throw");
     this.bodies.working.set(callee, caller);
     callee.output = invocation.output;
+    callee.signal = invocation.signal;
     callee.closing = invocation.closing;
     const task = aloneOf(request, callee);
     await this.finder.prepare(task);

@@ -1,7 +1,7 @@
 import type { Declared } from "../build/index.js";
 import type { Step } from "../model/declared/declarations.js";
 import type { ShSettings } from "../shell/index.js";
-import type { FileSettings, InputSettings, Need, OutputSettings } from "./types.js";
+import type { FileSettings, InputSettings, Need, OutputSettings, ServiceSettings } from "./types.js";
 
 export interface FileTrait extends FileSettings {
   readonly kind: "file" | "rule";
@@ -17,6 +17,7 @@ export type Trait =
   | ({ readonly kind: "inputs"; readonly paths: readonly string[] } & InputSettings)
   | ({ readonly kind: "outputs"; readonly paths: readonly string[] } & OutputSettings)
   | { readonly kind: "shell"; readonly settings: ShSettings }
+  | { readonly kind: "service"; readonly settings: ServiceSettings }
   | FileTrait;
 
 export interface TaskStep extends Step {
@@ -43,6 +44,12 @@ export function declaredBy(steps: readonly Step[]): Declared | undefined {
     inputs: inputs.length ? inputs.flatMap(({ paths }) => paths) : undefined,
     outputs: outputs.flatMap(({ paths }) => paths),
     clean: outputs.findLast(({ clean }) => clean !== undefined)?.clean ?? false,
-    alwaysRuns: !inputs.length && !traitsOf(steps, "upToDate", "file", "rule").length,
+    alwaysRuns:
+      (!inputs.length && !traitsOf(steps, "upToDate", "file", "rule").length) || serviceOf(steps) !== undefined,
   });
+}
+
+/** The settings of a command's nearest `@service`, if it has one. */
+export function serviceOf(steps: readonly Step[]): ServiceSettings | undefined {
+  return traitsOf(steps, "service").at(-1)?.settings;
 }

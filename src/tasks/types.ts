@@ -35,3 +35,13 @@ export interface OutputSettings {
   /** Whether to remove what the last run made before running again. */
   readonly clean?: boolean;
 }
+
+/** The settings of `@service`. With neither `port` nor `line`, it is ready as soon as it has started. */
+export interface ServiceSettings {
+  /** It is ready once this port of the local machine takes connections. The port has to be free before. */
+  readonly port?: number;
+  /** It is ready once it has printed a line that holds this text, or fits this pattern. */
+  readonly line?: string | RegExp;
+  /** How many milliseconds it may take to be ready. The default is a minute. */
+  readonly timeout?: number;
+}

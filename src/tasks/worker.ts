@@ -12,9 +12,11 @@ import type { Finder } from "./finder.js";
 import { Lines } from "./lines.js";
 import type { Project } from "./project.js";
 import type { Recorder, Turn } from "./recorder.js";
+import type { Services } from "./services.js";
 import type { PlannedTask } from "./task.js";
 import { Trace } from "./trace.js";
-import { traitsOf } from "./traits.js";
+import { serviceOf, traitsOf } from "./traits.js";
+import type { ServiceSettings } from "./types.js";
 
 export interface RunSettings extends OutputStyle {
   readonly jobs: number;
@@ -22,11 +24,14 @@ export interface RunSettings extends OutputStyle {
   readonly dryRun: boolean;
   readonly trace: boolean;
   readonly alwaysMake: boolean;
+  /** Whether more runs will follow, which services are to outlast. */
+  readonly watch?: boolean;
 }
 
 /** How dispatch goes on with a command, once its steps allow it. */
 export type Next = (args?: unknown[]) => Promise<unknown>;
 
+type Work = () => Promise<unknown>;
 type Test = (task: never) => unknown;
 
 /** Carries out each task whose turn has come, unless it is up to date. */
@@ -39,6 +44,9 @@ export class Worker {
   /** Loaded only for a run that has tasks with records. */
   recorder: Recorder | undefined;
   private opening: Promise<Recorder> | undefined;
+  /** Loaded only for a run that has services. */
+  private services: Services | undefined;
+  private named: readonly PlannedTask[] = [];
   private readonly failures: Failures;
   private readonly trace: Trace | undefined;
 
@@ -59,16 +67,18 @@ export class Worker {
   /** A failure has been reported by the time that this throws its `Halt`. */
   async run(tasks: readonly PlannedTask[]): Promise<void> {
     const { host, scheduler } = this;
+    this.named = tasks;
     const { ok } = await scheduler.run(tasks);
     await scheduler.idle();
     this.save();
+    if (this.services || this.bodies.services.size) await (await this.openServices()).finish(ok);
     this.trace?.summary();
     const failures = [...this.failures.fatal];
     if (failures.length && this.settings.keepGoing && !host.aborted) {
       host.stderr.write(`Failed: ${failures.map(([task]) => task.name).join(", ")}\n`);
     }
     if (failures[0]) throw failures[0][1];
-    if (!ok) throw host.aborted ? host.signal.reason : halt(1);
+    if (!ok || (this.services && host.aborted)) throw host.aborted ? host.signal.reason : halt(1);
   }
 
   save(): void {
@@ -98,13 +108,24 @@ export class Worker {
     return this.opening;
   }
 
+  private async openServices(): Promise<Services> {
+    const { Services } = await import("./services.js");
+    if (this.services) return this.services;
+    const { host, bodies, scheduler, named, main } = this;
+    const { output: style = "lines", watch } = this.settings;
+    const signatureOf = watch ? async (task: PlannedTask) => (await this.openRecorder()).signatureOf(task) : undefined;
+    this.services = new Services({ host, bodies, scheduler, style, named, signatureOf, fail: this.fail.bind(this) });
+    if (main && !main.next) this.services.finishAfter(main.task.checked);
+    return this.services;
+  }
+
   /** Most tasks of a large build are fresh by their records alone, and those are passed over without a promise. */
   private take(task: PlannedTask): Promise<unknown> | undefined {
     const { host, settings, recorder } = this;
     if (host.aborted) return Promise.reject(host.signal.reason);
     // A task that is at work may still invoke what it needs to end cleanly.
     if (this.failures.fatal.size && !settings.keepGoing && task.essential) return Promise.reject(halt(1));
-    if (!recorder || !isRecorded(task) || task.needed.length) return this.perform(task);
+    if (!recorder || !isRecorded(task) || task.needed.length || this.services) return this.perform(task);
     let finding: Finding<PlannedTask>;
     try {
       finding = recorder.builds.examine(task);
@@ -144,6 +165,7 @@ export class Worker {
       return await this.fail(error, task, invocation);
     } finally {
       if (turn) recorder?.endTurn(turn);
+      if (this.services) await this.services.release(task);
     }
   }
 
@@ -194,11 +216,13 @@ export class Worker {
     const { main, settings } = this;
     const { jobs, output: style = "lines" } = settings;
     const body: Next = (task === main?.task && main.next) || ((args) => perform(invocation, args));
-    const work = () => this.runBody(invocation, turn, body);
+    const service = serviceOf(task.route.spec.steps);
+    const work = () =>
+      this.runBody(invocation, turn, body, (whole) => this.amongServices(task, invocation, service, whole));
     let ok = false;
     this.trace?.start(task, reason);
     try {
-      const isApart = jobs > 1 || style !== "lines";
+      const isApart = !service && (jobs > 1 || style !== "lines");
       const value = await (isApart ? this.bodies.printing(invocation, { name: task.name, style }, work) : work());
       ok = true;
       return value;
@@ -207,10 +231,24 @@ export class Worker {
     }
   }
 
+  /** A service's body goes on after this has resolved. Any other fails with the services that it needs. */
+  private async amongServices(
+    task: PlannedTask,
+    invocation: Invocation,
+    service: ServiceSettings | undefined,
+    body: Work,
+  ) {
+    if (service) return (await this.openServices()).start(task, invocation, service, body);
+    const value = await (this.services?.guard(task, invocation, body) ?? body());
+    this.services?.check(task);
+    return value;
+  }
+
   /** Runs a body, as a recorded build if it has a turn. */
-  private async runBody(invocation: Invocation, turn: Turn | undefined, body: Next): Promise<unknown> {
+  private async runBody(invocation: Invocation, turn: Turn | undefined, body: Next, around = (whole: Work) => whole()) {
     const lines = new Lines();
-    const whole = (args: unknown[]) => this.bodies.run(invocation, lines, turn !== undefined, () => body(args));
+    const whole = (args: unknown[]) =>
+      around(() => this.bodies.run(invocation, lines, turn !== undefined, () => body(args)));
     try {
       return await (turn && this.recorder
         ? this.recorder.build(turn, invocation, lines, whole)
