@@ -98,3 +98,12 @@ test.concurrent.each([
 ])("thrud %s runs nothing", async (line, exitCode, text) => {
   expect(await many.thrud(line)).toMatchObject({ exitCode, stdout: "", stderr: expect.stringContaining(text) });
 });
+
+test("a star does not pass over a file of tasks that cannot be loaded", async () => {
+  const { thrud } = tasks(
+    `@command("web") class Web extends Tasks { @command("lint") lint() {} }
+    @command("tasks", { subcommands: [Web] }) export default class extends Tasks {}`,
+    { "thrud/db.ts": "export default class {" },
+  );
+  expect([(await thrud("*:lint")).exitCode, (await thrud("w*:lint")).exitCode]).toEqual([1, 0]);
+});

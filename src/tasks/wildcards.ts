@@ -12,10 +12,11 @@ import { canRunBare, Request } from "./request.js";
  */
 export async function expand(pattern: string, asker: Route, hasArguments: boolean): Promise<Route[]> {
   if (!pattern.includes("*") || pattern.includes("/")) return [];
-  const literal = (text: string) => text.replace(/[^\w*]/g, "\\$&");
-  const source = literal(pattern.replace(/^:/, "")).replace(/\*+/g, (stars) => (stars.length > 1 ? ".*" : "[^:]*"));
-  const fits = new RegExp(`^${source}$`, "s");
+  const own = pattern.replace(/^:/, "");
+  const [fits, fitsFirst] = [regExpOf(own), regExpOf(own.split(":")[0] ?? "")];
   for (const scope of pattern.startsWith(":") ? [asker.root] : asker.trail.toReversed()) {
+    // A file that could not be loaded is not listed, and must not be passed over if it might have such a task.
+    for (const [name, entry] of scope.subcommands) if (fitsFirst.test(name)) await scope.enter(entry);
     const found = new Set<Route>();
     for (const route of (await routesUnder(scope, { lazy: true })).slice(1)) {
       if (route.hidden || !fits.test(route.path.slice(scope.path.length).join(":"))) continue;
@@ -26,4 +27,9 @@ export async function expand(pattern: string, asker: Route, hasArguments: boolea
     if (found.size) return [...found];
   }
   return [];
+}
+
+function regExpOf(pattern: string): RegExp {
+  const literal = pattern.replace(/[^\w*]/g, "\\$&");
+  return new RegExp(`^${literal.replace(/\*+/g, (stars) => (stars.length > 1 ? ".*" : "[^:]*"))}$`, "s");
 }
