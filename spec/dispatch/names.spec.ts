@@ -135,3 +135,16 @@ test("under the runner the words are namespaces", async () => {
   ]);
   expect(await said("--all")).toEqual(["db:create", "db:migrate [to]", "db:dump"]);
 });
+
+test("a method keeps the commands below it to itself, whichever was run first", async () => {
+  class Plain {
+    @command("a") a() {}
+    @command("a one") one() {}
+    @command("b") b() {}
+    @command("c") c() {}
+    @command("c two") two() {}
+  }
+  const exitCodes = [];
+  for (const line of ["a one", "b one", "c two", "c one"]) exitCodes.push((await capture(Plain, words(line))).exitCode);
+  expect(exitCodes).toEqual([0, 2, 0, 2]);
+});

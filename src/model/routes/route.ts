@@ -160,10 +160,11 @@ export class Route {
 
   /** A task file's thousands of methods without parameters differ only in name, and share all the rest. */
   private below(spec: CommandSpec, listing: Subcommand): Route {
-    const { sample } = this;
+    const isLeaf = !listing.below?.size;
+    const sample = isLeaf ? this.sample : undefined;
     if (sample?.spec.parameters !== spec.parameters) {
       const route = new Route(spec, listing, this, this.report);
-      if (spec.isMethod) this.sample = route;
+      if (spec.isMethod && isLeaf) this.sample = route;
       return route;
     }
     const route = Object.create(sample);
