@@ -30,7 +30,8 @@ export class SourceFinder implements Finder {
 
   async seek(position: Position, listener?: Listener): Promise<void> {
     const { subcommands, program } = this.route;
-    for (const word of this.wordsAt(position)) {
+    const typed = position.words[position.at] ?? "";
+    for (const word of typed.startsWith("-") ? this.wordsAfter(typed, position) : [typed]) {
       if (this.isFree(word)) await this.add(word, reporter(listener));
       if (subcommands.has(word)) return;
       if (program.abbreviations && this.isFree(word)) await this.list(listener, word);
@@ -70,14 +71,15 @@ export class SourceFinder implements Finder {
     const { subcommands, parent, program } = this.route;
     const { help, completion = "completion" } = program.builtins ?? {};
     return (
-      !subcommands.has(name) && (name !== "help" || help === false) && (name !== completion || parent !== undefined)
+      name !== "" &&
+      !subcommands.has(name) &&
+      (name !== "help" || help === false) &&
+      (name !== completion || parent !== undefined)
     );
   }
 
-  /** The word being read; or after a flag, those that it would take as values unless they name a command. */
-  private wordsAt({ words, at }: Position): string[] {
-    const word = words[at];
-    if (!word?.startsWith("-")) return word ? [word] : [];
+  /** The words that a flag would take as values, unless they name a command. */
+  private wordsAfter(word: string, { words, at }: Position): string[] {
     const [typed = ""] = word.split("=");
     let most = 0;
     for (const [flag, { slot }] of this.route.flags) {

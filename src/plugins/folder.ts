@@ -63,7 +63,8 @@ export class Folder implements Source {
 
 /** This leaves out `_helper.js`, `.hidden`, `seed.test.js` and `seed.d.ts`. */
 function isName(name: string): boolean {
-  return /^[^._\-\s/\\][^.\s/\\]*$/.test(name) && name !== "index" && name !== "node_modules";
+  const isOdd = "_-".includes(name.charAt(0)) || [".", " ", "/", "\\"].some((mark) => name.includes(mark));
+  return !isOdd && name !== "index" && name !== "node_modules";
 }
 
 function entriesOf(folder: string): string[] {

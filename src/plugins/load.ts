@@ -2,8 +2,9 @@ import { url } from "../system/node.js";
 
 /** A module's default export. */
 export async function defaultExportOf(file: string): Promise<unknown> {
-  // A plain path is one that a test runner's `require` can take too.
-  const exported = (await import(/^\/[\w/.@+-]*$/.test(file) ? file : url().pathToFileURL(file).href)).default;
+  // In thrud's CommonJS copy this is a `require`, which takes no URL.
+  const asPath = typeof module === "object" && /^\/[^#?%\\]*$/.test(file);
+  const exported = (await import(asPath ? file : url().pathToFileURL(file).href)).default;
   // That of a module which was compiled to CommonJS is one level further in.
   return exported?.__esModule ? exported.default : exported;
 }
