@@ -85,10 +85,10 @@ function isInstalled(name: string, manifest: string): boolean {
 /** Node can import only from where a module lies, and under pnpm thrud does not lie beside the program's packages. */
 async function entryOf(name: string, manifest: string): Promise<string> {
   try {
-    const { resolve } = await import("import-meta-resolve");
+    const { moduleResolve } = await import("import-meta-resolve");
     // From there it does not read the manifest again, in which it would refuse a byte-order mark.
     const asker = path.join(manifest, "..", "node_modules", "program.js");
-    return url().fileURLToPath(resolve(name, url().pathToFileURL(asker).href));
+    return url().fileURLToPath(moduleResolve(name, url().pathToFileURL(asker), conditions()));
   } catch (error) {
     if (!isInstalled(name, manifest)) throw new Error(`it is in ${manifest}, but is not installed`);
     // It may export only for `require`, or be known only to a package manager's hook.
@@ -96,6 +96,14 @@ async function entryOf(name: string, manifest: string): Promise<string> {
     if (file) return file;
     throw error;
   }
+}
+
+/** Those that the program's own imports are resolved by. With others, a plugin could get another copy of its base. */
+function conditions(): Set<string> {
+  const flags = [...process.execArgv, process.env.NODE_OPTIONS ?? ""].join(" ");
+  const given = [...flags.matchAll(/(?:^|\s)(?:-C|--conditions)[=\s]+"?([^\s"]+)/g)].map(([, name]) => name as string);
+  const runtimes = ["bun", "deno"].filter((name) => name in process.versions);
+  return new Set(["node", "import", "module-sync", ...runtimes, ...given]);
 }
 
 async function commandsOf(origin: string, manifest: string): Promise<Mounted[]> {
