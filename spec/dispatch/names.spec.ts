@@ -82,7 +82,7 @@ test.each([
 
 test("help, completion, config and the description have a level for each word", async () => {
   const said = async (line, settings) => (await capture(App, words(line), settings)).stdout;
-  expect(await said("help")).toMatch(/db +seed, migrate up, dump\n {2}cache, c +The cache\n {2}remote\n {2}help/);
+  expect(await said("help")).toMatch(/db <command>\n {2}cache, c +The cache\n {2}remote\n {2}help/);
   expect(await said("help db migrate")).toMatch(/up, u +Go forward/);
   expect(await said("completion fish -- db s")).toBe("seed\n");
   const cwd = scratch({ "app.config.json": '{ "db": { "seed": { "times": 5 } } }' });

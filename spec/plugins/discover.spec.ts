@@ -111,7 +111,7 @@ test("help lists a level, and warns once of each that it cannot have", async () 
   const { exitCode, stdout, stderr } = await app("--help");
   expect([exitCode, loaded(stderr)]).toEqual([0, "(cache/index)(secret)(status)"]);
   expect(stdout).toMatch(
-    /Commands:\n {2}own \[word\]\n {2}db +reset\n {2}cache +The cache\n {2}status +Show it\n {2}help /,
+    /Commands:\n {2}own \[word\]\n {2}db <command>\n {2}cache +The cache\n {2}status +Show it\n {2}help /,
   );
   expect(stderr.match(/^warning: .*?(broken|helper|twice)/gm)).toHaveLength(3);
   expect((await app("help db")).stdout).toMatch(/reset\n.*seed \[table\] +Fill it/s);

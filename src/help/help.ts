@@ -108,7 +108,10 @@ function listsOf(command: CommandDescription, { route, externals = [] }: Topic):
 /** A lazy command is not loaded to be listed. */
 function argumentsOf(subcommand: Subcommand): string[] {
   if ("load" in subcommand) return [];
-  const args = subcommand.spec().parameters.filter((parameter) => parameter.kind === "argument");
+  const { isMethod, body, parameters } = subcommand.spec();
+  // A group that only a name has made has no summary to say what it is.
+  if (isMethod && body === undefined) return ["<command>"];
+  const args = parameters.filter((parameter) => parameter.kind === "argument");
   return argumentWords(args.map(({ tail, placeholder, settings }) => ({ tail, placeholder, hidden: settings.hidden })));
 }
 

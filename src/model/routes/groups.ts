@@ -16,15 +16,12 @@ export function nest(table: ReadonlyMap<string, Subcommand>, parent: CommandSpec
     heads.set(key, head);
     nested.set(first, head);
     if (rest.length) head.below.set(rest.join(" "), subcommand);
-  }
-  for (const [key, head] of heads) {
-    if (typeof key !== "string") continue;
-    const shown = [...head.below].filter(([name, one]) => !one.settings.hidden && name.split(" ").at(-1) === one.name);
-    Object.assign(head, { summary: shown.map(([name]) => name).join(", "), settings: { hidden: !shown.length } });
+    if (key === first && !subcommand.settings.hidden) Object.assign(head, { settings: {} });
   }
   return nested;
 }
 
+/** It is hidden until something below it is not. */
 function group(name: string, parent: CommandSpec): Subcommand {
-  return { name, summary: undefined, settings: {}, spec: () => groupSpec(parent, name) };
+  return { name, summary: undefined, settings: { hidden: true }, spec: () => groupSpec(parent, name) };
 }
