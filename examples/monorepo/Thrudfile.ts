@@ -3,7 +3,7 @@ import { inputs, needs, outputs, Tasks } from "thrud/tasks";
 
 @command("acme", { default: "build" })
 export default class extends Tasks {
-  @command("build") @desc("Compile the packages that have changed") @needs("deploy", "report") build() {}
+  @command("build") @desc("Compile the packages that have changed") @needs("cli") build() {}
 
   @command("base")
   @inputs("packages/base", "tsconfig.base.json")
@@ -12,7 +12,7 @@ export default class extends Tasks {
     await this.sh`tsc -p packages/base`;
   }
 
-  // What a prerequisite makes counts as an input, so these two run again when the base's dist/ differs.
+  // What a prerequisite makes counts as an input, so these run again when the base's dist/ differs.
   @command("deploy")
   @needs("base")
   @inputs("packages/deploy", "tsconfig.base.json")
@@ -27,5 +27,21 @@ export default class extends Tasks {
   @outputs("packages/report/dist", { clean: true })
   async report() {
     await this.sh`tsc -p packages/report`;
+  }
+
+  @command("plugin-status")
+  @needs("base")
+  @inputs("packages/plugin-status", "tsconfig.base.json")
+  @outputs("packages/plugin-status/dist", { clean: true })
+  async pluginStatus() {
+    await this.sh`tsc -p packages/plugin-status`;
+  }
+
+  @command("cli")
+  @needs("base", "deploy", "report", "plugin-status")
+  @inputs("packages/cli", "tsconfig.base.json")
+  @outputs("packages/cli/dist", { clean: true })
+  async cli() {
+    await this.sh`tsc -p packages/cli`;
   }
 }

@@ -3,9 +3,9 @@ import { StdioClientTransport } from "@modelcontextprotocol/client/stdio";
 import { baseEnv } from "../support/processes.js";
 
 /** A real client of a real `app mcp`. `faults` gets whatever is wrong with the protocol's streams. */
-export async function connect({ cwd, env }, args = ["mcp"], options = {}) {
+export async function connect({ cwd, env, command = "app" }, args = ["mcp"], options = {}) {
   const transport = new StdioClientTransport({
-    command: "app",
+    command,
     args,
     cwd,
     env: { ...baseEnv, ...env },

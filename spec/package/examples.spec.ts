@@ -1,15 +1,18 @@
 import { appendFileSync, readFileSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { connect } from "../mcp/support.js";
 import { words } from "../support/commands.js";
 import { compile } from "../support/compilers.js";
 import { lacks, run, tool } from "../support/processes.js";
 import { THRUD } from "../support/runner.js";
 import { example, link, write } from "../support/scratch.js";
 
+const PACKAGES = ["base", "deploy", "report", "plugin-status", "cli"];
+
 function monorepo() {
   const cwd = example("monorepo");
-  for (const name of ["base", "deploy", "report"]) link(cwd, `@acme/${name}`, join(cwd, "packages", name));
+  for (const name of PACKAGES) link(cwd, `@acme/${name}`, join(cwd, "packages", name));
   return cwd;
 }
 
@@ -56,24 +59,39 @@ describe("the monorepo", () => {
     ["report", 2, "Which month? Give --day 2030-01-31, say.\n"],
     ["report --token t", 2, 'unknown option "--token"'],
     ["report -r us", 2, 'unknown option "-r"'],
+    ["cli service status web --token t", 0, "3 of web in eu\n"],
+    ["cli --token t --region us service grow web --json", 0, '{"region":"us","waves":[6]}\nstart 6 of web in us\n'],
+    ["cli service grow api --token t", 0, "start 3 of api in eu\n"],
+    ["cli help service", 0, "Count the copies of a service"],
   ])("%s", async (line, exitCode, text) => {
     const result = await tsx(cwd, line.replace(/^\w+/, "packages/$&/main.ts"));
     expect(result.exitCode).toBe(exitCode);
     expect(result.stdout + result.stderr).toContain(text);
   });
 
+  test("its tools serve an agent, under tsx too", async () => {
+    const args = ["-C", "source", "packages/cli/main.ts", "mcp"];
+    const { client, call } = await connect({ cwd, env: { ACME_TOKEN: "t" }, command: tool("tsx") }, args);
+    const { tools } = await client.listTools();
+    const answer = await call("service_status", { service: "web", region: "us" }).finally(() => client.close());
+    expect(tools.map(({ name }) => name)).toEqual(["service_grow", "service_status"]);
+    expect(answer.structuredContent).toEqual({ service: "web", region: "us", copies: 5 });
+  });
+
   test("its Thrudfile compiles the packages, and skips those that are fresh", async () => {
     const cwd = monorepo();
     link(cwd, ".bin/tsc", tool("tsc"));
-    const compiled = async () => (await run([THRUD], { cwd })).stderr.match(/(?<=^\$ tsc -p packages\/)\w+/gm);
-    expect(await compiled()).toEqual(["base", "deploy", "report"]);
+    const compiled = async () => (await run([THRUD], { cwd })).stderr.match(/(?<=^\$ tsc -p packages\/)\S+/gm);
+    expect(await compiled()).toEqual(PACKAGES);
     expect(await compiled()).toBe(null);
     appendFileSync(join(cwd, "packages/report/index.ts"), "export const added = 1;\n");
-    expect(await compiled()).toEqual(["report"]);
+    expect(await compiled()).toEqual(["report", "cli"]);
     appendFileSync(join(cwd, "packages/base/index.ts"), "export const added = 1;\n");
-    expect(await compiled()).toEqual(["base", "deploy", "report"]);
+    expect(await compiled()).toEqual(PACKAGES);
     const report = await run(["node", "packages/report/dist/main.js", "--day", "2030-01-31"], { cwd });
     expect(report.stdout).toBe("reports/eu/2030-01.csv\n");
+    const status = await run(["node", "packages/cli/dist/main.js", ...words("service status api --token t")], { cwd });
+    expect(status.stdout).toBe("2 of api in eu\n");
   });
 
   test("its guard passes, until one edit to the base breaks both tools", async () => {

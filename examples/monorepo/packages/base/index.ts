@@ -14,3 +14,8 @@ export abstract class AcmeCommand extends Command {
     this.context.warn(`${error.message}. Ask your team for one.`);
   }
 }
+
+/** What is running where. Commands are handed one, so that a test can hand them another. */
+export interface Fleet {
+  copiesOf(service: string, region: string): Promise<number>;
+}

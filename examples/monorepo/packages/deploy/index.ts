@@ -13,5 +13,6 @@ export class Deploy extends AcmeCommand {
   run() {
     const waves = this.canary && this.replicas > 1 ? [1, this.replicas - 1] : [this.replicas];
     for (const copies of waves) this.context.say(`start ${copies} of ${this.service} in ${this.region}`);
+    return { region: this.region, waves };
   }
 }

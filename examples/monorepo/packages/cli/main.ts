@@ -1,0 +1,4 @@
+import { start } from "thrud";
+import { Acme } from "./index.js";
+
+await start(Acme);
