@@ -9,8 +9,8 @@ import { walk } from "../parse/walk.js";
 import { path } from "../system/node.js";
 import type { Session } from "../tasks/index.js";
 import { descend, expand, orDefault, Request, splitCall } from "../tasks/index.js";
+import { ASSIGNMENT } from "./variables.js";
 
-const ASSIGNMENT = /^([A-Za-z_]\w*)=(.*)$/s;
 const mistakes = () => import("./mistakes.js");
 
 /** Help and `--explain-options` answer for one task, and nothing runs. */

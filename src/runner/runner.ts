@@ -13,6 +13,8 @@ import { echoPath } from "../text/escape.js";
 import { type Parts, partsOf, readLine, readName } from "./line.js";
 import { planLine } from "./plan.js";
 import { loadProject } from "./project.js";
+import { type Origin, takeStart } from "./start.js";
+import { Variables } from "./variables.js";
 
 /** The build puts the version of the package here. */
 declare const THRUD_VERSION: string;
@@ -21,6 +23,7 @@ const GRAPH_FORMATS = ["text", "json", "dot"];
 const STYLES = ["lines", "prefix", "group"] as const;
 const LOOKING = { group: "Looking" };
 const RUNNING = { group: "Running" };
+const again = () => import("./again.js");
 const reports = () => import("./reports.js");
 
 @command("thrud", {
@@ -77,6 +80,9 @@ export class Runner extends Command {
     if (this.words.join(" ") === "help") return (await reports()).overview(invocation, this.file);
     if (this.where !== undefined) Object.assign(globalThis, { [SITES]: true });
 
+    const start = takeStart(host.env);
+    if (start) (await again()).followFirst(host);
+    const variables = new Variables(this.words, host.env, start?.variables);
     const session = new Session(host, await loadProject(this.file, host), this);
     attachSession(host, session);
     if (this.tasks !== undefined || this.all || this.group !== undefined) {
@@ -86,12 +92,12 @@ export class Runner extends Command {
 
     // In `--graph build`, the word is no format.
     const format = this.graph === undefined || GRAPH_FORMATS.includes(this.graph) ? this.graph : "text";
-    const parts = partsOf([
-      ...(format === this.graph ? [] : [this.graph as string]),
-      ...(await this.taskWords(session)),
-    ]);
+    const words = [...(format === this.graph ? [] : [this.graph as string]), ...(await this.taskWords(session))];
+    const parts = partsOf(words);
     const read = async (taken?: Set<number>) => {
       const order = await this.orderOf(parts, format !== undefined || this.clean, session, taken);
+      const right = variables.corrected(order.variables ?? []);
+      if (right) await (await again()).runAgain(host, variables.origin as Origin, { variables: right });
       return this.dependants ? (await reports()).withDependants(order, session) : order;
     };
     if (format) return (await reports()).showGraph(format, await read(), session, host);
