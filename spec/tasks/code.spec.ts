@@ -108,3 +108,15 @@ test("in an ordinary program, the program's file is the code", async () => {
   await shell("sed -i s/first/second/ bin/app", place);
   expect(await make()).toBe("second\n");
 });
+
+test("a TypeScript file that a plain prerequisite rewrites counts at once for the task that imports it", async () => {
+  const { said, read } = builder(
+    `@command("generate") generate() { fs.writeFileSync("version.ts", "export default " + process.env.V); }
+    @file("out") @needs("generate") async out() { made("out", (await import("./version.js")).default); }`,
+    { "version.ts": "export default 1" },
+  );
+  for (const V of ["1", "2", "3"]) {
+    await said("out", { env: { V } });
+    expect(read("out")).toBe(V);
+  }
+});

@@ -84,7 +84,8 @@ export class Code {
       }
       // The text of a file that was saved after it was loaded is not what runs.
       const doubt = module.changedAt > loadedAt ? uniqueName() : "";
-      hashes.push([source, digest(parts.map(({ hash }) => hash).join() + doubt)]);
+      const late = loadedAt === Infinity ? this.modules.rewritten(source) : "";
+      hashes.push([source, digest(parts.map(({ hash }) => hash).join() + doubt + late)]);
     }
     return { hashes, invokes, discovers };
   }

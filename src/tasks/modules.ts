@@ -40,6 +40,12 @@ export class Modules {
     return module;
   }
 
+  /** The text of a TypeScript file that has been written since the run began, so that what was compiled is not all. */
+  rewritten(source: string): string {
+    const isNew = () => this.compiled.has(source) && fs.statSync(source).ctimeMs > performance.timeOrigin;
+    return orElse("", () => (isNew() ? fs.readFileSync(source, "utf8") : ""));
+  }
+
   /** The files that a part of a module's text imports, and whether each is loaded only when that part runs. */
   importsOf(module: Module, text: string): [file: string, late: boolean][] {
     return [...text.matchAll(IMPORT)].flatMap(([, late, , name = ""]): [string, boolean][] => {
