@@ -2,19 +2,19 @@
 // on demand, becomes one file that stands alone. Code they share is repeated, which is safe for the same reason that
 // two installed copies of thrud are: nothing depends on a module's identity.
 import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { writeBundlerEntries } from "./bundlers.js";
-import { writeCommonJs } from "./commonjs.js";
+import { licencesOf, writeCommonJs } from "./commonjs.js";
 import { compileEagerly } from "./eager.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const [src, dist] = [join(root, "src"), join(root, "dist")];
 const manifest = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
 const published = Object.values(manifest.exports).flatMap((entry) => entry.import ?? []);
-// Any other package is built in. Eta, diff and jsonc-parser are, since the parts in use are a twentieth of their size.
+// Any other package is built in. Those are the ones of which only a small part is in use.
 const dependencies = Object.keys(manifest.dependencies);
 const packages = [...dependencies, ...Object.keys(manifest.peerDependencies)];
 const index = join(src, "index.ts");
@@ -65,6 +65,7 @@ const settings = {
 
 rmSync(dist, { recursive: true, force: true });
 const imports = new Map();
+const inputs = [];
 for (const entry of sources) {
   const name = outputName(entry);
   const { metafile } = await build({
@@ -76,6 +77,7 @@ for (const entry of sources) {
     sourcemap: entry === index,
     plugins: [splitOnDemand(entry)],
   });
+  inputs.push(...Object.keys(metafile.inputs));
   imports.set(`./${name}`, metafile.outputs[`dist/${name}`].imports);
 }
 
@@ -99,4 +101,5 @@ writeBundlerEntries(dist, entries, imports, dependencies);
 // TypeScript lets a CommonJS file import only types that say they are CommonJS.
 const forRequire = join(dist, "require");
 cpSync(types, forRequire, { recursive: true });
-await writeCommonJs(forRequire, entries, packages, settings);
+inputs.push(...(await writeCommonJs(forRequire, entries, packages, settings)));
+writeFileSync(join(dist, "LICENSES"), licencesOf(inputs, root));

@@ -11,6 +11,7 @@ const INLINED = ["chalk", "string-width", "wrap-ansi"];
  * @param entries The entry points' files in dist/.
  * @param packages Those that the source imports.
  * @param settings What esbuild needs to compile the source.
+ * @returns The files that went in.
  */
 export async function writeCommonJs(folder, entries, packages, settings) {
   const root = settings.absWorkingDir;
@@ -29,11 +30,11 @@ export async function writeCommonJs(folder, entries, packages, settings) {
   writeFileSync(join(folder, "package.json"), '{ "type": "commonjs" }\n');
   for (const name of entries)
     writeFileSync(join(folder, name), `module.exports = require("./whole.js")["${name}"]();\n`);
-  // This copy has all that the ES modules build in, and more.
-  writeFileSync(join(folder, "..", "LICENSES"), licencesOf(Object.keys(metafile.inputs), root));
+  return Object.keys(metafile.inputs);
 }
 
-function licencesOf(inputs, root) {
+/** The licences of the packages that some built-in files are from. */
+export function licencesOf(inputs, root) {
   const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []));
   const licenceOf = (folder) => {
     const file = readdirSync(join(root, folder)).find((name) => /^licen[cs]e/i.test(name));
