@@ -12,6 +12,10 @@ const KINDS: Record<number, Look["kind"]> = { 8: "file", 4: "folder", 10: "nothi
 /** After this many questions whether a file is there, listing its folder is likely to answer the next ones sooner. */
 const QUESTIONS_PER_LISTING = 200;
 
+export function isLeftOut(name: string): boolean {
+  return LEFT_OUT.has(name);
+}
+
 /** What the system says of a path. Of a link, it is what the link leads to. */
 export interface Look {
   /** `"nothing"` is where a broken link leads. */

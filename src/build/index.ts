@@ -11,3 +11,4 @@ export { reaches } from "./reach.js";
 export type { Facts } from "./record.js";
 export { Scheduler } from "./scheduler.js";
 export { digest, same, TICK } from "./stamps.js";
+export { Watchlist } from "./watchlist.js";

@@ -1,5 +1,6 @@
 // What the runner may ask of tasks. Users' names are in ../tasks.ts.
 
+export type { Watchlist } from "../build/index.js";
 export { CommonOptions } from "./common.js";
 export { attachSession } from "./connect.js";
 export { descend, orDefault, splitCall } from "./names.js";

@@ -1,3 +1,4 @@
+import type { Watchlist } from "../build/index.js";
 import type { Host } from "../dispatch/host.js";
 import type { Invocation } from "../dispatch/invocation.js";
 import { CommandError } from "../errors/index.js";
@@ -86,6 +87,23 @@ export class Session {
 
   async clean(): Promise<void> {
     (await import("./recording.js")).clean((await this.catalog()).files, this.host, this.settings.dryRun);
+  }
+
+  /** The files of code that the tasks were loaded from. */
+  async modules(): Promise<string[]> {
+    return (await import("./watching.js")).modulesOf(this.project);
+  }
+
+  /** The inputs of all tasks that have been planned, those that code invoked too. */
+  async watchlist(began: number): Promise<Watchlist> {
+    const { files } = await this.catalog();
+    await this.worker.openRecorder();
+    return new (await import("./watching.js")).Watchlist(this.planner.all, files, began);
+  }
+
+  /** Stops the services that have outlasted their runs. */
+  async stopServices(): Promise<void> {
+    for (const { service, gone } of [...this.bodies.services.values()].reverse()) await service.stop().then(() => gone);
   }
 
   /** The step that the task decorators add to a command of an ordinary program. */

@@ -97,7 +97,7 @@ export class Worker {
     }
   }
 
-  private openRecorder(): Promise<Recorder> {
+  openRecorder(): Promise<Recorder> {
     this.opening ??= Promise.all([import("./recording.js"), this.finder.catalog()]).then(
       async ([{ Recorder }, catalog]) => {
         const settings = { dryRun: this.settings.dryRun, variables: this.asked.variables };
