@@ -75,7 +75,7 @@ test.each([
   ["build -- stray", 'unexpected argument "stray"'],
   ["build --target a build --target b", "named twice with different options"],
   ["locked", 'missing option "--key" for "thrud key"'],
-  ["--watch test", "go after its name"],
+  ["--target es test", "go after its name"],
   ["build -n", "before the first task"],
   ["-j 0", "1 or more"],
   ["-C nowhere", "there is no folder"],

@@ -8,13 +8,14 @@ import { CommandError, UnknownOptionError } from "../errors/index.js";
 import { SITES } from "../model/declared/declarations.js";
 import type { CompletionContext } from "../model/declared/settings.js";
 import { fs, orElse } from "../system/node.js";
-import { attachSession, type Order, orDefault, type Request, Session } from "../tasks/index.js";
+import { attachSession, type Order, orDefault, type Project, type Request, Session } from "../tasks/index.js";
 import { echoPath } from "../text/escape.js";
 import { type Parts, partsOf, readLine, readName } from "./line.js";
 import { planLine } from "./plan.js";
 import { loadProject } from "./project.js";
-import { type Origin, takeStart } from "./start.js";
+import { type Origin, type Start, takeStart } from "./start.js";
 import { Variables } from "./variables.js";
+import type { Steps } from "./watch.js";
 
 /** The build puts the version of the package here. */
 declare const THRUD_VERSION: string;
@@ -65,6 +66,12 @@ export class Runner extends Command {
   @option("--output <style>", { ...RUNNING, desc: "How tasks that run side by side print", choices: STYLES })
   output: (typeof STYLES)[number] = "lines";
   @option("-q, --quiet", { ...RUNNING, desc: "Leave out echoes and status lines" }) quiet = false;
+  @option("-w, --watch", {
+    ...RUNNING,
+    conflicts: ["init", "new", "tasks", "all", "group", "where", "graph", "dryRun"],
+  })
+  @desc("Run again whenever an input changes")
+  watch = false;
   @option("-k, --keep-going", { ...RUNNING, desc: "After a failure, skip only what depends on it" }) keepGoing = false;
   @option("-B, --always-make", { ...RUNNING, desc: "Treat every task as stale" }) alwaysMake = false;
   @option("--rerun <task...>", { ...RUNNING, desc: "Treat this task as stale", complete }) rerun!: string[];
@@ -82,9 +89,12 @@ export class Runner extends Command {
 
     const start = takeStart(host.env);
     if (start) (await again()).followFirst(host);
+    else if (this.watch)
+      await (await again()).runAgain(host, { cwd: process.cwd(), env: host.env }, { watch: "first" });
     const variables = new Variables(this.words, host.env, start?.variables);
-    const session = new Session(host, await loadProject(this.file, host), this);
-    attachSession(host, session);
+    if (start?.watch) return this.keepRunning(start, variables);
+
+    const session = this.open(await loadProject(this.file, host));
     if (this.tasks !== undefined || this.all || this.group !== undefined) {
       return (await reports()).listTasks(session, host, this);
     }
@@ -93,13 +103,8 @@ export class Runner extends Command {
     // In `--graph build`, the word is no format.
     const format = this.graph === undefined || GRAPH_FORMATS.includes(this.graph) ? this.graph : "text";
     const words = [...(format === this.graph ? [] : [this.graph as string]), ...(await this.taskWords(session))];
-    const parts = partsOf(words);
-    const read = async (taken?: Set<number>) => {
-      const order = await this.orderOf(parts, format !== undefined || this.clean, session, taken);
-      const right = variables.corrected(order.variables ?? []);
-      if (right) await (await again()).runAgain(host, variables.origin as Origin, { variables: right });
-      return this.dependants ? (await reports()).withDependants(order, session) : order;
-    };
+    const reload = async (right: Start) => (await again()).runAgain(host, variables.origin as Origin, right);
+    const read = this.reader(partsOf(words), session, variables, reload);
     if (format) return (await reports()).showGraph(format, await read(), session, host);
     const plan = await planLine(read, session, host);
     if (this.clean) await session.clean();
@@ -112,14 +117,48 @@ export class Runner extends Command {
     throw Object.assign(error, { remedy: "A task's own options go after its name, or after --." });
   }
 
-  /** @param mayBeEmpty Whether a line without tasks means none, rather than the default. */
-  private async orderOf(parts: Parts, mayBeEmpty: boolean, session: Session, taken?: Set<number>): Promise<Order> {
+  private open(project: Project, last?: Session): Session {
+    const { host } = invocationOf(this.context);
+    const session = new Session(host, project, this, last?.bodies);
+    attachSession(host, session);
+    return session;
+  }
+
+  private async keepRunning(start: Start, variables: Variables): Promise<never> {
     const invocation = invocationOf(this.context);
-    const rerun: Request[] = [];
-    for (const name of this.rerun) rerun.push(await readName(name, session, invocation));
-    const isEmpty = !parts.own.length && !parts.rest;
-    if (mayBeEmpty && isEmpty && !rerun.length) return { requests: [] };
-    return { ...(await readLine(isEmpty ? partsOf(this.rerun) : parts, session, invocation, taken)), rerun };
+    const { host } = invocation;
+    const reload = async (right: Start) => (await again()).giveWayTo({ ...start, ...right });
+    let parts: Parts | undefined;
+    const steps: Steps = {
+      load: () => loadProject(this.file, host),
+      open: (project, last) => this.open(project, last),
+      plan: async (session, isFirst) => {
+        const words = await this.taskWords(session);
+        parts ??= partsOf(words.length ? words : this.rerun);
+        if (!isFirst) [this.alwaysMake, this.rerun] = [false, []];
+        const plan = await planLine(this.reader(parts, session, variables, reload), session, host);
+        if (isFirst && this.clean) await session.clean();
+        return plan;
+      },
+    };
+    return new (await import("./watch.js")).Watching(invocation, start, steps, this.quiet).run();
+  }
+
+  /** @param reload Starts over, for a task file that was loaded with the wrong variables. */
+  private reader(parts: Parts, session: Session, variables: Variables, reload: (right: Start) => Promise<never>) {
+    const invocation = invocationOf(this.context);
+    return async (taken?: Set<number>): Promise<Order> => {
+      const rerun: Request[] = [];
+      for (const name of this.rerun) rerun.push(await readName(name, session, invocation));
+      const isEmpty = !parts.own.length && !parts.rest;
+      // For these, a line without tasks means none, rather than the default.
+      if (isEmpty && !rerun.length && (this.graph !== undefined || (this.clean && !this.watch)))
+        return { requests: [] };
+      const order = { ...(await readLine(isEmpty ? partsOf(this.rerun) : parts, session, invocation, taken)), rerun };
+      const right = variables.corrected(order.variables ?? []);
+      if (right) await reload({ variables: right });
+      return this.dependants ? (await reports()).withDependants(order, session) : order;
+    };
   }
 
   /**

@@ -1,0 +1,174 @@
+import type { Invocation } from "../dispatch/invocation.js";
+import { fail } from "../dispatch/recover.js";
+import { isHalt } from "../errors/halt.js";
+import type { Env } from "../model/declared/settings.js";
+import { path } from "../system/node.js";
+import type { Plan, Project, Session, Watchlist } from "../tasks/index.js";
+import { echoPath } from "../text/escape.js";
+import { followBy, giveWayTo } from "./again.js";
+import { LoadedCode } from "./code.js";
+import type { Start } from "./start.js";
+import { type Change, type Scope, Watcher, within } from "./watcher.js";
+
+/** How far the clock that stamps files may lag, in milliseconds. */
+const CLOCK_LAG = 12;
+
+/** The steps of a run, which watching repeats. */
+export interface Steps {
+  load(): Promise<Project>;
+  /** Makes a session for the first run, or for one that follows another. */
+  open(project: Project, last: Session | undefined): Session;
+  plan(session: Session, isFirst: boolean): Promise<Plan>;
+}
+
+/** Answers `--watch`, in a process that lasts until the task file has to be loaded again. */
+export class Watching {
+  private watcher!: Watcher;
+  private code: LoadedCode | undefined;
+  private session: Session | undefined;
+  /** Without one, because nothing could be planned, any file of the project may be what was wrong. */
+  private list: Watchlist | undefined;
+  private endedAt = 0;
+  /** How each file was when its last change was weighed. */
+  private readonly weighed = new Map<string, { readonly hash: string; readonly mtime: number }>();
+
+  constructor(
+    private readonly runner: Invocation,
+    private start: Start,
+    private readonly steps: Steps,
+    private readonly quiet: boolean,
+  ) {}
+
+  async run(): Promise<never> {
+    const { host } = this.runner;
+    host.listen("SIGHUP");
+    try {
+      const project = this.start.watch === "crashed" ? undefined : await this.attempt(() => this.steps.load());
+      this.start = { ...this.start, folder: project?.folder ?? this.start.folder ?? process.cwd() };
+      this.watcher = new Watcher(this.start.folder as string, host.signal);
+      await (project ? this.runRounds(project) : this.awaitRepair());
+    } catch (error) {
+      await followBy(undefined);
+      throw error;
+    } finally {
+      await this.session?.stopServices();
+      await this.watcher?.close();
+    }
+    return giveWayTo({ ...this.start, watch: "reloaded" });
+  }
+
+  /** Resolves when the task file has to be loaded again. */
+  private async runRounds(project: Project): Promise<void> {
+    const { host } = this.runner;
+    const env = { ...host.env };
+    for (let isFirst = this.start.watch === "first"; ; isFirst = false) {
+      const began = Date.now() - CLOCK_LAG;
+      const session = this.steps.open(project, this.session);
+      this.session = session;
+      if (!this.code) await this.noteCode(project, session);
+      const plan = await this.attempt(() => this.steps.plan(session, isFirst));
+      this.start = { ...this.start, watch: "reloaded" };
+      await followBy({ ...this.start, watch: "crashed" });
+      if (plan) await this.attempt(() => session.run(plan));
+      host.signal.throwIfAborted();
+      this.endedAt = Date.now();
+      // Each run is to start as the first did.
+      restore(host.env, env);
+      process.chdir(project.folder);
+      process.exitCode = undefined;
+      this.list = plan && (await session.watchlist(began));
+      if (await this.watcher.cover(this.scope(), began)) this.noteNewScope();
+      if ((await this.awaitChange()) === "code") return;
+    }
+  }
+
+  private async noteCode(project: Project, session: Session): Promise<void> {
+    this.code = new LoadedCode(project, await session.modules());
+    this.start = { ...this.start, code: this.code.roots.filter((file) => !within(file, project.folder)) };
+  }
+
+  private noteNewScope(): void {
+    for (const file of this.code?.changed ?? []) this.watcher.note(file, "changed");
+    for (const file of this.list?.missing ?? []) this.watcher.note(file, "removed");
+    if (this.list?.signature !== "") return;
+    this.runner.host.stderr.write("warning: these tasks name no files, so only their code is watched. Use @inputs.\n");
+  }
+
+  /** With no tasks loaded, nothing tells which file is to blame. */
+  private async awaitRepair(): Promise<void> {
+    await this.watcher.cover(this.scope(), performance.timeOrigin);
+    await this.awaitChange();
+  }
+
+  private async awaitChange(): Promise<"code" | "input"> {
+    this.say("watching for changes");
+    for (;;) {
+      const changes = [...(await this.watcher.next())];
+      const code = changes.find(([file, change]) => this.needsLoading(file, change));
+      // Every change is weighed, so that another word of it is no news.
+      const first = code ?? changes.filter(([file]) => this.isNews(file))[0];
+      if (!first) continue;
+      const [file, change] = first;
+      const name = echoPath(path.relative(this.start.folder as string, file));
+      this.say(change === "changed" ? `${name} changed` : `${name} was ${change}`);
+      return code ? "code" : "input";
+    }
+  }
+
+  private needsLoading(file: string, change: Change): boolean {
+    const { code, list } = this;
+    if (!code || code.hasChanged(file)) return true;
+    return code.listsFiles && change !== "changed" && (list?.isLikeSource(file, false) ?? true);
+  }
+
+  private isNews(file: string): boolean {
+    const { list, weighed } = this;
+    if (!list) return true;
+    if (!list.concerns(file, false)) return false;
+    const now = list.stamp(file);
+    const { hash, mtime } = now ?? { hash: "gone", mtime: 0 };
+    const last = weighed.get(file);
+    weighed.set(file, { hash, mtime });
+    if (last?.hash === hash && last.mtime === mtime) return false;
+    if (now && list.changedAt(file) > this.endedAt) return true;
+    // A task that writes the same bytes each time must not set itself off for ever.
+    return list.cameTooLate(file, now) ?? last?.hash !== hash;
+  }
+
+  private scope(): Scope {
+    const { code, list } = this;
+    const { folder = "", code: outside = [] } = this.start;
+    const inProject = (full: string) =>
+      within(full, folder) && !/[\\/](\.git|\.thrud|node_modules)([\\/]|$)/.test(full.slice(folder.length));
+    return {
+      signature: list ? `+${list.signature}` : "",
+      roots: [...(code?.roots ?? outside), ...(list?.roots ?? [])],
+      concerns(full, isFolder) {
+        if (code?.has(full) || outside.includes(full)) return true;
+        if (!list) return inProject(full);
+        return list.concerns(full, isFolder) || (code?.listsFiles === true && list.isLikeSource(full, isFolder));
+      },
+    };
+  }
+
+  /** Reports a failure, and gives `undefined` for it. Only a line that was wrong from the start ends the watching. */
+  private async attempt<Result>(work: () => Promise<Result>): Promise<Result | undefined> {
+    try {
+      return await work();
+    } catch (error) {
+      const ending = isHalt(error) ? error : await fail(error, this.runner);
+      const isAnswer = ending.exitCode === 0 || ending.exitCode === 2;
+      if (this.runner.host.aborted || (isAnswer && this.start.watch === "first")) throw ending;
+      return undefined;
+    }
+  }
+
+  private say(line: string): void {
+    if (!this.quiet) this.runner.host.stderr.write(`${line}\n`);
+  }
+}
+
+function restore(env: Env, former: Env): void {
+  for (const name of Object.keys(env)) if (!(name in former)) delete env[name];
+  Object.assign(env, former);
+}
