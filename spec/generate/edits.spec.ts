@@ -44,6 +44,41 @@ test("text that the user has moved is still there", async () => {
   expect((await run("--revoke")).tree.a).toBe("c\n");
 });
 
+test.each([
+  ["import {\n  x,\n}\nr = [\n^]\n", "  x,\n", { after: "r = [" }],
+  ["r = [\n^]\ns = [\n  x,\n]\n", "  x,\n", { after: "r = [" }],
+  ["s = [\n  x,\n]\nr = {\n^}\n", "  x,\n", { before: "}" }],
+  ["a:\n  steps:\n^    - y\nb:\n  steps:\n    - x\n", "    - x\n", { after: "steps:" }],
+  ["a:\n^- y\nb:\n- x\n", "- x\n", { after: "a:" }],
+  ["[a]\nx=1\n[b]\n^[c]\nx=1\n", "x=1\n", { after: "[b]" }],
+  ["## 2\n^\n## 1\n- x\n", "- x\n", { after: "## 2" }],
+  ["FROM a\n^FROM b\nRUN x\n", "RUN x\n", { after: "FROM a" }],
+  ["f(a, x);\n[a^]\n", ", x", { before: "]" }],
+  ["r = [^a], s = [x, a]\n", "x, ", { after: "r = [" }],
+  ["a:\n  - x\nb:\n^", "  - x\n", undefined],
+])("in %j, %j in another block neither counts nor is revoked", async (shape, text, marker) => {
+  const [before, after] = [shape.replace("^", ""), shape.replace("^", text)];
+  const { run } = editing(before, [marker ? "insert" : "append", text, marker]);
+  expect((await run("--revoke")).tree.a).toBe(before);
+  expect(await run()).toMatchObject({ said: ["update a (the text is elsewhere in it too)"], tree: { a: after } });
+  expect(await run()).toMatchObject({ said: ["identical a"], tree: { a: after } });
+  expect((await run("--revoke")).tree.a).toBe(before);
+});
+
+test.each([
+  ["r = [\n  a({\n  }),\n\n  // mine\n^]\n", "  x,\n", { after: "r = [" }],
+  ["r = [\n^  a,\n]\n", "  x,\n", { before: "]" }],
+  ["r = [\n^  y,\n]\n", "  x,\n", { after: "y," }],
+  ["// here\nb() {\n}\n\n^", "x() {\n}\n\n", { after: "// here" }],
+  ["^import y\n", "import x\n", { after: "import y" }],
+  ["import a\n^import y\n", "import x\n", { before: /^import/m }],
+  ["[a^, f(b)]", ", x", { before: "]" }],
+])("in %j, %j has moved within its block and is found", async (shape, text, marker) => {
+  const { run } = editing(shape.replace("^", text), ["insert", text, marker]);
+  expect((await run()).said).toEqual(["identical a"]);
+  expect((await run("--revoke")).tree.a).toBe(shape.replace("^", ""));
+});
+
 test("one text for two markers goes to both", async () => {
   const { run } = editing("one\ntwo\n", ["insert", "x\n", { after: "two" }], ["insert", "x\n", { after: "one" }]);
   await run();

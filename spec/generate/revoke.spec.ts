@@ -54,12 +54,12 @@ test("it goes on when a file, a marker or the text is gone", async () => {
     for (const name of ["absent", "marked", "changed"]) files.insert(name, "x\n", { after: "m" });
   }, before);
   const { said, tree } = await run("--revoke");
-  expect(tree).toEqual({ ...before, marked: "" });
+  expect(tree).toEqual(before);
   expect(said).toEqual([
     "skip new/made (it is not there)",
     "skip absent (it is not there)",
-    "update marked",
-    "skip changed (the text to take out is not in it)",
+    "skip marked (the text to take out is not in its place)",
+    "skip changed (the text to take out is not in its place)",
   ]);
 });
 

@@ -23,9 +23,9 @@ export interface Change {
 export function changesOf(stage: Stage): Change[] {
   const parents = new Set([...stage.entries.keys()].map((file) => path.dirname(file)));
   return [...stage.entries].map(([file, entry]) => {
-    const { maker, note } = entry;
+    const { maker } = entry;
     const before = stage.disk.get(file);
-    const node = isRepeat(entry, before) ? before : entry.node;
+    const { node, note } = isRepeat(entry, before) ? { node: before, note: undefined } : entry;
     const isSame = before && node && haveSameContent(before, node);
     const after = isSame ? withOwnMode(before, node) : node;
     let status: Change["status"];

@@ -70,11 +70,11 @@ export class StagedFiles implements Files {
   replace(path: string, pattern: string | RegExp, text: Replacement): void {
     need(pattern, "replace", "a text or a pattern to look for");
     need(typeof text === "string" || typeof text === "function", "replace", "text or a function as the replacement");
-    this.edit(this.target(path), "replace", (file) => replace(file, pattern, text));
+    this.edit(this.target(path), "replace", (file) => void replace(file, pattern, text));
   }
 
   json(path: string, edit: (data: never) => unknown): void {
-    this.edit(this.target(path), "json", (file) => editJson(file, edit));
+    this.edit(this.target(path), "json", (file) => void editJson(file, edit));
   }
 
   chmod(path: string, mode: number): void {
@@ -144,12 +144,18 @@ export class StagedFiles implements Files {
     if (this.job.author.revoke || !this.job.revoking) insertions.push(insertion);
   }
 
-  /** @param lasting The method's name, if it cannot be undone. */
-  private edit(file: string, lasting: string | undefined, change: (text: Text) => void): void {
+  /**
+   * @param lasting The method's name, if it cannot be undone.
+   * @param change May give a note for the user.
+   */
+  private edit(file: string, lasting: string | undefined, change: (text: Text) => string | undefined): void {
     if (!this.applies(file, lasting)) return;
     this.withText(file, "edit", (text, node) => {
-      change(text);
-      this.stage.put(file, { ...node, bytes: text.toBytes() });
+      const note = change(text);
+      const entry = this.stage.put(file, { ...node, bytes: text.toBytes() });
+      if (note && !this.job.revoking && !entry.note?.includes(note)) {
+        entry.note = entry.note ? `${entry.note}; ${note}` : note;
+      }
     });
   }
 

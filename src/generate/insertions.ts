@@ -1,5 +1,7 @@
 import { orElse } from "../system/node.js";
 import { quote } from "../text/escape.js";
+import { blockAtEdge, blockBeside, type Span } from "./blocks.js";
+import { isLines, lineEnd, lineStart } from "./lines.js";
 import { EditError, Text, withLineFeeds } from "./text.js";
 
 const WORD = /[\p{L}\p{N}_$]/u;
@@ -12,18 +14,23 @@ export interface Insertion {
 }
 
 /**
- * Adds the text unless it is there.
+ * Adds the text unless its block has it. Gives a note if that may have doubled it.
  *
  * @param earlier What this run has asked of the file so far. Text that is meant for two places has to be there twice.
  */
-export function insert(file: Text, insertion: Insertion, earlier: readonly Insertion[]): void {
+export function insert(file: Text, insertion: Insertion, earlier: readonly Insertion[]): string | undefined {
   const { text, marker = "" } = insertion;
   const { view, place, end } = survey(file, insertion);
   if (place === undefined) throw new EditError(`the marker ${describe(marker)} is not in it`);
-  const wanted = distinct([...earlier.filter((one) => one.text === text), insertion]).length;
-  if (occurrences(view, text).length >= wanted) return;
+  const claimed = new Set<number | undefined>();
+  for (const one of distinct([...earlier.filter((one) => one.text === text), insertion])) {
+    const copy = copiesOf(view, one).find((start) => !claimed.has(start));
+    if (one === insertion && copy !== undefined) return undefined;
+    claimed.add(copy);
+  }
   // A file that does not end in a line break stays so, which is what lets `takeOut` restore it.
   file.splice([place > end ? [end, end, `\n${text.slice(0, -1)}`] : [place, place, text]]);
+  return occurrences(view, text).some((start) => !claimed.has(start)) ? "the text is elsewhere in it too" : undefined;
 }
 
 /** Undoes insertions, and gives those whose text is not there. */
@@ -44,12 +51,11 @@ export function isResultOf(bytes: Buffer, insertions: readonly Insertion[]): boo
 }
 
 function takeOutOne(file: Text, insertion: Insertion): boolean {
-  const { text, side } = insertion;
+  const { text } = insertion;
   const { view, place = Number.NaN, end } = survey(file, insertion);
-  const own = side === "start" || side === "after" ? place : place - text.length;
+  const own = ownStart(place, insertion);
   const isInPlace = !isLines(text) && own >= 0 && view.startsWith(text, own);
-  const nearest = (one: number, other: number) => Math.abs(one - own) - Math.abs(other - own);
-  const start = isInPlace ? own : occurrences(view, text).sort(nearest)[0];
+  const start = isInPlace ? own : copiesOf(view, insertion)[0];
   if (start === undefined) return false;
   file.splice([start + text.length > end ? [Math.max(start - 1, 0), end, ""] : [start, start + text.length, ""]]);
   return true;
@@ -63,8 +69,23 @@ function distinct(insertions: readonly Insertion[]): Insertion[] {
   return [...new Map(insertions.map((one) => [`${one.side} ${one.marker} ${one.text}`, one])).values()];
 }
 
-function isLines(text: string): boolean {
-  return text.endsWith("\n") && !text.startsWith("\n");
+/** Where the text would start if it was the last to be added. */
+function ownStart(place: number, { text, side }: Insertion): number {
+  return side === "start" || side === "after" ? place : place - text.length;
+}
+
+/** Where the text stands in the block that it is meant for, the nearest first. */
+function copiesOf(view: string, insertion: Insertion): number[] {
+  const { text, side, marker } = insertion;
+  const place = placeOf(view, insertion);
+  if (place === undefined) return [];
+  const own = ownStart(place, insertion);
+  const [start, end] = marker
+    ? blockBeside(view, place, text, side === "after", find(text, marker) !== undefined)
+    : blockAtEdge(view, place, text);
+  return occurrences(view, text)
+    .filter((at) => at === own || (at < end && at + text.length > start))
+    .sort((one, other) => Math.abs(one - own) - Math.abs(other - own));
 }
 
 function survey({ plain }: Text, insertion: Insertion) {
@@ -82,10 +103,10 @@ function placeOf(view: string, { text, side, marker = "" }: Insertion): number |
   if (!found) return undefined;
   const at = found[side === "before" ? 0 : 1];
   if (!isLines(text) || startsLine(view, at)) return at;
-  return side === "after" ? view.indexOf("\n", at) + 1 : view.lastIndexOf("\n", at - 1) + 1;
+  return side === "after" ? lineEnd(view, at) : lineStart(view, at);
 }
 
-function find(view: string, marker: string | RegExp): [start: number, end: number] | undefined {
+function find(view: string, marker: string | RegExp): Span | undefined {
   if (typeof marker === "string") {
     const at = view.indexOf(withLineFeeds(marker));
     return at < 0 ? undefined : [at, at + withLineFeeds(marker).length];

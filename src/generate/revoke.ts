@@ -48,7 +48,7 @@ function unedit(found: Found | undefined, { insertions }: Entry, own: Entry): st
     const text = new Text(found.bytes);
     const missing = takeOut(text, insertions);
     own.node = { kind: "file", bytes: text.toBytes(), mode: found.mode };
-    return missing.length ? "the text to take out is not in it" : undefined;
+    return missing.length ? "the text to take out is not in its place" : undefined;
   } catch (error) {
     if (error instanceof EditError) return "it is not text";
     throw error;

@@ -21,7 +21,7 @@ export interface Entry {
   readonly insertions: Insertion[];
   /** The method of an edit that is no insertion, and so cannot be undone. */
   lasting?: string;
-  /** Why revoking leaves some of it as it is. */
+  /** What the user should check, or why revoking leaves some of it as it is. */
   note?: string;
 }
 

@@ -27,8 +27,8 @@ export interface Files {
   /** Adds text at the start of a file, unless the file has it. */
   prepend(path: string, text: string): void;
   /**
-   * Adds text beside a marker, unless the file has it. Whole lines go above or below the marker's line. A marker
-   * that is not found is an error.
+   * Adds text beside a marker, unless the marker's block has it. Whole lines go above or below the marker's line. A
+   * marker that is not found is an error.
    *
    * @example files.insert("routes.ts", "  users,\n", { after: "const routes = [" });
    */
@@ -67,6 +67,6 @@ export interface FileResult {
   /** Relative to `context.cwd`, with `/` between folders. */
   readonly path: string;
   readonly status: "create" | "identical" | "update" | "force" | "skip" | "remove";
-  /** What `--revoke` left as it is, and why. */
+  /** What to check in an edited file, or what `--revoke` left as it is and why. */
   readonly note?: string;
 }
