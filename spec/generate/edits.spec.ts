@@ -97,7 +97,20 @@ test.each([
 ])("in %j, replacing %s with %j gives %j, once", async (before, pattern, text, after) => {
   const { run } = editing(before, ["replace", pattern, text]);
   expect((await run()).tree.a).toBe(after);
-  expect(await run()).toMatchObject({ exitCode: 0, said: ["identical a"] });
+  expect(await run()).toMatchObject({ exitCode: 0, tree: { a: after } });
+});
+
+test.each([
+  ["debug = true; auth=false", "auth = false", "true"],
+  ["auth = true;", /(?<=auth = )false(?=;)/, "true"],
+  ["a", "b", ""],
+  ["a", /b/, () => "c"],
+])("in %j, replacing %s finds nothing and says so", async (before, pattern, text) => {
+  expect(await editing(before, ["replace", pattern, text]).run()).toMatchObject({
+    exitCode: 0,
+    said: [expect.stringMatching(/^skip a \(.+ is not in it: check that it was replaced before\)$/)],
+    tree: { a: before },
+  });
 });
 
 test.each([
@@ -113,6 +126,8 @@ test.each([
   ["a", ["insert", "b", { after: "routes" }], 'the marker "routes" is not in it'],
   ["b", ["insert", "b", { before: /^x/ }], "the marker /^x/ is not in it"],
   ["a", ["replace", "x", "y"], 'neither "x" nor its replacement is in it'],
+  ["debug = true; auth=false", ["replace", /(?<=auth = )false/, "true"], "neither /(?<=auth = )false/ nor its"],
+  ["1 cat, 0 dog", ["replace", /0(?= dogs)/, "1"], "neither /0(?= dogs)/ nor its"],
   [Buffer.from("caf\xe9", "latin1"), ["append", "b"], "it is not text in UTF-8"],
   [Buffer.from("ab", "utf16le"), ["append", "b"], "it is not text in UTF-8"],
 ])("%j with %j is an error", async (before, call, message) => {

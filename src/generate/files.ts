@@ -70,7 +70,7 @@ export class StagedFiles implements Files {
   replace(path: string, pattern: string | RegExp, text: Replacement): void {
     need(pattern, "replace", "a text or a pattern to look for");
     need(typeof text === "string" || typeof text === "function", "replace", "text or a function as the replacement");
-    this.edit(this.target(path), "replace", (file) => void replace(file, pattern, text));
+    this.edit(this.target(path), "replace", (file) => replace(file, pattern, text));
   }
 
   json(path: string, edit: (data: never) => unknown): void {

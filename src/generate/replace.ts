@@ -3,8 +3,14 @@ import { EditError, type Splice, type Text, withLineFeeds } from "./text.js";
 
 export type Replacement = string | ((match: string, ...groups: string[]) => string);
 
-/** Replaces matches, except those within an earlier run's replacement: `1.0` does not become `1.0-beta-beta`. */
-export function replace(file: Text, pattern: string | RegExp, replacement: Replacement): void {
+const LOOKBEHIND = /^\(\?<[=!](?:\\.|[^()\\])*\)/;
+const LOOKAHEAD = /(?<!\\)\(\?[=!](?:\\.|[^()\\])*\)$/;
+
+/**
+ * Replaces matches, except those within an earlier run's replacement: `1.0` does not become `1.0-beta-beta`. Gives a
+ * note if nothing matches, since only the user can tell whether an earlier run is the reason.
+ */
+export function replace(file: Text, pattern: string | RegExp, replacement: Replacement): string | undefined {
   const { plain } = file;
   const splices: Splice[] = [];
   const matches = matchesOf(plain, pattern);
@@ -15,16 +21,27 @@ export function replace(file: Text, pattern: string | RegExp, replacement: Repla
     const around = plain.slice(Math.max(0, end - text.length), start + text.length);
     if (!text || !around.includes(text)) splices.push([start, end, text]);
   }
-  if (!matches.length && typeof replacement === "string" && !plain.includes(withLineFeeds(replacement))) {
+  if (!matches.length && typeof replacement === "string" && !resultOf(pattern, replacement).test(plain)) {
     throw new EditError(`neither ${describe(pattern)} nor its replacement is in it`);
   }
   file.splice(splices);
+  return matches.length ? undefined : `${describe(pattern)} is not in it: check that it was replaced before`;
+}
+
+/** What an earlier run has left: the replacement, in the surroundings that the pattern asks for. */
+function resultOf(pattern: string | RegExp, replacement: string): RegExp {
+  const text = sourceOf(replacement);
+  // With alternatives or a reference to a group, the surroundings cannot be taken out of the pattern.
+  if (typeof pattern === "string" || /\||\\[1-9k]/.test(pattern.source)) return new RegExp(text);
+  const [behind, ahead] = [LOOKBEHIND, LOOKAHEAD].map((part) => part.exec(pattern.source)?.[0] ?? "");
+  return new RegExp(`${behind}${text}${ahead}`, pattern.flags.replace(/[gy]/g, ""));
+}
+
+function sourceOf(text: string): string {
+  return withLineFeeds(text).replace(/[$()*+.?[\\\]^{|}]/g, "\\$&");
 }
 
 function matchesOf(plain: string, pattern: string | RegExp): RegExpExecArray[] {
-  const copy =
-    typeof pattern === "string"
-      ? new RegExp(withLineFeeds(pattern).replace(/[$()*+.?[\\\]^{|}]/g, "\\$&"), "g")
-      : new RegExp(pattern);
+  const copy = typeof pattern === "string" ? new RegExp(sourceOf(pattern), "g") : new RegExp(pattern);
   return copy.global ? [...plain.matchAll(copy)] : [copy.exec(plain)].filter((match) => match !== null);
 }
