@@ -151,3 +151,12 @@ test.each([
   const { thrud } = tasks("", { "Thrudfile.ts": Buffer.from(`${mark}${TASK_IMPORTS}\r\n${oneTask(body)}`, encoding) });
   expect(await thrud("go")).toMatchObject(end);
 });
+
+test("an uncaught error shows one short line, and its place in the source", async () => {
+  const { thrud } = tasks(`export default class extends Tasks {
+    @command("go") go() { setTimeout(() => { throw new Error("late"); }); }
+  }`);
+  const { stderr } = await thrud("go");
+  expect(stderr).toMatch(/Error: late\n.*Thrudfile.ts:3:/);
+  expect(stderr.length).toBeLessThan(1000);
+});

@@ -1,5 +1,5 @@
 import { createRequire } from "node:module";
-import type { BuildFailure, OutputFile, Plugin } from "esbuild";
+import type { BuildFailure, Plugin } from "esbuild";
 import { CommandError } from "../errors/index.js";
 import { orElse, path } from "../system/node.js";
 import type { Compiled } from "../tasks/index.js";
@@ -69,7 +69,7 @@ function withPreamble(text: string, source: string): string {
   return text.replace(NO_PREAMBLE, () => `${NO_PREAMBLE}var ${OWN}=${place},{require}=${OWN};`);
 }
 
-async function compileOne(esbuild: Esbuild, source: string, outfile: string, plugin: Plugin): Promise<OutputFile[]> {
+async function compileOne(esbuild: Esbuild, source: string, outfile: string, plugin: Plugin) {
   const { href, filename, dirname } = placesOf(source);
   try {
     const { outputFiles } = await esbuild.build({
@@ -87,7 +87,7 @@ async function compileOne(esbuild: Esbuild, source: string, outfile: string, plu
       minifyWhitespace: true,
       legalComments: "none",
       charset: "utf8",
-      sourcemap: "linked",
+      sourcemap: "inline",
       sourcesContent: false,
       logLevel: "silent",
       define: {
@@ -98,10 +98,21 @@ async function compileOne(esbuild: Esbuild, source: string, outfile: string, plu
         __filename: filename,
         __dirname: dirname,
       },
-      banner: { js: NO_PREAMBLE },
       plugins: [plugin],
     });
-    return outputFiles;
+    // Node shows the line of an uncaught error, which must not be the whole file.
+    const laidOut = {
+      platform: "node",
+      sourcemap: true,
+      sourcesContent: false,
+      charset: "utf8",
+      banner: NO_PREAMBLE,
+    } as const;
+    const { code, map } = await esbuild.transform(outputFiles[0]?.text ?? "", laidOut);
+    return [
+      { path: `${outfile}.map`, text: map },
+      { path: outfile, text: `${code}//# sourceMappingURL=${encodeURIComponent(path.basename(outfile))}.map\n` },
+    ];
   } catch (error) {
     const { errors } = error as Partial<BuildFailure>;
     if (!errors) throw error;
