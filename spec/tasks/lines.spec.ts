@@ -34,3 +34,12 @@ test("the next task starts when the lines of a plain one have ended", async () =
   );
   expect(await said("two")).toEqual(["one", "two"]);
 });
+
+test.concurrent.each([
+  "process.exitCode = 1",
+  'setTimeout(() => Promise.reject(new Error("late")), 200)',
+  'setTimeout(() => { throw new Error("late"); }, 200)',
+])("a task that fails by %s is not skipped next time", async (body) => {
+  const { thrud } = builder(`@command("lint") @inputs("in") lint() { ${body}; }`, { in: "" });
+  expect([(await thrud("lint")).exitCode, (await thrud("lint")).exitCode]).toEqual([1, 1]);
+});

@@ -159,6 +159,14 @@ export class Builds<Node extends Task> {
     return result;
   }
 
+  /** Takes back that a build has ended well. */
+  revoke(key: string): void {
+    const { store } = this.files;
+    const record = store.records.get(key);
+    if (record?.status === "built")
+      orElse(undefined, () => store.put(key, { ...record, at: record.at + 1, status: "failed" }));
+  }
+
   save(): void {
     if (this.dryRun) return;
     this.files.store.save();

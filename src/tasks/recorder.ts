@@ -27,6 +27,9 @@ export interface Turn {
   readonly actor: PlannedTask;
 }
 
+/** That of the last run in this process. */
+let onCrash: (() => void) | undefined;
+
 const pause = (milliseconds: number) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
 /** Runs the bodies of tasks that have records: under a lock, and watching what they read. */
@@ -35,6 +38,8 @@ export class Recorder {
   private readonly recipes: TaskRecipes;
   private readonly inherited: string;
   private readonly turns = new Set<Turn>();
+  /** The keys of the records that this run has written. */
+  private readonly built: string[] = [];
   private locks: Locks | undefined;
   /** The tasks that each body has executed. */
   private readonly executed = new Map<PlannedTask, PlannedTask[]>();
@@ -107,6 +112,7 @@ export class Recorder {
     const { host } = this;
     const { task, present } = finding;
     const cleaningUp = host.aborted;
+    this.noteBuilt(finding.key);
     const values = this.recipes.valuesOf(invocation);
     const args = invocation.arguments();
     let reads: Reads | undefined;
@@ -126,9 +132,11 @@ export class Recorder {
     const outcome = () => {
       const invoked = this.reachedFrom(task);
       const read = new Set([...(reads?.slots ?? [])].map(optionFact));
+      // Linters and test runners are often wrapped so.
+      const sound = lines.sound && !(host.ownsProcess && process.exitCode && !cleaningUp);
       // Its options flow on to the tasks that it invokes.
       const counts = ([name]: [string, string]) => !name.startsWith("option ") || invoked.length > 0 || read.has(name);
-      return { facts: new Map([...present.facts, ...values].filter(counts)), invoked, sound: lines.sound };
+      return { facts: new Map([...present.facts, ...values].filter(counts)), invoked, sound };
     };
     return this.builds.perform(finding, { began: lock.since, run, outcome });
   }
@@ -141,6 +149,19 @@ export class Recorder {
     const exempt = [...this.turns].filter(({ actor }) => actor === task || this.scheduler.invokedBy(actor).length);
     const names = [this.inherited, ...exempt.map(({ lock }) => lock.name)];
     return this.locks ? { [LOCKS_VARIABLE]: names.join(" ").trim() } : {};
+  }
+
+  /** An error that nobody catches may come from any body, even after its end. Then none of them counts as done. */
+  private noteBuilt(key: string): void {
+    if (!this.built.length && this.host.ownsProcess) {
+      if (onCrash) process.off("uncaughtExceptionMonitor", onCrash);
+      onCrash = () => {
+        const isFatal = !process.listenerCount("uncaughtException");
+        if (isFatal) for (const one of this.built) this.builds.revoke(one);
+      };
+      process.on("uncaughtExceptionMonitor", onCrash);
+    }
+    this.built.push(key);
   }
 
   private openLocks(): Locks {
