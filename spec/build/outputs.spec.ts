@@ -147,3 +147,26 @@ test.each([
   const { thrud } = builder(`@command("go") ${declaration} go() {}`);
   expect(await thrud("go")).toMatchObject({ exitCode: 1, stderr: expect.stringContaining(problem) });
 });
+
+test("a prerequisite without outputs hands on its options and its code too", async () => {
+  const { said, edit } = builder(`@option("--mode <m>") mode = "dev";
+    @command("build") @inputs() build() { console.log(this.mode, "v1"); }
+    @command("test") @needs("build") @inputs() test() { console.log("test"); }`);
+  await said("test");
+  expect(await said("test --mode prod")).toEqual(["prod v1", "test"]);
+  await edit("sed -i s/v1/v2/ Thrudfile.ts");
+  expect([await said("test --mode prod"), await said("test --mode prod")]).toEqual([["prod v2", "test"], []]);
+});
+
+test("packages that a task installs among its outputs count for what needs it", async () => {
+  const { said, edit } = builder(
+    `@command("stage") @inputs("lock") @outputs("pkg") stage() { made("pkg/node_modules/kit", read("lock")); }
+    @command("zip") @needs("stage") @inputs() zip() { console.log("zip"); }`,
+    { lock: "1" },
+  );
+  await said("zip");
+  await edit("echo 2 > lock");
+  expect([await said("zip"), await said("zip")]).toEqual([["pkg/node_modules/kit", "zip"], []]);
+  await edit("rm -r pkg/node_modules");
+  expect(await said("stage")).toEqual(["pkg/node_modules/kit"]);
+});

@@ -110,6 +110,9 @@ export class Disk {
     if (look) found.push(root);
     if (look?.kind === "folder" && look.link === undefined) {
       for (const { name } of this.entriesOf(root)) this.treeAt(join(root, name), found);
+      // Packages are too many to list, but their folder counts.
+      const packages = join(root, "node_modules");
+      if (this.look(packages)) found.push(packages);
     }
     return found;
   }

@@ -2,7 +2,7 @@ import { echoPath } from "../text/escape.js";
 import type { Files } from "./files.js";
 import { inOrder, isRecorded, type Task } from "./graph.js";
 import { within } from "./paths.js";
-import type { TaskRecord } from "./record.js";
+import type { Output, TaskRecord } from "./record.js";
 import { digest, isFolder } from "./stamps.js";
 
 /** What a task's prerequisites hand on to it. */
@@ -11,7 +11,7 @@ export interface Upstream<Node> {
   readonly files: readonly string[];
   /** What `@outputs` names, which is always compared by content. */
   readonly outputs: readonly string[];
-  /** A hash of the inputs of each task that has no outputs. */
+  /** A hash of all that each task saw whose outputs are not on record, or not wholly. */
   readonly facts: readonly (readonly [string, string])[];
   /** The plain tasks on the way to those. */
   readonly plain: readonly Node[];
@@ -52,7 +52,8 @@ export function upstreamOf<Node extends Task>(task: Node, all: Files, postponed:
       if (!disk.look(key)) pending ??= `${echoPath(key)} was not made`;
       // A dry run adopts nothing, so a fresh target may have no record.
       if (!record) files.push(key);
-    } else if (record && !one.declared?.outputs.length) {
+    }
+    if (record && (!(one.target || one.declared?.outputs.length) || record.outputs.some(isUnlisted))) {
       const name = UPSTREAM_FACT + one.name.replace(/\[.*/s, "");
       facts.set(name, digest((facts.get(name) ?? "") + digestOfInputs(record)));
     }
@@ -68,12 +69,16 @@ export function upstreamOf<Node extends Task>(task: Node, all: Files, postponed:
   return { files: followed(files), outputs: followed(outputs), facts: [...facts], plain, targets, pending };
 }
 
+/** Whether an output is a folder whose files no record lists. */
+function isUnlisted({ stamp }: Output): boolean {
+  return isFolder(stamp) && stamp.path.endsWith("node_modules");
+}
+
 function digestOfInputs(record: TaskRecord): string {
   let known = digests.get(record);
   if (known === undefined) {
     const files = [...record.inputs, ...record.used].map(({ path, hash }) => `${path}\0${hash}`);
-    const others = [...record.facts].filter(([name]) => name.startsWith("variable ") || name.startsWith(UPSTREAM_FACT));
-    known = digest([...files, ...others.sort()].join("\0"));
+    known = digest([...files, ...[...record.facts].sort()].join("\0"));
     digests.set(record, known);
   }
   return known;
