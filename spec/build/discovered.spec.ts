@@ -113,10 +113,19 @@ test.concurrent.each(["invoke", "execute"])("a target has used the files of what
   }
 });
 
-test("a depfile that was written from another folder draws a warning", async () => {
+test("a depfile that was written from another folder draws a warning, and its task stays stale", async () => {
   const { thrud } = builder(
     '@file("sub/a.o", "sub/a.c", { depfile: "sub/a.d" }) a() { made("sub/a.o"); made("sub/a.d", "a.o: a.c a.h"); }',
     { "sub/a.c": "", "sub/a.h": "" },
   );
-  expect((await thrud("sub/a.o")).stderr).toMatch(/^warning: the depfile sub\/a.d lists a.c, which does not exist/);
+  const stale = {
+    stdout: "sub/a.o\nsub/a.d\n",
+    stderr: expect.stringMatching(/^warning: the depfile sub\/a.d lists a.c, which/),
+  };
+  expect([await thrud("sub/a.o"), await thrud("sub/a.o")]).toMatchObject([stale, stale]);
+});
+
+test("an input that changes under a task is named", async () => {
+  const { thrud } = builder('@command("pack") @inputs("in") pack() { made("in", "other"); }', { in: "" });
+  expect((await thrud("pack")).stderr).toBe('warning: in changed while "pack" ran, so that will run again\n');
 });

@@ -140,6 +140,10 @@ export class Builds<Node extends Task> {
       if (status === "failed") inputs.add(present.used.map((stamp) => stamp.path));
       const all = new Map([...facts, ...present.upstream.facts]);
       const ended = { facts: all, ...inputs.atEnd(invoked), outputs: outputs.atEnd() };
+      const moved = ended.inputs.find((stamp) => stamp.size < 0);
+      if (moved && status === "built") {
+        this.files.warn(`${echoPath(moved.path)} changed while ${quote(task.name)} ran, so that will run again`);
+      }
       store.put(key, { at: at + 1, status: sound ? status : "failed", ...ended });
       for (const stamp of copies)
         if (same(stamp, present.output(stamp.path) ?? stamp, true)) this.kept.drop(stamp.path);
@@ -149,7 +153,7 @@ export class Builds<Node extends Task> {
       for (const file of [present.target, present.depfile]) if (file !== undefined) this.makeFolderOf(file);
       result = await attempt.run((paths) => inputs.add(paths));
       disk.forget();
-      inputs.add(this.finish(present));
+      inputs.add(this.finish(present, inputs));
     } catch (error) {
       // The first record stands if this one cannot be written, and the body's error says more.
       orElse(undefined, () => end("failed"));
@@ -202,7 +206,7 @@ export class Builds<Node extends Task> {
   }
 
   /** Checks what a body has left, and gives the files that its depfile lists. */
-  private finish(present: Present): string[] {
+  private finish(present: Present, inputs: InputWatch): string[] {
     const { disk, warn } = this.files;
     const { target, depfile, task } = present;
     const missing = target !== undefined && !disk.look(target) ? target : present.missingOutput;
@@ -214,8 +218,11 @@ export class Builds<Node extends Task> {
     const listed = present.readDepfile();
     const lost = listed?.find((file) => !disk.exists(file));
     if (lost !== undefined) {
+      inputs.lose(lost);
       const advice = "Its paths have to start at the task file's folder, or be absolute.";
-      warn(`the depfile ${echoPath(depfile ?? "")} lists ${echoPath(lost)}, which does not exist. ${advice}`);
+      warn(
+        `the depfile ${echoPath(depfile ?? "")} lists ${echoPath(lost)}, which does not exist, so it will run again. ${advice}`,
+      );
     }
     if (depfile === undefined || listed) return listed ?? [];
     throw new CommandError(

@@ -8,6 +8,7 @@ import { keyOf } from "./upstream.js";
 /** Collects the files that a body turns out to read. */
 export class InputWatch {
   private readonly told = new Set<string>();
+  private readonly lost = new Set<string>();
 
   /** @param began When the body began, by the clock that stamps files. */
   constructor(
@@ -17,6 +18,11 @@ export class InputWatch {
 
   add(paths: Iterable<string>): void {
     for (const path of paths) this.told.add(this.present.files.disk.key(path));
+  }
+
+  /** Notes a file that it has read, and that cannot be found. Nothing then shows it to be fresh. */
+  lose(path: string): void {
+    this.lost.add(path);
   }
 
   /** @param invoked The tasks that the body has run, and all that they need. What they saw and made, it has used. */
@@ -42,7 +48,9 @@ export class InputWatch {
       return (disk.look(now.path)?.ctime ?? Infinity) >= this.began ? unknown(now.path) : now;
     });
     // A file that it read and that has gone since has changed, too.
-    const gone = [...watched].filter((path) => told.has(path) && earlier.has(path) && !disk.exists(path)).map(unknown);
+    const gone = [...watched]
+      .filter((path) => told.has(path) && (earlier.has(path) || this.lost.has(path)) && !disk.exists(path))
+      .map(unknown);
     const inputs = present.inputs.map((old) =>
       ifStill(vouched.get(old.path) ?? old, stamps.of(old.path, present.byContent(old.path))),
     );
