@@ -120,3 +120,14 @@ test("a TypeScript file that a plain prerequisite rewrites counts at once for th
     expect(read("out")).toBe(V);
   }
 });
+
+test("a file that is required under another name counts", async () => {
+  const { said, edit } = builder(
+    '@command("show") @inputs() show() { console.log(load("./v.json")); }',
+    { "v.json": "1" },
+    'import { createRequire } from "node:module"; const load = createRequire(import.meta.url);',
+  );
+  await said("show");
+  await edit("echo 2 > v.json");
+  expect([await said("show"), await said("show")]).toEqual([["2"], []]);
+});

@@ -3,6 +3,8 @@ import { nearest } from "../system/places.js";
 import type { Compiled } from "./project.js";
 
 const IMPORT = /(?:\bfrom|\bimport|(\bimport|require)\s*\()\s*(["'`])(.+?)\2/g;
+/** What `createRequire` gives may go by any name. */
+const ANY_CALL = /(\w)\(\s*(["'`])(\.\.?\/.+?)\2\s*\)/g;
 
 /** A file of code, as it was run. */
 export interface Module {
@@ -48,7 +50,8 @@ export class Modules {
 
   /** The files that a part of a module's text imports, and whether each is loaded only when that part runs. */
   importsOf(module: Module, text: string): [file: string, late: boolean][] {
-    return [...text.matchAll(IMPORT)].flatMap(([, late, , name = ""]): [string, boolean][] => {
+    const found = [...text.matchAll(IMPORT), ...(module.text.includes("createRequire") ? text.matchAll(ANY_CALL) : [])];
+    return found.flatMap(([, late, , name = ""]): [string, boolean][] => {
       const [, written = name, linked] = module.addresses.find(([address]) => address === name) ?? [];
       if (/^(thrud($|\/)|node:)/.test(written)) return [];
       const file = linked ?? this.resolve(name, module.source);
