@@ -94,3 +94,42 @@ test.concurrent.each([
   });
   expect(await list()).toEqual([...own, ...left.split(" ").filter(Boolean)].sort());
 });
+
+test("a file that is saved while a formatter runs is formatted next time, and never cleaned", async () => {
+  const { said, has } = builder(
+    '@command("format") @inputs("src") @outputs("src") format() { if (process.env.SAVE) fs.writeFileSync("src/new", ""); console.log("format"); }',
+    { "src/a": "" },
+  );
+  await said("format", { env: { SAVE: "1" } });
+  expect([await said("format"), await said("format"), await said("--clean"), has("src/new")]).toEqual([
+    ["format"],
+    [],
+    [],
+    true,
+  ]);
+});
+
+test("a file that comes to be in a folder of the user's is kept in a copy, unless the task makes it again", async () => {
+  const { thrud, edit } = builder(
+    `@command("site") @inputs("in") @outputs("public", { clean: true })
+    site() { made("public/page", read("in")); if (read("in") === "1") fs.writeFileSync("public/logo", "saved"); }`,
+    { in: "1", "public/mine": "" },
+  );
+  await thrud("site");
+  await edit("echo 2 > in");
+  expect((await thrud("site")).stderr).toMatch(/^warning: public\/logo may have held your edits/);
+  expect(await edit("ls .thrud/kept/*/public; cat .thrud/kept/*/public/logo; echo 3 > in")).toBe("logo\nsaved");
+  expect((await thrud("site")).stderr).toBe("");
+  expect((await thrud("--clean")).stderr).toBe("kept public/mine: it was there before its task ran\n");
+});
+
+test("a file that is in the way of a first build is kept in a copy", async () => {
+  const { thrud, edit } = builder(
+    `@file("config", "in") config() { made("config"); }
+    @command("notes") @inputs("in") @outputs("notes") notes() { made("notes"); }`,
+    { in: "", config: "mine ", notes: "too" },
+  );
+  await edit("touch -d yesterday config");
+  expect((await thrud("config notes")).stderr).toContain("config and 1 more may have held your edits");
+  expect(await edit("cat .thrud/kept/*/*")).toBe("mine too");
+});

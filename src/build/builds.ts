@@ -119,7 +119,7 @@ export class Builds<Node extends Task> {
     const { key, task, record, former, present } = finding;
     const { disk, store } = this.files;
     const copies = this.keepCopies(finding);
-    if (record && task.declared?.clean) removeLastOutputs(key, record, present, this.kept);
+    const removed = record && task.declared?.clean ? removeLastOutputs(key, record, present, this.kept) : [];
     const outputs = new OutputWatch(key, present, record, former);
     const inputs = new InputWatch(present, attempt.began);
     const at = store.nextAt(key);
@@ -145,6 +145,7 @@ export class Builds<Node extends Task> {
         this.files.warn(`${echoPath(moved.path)} changed while ${quote(task.name)} ran, so that will run again`);
       }
       store.put(key, { at: at + 1, status: sound ? status : "failed", ...ended });
+      for (const file of removed) if (disk.look(file)) this.kept.drop(file);
       for (const stamp of copies)
         if (same(stamp, present.output(stamp.path) ?? stamp, true)) this.kept.drop(stamp.path);
     };
@@ -185,13 +186,24 @@ export class Builds<Node extends Task> {
   }
 
   /** Copies what was edited, and what may have been for all that is known. */
-  private keepCopies({ record, trusted, present, stale }: Finding<Node>) {
+  private keepCopies({ record, former, trusted, present, stale }: Finding<Node>) {
     const isUnsure = stale?.pressing === false && (!trusted || !record || record.status === "adopted");
     const doubtful = isUnsure
       ? stampOutputs(present).filter((stamp) => present.inTarget(stamp.path) && !isFolder(stamp))
       : editsOf(record, present).flatMap((file) => present.output(file) ?? []);
+    if (!record && !former?.owned)
+      doubtful.push(...this.inTheWay(present).filter((one) => !doubtful.some(({ path }) => path === one.path)));
     for (const stamp of doubtful) this.kept.add(stamp.path);
     return doubtful;
+  }
+
+  /** The files that a first build names outright, and that no other task has made. */
+  private inTheWay(present: Present) {
+    const { disk, store } = this.files;
+    const named = [present.target ?? [], present.outputs?.wanted.filter((one) => typeof one === "string") ?? []].flat();
+    return named
+      .flatMap((file) => present.output(disk.key(file)) ?? [])
+      .filter((stamp) => !isFolder(stamp) && !store.othersAt(stamp.path, "").length && !present.isInPlace(stamp.path));
   }
 
   private makeFolderOf(file: string): void {

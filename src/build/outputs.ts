@@ -24,6 +24,7 @@ export function adoptedOutputs(present: Present, former: Entry | undefined): Out
 
 /** Looks at a task's outputs before its body runs, to tell afterwards what the body did. */
 export class OutputWatch {
+  private readonly known: ReadonlyMap<string, Output>;
   private readonly before: ReadonlyMap<string, Output>;
   /** The files that lie among its outputs, and that it has never had to do with. */
   private readonly foreign = new Set<string>();
@@ -36,6 +37,7 @@ export class OutputWatch {
   ) {
     const { store } = present.files;
     const known = outputsByPath(record);
+    this.known = known;
     const strays = new Set(present.strays);
     const originOf = (stamp: Stamp): Output["origin"] => {
       const { path } = stamp;
@@ -67,13 +69,23 @@ export class OutputWatch {
   atEnd(): Output[] {
     return stampOutputs(this.present).flatMap((stamp): Output | [] => {
       const old = this.before.get(stamp.path);
-      if (!old) return { stamp, origin: "made" };
+      if (!old) return this.newOutput(stamp);
       if (!isFolder(stamp) && !same(old.stamp, stamp, false)) {
-        return { stamp, origin: old.origin === "found" ? "written" : old.origin };
+        return { stamp, origin: isOurs(old) ? "made" : "written" };
       }
       if (this.foreign.has(stamp.path) && stamp.path !== this.present.target) return [];
       return { stamp, origin: old.origin };
     });
+  }
+
+  /** A file that has come to be during the build may be one that a user saved meanwhile. */
+  private newOutput(stamp: Stamp): Output | [] {
+    const { path } = stamp;
+    if (this.present.isInPlace(path)) return [];
+    let folder = path;
+    while (!this.before.has(folder) && folder.includes("/")) folder = folder.slice(0, folder.lastIndexOf("/"));
+    const above = this.before.get(folder);
+    return { stamp, origin: above && !isOurs(above) && !this.known.has(path) ? "presumed" : "made" };
   }
 }
 

@@ -3,6 +3,7 @@ import { fs, orElse } from "../system/node.js";
 import { echoPath } from "../text/escape.js";
 import { parseDepfile } from "./depfile.js";
 import type { Files } from "./files.js";
+import type { Glob } from "./globs.js";
 import type { Task } from "./graph.js";
 import { within, withStem } from "./paths.js";
 import type { Selection } from "./patterns.js";
@@ -27,6 +28,7 @@ export class Present {
   /** A file that it names outright, and that is not there. */
   readonly lacks: string | undefined;
   private readonly sourceList: Selection;
+  private readonly inputList: Selection | undefined;
   private readonly hashed: ReadonlySet<string> | undefined;
 
   constructor(
@@ -45,6 +47,7 @@ export class Present {
     this.outputs = declared?.outputs.length ? patterns.select(declared.outputs, stem) : undefined;
     this.sourceList = target ? patterns.sourcesOf(target) : patterns.select(NONE);
     const inputList = declared?.inputs && patterns.select(declared.inputs, stem);
+    this.inputList = inputList;
 
     let hasGlobs = false;
     for (const one of this.sourceList.wanted) {
@@ -92,6 +95,14 @@ export class Present {
     if (outputs)
       for (const one of outputs.wanted) if (this.files.patterns.covers(one, file)) return !outputs.excludes(file);
     return false;
+  }
+
+  /** Whether a file lies where the task works on its inputs in place, as a formatter does. */
+  isInPlace(file: string): boolean {
+    const { inputList, outputs, files } = this;
+    const isOutput = (one: string | Glob) =>
+      outputs?.wanted.includes(one) || this.inOutputs(typeof one === "string" ? files.disk.key(one) : one.base);
+    return inputList?.wanted.some((one) => files.patterns.covers(one, file) && isOutput(one)) === true;
   }
 
   exists(file: string): boolean {

@@ -8,7 +8,8 @@ export const STATUSES = ["started", "failed", "built", "adopted"] as const;
 
 /**
  * Whose an output is. It was `"found"` there and left alone, or was there and has been `"written"` to, or was `"made"`
- * from nothing, or is `"presumed"` to have been made by a build that nobody watched to its end.
+ * from nothing, or is `"presumed"` to have been made by a build that nobody watched to its end, or
+ * once, in a folder of the user's.
  */
 export const ORIGINS = ["found", "written", "made", "presumed"] as const;
 

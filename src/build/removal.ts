@@ -19,8 +19,12 @@ export function remove(file: string, disk: Disk): void {
   }
 }
 
-/** For `clean: true`: removes what a task's last run made, unless another task makes or this one reads it. */
-export function removeLastOutputs(key: string, record: TaskRecord, present: Present, kept: Kept): void {
+/**
+ * For `clean: true`: removes what a task's last run made, unless another task makes or this one reads it.
+ *
+ * @returns The unchanged files that it has kept a copy of, which is needless if the task makes them again.
+ */
+export function removeLastOutputs(key: string, record: TaskRecord, present: Present, kept: Kept): string[] {
   const { disk, store, patterns } = present.files;
   const inputs = new Set(present.inputs.map(({ path }) => path));
   const known = new Set(record.outputs.map(({ stamp }) => stamp.path));
@@ -31,6 +35,9 @@ export function removeLastOutputs(key: string, record: TaskRecord, present: Pres
     ...unlisted.filter((path) => !known.has(path)).map((path) => [path, undefined] as const),
     ...listed.map(({ stamp }) => [stamp.path, stamp] as const),
   ]);
+  const presumed = listed.flatMap(({ stamp, origin }) => (origin === "presumed" && !isFolder(stamp) ? stamp.path : []));
+  const doubtful = new Set(presumed);
+  const copied: string[] = [];
   // In reverse order, the files in a folder come before the folder.
   for (const path of [...doomed.keys()].sort().reverse()) {
     const [old, now] = [doomed.get(path), present.output(path)];
@@ -42,8 +49,10 @@ export function removeLastOutputs(key: string, record: TaskRecord, present: Pres
         .some(({ origin, stamp }) => origin !== "found" && !isUnchanged && same(stamp, now, true))
     )
       continue;
-    if (!isUnchanged && !isFolder(now)) kept.add(path);
+    if ((!isUnchanged || doubtful.has(path)) && !isFolder(now)) kept.add(path);
+    if (isUnchanged && doubtful.has(path)) copied.push(path);
     remove(path, disk);
   }
   disk.forget();
+  return copied;
 }
