@@ -12,8 +12,8 @@ export function divertStdout(to: Writable): () => void {
   // A library may hold the stream already, as the console does once it has printed.
   const write = (...args: unknown[]) => Reflect.apply(to.write, to, args) || true;
   const undoing = [replace(stdout, "write", write)];
-  // Bun's console does not write through the stream.
-  if (process.versions.bun) {
+  // Bun's and Deno's consoles do not write through the stream.
+  if (process.versions.bun || process.versions.deno) {
     const { Console } = process.getBuiltinModule("node:console");
     const plain = new Console({ stdout: to, stderr: process.stderr });
     for (const name of Object.keys(plain)) undoing.push(replace(console, name, Reflect.get(plain, name)));
