@@ -47,6 +47,16 @@ test("a task is stale when an option or the code of its callee has changed", asy
   expect(await said("build --stage prod")).toEqual(["new prod"]);
 });
 
+test("a prerequisite with a flag of the same name reads the callee's value its own way", async () => {
+  const { said } =
+    tasks(`class Big extends Tasks { @option("--size <n>", { type: "integer" }) size; @needs("label") run() {} }
+    export default class extends Tasks {
+      @command("label") @option("--size <text>") label({ size }) { console.log(JSON.stringify(size)); }
+      @command("go") go() { return this.context.invoke(Big, { size: 3 }); }
+    }`);
+  expect(await said("go")).toEqual(['"3"']);
+});
+
 test("the same holds in an ordinary program", async () => {
   const imports = 'import * as fs from "node:fs"; import { file, inputs, needs, Tasks } from "thrud/tasks";';
   const place = program(`${imports} ${SOURCE} await start(App);`, { source: "" });

@@ -2,6 +2,7 @@ import { wantedInstead } from "../model/specs/check.js";
 import { copy } from "../model/specs/defaults.js";
 import { mistake, placeOf } from "../model/specs/draft.js";
 import { isRequired, labelOf, type Parameter } from "../model/specs/spec.js";
+import { givensFromData } from "../parse/data.js";
 import type { Given } from "../parse/given.js";
 import type { Line } from "../parse/line.js";
 import { quote } from "../text/escape.js";
@@ -20,7 +21,7 @@ export function giveByKey(line: Line, values: object): void {
       const problem = `it was invoked with ${quote(key)}, which is no option or argument. ${remedy}`;
       throw mistake(placeOf(route.spec.blueprint.type), problem);
     }
-    if (isSomething(parameter, value)) line.typed.set(parameter.origin, [finalGiven(parameter, value)]);
+    if (isSomething(parameter, value)) line.typed.set(parameter.origin, finalGivens(parameter, value));
   }
 }
 
@@ -35,7 +36,7 @@ export function giveShared(line: Line, { route, values }: Invocation): Line {
     if (faults || !isSomething(parameter, value)) continue;
     if (givens) line.typed.set(parameter.origin, sharedGivens(parameter, slot.parameter, givens, copy(value)));
     // What nobody gave triggers no rule, and gives way to the callee's own part of the config file.
-    else if (finalGiven(parameter, value).final) defaults.set(parameter.origin, copy(value));
+    else if (!wantedFor(parameter, value)) defaults.set(parameter.origin, copy(value));
   }
   line.defaults = defaults;
   return line;
@@ -43,9 +44,9 @@ export function giveShared(line: Line, { route, values }: Invocation): Line {
 
 /** A converter runs only once, unless one of the two has reopened the option and may read its text another way. */
 function sharedGivens(theirs: Parameter, ours: Parameter, givens: readonly Given[], value: unknown): Given[] {
-  const last = givens.at(-1) as Given;
-  if (theirs.settings === ours.settings) return [{ ...last, text: undefined, final: { value } }];
-  return last.final ? [{ ...finalGiven(theirs, value), source: last.source }] : givens.map((given) => ({ ...given }));
+  if (givens[0]?.final && theirs.settings !== ours.settings) return finalGivens(theirs, value);
+  const final = { value, settings: ours.settings };
+  return givens.map((given) => ({ ...given, final }));
 }
 
 /** What is required is still missing after `null` or an empty list. */
@@ -54,15 +55,23 @@ function isSomething(parameter: Parameter, value: unknown): boolean {
   return value !== undefined && !(isEmpty && isRequired(parameter));
 }
 
-function finalGiven(parameter: Parameter, value: unknown): Given {
-  const origin = { source: "argv", where: parameter.kind === "option" ? labelOf(parameter) : "", at: -1 } as const;
-  const wanted = value === null || isImplied(parameter, value) ? undefined : wantedInstead(parameter, value);
-  if (!wanted) return { ...origin, text: undefined, final: { value } };
-  const problem = parameter.settings.secret ? "It does not fit." : `Expected ${wanted}.`;
-  return { ...origin, text: typeof value === "object" ? undefined : String(value), problem };
+function finalGivens(parameter: Parameter, value: unknown): Given[] {
+  const { kind, settings } = parameter;
+  const origin = { source: "argv", where: kind === "option" ? labelOf(parameter) : "", at: -1 } as const;
+  const wanted = wantedFor(parameter, value);
+  if (wanted) {
+    const problem = settings.secret ? "It does not fit." : `Expected ${wanted}.`;
+    return [{ ...origin, text: typeof value === "object" ? undefined : String(value), problem }];
+  }
+  // The text is for the callee's prerequisites, whose option of this name may be another.
+  const givens = givensFromData(parameter, value, origin) ?? [{ ...origin, text: undefined, empty: true }];
+  const final = { value, settings };
+  return givens.map((given) => ({ ...given, final }));
 }
 
 /** What a bare flag stands for is the author's own, and so is the zero that a count starts at. */
-function isImplied({ settings: { implied, type } }: Parameter, value: unknown): boolean {
-  return value === implied || (type === "count" && value === 0);
+function wantedFor(parameter: Parameter, value: unknown): string | undefined {
+  const { implied, type } = parameter.settings;
+  const isExempt = value === null || value === implied || (type === "count" && value === 0);
+  return isExempt ? undefined : wantedInstead(parameter, value);
 }

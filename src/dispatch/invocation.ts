@@ -36,6 +36,8 @@ export class Invocation {
   postponed: { readonly instance: object; readonly member: Member }[] | undefined;
   /** The command whose `context.invoke` started it. */
   caller: Invocation | undefined;
+  /** What its body returned. A step from an older copy of thrud does not pass that on. */
+  returned: unknown;
   /** The commands that it has invoked, while they run. */
   callees: Set<Promise<unknown>> | undefined;
   /** Whether an error that no handler takes is left to whoever asked for the command, rather than printed. */

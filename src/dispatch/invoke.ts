@@ -7,7 +7,7 @@ import type { Line, Words } from "../parse/line.js";
 import { walk } from "../parse/walk.js";
 import { giveByKey, giveShared } from "./handover.js";
 import { Invocation } from "./invocation.js";
-import { type Ending, readWords, runCommand } from "./stages.js";
+import { readWords, runCommand, wantsAnswer } from "./stages.js";
 
 /** Answers `context.invoke`. */
 export async function invoke(from: object, command: unknown, values: object | undefined): Promise<unknown> {
@@ -29,8 +29,23 @@ export async function invoke(from: object, command: unknown, values: object | un
     caller.callees?.delete(running);
     callee.release?.();
   });
-  if (ending.exitCode === 0 && !(isHalt(ending) && host.aborted) && ending !== callee.unreported) return ending.value;
-  throw thrownBy(callee, ending, caller);
+  caller.otherSecrets = [...new Set([...caller.otherSecrets, ...callee.secrets()])];
+  if (ending === callee.unreported) {
+    caller.passedOn = callee.passedOn;
+    throw ending.error;
+  }
+  // Any other failure has been reported, and ends the run without another word.
+  const { exitCode, error, value } = ending;
+  if (exitCode !== 0 || (isHalt(ending) && host.aborted)) throw halt(exitCode, error);
+  if (value === undefined && !isHalt(ending)) checkHasRun(callee);
+  return value ?? callee.returned;
+}
+
+/** Tasks of this version go round every callee with `calleeStep`. Older ones may take it for done. */
+function checkHasRun({ host, line, route, closing }: Invocation): void {
+  if (closing || host.calleeStep || wantsAnswer(line) || line.asks("explain")) return;
+  const problem = "it was invoked, but the older copy of thrud that its decorators come from has skipped it";
+  throw mistake(placeOf(route.spec.blueprint.type, route.spec.body), `${problem}. Upgrade that copy.`);
 }
 
 function readingOf(command: unknown, values: object | undefined, caller: Invocation): () => Promise<Line> {
@@ -51,12 +66,4 @@ async function lineOf(type: Class, values: object, caller: Invocation): Promise<
   }
   giveByKey(line, values);
   return line;
-}
-
-/** The callee's error; or if that has been reported, what ends the run without another word. */
-function thrownBy(callee: Invocation, ending: Ending, caller: Invocation): unknown {
-  caller.otherSecrets = [...new Set([...caller.otherSecrets, ...callee.secrets()])];
-  if (ending !== callee.unreported) return halt(ending.exitCode, ending.error);
-  caller.passedOn = callee.passedOn;
-  return ending.error;
 }

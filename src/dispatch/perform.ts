@@ -49,6 +49,7 @@ export async function perform(invocation: Invocation, args = invocation.argument
       failures.push(error);
     }
   }
+  invocation.returned = result;
   if (!failures.length) return result;
   // Being stopped alone is no failure, and must not hide one.
   if (failures.length > 1 && !host.aborted && failures[0] === invocation.signal?.reason) failures.shift();

@@ -15,8 +15,8 @@ export interface Given {
   readonly file?: string;
   /** Stands for an empty list, which still replaces the default. */
   readonly empty?: boolean;
-  /** The whole value, where code gave that rather than text. */
-  readonly final?: { readonly value: unknown };
+  /** The whole value, where code gave that. It holds for a parameter with these settings, and any other reads the text. */
+  readonly final?: { readonly value: unknown; readonly settings: object };
   /** Why the source itself could not make text of it. */
   problem?: string;
   /** Set once a handler has resumed without it. */

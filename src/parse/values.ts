@@ -41,7 +41,8 @@ export class Values {
     for (const slot of this.line.route.converting) {
       for (const given of this.winning(slot) ?? []) {
         const known = this.converted.get(given);
-        if (given.empty || (known && known.text === given.text)) continue;
+        if (given.empty || given.final?.settings === slot.parameter.settings || (known && known.text === given.text))
+          continue;
         this.converted.set(given, { text: given.text, value: await convert(slot.parameter, given, this.surroundings) });
       }
     }
@@ -61,7 +62,8 @@ export class Values {
       // A wrong initialiser is a mistake whether or not this run needs it.
       defaultOf(slot.parameter, this.instances[slot.depth] as object, false);
       const { final, source } = givens[0] as Given;
-      if (final) return { value: finalValue(slot.parameter, final.value, this.surroundings), source, givens };
+      if (final?.settings === slot.parameter.settings)
+        return { value: finalValue(slot.parameter, final.value, this.surroundings), source, givens };
       return combine(slot, givens, convertOne);
     });
     this.outcomes = outcomes;
