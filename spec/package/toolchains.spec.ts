@@ -4,11 +4,12 @@ import { nodeResolve } from "@rollup/plugin-node-resolve";
 import { buildSync, transformSync } from "esbuild";
 import { rollup } from "rollup";
 import { beforeAll, describe, expect, test } from "vitest";
+import { connect, textsOf } from "../mcp/support.js";
 import { words } from "../support/commands.js";
 import { compile, TYPESCRIPTS } from "../support/compilers.js";
 import { app, consumer, expectWorkingApp, succeed } from "../support/installed.js";
 import { run, shell, tool } from "../support/processes.js";
-import { scratch } from "../support/scratch.js";
+import { link, scratch } from "../support/scratch.js";
 
 describe("one app runs", () => {
   const both = [false, true];
@@ -110,6 +111,21 @@ describe.skipIf(!process.env.RUNTIMES)("on another runtime", () => {
       ["mixed | (sleep 1; tr -s 2)", "1\n2\n3\n"],
     ])("app %s", async (line, stdout) => {
       expect(await app(line)).toMatchObject({ exitCode: 0, stdout, stderr: "" });
+    });
+
+    test("--json and the MCP server keep what is printed off stdout", async () => {
+      const cwd = consumer({
+        "app.ts": `import { command, start } from "thrud"; import { mcp } from "thrud/mcp";
+          @command("app", { json: true, subcommands: [mcp()] })
+          class App { @command("go", { tool: true }) go() { console.log("said"); return 1; } }
+          await start(App);`,
+      });
+      link(cwd, "@modelcontextprotocol/server");
+      const [command, ...flags] = runtime(name).split(" ");
+      const json = await run([command, ...flags, "app.ts", "go", "--json"], { cwd, env: { HOME: cwd } });
+      expect(json).toMatchObject({ exitCode: 0, stdout: "1\n", stderr: "said\n" });
+      const { client, call } = await connect({ cwd, env: { HOME: cwd }, command }, [...flags, "app.ts", "mcp"]);
+      expect(textsOf(await call("go").finally(() => client.close()))).toEqual(["said\n", '{"result":1}']);
     });
 
     test("it ends by the signal that stopped it", async () => {
