@@ -35,6 +35,26 @@ test.each([
   expect([exitCode, said, tree]).toEqual(expected);
 });
 
+test.each([
+  ["a\nb\n", "a\r\nb\r\n"],
+  ["a\r\nb\r\n", "a\nb\n"],
+  ["a\nb\n", "a\r\nb\n"],
+])("%j, saved as %j, is as it was generated, unless forced", async (made, saved) => {
+  const saving = () => generator((files) => files.create("a", made), { a: saved });
+  expect(await saving().run()).toMatchObject({ said: ["identical a"], tree: { a: saved } });
+  expect(await saving().run("--force")).toMatchObject({ said: ["force a"], tree: { a: made } });
+  expect((await saving().run("--revoke")).said).toEqual(["remove a"]);
+});
+
+test.each([
+  ["\0\n", "\0\r\n"],
+  ["a\n", "\ufeffa\r\n"],
+])("%j conflicts with %j", async (made, saved) => {
+  const { run } = generator((files) => files.create("a", made), { a: saved });
+  expect((await run()).error.conflicts).toEqual(["a"]);
+  expect((await run("--revoke")).tree).toEqual({ a: saved });
+});
+
 test("a link conflicts with a file, and with a link to somewhere else", async () => {
   const { run, cwd } = generator(
     (files) => {

@@ -1,5 +1,5 @@
 import { path } from "../system/node.js";
-import { type Found, haveSameContent, type Node } from "./disk.js";
+import { type Found, haveSameContent, type Node, readAlike } from "./disk.js";
 import { isResultOf } from "./insertions.js";
 import type { Author, Entry, Stage } from "./stage.js";
 import type { FileResult } from "./types.js";
@@ -20,12 +20,13 @@ export interface Change {
 }
 
 /** Compares a stage with the disk. */
-export function changesOf(stage: Stage): Change[] {
+export function changesOf(stage: Stage, outermost: Author): Change[] {
   const parents = new Set([...stage.entries.keys()].map((file) => path.dirname(file)));
   return [...stage.entries].map(([file, entry]) => {
     const { maker } = entry;
     const before = stage.disk.get(file);
-    const { node, note } = isRepeat(entry, before) ? { node: before, note: undefined } : entry;
+    const { node: staged, note } = isRepeat(entry, before) ? { node: before, note: undefined } : entry;
+    const node = maker && !maker.force && !outermost.force ? withOwnLineEnds(before, staged) : staged;
     const isSame = before && node && haveSameContent(before, node);
     const after = isSame ? withOwnMode(before, node) : node;
     let status: Change["status"];
@@ -42,6 +43,11 @@ export function changesOf(stage: Stage): Change[] {
 function isRepeat({ node, maker, lasting, insertions }: Entry, before: Found | undefined): boolean {
   if (maker || lasting || !insertions.length || before?.kind !== "file" || !node) return false;
   return !haveSameContent(before, node) && isResultOf(before.bytes, insertions);
+}
+
+function withOwnLineEnds(before: Found | undefined, after: Node | undefined): Node | undefined {
+  if (before?.kind !== "file" || after?.kind !== "file") return after;
+  return readAlike(before, after) ? { ...after, bytes: before.bytes } : after;
 }
 
 /** A file with the right content keeps the mode that its user gave it, except that a copy of a program can be run. */

@@ -1,7 +1,8 @@
 import type { Stats } from "node:fs";
 import { CommandError } from "../errors/index.js";
-import { fs, path } from "../system/node.js";
+import { fs, orElse, path } from "../system/node.js";
 import { echoPath, messageOf } from "../text/escape.js";
+import { Text } from "./text.js";
 
 export interface FileNode {
   readonly kind: "file";
@@ -82,4 +83,12 @@ export function haveSameContent(one: Node, other: Node): boolean {
   if (one === other) return true;
   if (one.kind === "file") return other.kind === "file" && one.bytes.equals(other.bytes);
   return one.kind === "link" ? other.kind === "link" && one.to === other.to : other.kind === "folder";
+}
+
+/** Whether two nodes differ at most in their line ends, which git and editors change unasked. */
+export function readAlike(one: Node, other: Node): boolean {
+  if (haveSameContent(one, other)) return true;
+  if (one.kind !== "file" || other.kind !== "file") return false;
+  const [first, second] = [one.bytes, other.bytes].map((bytes) => orElse(undefined, () => new Text(bytes)));
+  return Boolean(first && second && first.marked === second.marked && first.plain === second.plain);
 }

@@ -1,5 +1,5 @@
 import { path } from "../system/node.js";
-import { type Found, haveSameContent, type Node } from "./disk.js";
+import { type Found, type Node, readAlike } from "./disk.js";
 import { takeOut } from "./insertions.js";
 import { type Entry, Stage } from "./stage.js";
 import { EditError, Text } from "./text.js";
@@ -32,7 +32,7 @@ export function reverseOf(done: Stage): Stage {
 function unmake(found: Found | undefined, { node, note }: Entry, own: Entry): string | undefined {
   if (note) return note;
   if (!found) return "it is not there";
-  if (!haveSameContent(found, node as Node)) return "it is not as it was generated";
+  if (!readAlike(found, node as Node)) return "it is not as it was generated";
   own.node = undefined;
   return undefined;
 }

@@ -48,7 +48,7 @@ function canJoin({ dryRun, revoke }: Generator, { outermost }: Batch): boolean {
 
 async function carryOut(generator: Generator, stage: Stage, dryRun: boolean): Promise<FileResult[]> {
   const { context } = generator;
-  const changes = changesOf(stage);
+  const changes = changesOf(stage, generator);
   const conflicts = settleByOptions(changes, generator);
   if (conflicts.length) {
     if (dryRun) await show(changes, context);

@@ -18,7 +18,7 @@ export class Text {
   raw: string;
   /** The one that most of its lines have. */
   readonly lineEnd: string;
-  private readonly marked: Encoding | undefined;
+  readonly marked: Encoding | undefined;
 
   constructor(bytes: Buffer) {
     this.marked = (Object.keys(MARKS) as Encoding[]).find((name) =>
