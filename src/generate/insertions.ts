@@ -5,6 +5,10 @@ import { isLines, lineEnd, lineStart } from "./lines.js";
 import { EditError, Text, withLineFeeds } from "./text.js";
 
 const WORD = /[\p{L}\p{N}_$]/u;
+/** What works only as the very first thing in a file. `#![` is an attribute in Rust. */
+const OPENING = /^(?:#!(?!\[).*\n)?(?:<\?xml\s.*?\?>\n?|<\?php[ \t]*\n)?/;
+/** What works only above all code. */
+const DIRECTIVES = /^(?:(["'])use [\w ]+\1;?[ \t]*\n)*/;
 
 /** Text to add to a file, with `\n` for its line ends. */
 export interface Insertion {
@@ -83,6 +87,8 @@ function copiesOf(view: string, insertion: Insertion): number[] {
   const [start, end] = marker
     ? blockBeside(view, place, text, side === "after", find(text, marker) !== undefined)
     : blockAtEdge(view, place, text);
+  // The top of a file may lie within a line, as after `<?xml ...?>`.
+  if (side === "start" && !startsLine(view, own) && view.startsWith(text, own)) return [own];
   return occurrences(view, text)
     .filter((at) => at === own || (at < end && at + text.length > start))
     .sort((one, other) => Math.abs(one - own) - Math.abs(other - own));
@@ -97,13 +103,20 @@ function survey({ plain }: Text, insertion: Insertion) {
 
 /** Whole lines go above or below the marker's line, and other text right beside the marker. */
 function placeOf(view: string, { text, side, marker = "" }: Insertion): number | undefined {
-  if (side === "start") return 0;
+  if (side === "start") return topOf(view, text);
   if (side === "end") return view.length;
   const found = find(view, marker);
   if (!found) return undefined;
   const at = found[side === "before" ? 0 : 1];
   if (!isLines(text) || startsLine(view, at)) return at;
   return side === "after" ? lineEnd(view, at) : lineStart(view, at);
+}
+
+/** The first place where the text does not put the file's own first lines out of work. */
+function topOf(view: string, text: string): number {
+  if (OPENING.exec(text)?.[0]) return 0;
+  const opening = OPENING.exec(view)?.[0].length ?? 0;
+  return opening + (DIRECTIVES.exec(view.slice(opening))?.[0].length ?? 0);
 }
 
 function find(view: string, marker: string | RegExp): Span | undefined {

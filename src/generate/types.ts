@@ -24,7 +24,7 @@ export interface Files {
 
   /** Adds text at the end of a file, unless the file has it. */
   append(path: string, text: string): void;
-  /** Adds text at the start of a file, unless the file has it. */
+  /** Adds text at the start of a file, below a first line such as `#!`, unless the file has it. */
   prepend(path: string, text: string): void;
   /**
    * Adds text beside a marker, unless the marker's block has it. Whole lines go above or below the marker's line. A
