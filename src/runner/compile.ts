@@ -102,16 +102,21 @@ async function compileOne(esbuild: Esbuild, source: string, outfile: string, plu
     });
     // Node shows the line of an uncaught error, which must not be the whole file.
     const laidOut = {
-      platform: "node",
       sourcemap: true,
       sourcesContent: false,
       charset: "utf8",
       banner: NO_PREAMBLE,
     } as const;
-    const { code, map } = await esbuild.transform(outputFiles[0]?.text ?? "", laidOut);
+    const packed = outputFiles[0]?.text ?? "";
+    const { code, map } = await esbuild.transform(packed, laidOut);
+    // Node reads the names of a CommonJS file's exports from dead code, which the second pass drops.
+    const names = /\b0&&\(module\.exports=.*\);$/m.exec(packed)?.[0] ?? "";
     return [
       { path: `${outfile}.map`, text: map },
-      { path: outfile, text: `${code}//# sourceMappingURL=${encodeURIComponent(path.basename(outfile))}.map\n` },
+      {
+        path: outfile,
+        text: `${code}${names}\n//# sourceMappingURL=${encodeURIComponent(path.basename(outfile))}.map\n`,
+      },
     ];
   } catch (error) {
     const { errors } = error as Partial<BuildFailure>;
