@@ -87,6 +87,19 @@ test.each([
   expect((await run("--revoke")).tree.a).toBe(shape.replace("^", ""));
 });
 
+test.each([
+  ["r = [];\n", { after: "r = [" }, "r = [\n    x,\n];\n"],
+  ["r = [];", { before: "];" }, "r = [\n    x,\n];"],
+  ["  f({ });\r\n", { after: "f({" }, "  f({\r\n    x,\r\n  });\r\n"],
+  ["def f(a):\n", { after: "def f(" }, "def f(a):\n    x,\n"],
+  ["f({ a }, [\n]);\n", { after: "f(" }, "f({ a }, [\n    x,\n]);\n"],
+  ["    g([]),\n", { after: "g([" }, "    g([]),\n    x,\n"],
+])("indented lines for %j at %j give %j", async (before, marker, after) => {
+  const { run } = editing(before, ["insert", "    x,\n", marker]);
+  expect((await run()).tree.a).toBe(after);
+  expect((await run()).said).toEqual(["identical a"]);
+});
+
 test("one text for two markers goes to both", async () => {
   const { run } = editing("one\ntwo\n", ["insert", "x\n", { after: "two" }], ["insert", "x\n", { after: "one" }]);
   await run();
@@ -136,6 +149,10 @@ test.each([
   ["a", ["replace", "x", "y"], 'neither "x" nor its replacement is in it'],
   ["debug = true; auth=false", ["replace", /(?<=auth = )false/, "true"], "neither /(?<=auth = )false/ nor its"],
   ["1 cat, 0 dog", ["replace", /0(?= dogs)/, "1"], "neither /0(?= dogs)/ nor its"],
+  ["r = [a];\n", ["insert", "  x,\n", { after: "r = [" }], 'the text would land outside "r = [a];"'],
+  ["r = [a];\n", ["insert", "  x,\n", { before: "];" }], 'the text would land outside "r = [a];"'],
+  ["steps: []\n", ["insert", "  - x\n", { after: "steps:" }], 'the text would land outside "steps: []"'],
+  ["<ul></ul>\n", ["insert", "  <li/>\n", { after: "<ul>" }], 'the text would land outside "<ul></ul>"'],
   [Buffer.from("caf\xe9", "latin1"), ["append", "b"], "it is not text in UTF-8"],
   [Buffer.from("ab", "utf16le"), ["append", "b"], "it is not text in UTF-8"],
 ])("%j with %j is an error", async (before, call, message) => {

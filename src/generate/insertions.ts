@@ -2,6 +2,7 @@ import { orElse } from "../system/node.js";
 import { quote } from "../text/escape.js";
 import { blockAtEdge, blockBeside, type Span } from "./blocks.js";
 import { isLines, lineEnd, lineStart } from "./lines.js";
+import { intoOneLiner } from "./one-liners.js";
 import { EditError, Text, withLineFeeds } from "./text.js";
 
 const WORD = /[\p{L}\p{N}_$]/u;
@@ -23,7 +24,7 @@ export interface Insertion {
  * @param earlier What this run has asked of the file so far. Text that is meant for two places has to be there twice.
  */
 export function insert(file: Text, insertion: Insertion, earlier: readonly Insertion[]): string | undefined {
-  const { text, marker = "" } = insertion;
+  const { text, side, marker = "" } = insertion;
   const { view, place, end } = survey(file, insertion);
   if (place === undefined) throw new EditError(`the marker ${describe(marker)} is not in it`);
   const claimed = new Set<number | undefined>();
@@ -32,8 +33,10 @@ export function insert(file: Text, insertion: Insertion, earlier: readonly Inser
     if (one === insertion && copy !== undefined) return undefined;
     claimed.add(copy);
   }
+  const found = marker && isLines(text) && find(view, marker);
+  const opened = found && intoOneLiner(view, found, text, side === "after");
   // A file that does not end in a line break stays so, which is what lets `takeOut` restore it.
-  file.splice([place > end ? [end, end, `\n${text.slice(0, -1)}`] : [place, place, text]]);
+  file.splice([opened || (place > end ? [end, end, `\n${text.slice(0, -1)}`] : [place, place, text])]);
   return occurrences(view, text).some((start) => !claimed.has(start)) ? "the text is elsewhere in it too" : undefined;
 }
 
