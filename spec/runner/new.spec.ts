@@ -23,7 +23,7 @@ test.each([
 });
 
 test.each([
-  [["--new", "app"], { "app/package.json": "mine" }, 1, "nothing was written:\n    package.json\n  Move it out"],
+  [["--new", "app"], { "app/package.json": "mine" }, 1, "nothing was written:\n    app/package.json\n  Move it out"],
   [["--new", "app"], { "app/Thrudfile.js": "mine" }, 1, "Thrudfile.js already exists"],
   [["--new", "app"], { app: "mine" }, 1, "there is no folder"],
   [["--new", "語"], {}, 2, "Use a name with a Latin letter"],
@@ -35,6 +35,11 @@ test.each([
   const cwd = scratch(files);
   expect(await thrud(cwd, ...words)).toMatchObject({ exitCode, stderr: expect.stringContaining(message) });
   expect(treeOf(cwd)).toEqual(files);
+});
+
+test.each(["new", "old", "old/new", "../beside"])("--new %s names files as from the working folder", async (folder) => {
+  const cwd = join(scratch({ "here/old/notes": "" }), "here");
+  expect((await thrud(cwd, "-n", "--new", folder)).stdout).toContain(`create  ${folder}/README.md\n`);
 });
 
 test("--init writes one file, in the folder of -C", async () => {

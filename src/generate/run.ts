@@ -1,10 +1,12 @@
 import type { Context } from "../dispatch/context.js";
 import { invocationOf } from "../dispatch/invocation.js";
+import { path } from "../system/node.js";
 import { status } from "../terminal/status.js";
 import { messageOf, printable, printableLines } from "../text/escape.js";
 import { Batch, type Generator } from "./batch.js";
 import { type Change, changesOf } from "./changes.js";
 import { canAsk, settleByOptions, unsettled } from "./conflicts.js";
+import { Disk } from "./disk.js";
 import { reverseOf } from "./revoke.js";
 import { Stage } from "./stage.js";
 import type { FileResult } from "./types.js";
@@ -20,12 +22,14 @@ const COLOURS = {
   conflict: "red",
 } as const;
 
-export async function runGenerator(generator: Generator): Promise<FileResult[]> {
+/** @param root The folder that it may write in, if that is not the working folder. */
+export async function runGenerator(generator: Generator, root?: string): Promise<FileResult[]> {
   const outer = Batch.above(invocationOf(generator.context));
   if (outer?.isOpen && canJoin(generator, outer)) return outer.join(generator).then(() => []);
 
   const dryRun = generator.dryRun || outer?.outermost.dryRun === true;
-  const batch = new Batch(new Stage(generator.context.cwd), generator);
+  const { cwd } = generator.context;
+  const batch = new Batch(new Stage(root ?? cwd, new Disk(), root && path.relative(cwd, root)), generator);
   const failures: unknown[] = [];
   let results: FileResult[] = [];
   try {

@@ -34,9 +34,11 @@ export class Stage {
   private readonly prefix: string;
   private readonly children = new Map<string, Set<string>>();
 
+  /** @param way How the user gets to `cwd`, if they stand elsewhere. */
   constructor(
     cwd: string,
     readonly disk = new Disk(),
+    private readonly way = "",
   ) {
     this.root = this.resolve(path.resolve(cwd));
     this.prefix = path.join(this.root, path.sep);
@@ -79,7 +81,9 @@ export class Stage {
 
   /** A path as results give it. */
   nameOf(file: string): string {
-    return this.holds(file) ? file.slice(this.prefix.length).replaceAll(path.sep, "/") || "." : file;
+    if (!this.holds(file)) return file;
+    const name = file.slice(this.prefix.length);
+    return (this.way ? path.join(this.way, name) : name).replaceAll(path.sep, "/") || ".";
   }
 
   /** A path as messages give it. */

@@ -1,5 +1,4 @@
 import type { Context } from "../dispatch/context.js";
-import { invocationOf } from "../dispatch/invocation.js";
 import { CommandError } from "../errors/index.js";
 import type { Files } from "../generate/types.js";
 import { fs, path, url } from "../system/node.js";
@@ -15,7 +14,7 @@ const THRUD = url().fileURLToPath(new URL("..", import.meta.url));
 /** Answers `--init`. */
 export async function init(context: Context, dryRun = false): Promise<void> {
   refuseTaskFile(context.cwd);
-  await generate(context, dryRun, (files) => files.folder(path.join(THRUD, "templates", "init"), "."));
+  await generate(context, context.cwd, dryRun, (files) => files.folder(path.join(THRUD, "templates", "init"), "."));
   if (!dryRun) context.say('Wrote Thrudfile.ts. Run "thrud -T" to list its tasks.');
 }
 
@@ -29,8 +28,8 @@ export async function newProgram(folder: string, context: Context, dryRun: boole
   const way = path.relative(context.cwd, folder);
 
   // A generator stays within the working folder, but this one was told where to go.
-  invocationOf(context).host.cwd = [...foldersUp(folder)].find(fs.existsSync) as string;
-  await generate(context, dryRun, (files) => {
+  const root = [...foldersUp(folder)].find(fs.existsSync) as string;
+  await generate(context, root, dryRun, (files) => {
     const project = files.inside(folder);
     project.folder(path.join(THRUD, "templates", "new"), ".", data);
     // An installer need not keep the template's mode.
@@ -60,7 +59,7 @@ function nameFor(folder: string): string {
   throw new CommandError(`a program cannot be named after ${echoPath(folder)}\n  ${remedy}`, { exitCode: 2 });
 }
 
-async function generate(context: Context, dryRun: boolean, body: (files: Files) => void): Promise<void> {
+async function generate(context: Context, root: string, dryRun: boolean, body: (files: Files) => void): Promise<void> {
   const settings = { force: false, skip: false, dryRun, revoke: false };
-  await (await import("../generate/run.js")).runGenerator({ ...settings, context, written: [], generate: body });
+  await (await import("../generate/run.js")).runGenerator({ ...settings, context, written: [], generate: body }, root);
 }
