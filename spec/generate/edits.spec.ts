@@ -27,6 +27,7 @@ test.each([
   ['<?xml version="1.0"?><a/>', ["prepend", "<!-- b -->\n"], '<?xml version="1.0"?><!-- b -->\n<a/>'],
   ["#!/bin/php\n<?php\na\n", ["prepend", "// b\n"], "#!/bin/php\n<?php\n// b\na\n"],
   ['"use client";\r\na\r\n', ["prepend", "import b\n"], '"use client";\r\nimport b\r\na\r\n'],
+  ["'use strict'\n", ["prepend", "// @ts-nocheck\n"], "// @ts-nocheck\n'use strict'\n"],
   ["'use strict'\n", ["prepend", "#!/bin/node\n"], "#!/bin/node\n'use strict'\n"],
   ["a\r\n", ["append", "b\nc\n"], "a\r\nb\r\nc\r\n"],
   ["a\rb\r", ["insert", "x\n", { after: "a" }], "a\rx\rb\r"],

@@ -10,6 +10,7 @@ const WORD = /[\p{L}\p{N}_$]/u;
 const OPENING = /^(?:#!(?!\[).*\n)?(?:<\?xml\s.*?\?>\n?|<\?php[ \t]*\n)?/;
 /** What works only above all code. */
 const DIRECTIVES = /^(?:(["'])use [\w ]+\1;?[ \t]*\n)*/;
+const COMMENT = /\/\/.*|\/\*[\s\S]*?\*\//g;
 
 /** Text to add to a file, with `\n` for its line ends. */
 export interface Insertion {
@@ -119,6 +120,8 @@ function placeOf(view: string, { text, side, marker = "" }: Insertion): number |
 function topOf(view: string, text: string): number {
   if (OPENING.exec(text)?.[0]) return 0;
   const opening = OPENING.exec(view)?.[0].length ?? 0;
+  // A comment leaves a directive at work, and may itself have to stand above all code.
+  if (!text.replace(COMMENT, "").trim()) return opening;
   return opening + (DIRECTIVES.exec(view.slice(opening))?.[0].length ?? 0);
 }
 
