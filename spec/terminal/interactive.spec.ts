@@ -28,9 +28,12 @@ const place = program(`
 `);
 
 describe.skipIf(lacks("tmux") || lacks("less"))("on a terminal", () => {
-  test("prompts are drawn on stderr, and a password is not shown", async () => {
+  test.each([
+    ["with a size", ""],
+    ["of 0 by 0", "stty rows 0 cols 0;"],
+  ])("%s, prompts are drawn on stderr, and a password is not shown", async (_, setUp) => {
     const session = await terminal(place);
-    session.enter('app quiz > answers; echo "exit $?"');
+    session.enter(`${setUp} app quiz > answers; echo "exit $?"`);
     for (const [question, keys] of [
       ["Name?", "Zoe"],
       ["Key?", "hunter2"],
@@ -41,6 +44,7 @@ describe.skipIf(lacks("tmux") || lacks("less"))("on a terminal", () => {
       session.enter(keys);
     }
     await session.shows("exit 0");
+    expect(session.screen()).toContain("Warming");
     expect(session.screen()).not.toContain("hunter2");
     expect(readFileSync(join(place.cwd, "answers"), "utf8")).toBe("Zoe hunter2 b false\n");
   });
