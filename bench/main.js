@@ -7,9 +7,10 @@ import { scaling } from "./scaling.js";
 import { shell } from "./shell.js";
 import { found, help, lazy, run } from "./startup.js";
 import { targets, task } from "./tasks.js";
+import { watch } from "./watch.js";
 import { prepare } from "./workspace.js";
 
-const PARTS = { run, help, lazy, found, parsing, targets, shell, monorepo, task, generate, scaling };
+const PARTS = { run, help, lazy, found, parsing, targets, shell, monorepo, watch, task, generate, scaling };
 const rounds = Number(process.env.ROUNDS ?? 150);
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 const unknown = names.find((name) => !Object.hasOwn(PARTS, name));

@@ -25,7 +25,7 @@ export function runOnce({ name, words, cwd, expected, env = EMPTY_ENV }, before 
   const { status, stdout, stderr } = spawnSync(program, args, { cwd, env, encoding: "utf8", maxBuffer: Infinity });
   const took = performance.now() - began;
   if (status !== 0 || !expected.test(stdout)) throw new Error(`${name} exited ${status} with:\n${stdout}${stderr}`);
-  return { took, stderr };
+  return { took, stdout, stderr };
 }
 
 /** Times whole processes, every case once a round and in a new order each round. Gives milliseconds and peak MB. */

@@ -22,7 +22,7 @@ export function write(folder, files) {
 export function prepare() {
   const installed = join(bench, "node_modules/thrud");
   for (const folder of [out, installed]) rmSync(folder, { recursive: true, force: true });
-  for (const name of ["package.json", "bin", "dist"]) {
+  for (const name of ["package.json", "bin", "dist", "templates"]) {
     cpSync(join(repository, name), join(installed, name), { recursive: true });
   }
   rmSync(binOf("thrud"), { force: true });
