@@ -5,12 +5,12 @@ import { monorepo } from "./monorepo.js";
 import { parsing } from "./parsing.js";
 import { scaling } from "./scaling.js";
 import { shell } from "./shell.js";
-import { found, help, lazy, run } from "./startup.js";
+import { bundled, found, help, lazy, run } from "./startup.js";
 import { targets, task } from "./tasks.js";
 import { watch } from "./watch.js";
 import { prepare } from "./workspace.js";
 
-const PARTS = { run, help, lazy, found, parsing, targets, shell, monorepo, watch, task, generate, scaling };
+const PARTS = { run, help, bundled, lazy, found, parsing, targets, shell, monorepo, watch, task, generate, scaling };
 const rounds = Number(process.env.ROUNDS ?? 150);
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 const unknown = names.find((name) => !Object.hasOwn(PARTS, name));

@@ -1,37 +1,74 @@
+import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { measure, median, printResults } from "./measure.js";
-import { compile, emptyNode, node, out, write } from "./workspace.js";
+import { measure, median, printResults, runOnce } from "./measure.js";
+import { compile, emptyNode, newestNode, node, out, template, thrud, write } from "./workspace.js";
 
 const PEERS = ["citty", "cac", "stricli", "commander", "clipanion", "yargs", "oclif"];
 const INSTALLED = /^installing foo force=true verbose=false from main\n$/;
 const INSTALL = ["install", "foo", "--force"];
+const HELPED = /Replace an installed copy/;
+const HELP = ["install", "--help"];
 
+const textOf = (folder, name) => readFileSync(join(folder, name), "utf8");
 const everyApp = (args, expected) =>
   ["thrud", ...PEERS].map((name) => node(name, name === "oclif" ? "oclif/run.js" : `${name}.js`, args, expected));
 const fastestPeer = (results) =>
-  PEERS.toSorted((one, other) => median(results.get(one).times) - median(results.get(other).times))[0];
+  PEERS.filter((name) => results.has(name)).sort(
+    (one, other) => median(results.get(one).times) - median(results.get(other).times),
+  )[0];
 
 export function run(rounds) {
-  write("", { "logging.ts": readFileSync(join(out, "thrud.ts"), "utf8").replace("this.context.say", "console.log") });
-  compile("thrud.ts", "logging.ts");
+  write("", { "saying.ts": textOf(out, "thrud.ts").replace("console.log", "this.context.say") });
+  compile("thrud.ts", "saying.ts");
   const results = measure(
     [
-      emptyNode,
-      node("one console.log", "print.js", [], /done/),
-      node("thrud, with console.log", "logging.js", INSTALL, INSTALLED),
       ...everyApp(INSTALL, INSTALLED),
+      node("thrud, with context.say", "saying.js", INSTALL, INSTALLED),
+      node("one console.log", "print.js", [], /done/),
+      emptyNode,
     ],
     rounds,
   );
-  printResults("app install foo --force", results, [emptyNode.name, fastestPeer(results)]);
+  printResults("app install foo --force", results, [fastestPeer(results), emptyNode.name]);
 }
 
 export function help(rounds) {
   compile("thrud.ts");
   const tab = node("thrud, one Tab", "thrud.js", ["completion", "bash", "--", "app install --f", "--f"], /^--force\n$/);
-  const results = measure([tab, ...everyApp(["install", "--help"], /Replace an installed copy/)], rounds);
+  const results = measure([...everyApp(HELP, HELPED), tab], rounds);
   printResults("app install --help, piped", results, [fastestPeer(results)]);
+}
+
+/** Three of the apps as `thrud --new` ships a program: built by its Thrudfile, and started by its `bin`. */
+export function bundled(rounds) {
+  const apps = { thrud: "thrud.ts", cac: "cac.js", citty: "citty.js" };
+  for (const [name, file] of Object.entries(apps)) {
+    const cwd = write(`bundled-${name}`, {
+      "Thrudfile.ts": textOf(template, "Thrudfile.ts").replaceAll('@needs("check")', ""),
+      "package.json": '{ "type": "module" }',
+      "bin/app.cjs": textOf(template, "bin/[name].cjs.eta"),
+      // CommonJS cannot await at its top level.
+      "src/main.ts": textOf(out, file).replace(/^await /m, ""),
+    });
+    runOnce(node(`the build of ${name}`, thrud, ["build"], /^/, cwd));
+  }
+  for (const runtime of [process.execPath, newestNode()]) {
+    const version = execFileSync(runtime, ["--version"], { encoding: "utf8" }).trim();
+    for (const [args, expected] of [
+      [INSTALL, INSTALLED],
+      [HELP, HELPED],
+    ]) {
+      const cases = Object.keys(apps).map((name) => ({
+        name,
+        words: [runtime, `bundled-${name}/bin/app.cjs`, ...args],
+        expected,
+        cwd: out,
+      }));
+      const results = measure(cases, rounds);
+      printResults(`Bundled, on Node ${version}: app ${args.join(" ")}`, results, [fastestPeer(results)]);
+    }
+  }
 }
 
 /** The same app, with all but `install` turned into lazy commands. Their modules are never loaded. */
@@ -40,7 +77,7 @@ export function lazy(rounds) {
     { length: 999 },
     (_, n) => `lazy("c${n}", "Command ${n}", () => import("./commands/c${n}.js")),`,
   );
-  const source = readFileSync(join(out, "thrud.ts"), "utf8")
+  const source = textOf(out, "thrud.ts")
     .replace("import {", "// @ts-nocheck\nimport { lazy,")
     .replace(/const others = .*?^\}\);/ms, `const others = [\n${entries.join("\n")}\n];`);
   write("", { "lazy.ts": source, "unlisted.ts": source.replace(", ...others]", "]") });
@@ -55,7 +92,7 @@ export function lazy(rounds) {
 
 /** The same app, with its commands in a folder: `install` alone in a file beside 9 others, or beside 999. */
 export function found(rounds) {
-  const source = readFileSync(join(out, "thrud.ts"), "utf8");
+  const source = textOf(out, "thrud.ts");
   const [head, base, install] = [/^import .*$/m, /^abstract class.*?^\}/ms, /^@command\("install.*?^\}/ms].map(
     (pattern) => pattern.exec(source)[0],
   );

@@ -1,11 +1,12 @@
 import { execFileSync } from "node:child_process";
 import { cpSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const bench = dirname(fileURLToPath(import.meta.url));
 export const out = join(bench, "out");
 export const thrud = join(bench, "node_modules/thrud/bin/thrud.js");
+export const template = join(bench, "node_modules/thrud/templates/new");
 const binOf = (name) => join(bench, "node_modules/.bin", name);
 const repository = join(bench, "..");
 
@@ -38,6 +39,15 @@ export function compile(...files) {
   execFileSync(process.execPath, [join(repository, "node_modules/typescript/bin/tsc"), "-p", out], {
     stdio: "inherit",
   });
+}
+
+/** The executable that NEWEST_NODE names, or else the newest Node that npm has, installed into out/. */
+export function newestNode() {
+  if (process.env.NEWEST_NODE) return resolve(process.env.NEWEST_NODE);
+  const folder = write("newest", { "package.json": "{}" });
+  const wanted = `newest@npm:node-${process.platform}-${process.arch}@>=22`;
+  execFileSync("npm", ["install", "--silent", "--no-bin-links", "--prefix", folder, wanted], { stdio: "inherit" });
+  return join(folder, "node_modules/newest/bin/node");
 }
 
 /** A case that runs a file of out/ with Node. */

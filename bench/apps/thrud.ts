@@ -14,7 +14,7 @@ class Install extends Base {
   @option("-f, --force") @desc("Replace an installed copy") force = false;
   run() {
     const { name, force, verbose, registry } = this;
-    this.context.say(`installing ${name} force=${force} verbose=${verbose} from ${registry}`);
+    console.log(`installing ${name} force=${force} verbose=${verbose} from ${registry}`);
   }
 }
 
