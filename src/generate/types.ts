@@ -6,6 +6,9 @@ export type Marker =
   | { readonly after: string | RegExp; readonly before?: undefined }
   | { readonly before: string | RegExp; readonly after?: undefined };
 
+/** An object of unknown shape. Unlike `unknown`, the type of its fields lets them be spread. */
+type JsonFields = Record<string, NonNullable<unknown> | null | undefined>;
+
 /**
  * What a generator does to files. A call only stages its change, and later calls see it. Paths are relative to
  * `context.cwd`, and one that leaves that folder or has `..` in it is refused.
@@ -43,12 +46,13 @@ export interface Files {
     text: string | ((match: string, ...groups: string[]) => string),
   ): void;
   /**
-   * Edits a JSON file, and keeps its layout and comments. `edit` changes the data in place, or returns a new whole.
+   * Edits a JSON file, and keeps its layout and comments. `edit` changes the data in place, or returns a new whole. To
+   * read below the top level, or for a file that holds a list, name the data's type. Nothing checks the file against it.
    *
-   * @example files.json("package.json", (manifest) => { manifest.type = "module"; });
+   * @example files.json("package.json", (manifest) => { manifest.scripts = { ...manifest.scripts, lint: "biome ci" }; });
+   * @example files.json<{ files: string[] }>("package.json", (manifest) => { manifest.files.push("man"); });
    */
-  // biome-ignore lint/suspicious/noExplicitAny: as from JSON.parse, unless the caller names a type
-  json<Data = any>(path: string, edit: (data: Data) => unknown): void;
+  json<Data = JsonFields>(path: string, edit: (data: Data) => unknown): void;
   /** Sets a file's mode, such as `0o755`. */
   chmod(path: string, mode: number): void;
   /** Removes a file, a link, or a folder with all that is in it. */
@@ -66,6 +70,7 @@ export interface Files {
 export interface FileResult {
   /** Relative to `context.cwd`, with `/` between folders. */
   readonly path: string;
+  /** `update` is an edit, `force` a file replaced in spite of a conflict, and `skip` one left as it was. */
   readonly status: "create" | "identical" | "update" | "force" | "skip" | "remove";
   /** What to check in an edited file, or what `--revoke` left as it is and why. */
   readonly note?: string;
