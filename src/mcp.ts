@@ -6,7 +6,7 @@ import type { Subcommand } from "./model/specs/spec.js";
  * An entry of `subcommands`: `app mcp`, a Model Context Protocol server on stdio. Its tools are the commands that say
  * `tool: true`. It needs the package `@modelcontextprotocol/server`.
  *
- * @example @command("app", { subcommands: [Install, mcp()] })
+ * Example: `@command("app", { subcommands: [Install, mcp()] })`
  */
 export function mcp(settings: ListingSettings = {}): LazyCommand {
   const entry: Subcommand = {

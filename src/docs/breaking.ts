@@ -8,6 +8,7 @@ import { checked, USUAL_COMMANDS } from "./program.js";
 
 /** One way in which a script that worked could fail, or do something else. */
 export interface BreakingChange {
+  /** Whether something is gone, has to be given now, accepts less, or means something else. */
   readonly kind: "removed" | "required" | "narrowed" | "changed";
   /** The command, the program's name first. */
   readonly path: readonly string[];

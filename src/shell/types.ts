@@ -26,13 +26,18 @@ export interface ShSettings {
 
 /** How a shell line ended. The texts are empty without `capture`. */
 export interface ShResult {
+  /** Only with `check: false` can it be other than 0. For a line that a signal ended, it is 128 plus the signal's number. */
   readonly exitCode: number;
+  /** All that the line wrote to stdout, its last line break included. */
   readonly stdout: string;
+  /** All that the line wrote to stderr. */
   readonly stderr: string;
 }
 
 /** A template tag that runs a shell line; called with settings, it gives another. */
 export interface Sh {
+  /** Runs the line. No value is read as shell syntax. A non-zero exit rejects with a `CommandError`. */
   (line: TemplateStringsArray, ...values: readonly ShValue[]): Promise<ShResult>;
+  /** Gives a tag with these settings on top of its own. */
   (settings: ShSettings): Sh;
 }

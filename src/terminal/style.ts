@@ -12,11 +12,17 @@ export interface Style extends Readonly<Record<StyleName, Style>> {
   (...text: unknown[]): string;
   /** 0 for no colour, then 1, 2 and 3 for 16, 256 and 16 million colours. */
   readonly level: number;
+  /** Text in a colour such as `"#ff8800"`. */
   hex(colour: string): Style;
+  /** A background in a colour such as `"#ff8800"`. */
   bgHex(colour: string): Style;
+  /** Text in a colour whose parts go from 0 to 255. */
   rgb(red: number, green: number, blue: number): Style;
+  /** A background in a colour whose parts go from 0 to 255. */
   bgRgb(red: number, green: number, blue: number): Style;
+  /** Text in one of the terminal's 256 colours. */
   ansi256(index: number): Style;
+  /** A background in one of the terminal's 256 colours. */
   bgAnsi256(index: number): Style;
 }
 

@@ -20,8 +20,11 @@ export interface CaptureSettings {
 
 /** What a run did. */
 export interface Captured {
+  /** What the program would have exited with. */
   readonly exitCode: number;
+  /** What it wrote to stdout, through the context or `console`. */
   readonly stdout: string;
+  /** What it wrote to stderr, the message of an unhandled error included. */
   readonly stderr: string;
   /** The error that ended the run, whether or not a handler took it. */
   readonly error: unknown;
