@@ -11,7 +11,7 @@ import type { Decorator, Takes } from "./types.js";
  * - On a method, `usage` is `"name <a> [b] [c...]"`. The method is called with those arguments, then one object holding
  *   its own options.
  *
- * @example @command("app", { version: "1.0.0", subcommands: [Install] })
+ * Example: `@command("app", { version: "1.0.0", subcommands: [Install] })`
  */
 export function command<const Usage extends string>(
   usage: Usage,

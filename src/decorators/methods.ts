@@ -10,7 +10,7 @@ type InstanceOf<Type> = Type extends Class<infer Instance> ? Instance : never;
  * Return nothing once you have reported the error, a number to set the exit code, or `resume(text?)` to go on parsing.
  * Throw to pass an error to the next handler.
  *
- * @example @onError(MissingOptionError) explain(error: MissingOptionError) { this.context.warn(error.message); }
+ * Example: `@onError(MissingOptionError) explain(error: MissingOptionError) { this.context.warn(error.message); }`
  */
 export function onError<const Errors extends readonly Class<unknown>[]>(
   ...errors: Errors
@@ -35,7 +35,7 @@ export const after: Decorator<GoesOn<"method">> = /* @__PURE__ */ bare({ kind: "
  * Makes a method write a section of the command's help, in place of the one with that title or as a new one at the end.
  * It is given the text that would stand below the title, and returns the text to show, or nothing to leave it out.
  *
- * @example @helpSection("Environment") environment() { return "APP_HOME is where apps go."; }
+ * Example: `@helpSection("Environment") environment() { return "APP_HOME is where apps go."; }`
  */
 export function helpSection(title: string): Decorator<GoesOn<"method">>;
 export function helpSection(title: string, context?: unknown): Decorator {

@@ -52,7 +52,7 @@ interface OptionExtras<Implied, Required, Others> {
  * | `--color[=when]` | as `[when]`, but it never takes the next word |
  * | `--tag <tag...>` | an array, one item for each occurrence |
  *
- * @example @option("-r, --retries <n>", { type: "integer", default: 3 }) retries!: number;
+ * Example: `@option("-r, --retries <n>", { type: "integer", default: 3 }) retries!: number;`
  */
 export function option<
   const Flags extends string,
@@ -84,7 +84,7 @@ export function option<
  * for required arguments after them), and `-- [a...]` takes those after `--`. Fields are filled in order, a base's
  * first. On a method command, it gives settings to the argument of that name.
  *
- * @example @argument("[port]", { type: "integer", default: 80 }) port!: number;
+ * Example: `@argument("[port]", { type: "integer", default: 80 }) port!: number;`
  */
 export function argument<
   const Usage extends string,
@@ -118,8 +118,9 @@ export function defaultTo(value: unknown, context?: unknown): Decorator {
 /**
  * Changes the named settings of an inherited option or argument, and keeps the rest. The base is not affected.
  *
+ * Example: `@reopen("token", { required: false, flags: "-t, --token <token>" })`
+ *
  * @param key The field's name, or `"field.key"` within an included set.
- * @example @reopen("token", { required: false, flags: "-t, --token <token>" })
  */
 export function reopen<
   const Key extends string,
@@ -157,7 +158,7 @@ export function without<const Keys extends readonly string[]>(...keys: Keys): De
  * Adds a class's options to the command, and gives the field a filled instance of it. `@reopen` and `@without` name
  * them `"field.key"`.
  *
- * @example @include(Network) network!: Network;
+ * Example: `@include(Network) network!: Network;`
  */
 export function include<Instance extends object>(
   set: new () => Instance,

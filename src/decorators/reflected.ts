@@ -57,8 +57,9 @@ function unknownType(example: string): Statement {
 /**
  * Declares an option, taking what the flags leave out from the field's name and type.
  *
- * @example @option() dryRun!: boolean;   // --dry-run
- * @example @option("-p") port!: number;  // -p, --port <port>, a number
+ * Example: `@option() dryRun!: boolean;` is `--dry-run`.
+ *
+ * Example: `@option("-p") port!: number;` is `-p, --port <port>`, a number.
  */
 export function option<
   const Flags extends string = "",
@@ -100,7 +101,7 @@ export function option<
 /**
  * Declares an argument, converted to the field's type. Without `usage` it is required and named after the field.
  *
- * @example @argument() port!: number;  // <port>, a number
+ * Example: `@argument() port!: number;` is `<port>`, a number.
  */
 export function argument<
   const Usage extends string = "<value>",
@@ -123,7 +124,7 @@ export function argument<
 /**
  * Declares a command, as `command` of `thrud` does. On a method, each argument is converted to its parameter's type.
  *
- * @example @command("scale <replicas>") scale(replicas: number) {}
+ * Example: `@command("scale <replicas>") scale(replicas: number) {}`
  */
 export function command<const Usage extends string>(
   usage: Usage,

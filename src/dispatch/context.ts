@@ -10,11 +10,15 @@ type Stream<Name extends string, Least> = typeof globalThis extends { process: R
 
 /** The surroundings of a run. Whatever is left out is the process's own. */
 export interface Io {
+  /** What prompts and `context.stdin` read. */
   readonly stdin?: Input;
+  /** Gets help, and what the command says. */
   readonly stdout?: Output;
+  /** Gets errors, warnings and prompts. */
   readonly stderr?: Output;
   /** The whole environment. */
   readonly env?: Env;
+  /** The folder that paths and the search for a config file start from. */
   readonly cwd?: string;
   /** Becomes `context.signal`. */
   readonly signal?: AbortSignal;
@@ -48,9 +52,13 @@ export interface Context<Parent = unknown> {
   readonly argv: readonly string[];
   /** The folder that the user stood in. */
   readonly cwd: string;
+  /** The run's environment, with the variables of the `envFile`. */
   readonly env: Env;
+  /** The run's input. */
   readonly stdin: Stream<"stdin", Input>;
+  /** The run's output. Under `--json` it leads to stderr. */
   readonly stdout: Stream<"stdout", Output>;
+  /** The run's stream for errors and warnings. */
   readonly stderr: Stream<"stderr", Output>;
   /** Whether the caller wants what the body returns rather than text: under `--json`, and in a tool call. */
   readonly json: boolean;

@@ -2,6 +2,7 @@ const RESUME = Symbol.for("thrud.resume");
 
 /** What {@link resume} returns. */
 export interface Resume {
+  /** The text that was given, if any. */
   readonly text: string | undefined;
 }
 

@@ -12,9 +12,13 @@ const GROUP = { group: "Generator options" };
  * }
  */
 export abstract class FileGenerator<Parent = unknown> extends Command<Parent> {
+  /** `--force`: a file that has other content is replaced without asking. */
   @option("--force", { ...GROUP, desc: "Replace files that have other content", conflicts: ["skip"] }) force = false;
+  /** `--skip`: a file that has other content is kept without asking. */
   @option("--skip", { ...GROUP, desc: "Keep files that have other content" }) skip = false;
+  /** `--dry-run`: the status lines are printed, and nothing is written. */
   @option("--dry-run", { ...GROUP, desc: "Say what would be done, and write nothing" }) dryRun = false;
+  /** `--revoke`: what `generate` would add is taken out. */
   @option("--revoke", { ...GROUP, desc: "Take out what was generated" }) revoke = false;
 
   /**

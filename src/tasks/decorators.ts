@@ -29,7 +29,7 @@ function withTrait(trait: Trait, problem?: string | false): Decorator {
  * command classes, or a function that is given the filled instance and returns a list of them. They run in the order written,
  * each once. On an override, it adds to the inherited list.
  *
- * @example @command("test") @needs("build", "dist/fixtures.json") test() {}
+ * Example: `@needs("build", "dist/fixtures.json")`
  */
 export function needs<Task>(
   ...list: readonly (Need | ((task: Task) => readonly Need[] | Promise<readonly Need[]>))[]
@@ -40,8 +40,9 @@ export function needs<Task>(
 /**
  * Makes a method the way to build a file. It is called with a `Build`, and only when the target is stale.
  *
+ * Example: `@file("dist/app.js", ["src/*.ts"]) async bundle({ target }: Build) {}`
+ *
  * @param sources Files, globs or other targets, relative to the task file's folder.
- * @example @file("dist/app.js", ["src/*.ts"]) async bundle({ target }: Build) {}
  */
 export function file(target: string, sources: string | readonly string[] = [], settings?: FileSettings): Decorator {
   const trait = { ...settings, kind: "file", target, sources: [sources].flat(), site: siteOf(file) } as const;
@@ -51,7 +52,7 @@ export function file(target: string, sources: string | readonly string[] = [], s
 /**
  * Like `@file`, for every target that fits a pattern. `%` is the stem, and stands for the same text in the sources.
  *
- * @example @rule("out/%.o", ["src/%.c", "src/*.h"]) async compile({ target, sources }: Build) {}
+ * Example: `@rule("out/%.o", ["src/%.c", "src/*.h"]) async compile({ target, sources }: Build) {}`
  */
 export function rule(pattern: string, sources: string | readonly string[], settings?: FileSettings): Decorator {
   const trait = { ...settings, kind: "rule", target: pattern, sources: [sources].flat(), site: siteOf(rule) } as const;
@@ -64,7 +65,7 @@ export function rule(pattern: string, sources: string | readonly string[], setti
  * Names the files, folders and globs that a task reads. It is then skipped until one of them has other content, or its
  * code, its values or what its prerequisites made have changed. On an override, it adds to the inherited list.
  *
- * @example @command("test") @inputs("src", "spec", "!spec/slow", { env: ["NODE_ENV"] }) test() {}
+ * Example: `@inputs("src", "spec", "!spec/slow", { env: ["NODE_ENV"] })`
  */
 export function inputs(...list: readonly string[] | readonly [...string[], InputSettings]): Decorator {
   const [paths, settings] = withSettings<InputSettings>(list);
@@ -78,7 +79,7 @@ export function inputs(...list: readonly string[] | readonly [...string[], Input
  * Names the files, folders and globs that a task makes. It runs again when one is missing or changed, they are inputs of
  * the tasks that need it, and `--clean` knows them.
  *
- * @example @command("build") @inputs("src") @outputs("dist", { clean: true }) build() {}
+ * Example: `@outputs("dist", { clean: true })`
  */
 export function outputs(
   ...list: readonly [string, ...string[]] | readonly [string, ...string[], OutputSettings]
@@ -93,7 +94,7 @@ export function outputs(
 /**
  * Skips a task when `check` says that there is nothing to do. It is asked after the prerequisites have run.
  *
- * @example @upToDate(() => existsSync("node_modules"))
+ * Example: `@upToDate(() => existsSync("node_modules"))`
  */
 export function upToDate<Task>(check: (task: Task) => boolean | Promise<boolean>): Decorator {
   return withTrait({ kind: "upToDate", check }, typeof check !== "function" && "@upToDate takes a function. Pass one.");
@@ -103,7 +104,7 @@ export function upToDate<Task>(check: (task: Task) => boolean | Promise<boolean>
  * Gives defaults to `this.sh`, for all the tasks of a class or for one. Subclasses and overrides inherit them, a
  * method's win over its class's, and `this.sh(settings)` wins over both.
  *
- * @example @shell({ strict: true, env: { CI: "1" } }) export default class extends Tasks {}
+ * Example: `@shell({ strict: true, env: { CI: "1" } }) export default class extends Tasks {}`
  */
 export function shell(settings: ShSettings): Decorator {
   const problem = shellProblem(settings);
@@ -126,7 +127,7 @@ function shellProblem(settings: ShSettings): string | undefined {
  * Marks a task that goes on running, such as a server. It counts as done once it is ready, and is stopped when the last
  * task that needs it has ended. Named on the command line, it runs until Ctrl-C.
  *
- * @example @command("api") @service({ port: 3000 }) async api() { await this.sh`node server.js`; }
+ * Example: `@service({ port: 3000 })`
  */
 export function service(settings: ServiceSettings = {}): Decorator {
   return withTrait({ kind: "service", settings }, serviceProblem(settings));

@@ -189,14 +189,19 @@ export interface RootSettings {
 
 /** A subcommand that is loaded on demand. `lazy()` makes one. */
 export interface LazyCommand {
+  /** What the user types. */
   readonly name: string;
+  /** Its line in the parent's help. */
   readonly summary: string;
+  /** How the parent lists it. */
   readonly settings: ListingSettings;
+  /** Imports its module. */
   readonly load: () => Promise<{ readonly default: CommandClass }>;
 }
 
 /** A place where subcommands are found. `discover()` and `plugins()` from `thrud/plugins` make these. */
 export interface CommandSource {
+  /** Called by thrud for the command that lists this entry. Programs have no need of it. */
   mount(route: object, earlier: object | undefined): object;
 }
 
