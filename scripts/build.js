@@ -1,6 +1,6 @@
 // Builds dist/. Node pays for every file that it loads, so each entry point, and each module that the source imports
-// on demand, becomes one file that stands alone. Code they share is repeated, which is safe for the same reason that
-// two installed copies of thrud are: nothing depends on a module's identity.
+// on demand, becomes one file that needs no other but index.js. Other code that they share is repeated, which is safe for
+// the same reason that two installed copies of thrud are: nothing depends on a module's identity.
 import { execFileSync } from "node:child_process";
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
@@ -9,6 +9,7 @@ import { build } from "esbuild";
 import { writeBundlerEntries } from "./bundlers.js";
 import { licencesOf, writeCommonJs } from "./commonjs.js";
 import { compileEagerly } from "./eager.js";
+import { shareCore } from "./share.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const [src, dist] = [join(root, "src"), join(root, "dist")];
@@ -80,6 +81,9 @@ for (const entry of sources) {
   inputs.push(...Object.keys(metafile.inputs));
   imports.set(`./${name}`, metafile.outputs[`dist/${name}`].imports);
 }
+
+const others = [...sources].filter((source) => source !== index).map(outputName);
+for (const [name, list] of await shareCore(dist, others, settings)) imports.set(name, list);
 
 // Every run compiles this file anew, and less text is quicker to compile. The others are smaller left readable than they
 // would be with a map.
