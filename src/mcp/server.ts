@@ -7,7 +7,7 @@ import type { Route } from "../model/routes/route.js";
 import type { Surroundings } from "../parse/paths.js";
 import { printable, quote, series } from "../text/escape.js";
 import type { Tool } from "./jobs.js";
-import { type Done, Workers } from "./workers.js";
+import { type Done, Workers } from "./pool.js";
 
 /** The result stands twice in a message, and the protocol's own client hangs up on one of over 10 MiB. */
 const MOST_RESULT_BYTES = 2 * 1024 * 1024;

@@ -1,7 +1,7 @@
 import type { ChildProcess } from "node:child_process";
 import type { Host } from "../dispatch/host.js";
+import { Witness } from "./ctrl-c.js";
 import { Descendants, type Root } from "./processes.js";
-import { Witness } from "./witness.js";
 
 const POLL_MS = 20;
 const KILL_AFTER_MS = 2000;

@@ -3,7 +3,7 @@ import { childProcess } from "../system/node.js";
 import { echo } from "../text/escape.js";
 import type { Launch, Start } from "./launch.js";
 import { namesProgram } from "./plain.js";
-import { behindShim, findProgram, findSh, isBatchFile } from "./programs.js";
+import { behindShim, findProgram, findSh, isBatchFile } from "./windows-programs.js";
 
 const ECHO = 'console.log(process.argv.slice(1).join(" "))';
 const NOT_FOUND = 'console.error(process.argv[1] + ": not found"); process.exitCode = 127';

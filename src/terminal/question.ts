@@ -2,9 +2,9 @@ import type { Context } from "../dispatch/context.js";
 import { InvalidValueError, MissingValueError } from "../errors/index.js";
 import { mayReadEnv } from "../system/permissions.js";
 import { printable, quote } from "../text/escape.js";
-import { readLine } from "./answers.js";
 import { type Draw, drawPrompt } from "./drawing.js";
 import { isInteractive } from "./interactive.js";
+import { readLine } from "./read-line.js";
 import type { Reader } from "./readers.js";
 
 const DEFAULT_WAIT_MS = 2000;
