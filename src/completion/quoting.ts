@@ -1,5 +1,5 @@
 /** A half-typed line cut into words as a shell would, with the quote that is still open at its end. */
-export interface Typed {
+interface HalfTyped {
   /** The last is the one being typed, and may be empty. */
   readonly words: string[];
   readonly quote: string;
@@ -11,7 +11,7 @@ export interface Typed {
 const REDIRECTION = /^(?:&>>?|>[>&|]?|<(?:<<?|[>&])?)(?!\()/;
 
 /** Undoes quoting. Nothing is expanded. */
-export function unquote(line: string): Typed {
+export function unquote(line: string): HalfTyped {
   const words: string[] = [];
   let word: string | undefined;
   let quote = "";

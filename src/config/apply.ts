@@ -36,7 +36,7 @@ export async function applyConfig(
     const { table, warnings } = await run.files.get(file);
     const keys = new Keys(table, route, file);
     values.config = route.slots.map((slot) => keys.lookUp(slot));
-    await keys.findSlips();
+    await keys.warnOfNearMisses();
     for (const warning of [...warnings, ...keys.warnings]) {
       if (!run.warned.has(warning)) host.stderr.write(warning);
       run.warned.add(warning);

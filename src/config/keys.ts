@@ -69,7 +69,7 @@ export class Keys {
   }
 
   /** Warns of each key that is a near miss for one of the command's options, and no other command's key. */
-  async findSlips(): Promise<void> {
+  async warnOfNearMisses(): Promise<void> {
     const { exact, route } = this;
     const known = new Set([...exact].map(plainKey));
     let elsewhere: Set<string> | undefined;

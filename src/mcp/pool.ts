@@ -13,23 +13,23 @@ const DRAIN_MS = 200;
 /** How many characters are kept of each end of a stream. */
 const KEPT = 128 * 1024;
 
-export interface Done {
+export interface JobResult {
   readonly outcome: Outcome;
   readonly stdout: string;
   readonly stderr: string;
 }
 
 /** Runs each job in a process of its own, so that all that it prints is its own, and none of it the protocol's. */
-export class Workers {
-  private readonly running = new Set<Promise<Done>>();
+export class WorkerPool {
+  private readonly running = new Set<Promise<JobResult>>();
   private readonly cwd = process.cwd();
 
   constructor(private readonly env: Env) {}
 
-  async run(job: Job, signal: AbortSignal): Promise<Done> {
+  async run(job: Job, signal: AbortSignal): Promise<JobResult> {
     while (this.running.size >= MOST_AT_ONCE) await Promise.race(this.running);
     if (signal.aborted) return { outcome: { error: INTERRUPTED }, stdout: "", stderr: "" };
-    const done: Promise<Done> = this.start(job, signal).finally(() => this.running.delete(done));
+    const done: Promise<JobResult> = this.start(job, signal).finally(() => this.running.delete(done));
     this.running.add(done);
     return done;
   }
@@ -38,7 +38,7 @@ export class Workers {
     while (this.running.size) await Promise.allSettled(this.running);
   }
 
-  private async start(job: Job, signal: AbortSignal): Promise<Done> {
+  private async start(job: Job, signal: AbortSignal): Promise<JobResult> {
     // A debugger's port is the server's.
     const flags = process.execArgv.filter((flag) => !flag.startsWith("--inspect"));
     const child = childProcess().spawn(process.execPath, [...flags, ...process.argv.slice(1)], {

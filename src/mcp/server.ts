@@ -7,7 +7,7 @@ import type { Route } from "../model/routes/route.js";
 import type { Surroundings } from "../parse/paths.js";
 import { printable, quote, series } from "../text/escape.js";
 import type { Tool } from "./jobs.js";
-import { type Done, Workers } from "./pool.js";
+import { type JobResult, WorkerPool } from "./pool.js";
 
 /** The result stands twice in a message, and the protocol's own client hangs up on one of over 10 MiB. */
 const MOST_RESULT_BYTES = 2 * 1024 * 1024;
@@ -20,7 +20,7 @@ const LEAVE_TO_COMMAND: jsonSchemaValidator = {
 /** Serves a program's tools until the client hangs up or a signal comes. */
 export async function serve(root: Route, host: Host): Promise<Ending> {
   const { McpServer, fromJsonSchema, serveStdio } = await loadPackage(root);
-  const workers = new Workers(realEnv(host));
+  const workers = new WorkerPool(realEnv(host));
   const { outcome, stdout, stderr } = await workers.run({ kind: "list" }, host.signal);
   host.stderr.write(stdout + stderr);
   if ("error" in outcome) throw new CommandError(host.aborted ? "" : outcome.error.message);
@@ -72,7 +72,7 @@ function realEnv({ env, envFile }: Surroundings) {
   return Object.fromEntries(Object.entries(env).filter(([name]) => !envFile?.variables.has(name)));
 }
 
-function resultOf({ outcome, stdout, stderr }: Done, tool: Tool): CallToolResult {
+function resultOf({ outcome, stdout, stderr }: JobResult, tool: Tool): CallToolResult {
   const contentOf = (last: string) =>
     [stdout, stderr, last].filter(Boolean).map((text) => ({ type: "text" as const, text }));
   if ("error" in outcome) {

@@ -1,6 +1,6 @@
 import type { ChildProcess } from "node:child_process";
 import type { Host } from "../dispatch/host.js";
-import { Witness } from "./ctrl-c.js";
+import { CtrlCDetector } from "./ctrl-c.js";
 import { Descendants, type Root } from "./processes.js";
 
 const POLL_MS = 20;
@@ -39,7 +39,7 @@ export class Children {
   private readonly lines = new Set<Line>();
   private readonly heeded = new WeakSet<AbortSignal>();
   private readonly stops = new Map<Descendants, Promise<void>>();
-  private witness: Witness | undefined;
+  private ctrlC: CtrlCDetector | undefined;
 
   constructor(private readonly host: Host) {}
 
@@ -54,7 +54,7 @@ export class Children {
     const [child, ended] = start({ [variable]: number });
     const exited = new Promise((resolve) => child.on("exit", resolve).on("error", resolve));
     const line: Line = { pid: child.pid, mark: `${variable}=${number}`, signal, exited };
-    if (host.ownsProcess) this.witness ??= new Witness();
+    if (host.ownsProcess) this.ctrlC ??= new CtrlCDetector();
     child.on("exit", () => {
       line.pid = undefined;
     });
@@ -101,7 +101,7 @@ export class Children {
   private async end(lines: readonly Line[], descendants: Descendants): Promise<void> {
     descendants.survey();
     // A terminal's Ctrl-C has reached them already. It is theirs to handle, however long that takes.
-    if (this.host.aborted && (await this.witness?.sawCtrlC(this.host.signal.reason))) {
+    if (this.host.aborted && (await this.ctrlC?.wasPressed(this.host.signal.reason))) {
       await Promise.all(lines.map(({ exited }) => exited));
       while (descendants.interrupted) await sleep(POLL_MS * 5);
     }

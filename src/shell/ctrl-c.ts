@@ -8,7 +8,7 @@ const PATIENCE_MS = 500;
  * Tells a terminal's Ctrl-C, which the children get too, from a SIGINT for the runner alone. Node does not say who sent a
  * signal, so an idle `cat` stays in the process group and dies only of the first kind. It ends when the runner does.
  */
-export class Witness {
+export class CtrlCDetector {
   private readonly death: Promise<NodeJS.Signals | null> | undefined;
 
   constructor() {
@@ -17,13 +17,13 @@ export class Witness {
     cat.unref();
     (cat.stdin as Socket | null)?.unref?.();
     this.death = new Promise((resolve) => {
-      // Without a witness, the likelier of the two is taken.
+      // Without a cat, the likelier of the two is taken.
       cat.on("exit", (_code, signal) => resolve(signal)).on("error", () => resolve("SIGINT"));
     });
   }
 
   /** @param reason Why the run was aborted. */
-  async sawCtrlC(reason: { readonly exitCode?: number } | undefined): Promise<boolean> {
+  async wasPressed(reason: { readonly exitCode?: number } | undefined): Promise<boolean> {
     if (reason?.exitCode !== exitCodeOfSignal("SIGINT")) return false;
     // On Windows only a console sends it.
     if (!this.death) return process.platform === "win32";

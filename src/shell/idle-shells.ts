@@ -13,7 +13,7 @@ const FIRST_LINES = 8;
 const SETTABLE = /^(?!(BASH\w*|SHELLOPTS|E?UID|PPID|OPTIND|IFS|RANDOM|SECONDS|LINENO)$)[A-Za-z_]\w*$/;
 
 /** Where and how a program is to run. */
-export interface Setting {
+interface ProgramOptions {
   readonly cwd: string;
   readonly env: Env;
   readonly stdio: readonly (IOType | number)[];
@@ -23,8 +23,8 @@ export interface Setting {
  * Idle shells that start the programs of a run which has many. To start one itself, Node forks, and then pays a fault for
  * each page of memory that it touches: that takes longer than a short program does. A shell has next to no memory.
  */
-export class Starters {
-  private readonly idle = new Set<Starter>();
+export class IdleShells {
+  private readonly idle = new Set<IdleShell>();
   private asked = 0;
   /** Whose rights the shells have. */
   private user: string | undefined;
@@ -34,7 +34,7 @@ export class Starters {
    *
    * @param stopped Whether the program has been told to stop, and so its shell with it.
    */
-  start(words: readonly string[], { cwd, env, stdio }: Setting, stopped: () => boolean): Child | undefined {
+  start(words: readonly string[], { cwd, env, stdio }: ProgramOptions, stopped: () => boolean): Child | undefined {
     if (++this.asked <= FIRST_LINES || stdio.includes("pipe")) return undefined;
     const status = orElse("", () => fs.readFileSync("/proc/self/status", "latin1"));
     const [umask, user] = [/^Umask:\s*(\d+)/m.exec(status)?.[1], status.match(/^(Uid|Gid|Groups):.*/gm)?.join()];
@@ -51,14 +51,14 @@ export class Starters {
     ].join(" ");
     if (command.includes("\0")) return undefined;
 
-    const starter: Starter = this.idle.values().next().value ?? new Starter(() => this.idle.delete(starter));
-    this.idle.delete(starter);
-    return starter.run(command, () => (stopped() ? starter.dismiss() : this.idle.add(starter)));
+    const shell: IdleShell = this.idle.values().next().value ?? new IdleShell(() => this.idle.delete(shell));
+    this.idle.delete(shell);
+    return shell.run(command, () => (stopped() ? shell.dismiss() : this.idle.add(shell)));
   }
 }
 
 /** A shell that reads commands, and answers each with its exit code. It has the runner's streams as 3, 4 and 5. */
-class Starter {
+class IdleShell {
   private readonly shell: ChildProcess;
   private running: { readonly child: InstanceType<typeof EventEmitter>; readonly free: () => void } | undefined;
 

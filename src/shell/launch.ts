@@ -32,16 +32,16 @@ export type Start = (options: SpawnOptions) => ChildProcess;
 
 /**
  * @param joins Whether a shell has to send stderr to stdout.
- * @param quickly May start a program in another way.
+ * @param viaIdleShell Starts a program sooner than Node would, where it can.
  */
 export function onPosix(
   { line, strict }: Launch,
   joins: boolean,
   options: SpawnOptions,
-  quickly: (words: readonly string[]) => Child | undefined,
+  viaIdleShell: (words: readonly string[]) => Child | undefined,
 ): Child {
   const start = (words: readonly string[]): Child =>
-    quickly(words) ?? childProcess().spawn(words[0] ?? "", words.slice(1), options);
+    viaIdleShell(words) ?? childProcess().spawn(words[0] ?? "", words.slice(1), options);
   const { words } = line;
   if (words && !joins && namesProgram(words[0])) {
     const child = orElse(undefined, () => start(words).on("error", () => {}));

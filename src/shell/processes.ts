@@ -1,7 +1,7 @@
 import { childProcess, fs, orElse } from "../system/node.js";
 
 /** A process that has not ended. */
-export interface Living {
+interface LiveProcess {
   readonly parent: number;
   readonly group: number;
   /** Tells it from an earlier process with the same id. */
@@ -19,7 +19,7 @@ export interface Root {
 
 /** All the processes of some lines. On Linux, their marks find those whose parent is gone. */
 export class Descendants {
-  private readonly known = new Map<number, Living>();
+  private readonly known = new Map<number, LiveProcess>();
   /** The runner's own process group. */
   private group: number | undefined;
 
@@ -32,7 +32,7 @@ export class Descendants {
 
   /** Whether any is left that a terminal's Ctrl-C has reached. */
   get interrupted(): boolean {
-    const reached = ({ group, ignoresCtrlC }: Living) => group === this.group && !ignoresCtrlC;
+    const reached = ({ group, ignoresCtrlC }: LiveProcess) => group === this.group && !ignoresCtrlC;
     return this.survey().length > 0 && [...this.known.values()].some(reached);
   }
 
@@ -69,13 +69,13 @@ function killTree(pid: number): boolean {
 }
 
 /** It is empty where the system does not tell. */
-function livingProcesses(): Map<number, Living> {
+function livingProcesses(): Map<number, LiveProcess> {
   if (process.platform === "win32") return new Map();
   return new Map(orElse([], process.platform === "linux" ? fromProc : fromPs));
 }
 
-function fromProc(): [number, Living][] {
-  return fs.readdirSync("/proc").flatMap((name): [number, Living][] => {
+function fromProc(): [number, LiveProcess][] {
+  return fs.readdirSync("/proc").flatMap((name): [number, LiveProcess][] => {
     const stat = Number(name) ? orElse("", () => fs.readFileSync(`/proc/${name}/stat`, "latin1")) : "";
     // These are the fields of proc_pid_stat(5) from the third on. The second is a name, which may hold anything.
     const fields = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
@@ -86,10 +86,10 @@ function fromProc(): [number, Living][] {
   });
 }
 
-function fromPs(): [number, Living][] {
+function fromPs(): [number, LiveProcess][] {
   const columns = ["pid", "stat", "ppid", "pgid", "lstart"].flatMap((name) => ["-o", `${name}=`]);
   const rows = childProcess().execFileSync("ps", ["-A", ...columns], { encoding: "utf8" });
-  return rows.split("\n").flatMap((row): [number, Living][] => {
+  return rows.split("\n").flatMap((row): [number, LiveProcess][] => {
     const [pid, state, parent, group, ...born] = row.trim().split(/\s+/);
     if (!state || state.startsWith("Z")) return [];
     return [[Number(pid), { parent: Number(parent), group: Number(group), born: born.join(), ignoresCtrlC: false }]];

@@ -7,7 +7,7 @@ import { echo, echoPath, mask, printableLines } from "../text/escape.js";
 import { Children, type Owner } from "./children.js";
 import { colours, installedPrograms, leadPath, merge } from "./environment.js";
 import { Fifos } from "./fifos.js";
-import { Starters } from "./idle-shells.js";
+import { IdleShells } from "./idle-shells.js";
 import { type Launch, onPosix, type Start } from "./launch.js";
 import { type ShellLine, shellLine } from "./line.js";
 import { StandardStreams } from "./standard-streams.js";
@@ -33,7 +33,7 @@ export interface Caller extends Owner {
 export class Shell {
   private readonly children: Children;
   private readonly fifos = new Fifos();
-  private readonly starters = new Starters();
+  private readonly idleShells = new IdleShells();
   /** Only a run that owns the process shares them. */
   private readonly standard: StandardStreams | undefined;
   private readonly installed: readonly string[];
@@ -89,20 +89,20 @@ export class Shell {
   private async spawn(caller: Caller, launch: Launch, capture: boolean, start?: Start): Promise<ShResult> {
     const { host, standard } = this;
     const { output: writers, service = false } = caller;
-    const reads = standard !== undefined && !service && (!writers || standard.lend(launch));
+    const reads = standard !== undefined && !service && (!writers || standard.lendStdin(launch));
     const joined = standard?.joined === true && !capture;
     try {
       const wiring = new Wiring(host, { writers, capture, reads, joined, keepsJobs: service }, this.fifos);
       const [code, signal] = await this.children.run(caller, (mark) => {
         const options = { cwd: launch.cwd, env: Object.assign(launch.env, mark), stdio: wiring.stdio };
         const stopped = () => host.aborted || caller.signal?.aborted === true;
-        const quickly = (words: readonly string[]) =>
-          host.ownsProcess && !service && !stopped() ? this.starters.start(words, options, stopped) : undefined;
-        return wiring.connect(() => start?.(options) ?? onPosix(launch, wiring.needsJoining, options, quickly));
+        const viaIdleShell = (words: readonly string[]) =>
+          host.ownsProcess && !service && !stopped() ? this.idleShells.start(words, options, stopped) : undefined;
+        return wiring.connect(() => start?.(options) ?? onPosix(launch, wiring.needsJoining, options, viaIdleShell));
       });
       return { exitCode: signal ? exitCodeOfSignal(signal) : (code ?? 1), ...wiring.texts };
     } finally {
-      standard?.takeBack(launch);
+      standard?.takeStdinBack(launch);
     }
   }
 

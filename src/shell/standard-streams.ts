@@ -8,12 +8,12 @@ export class StandardStreams {
     const [out, err] = [fs.fstatSync(1), fs.fstatSync(2)];
     return process.platform !== "win32" && out.dev === err.dev && out.ino === err.ino;
   });
-  private readonly typed = orElse(true, () => fs.fstatSync(0).isCharacterDevice());
-  private typist: object | undefined;
+  private readonly stdinIsTerminal = orElse(true, () => fs.fstatSync(0).isCharacterDevice());
+  private reader: object | undefined;
 
   constructor() {
     // Making a stream while a child runs would leave that with a pipe that does not block.
-    if (!this.typed && process.platform !== "win32") orElse(false, () => setBlocking(process.stdin, true));
+    if (!this.stdinIsTerminal && process.platform !== "win32") orElse(false, () => setBlocking(process.stdin, true));
   }
 
   /** Makes them fit for a child. All that has been written leaves the process, so that the child's output comes after. */
@@ -26,12 +26,12 @@ export class StandardStreams {
   }
 
   /** Whether a line that runs beside others may read stdin. A terminal serves one at a time, as under make. */
-  lend(line: object): boolean {
-    this.typist ??= line;
-    return !this.typed || this.typist === line;
+  lendStdin(line: object): boolean {
+    this.reader ??= line;
+    return !this.stdinIsTerminal || this.reader === line;
   }
 
-  takeBack(line: object): void {
-    if (this.typist === line) this.typist = undefined;
+  takeStdinBack(line: object): void {
+    if (this.reader === line) this.reader = undefined;
   }
 }

@@ -17,7 +17,7 @@ export interface Writers {
 }
 
 /** What is wanted of a line's streams. */
-export interface Ends {
+export interface StreamNeeds {
   readonly writers: Writers | undefined;
   readonly capture: boolean;
   readonly reads: boolean;
@@ -35,18 +35,18 @@ export class Wiring {
 
   constructor(
     private readonly host: Host,
-    private readonly ends: Ends,
+    private readonly needs: StreamNeeds,
     source: Fifos,
   ) {
-    const piped = !host.ownsProcess || ends.writers !== undefined || ends.capture;
-    if (piped) this.fifos = ends.joined ? [source.take()] : [source.take(), source.take()];
+    const piped = !host.ownsProcess || needs.writers !== undefined || needs.capture;
+    if (piped) this.fifos = needs.joined ? [source.take()] : [source.take(), source.take()];
     const outs = [this.fifos[0], this.fifos.at(-1)].map((fifo) => fifo?.writer ?? (piped ? "pipe" : "inherit"));
-    this.stdio = [ends.reads ? "inherit" : "ignore", ...outs];
+    this.stdio = [needs.reads ? "inherit" : "ignore", ...outs];
   }
 
   /** Whether it takes a shell to send stderr with stdout. */
   get needsJoining(): boolean {
-    return this.ends.joined && this.stdio[2] === "pipe";
+    return this.needs.joined && this.stdio[2] === "pipe";
   }
 
   /** The texts that were captured. */
@@ -82,16 +82,16 @@ export class Wiring {
     const end = await exited.finally(() => this.closeWriters());
     const closed = Promise.all(pipes.map(({ closed }) => closed));
     // Like `$(...)`, capturing waits for all who write.
-    if (this.ends.capture) await closed;
+    if (this.needs.capture) await closed;
     else if (pipes.length && !(await comesSoon(closed))) for (const { leave } of pipes) leave();
     return end;
   }
 
   private read(pipe: Socket, fd: 1 | 2) {
-    const { host, ends } = this;
+    const { host, needs } = this;
     const own = fd === 1 ? host.stdoutStream : host.stderr;
-    let lines = new WholeLines(ends.writers?.[fd === 1 ? "stdout" : "stderr"] ?? own, ends.writers !== undefined);
-    pipe.on("data", (chunk) => (ends.capture ? this.captured[fd - 1]?.push(chunk) : lines.write(chunk)));
+    let lines = new WholeLines(needs.writers?.[fd === 1 ? "stdout" : "stderr"] ?? own, needs.writers !== undefined);
+    pipe.on("data", (chunk) => (needs.capture ? this.captured[fd - 1]?.push(chunk) : lines.write(chunk)));
     const closed = new Promise<void>((resolve) => {
       const close = () => resolve(lines.flush());
       pipe.on("end", close).on("error", close);
@@ -99,7 +99,7 @@ export class Wiring {
     const leave = () => {
       if (pipe.destroyed) return;
       pipe.unref();
-      if (ends.keepsJobs) return;
+      if (needs.keepsJobs) return;
       lines.flush();
       lines = new WholeLines(own);
       if (host.ownsProcess && process.platform !== "win32") handOver(pipe, fd);

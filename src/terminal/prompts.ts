@@ -3,7 +3,7 @@ import type { Context } from "../dispatch/context.js";
 import type { Choice, ValueType } from "../model/declared/settings.js";
 import { booleanOf } from "../parse/convert.js";
 import { printable, quote } from "../text/escape.js";
-import { type PromptSettings, put } from "./question.js";
+import { type PromptSettings, putQuestion } from "./question.js";
 import { likeOption, type Reading } from "./readers.js";
 
 const NEEDS_ANSWER = "An answer is needed.";
@@ -34,7 +34,7 @@ export async function ask<
   const read = likeOption<Value>({ type, choices }, context);
   const hint = choices && printable(choices.join(", "));
   const shown = fallback === undefined ? undefined : printable(textOf(fallback));
-  return put<Value>(context, {
+  return putQuestion<Value>(context, {
     ...settings,
     message,
     hint,
@@ -66,7 +66,7 @@ export function password(
   message: string,
   settings: Pick<PromptSettings<string>, "wait"> = {},
 ): Promise<string> {
-  return put<string>(context, {
+  return putQuestion<string>(context, {
     ...settings,
     message,
     secret: true,
@@ -78,7 +78,7 @@ export function password(
 /** Asks a yes-or-no question. Silence never means yes, unless `default` says so. */
 export function confirm(context: Context, message: string, settings: PromptSettings<boolean> = {}): Promise<boolean> {
   const hint = "yes or no";
-  return put<boolean>(context, {
+  return putQuestion<boolean>(context, {
     ...settings,
     message,
     hint,
@@ -103,7 +103,7 @@ export function select<const Value extends string>(
   const hint = all.map(({ value }) => printable(value)).join(", ");
   const find = (text: string) => all.find(({ value }) => value === text) ?? all.find(({ label }) => label === text);
   const options = all.map(({ value, label }) => ({ value, label: printable(label) }));
-  return put<Value>(context, {
+  return putQuestion<Value>(context, {
     ...settings,
     message,
     hint,

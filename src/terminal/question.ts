@@ -28,7 +28,7 @@ export interface Question<Value> extends PromptSettings<Value> {
 }
 
 /** @internal Puts a question to the user: drawn on a terminal that can show it, and else as a plain line. */
-export async function put<Value>(context: Context, question: Question<Value>): Promise<Value> {
+export async function putQuestion<Value>(context: Context, question: Question<Value>): Promise<Value> {
   const message = printable(question.message);
   if (context.json) return question.default === undefined ? refuse(context, message) : question.default;
   return isInteractive(context)
