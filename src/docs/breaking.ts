@@ -4,7 +4,7 @@ import type {
   ProgramDescription,
 } from "../model/descriptions/description.js";
 import { rangeText } from "../model/specs/range.js";
-import { checked, USUAL_COMMANDS } from "./program.js";
+import { checked, USUAL_COMMANDS } from "./stored.js";
 
 /** One way in which a script that worked could fail, or do something else. */
 export interface BreakingChange {

@@ -1,7 +1,7 @@
 import { deprecationNote, type Entry, envFileNote, parameterLists } from "../help/entries.js";
 import { argumentWords } from "../model/descriptions/describe.js";
 import type { CommandDescription, ProgramDescription } from "../model/descriptions/description.js";
-import { checked } from "./program.js";
+import { checked } from "./stored.js";
 
 /** What a manual says of one command, whatever its format. */
 export interface Chapter {

@@ -6,9 +6,7 @@ import { completionName } from "../model/routes/builtins.js";
 import type { Warned } from "../model/routes/finder.js";
 import type { Route } from "../model/routes/route.js";
 import { routesUnder } from "../model/routes/tree.js";
-
-export const FORMAT_VERSION = 1;
-export const USUAL_COMMANDS: readonly string[] = ["help", "completion"];
+import { FORMAT_VERSION, USUAL_COMMANDS } from "./stored.js";
 
 export interface Describer extends Maker {
   /** The run that is warned of a plugin which cannot be loaded. */
@@ -41,20 +39,4 @@ export async function describeTree(top: Route, maker: Describer): Promise<Progra
 function unusualCommands(program: RootSettings): string[] | undefined {
   const names = [program.builtins?.help !== false && "help", completionName(program)].filter((name) => name !== false);
   return names.join() === USUAL_COMMANDS.join() ? undefined : names;
-}
-
-/** A description may come from a file, so it is checked before it is read. */
-export function checked(description: ProgramDescription): ProgramDescription {
-  const { formatVersion, commands } = Object(description);
-  if (formatVersion > FORMAT_VERSION) {
-    throw new TypeError(`This description has format version ${formatVersion}. Upgrade thrud to read it.`);
-  }
-  const whole = (command: unknown) =>
-    ["path", "options", "arguments"].every((key) => Array.isArray(Object(command)[key]));
-  if (formatVersion !== FORMAT_VERSION || !Array.isArray(commands) || !commands.length || !commands.every(whole)) {
-    throw new TypeError(
-      'This is no description of a program. Pass what describe() gives, or parsed "help --format json".',
-    );
-  }
-  return description;
 }
