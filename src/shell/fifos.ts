@@ -3,6 +3,9 @@ import { childProcess, fs, orElse, path } from "../system/node.js";
 
 const BATCH = 8;
 
+/** Only there can a descriptor be opened again through /proc, and then be used as a stream. */
+export const NODE_ON_LINUX = process.platform === "linux" && !process.versions.bun && !process.versions.deno;
+
 /** A pipe for one line. */
 export interface Fifo {
   readonly reader: Socket;
@@ -17,7 +20,7 @@ export interface Fifo {
 export class Fifos {
   /** Descriptors that keep a FIFO whose name is gone, and which no line is using. */
   private readonly idle: number[] = [];
-  private possible = process.platform === "linux" && !process.versions.bun && !process.versions.deno;
+  private possible = NODE_ON_LINUX;
 
   take(): Fifo | undefined {
     if (!this.idle.length) this.possible &&= orElse(false, () => this.make());

@@ -4,6 +4,7 @@ import type { Env } from "../model/declared/settings.js";
 import { childProcess, fs, orElse } from "../system/node.js";
 import { shellWord } from "../text/shell.js";
 import type { Child } from "./children.js";
+import { NODE_ON_LINUX } from "./fifos.js";
 
 const { EventEmitter } = process.getBuiltinModule("node:events");
 
@@ -112,7 +113,7 @@ function redirection(stream: IOType | number, fd: number): string {
 
 /** Whether a child can open what this process has open. One with special privileges hides that. */
 function sharesDescriptors(): boolean {
-  if (process.platform !== "linux" || process.versions.bun || process.versions.deno) return false;
+  if (!NODE_ON_LINUX) return false;
   const isOwn = () => fs.readlinkSync("/proc/self") === `${process.pid}`;
   return orElse(false, () => isOwn() && fs.statSync("/proc/self/fd").uid === process.geteuid?.());
 }
