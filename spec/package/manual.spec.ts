@@ -41,6 +41,20 @@ test("the README's first example does what the README shows", async () => {
   }
 });
 
+test("the first task file does what its page shows", async () => {
+  const cwd = project({ "Thrudfile.ts": blocksOf("docs/tasks.md", "ts")[0] });
+  link(cwd, "esbuild");
+  const sessions = blocksOf("docs/tasks.md", "console")[0].split("$ thrud ").slice(1);
+  expect(sessions).toHaveLength(2);
+  for (const [line, ...output] of sessions.map((session) => session.split("\n"))) {
+    const { stdout, stderr } = await run(
+      [process.execPath, join(cwd, "node_modules/thrud/bin/thrud.js"), ...line.split(" ")],
+      { cwd },
+    );
+    expect((stdout + stderr).trim()).toBe(output.join("\n").trim());
+  }
+});
+
 test("the tests on the testing page pass, with the config that it gives", async () => {
   const [app, tests] = blocksOf("docs/testing.md", "ts");
   const cwd = project({
@@ -52,7 +66,23 @@ test("the tests on the testing page pass, with the config that it gives", async 
   expect((await run([tool("vitest"), "run"], { cwd, env: { NO_COLOR: "1" } })).stdout).toContain("3 passed");
 });
 
+const anchorsOf = (page) =>
+  [...read(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-"),
+  );
+
 test.each(pages)("the links of %s lead somewhere", (page) => {
-  const targets = [...read(page).matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, target]) => target);
-  expect(targets.filter((target) => !existsSync(join(repository, dirname(page), target)))).toEqual([]);
+  const links = [...read(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g)];
+  const broken = links.filter(([, file, anchor]) => {
+    const target = file ? join(dirname(page), file) : page;
+    return !existsSync(join(repository, target)) || (anchor && !anchorsOf(target).includes(anchor));
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
+});
+
+test("the README lists every page", () => {
+  expect(pages.slice(1).filter((page) => !read("README.md").includes(`](${page})`))).toEqual([]);
 });
