@@ -32,7 +32,7 @@ export function prepare() {
   write("", { "empty.js": "", "print.js": 'console.log("done");' });
 }
 
-/** Compiles TypeScript files in out/ as the README says to. */
+/** Compiles TypeScript files in out/ as docs/installing.md says to. */
 export function compile(...files) {
   const compilerOptions = { target: "ES2022", module: "NodeNext", strict: true, types: ["node"], skipLibCheck: true };
   write("", { "tsconfig.json": JSON.stringify({ compilerOptions, files }) });

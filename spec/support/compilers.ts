@@ -4,7 +4,7 @@ import { repository, write } from "./scratch.js";
 
 export const TYPESCRIPTS = { 5: "typescript-5", 7: "typescript" };
 
-/** Runs tsc on a folder, with the settings that the README asks for and these. */
+/** Runs tsc on a folder, with the settings that docs/installing.md asks for and these. */
 export function compile(cwd, version, options, more = {}) {
   const compilerOptions = { target: "ES2022", module: "NodeNext", strict: true, types: ["node"], ...options };
   write(cwd, { "tsconfig.json": JSON.stringify({ compilerOptions, ...more }) });
