@@ -64,3 +64,15 @@ test("after a failure, the tasks that are still at work are named", async () => 
   expect((await done).exitCode).toBe(3);
   expect((await project.thrud("-k -j 2 slow fail")).stderr).not.toContain("waiting");
 });
+
+test.concurrent.each([
+  ["-j 2 lines", 141],
+  ["--output prefix lines", 141],
+  ["talk after", 141],
+  ["talk", 0],
+])("with its reader gone, thrud %s exits %i", async (line, exitCode) => {
+  const { edit } = builder(`@command("lines") async lines() { await this.sh\`while echo 1; do sleep 0.1; done\`; }
+    @command("talk") talk() { for (;;) this.context.say("1"); }
+    @command("after") later() {}`);
+  expect(await edit(`$THRUD -q ${line} | head -1 > /dev/null; echo $PIPESTATUS`)).toBe(`${exitCode}`);
+});

@@ -82,6 +82,10 @@ export class Scheduler<Node extends Task> {
     return result !== undefined && !(result instanceof Promise);
   }
 
+  hasSucceeded(task: Node): boolean {
+    return this.hasEnded(task) && (this.results.get(task) as Result).ok;
+  }
+
   /** The tasks that have invoked a task, or that need it and are part of what is being run. */
   dependantsOf(task: Node): Node[] {
     const callers = [...this.invoked].flatMap(([caller, callees]) => (callees.includes(task) ? caller : []));

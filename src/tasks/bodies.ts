@@ -24,6 +24,8 @@ export class Bodies {
   readonly working = new WeakMap<Invocation, PlannedTask>();
   /** The services that are ready, by their tasks' ids, in the order of starting. */
   readonly services = new Map<string, Running>();
+  /** Whether an interruption has cut a shell line short. */
+  wasCut = false;
   private readonly lines = new WeakMap<Invocation, Lines>();
   private controllers: Set<AbortController> | undefined;
   private shell: Promise<Shell> | undefined;
@@ -56,7 +58,12 @@ export class Bodies {
     const caller = { output, echo, secrets: invocation.secrets(), closing, signal, service };
     this.shell ??= loadShell().then(({ Shell }) => new Shell(host, project.folder, project.taskFiles !== undefined));
     const whole = { ...settings, env: { ...env, ...settings.env } };
-    const started = this.shell.then((shell) => shell.run(caller, template, values, whole));
+    const started = this.shell
+      .then((shell) => shell.run(caller, template, values, whole))
+      .catch((error) => {
+        this.wasCut ||= host.aborted;
+        throw error;
+      });
     return this.lines.get(invocation)?.add(started) ?? started;
   }
 

@@ -1,4 +1,4 @@
-import { type Finding, isRecorded, Scheduler } from "../build/index.js";
+import { type Finding, inOrder, isRecorded, Scheduler } from "../build/index.js";
 import type { Host } from "../dispatch/host.js";
 import type { Invocation } from "../dispatch/invocation.js";
 import { perform } from "../dispatch/perform.js";
@@ -30,6 +30,9 @@ export interface RunSettings extends OutputStyle {
 
 /** How dispatch goes on with a command, once its steps allow it. */
 export type Next = (args?: unknown[]) => Promise<unknown>;
+
+/** The exit code that a shell gives a program whose reader has gone. */
+const BROKEN_PIPE = 141;
 
 type Work = () => Promise<unknown>;
 type Test = (task: never) => unknown;
@@ -68,7 +71,13 @@ export class Worker {
   async run(tasks: readonly PlannedTask[]): Promise<void> {
     const { host, scheduler } = this;
     this.named = tasks;
+    // A loop that never yields is ended by ending the process.
+    const atExit = () => {
+      if (!process.exitCode && this.isCutShort()) process.exitCode = BROKEN_PIPE;
+    };
+    if (host.ownsProcess) process.on("exit", atExit);
     const { ok } = await scheduler.run(tasks);
+    process.off("exit", atExit);
     await scheduler.idle();
     this.save();
     if (this.services || this.bodies.services.size) await (await this.openServices()).finish(ok);
@@ -77,6 +86,7 @@ export class Worker {
     if (failures.length && this.settings.keepGoing && !host.aborted) {
       host.stderr.write(`Failed: ${failures.map(([task]) => task.name).join(", ")}\n`);
     }
+    if (!ok && !failures.some(([, ending]) => ending.exitCode) && this.isCutShort()) throw halt(BROKEN_PIPE);
     if (failures[0]) throw failures[0][1];
     if (!ok || (this.services && host.aborted)) throw host.aborted ? host.signal.reason : halt(1);
   }
@@ -106,6 +116,15 @@ export class Worker {
       },
     );
     return this.opening;
+  }
+
+  /** A closed stdout ends a run quietly, but only one that had nothing left to do but print has succeeded. */
+  private isCutShort(): boolean {
+    const { host, scheduler } = this;
+    if (!host.aborted || host.signal.reason?.exitCode !== 0) return false;
+    return (
+      this.bodies.wasCut || inOrder(this.named, () => true).filter((task) => !scheduler.hasSucceeded(task)).length > 1
+    );
   }
 
   private async openServices(): Promise<Services> {
