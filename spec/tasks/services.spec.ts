@@ -158,3 +158,26 @@ test.concurrent.each([
   const { thrud } = builder(`@command("api") @service(${settings}) api() {}`);
   expect(await thrud("api")).toMatchObject({ exitCode: 1, stderr: expect.stringContaining(text) });
 });
+
+test("two services that start side by side cannot share a port", async () => {
+  const { thrud } = await serving(`@command("api") @service({ port: PORT }) ${API}
+    @command("twin") @service({ port: PORT }) async twin() { await serve(this, 200); }
+    @command("both") @needs("api", "twin") both() {}`);
+  const first = await thrud("-j 2 both");
+  expect(first).toMatchObject({ exitCode: 1, stderr: expect.stringContaining("is taken") });
+});
+
+test("a body that only starts to listen fails with a remedy, and the runner ends", async () => {
+  const { thrud } = await serving(
+    `@command("api") @service({ port: PORT }) api() { createServer().listen(PORT, "127.0.0.1"); } ${E2E}`,
+    'import { createServer } from "node:net";',
+  );
+  expect(await thrud("e2e")).toMatchObject({ exitCode: 1, stderr: expect.stringContaining("this.context.signal") });
+});
+
+test("a server that ends with its stdin lives", async () => {
+  const { own } = await serving(
+    `@command("api") @service({ port: PORT }) async api() { await this.sh\`node server.js \${PORT} 200 & cat; exit 1\`; } ${E2E}`,
+  );
+  expect(await own("e2e")).toEqual(["e2e hello"]);
+});

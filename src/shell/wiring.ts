@@ -41,7 +41,8 @@ export class Wiring {
     const piped = !host.ownsProcess || needs.writers !== undefined || needs.capture;
     if (piped) this.fifos = needs.joined ? [source.take()] : [source.take(), source.take()];
     const outs = [this.fifos[0], this.fifos.at(-1)].map((fifo) => fifo?.writer ?? (piped ? "pipe" : "inherit"));
-    this.stdio = [needs.reads ? "inherit" : "ignore", ...outs];
+    // Many servers end when their stdin does, so a service's stays open.
+    this.stdio = [needs.reads ? "inherit" : needs.keepsJobs ? "pipe" : "ignore", ...outs];
   }
 
   /** Whether it takes a shell to send stderr with stdout. */

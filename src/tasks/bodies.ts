@@ -24,6 +24,8 @@ export class Bodies {
   readonly working = new WeakMap<Invocation, PlannedTask>();
   /** The services that are ready, by their tasks' ids, in the order of starting. */
   readonly services = new Map<string, Running>();
+  /** The ports of the services that have started, ready or not. */
+  readonly ports = new Set<number | undefined>();
   /** Whether an interruption has cut a shell line short. */
   wasCut = false;
   private readonly lines = new WeakMap<Invocation, Lines>();

@@ -17,10 +17,15 @@ export class Readiness {
     });
   }
 
-  /** Whatever answered on a port that is open already would pass for the service. */
-  async checkPort(): Promise<void> {
+  /**
+   * Whatever answered on a port that is open already would pass for the service.
+   *
+   * @param claimed The ports of other services, which may not be open yet.
+   */
+  async claimPort(claimed: Set<number | undefined>): Promise<void> {
     const { port } = this.settings;
-    if (port === undefined || !(await isOpen(port))) return;
+    if (port === undefined) return;
+    if (!(await isOpen(port)) && !claimed.has(port)) return void claimed.add(port);
     throw new CommandError(`its port ${port} is taken\n  Stop the program that listens there, or give it another.`);
   }
 

@@ -35,6 +35,8 @@ export class Service {
   readonly ended: Promise<Mishap | undefined>;
   /** Whether its body has gone on although it was told to stop. */
   isStubborn = false;
+  /** Whether its body has returned unasked, perhaps leaving a server open. */
+  hasReturned = false;
   private readonly controller: AbortController;
   private isReady = false;
 
@@ -92,7 +94,10 @@ export class Service {
     try {
       await Promise.race([running, overdue]);
       if (this.isStopping) return undefined;
-      return { error: new CommandError(`it ended ${this.isReady ? "while it was needed" : "before it was ready"}`) };
+      this.hasReturned = true;
+      const problem = `it ended ${this.isReady ? "while it was needed" : "before it was ready"}`;
+      const remedy = "A service's body has to go on: await its shell line, or the abort of this.context.signal.";
+      return { error: new CommandError(`${problem}\n  ${remedy}`) };
     } catch (error) {
       return this.isStopping && Object(error).name === "AbortError" ? undefined : { error };
     } finally {

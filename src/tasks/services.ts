@@ -52,10 +52,11 @@ export class Services {
     if (old) await this.stop(old);
 
     const readiness = new Readiness(settings);
-    await readiness.checkPort();
+    await readiness.claimPort(bodies.ports);
     // A group would hold its output back for as long as it runs.
     const printing = { name: task.name, style: style === "group" ? "prefix" : style, hear: readiness.hear } as const;
     const service = new Service(task, invocation, bodies, () => bodies.printing(invocation, printing, body));
+    service.ended.then(() => bodies.ports.delete(settings.port));
     await scheduler.aside(task, () => service.becomeReady(readiness)).finally(() => this.note(service));
     const gone = service.ended.then((mishap) => running.owner.bury(running, mishap));
     const running: Running = { service, signature, owner: this, gone };
@@ -99,6 +100,7 @@ export class Services {
       // Code may yet invoke a task that needs it, and it then starts again.
       scheduler.forget(own);
       await this.stop(running);
+      bodies.status(`stopped ${own.name}, which is no longer needed`);
     }
   }
 
@@ -112,7 +114,7 @@ export class Services {
     const stays = (running: Running) => signatureOf && !host.aborted && (!ok || running.owner === this);
     for (const running of all().reverse()) if (!stays(running)) await this.stop(running);
     // What such a body holds open would keep the process from ending.
-    if (this.hasStubborn && host.ownsProcess) setTimeout(() => process.exit(1), 100).unref();
+    if (this.hasStubborn && host.ownsProcess) setTimeout(() => process.exit(process.exitCode || 1), 100).unref();
   }
 
   /** For a command without task decorators, of whose end nothing tells. */
@@ -161,8 +163,8 @@ export class Services {
     bodies.services.delete(task.id);
   }
 
-  private note({ isStubborn }: Service): void {
-    this.hasStubborn ||= isStubborn;
+  private note({ isStubborn, hasReturned }: Service): void {
+    this.hasStubborn ||= isStubborn || (hasReturned && !this.run.signatureOf);
   }
 
   private errorOf(task: PlannedTask): Error | undefined {
