@@ -179,3 +179,13 @@ test.concurrent("tasks that name no files draw a warning", async (context) => {
   const { settled } = watching(context, builder('@command("go") go() {}'), "go");
   expect((await settled()).stderr).toContain("only their code is watched");
 });
+
+test.concurrent("a second signal ends a task that is busy for ever", async () => {
+  const project = builder('@command("go") go() { made("pids", process.pid); for (;;); }');
+  const { child, done } = project.start("-w go");
+  await until(() => project.has("pids"));
+  child.kill("SIGINT");
+  await pause(300);
+  child.kill("SIGINT");
+  expect([(await done).signal, await survivors(project)]).toEqual(["SIGINT", ""]);
+});

@@ -1,7 +1,7 @@
 // A module cannot be unloaded. So to load a task file again, the runner starts itself anew, and waits for that process.
 import type { Host } from "../dispatch/host.js";
 import { halt } from "../errors/halt.js";
-import { childProcess, exitCodeOfSignal } from "../system/node.js";
+import { childProcess, exitCodeOfSignal, fs, orElse } from "../system/node.js";
 import { endBySignal } from "../system/signals.js";
 import { type Origin, START_VARIABLE, type Start } from "./start.js";
 
@@ -38,14 +38,30 @@ function runOnce(host: Host, { cwd, env }: Origin, start: Start): Promise<Ending
     const signal = SIGNALS.find((one) => exitCodeOfSignal(one) === host.signal.reason.exitCode) ?? "SIGTERM";
     child.send(signal, () => {});
   };
+  // After a second signal it has a moment to kill its children. One that is busy for ever has heard neither.
+  const finishOff = () => {
+    child.kill("SIGTERM");
+    for (let round = 0; round < 100 && isRunning(child.pid); round++)
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10);
+    child.kill("SIGKILL");
+  };
   let next: Start | undefined;
+  process.on("exit", finishOff);
   host.signal.addEventListener("abort", forward);
   child.on("message", (message: { thrud?: { next?: Start } } | null) => {
     if (message?.thrud) next = message.thrud.next;
   });
   return new Promise<Ending>((resolve, reject) => {
     child.on("close", (code, signal) => resolve({ code, signal, next })).on("error", reject);
-  }).finally(() => host.signal.removeEventListener("abort", forward));
+  }).finally(() => {
+    host.signal.removeEventListener("abort", forward);
+    process.off("exit", finishOff);
+  });
+}
+
+/** Only Linux tells of a child that has ended and has not been waited for. Elsewhere it seems to run. */
+function isRunning(pid: number | undefined): boolean {
+  return !orElse("", () => fs.readFileSync(`/proc/${pid}/stat`, "utf8")).includes(") Z ");
 }
 
 /** In such a process: takes the signals that the first one gets, and ends with it. */
