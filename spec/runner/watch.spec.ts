@@ -189,3 +189,20 @@ test.concurrent("a second signal ends a task that is busy for ever", async () =>
   child.kill("SIGINT");
   expect([(await done).signal, await survivors(project)]).toEqual(["SIGINT", ""]);
 });
+
+test.concurrent("a module that a task has loaded is never used again once it has changed", async (context) => {
+  const project = builder(
+    `@file("made.mjs", "in") generate() { fs.writeFileSync("made.mjs", "export default " + read("in")); }
+    @command("go") @needs("made.mjs") @inputs("own.mjs", "own.json") async go() {
+      const load = async (name) => (await import(process.cwd() + "/" + name)).default;
+      console.log(await load("own.mjs"), await load("made.mjs"), require(process.cwd() + "/own.json"));
+    }`,
+    { "own.mjs": "export default 1", "own.json": "1", in: "1" },
+  );
+  await project.said("go");
+  const { settled, after } = watching(context, project, "--rerun go go");
+  expect((await settled()).said).toEqual(["1 1 1"]);
+  expect(await after("echo 2 > in")).toEqual(["1 2 1"]);
+  expect(await after("sed -i s/1/2/ own.mjs")).toEqual(["2 2 1"]);
+  expect(await after("echo 2 > own.json")).toEqual(["2 2 2"]);
+});

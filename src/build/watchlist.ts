@@ -116,6 +116,10 @@ export class Watchlist {
     return [...this.kinds].some((kind) => near.some((folder) => kind.startsWith(`${folder}\0`)));
   }
 
+  isOutput(full: string): boolean {
+    return this.outputs.at(this.files.disk.key(full)).length > 0;
+  }
+
   /** A stamp of a file as it is now. */
   stamp(full: string): Stamp | undefined {
     const { disk, stamps } = this.files;

@@ -1,4 +1,4 @@
-import { fs, orElse, path } from "../system/node.js";
+import { fs, orElse, path, url } from "../system/node.js";
 import type { Project } from "../tasks/index.js";
 import { within } from "./watcher.js";
 
@@ -16,7 +16,10 @@ export class LoadedCode {
   private readonly namespaces: string;
 
   /** @param modules Its task files, and the local files that those import. */
-  constructor({ folder, root }: Project, modules: readonly string[]) {
+  constructor(
+    { folder, root }: Project,
+    private readonly modules: readonly string[],
+  ) {
     const { envFile } = root.program;
     const settings = ["package.json", "tsconfig.json", ...(envFile ? [envFile] : [])];
     this.namespaces = path.join(folder, "thrud");
@@ -37,6 +40,16 @@ export class LoadedCode {
     return [...this.texts.keys()].filter((file) => this.hasChanged(file));
   }
 
+  /**
+   * The local modules that this process has loaded, by whatever name, or that its code may import. Node never reads one
+   * again.
+   */
+  get loaded(): string[] {
+    const { cache } = process.getBuiltinModule("node:module").createRequire(import.meta.url);
+    const all = [...this.modules, ...Object.keys(cache), ...orElse([], scripts)];
+    return all.filter((file) => !/[\\/](node_modules|\.thrud)[\\/]/.test(file));
+  }
+
   has(full: string): boolean {
     return this.texts.has(full) || within(full, this.namespaces);
   }
@@ -44,4 +57,17 @@ export class LoadedCode {
   hasChanged(full: string): boolean {
     return this.doubtful.has(full) || (this.has(full) && textOf(full) !== this.texts.get(full));
   }
+}
+
+/** Only the debugger can list the ES modules of a process. */
+function scripts(): string[] {
+  const session = new (process.getBuiltinModule("node:inspector").Session)();
+  const files: string[] = [];
+  session.connect();
+  session.on("Debugger.scriptParsed", ({ params }) => {
+    if (params.url.startsWith("file:")) files.push(url().fileURLToPath(params.url));
+  });
+  session.post("Debugger.enable");
+  session.disconnect();
+  return files;
 }

@@ -2,7 +2,7 @@ import type { Invocation } from "../dispatch/invocation.js";
 import { fail } from "../dispatch/recover.js";
 import { isHalt } from "../errors/halt.js";
 import type { Env } from "../model/declared/settings.js";
-import { path } from "../system/node.js";
+import { fs, orElse, path } from "../system/node.js";
 import type { Plan, Project, Session, Watchlist } from "../tasks/index.js";
 import { echoPath } from "../text/escape.js";
 import { followBy, giveWayTo } from "./again.js";
@@ -101,6 +101,7 @@ export class Watching {
   }
 
   private async awaitChange(): Promise<"code" | "input"> {
+    const loaded = this.code?.loaded ?? [];
     this.say("watching for changes");
     for (;;) {
       const changes = [...(await this.watcher.next())];
@@ -111,8 +112,14 @@ export class Watching {
       const [file, change] = first;
       const name = echoPath(path.relative(this.start.folder as string, file));
       this.say(change === "changed" ? `${name} changed` : `${name} was ${change}`);
-      return code ? "code" : "input";
+      return code || loaded.some((module) => this.mayBeOld(module)) ? "code" : "input";
     }
+  }
+
+  /** Whether a module has been written since it may have been loaded, or may be in the next run. */
+  private mayBeOld(module: string): boolean {
+    const changedAt = orElse(0, () => fs.statSync(module).ctimeMs);
+    return changedAt > performance.timeOrigin || this.list?.isOutput(module) === true;
   }
 
   private needsLoading(file: string, change: Change): boolean {
