@@ -206,3 +206,38 @@ test.concurrent("a module that a task has loaded is never used again once it has
   expect(await after("sed -i s/1/2/ own.mjs")).toEqual(["2 2 1"]);
   expect(await after("echo 2 > own.json")).toEqual(["2 2 2"]);
 });
+
+test.concurrent("a formatter runs once for each edit", async (context) => {
+  const project = builder(
+    '@command("format") @inputs("src") @outputs("src") format() { made("src/a", read("src/a").toUpperCase()); }',
+    { "src/a": "a" },
+  );
+  const { settled, after } = watching(context, project, "format");
+  expect((await settled()).said).toEqual(["src/a"]);
+  expect([await after("echo b > src/a"), project.read("src/a"), await after("touch src/b")]).toEqual([
+    ["src/a"],
+    "B",
+    ["src/a"],
+  ]);
+});
+
+test.concurrent("a build that failed before it named its files is tried again for those beside its sources", async (context) => {
+  const project = builder(
+    '@file("out", "src/main") out({ uses }) { made("out", JSON.parse(read("src/deep/part"))); uses("src/deep/part"); }',
+    { "src/main": "", "src/deep/part": "(" },
+  );
+  const { settled, after, ignores } = watching(context, project, "out");
+  expect((await settled()).said).toEqual([]);
+  expect(await after("echo 1 > src/deep/part")).toEqual(["out"]);
+  await ignores("touch src/other");
+});
+
+test.concurrent("a task that changes its own input each time is stopped with a remedy", async (context) => {
+  const project = builder('@command("log") @inputs("log") log() { made("log", Math.random()); }', { log: "" });
+  const { child, saw, done } = project.start("-w log");
+  context.onTestFinished(() => child.kill() && done);
+  await saw("name it in @outputs");
+  const last = project.read("log");
+  await pause(700);
+  expect(project.read("log")).toBe(last);
+});

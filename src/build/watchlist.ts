@@ -5,7 +5,7 @@ import type { Glob } from "./globs.js";
 import { isRecorded, type Task } from "./graph.js";
 import { within, withStem } from "./paths.js";
 import type { Selection } from "./patterns.js";
-import type { TaskRecord } from "./record.js";
+import { outputsByPath, type TaskRecord } from "./record.js";
 import { type Stamp, same } from "./stamps.js";
 import { keyOf } from "./upstream.js";
 
@@ -32,6 +32,11 @@ class Index {
     }
   }
 
+  /** The tasks that name a glob, or a folder that it lies in. */
+  around(glob: Glob): Task[] {
+    return [...(this.globs.get(glob) ?? []).map(({ task }) => task), ...this.at(glob.base)];
+  }
+
   /** The tasks that name a file, or a folder or a glob that stands for it. */
   at(file: string): Task[] {
     const found: Entry[][] = [];
@@ -48,6 +53,8 @@ class Index {
 export class Watchlist {
   private readonly inputs: Index;
   private readonly outputs: Index;
+  /** The tasks that work on their inputs in place, as a formatter does. */
+  private readonly inPlace = new Set<Task>();
   /** The folder and ending of each source that is named outright. */
   private readonly kinds = new Set<string>();
 
@@ -67,7 +74,16 @@ export class Watchlist {
       this.outputs.add(task, patterns.select(declared?.outputs ?? [], target?.stem));
       const named = [patterns.select(needed), ...(target ? [patterns.sourcesOf(target)] : [])];
       for (const selection of named) this.inputs.add(task, selection);
-      this.inputs.add(task, patterns.select(declared?.inputs ?? [], target?.stem));
+      const inputs = patterns.select(declared?.inputs ?? [], target?.stem);
+      const isOutput = (one: string | Glob) =>
+        (typeof one === "string" ? this.outputs.at(disk.key(one)) : this.outputs.around(one)).includes(task);
+      if (inputs.wanted.some(isOutput)) this.inPlace.add(task);
+      this.inputs.add(task, inputs);
+      // A build that failed may not have said which files it found. They most likely lie beside its sources.
+      if (target && record?.status === "failed") {
+        const folders = patterns.plain(target.trait.sources, target.stem).map((source) => path.posix.dirname(source));
+        this.inputs.add({ ...task, target: undefined, declared: undefined }, outright(folders));
+      }
       this.inputs.add(task, patterns.select(record?.watched ?? []));
       this.inputs.add(task, outright(record?.used.map((stamp) => stamp.path) ?? []));
       for (const one of named.flatMap(({ wanted }) => wanted)) {
@@ -138,7 +154,12 @@ export class Watchlist {
    */
   cameTooLate(full: string, now: Stamp | undefined): boolean | undefined {
     const file = this.files.disk.key(full);
-    if (this.outputs.at(file).length) return false;
+    const makers = this.outputs.at(file);
+    const isAsLeft = (task: Task) => {
+      const old = outputsByPath(this.recordOf(task)).get(file)?.stamp;
+      return !this.inPlace.has(task) || (old && now ? same(old, now, true) : old === now);
+    };
+    if (makers.length) return !makers.some(isAsLeft);
     let verdict: false | undefined = false;
     for (const task of this.readersOf(file)) {
       const record = this.recordOf(task);
@@ -153,7 +174,7 @@ export class Watchlist {
   private readersOf(file: string): Task[] {
     const readers = this.inputs.at(file);
     const makers = readers.length ? this.outputs.at(file) : [];
-    return readers.filter((task) => !makers.includes(task));
+    return readers.filter((task) => !makers.includes(task) || this.inPlace.has(task));
   }
 
   private recordOf(task: Task): TaskRecord | undefined {

@@ -12,6 +12,8 @@ import { type Change, type Scope, Watcher, within } from "./watcher.js";
 
 /** How far the clock that stamps files may lag, in milliseconds. */
 const CLOCK_LAG = 12;
+/** A file that changes during so many runs in a row is taken to be written by them. */
+const LONGEST_STREAK = 10;
 
 /** The steps of a run, which watching repeats. */
 export interface Steps {
@@ -30,7 +32,7 @@ export class Watching {
   private list: Watchlist | undefined;
   private endedAt = 0;
   /** How each file was when its last change was weighed. */
-  private readonly weighed = new Map<string, { readonly hash: string; readonly mtime: number }>();
+  private readonly weighed = new Map<string, { readonly hash: string; readonly mtime: number; streak: number }>();
 
   constructor(
     private readonly runner: Invocation,
@@ -110,7 +112,7 @@ export class Watching {
       const first = code ?? changes.filter(([file]) => this.isNews(file))[0];
       if (!first) continue;
       const [file, change] = first;
-      const name = echoPath(path.relative(this.start.folder as string, file));
+      const name = this.nameOf(file);
       this.say(change === "changed" ? `${name} changed` : `${name} was ${change}`);
       return code || loaded.some((module) => this.mayBeOld(module)) ? "code" : "input";
     }
@@ -135,11 +137,17 @@ export class Watching {
     const now = list.stamp(file);
     const { hash, mtime } = now ?? { hash: "gone", mtime: 0 };
     const last = weighed.get(file);
-    weighed.set(file, { hash, mtime });
     if (last?.hash === hash && last.mtime === mtime) return false;
+    const entry = { hash, mtime, streak: 0 };
+    weighed.set(file, entry);
     if (now && list.changedAt(file) > this.endedAt) return true;
-    // A task that writes the same bytes each time must not set itself off for ever.
-    return list.cameTooLate(file, now) ?? last?.hash !== hash;
+    // A task that writes the same bytes each time must not set itself off for ever, nor one that writes others.
+    if (!(list.cameTooLate(file, now) ?? last?.hash !== hash)) return false;
+    entry.streak = (last?.streak ?? 0) + 1;
+    if (entry.streak < LONGEST_STREAK) return true;
+    const problem = `${this.nameOf(file)} has changed during ${entry.streak} runs in a row, and starts no more`;
+    this.runner.host.stderr.write(`warning: ${problem}. If a task writes it, name it in @outputs.\n`);
+    return false;
   }
 
   private scope(): Scope {
@@ -168,6 +176,10 @@ export class Watching {
       if (this.runner.host.aborted || (isAnswer && this.start.watch === "first")) throw ending;
       return undefined;
     }
+  }
+
+  private nameOf(file: string): string {
+    return echoPath(path.relative(this.start.folder as string, file));
   }
 
   private say(line: string): void {
