@@ -3,18 +3,12 @@ import type { Invocation } from "../dispatch/invocation.js";
 import type { Env } from "../model/declared/settings.js";
 import { loadShell, type Shell, type ShSettings, type ShValue } from "../shell/index.js";
 import type { Lines } from "./lines.js";
-import type { Channels, Printer, Printing, Style } from "./printer.js";
+import type { Channels, Printer, Printing } from "./printer.js";
 import type { Project } from "./project.js";
 import type { Running } from "./service.js";
+import type { RunSettings } from "./settings.js";
 import type { PlannedTask } from "./task.js";
 import { serviceOf } from "./traits.js";
-
-/** How a run prints. */
-export interface OutputStyle {
-  readonly output?: Style;
-  /** Whether to leave out echoes and status lines. */
-  readonly quiet?: boolean;
-}
 
 const NOWHERE = { write() {} };
 
@@ -36,12 +30,12 @@ export class Bodies {
   constructor(
     private readonly host: Host,
     private readonly project: Project,
-    private readonly style: OutputStyle,
+    private readonly settings: RunSettings,
   ) {}
 
   /** Says how the run is getting on. */
   status(line: string): void {
-    if (!this.style.quiet) this.host.stderr.write(`${line}\n`);
+    if (!this.settings.quiet) this.host.stderr.write(`${line}\n`);
   }
 
   /** @param env What the run adds to the line's environment. */
@@ -56,7 +50,7 @@ export class Bodies {
     const { output, closing, signal } = invocation;
     const task = this.working.get(invocation);
     const service = task !== undefined && !closing && serviceOf(task.route.spec.steps) !== undefined;
-    const echo = this.style.quiet ? NOWHERE : (output as Partial<Channels> | undefined)?.echo;
+    const echo = this.settings.quiet ? NOWHERE : (output as Partial<Channels> | undefined)?.echo;
     const caller = { output, echo, secrets: invocation.secrets(), closing, signal, service };
     this.shell ??= loadShell().then(({ Shell }) => new Shell(host, project.folder, project.taskFiles !== undefined));
     const whole = { ...settings, env: { ...env, ...settings.env } };

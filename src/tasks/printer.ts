@@ -1,15 +1,13 @@
 import type { Host } from "../dispatch/host.js";
 import { loadShell } from "../shell/index.js";
 import type { Output } from "../system/streams.js";
+import type { Style } from "./settings.js";
 
 const { AsyncLocalStorage } = process.getBuiltinModule("node:async_hooks");
 const { Writable } = process.getBuiltinModule("node:stream");
 
 type Name = "stdout" | "stderr";
 type Stream = InstanceType<typeof Writable>;
-
-/** How tasks that run side by side print: in whole lines, each line behind its task's name, or each task in one piece. */
-export type Style = "lines" | "prefix" | "group";
 
 /** Where one task prints. */
 export interface Channels extends Record<Name, Stream> {

@@ -4,9 +4,9 @@ import type { Invocation } from "../dispatch/invocation.js";
 import { CommandError } from "../errors/index.js";
 import { quote } from "../text/escape.js";
 import type { Bodies } from "./bodies.js";
-import type { Style } from "./printer.js";
 import { Readiness } from "./readiness.js";
 import { type Mishap, type Running, Service } from "./service.js";
+import type { Style } from "./settings.js";
 import type { PlannedTask } from "./task.js";
 import type { ServiceSettings } from "./types.js";
 

@@ -10,14 +10,16 @@ import type { Catalog } from "./catalog.js";
 import { Commands, type OnFault } from "./commands.js";
 import { withDefaults } from "./defaults.js";
 import { Finder } from "./finder.js";
+import type { Next } from "./launcher.js";
 import { takeFromCode } from "./options.js";
 import type { Order, Plan } from "./plan.js";
 import { aloneOf, Planner } from "./planner.js";
 import type { Project } from "./project.js";
 import { Request } from "./request.js";
+import { ORDINARY } from "./settings.js";
 import { chainTo, type PlannedTask } from "./task.js";
 import type { Need } from "./types.js";
-import { type Next, type RunSettings, Worker } from "./worker.js";
+import { Worker } from "./worker.js";
 
 /** What `invoke` and `execute` were called with. */
 interface Call {
@@ -25,8 +27,6 @@ interface Call {
   readonly args: readonly unknown[];
   readonly options: Readonly<Record<string, unknown>>;
 }
-
-const ORDINARY: RunSettings = { jobs: 1, keepGoing: false, dryRun: false, trace: false, alwaysMake: false };
 
 /**
  * The tasks of one run: it has them planned and carried out. The classes of other copies of thrud call `step`, `invoke`,
@@ -124,7 +124,7 @@ export class Session {
       if (request.soft && chainTo(caller).some(({ id }) => id === request.id)) continue;
       await this.runFor(caller, () => this.planner.plan(request, { ...caller, checked: callee }, "throw"));
     }
-    return this.worker.execute(task, caller, next).finally(() => this.saveAfter(caller));
+    return this.worker.launcher.execute(task, caller, next).finally(() => this.saveAfter(caller));
   }
 
   async invoke(invocation: Invocation, asked: Call): Promise<unknown> {
@@ -171,7 +171,7 @@ export class Session {
     const task = aloneOf(request, callee);
     await this.finder.prepare(task);
     const body: Next = async (args) => call(callee.instance, callee.route.spec.body as Member, args);
-    return this.worker.execute(task, caller, body);
+    return this.worker.launcher.execute(task, caller, body);
   }
 
   sh(invocation: Invocation, template: TemplateStringsArray, values: readonly ShValue[], settings: ShSettings) {

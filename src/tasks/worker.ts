@@ -1,57 +1,40 @@
 import { type Finding, inOrder, isRecorded, Scheduler } from "../build/index.js";
 import type { Host } from "../dispatch/host.js";
 import type { Invocation } from "../dispatch/invocation.js";
-import { perform } from "../dispatch/perform.js";
 import { halt } from "../errors/halt.js";
 import { CommandError } from "../errors/index.js";
 import { echoPath } from "../text/escape.js";
-import type { Bodies, OutputStyle } from "./bodies.js";
+import type { Bodies } from "./bodies.js";
 import type { Commands } from "./commands.js";
 import { Failures } from "./failures.js";
 import type { Finder } from "./finder.js";
-import { Lines } from "./lines.js";
+import { Launcher, type Main } from "./launcher.js";
 import type { Project } from "./project.js";
 import type { Recorder, Turn } from "./recorder.js";
-import type { Services } from "./services.js";
+import type { RunSettings } from "./settings.js";
 import type { PlannedTask } from "./task.js";
 import { Trace } from "./trace.js";
-import { serviceOf, traitsOf } from "./traits.js";
-import type { ServiceSettings } from "./types.js";
-
-export interface RunSettings extends OutputStyle {
-  readonly jobs: number;
-  readonly keepGoing: boolean;
-  readonly dryRun: boolean;
-  readonly trace: boolean;
-  readonly alwaysMake: boolean;
-  /** Whether more runs will follow, which services are to outlast. */
-  readonly watch?: boolean;
-}
-
-/** How dispatch goes on with a command, once its steps allow it. */
-export type Next = (args?: unknown[]) => Promise<unknown>;
+import { traitsOf } from "./traits.js";
 
 /** The exit code that a shell gives a program whose reader has gone. */
 const BROKEN_PIPE = 141;
 
-type Work = () => Promise<unknown>;
 type Test = (task: never) => unknown;
 
-/** Carries out each task whose turn has come, unless it is up to date. */
+/** Decides for each task whose turn has come whether it has to run, and answers for the run as a whole. */
 export class Worker {
   readonly scheduler: Scheduler<PlannedTask>;
-  /** In an ordinary program, the command that dispatch is running, and how to go on with it. */
-  main: { readonly task: PlannedTask; readonly next?: Next } | undefined;
+  main: Main | undefined;
   /** What the command line said: the tasks to treat as stale, and the names of its variables. */
   asked = { rerun: new Set<PlannedTask>(), variables: [] as readonly string[] };
   /** Loaded only for a run that has tasks with records. */
   recorder: Recorder | undefined;
   private opening: Promise<Recorder> | undefined;
-  /** Loaded only for a run that has services. */
-  private services: Services | undefined;
-  private named: readonly PlannedTask[] = [];
+  /** The tasks that were asked for. */
+  named: readonly PlannedTask[] = [];
+  readonly launcher: Launcher;
   private readonly failures: Failures;
-  private readonly trace: Trace | undefined;
+  readonly trace: Trace | undefined;
 
   constructor(
     private readonly host: Host,
@@ -64,6 +47,7 @@ export class Worker {
     const { dryRun, trace, jobs, quiet } = settings;
     this.scheduler = new Scheduler((task) => this.take(task), settings);
     this.failures = new Failures(host, (task) => (task === this.main?.task ? "command" : trace ? "full" : "brief"));
+    this.launcher = new Launcher(this, host, finder, bodies, settings);
     this.trace = !dryRun && (trace || (jobs > 1 && !quiet)) ? new Trace(host, trace) : undefined;
   }
 
@@ -80,7 +64,7 @@ export class Worker {
     process.off("exit", atExit);
     await scheduler.idle();
     this.save();
-    if (this.services || this.bodies.services.size) await (await this.openServices()).finish(ok);
+    await this.launcher.finish(ok);
     this.trace?.summary();
     const failures = [...this.failures.fatal];
     if (failures.length && this.settings.keepGoing && !host.aborted) {
@@ -88,23 +72,11 @@ export class Worker {
     }
     if (!ok && !failures.some(([, ending]) => ending.exitCode) && this.isCutShort()) throw halt(BROKEN_PIPE);
     if (failures[0]) throw failures[0][1];
-    if (!ok || (this.services && host.aborted)) throw host.aborted ? host.signal.reason : halt(1);
+    if (!ok || (this.launcher.services && host.aborted)) throw host.aborted ? host.signal.reason : halt(1);
   }
 
   save(): void {
     this.recorder?.builds.save();
-  }
-
-  /** Runs a task's body for another task, whatever its record says. What it leaves half-written must be stale too. */
-  async execute(task: PlannedTask, actor: PlannedTask, body: Next): Promise<unknown> {
-    const recorder = isRecorded(task) ? await this.openRecorder() : this.recorder;
-    const turn = isRecorded(task) ? await recorder?.takeTurn(recorder.builds.examine(task), actor) : undefined;
-    recorder?.noteExecuted(actor, task);
-    try {
-      return await this.runBody(task.checked, turn, body);
-    } finally {
-      if (turn) recorder?.endTurn(turn);
-    }
   }
 
   openRecorder(): Promise<Recorder> {
@@ -127,24 +99,13 @@ export class Worker {
     );
   }
 
-  private async openServices(): Promise<Services> {
-    const { Services } = await import("./services.js");
-    if (this.services) return this.services;
-    const { host, bodies, scheduler, named, main } = this;
-    const { output: style = "lines", watch } = this.settings;
-    const signatureOf = watch ? async (task: PlannedTask) => (await this.openRecorder()).signatureOf(task) : undefined;
-    this.services = new Services({ host, bodies, scheduler, style, named, signatureOf, fail: this.fail.bind(this) });
-    if (main && !main.next) this.services.finishAfter(main.task.checked);
-    return this.services;
-  }
-
   /** Most tasks of a large build are fresh by their records alone, and those are passed over without a promise. */
   private take(task: PlannedTask): Promise<unknown> | undefined {
     const { host, settings, recorder } = this;
     if (host.aborted) return Promise.reject(host.signal.reason);
     // A task that is at work may still invoke what it needs to end cleanly.
     if (this.failures.fatal.size && !settings.keepGoing && task.essential) return Promise.reject(halt(1));
-    if (!recorder || !isRecorded(task) || task.needed.length || this.services) return this.perform(task);
+    if (!recorder || !isRecorded(task) || task.needed.length || this.launcher.services) return this.perform(task);
     let finding: Finding<PlannedTask>;
     try {
       finding = recorder.builds.examine(task);
@@ -176,7 +137,7 @@ export class Worker {
         finding = turn.finding;
       }
       if (reason === undefined) return this.skip(task, finding);
-      if (!settings.dryRun) return await this.start(task, await command(), turn, reason);
+      if (!settings.dryRun) return await this.launcher.start(task, await command(), turn, reason);
       recorder?.builds.postponed.add(task);
       return void host.stdout.write(`would run ${task.name} (${reason})\n`);
     } catch (error) {
@@ -184,12 +145,12 @@ export class Worker {
       return await this.fail(error, task, invocation);
     } finally {
       if (turn) recorder?.endTurn(turn);
-      if (this.services) await this.services.release(task);
+      if (this.launcher.services) await this.launcher.services.release(task);
     }
   }
 
   /** Throws the error as the task's handlers leave it, unless they forgive it. */
-  private async fail(error: unknown, task: PlannedTask, invocation: Invocation): Promise<undefined> {
+  async fail(error: unknown, task: PlannedTask, invocation: Invocation): Promise<undefined> {
     const { failures, scheduler, settings } = this;
     try {
       return await failures.take(error, { task, invocation }, scheduler.invokedBy(task).length > 0);
@@ -229,52 +190,6 @@ export class Worker {
     if (finding?.spared) return;
     if (this.settings.trace) this.trace?.skip(task);
     else if (task.declared?.inputs && !this.settings.dryRun) this.bodies.status(`skipped ${task.name} (up to date)`);
-  }
-
-  private async start(task: PlannedTask, invocation: Invocation, turn: Turn | undefined, reason: string) {
-    const { main, settings } = this;
-    const { jobs, output: style = "lines" } = settings;
-    const body: Next = (task === main?.task && main.next) || ((args) => perform(invocation, args));
-    const service = serviceOf(task.route.spec.steps);
-    const work = () =>
-      this.runBody(invocation, turn, body, (whole) => this.amongServices(task, invocation, service, whole));
-    let ok = false;
-    this.trace?.start(task, reason);
-    try {
-      const isApart = !service && (jobs > 1 || style !== "lines");
-      const value = await (isApart ? this.bodies.printing(invocation, { name: task.name, style }, work) : work());
-      ok = true;
-      return value;
-    } finally {
-      this.trace?.end(task, ok);
-    }
-  }
-
-  /** A service's body goes on after this has resolved. Any other fails with the services that it needs. */
-  private async amongServices(
-    task: PlannedTask,
-    invocation: Invocation,
-    service: ServiceSettings | undefined,
-    body: Work,
-  ) {
-    if (service) return (await this.openServices()).start(task, invocation, service, body);
-    const value = await (this.services?.guard(task, invocation, body) ?? body());
-    this.services?.check(task);
-    return value;
-  }
-
-  /** Runs a body, as a recorded build if it has a turn. */
-  private async runBody(invocation: Invocation, turn: Turn | undefined, body: Next, around = (whole: Work) => whole()) {
-    const lines = new Lines();
-    const whole = (args: unknown[]) =>
-      around(() => this.bodies.run(invocation, lines, turn !== undefined, () => body(args)));
-    try {
-      return await (turn && this.recorder
-        ? this.recorder.build(turn, invocation, lines, whole)
-        : whole(invocation.arguments()));
-    } finally {
-      if (!turn) this.finder.loaded?.files.noteWrites();
-    }
   }
 }
 
