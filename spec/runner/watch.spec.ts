@@ -241,3 +241,13 @@ test.concurrent("a task that changes its own input each time is stopped with a r
   await pause(700);
   expect(project.read("log")).toBe(last);
 });
+
+test.concurrent.each([
+  ['@command("go") @inputs(".") go() {}', "> said 2>&1"],
+  ['@command("go") @needs("missing") go() {}', "> said 2>&1"],
+  ["{", "2>&1 | tee said.log > /dev/null"],
+])("what it prints into the project starts no run: %s %s", async (members, redirection) => {
+  const line = `(echo $BASHPID > .git; exec $THRUD -w go) ${redirection} &
+    until grep -qs watching said*; do sleep 0.1; done; sleep 2; kill $(cat .git); wait; grep -c watching said*`;
+  expect(await builder(members).edit(line)).toBe("1");
+});

@@ -38,7 +38,7 @@ export interface Finding<Node> extends Past {
 }
 
 /** One run of a task's body. */
-export interface Attempt {
+interface Attempt {
   /** When it began, by the clock that stamps files. */
   readonly began: number;
   run(uses: (paths: Iterable<string>) => void): Promise<unknown>;

@@ -1,5 +1,5 @@
 // The graph, the scheduler, files and the records of builds. Nothing here knows a command or a decorator.
-export { type Attempt, Builds, type Finding, type Recipes } from "./builds.js";
+export { Builds, type Finding, type Recipes } from "./builds.js";
 export { clean } from "./clean.js";
 export { Files } from "./files.js";
 export type { Glob } from "./globs.js";

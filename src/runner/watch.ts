@@ -14,6 +14,7 @@ import { type Change, type Scope, Watcher, within } from "./watcher.js";
 const CLOCK_LAG = 12;
 /** A file that changes during so many runs in a row is taken to be written by them. */
 const LONGEST_STREAK = 10;
+const NEVER_TO_BLAME = /[\\/](\.git|\.thrud|node_modules)([\\/]|$)|[\\/.]log$/;
 
 /** The steps of a run, which watching repeats. */
 export interface Steps {
@@ -153,8 +154,7 @@ export class Watching {
   private scope(): Scope {
     const { code, list } = this;
     const { folder = "", code: outside = [] } = this.start;
-    const inProject = (full: string) =>
-      within(full, folder) && !/[\\/](\.git|\.thrud|node_modules)([\\/]|$)/.test(full.slice(folder.length));
+    const inProject = (full: string) => within(full, folder) && !NEVER_TO_BLAME.test(full.slice(folder.length));
     return {
       signature: list ? `+${list.signature}` : "",
       roots: [...(code?.roots ?? outside), ...(list?.roots ?? [])],

@@ -1,7 +1,7 @@
 import type { Stats } from "node:fs";
 import { type FSWatcher, watch } from "chokidar";
 import { CommandError } from "../errors/index.js";
-import { fs, path } from "../system/node.js";
+import { fs, orElse, path } from "../system/node.js";
 import { messageOf } from "../text/escape.js";
 import { stampOf } from "./cache.js";
 
@@ -99,6 +99,7 @@ export class Watcher {
     let isReady = false;
     const changed = (file: string, change: Change) => {
       const full = path.resolve(file);
+      if (isOwnOutput(full)) return;
       this.note(full, change);
       if (change === "removed") return;
       const before = stampOf(full);
@@ -127,6 +128,14 @@ export class Watcher {
 
 export function within(full: string, folder: string): boolean {
   return full === folder || full.startsWith(folder.endsWith(path.sep) ? folder : folder + path.sep);
+}
+
+/** Whether a file is where this process prints, so that telling of a change would be the next. */
+function isOwnOutput(full: string): boolean {
+  return orElse(false, () => {
+    const { dev, ino } = fs.statSync(full);
+    return [1, 2].map((descriptor) => fs.fstatSync(descriptor)).some((own) => own.ino === ino && own.dev === dev);
+  });
 }
 
 function foldersAbove(full: string): string[] {
