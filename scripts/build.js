@@ -8,7 +8,7 @@ import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { writeBundlerEntries } from "./bundlers.js";
 import { licencesOf, writeCommonJs } from "./commonjs.js";
-import { compileEagerly } from "./eager.js";
+import { compileEagerly, USES } from "./eager.js";
 import { shareCore } from "./share.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
@@ -85,12 +85,13 @@ for (const entry of sources) {
 const others = [...sources].filter((source) => source !== index).map(outputName);
 for (const [name, list] of await shareCore(dist, others, settings)) imports.set(name, list);
 
-// Every run compiles this file anew, and less text is quicker to compile. The others are smaller left readable than they
-// would be with a map.
-const main = join(dist, outputName(index));
-await compileEagerly(main);
-const minified = { minify: true, lineLimit: 160, sourcemap: true, target: settings.target, format: "esm" };
-await build({ ...minified, entryPoints: [main], outfile: main, allowOverwrite: true });
+// Node compiles these anew at each start, and less text is quicker to compile. The others are left readable.
+await compileEagerly(dist);
+for (const name of Object.keys(USES)) {
+  const file = join(dist, name);
+  const minified = { minify: true, lineLimit: 160, sourcemap: name === outputName(index), format: "esm" };
+  await build({ ...minified, target: settings.target, entryPoints: [file], outfile: file, allowOverwrite: true });
+}
 
 const types = join(dist, "types");
 const tsc = join(root, "node_modules", "typescript", "bin", "tsc");
