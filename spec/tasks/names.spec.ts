@@ -107,3 +107,12 @@ test("a star does not pass over a file of tasks that cannot be loaded", async ()
   );
   expect([(await thrud("*:lint")).exitCode, (await thrud("w*:lint")).exitCode]).toEqual([1, 0]);
 });
+
+test.concurrent.each([
+  ["pack ship --os mac", /^warning: "pack" .* with another --os, and does not run again for "ship"\n$/],
+  ["pack ship -- --os mac", /^$/],
+  ["pack ship --os linux", /^$/],
+  ["ship --os mac pack", /^$/],
+])("thrud %s loses no option in silence", async (line, stderr) => {
+  expect(await again.thrud(line)).toMatchObject({ exitCode: 0, stderr: expect.stringMatching(stderr) });
+});

@@ -1,4 +1,4 @@
-// A task runs once, so options that `invoke` brings too late would be lost.
+// A task runs once, so options that come after it has been planned would be lost.
 import { inOrder } from "../build/index.js";
 import type { Invocation } from "../dispatch/invocation.js";
 import { CommandError } from "../errors/index.js";
@@ -33,6 +33,17 @@ export function checkOptions(task: PlannedTask, wanted: Invocation, keys: readon
     if (needed)
       wanted.host.stderr.write(`warning: ${problem(needed)}, and does not run again for ${quote(task.name)}\n`);
   }
+}
+
+/** Warns of the options typed for a task that a prerequisite will not get, since an earlier task has reached it. */
+export function checkTyped(task: PlannedTask): void {
+  const { route, line } = task.checked;
+  const typed = route.slots.filter(({ parameter }) => parameter.kind === "option" && line.typed.has(parameter.origin));
+  checkOptions(
+    task,
+    task.checked,
+    typed.map(({ parameter }) => parameter.key),
+  );
 }
 
 function textsOf(givens: readonly { readonly text?: string | undefined; readonly negated?: boolean | undefined }[]) {

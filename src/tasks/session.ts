@@ -212,7 +212,12 @@ export class Session {
 
 async function planWith(planner: Planner, order: Order, onFault: OnFault): Promise<Plan> {
   const named: PlannedTask[] = [];
-  for (const request of order.requests) named.push(await planner.plan(request, undefined, onFault));
+  for (const request of order.requests) {
+    const task = await planner.plan(request, undefined, onFault);
+    const isLate = named.length > 0 && task.prerequisites.length > 0 && onFault === "handle";
+    if (isLate && request.line.typed.size) (await import("./ignored.js")).checkTyped(task);
+    named.push(task);
+  }
   const tasks = Object.freeze(planner.all);
   const rerun = (order.rerun ?? []).flatMap((request) => {
     // A name without arguments means the task with any.
