@@ -82,8 +82,7 @@ for (const entry of sources) {
   imports.set(`./${name}`, metafile.outputs[`dist/${name}`].imports);
 }
 
-const others = [...sources].filter((source) => source !== index).map(outputName);
-for (const [name, list] of await shareCore(dist, others, settings)) imports.set(name, list);
+for (const [name, list] of await shareCore(dist, imports, settings)) imports.set(name, list);
 
 // Node compiles these anew at each start, and less text is quicker to compile. The others are left readable.
 await compileEagerly(dist);

@@ -56,7 +56,8 @@ describe("one app runs", () => {
     const entryPoints = [join(consumer({ "app.ts": app }), "app.ts")];
     const { outputFiles } = buildSync({ entryPoints, bundle: true, platform: "node", format: "esm", write: false });
     expect(outputFiles[0].text).toContain("init_string_width = __esm(");
-    expect(outputFiles[0].text.match(/^init_\w+/gm)).toEqual(["init_dist"]);
+    // Nor is the core itself wrapped, which would have V8 read it twice.
+    expect(outputFiles[0].text).not.toMatch(/^init_|init_dist/m);
   });
 
   test.each([true, false])("from Rollup with top-level await, as one file: %s", async (inlineDynamicImports) => {
