@@ -26,6 +26,8 @@ export function prepare() {
   for (const name of ["package.json", "bin", "dist", "templates"]) {
     cpSync(join(repository, name), join(installed, name), { recursive: true });
   }
+  // The peers bring other versions of its dependencies.
+  symlinkSync(join(repository, "node_modules"), join(installed, "node_modules"));
   rmSync(binOf("thrud"), { force: true });
   symlinkSync("../thrud/bin/thrud.js", binOf("thrud"));
   cpSync(join(bench, "apps"), out, { recursive: true });
