@@ -1,7 +1,7 @@
 import { MissingArgumentError } from "../errors/index.js";
 import { showHelp } from "../help/help.js";
 import { completionName } from "../model/routes/builtins.js";
-import { nothingToRun } from "../model/routes/idle.js";
+import { nothingToRun } from "../model/routes/nothing-to-run.js";
 import type { Route } from "../model/routes/route.js";
 import { defaultOf } from "../model/specs/defaults.js";
 import { subcommandsNamed } from "../parse/walk.js";

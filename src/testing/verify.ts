@@ -3,7 +3,7 @@ import { toolsAmong } from "../mcp/names.js";
 import type { CommandClass, Create } from "../model/declared/settings.js";
 import { depthOf } from "../model/instances/positions.js";
 import { withSpecimens } from "../model/instances/specimens.js";
-import { nothingToRun } from "../model/routes/idle.js";
+import { nothingToRun } from "../model/routes/nothing-to-run.js";
 import { openRoot } from "../model/routes/root.js";
 import type { Route } from "../model/routes/route.js";
 import { routesUnder } from "../model/routes/tree.js";
