@@ -1,7 +1,6 @@
-import type { DefinitionError } from "../../errors/index.js";
 import type { OptionSettings, RootSettings } from "../declared/settings.js";
 import { readFlags, type Syntax, syntaxOf } from "../declared/syntax.js";
-import { mistake, placeOf } from "../specs/draft.js";
+import { mistake, placeOf, type Report } from "../specs/draft.js";
 import type { CommandSpec, Parameter } from "../specs/spec.js";
 
 export const SHELLS = ["bash", "zsh", "fish"];
@@ -38,11 +37,7 @@ function builtin(key: Builtin, syntax: Syntax, settings: OptionSettings): Parame
 }
 
 /** The built-in options as the root's `builtins` spells them. */
-export function respell(
-  options: readonly Parameter[],
-  root: CommandSpec,
-  report: (mistake: DefinitionError) => void,
-): Parameter[] {
+export function respell(options: readonly Parameter[], root: CommandSpec, report: Report): Parameter[] {
   const complain = (problem: string) => report(mistake(placeOf(root.blueprint.type), problem));
   const completion = completionName(root.settings);
   if (completion !== false && (typeof completion !== "string" || !/^\w[\w:-]*$/.test(completion))) {

@@ -2,7 +2,7 @@ import type { DefinitionError } from "../../errors/index.js";
 import type { Member } from "../declared/declarations.js";
 import type { Class, CommandSource, RootSettings } from "../declared/settings.js";
 import { checkParameters } from "../specs/check.js";
-import { mistake, placeOf } from "../specs/draft.js";
+import { mistake, placeOf, type Report } from "../specs/draft.js";
 import { specOf } from "../specs/merge.js";
 import { methodSpec } from "../specs/method.js";
 import type { CommandSpec, Parameter, Subcommand } from "../specs/spec.js";
@@ -56,7 +56,7 @@ export class Route {
     readonly spec: CommandSpec,
     readonly listing: Omit<Subcommand, "load" | "spec">,
     readonly parent?: Route,
-    private readonly report: (mistake: DefinitionError) => void = raise,
+    private readonly report: Report = raise,
   ) {
     for (const error of spec.mistakes) report(error);
     checkParameters(spec, report);

@@ -1,14 +1,11 @@
-import type { DefinitionError } from "../../errors/index.js";
 import { depthOf } from "../instances/positions.js";
 import { mistakeIn, wantedInstead } from "../specs/check.js";
-import { mistake, placeOf } from "../specs/draft.js";
+import { mistake, placeOf, type Report } from "../specs/draft.js";
 import { type CommandSpec, labelOf, type Parameter } from "../specs/spec.js";
 import type { Holder, Slot } from "./slots.js";
 
 /** A slot, and one that its rule names. */
 export type Pair = readonly [Slot, Slot];
-
-type Report = (mistake: DefinitionError) => void;
 
 /** The part of a route that rules are resolved in. */
 interface Place {

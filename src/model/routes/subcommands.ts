@@ -2,13 +2,11 @@ import type { DefinitionError } from "../../errors/index.js";
 import { declarationsOf, type Member, stated } from "../declared/declarations.js";
 import type { Class, CommandSource, LazyCommand } from "../declared/settings.js";
 import { headingOf } from "../specs/blueprint.js";
-import { mistake, placeOf } from "../specs/draft.js";
+import { mistake, placeOf, type Report } from "../specs/draft.js";
 import { specOf } from "../specs/merge.js";
 import { methodSpec } from "../specs/method.js";
 import type { CommandSpec, Layer, Subcommand } from "../specs/spec.js";
 import { nest } from "./groups.js";
-
-type Report = (mistake: DefinitionError) => void;
 
 const NEEDS_COMMAND = ["option", "argument", "reopen", "without"];
 

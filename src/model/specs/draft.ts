@@ -5,6 +5,9 @@ import type { Class, OptionSettings } from "../declared/settings.js";
 import { readFlags, readPositional, type Syntax } from "../declared/syntax.js";
 import { type CommandSpec, isRequired, type Parameter } from "./spec.js";
 
+/** Hears of a mistake in a definition. */
+export type Report = (mistake: DefinitionError) => void;
+
 /** A mistake in a definition, in the form `Class.member: problem. Remedy.` */
 export function mistake(place: string | undefined, problem: string): DefinitionError {
   return new DefinitionError(`${place}: ${problem}`);
