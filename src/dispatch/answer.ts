@@ -40,8 +40,8 @@ export async function answer(invocation: Invocation, keep?: Keep): Promise<numbe
   }
   const asked = line.asks("help");
   if (!asked) await route.finder?.list(host);
-  const idle = asked ? undefined : nothingToRun(route);
-  if (idle) throw idle;
+  const mistake = asked ? undefined : nothingToRun(route);
+  if (mistake) throw mistake;
   if (keep && !asked) throw missingCommand(route);
   if (keep) keep(await (await import("../docs/formats.js")).describeTree(line.named, makerOf(invocation)));
   else await helpFor(asked ? line.named : route, invocation, asked ? "stdout" : "stderr");

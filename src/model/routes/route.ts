@@ -30,6 +30,7 @@ export class Route {
   /** Adds to those, where commands are also found in folders or packages. */
   readonly finder: Finder | undefined;
   readonly slots: readonly Slot[];
+  /** The fields that only get their defaults: removed options, and what only a parent's body would get. */
   readonly idle: readonly Holder[];
   readonly flags: ReadonlyMap<string, Flag>;
   /** The arguments in order, without the tail. */
@@ -48,7 +49,7 @@ export class Route {
   private readonly byOrigin = new Map<object, Slot>();
   private readonly byKey = new Map<string, Slot[]>();
   /** The last method's route to be made below this one. */
-  private sample: Route | undefined;
+  private lastMethod: Route | undefined;
   private readonly children = new Map<Subcommand, Route>();
 
   /** @param report Hears of each mistake in the definition. By default, the first is thrown. */
@@ -161,13 +162,13 @@ export class Route {
   /** A task file's thousands of methods without parameters differ only in name, and share all the rest. */
   private below(spec: CommandSpec, listing: Subcommand): Route {
     const isLeaf = !listing.below?.size;
-    const sample = isLeaf ? this.sample : undefined;
-    if (sample?.spec.parameters !== spec.parameters) {
+    const twin = isLeaf ? this.lastMethod : undefined;
+    if (twin?.spec.parameters !== spec.parameters) {
       const route = new Route(spec, listing, this, this.report);
-      if (spec.isMethod && isLeaf) this.sample = route;
+      if (spec.isMethod && isLeaf) this.lastMethod = route;
       return route;
     }
-    const route = Object.create(sample);
+    const route = Object.create(twin);
     const path = Object.freeze(this.path.concat(listing.name));
     return Object.assign(route, { spec, listing, path, trail: this.trail.concat(route) });
   }

@@ -6,7 +6,7 @@ import type { Draft } from "./draft.js";
 import type { CommandSpec } from "./spec.js";
 
 /** The class being merged. */
-export interface Merging {
+interface Merging {
   readonly draft: Draft;
   readonly blueprint: BlueprintDraft;
   readonly settings: CommandSettings;

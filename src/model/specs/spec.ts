@@ -85,7 +85,7 @@ export type Subcommand = (LazyCommand | PresentCommand) & {
   readonly found?: { readonly hasBelow: boolean };
 };
 
-export interface PresentCommand {
+interface PresentCommand {
   readonly name: string;
   readonly summary: string | undefined;
   readonly settings: ListingSettings;
