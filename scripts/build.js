@@ -8,7 +8,6 @@ import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { writeBundlerEntries } from "./bundlers.js";
 import { licencesOf, writeCommonJs } from "./commonjs.js";
-import { compileEagerly, USES } from "./eager.js";
 import { shareCore } from "./share.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
@@ -85,8 +84,7 @@ for (const entry of sources) {
 for (const [name, list] of await shareCore(dist, imports, settings)) imports.set(name, list);
 
 // Node compiles these anew at each start, and less text is quicker to compile. The others are left readable.
-await compileEagerly(dist);
-for (const name of Object.keys(USES)) {
+for (const name of ["index.js", "dispatch-answer.js", "plugins.js"]) {
   const file = join(dist, name);
   const minified = { minify: true, lineLimit: 160, sourcemap: name === outputName(index), format: "esm" };
   await build({ ...minified, target: settings.target, entryPoints: [file], outfile: file, allowOverwrite: true });
