@@ -46,7 +46,8 @@ export async function parse<Instance extends object>(
   const unreadable = root.program.envFile && (await readEnvFile(root, host));
   if (unreadable) throw unreadable;
   const invocation = new Invocation(host).follow(await walk(root, [...argv], { valuesOnly: true, listener: host }));
-  const [fault] = await Promise.resolve(invocation.fill()).finally(() => host.release?.());
+  const faults = invocation.fill();
+  const fault = (faults instanceof Promise ? await faults.finally(() => host.release?.()) : faults)[0];
   if (fault) throw await (await import("./recover.js")).errorFor(fault, invocation);
   warnOfDeprecations(invocation);
   return invocation.instance as Instance;
