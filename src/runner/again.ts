@@ -3,6 +3,7 @@ import type { Host } from "../dispatch/host.js";
 import { halt } from "../errors/halt.js";
 import { childProcess, exitCodeOfSignal, fs, orElse } from "../system/node.js";
 import { endBySignal } from "../system/signals.js";
+import { sleepSync } from "../system/time.js";
 import { type Origin, START_VARIABLE, type Start } from "./start.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
@@ -41,8 +42,7 @@ function runOnce(host: Host, { cwd, env }: Origin, start: Start): Promise<Ending
   // After a second signal it has a moment to kill its children. One that is busy for ever has heard neither.
   const finishOff = () => {
     child.kill("SIGTERM");
-    for (let round = 0; round < 100 && isRunning(child.pid); round++)
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10);
+    for (let round = 0; round < 100 && isRunning(child.pid); round++) sleepSync(10);
     child.kill("SIGKILL");
   };
   let next: Start | undefined;

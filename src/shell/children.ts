@@ -1,5 +1,6 @@
 import type { ChildProcess } from "node:child_process";
 import type { Host } from "../dispatch/host.js";
+import { sleep, sleepSync } from "../system/time.js";
 import { CtrlCDetector } from "./ctrl-c.js";
 import { Descendants, type Root } from "./processes.js";
 
@@ -121,7 +122,7 @@ export class Children {
     const descendants = new Descendants(running);
     // Nothing reports a process's end any more, so without a table of processes it would seem to go on.
     if (this.host.aborted || process.platform === "win32") descendants.signal("SIGKILL");
-    else for (const pause of ending(descendants)) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
+    else for (const pause of ending(descendants)) sleepSync(pause);
   };
 }
 
@@ -134,8 +135,4 @@ function* ending(descendants: Descendants): Generator<number> {
     descendants.signal("SIGKILL");
     yield POLL_MS;
   }
-}
-
-function sleep(milliseconds: number): Promise<void> {
-  return new Promise((resolve) => setTimeout(resolve, milliseconds));
 }

@@ -1,5 +1,6 @@
 import { exitCodeOfSignal, orElse } from "./node.js";
 import { setBlocking } from "./streams.js";
+import { sleepSync } from "./time.js";
 
 interface StandardStream {
   readonly isRaw?: boolean;
@@ -23,7 +24,7 @@ export function endBySignal(signal: NodeJS.Signals, pid = process.pid): never {
     for (const stream of [process.stdin, process.stdout, process.stderr]) orElse(undefined, () => restore(stream));
     orElse(false, () => process.removeAllListeners(signal).kill(pid, signal));
     // Deno takes a signal on another thread, which exiting could outrun.
-    if ("deno" in process.versions) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 500);
+    if ("deno" in process.versions) sleepSync(500);
   }
   // Windows has no such ending, and the first process of a container outlives its own signals.
   return process.exit(exitCode);

@@ -1,6 +1,7 @@
 import type { Readable } from "node:stream";
 import { fs, orElse } from "./node.js";
 import { setBlocking } from "./streams.js";
+import { sleep } from "./time.js";
 
 const NEWLINE = 0x0a;
 const POLL_MS = 10;
@@ -23,7 +24,7 @@ export async function takeFromStdin(stdin: Readable, wait: number, signal: Abort
     setBlocking(stdin, true);
     if (bytes.length) return bytes;
     if (!silent || Date.now() >= deadline) break;
-    await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+    await sleep(POLL_MS);
   }
   return undefined;
 }

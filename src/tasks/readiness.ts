@@ -1,4 +1,5 @@
 import { CommandError } from "../errors/index.js";
+import { sleep } from "../system/time.js";
 import type { ServiceSettings } from "./types.js";
 
 const DEFAULT_TIMEOUT = 60_000;
@@ -54,7 +55,7 @@ export class Readiness {
           port !== undefined && !(await isOpen(port));
           pause = Math.min(pause * 1.5, LONGEST_PAUSE)
         ) {
-          await new Promise((again) => setTimeout(again, pause));
+          await sleep(pause);
           if (signal.aborted) return;
         }
         clearTimeout(timer);

@@ -11,6 +11,7 @@ import {
 import type { Host } from "../dispatch/host.js";
 import type { Invocation } from "../dispatch/invocation.js";
 import { CommandError } from "../errors/index.js";
+import { sleep } from "../system/time.js";
 import type { Catalog } from "./catalog.js";
 import type { Lines } from "./lines.js";
 import type { Project } from "./project.js";
@@ -29,8 +30,6 @@ export interface Turn {
 
 /** That of the last run in this process. */
 let onCrash: (() => void) | undefined;
-
-const pause = (milliseconds: number) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
 /** Runs the bodies of tasks that have records: under a lock, and watching what they read. */
 export class Recorder {
@@ -71,7 +70,7 @@ export class Recorder {
     const { task, key } = first;
     // A file that a prerequisite has just written must not pass for one that changed during the build.
     const soon = builds.files.writtenAt + TICK - Date.now();
-    if (soon > 0 && (task.target?.trait.depfile || this.recipes.discovers(task))) await pause(soon);
+    if (soon > 0 && (task.target?.trait.depfile || this.recipes.discovers(task))) await sleep(soon);
 
     const attempt = this.openLocks().attempt(key);
     const lock = typeof attempt === "string" ? await this.scheduler.aside(actor, () => this.waitFor(first)) : attempt;
@@ -178,7 +177,7 @@ export class Recorder {
     const { host } = this;
     for (let round = 0; ; round++) {
       // Two runners that came at once have both stood back, and must not come at once again.
-      await pause(10 + Math.random() * 60);
+      await sleep(10 + Math.random() * 60);
       if (host.aborted) throw host.signal.reason;
       const attempt = this.openLocks().attempt(key);
       if (typeof attempt !== "string") return attempt;
