@@ -70,7 +70,7 @@ test("the runner, from an empty project to a run in a subfolder", async () => {
   expect((await compile(cwd, 7, { noEmit: true, types: [] })).stdout).toBe("");
 });
 
-test("it installs from a git URL", async () => {
+test("it installs from a git URL, and once its build is approved no script is warned of", async () => {
   const clone = scratch();
   const tracked = await succeed(
     repository,
@@ -93,7 +93,10 @@ test("it installs from a git URL", async () => {
     "git init -q && git add . && git -c user.name=spec -c user.email=spec@example.com commit -qm copy",
   );
   const cwd = scratch({ "package.json": "{}" });
-  await succeed(cwd, "npm", "install", `git+file://${clone}`);
+  await succeed(cwd, "npm", "pkg", "set", "--json", `allowScripts[git+file://${clone}]=true`);
+  expect(await succeed(cwd, "sh", "-c", 'npm install "$0" 2>&1', `git+file://${clone}`)).not.toContain(
+    "install-scripts",
+  );
   const script =
     'import("thrud").then((thrud) => console.log(thrud.start === require("thrud").start, typeof require("thrud/tasks").needs))';
   expect(await succeed(cwd, "node", "-e", script)).toBe("true function\n");
