@@ -1,4 +1,5 @@
 import type { Env } from "../model/declared/settings.js";
+import { isFolder } from "../system/files.js";
 import { fs, orElse, path } from "../system/node.js";
 
 /** The files and folders that a half-typed path could go on to. A folder ends in a slash. */
@@ -9,8 +10,7 @@ export function pathsFor(word: string, cwd: string, { HOME = "~" }: Env): string
     cwd,
     typedFolder.replace(/^~(?=\/)/, () => HOME),
   );
-  const isFolder = (name: string) => orElse(false, () => fs.statSync(path.join(folder, name)).isDirectory());
   return orElse([], () => fs.readdirSync(folder))
     .filter((name) => name.startsWith(start) && (start !== "" || !name.startsWith(".")))
-    .map((name) => typedFolder + name + (isFolder(name) ? "/" : ""));
+    .map((name) => typedFolder + name + (isFolder(path.join(folder, name)) ? "/" : ""));
 }

@@ -1,4 +1,4 @@
-import { makeOwnFolder, writeAtomically, writingOwn } from "../system/files.js";
+import { makeOwnFolder, statsOf, writeAtomically, writingOwn } from "../system/files.js";
 import { fs, orElse, path } from "../system/node.js";
 import type { Compiled } from "../tasks/index.js";
 
@@ -15,7 +15,7 @@ export type Stamps = Map<string, string>;
  * comes to lead elsewhere. What a folder holds does not count.
  */
 export function stampOf(file: string): string {
-  const stats = orElse(undefined, () => fs.statSync(file, { throwIfNoEntry: false }));
+  const stats = statsOf(file);
   if (!stats) return "";
   return stats.isDirectory() ? `${stats.ino}` : `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
 }

@@ -1,4 +1,5 @@
-import { fs, orElse, url } from "../system/node.js";
+import { isFile } from "../system/files.js";
+import { fs, url } from "../system/node.js";
 import { Cache } from "./cache.js";
 import { spellingsOf, TYPESCRIPT } from "./spellings.js";
 
@@ -13,7 +14,6 @@ export async function importLate(
   load: Import,
 ) {
   const address = new URL(href);
-  const isFile = (place: string) => orElse(false, () => fs.statSync(place).isFile());
   const found = address.protocol === "file:" && spellingsOf(url().fileURLToPath(address)).find(isFile);
   if (!found) return load(href, options);
   let file = fs.realpathSync(found);

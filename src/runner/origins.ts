@@ -1,4 +1,5 @@
 import { createRequire } from "node:module";
+import { isFile } from "../system/files.js";
 import { fs, orElse, path } from "../system/node.js";
 import { foldersUp } from "../system/places.js";
 import { type Stamps, stampOf } from "./cache.js";
@@ -24,7 +25,7 @@ export class Origins {
   import(name: string, from: string): void {
     const folders = [...foldersUp(from)];
     if (name.startsWith(".") || path.isAbsolute(name)) {
-      spellingsOf(path.resolve(from, name)).some((file) => this.file(file) && fs.statSync(file).isFile());
+      spellingsOf(path.resolve(from, name)).some((file) => this.file(file) && isFile(file));
       return;
     }
     folders.some((folder) => this.file(path.join(folder, "package.json")));

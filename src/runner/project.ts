@@ -1,7 +1,8 @@
 import { CommandError } from "../errors/index.js";
 import { specOf } from "../model/specs/merge.js";
 import type { Surroundings } from "../parse/values.js";
-import { fs, path } from "../system/node.js";
+import { isFile } from "../system/files.js";
+import { path } from "../system/node.js";
 import { configFolder, nearest } from "../system/places.js";
 import type { Output } from "../system/streams.js";
 import type { Project } from "../tasks/index.js";
@@ -45,8 +46,4 @@ export async function loadProject(
   for (const module of local) if (module !== file) await namespaces.add(module, folder, "project");
   for (const module of personal) await namespaces.add(module, path.join(module, "..", ".."), "user");
   return { root: namespaces.root(), folder, taskFiles: [...(main ? [main] : []), ...namespaces.taskFiles] };
-}
-
-function isFile(file: string): boolean {
-  return fs.existsSync(file) && fs.statSync(file).isFile();
 }

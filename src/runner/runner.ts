@@ -7,7 +7,7 @@ import { invocationOf } from "../dispatch/invocation.js";
 import { CommandError, UnknownOptionError } from "../errors/index.js";
 import { SITES } from "../model/declared/declarations.js";
 import type { CompletionContext } from "../model/declared/settings.js";
-import { fs, orElse } from "../system/node.js";
+import { isFolder } from "../system/files.js";
 import { attachSession, type Order, orDefault, type Project, type Request, Session } from "../tasks/index.js";
 import { echoPath } from "../text/escape.js";
 import { type Parts, partsOf, readLine, readName } from "./line.js";
@@ -180,7 +180,7 @@ function atLeastOne(text: string): number {
 }
 
 function existingFolder(folder: string): string {
-  if (orElse(false, () => fs.statSync(folder).isDirectory())) return folder;
+  if (isFolder(folder)) return folder;
   throw new CommandError(`there is no folder ${echoPath(folder)}`, { exitCode: 2 });
 }
 

@@ -1,7 +1,8 @@
 import type { Host } from "../dispatch/host.js";
 import { CommandError } from "../errors/index.js";
 import type { Env } from "../model/declared/settings.js";
-import { exitCodeOfSignal, fs, orElse, path } from "../system/node.js";
+import { isFolder } from "../system/files.js";
+import { exitCodeOfSignal, path } from "../system/node.js";
 import type { Output } from "../system/streams.js";
 import { echo, echoPath, mask, printableLines } from "../text/escape.js";
 import { Children, type Owner } from "./children.js";
@@ -56,7 +57,7 @@ export class Shell {
     const line = shellLine(template, values, (word) => mask(word, caller.secrets));
     const { shown } = line;
     const cwd = path.resolve(this.folder, settings.cwd ?? "");
-    if (!orElse(false, () => fs.statSync(cwd).isDirectory())) {
+    if (!isFolder(cwd)) {
       throw new CommandError(`cannot run a command in ${echoPath(cwd)}: there is no such folder`);
     }
 

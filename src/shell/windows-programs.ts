@@ -1,4 +1,5 @@
 import type { Env } from "../model/declared/settings.js";
+import { isFile } from "../system/files.js";
 import { fs, orElse, path } from "../system/node.js";
 import { variable } from "./environment.js";
 
@@ -41,8 +42,4 @@ export function behindShim(file: string, env: Env, cwd: string): [node: string, 
   const script = SHIMS.map((shim) => shim.exec(text)?.[1]).find(Boolean);
   const node = script && [path.join(file, "../node.exe"), findProgram("node.exe", env, cwd) ?? ""].find(isFile);
   return node ? [node, path.join(file, "..", script)] : undefined;
-}
-
-function isFile(file: string): boolean {
-  return orElse(false, () => fs.statSync(file).isFile());
 }

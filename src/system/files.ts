@@ -1,8 +1,22 @@
+import type { Stats } from "node:fs";
 import { CommandError } from "../errors/index.js";
 import { echoPath, messageOf } from "../text/escape.js";
 import { fs, orElse, path } from "./node.js";
 
 const IGNORE_ALL = "*\n";
+
+/** What a path leads to, through any link. Whatever keeps that from being known counts as nothing there. */
+export function statsOf(file: string): Stats | undefined {
+  return orElse(undefined, () => fs.statSync(file, { throwIfNoEntry: false }));
+}
+
+export function isFile(file: string): boolean {
+  return statsOf(file)?.isFile() === true;
+}
+
+export function isFolder(file: string): boolean {
+  return statsOf(file)?.isDirectory() === true;
+}
 
 export function uniqueName(): string {
   return `${Date.now().toString(36)}-${process.pid}-${Math.random().toString(36).slice(2, 10)}`;

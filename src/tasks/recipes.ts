@@ -4,6 +4,7 @@ import type { Invocation } from "../dispatch/invocation.js";
 import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slots.js";
 import { labelOf } from "../model/specs/spec.js";
+import { isFile } from "../system/files.js";
 import { fs, orElse, path } from "../system/node.js";
 import type { Catalog } from "./catalog.js";
 import { Code, type Reading } from "./code.js";
@@ -117,7 +118,6 @@ export class TaskRecipes implements Recipes<PlannedTask> {
 
 /** In a program other than the runner, the program's own file stands for the task file. */
 function programOf(host: Host): TaskFile[] {
-  const source = host.ownsProcess && orElse("", () => fs.realpathSync(process.argv[1] ?? ""));
-  const isFile = source && orElse(false, () => fs.statSync(source).isFile());
-  return isFile ? [{ source, type: undefined, compiled: [], loadedAt: performance.timeOrigin }] : [];
+  const source = host.ownsProcess ? orElse("", () => fs.realpathSync(process.argv[1] ?? "")) : "";
+  return isFile(source) ? [{ source, type: undefined, compiled: [], loadedAt: performance.timeOrigin }] : [];
 }
