@@ -1,5 +1,7 @@
 // Locks and journals bear the name of the runner that made them, from which another can tell whether it still lives.
+
 import { fs, orElse } from "../system/node.js";
+import { factsOfProcess } from "../system/proc.js";
 import { digest } from "./stamps.js";
 
 /** Process ids mean something only on one machine, since one boot, in one container. */
@@ -12,9 +14,8 @@ function space(): string {
 
 /** When a process began, which tells it from a later one with its id. Only Linux says. */
 function startOf(pid: number): string {
-  const stat = orElse("", () => fs.readFileSync(`/proc/${pid}/stat`, "utf8"));
-  const fields = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
-  return fields[0] === "Z" ? "ended" : (fields[19] ?? "");
+  const facts = factsOfProcess(pid);
+  return facts?.ended ? "ended" : (facts?.born ?? "");
 }
 
 /** One runner. A process may hold several. */

@@ -1,7 +1,9 @@
 // A module cannot be unloaded. So to load a task file again, the runner starts itself anew, and waits for that process.
+
 import type { Host } from "../dispatch/host.js";
 import { halt } from "../errors/halt.js";
-import { childProcess, exitCodeOfSignal, fs, orElse } from "../system/node.js";
+import { childProcess, exitCodeOfSignal } from "../system/node.js";
+import { factsOfProcess } from "../system/proc.js";
 import { endBySignal } from "../system/signals.js";
 import { sleepSync } from "../system/time.js";
 import { type Origin, START_VARIABLE, type Start } from "./start.js";
@@ -61,7 +63,7 @@ function runOnce(host: Host, { cwd, env }: Origin, start: Start): Promise<Ending
 
 /** Only Linux tells of a child that has ended and has not been waited for. Elsewhere it seems to run. */
 function isRunning(pid: number | undefined): boolean {
-  return !orElse("", () => fs.readFileSync(`/proc/${pid}/stat`, "utf8")).includes(") Z ");
+  return pid !== undefined && !factsOfProcess(pid)?.ended;
 }
 
 /** In such a process: takes the signals that the first one gets, and ends with it. */

@@ -1,14 +1,7 @@
 import { childProcess, fs, orElse } from "../system/node.js";
+import { factsOfProcess, type ProcessFacts } from "../system/proc.js";
 
-/** A process that has not ended. */
-interface LiveProcess {
-  readonly parent: number;
-  readonly group: number;
-  /** Tells it from an earlier process with the same id. */
-  readonly born: string;
-  /** As a shell's background jobs do. Only Linux tells. */
-  readonly ignoresCtrlC: boolean;
-}
+type LiveProcess = Omit<ProcessFacts, "ended">;
 
 /** The first process of a shell line, and a variable that all its descendants inherit. */
 export interface Root {
@@ -76,13 +69,8 @@ function livingProcesses(): Map<number, LiveProcess> {
 
 function fromProc(): [number, LiveProcess][] {
   return fs.readdirSync("/proc").flatMap((name): [number, LiveProcess][] => {
-    const stat = Number(name) ? orElse("", () => fs.readFileSync(`/proc/${name}/stat`, "latin1")) : "";
-    // These are the fields of proc_pid_stat(5) from the third on. The second is a name, which may hold anything.
-    const fields = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
-    const [state, parent, group] = fields;
-    if (!state || state === "Z") return [];
-    const ignoresCtrlC = (Number(fields[30]) & 2) !== 0;
-    return [[Number(name), { parent: Number(parent), group: Number(group), born: `${fields[19]}`, ignoresCtrlC }]];
+    const facts = Number(name) ? factsOfProcess(Number(name)) : undefined;
+    return facts && !facts.ended ? [[Number(name), facts]] : [];
   });
 }
 
