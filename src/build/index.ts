@@ -10,5 +10,5 @@ export type { Selection } from "./patterns.js";
 export { reaches } from "./reach.js";
 export type { Facts } from "./record.js";
 export { Scheduler } from "./scheduler.js";
-export { digest, same, TICK } from "./stamps.js";
+export { digest, same } from "./stamps.js";
 export { Watchlist } from "./watchlist.js";

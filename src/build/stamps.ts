@@ -1,9 +1,9 @@
+import { FILE_CLOCK_TICK } from "../system/time.js";
 import { type Disk, type Look, readInPieces } from "./disk.js";
 
 /** A larger file that is compared by time is not read. A smaller one is, since its hash tells an edit from a touch. */
 const LARGEST_ALWAYS_HASHED = 1024 * 1024;
-/** How long the clock that stamps files may stand still, in milliseconds. */
-export const TICK = 12;
+/** The tick of a file system that keeps whole seconds. */
 const COARSE_TICK = 2000;
 const FOLDER = "folder";
 
@@ -68,7 +68,7 @@ export class Stamps {
     if (last && (last.hash || !hashes) && (looksAs(last, look) || this.taken.get(look) === last)) return last;
 
     const { size, mtime, inode } = look;
-    const racy = Date.now() - look.ctime < (look.ctime % 1000 ? 2 * TICK : COARSE_TICK);
+    const racy = Date.now() - look.ctime < (look.ctime % 1000 ? 2 * FILE_CLOCK_TICK : COARSE_TICK);
     const stamp = {
       path,
       size,

@@ -3,6 +3,7 @@ import { fail } from "../dispatch/recover.js";
 import { isHalt } from "../errors/halt.js";
 import type { Env } from "../model/declared/settings.js";
 import { fs, orElse, path } from "../system/node.js";
+import { FILE_CLOCK_TICK } from "../system/time.js";
 import type { Plan, Project, Session, Watchlist } from "../tasks/index.js";
 import { echoPath } from "../text/escape.js";
 import { followBy, giveWayTo } from "./again.js";
@@ -10,8 +11,6 @@ import { LoadedCode } from "./code.js";
 import type { Start } from "./start.js";
 import { type Change, type Scope, Watcher, within } from "./watcher.js";
 
-/** How far the clock that stamps files may lag, in milliseconds. */
-const CLOCK_LAG = 12;
 /** A file that changes during so many runs in a row is taken to be written by them. */
 const LONGEST_STREAK = 10;
 const NEVER_TO_BLAME = /[\\/](\.git|\.thrud|node_modules)([\\/]|$)|[\\/.]log$/;
@@ -65,7 +64,7 @@ export class Watching {
     const { host } = this.runner;
     const env = { ...host.env };
     for (let isFirst = this.start.watch === "first"; ; isFirst = false) {
-      const began = Date.now() - CLOCK_LAG;
+      const began = Date.now() - FILE_CLOCK_TICK;
       const session = this.steps.open(project, this.session);
       this.session = session;
       if (!this.code) await this.noteCode(project, session);

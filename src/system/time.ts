@@ -1,3 +1,6 @@
+/** How long the clock that stamps files may stand still, in milliseconds. */
+export const FILE_CLOCK_TICK = 12;
+
 export function sleep(milliseconds: number): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, milliseconds));
 }

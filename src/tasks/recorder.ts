@@ -1,17 +1,8 @@
-import {
-  Builds,
-  digest,
-  type Finding,
-  LOCKS_VARIABLE,
-  type Lock,
-  Locks,
-  type Scheduler,
-  TICK,
-} from "../build/index.js";
+import { Builds, digest, type Finding, LOCKS_VARIABLE, type Lock, Locks, type Scheduler } from "../build/index.js";
 import type { Host } from "../dispatch/host.js";
 import type { Invocation } from "../dispatch/invocation.js";
 import { CommandError } from "../errors/index.js";
-import { sleep } from "../system/time.js";
+import { FILE_CLOCK_TICK, sleep } from "../system/time.js";
 import type { Catalog } from "./catalog.js";
 import type { Lines } from "./lines.js";
 import type { Project } from "./project.js";
@@ -69,7 +60,7 @@ export class Recorder {
     const { builds, host } = this;
     const { task, key } = first;
     // A file that a prerequisite has just written must not pass for one that changed during the build.
-    const soon = builds.files.writtenAt + TICK - Date.now();
+    const soon = builds.files.writtenAt + FILE_CLOCK_TICK - Date.now();
     if (soon > 0 && (task.target?.trait.depfile || this.recipes.discovers(task))) await sleep(soon);
 
     const attempt = this.openLocks().attempt(key);
