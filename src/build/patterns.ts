@@ -72,6 +72,18 @@ export class Patterns {
     return typeof pattern === "string" ? within(file, this.disk.key(pattern)) : pattern.covers(file);
   }
 
+  selects({ wanted, excludes }: Selection, file: string): boolean {
+    return wanted.some((one) => this.covers(one, file)) && !excludes(file);
+  }
+
+  /** Those of a task's inputs that are among its outputs too: it works on them in place, as a formatter does. */
+  inPlace(inputs: Selection, outputs: Selection): (string | Glob)[] {
+    return inputs.wanted.filter(
+      (one) =>
+        outputs.wanted.includes(one) || this.selects(outputs, typeof one === "string" ? this.disk.key(one) : one.base),
+    );
+  }
+
   /**
    * A selection with its globs expanded, in order. A folder stays one entry.
    *

@@ -3,7 +3,6 @@ import { fs, orElse } from "../system/node.js";
 import { echoPath } from "../text/escape.js";
 import { parseDepfile } from "./depfile.js";
 import type { Files } from "./files.js";
-import type { Glob } from "./globs.js";
 import type { Task } from "./graph.js";
 import { within, withStem } from "./paths.js";
 import type { Selection } from "./patterns.js";
@@ -91,18 +90,15 @@ export class Present {
   }
 
   inOutputs(file: string): boolean {
-    const { outputs } = this;
-    if (outputs)
-      for (const one of outputs.wanted) if (this.files.patterns.covers(one, file)) return !outputs.excludes(file);
-    return false;
+    return this.outputs !== undefined && this.files.patterns.selects(this.outputs, file);
   }
 
-  /** Whether a file lies where the task works on its inputs in place, as a formatter does. */
+  /** Whether a file lies where the task works on its inputs in place. */
   isInPlace(file: string): boolean {
-    const { inputList, outputs, files } = this;
-    const isOutput = (one: string | Glob) =>
-      outputs?.wanted.includes(one) || this.inOutputs(typeof one === "string" ? files.disk.key(one) : one.base);
-    return inputList?.wanted.some((one) => files.patterns.covers(one, file) && isOutput(one)) === true;
+    const { inputList, outputs } = this;
+    const { patterns } = this.files;
+    if (!inputList || !outputs) return false;
+    return patterns.inPlace(inputList, outputs).some((one) => patterns.covers(one, file));
   }
 
   exists(file: string): boolean {

@@ -32,11 +32,6 @@ class Index {
     }
   }
 
-  /** The tasks that name a glob, or a folder that it lies in. */
-  around(glob: Glob): Task[] {
-    return [...(this.globs.get(glob) ?? []).map(({ task }) => task), ...this.at(glob.base)];
-  }
-
   /** The tasks that name a file, or a folder or a glob that stands for it. */
   at(file: string): Task[] {
     const found: Entry[][] = [];
@@ -71,13 +66,12 @@ export class Watchlist {
       const record = this.recordOf(task);
       const depfile = target?.trait.depfile && withStem(target.trait.depfile, target.stem);
       this.outputs.add(task, outright([target?.path ?? [], depfile ?? []].flat()));
-      this.outputs.add(task, patterns.select(declared?.outputs ?? [], target?.stem));
+      const outputs = patterns.select(declared?.outputs ?? [], target?.stem);
+      this.outputs.add(task, outputs);
       const named = [patterns.select(needed), ...(target ? [patterns.sourcesOf(target)] : [])];
       for (const selection of named) this.inputs.add(task, selection);
       const inputs = patterns.select(declared?.inputs ?? [], target?.stem);
-      const isOutput = (one: string | Glob) =>
-        (typeof one === "string" ? this.outputs.at(disk.key(one)) : this.outputs.around(one)).includes(task);
-      if (inputs.wanted.some(isOutput)) this.inPlace.add(task);
+      if (patterns.inPlace(inputs, outputs).length) this.inPlace.add(task);
       this.inputs.add(task, inputs);
       // A build that failed may not have said which files it found. They most likely lie beside its sources.
       if (target && record?.status === "failed") {
