@@ -7,7 +7,7 @@ import { looksAs, type Stamp } from "./stamps.js";
 const FORMAT_VERSION = 2;
 const NONE: readonly never[] = [];
 
-export interface Contents {
+interface Contents {
   /** When damage was last found. Older records prove nothing, and nor does the lack of one. */
   readonly damagedAt: number;
   readonly records: ReadonlyMap<string, TaskRecord>;

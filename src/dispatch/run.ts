@@ -7,8 +7,6 @@ import type { Host } from "./host.js";
 import { Invocation } from "./invocation.js";
 import { type Ending, failed, type Reading, readWords, runCommand } from "./stages.js";
 
-export { wantsAnswer } from "./stages.js";
-
 /** One whole run, from words to exit code. */
 export async function run(type: CommandClass, host: Host): Promise<Ending> {
   const invocation = new Invocation(host);

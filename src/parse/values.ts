@@ -10,8 +10,6 @@ import type { Line } from "./line.js";
 import { combine, type Outcome } from "./outcome.js";
 import { finalValue, type Surroundings } from "./paths.js";
 
-export type { Surroundings };
-
 /** A built-in option is answered from the line, and has no value. */
 const UNUSED: Outcome = { value: undefined, source: undefined };
 

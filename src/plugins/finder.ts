@@ -7,7 +7,7 @@ import { reporter } from "./problems.js";
 import type { Report, Sighting, Source } from "./source.js";
 
 /** A source, as it is seen from a route at or below the command that lists it. */
-export interface Mount {
+interface Mount {
   readonly source: Source;
   readonly above: readonly string[];
 }

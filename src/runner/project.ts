@@ -1,6 +1,6 @@
 import { CommandError } from "../errors/index.js";
 import { specOf } from "../model/specs/merge.js";
-import type { Surroundings } from "../parse/values.js";
+import type { Surroundings } from "../parse/paths.js";
 import { isFile } from "../system/files.js";
 import { path } from "../system/node.js";
 import { configFolder, nearest } from "../system/places.js";

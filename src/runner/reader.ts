@@ -1,6 +1,6 @@
 import type { Host } from "../dispatch/host.js";
 import { Invocation } from "../dispatch/invocation.js";
-import { wantsAnswer } from "../dispatch/run.js";
+import { wantsAnswer } from "../dispatch/stages.js";
 import { halt } from "../errors/halt.js";
 import type { Route } from "../model/routes/route.js";
 import { isRequired } from "../model/specs/spec.js";

@@ -17,7 +17,7 @@ export interface Writers {
 }
 
 /** What is wanted of a line's streams. */
-export interface StreamNeeds {
+interface StreamNeeds {
   readonly writers: Writers | undefined;
   readonly capture: boolean;
   readonly reads: boolean;

@@ -15,7 +15,7 @@ import { expand } from "./wildcards.js";
 const NONE: readonly never[] = [];
 
 /** What a task needs: other tasks, and files or globs that are no task's name. */
-export interface Needs {
+interface Needs {
   readonly requests: Request[];
   readonly files: string[];
 }
