@@ -5,9 +5,9 @@ import { orElse, path } from "../system/node.js";
 import type { Compiled } from "../tasks/index.js";
 import { echoPath } from "../text/escape.js";
 import { type Cache, PLACE } from "./cache.js";
-import { CALL_DEFINITIONS, OWN, unmaskCalls } from "./calls.js";
+import { Origins } from "./compile-inputs.js";
 import { hrefOf, Linker } from "./linking.js";
-import { Origins } from "./origins.js";
+import { CALL_DEFINITIONS, OWN, unmaskCalls } from "./masked-calls.js";
 
 type Esbuild = typeof import("esbuild");
 

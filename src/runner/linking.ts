@@ -4,8 +4,8 @@ import { decode, type Unreadable } from "../config/decode.js";
 import { fs, path, url } from "../system/node.js";
 import type { Compiled } from "../tasks/index.js";
 import type { Cache } from "./cache.js";
-import { late, maskCalls } from "./calls.js";
-import type { Origins } from "./origins.js";
+import type { Origins } from "./compile-inputs.js";
+import { late, maskCalls } from "./masked-calls.js";
 import { OWN_NAME, TYPESCRIPT } from "./spellings.js";
 
 export const hrefOf = (file: string) => url().pathToFileURL(file).href;

@@ -1,6 +1,6 @@
 import { path, url } from "../system/node.js";
 import { PLACE } from "./cache.js";
-import type { Import } from "./late.js";
+import type { Import } from "./dynamic-import.js";
 import { OWN_NAME } from "./spellings.js";
 
 /** Lets compiled modules, which lie in the cache, act from where their sources are. */
@@ -20,7 +20,7 @@ function placeAt(href: string, own: ImportMeta | string, load: Import) {
   return {
     require: process.getBuiltinModule("node:module").createRequire(href),
     async import(name: unknown, options?: ImportCallOptions) {
-      const { importLate } = await import("./late.js");
+      const { importLate } = await import("./dynamic-import.js");
       return importLate(resolveFrom(href, String(name)), options, path.dirname(output), load);
     },
   };

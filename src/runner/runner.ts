@@ -24,7 +24,7 @@ const GRAPH_FORMATS = ["text", "json", "dot"];
 const STYLES = ["lines", "prefix", "group"] as const;
 const LOOKING = { group: "Looking" };
 const RUNNING = { group: "Running" };
-const again = () => import("./again.js");
+const again = () => import("./restart.js");
 const reports = () => import("./reports.js");
 
 @command("thrud", {

@@ -6,8 +6,8 @@ import { fs, orElse, path } from "../system/node.js";
 import { FILE_CLOCK_TICK } from "../system/time.js";
 import type { Plan, Project, Session, Watchlist } from "../tasks/index.js";
 import { echoPath } from "../text/escape.js";
-import { followBy, giveWayTo } from "./again.js";
-import { LoadedCode } from "./code.js";
+import { LoadedCode } from "./loaded-code.js";
+import { followBy, giveWayTo } from "./restart.js";
 import type { Start } from "./start.js";
 import { type Change, type Scope, Watcher, within } from "./watcher.js";
 

@@ -2,11 +2,11 @@ import type { Host } from "../dispatch/host.js";
 import type { Invocation } from "../dispatch/invocation.js";
 import type { Env } from "../model/declared/settings.js";
 import { loadShell, type Shell, type ShSettings, type ShValue } from "../shell/index.js";
-import type { Lines } from "./lines.js";
 import type { Channels, Printer, Printing } from "./printer.js";
 import type { Project } from "./project.js";
 import type { Running } from "./service.js";
 import type { RunSettings } from "./settings.js";
+import type { Lines } from "./shell-lines.js";
 import type { PlannedTask } from "./task.js";
 import { serviceOf } from "./traits.js";
 

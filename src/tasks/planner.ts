@@ -2,8 +2,8 @@ import { cycleError } from "../build/index.js";
 import type { Invocation } from "../dispatch/invocation.js";
 import type { Route } from "../model/routes/route.js";
 import type { Commands, OnFault } from "./commands.js";
-import { type Finder, isComputed } from "./finder.js";
 import type { Request } from "./request.js";
+import { type Finder, isComputed } from "./resolver.js";
 import { chainTo, type PlannedTask } from "./task.js";
 import { declaredBy, traitsOf } from "./traits.js";
 

@@ -4,10 +4,10 @@ import type { Invocation } from "../dispatch/invocation.js";
 import { CommandError } from "../errors/index.js";
 import { FILE_CLOCK_TICK, sleep } from "../system/time.js";
 import type { Catalog } from "./catalog.js";
-import type { Lines } from "./lines.js";
 import type { Project } from "./project.js";
 import { Reads } from "./reads.js";
 import { optionFact, TaskRecipes } from "./recipes.js";
+import type { Lines } from "./shell-lines.js";
 import type { PlannedTask } from "./task.js";
 import type { Build } from "./types.js";
 
