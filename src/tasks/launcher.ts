@@ -4,7 +4,7 @@ import type { Invocation } from "../dispatch/invocation.js";
 import { perform } from "../dispatch/perform.js";
 import type { Bodies } from "./bodies.js";
 import type { Recorder, Turn } from "./recorder.js";
-import type { Finder } from "./resolver.js";
+import type { Resolver } from "./resolver.js";
 import type { Services } from "./services.js";
 import type { RunSettings } from "./settings.js";
 import { Lines } from "./shell-lines.js";
@@ -42,7 +42,7 @@ export class Launcher {
   constructor(
     private readonly run: Run,
     private readonly host: Host,
-    private readonly finder: Finder,
+    private readonly resolver: Resolver,
     private readonly bodies: Bodies,
     private readonly settings: RunSettings,
   ) {}
@@ -100,7 +100,7 @@ export class Launcher {
     try {
       return await (turn && recorder ? recorder.build(turn, invocation, lines, whole) : whole(invocation.arguments()));
     } finally {
-      if (!turn) this.finder.loaded?.files.noteWrites();
+      if (!turn) this.resolver.loaded?.files.noteWrites();
     }
   }
 

@@ -3,7 +3,7 @@ import type { Invocation } from "../dispatch/invocation.js";
 import type { Route } from "../model/routes/route.js";
 import type { Commands, OnFault } from "./commands.js";
 import type { Request } from "./request.js";
-import { type Finder, isComputed } from "./resolver.js";
+import { isComputed, type Resolver } from "./resolver.js";
 import { chainTo, type PlannedTask } from "./task.js";
 import { declaredBy, traitsOf } from "./traits.js";
 
@@ -26,7 +26,7 @@ export class Planner {
   private readonly models = new Map<Route, PlannedTask>();
 
   constructor(
-    private readonly finder: Finder,
+    private readonly resolver: Resolver,
     private readonly commands: Commands,
   ) {}
 
@@ -51,7 +51,7 @@ export class Planner {
         const checked = shared ?? given ?? (await this.commands.make(request, neededBy?.checked, onFault));
         const task = nodeOf(id, request, checked, shared !== undefined, neededBy, onFault === "handle");
         if (isBare && !shared && request.target && !computesNeeds(task.route)) this.models.set(task.route, task);
-        const found = this.finder.needsOf(task);
+        const found = this.resolver.needsOf(task);
         const { requests, files } = found instanceof Promise ? await found : found;
         if (files.length) task.needed = Object.freeze(files);
         if (requests.length) {

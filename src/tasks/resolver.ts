@@ -23,7 +23,7 @@ interface Needs {
 const NOTHING: Needs = { requests: [], files: [] };
 
 /** Finds the tasks that names, classes and paths stand for. */
-export class Finder {
+export class Resolver {
   /** The catalog, once something has asked for it. */
   loaded: Catalog | undefined;
   private loading: Promise<Catalog> | undefined;

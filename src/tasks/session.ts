@@ -15,7 +15,7 @@ import type { Order, Plan } from "./plan.js";
 import { aloneOf, Planner } from "./planner.js";
 import type { Project } from "./project.js";
 import { Request } from "./request.js";
-import { Finder } from "./resolver.js";
+import { Resolver } from "./resolver.js";
 import { ORDINARY } from "./settings.js";
 import { chainTo, type PlannedTask } from "./task.js";
 import type { Need } from "./types.js";
@@ -35,7 +35,7 @@ interface Call {
 export class Session {
   /** That of thrud 0.1 would run a strict line as any other. */
   readonly knowsStrict?: true = true;
-  private readonly finder: Finder;
+  private readonly resolver: Resolver;
   private readonly commands: Commands;
   private planner: Planner;
   private readonly worker: Worker;
@@ -48,22 +48,22 @@ export class Session {
     private readonly settings = ORDINARY,
     readonly bodies = new Bodies(host, project, settings),
   ) {
-    this.finder = new Finder(project, host);
+    this.resolver = new Resolver(project, host);
     this.commands = new Commands(host);
-    this.planner = new Planner(this.finder, this.commands);
-    this.worker = new Worker(host, project, this.finder, this.commands, bodies, settings);
+    this.planner = new Planner(this.resolver, this.commands);
+    this.worker = new Worker(host, project, this.resolver, this.commands, bodies, settings);
     host.calleeStep = { run: (callee, next) => this.step(callee as Invocation, next) };
   }
 
   /** Everything that can be run or built. */
   catalog(): Promise<Catalog> {
-    return this.finder.catalog();
+    return this.resolver.catalog();
   }
 
   /** Plans a run, and checks the values of every task in it. */
   plan(order: Order): Promise<Plan> {
     this.commands.take(order);
-    this.planner = new Planner(this.finder, this.commands);
+    this.planner = new Planner(this.resolver, this.commands);
     return planWith(this.planner, order, "handle");
   }
 
@@ -71,7 +71,7 @@ export class Session {
   sketch(order: Order): Promise<Plan> {
     const commands = new Commands(this.host);
     commands.take(order);
-    return planWith(new Planner(this.finder, commands), order, "ignore");
+    return planWith(new Planner(this.resolver, commands), order, "ignore");
   }
 
   /** A failure has been reported by the time that this throws its `Halt`. */
@@ -80,7 +80,7 @@ export class Session {
     this.worker.asked = { rerun: new Set(plan.rerun), variables };
     await this.worker.run(plan.named);
     for (const { wanted, name } of this.settings.dryRun ? [] : requests) {
-      if (wanted === undefined || this.finder.loaded?.files.disk.has(wanted)) continue;
+      if (wanted === undefined || this.resolver.loaded?.files.disk.has(wanted)) continue;
       throw new CommandError(`${quote(name)} has not made ${echoPath(wanted)}`);
     }
   }
@@ -119,8 +119,8 @@ export class Session {
   private async runCallee(callee: Invocation, caller: PlannedTask, next: Next): Promise<unknown> {
     const task = aloneOf(Request.of(callee.line), callee);
     this.bodies.working.set(callee, caller);
-    this.finder.loaded?.files.disk.forget();
-    for (const request of (await this.finder.needsOf(task)).requests) {
+    this.resolver.loaded?.files.disk.forget();
+    for (const request of (await this.resolver.needsOf(task)).requests) {
       if (request.soft && chainTo(caller).some(({ id }) => id === request.id)) continue;
       await this.runFor(caller, () => this.planner.plan(request, { ...caller, checked: callee }, "throw"));
     }
@@ -169,7 +169,7 @@ export class Session {
     callee.signal = invocation.signal;
     callee.closing = invocation.closing;
     const task = aloneOf(request, callee);
-    await this.finder.prepare(task);
+    await this.resolver.prepare(task);
     const body: Next = async (args) => call(callee.instance, callee.route.spec.body as Member, args);
     return this.worker.launcher.execute(task, caller, body);
   }
@@ -185,9 +185,9 @@ export class Session {
     mayRecur = false,
   ): Promise<Request | undefined> {
     // The caller may have written files since anything was last looked at.
-    this.finder.loaded?.files.disk.forget();
+    this.resolver.loaded?.files.disk.forget();
     const texts = args.slice(0, args.findLastIndex((arg) => arg !== undefined) + 1).flat();
-    const request = await this.finder.find(
+    const request = await this.resolver.find(
       task,
       caller,
       texts.map((arg) => (arg instanceof Date ? arg.toJSON() : String(arg))),

@@ -10,7 +10,7 @@ import { Failures } from "./failures.js";
 import { Launcher, type Main } from "./launcher.js";
 import type { Project } from "./project.js";
 import type { Recorder, Turn } from "./recorder.js";
-import type { Finder } from "./resolver.js";
+import type { Resolver } from "./resolver.js";
 import type { RunSettings } from "./settings.js";
 import type { PlannedTask } from "./task.js";
 import { Trace } from "./trace.js";
@@ -39,7 +39,7 @@ export class Worker {
   constructor(
     private readonly host: Host,
     private readonly project: Project,
-    private readonly finder: Finder,
+    private readonly resolver: Resolver,
     private readonly commands: Commands,
     private readonly bodies: Bodies,
     private readonly settings: RunSettings,
@@ -47,7 +47,7 @@ export class Worker {
     const { dryRun, trace, jobs, quiet } = settings;
     this.scheduler = new Scheduler((task) => this.take(task), settings);
     this.failures = new Failures(host, (task) => (task === this.main?.task ? "command" : trace ? "full" : "brief"));
-    this.launcher = new Launcher(this, host, finder, bodies, settings);
+    this.launcher = new Launcher(this, host, resolver, bodies, settings);
     this.trace = !dryRun && (trace || (jobs > 1 && !quiet)) ? new Trace(host, trace) : undefined;
   }
 
@@ -80,7 +80,7 @@ export class Worker {
   }
 
   openRecorder(): Promise<Recorder> {
-    this.opening ??= Promise.all([import("./recording.js"), this.finder.catalog()]).then(
+    this.opening ??= Promise.all([import("./recording.js"), this.resolver.catalog()]).then(
       async ([{ Recorder }, catalog]) => {
         const settings = { dryRun: this.settings.dryRun, variables: this.asked.variables };
         this.recorder = await new Recorder(catalog, this.project, this.host, this.scheduler, settings).open();
@@ -162,7 +162,7 @@ export class Worker {
 
   /** A path among another task's outputs was taken on trust when the run was planned. */
   private checkNeeded({ needed, prerequisites }: PlannedTask): void {
-    const files = needed.length && !this.settings.dryRun ? this.finder.loaded?.files : undefined;
+    const files = needed.length && !this.settings.dryRun ? this.resolver.loaded?.files : undefined;
     if (!files) return;
     const [missing] = prerequisites.length
       ? files.patterns.plain(needed).filter((path) => !files.disk.exists(path))
