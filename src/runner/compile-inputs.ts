@@ -6,7 +6,7 @@ import { type Stamps, stampOf } from "./cache.js";
 import { spellingsOf } from "./spellings.js";
 
 /** All that has a say in what a task file is compiled to: files that are there, and places where one could come to be. */
-export class Origins {
+export class CompileInputs {
   readonly stamps: Stamps = new Map();
 
   /** Gives whether it exists. The first look counts, so that an edit made while compiling shows next time. */

@@ -5,7 +5,7 @@ import { orElse, path } from "../system/node.js";
 import type { Compiled } from "../tasks/index.js";
 import { echoPath } from "../text/escape.js";
 import { type Cache, PLACE } from "./cache.js";
-import { Origins } from "./compile-inputs.js";
+import { CompileInputs } from "./compile-inputs.js";
 import { hrefOf, Linker } from "./linking.js";
 import { CALL_DEFINITIONS, OWN, unmaskCalls } from "./masked-calls.js";
 
@@ -22,14 +22,14 @@ const NEEDS_PREAMBLE = new RegExp(String.raw`\brequire\b|\bimport\.meta\b|\b${OW
 export async function compile(entry: string, cache: Cache): Promise<Compiled[]> {
   const esbuild = await loadEsbuild(entry);
   cache.open();
-  const origins = new Origins();
+  const inputs = new CompileInputs();
   const compiled: Compiled[] = [];
   const [needed, later] = [new Set([entry]), new Set<string>()];
 
   const add = async (source: string, imported: Set<string>) => {
-    origins.source(source);
+    inputs.source(source);
     const output = cache.outputOf(source);
-    const linker = new Linker(cache, origins);
+    const linker = new Linker(cache, inputs);
     for (const { path: file, text } of await compileOne(esbuild, source, output, linker.plugin)) {
       const { unreadable } = linker;
       if (unreadable && /\ufffd|\\uFFFD/.test(text)) {
@@ -39,7 +39,7 @@ export async function compile(entry: string, cache: Cache): Promise<Compiled[]> 
         );
       }
       cache.store(file, file.endsWith(".map") ? text : withPreamble(unmaskCalls(text), source));
-      origins.file(file);
+      inputs.file(file);
     }
     for (const file of linker.needed) imported.add(file);
     for (const file of linker.later) later.add(file);
@@ -52,7 +52,7 @@ export async function compile(entry: string, cache: Cache): Promise<Compiled[]> 
   for (const source of needed) await add(source, needed);
   // These count as the code of tasks, but a fault in one is a matter only for the code that comes to import it.
   for (const source of later) if (!needed.has(source)) await add(source, later).catch(() => {});
-  cache.seal(entry, origins.stamps, compiled);
+  cache.seal(entry, inputs.stamps, compiled);
   return compiled;
 }
 

@@ -4,7 +4,7 @@ import { decode, type Unreadable } from "../config/decode.js";
 import { fs, path, url } from "../system/node.js";
 import type { Compiled } from "../tasks/index.js";
 import type { Cache } from "./cache.js";
-import type { Origins } from "./compile-inputs.js";
+import type { CompileInputs } from "./compile-inputs.js";
 import { late, maskCalls } from "./masked-calls.js";
 import { OWN_NAME, TYPESCRIPT } from "./spellings.js";
 
@@ -21,7 +21,7 @@ export class Linker {
 
   constructor(
     private readonly cache: Cache,
-    private readonly origins: Origins,
+    private readonly inputs: CompileInputs,
   ) {}
 
   readonly plugin: Plugin = {
@@ -36,7 +36,7 @@ export class Linker {
         const kind = written === "import-statement" && importer.endsWith(".cts") ? "require-call" : written;
         const asWritten = { path: name, external: true };
         if (kind === "require-resolve" || isBuiltin(name)) return asWritten;
-        this.origins.import(name, resolveDir);
+        this.inputs.import(name, resolveDir);
         const resolve = (from: string) => build.resolve(name, { kind, importer, resolveDir: from, pluginData: true });
         let found = await resolve(resolveDir);
         // A personal task file, or a project run by a global thrud, has no copy of its own.
@@ -66,7 +66,7 @@ export class Linker {
     const isTypeScript = TYPESCRIPT.test(file);
     const isLate = kind === "dynamic-import" && (isTypeScript || file.endsWith(".json"));
     if (isTypeScript) (isLate ? this.later : this.needed).push(file);
-    this.origins.file(file);
+    this.inputs.file(file);
     const loaded = isTypeScript && !isLate ? this.cache.outputOf(file) : file;
     const address = kind === "require-call" ? loaded.replaceAll(path.sep, "/") : hrefOf(loaded) + suffix;
     this.addresses.push([address, name, file]);

@@ -24,7 +24,7 @@ const GRAPH_FORMATS = ["text", "json", "dot"];
 const STYLES = ["lines", "prefix", "group"] as const;
 const LOOKING = { group: "Looking" };
 const RUNNING = { group: "Running" };
-const again = () => import("./restart.js");
+const restart = () => import("./restart.js");
 const reports = () => import("./reports.js");
 
 @command("thrud", {
@@ -88,9 +88,9 @@ export class Runner extends Command {
     if (this.where !== undefined) Object.assign(globalThis, { [SITES]: true });
 
     const start = takeStart(host.env);
-    if (start) (await again()).followFirst(host);
+    if (start) (await restart()).followFirst(host);
     else if (this.watch)
-      await (await again()).runAgain(host, { cwd: process.cwd(), env: host.env }, { watch: "first" });
+      await (await restart()).runAgain(host, { cwd: process.cwd(), env: host.env }, { watch: "first" });
     const variables = new Variables(this.words, host.env, start?.variables);
     if (start?.watch) return this.keepRunning(start, variables);
 
@@ -103,7 +103,7 @@ export class Runner extends Command {
     // In `--graph build`, the word is no format.
     const format = this.graph === undefined || GRAPH_FORMATS.includes(this.graph) ? this.graph : "text";
     const words = [...(format === this.graph ? [] : [this.graph as string]), ...(await this.taskWords(session))];
-    const reload = async (right: Start) => (await again()).runAgain(host, variables.origin as Origin, right);
+    const reload = async (right: Start) => (await restart()).runAgain(host, variables.origin as Origin, right);
     const read = this.reader(partsOf(words), session, variables, reload);
     if (format) return (await reports()).showGraph(format, await read(), session, host);
     const plan = await planLine(read, session, host);
@@ -127,7 +127,7 @@ export class Runner extends Command {
   private async keepRunning(start: Start, variables: Variables): Promise<never> {
     const invocation = invocationOf(this.context);
     const { host } = invocation;
-    const reload = async (right: Start) => (await again()).giveWayTo({ ...start, ...right });
+    const reload = async (right: Start) => (await restart()).giveWayTo({ ...start, ...right });
     let parts: Parts | undefined;
     const steps: Steps = {
       load: () => loadProject(this.file, host),

@@ -6,7 +6,7 @@ import type { Channels, Printer, Printing } from "./printer.js";
 import type { Project } from "./project.js";
 import type { Running } from "./service.js";
 import type { RunSettings } from "./settings.js";
-import type { Lines } from "./shell-lines.js";
+import type { ShellLines } from "./shell-lines.js";
 import type { PlannedTask } from "./task.js";
 import { serviceOf } from "./traits.js";
 
@@ -22,7 +22,7 @@ export class Bodies {
   readonly ports = new Set<number | undefined>();
   /** Whether an interruption has cut a shell line short. */
   wasCut = false;
-  private readonly lines = new WeakMap<Invocation, Lines>();
+  private readonly lines = new WeakMap<Invocation, ShellLines>();
   private controllers: Set<AbortController> | undefined;
   private shell: Promise<Shell> | undefined;
   private printer: Promise<Printer> | undefined;
@@ -68,7 +68,12 @@ export class Bodies {
    *
    * @param isRecorded Whether even a failed body's lines are waited for, since what they still write belongs in a record.
    */
-  async run(invocation: Invocation, lines: Lines, isRecorded: boolean, body: () => Promise<unknown>): Promise<unknown> {
+  async run(
+    invocation: Invocation,
+    lines: ShellLines,
+    isRecorded: boolean,
+    body: () => Promise<unknown>,
+  ): Promise<unknown> {
     this.lines.set(invocation, lines);
     try {
       const result = await body().catch(async (error) => {

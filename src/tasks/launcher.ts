@@ -7,7 +7,7 @@ import type { Recorder, Turn } from "./recorder.js";
 import type { Resolver } from "./resolver.js";
 import type { Services } from "./services.js";
 import type { RunSettings } from "./settings.js";
-import { Lines } from "./shell-lines.js";
+import { ShellLines } from "./shell-lines.js";
 import type { PlannedTask } from "./task.js";
 import type { Trace } from "./trace.js";
 import { serviceOf } from "./traits.js";
@@ -94,7 +94,7 @@ export class Launcher {
   /** Runs a body, as a recorded build if it has a turn. */
   private async runBody(invocation: Invocation, turn: Turn | undefined, body: Next, around = (whole: Work) => whole()) {
     const { recorder } = this.run;
-    const lines = new Lines();
+    const lines = new ShellLines();
     const whole = (args: unknown[]) =>
       around(() => this.bodies.run(invocation, lines, turn !== undefined, () => body(args)));
     try {

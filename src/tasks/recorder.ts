@@ -7,7 +7,7 @@ import type { Catalog } from "./catalog.js";
 import type { Project } from "./project.js";
 import { Reads } from "./reads.js";
 import { optionFact, TaskRecipes } from "./recipes.js";
-import type { Lines } from "./shell-lines.js";
+import type { ShellLines } from "./shell-lines.js";
 import type { PlannedTask } from "./task.js";
 import type { Build } from "./types.js";
 
@@ -98,7 +98,12 @@ export class Recorder {
   }
 
   /** Runs a body as a recorded build. */
-  build({ finding, lock }: Turn, invocation: Invocation, lines: Lines, body: (args: unknown[]) => Promise<unknown>) {
+  build(
+    { finding, lock }: Turn,
+    invocation: Invocation,
+    lines: ShellLines,
+    body: (args: unknown[]) => Promise<unknown>,
+  ) {
     const { host } = this;
     const { task, present } = finding;
     const cleaningUp = host.aborted;
