@@ -3,7 +3,7 @@ import type { Host } from "../dispatch/host.js";
 import type { Invocation } from "../dispatch/invocation.js";
 import { perform } from "../dispatch/perform.js";
 import type { Bodies } from "./bodies.js";
-import type { Recorder, Turn } from "./recorder.js";
+import type { LockedTask, Recorder } from "./recorder.js";
 import type { Resolver } from "./resolver.js";
 import type { Services } from "./services.js";
 import type { RunSettings } from "./settings.js";
@@ -47,11 +47,16 @@ export class Launcher {
     private readonly settings: RunSettings,
   ) {}
 
-  async start(task: PlannedTask, invocation: Invocation, turn: Turn | undefined, reason: string): Promise<unknown> {
+  async start(
+    task: PlannedTask,
+    invocation: Invocation,
+    locked: LockedTask | undefined,
+    reason: string,
+  ): Promise<unknown> {
     const { main, trace } = this.run;
     const { jobs, output: style } = this.settings;
     const body: Next = (task === main?.task && main.next) || ((args) => perform(invocation, args));
-    const work = () => this.runBody(invocation, turn, body, (whole) => this.amongServices(task, invocation, whole));
+    const work = () => this.runBody(invocation, locked, body, (whole) => this.amongServices(task, invocation, whole));
     // A service's streams outlast this call.
     const isApart = (jobs > 1 || style !== "lines") && !serviceOf(task.route.spec.steps);
     let ok = false;
@@ -68,12 +73,12 @@ export class Launcher {
   /** Runs a task's body for another task, whatever its record says. What it leaves half-written must be stale too. */
   async execute(task: PlannedTask, actor: PlannedTask, body: Next): Promise<unknown> {
     const recorder = isRecorded(task) ? await this.run.openRecorder() : this.run.recorder;
-    const turn = isRecorded(task) ? await recorder?.takeTurn(recorder.builds.examine(task), actor) : undefined;
+    const locked = isRecorded(task) ? await recorder?.lock(recorder.builds.examine(task), actor) : undefined;
     recorder?.noteExecuted(actor, task);
     try {
-      return await this.runBody(task.checked, turn, body);
+      return await this.runBody(task.checked, locked, body);
     } finally {
-      if (turn) recorder?.endTurn(turn);
+      if (locked) recorder?.unlock(locked);
     }
   }
 
@@ -91,16 +96,23 @@ export class Launcher {
     return value;
   }
 
-  /** Runs a body, as a recorded build if it has a turn. */
-  private async runBody(invocation: Invocation, turn: Turn | undefined, body: Next, around = (whole: Work) => whole()) {
+  /** Runs a body, as a recorded build if its task has a record. */
+  private async runBody(
+    invocation: Invocation,
+    locked: LockedTask | undefined,
+    body: Next,
+    around = (whole: Work) => whole(),
+  ) {
     const { recorder } = this.run;
     const lines = new ShellLines();
     const whole = (args: unknown[]) =>
-      around(() => this.bodies.run(invocation, lines, turn !== undefined, () => body(args)));
+      around(() => this.bodies.run(invocation, lines, locked !== undefined, () => body(args)));
     try {
-      return await (turn && recorder ? recorder.build(turn, invocation, lines, whole) : whole(invocation.arguments()));
+      return await (locked && recorder
+        ? recorder.build(locked, invocation, lines, whole)
+        : whole(invocation.arguments()));
     } finally {
-      if (!turn) this.resolver.loaded?.files.noteWrites();
+      if (!locked) this.resolver.loaded?.files.noteWrites();
     }
   }
 

@@ -12,7 +12,7 @@ import type { PlannedTask } from "./task.js";
 import type { Build } from "./types.js";
 
 /** A task with a record, and its lock. */
-export interface Turn {
+export interface LockedTask {
   readonly finding: Finding<PlannedTask>;
   readonly lock: Lock;
   /** The task whose body this is: itself, or one that executes it. */
@@ -27,7 +27,7 @@ export class Recorder {
   readonly builds: Builds<PlannedTask>;
   private readonly recipes: TaskRecipes;
   private readonly inherited: string;
-  private readonly turns = new Set<Turn>();
+  private readonly held = new Set<LockedTask>();
   /** The keys of the records that this run has written. */
   private readonly built: string[] = [];
   private locks: Locks | undefined;
@@ -56,7 +56,7 @@ export class Recorder {
   }
 
   /** Waits until no other runner is building a task, and looks again if one may have. */
-  async takeTurn(first: Finding<PlannedTask>, actor = first.task): Promise<Turn> {
+  async lock(first: Finding<PlannedTask>, actor = first.task): Promise<LockedTask> {
     const { builds, host } = this;
     const { task, key } = first;
     // A file that a prerequisite has just written must not pass for one that changed during the build.
@@ -70,18 +70,18 @@ export class Recorder {
       if (isOld) await this.open();
       if (isOld) builds.files.disk.forget();
       if (host.aborted && lock !== attempt) throw host.signal.reason;
-      const turn = { finding: isOld ? builds.examine(task) : first, lock, actor };
-      this.turns.add(turn);
-      return turn;
+      const locked = { finding: isOld ? builds.examine(task) : first, lock, actor };
+      this.held.add(locked);
+      return locked;
     } catch (error) {
       lock.release();
       throw error;
     }
   }
 
-  endTurn(turn: Turn): void {
-    this.turns.delete(turn);
-    turn.lock.release();
+  unlock(locked: LockedTask): void {
+    this.held.delete(locked);
+    locked.lock.release();
   }
 
   /** A hash of a task's input files, and of all that its prerequisites hand on. */
@@ -99,7 +99,7 @@ export class Recorder {
 
   /** Runs a body as a recorded build. */
   build(
-    { finding, lock }: Turn,
+    { finding, lock }: LockedTask,
     invocation: Invocation,
     lines: ShellLines,
     body: (args: unknown[]) => Promise<unknown>,
@@ -141,7 +141,7 @@ export class Recorder {
    * one that may be waiting for this task.
    */
   envFor(task: PlannedTask | undefined): Record<string, string> {
-    const exempt = [...this.turns].filter(({ actor }) => actor === task || this.scheduler.invokedBy(actor).length);
+    const exempt = [...this.held].filter(({ actor }) => actor === task || this.scheduler.invokedBy(actor).length);
     const names = [this.inherited, ...exempt.map(({ lock }) => lock.name)];
     return this.locks ? { [LOCKS_VARIABLE]: names.join(" ").trim() } : {};
   }

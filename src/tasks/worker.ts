@@ -9,7 +9,7 @@ import type { Commands } from "./commands.js";
 import { Failures } from "./failures.js";
 import { Launcher, type Main } from "./launcher.js";
 import type { Project } from "./project.js";
-import type { Recorder, Turn } from "./recorder.js";
+import type { LockedTask, Recorder } from "./recorder.js";
 import type { Resolver } from "./resolver.js";
 import type { RunSettings } from "./settings.js";
 import type { PlannedTask } from "./task.js";
@@ -125,26 +125,26 @@ export class Worker {
       return own;
     };
     const recorder = isRecorded(task) ? (this.recorder ?? (await this.openRecorder())) : undefined;
-    let turn: Turn | undefined;
+    let locked: LockedTask | undefined;
     try {
       this.checkNeeded(task);
       let finding = found ?? recorder?.builds.examine(task);
       let reason = await askIfOwn(this.reasonToRun(task, finding), command);
       // What looks like a user's edit may be another runner's work.
       if (recorder && finding && (reason !== undefined || finding.spared) && !settings.dryRun) {
-        turn = await recorder.takeTurn(finding);
-        if (turn.finding !== finding) reason = await askIfOwn(this.reasonToRun(task, turn.finding), command);
-        finding = turn.finding;
+        locked = await recorder.lock(finding);
+        if (locked.finding !== finding) reason = await askIfOwn(this.reasonToRun(task, locked.finding), command);
+        finding = locked.finding;
       }
       if (reason === undefined) return this.skip(task, finding);
-      if (!settings.dryRun) return await this.launcher.start(task, await command(), turn, reason);
+      if (!settings.dryRun) return await this.launcher.start(task, await command(), locked, reason);
       recorder?.builds.postponed.add(task);
       return void host.stdout.write(`would run ${task.name} (${reason})\n`);
     } catch (error) {
       const invocation = await command().catch(() => task.checked);
       return await this.fail(error, task, invocation);
     } finally {
-      if (turn) recorder?.endTurn(turn);
+      if (locked) recorder?.unlock(locked);
       if (this.launcher.services) await this.launcher.services.release(task);
     }
   }
