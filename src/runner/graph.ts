@@ -1,5 +1,5 @@
 import type { Host } from "../dispatch/host.js";
-import { canRunBare, type Order, type PlannedTask, Request, type Session } from "../tasks/index.js";
+import { canRunBare, type Goals, type PlannedTask, Request, type Session } from "../tasks/index.js";
 
 const namesOf = (tasks: readonly PlannedTask[]) => [...new Set(tasks.map((task) => task.name))];
 const dotName = (name: string) => `"${name.replace(/["\\]/g, "\\$&")}"`;
@@ -18,15 +18,15 @@ const FORMATS: Record<string, (tasks: readonly PlannedTask[]) => string[]> = {
 };
 
 /** Answers `--graph`, for the named tasks or else for all. */
-export async function showGraph(format: string, order: Order, session: Session, host: Host): Promise<void> {
-  const { tasks } = await session.sketch(order.requests.length ? order : { requests: await everyTask(session) });
+export async function showGraph(format: string, goals: Goals, session: Session, host: Host): Promise<void> {
+  const { tasks } = await session.sketch(goals.requests.length ? goals : { requests: await everyTask(session) });
   host.stdout.write(`${FORMATS[format]?.(tasks).join("\n")}\n`);
 }
 
 /** Adds the tasks that need the named ones, directly or not, and can run without arguments. */
-export async function withDependants(order: Order, session: Session): Promise<Order> {
+export async function withDependants(goals: Goals, session: Session): Promise<Goals> {
   const all = await everyTask(session);
-  const wanted = new Set(order.requests.map((request) => request.id));
+  const wanted = new Set(goals.requests.map((request) => request.id));
   const affected = new Set(wanted);
   // Tasks are listed after their prerequisites, so one pass is enough.
   for (const { id, prerequisites } of (await session.sketch({ requests: all })).tasks) {
@@ -35,7 +35,7 @@ export async function withDependants(order: Order, session: Session): Promise<Or
   const dependants = all.filter(
     (request) => !wanted.has(request.id) && affected.has(request.id) && canRunBare(request),
   );
-  return { ...order, requests: [...order.requests, ...dependants] };
+  return { ...goals, requests: [...goals.requests, ...dependants] };
 }
 
 async function everyTask(session: Session): Promise<Request[]> {

@@ -2,7 +2,7 @@ import type { Invocation } from "../dispatch/invocation.js";
 import { UsageError } from "../errors/index.js";
 import type { Slot } from "../model/routes/slots.js";
 import type { Line, Words } from "../parse/line.js";
-import type { Order, Request, Session } from "../tasks/index.js";
+import type { Goals, Request, Session } from "../tasks/index.js";
 import { CommonOptions } from "../tasks/index.js";
 import { quote } from "../text/escape.js";
 import { answerIfAsked, Reader } from "./reader.js";
@@ -26,7 +26,7 @@ export async function readLine(
   session: Session,
   runner: Invocation,
   taken?: Set<number>,
-): Promise<Order> {
+): Promise<Goals> {
   const { host } = runner;
   const reader = new Reader(own, session, host, runner.route);
   const requests = await reader.readAll();

@@ -45,9 +45,9 @@ export async function mendCommon(common: CommonOptions, plan: Plan, host: Host, 
 }
 
 /** A word that none of the run's tasks has read. It is held against the named task that it is likeliest to be meant for. */
-function unclaimed(words: Words, at: number, { tasks, order }: Plan): { fault: WordFault; line: Line } {
+function unclaimed(words: Words, at: number, { tasks, goals }: Plan): { fault: WordFault; line: Line } {
   const typed = words[at] as string;
-  const named = order.requests.map(({ line }) => line);
+  const named = goals.requests.map(({ line }) => line);
   const last = named.at(-1) as Line;
   if (!looksLikeOption(typed, last.route)) {
     const facts = { path: last.route.path, word: typed, remedy: "Type an argument right after its task's name." };

@@ -1,5 +1,5 @@
 import type { Host } from "../dispatch/host.js";
-import type { CommonOptions, Order, Plan, Session } from "../tasks/index.js";
+import type { CommonOptions, Goals, Plan, Session } from "../tasks/index.js";
 
 /** Says that the line has to be read again. */
 const AGAIN = Symbol("again");
@@ -11,26 +11,26 @@ const AGAIN = Symbol("again");
  * @param read Is told which of the words after `--` are known to be options.
  */
 export async function planLine(
-  read: (taken?: Set<number>) => Promise<Order>,
+  read: (taken?: Set<number>) => Promise<Goals>,
   session: Session,
   host: Host,
 ): Promise<Plan> {
   const resumed = new Set<unknown>();
   for (let taken: Set<number> | undefined; ; ) {
-    const order = await read(taken);
-    const { common } = order;
-    if (!common) return session.plan(order);
+    const goals = await read(taken);
+    const { common } = goals;
+    if (!common) return session.plan(goals);
     const check = async (whole?: Plan) => {
       if (isSettled(common)) return;
       // The tasks that are not planned yet may have the words that are left. Their missing values may make code throw.
-      const plan = whole ?? (await session.sketch(order).catch(() => undefined));
+      const plan = whole ?? (await session.sketch(goals).catch(() => undefined));
       if (!plan || isSettled(common)) return;
       taken = common.isMisread ? common.taken : undefined;
       if (!taken) await (await import("./mistakes.js")).mendCommon(common, plan, host, resumed);
       throw AGAIN;
     };
     try {
-      const plan = await session.plan({ ...order, beforeFault: () => check() });
+      const plan = await session.plan({ ...goals, beforeFault: () => check() });
       await check(plan);
       return plan;
     } catch (error) {

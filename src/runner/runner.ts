@@ -8,7 +8,7 @@ import { CommandError, UnknownOptionError } from "../errors/index.js";
 import { SITES } from "../model/declared/declarations.js";
 import type { CompletionContext } from "../model/declared/settings.js";
 import { isFolder } from "../system/files.js";
-import { attachSession, type Order, orDefault, type Project, type Request, Session } from "../tasks/index.js";
+import { attachSession, type Goals, orDefault, type Project, type Request, Session } from "../tasks/index.js";
 import { echoPath } from "../text/escape.js";
 import { type Parts, partsOf, readLine, readName } from "./line.js";
 import { planLine } from "./plan.js";
@@ -147,17 +147,17 @@ export class Runner extends Command {
   /** @param reload Starts over, for a task file that was loaded with the wrong variables. */
   private reader(parts: Parts, session: Session, variables: Variables, reload: (right: Start) => Promise<never>) {
     const invocation = invocationOf(this.context);
-    return async (taken?: Set<number>): Promise<Order> => {
+    return async (taken?: Set<number>): Promise<Goals> => {
       const rerun: Request[] = [];
       for (const name of this.rerun) rerun.push(await readName(name, session, invocation));
       const isEmpty = !parts.own.length && !parts.rest;
       // For these, a line without tasks means none, rather than the default.
       if (isEmpty && !rerun.length && (this.graph !== undefined || (this.clean && !this.watch)))
         return { requests: [] };
-      const order = { ...(await readLine(isEmpty ? partsOf(this.rerun) : parts, session, invocation, taken)), rerun };
-      const right = variables.corrected(order.variables ?? []);
+      const goals = { ...(await readLine(isEmpty ? partsOf(this.rerun) : parts, session, invocation, taken)), rerun };
+      const right = variables.corrected(goals.variables ?? []);
       if (right) await reload({ variables: right });
-      return this.dependants ? (await reports()).withDependants(order, session) : order;
+      return this.dependants ? (await reports()).withDependants(goals, session) : goals;
     };
   }
 

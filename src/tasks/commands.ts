@@ -4,7 +4,7 @@ import { warnOfDeprecations } from "../dispatch/perform.js";
 import type { Fault } from "../parse/fault.js";
 import { Line } from "../parse/line.js";
 import { takeOptions, takeShared } from "./options.js";
-import type { Order } from "./plan.js";
+import type { Goals } from "./plan.js";
 import type { Request } from "./request.js";
 import type { PlannedTask } from "./task.js";
 
@@ -15,25 +15,25 @@ export type OnFault = "handle" | "throw" | "ignore";
 export class Commands {
   /** The lines of the tasks that were named, by id. Their options hold wherever those are first reached. */
   readonly named = new Map<string, Line>();
-  private order: Order | undefined;
+  private goals: Goals | undefined;
 
   constructor(private readonly host: Host) {}
 
   /** Takes the options that were typed. */
-  take(order: Order): void {
-    this.order = order;
+  take(goals: Goals): void {
+    this.goals = goals;
     this.named.clear();
-    for (const { id, line } of order.requests) if (!this.named.has(id)) this.named.set(id, line);
+    for (const { id, line } of goals.requests) if (!this.named.has(id)) this.named.set(id, line);
   }
 
   async make({ id, line, target }: Request, neededBy: Invocation | undefined, onFault: OnFault): Promise<Invocation> {
     const named = this.named.get(id);
     if (named) takeOptions(line, named);
-    await this.order?.common?.applyTo(line);
+    await this.goals?.common?.applyTo(line);
     if (neededBy) takeShared(line, neededBy);
     const invocation = this.construct(line, target?.path);
     const faults = await invocation.fill();
-    if (faults.length && onFault === "handle") await this.order?.beforeFault?.();
+    if (faults.length && onFault === "handle") await this.goals?.beforeFault?.();
     await settle(invocation, faults, onFault);
     if (onFault !== "ignore") warnOfDeprecations(invocation);
     return invocation;

@@ -5,7 +5,7 @@ export { CommonOptions } from "./common.js";
 export { attachSession } from "./connect.js";
 export { descend, orDefault, splitCall } from "./names.js";
 export { takeOptions } from "./options.js";
-export type { Order, Plan } from "./plan.js";
+export type { Goals, Plan } from "./plan.js";
 export type { Compiled, Project, TaskFile } from "./project.js";
 export { canRunBare, Request } from "./request.js";
 export { Session } from "./session.js";

@@ -3,7 +3,7 @@ import type { Request } from "./request.js";
 import type { PlannedTask } from "./task.js";
 
 /** What a command line asks of a project. */
-export interface Order {
+export interface Goals {
   readonly requests: readonly Request[];
   /** The options after `--`. */
   readonly common?: CommonOptions;
@@ -23,5 +23,5 @@ export interface Plan {
   readonly tasks: readonly PlannedTask[];
   /** Those to treat as stale. */
   readonly rerun: readonly PlannedTask[];
-  readonly order: Order;
+  readonly goals: Goals;
 }

@@ -11,7 +11,7 @@ import { Commands, type OnFault } from "./commands.js";
 import { withDefaults } from "./defaults.js";
 import type { Next } from "./launcher.js";
 import { takeFromCode } from "./options.js";
-import type { Order, Plan } from "./plan.js";
+import type { Goals, Plan } from "./plan.js";
 import { aloneOf, Planner } from "./planner.js";
 import type { Project } from "./project.js";
 import { Request } from "./request.js";
@@ -61,22 +61,22 @@ export class Session {
   }
 
   /** Plans a run, and checks the values of every task in it. */
-  plan(order: Order): Promise<Plan> {
-    this.commands.take(order);
+  plan(goals: Goals): Promise<Plan> {
+    this.commands.take(goals);
     this.planner = new Planner(this.resolver, this.commands);
-    return planWith(this.planner, order, "handle");
+    return planWith(this.planner, goals, "handle");
   }
 
   /** A plan that is only to be looked at, in which values may be missing. */
-  sketch(order: Order): Promise<Plan> {
+  sketch(goals: Goals): Promise<Plan> {
     const commands = new Commands(this.host);
-    commands.take(order);
-    return planWith(new Planner(this.resolver, commands), order, "ignore");
+    commands.take(goals);
+    return planWith(new Planner(this.resolver, commands), goals, "ignore");
   }
 
   /** A failure has been reported by the time that this throws its `Halt`. */
   async run(plan: Plan): Promise<void> {
-    const { requests, variables = [] } = plan.order;
+    const { requests, variables = [] } = plan.goals;
     this.worker.asked = { rerun: new Set(plan.rerun), variables };
     await this.worker.run(plan.named);
     for (const { wanted, name } of this.settings.dryRun ? [] : requests) {
@@ -210,16 +210,16 @@ export class Session {
   }
 }
 
-async function planWith(planner: Planner, order: Order, onFault: OnFault): Promise<Plan> {
+async function planWith(planner: Planner, goals: Goals, onFault: OnFault): Promise<Plan> {
   const named: PlannedTask[] = [];
-  for (const request of order.requests) {
+  for (const request of goals.requests) {
     const task = await planner.plan(request, undefined, onFault);
     const isLate = named.length > 0 && task.prerequisites.length > 0 && onFault === "handle";
     if (isLate && request.line.typed.size) (await import("./ignored.js")).checkTyped(task);
     named.push(task);
   }
   const tasks = Object.freeze(planner.all);
-  const rerun = (order.rerun ?? []).flatMap((request) => {
+  const rerun = (goals.rerun ?? []).flatMap((request) => {
     // A name without arguments means the task with any.
     const anyArguments = !request.target && !request.line.positionals.length;
     const found = tasks.filter(({ id, route }) => id === request.id || (anyArguments && route === request.route));
@@ -227,5 +227,5 @@ async function planWith(planner: Planner, order: Order, onFault: OnFault): Promi
     const problem = `--rerun names ${quote(request.name)}, which is no part of this run`;
     throw new CommandError(`${problem}\n  Name it among the tasks too.`, { exitCode: 2 });
   });
-  return Object.freeze({ named: Object.freeze(named), tasks, rerun: Object.freeze(rerun), order });
+  return Object.freeze({ named: Object.freeze(named), tasks, rerun: Object.freeze(rerun), goals });
 }
