@@ -68,6 +68,13 @@ export class Keys {
     return undefined;
   }
 
+  /** Whether a value that another command got is from a section which speaks to this one too. */
+  includes({ source, file, where }: Given): boolean {
+    const holds = ({ table, prefix }: Section) =>
+      where.startsWith(prefix) && Object.hasOwn(table, where.slice(prefix.length));
+    return source === "config" && file === this.file && this.sections.some(holds);
+  }
+
   /** Warns of each key that is a near miss for one of the command's options, and no other command's key. */
   async warnOfNearMisses(): Promise<void> {
     const { exact, route } = this;

@@ -28,7 +28,7 @@ export class Values {
   private converted: Map<Given, { text: string | undefined; value: unknown }> | undefined;
 
   constructor(
-    private readonly line: Line,
+    readonly line: Line,
     private readonly instances: readonly object[],
     private readonly surroundings: Surroundings,
   ) {}

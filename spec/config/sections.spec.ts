@@ -1,0 +1,50 @@
+import { Command, command, option } from "thrud";
+import { capture } from "thrud/testing";
+import { expect, test } from "vitest";
+import { words } from "../support/commands.js";
+import { scratch } from "../support/scratch.js";
+
+let conversions = 0;
+const counted = (text) => ++conversions && text;
+
+@command("app", { config: "app", envPrefix: "APP" })
+class App extends Command {
+  @option("--stage <name>", { type: counted }) stage = "dev";
+  @option("--deploys <pair...>", { type: "pairs" }) deploys;
+  @command("deploy", { aliases: ["d"] }) deploy() {
+    this.context.say(this.stage);
+  }
+  @command("redeploy") redeploy() {
+    return this.context.invoke(["deploy"]);
+  }
+  @command("db seed") seed() {
+    this.context.say(this.stage);
+  }
+  @command("db reset") reset() {
+    return this.context.invoke(["db", "seed"]);
+  }
+}
+
+async function reading(table, line, env = {}) {
+  const cwd = scratch({ "app.config.json": JSON.stringify(table) });
+  const { stdout, stderr } = await capture(App, words(line), { cwd, env });
+  return [stdout.trim(), stderr.replaceAll(`${cwd}/app.config.json`, "FILE")];
+}
+
+const own = { stage: "own" };
+
+test.each([
+  [{ stage: "top", deploy: own }, "redeploy", "own"],
+  [{ db: { stage: "group", seed: own } }, "db reset", "own"],
+  [{ stage: "top", db: own }, "db reset", "own"],
+  [{ redeploy: { stage: "caller" }, deploy: own }, "redeploy", "caller"],
+  [{ db: { reset: { stage: "caller" }, seed: own } }, "db reset", "caller"],
+  [{ stage: "top", deploy: own }, "redeploy --stage typed", "typed"],
+])("with %j, the callee of %j has %j", async (table, line, stage) => {
+  expect(await reading(table, line)).toEqual([stage, ""]);
+});
+
+test("a value that the file gives both caller and callee is converted once", async () => {
+  conversions = 0;
+  expect([await reading({ stage: "top" }, "redeploy"), conversions]).toEqual([["top", ""], 1]);
+});
