@@ -48,3 +48,27 @@ test("a value that the file gives both caller and callee is converted once", asy
   conversions = 0;
   expect([await reading({ stage: "top" }, "redeploy"), conversions]).toEqual([["top", ""], 1]);
 });
+
+test.each([
+  ["deplyo", "deploy", 'Did you mean "deploy"?'],
+  ["d", "d", 'Did you mean "deploy"?'],
+  ["db seed", "db seed", 'Write it as { "db": { "seed": { ... } } }.'],
+  ["db:seed", "db seed", 'Write it as { "db": { "seed": { ... } } }.'],
+  ["db.seed", "db seed", 'Write it as { "db": { "seed": { ... } } }.'],
+])("the section %j is no section of %j, which is warned of", async (key, line, remedy) => {
+  const warning = `warning: unknown section "${key}" in FILE\n  ${remedy}\n`;
+  expect(await reading({ [key]: own }, line)).toEqual(["dev", warning]);
+});
+
+test("a section within another is named in full", async () => {
+  expect((await reading({ db: { sede: own } }, "db seed"))[1]).toContain(
+    'section "db.sede" in FILE\n  Did you mean "seed"?',
+  );
+});
+
+test.each([{ redeploy: own }, { deploys: { a: "b" } }, { d: "text" }, { "db seed": own }, { editor: own }])(
+  "%j is not taken for a misnamed section",
+  async (table) => {
+    expect(await reading(table, "deploy")).toEqual(["dev", ""]);
+  },
+);

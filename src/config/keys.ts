@@ -9,6 +9,7 @@ import type { Given } from "../parse/given.js";
 import { echoPath, quote } from "../text/escape.js";
 import { nearMisses } from "../text/suggest.js";
 import { isTable, type Table } from "./file.js";
+import { remedyForSection } from "./misnamed.js";
 import { plainKey, spellingsIn } from "./spellings.js";
 
 /** The part of a file that speaks to one command on the path. `prefix` is how messages name its keys. */
@@ -75,24 +76,30 @@ export class Keys {
     return source === "config" && file === this.file && this.sections.some(holds);
   }
 
-  /** Warns of each key that is a near miss for one of the command's options, and no other command's key. */
+  /** Warns of each key that seems meant as an option or a section of this command, and is no command's option. */
   async warnOfNearMisses(): Promise<void> {
     const { exact, route } = this;
     const known = new Set([...exact].map(plainKey));
     let elsewhere: Set<string> | undefined;
-    for (const section of this.sections) {
+    for (const [depth, section] of this.sections.entries()) {
       for (const key of Object.keys(section.table)) {
         const plain = plainKey(key);
-        if (known.has(plain) || isSubsection(section, key)) continue;
-        const meant = nearMisses(key, exact)[0] ?? (plain === key ? undefined : nearMisses(plain, exact)[0]);
-        if (meant === undefined) continue;
+        if (known.has(plain)) continue;
+        const asSection = isTable(section.table[key]) ? remedyForSection(key, route, depth) : undefined;
+        const remedy = asSection ?? (isSubsection(section, key) ? undefined : this.remedyForKey(key, plain));
+        if (remedy === undefined) continue;
         elsewhere ??= new Set(
           (await routesUnder(route.root, { lazy: false, onError: () => {} })).flatMap(keysAt).map(plainKey),
         );
         if (!elsewhere.has(plain))
-          this.warn(`unknown key ${quote(section.prefix + key)}`, `Did you mean ${quote(meant)}?`);
+          this.warn(`unknown ${asSection ? "section" : "key"} ${quote(section.prefix + key)}`, remedy);
       }
     }
+  }
+
+  private remedyForKey(key: string, plain: string): string | undefined {
+    const meant = nearMisses(key, this.exact)[0] ?? (plain === key ? undefined : nearMisses(plain, this.exact)[0]);
+    return meant && `Did you mean ${quote(meant)}?`;
   }
 
   /** The first of several keys that mean the same, with a warning that the others do not count. */
