@@ -1,8 +1,10 @@
 // A task runs once, so options that come after it has been planned would be lost.
+
 import { inOrder } from "../build/index.js";
 import type { Invocation } from "../dispatch/invocation.js";
 import { CommandError } from "../errors/index.js";
 import { labelOf } from "../model/specs/spec.js";
+import { sectionOf } from "../parse/given.js";
 import { quote } from "../text/escape.js";
 import type { PlannedTask } from "./task.js";
 
@@ -16,9 +18,13 @@ export function checkOptions(task: PlannedTask, wanted: Invocation, keys: readon
   for (const slot of keys.flatMap((key) => wanted.route.find(key) ?? [])) {
     const { parameter, index } = slot;
     const { value, givens } = wanted.values.outcomes[index] ?? {};
+    const section = sectionOf(givens?.[0]);
     const differs = ({ route, checked }: PlannedTask) => {
       const theirs = route.slotOf(parameter);
       const outcome = theirs && checked.values.outcomes[theirs.index];
+      // A section within the task's is meant to differ from it.
+      const inner = sectionOf(outcome?.givens?.[0]);
+      if (section && inner !== section && inner.startsWith(section)) return false;
       const isSameText = outcome?.givens && isDeepStrictEqual(textsOf(outcome.givens), textsOf(givens ?? []));
       return outcome !== undefined && !isSameText && !isDeepStrictEqual(outcome.value, value);
     };

@@ -1,8 +1,9 @@
 import type { Invocation } from "../dispatch/invocation.js";
 import { CommandError } from "../errors/index.js";
+import type { Slot } from "../model/routes/slots.js";
 import { collects, labelOf, type Parameter } from "../model/specs/spec.js";
 import { givensFromData } from "../parse/data.js";
-import type { Given } from "../parse/given.js";
+import { type Given, sectionOf } from "../parse/given.js";
 import type { Line } from "../parse/line.js";
 import { quote } from "../text/escape.js";
 import { taskName } from "./task.js";
@@ -43,9 +44,16 @@ export function takeShared(line: Line, { route, values }: Invocation): void {
     const { givens, source } = values.outcomes[index] ?? {};
     if (!givens || parameter.kind !== "option") continue;
     // The top of the config file speaks to the prerequisite too, and must not outrank that one's own section.
-    if (source === "config" && !givens[0]?.where.includes(".")) continue;
+    if (source === "config" && !sectionOf(givens[0])) continue;
     const namesake = source === "argv" ? line.route.flags.get(labelOf(parameter)) : undefined;
     const theirs = (line.route.slotOf(parameter) ?? (namesake?.negated ? undefined : namesake?.slot))?.parameter;
     if (theirs?.value === parameter.value && collects(theirs) === collects(parameter)) offer(line, theirs, givens);
   }
+}
+
+/** The keys of the options that a task has from a section of the config file, rather than from the task that needs it. */
+export function keysFromSections({ route, line, values }: Invocation): string[] {
+  const isOwn = ({ parameter, index }: Slot) =>
+    !line.typed.has(parameter.origin) && sectionOf(values.outcomes[index]?.givens?.[0]) !== "";
+  return route.slots.filter(isOwn).map(({ parameter }) => parameter.key);
 }

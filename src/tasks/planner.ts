@@ -2,6 +2,7 @@ import { cycleError } from "../build/index.js";
 import type { Invocation } from "../dispatch/invocation.js";
 import type { Route } from "../model/routes/route.js";
 import type { Commands, OnFault } from "./commands.js";
+import { keysFromSections } from "./options.js";
 import type { Request } from "./request.js";
 import { isComputed, type Resolver } from "./resolver.js";
 import { chainTo, type PlannedTask } from "./task.js";
@@ -39,9 +40,11 @@ export class Planner {
     // A stack of its own makes the depth of the graph no matter.
     const stack: Open[] = [];
     const open = new Set<string>();
+    const readsConfig = first.route.program.config && onFault !== "ignore";
     for (let request: Request | undefined = first; ; ) {
       const id = request?.id ?? "";
       let done = request ? this.tasks.get(id) : this.close(stack.pop() as Open, open);
+      if (!request && readsConfig) await warnOfLostSection(done as PlannedTask);
       if (request && open.has(id)) breakCycle(request, stack, open);
       else if (request && !done && !isWaiting(request, caller)) {
         const neededBy = stack[stack.length - 1]?.task ?? caller;
@@ -111,6 +114,12 @@ function nodeOf(
 ): Open["task"] {
   const declared = declaredBy(route.spec.steps);
   return { id, name, prerequisites: NONE, target, needed: NONE, declared, route, checked, shares, neededBy, essential };
+}
+
+/** A prerequisite that another task has reached first does not get what a task has from its section of the config file. */
+async function warnOfLostSection(task: PlannedTask): Promise<void> {
+  const keys = keysFromSections(task.checked);
+  if (keys.length) (await import("./ignored.js")).checkOptions(task, task.checked, keys);
 }
 
 /** What code invokes may read what its caller makes, but cannot wait for that. */
