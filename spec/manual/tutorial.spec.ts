@@ -36,6 +36,14 @@ test("the tutorial leaves an installed program", async () => {
   });
 });
 
+test("the bundle follows a file that is imported from outside src/", async () => {
+  const copy = scratch();
+  const build = (text) =>
+    `echo 'console.log("${text}"); export {};' > shared.ts && thrud build && node bin/notes.cjs --version`;
+  const line = `cp -a "${cwd}/." . && echo 'import "../shared.js";' >> src/main.ts && ${build("old")} && ${build("new")}`;
+  expect((await shell(line, { cwd: copy, env })).stdout).toBe("old\n0.1.0\nnew\n0.1.0\n");
+}, 120_000);
+
 for (const [name, setup] of Object.entries({
   bash: 'eval "$(notes completion bash)"',
   zsh: "fpath+=($PWD/share/zsh/site-functions); autoload -Uz compinit; compinit -u -D",

@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { build } from "esbuild";
 import { command, desc } from "thrud";
-import { inputs, needs, outputs, shell, Tasks } from "thrud/tasks";
+import { needs, shell, Tasks } from "thrud/tasks";
 
 @command("tasks", { default: "test" })
 @shell({ strict: true })
@@ -24,8 +24,6 @@ export default class extends Tasks {
   @command("build")
   @desc("Bundle the program into one file")
   @needs("check")
-  @inputs("src", "*.json")
-  @outputs("dist/main.cjs")
   async build() {
     await build({
       entryPoints: ["src/main.ts"],
