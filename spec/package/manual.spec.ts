@@ -30,6 +30,23 @@ test.each([false, true])(
   },
 );
 
+test("the YAML loader of config.md keeps numbers as written", async () => {
+  const [loader] = /^const yaml =.*?;$/ms.exec(read("docs/config.md"));
+  const cwd = project({
+    "app.config.yaml": "release: 1.10\ntoken: 0123\nproxy: false\nname: null",
+    "app.ts": `import { command, option, start } from "thrud"; ${loader}
+      @command("app", { config: { name: "app", loaders: { ".yaml": yaml } } }) class App {
+        @option("--release <v>") release; @option("--token <t>") token; @option("--[no-]proxy <url>") proxy;
+        @option("--name <name>") name = "none";
+        run() { console.log(JSON.stringify(this)); }
+      }
+      await start(App);`,
+  });
+  link(cwd, "yaml");
+  const { stdout } = await run([tool("tsx"), "app.ts"], { cwd });
+  expect(JSON.parse(stdout)).toEqual({ release: "1.10", token: "0123", proxy: false, name: "none" });
+});
+
 test("the README's first example does what the README shows", async () => {
   const cwd = project({ "app.ts": blocksOf("README.md", "ts")[0] });
   const sessions = blocksOf("README.md", "console")[0].split("$ npx tsx ").slice(1);
