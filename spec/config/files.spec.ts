@@ -120,9 +120,10 @@ test.each([
   [".", "it is a folder"],
   ["/dev/zero", "larger than 8 MiB"],
   ["bad.yaml", "at line 2"],
+  ["other.yml", "It was read as JSON, since this program knows only .json and .yaml files."],
   ["loop.yaml", "more than 100 levels"],
 ])("--config %s is refused", async (file, text) => {
-  const cwd = scratch({ "bad.yaml": "token: hunter2\ntoken: hunter2", "loop.yaml": "a: &a [*a]" });
+  const cwd = scratch({ "bad.yaml": "token: hunter2\ntoken: hunter2", "loop.yaml": "a: &a [*a]", "other.yml": "a: b" });
   const { stderr, error } = await capture(App, ["serve", "--config", file], { cwd });
   expect(error).toBeInstanceOf(ConfigError);
   expect(stderr).toContain(text);

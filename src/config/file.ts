@@ -1,7 +1,7 @@
 import type { ConfigSettings, Env } from "../model/declared/settings.js";
 import { fs, path } from "../system/node.js";
 import { configFolder, nearest } from "../system/places.js";
-import { echo, echoPath, messageOf, quote } from "../text/escape.js";
+import { echo, echoPath, messageOf, quote, series } from "../text/escape.js";
 import { lineAt, Unreadable } from "./decode.js";
 import { DEEPEST, readJson, tooDeep } from "./json.js";
 import { readText } from "./read.js";
@@ -43,9 +43,16 @@ export async function readConfig(file: string, { loaders = {} }: ConfigSettings)
       `warning: the key ${quote(key)} is given again in ${place}\n  Only the last counts. Remove the other.\n`,
     );
   };
-  const table = (loader ? await load(loader, text) : await readJson(text, repeated)) ?? {};
+  const reading = loader ? load(loader, text) : readJson(text, repeated, remedyFor(file, Object.keys(loaders)));
+  const table = (await reading) ?? {};
   if (isTable(table)) return { table, warnings };
   throw new Unreadable("it does not hold an object", 'Write it like { "name": "value" }.', 1);
+}
+
+/** A file with any other ending is read as JSON, which it may never have been meant to be. */
+function remedyFor(file: string, endings: readonly string[]): string {
+  if (/^(\.json[c5]?)?$/i.test(path.extname(file))) return "Mend the JSON there.";
+  return `It was read as JSON, since this program knows only ${series([".json", ...endings], "and")} files.`;
 }
 
 async function load(loader: (text: string) => unknown, text: string): Promise<unknown> {

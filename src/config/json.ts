@@ -10,8 +10,12 @@ export function tooDeep(line?: number): Unreadable {
 /** Hears of a key that its object already has. */
 type Repeated = (key: string, offset: number) => void;
 
-/** Reads JSON, with comments and trailing commas. Numbers come back as their text; a file with no value, as `null`. */
-export async function readJson(original: string, repeated: Repeated): Promise<unknown> {
+/**
+ * Reads JSON, with comments and trailing commas. Numbers come back as their text; a file with no value, as `null`.
+ *
+ * @param remedy What to say of a syntax error.
+ */
+export async function readJson(original: string, repeated: Repeated, remedy: string): Promise<unknown> {
   const text = prepare(original, repeated);
   try {
     return JSON.parse(text);
@@ -21,7 +25,7 @@ export async function readJson(original: string, repeated: Repeated): Promise<un
       return json5.parse(text);
     } catch (error) {
       const { message, lineNumber } = error as Error & { lineNumber?: number };
-      throw new Unreadable(message.replace(/^JSON5: | at \d+:\d+$/g, ""), "Mend the JSON there.", lineNumber);
+      throw new Unreadable(message.replace(/^JSON5: | at \d+:\d+$/g, ""), remedy, lineNumber);
     }
   }
 }
