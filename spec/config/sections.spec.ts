@@ -60,6 +60,12 @@ test.each([
   expect(await reading({ [key]: own }, line)).toEqual(["dev", warning]);
 });
 
+test("a pair without a plain value is named", async () => {
+  expect((await reading({ deploys: { a: "1", b: null } }, "deploy"))[1]).toContain(
+    'Expected one value for "b", not null.',
+  );
+});
+
 test("a section within another is named in full", async () => {
   expect((await reading({ db: { sede: own } }, "db seed"))[1]).toContain(
     'section "db.sede" in FILE\n  Did you mean "seed"?',

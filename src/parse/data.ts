@@ -1,13 +1,8 @@
 import { collects, isSwitch, type Parameter } from "../model/specs/spec.js";
+import { quote } from "../text/escape.js";
 import { type Given, pieces } from "./given.js";
 
 const WHOLE_TYPES: readonly unknown[] = ["integer", "bigint", "count"];
-
-const NOT_SCALAR = {
-  null: "Expected one value, not null.",
-  list: "Expected one value, not a list.",
-  object: "Expected one value, not an object.",
-};
 
 type Origin = Omit<Given, "text">;
 
@@ -33,7 +28,8 @@ export function givensFromData(parameter: Parameter, data: unknown, origin: Orig
       return giving(value.includes(".") ? value.replace(/\.0+$/, "") : value);
     }
     if (typeof value !== "object" || value instanceof URL) return giving(prefix + String(value));
-    return refuse(NOT_SCALAR[value === null ? "null" : Array.isArray(value) ? "list" : "object"]);
+    const found = value === null ? "null" : Array.isArray(value) ? "a list" : "an object";
+    return refuse(`Expected one value${prefix && ` for ${quote(prefix.slice(0, -1))}`}, not ${found}.`);
   };
 
   let givens: Given[];
