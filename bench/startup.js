@@ -9,6 +9,11 @@ const INSTALLED = /^installing foo force=true verbose=false from main\n$/;
 const INSTALL = ["install", "foo", "--force"];
 const HELPED = /Replace an installed copy/;
 const HELP = ["install", "--help"];
+/** With this in thrud's place, what is left is the cost of the app's own decorators, one import and one console.log. */
+const NOTHING = `const decorator = () => () => {};
+  export { decorator as argument, decorator as command, decorator as desc, decorator as option };
+  export class Command {}
+  export const start = () => console.log("done");`;
 
 const textOf = (folder, name) => readFileSync(join(folder, name), "utf8");
 const everyApp = (args, expected) =>
@@ -21,10 +26,16 @@ const fastestPeer = (results) =>
 export function run(rounds) {
   write("", { "saying.ts": textOf(out, "thrud.ts").replace("console.log", "this.context.say") });
   compile("thrud.ts", "saying.ts");
+  write("", {
+    "floor.js": textOf(out, "thrud.js").replace('"thrud"', '"nothing"'),
+    "node_modules/nothing/package.json": '{ "type": "module", "exports": "./index.js" }',
+    "node_modules/nothing/index.js": NOTHING,
+  });
   const results = measure(
     [
       ...everyApp(INSTALL, INSTALLED),
       node("thrud, with context.say", "saying.js", INSTALL, INSTALLED),
+      node("thrud's app, on a library that does nothing", "floor.js", INSTALL, /done/),
       node("one console.log", "print.js", [], /done/),
       emptyNode,
     ],
