@@ -133,3 +133,26 @@ test("a file that is in the way of a first build is kept in a copy", async () =>
   expect((await thrud("config notes")).stderr).toContain("config and 1 more may have held your edits");
   expect(await edit("cat .thrud/kept/*/*")).toBe("mine too");
 });
+
+test("clean: true removes no file that the task works on in place", async () => {
+  const { said, edit } = builder(
+    `@command("fmt") @inputs("posts") @outputs("posts", { clean: true })
+    fmt() { for (const name of fs.readdirSync("posts")) made("posts/" + name, read("posts/" + name)); }`,
+    { "posts/a": "mine  " },
+  );
+  await said("fmt");
+  await edit("echo new > posts/b");
+  expect([await said("fmt"), await edit("cat posts/a")]).toEqual([["posts/a", "posts/b"], "mine"]);
+});
+
+test("clean: true keeps a copy of a file that was there before the task wrote to it, unless it comes out the same", async () => {
+  const { thrud, edit } = builder(
+    `@command("site") @inputs("in") @outputs("public", { clean: true })
+    site() { made("public/page"); fs.appendFileSync("public/log", read("in")); if (read("in") === "1") made("public/css", read("public/css")); }`,
+    { in: "1", "public/page": "old", "public/log": "mine", "public/css": "by hand  " },
+  );
+  await thrud("site");
+  await edit("echo 2 > in");
+  expect((await thrud("site")).stderr).toMatch(/^warning: public\/log and 1 more may have held your edits/);
+  expect(await edit("cd .thrud/kept/*/public; grep . *")).toBe("css:by hand\nlog:mine1");
+});

@@ -145,7 +145,11 @@ export class Builds<Node extends Task> {
         this.files.warn(`${echoPath(moved.path)} changed while ${quote(task.name)} ran, so that will run again`);
       }
       store.put(key, { at: at + 1, status: sound ? status : "failed", ...ended });
-      for (const file of removed) if (disk.look(file)) this.kept.drop(file);
+      for (const { stamp, origin } of removed) {
+        const now = present.output(stamp.path);
+        // A file that was there before its task ran may have been edited by that, rather than replaced.
+        if (now && (origin !== "written" || same(stamp, now, true))) this.kept.drop(stamp.path);
+      }
       for (const stamp of copies)
         if (same(stamp, present.output(stamp.path) ?? stamp, true)) this.kept.drop(stamp.path);
     };

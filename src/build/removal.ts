@@ -4,7 +4,7 @@ import { echoPath, messageOf } from "../text/escape.js";
 import type { Disk } from "./disk.js";
 import type { Kept } from "./kept.js";
 import type { Present } from "./present.js";
-import type { TaskRecord } from "./record.js";
+import type { Output, TaskRecord } from "./record.js";
 import { isFolder, same } from "./stamps.js";
 
 /** Removes a file or a link, or a folder if it is empty. */
@@ -24,7 +24,7 @@ export function remove(file: string, disk: Disk): void {
  *
  * @returns The unchanged files that it has kept a copy of, which is needless if the task makes them again.
  */
-export function removeLastOutputs(key: string, record: TaskRecord, present: Present, kept: Kept): string[] {
+export function removeLastOutputs(key: string, record: TaskRecord, present: Present, kept: Kept): Output[] {
   const { disk, store, patterns } = present.files;
   const inputs = new Set(present.inputs.map(({ path }) => path));
   const known = new Set(record.outputs.map(({ stamp }) => stamp.path));
@@ -35,13 +35,14 @@ export function removeLastOutputs(key: string, record: TaskRecord, present: Pres
     ...unlisted.filter((path) => !known.has(path)).map((path) => [path, undefined] as const),
     ...listed.map(({ stamp }) => [stamp.path, stamp] as const),
   ]);
-  const presumed = listed.flatMap(({ stamp, origin }) => (origin === "presumed" && !isFolder(stamp) ? stamp.path : []));
-  const doubtful = new Set(presumed);
-  const copied: string[] = [];
+  const unsure = listed.filter(({ stamp, origin }) => origin !== "made" && !isFolder(stamp));
+  const doubtful = new Map(unsure.map((output) => [output.stamp.path, output]));
+  const copied: Output[] = [];
   // In reverse order, the files in a folder come before the folder.
   for (const path of [...doomed.keys()].sort().reverse()) {
     const [old, now] = [doomed.get(path), present.output(path)];
-    if (!now || inputs.has(path) || (present.inTarget(path) && !present.inOutputs(path))) continue;
+    const isRead = inputs.has(path) || present.isInPlace(path);
+    if (!now || isRead || (present.inTarget(path) && !present.inOutputs(path))) continue;
     const isUnchanged = old !== undefined && same(old, now, true);
     if (
       store
@@ -50,7 +51,7 @@ export function removeLastOutputs(key: string, record: TaskRecord, present: Pres
     )
       continue;
     if ((!isUnchanged || doubtful.has(path)) && !isFolder(now)) kept.add(path);
-    if (isUnchanged && doubtful.has(path)) copied.push(path);
+    if (isUnchanged && doubtful.has(path)) copied.push(doubtful.get(path) as Output);
     remove(path, disk);
   }
   disk.forget();
