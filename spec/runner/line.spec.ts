@@ -117,6 +117,15 @@ test("a task runs in the task file's folder, and knows where the user stood", as
   expect(await said(`-C ${cwd}/sub/folder place --out x`, { cwd: "/" })).toEqual(expected);
 });
 
+test("the file of -f is looked for from the folder of -C", async () => {
+  const other = tasks('export default class extends Tasks { @command("which") which() { console.log("other"); } }');
+  expect(await said(`-C ${other.cwd} -f Thrudfile.ts which`)).toEqual(["other"]);
+  expect(await said(`-f ${other.cwd}/Thrudfile.ts -C sub which`)).toEqual(["other"]);
+  expect(await said(["completion", "bash", "--", `thrud -C ${other.cwd} -f Thrudfile.ts whi`, "whi"])).toEqual([
+    "which",
+  ]);
+});
+
 describe.skipIf(lacks("tmux"))("Tab", () => {
   test("completes task names and their flags", async () => {
     write(cwd, { "bin/thrud": `#!/bin/sh\nexec ${THRUD} "$@"` });
