@@ -243,3 +243,11 @@ test("after a signal the callee cleans up first, the caller does not go on, and 
   child.kill("SIGINT");
   expect(await done).toMatchObject({ signal: "SIGINT", stdout: "ready\ncallee closed\ntidied\n", stderr: "" });
 });
+
+test.each(["help db", "db backup --help"])("invoking %j prints the help, and succeeds", async (line) => {
+  expect(await inBody(({ invoke }) => invoke(words(line)))).toMatchObject({
+    exitCode: 0,
+    stdout: expect.stringContaining("Usage: app db"),
+    stderr: "",
+  });
+});

@@ -22,7 +22,12 @@ export async function invoke(from: object, command: unknown, values: object | un
   callee.silent = true;
   callee.otherSecrets = caller.secrets();
 
-  const running = runCommand(callee, route.root, async () => giveShared(await readOwn(), caller));
+  // Help moves the callee on to another line, that of its topic.
+  let line: Line | undefined;
+  const running = runCommand(callee, route.root, async () => {
+    line = giveShared(await readOwn(), caller);
+    return line;
+  });
   caller.callees ??= new Set();
   caller.callees.add(running);
   const ending = await running.finally(() => {
@@ -37,12 +42,12 @@ export async function invoke(from: object, command: unknown, values: object | un
   // Any other failure has been reported, and ends the run without another word.
   const { exitCode, error, value } = ending;
   if (exitCode !== 0 || (isHalt(ending) && host.aborted)) throw halt(exitCode, error);
-  if (value === undefined && !isHalt(ending)) checkHasRun(callee);
+  if (value === undefined && !isHalt(ending)) checkHasRun(callee, line as Line);
   return value ?? callee.returned;
 }
 
 /** Tasks of this version go round every callee with `calleeStep`. Older ones may take it for done. */
-function checkHasRun({ host, line, route, closing }: Invocation): void {
+function checkHasRun({ host, route, closing }: Invocation, line: Line): void {
   if (closing || host.calleeStep || wantsAnswer(line) || line.asks("explain")) return;
   const problem = "it was invoked, but the older copy of thrud that its decorators come from has skipped it";
   throw mistake(placeOf(route.spec.blueprint.type, route.spec.body), `${problem}. Upgrade that copy.`);
