@@ -251,3 +251,27 @@ test.each(["help db", "db backup --help"])("invoking %j prints the help, and suc
     stderr: "",
   });
 });
+
+test.each([
+  ["--ci", {}, "junit"],
+  ["--ci", { ci: false }, "pretty"],
+  ["--ci --reporter tap", { ci: false }, "tap"],
+])("after %j, a callee given %j has the reporter %j", async (line, values, reporter) => {
+  class Reporting extends Command {
+    @option("--ci", { implies: { batch: true } }) ci = false;
+    @option("--batch", { implies: { reporter: "junit" } }) batch = false;
+    @option("--reporter <name>") reporter = "pretty";
+  }
+  class Callee extends Reporting {
+    run() {
+      this.context.say(this.reporter);
+    }
+  }
+  @command("app")
+  class App extends Reporting {
+    run() {
+      return this.context.invoke(Callee, values);
+    }
+  }
+  expect((await capture(App, words(line))).stdout).toBe(`${reporter}\n`);
+});

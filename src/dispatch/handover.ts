@@ -1,3 +1,4 @@
+import type { Slot } from "../model/routes/slots.js";
 import { wantedInstead } from "../model/specs/check.js";
 import { copy } from "../model/specs/defaults.js";
 import { mistake, placeOf } from "../model/specs/draft.js";
@@ -5,6 +6,7 @@ import { isRequired, labelOf, type Parameter } from "../model/specs/spec.js";
 import { givensFromData } from "../parse/data.js";
 import type { Given } from "../parse/given.js";
 import type { Line } from "../parse/line.js";
+import type { Outcome } from "../parse/outcome.js";
 import { quote } from "../text/escape.js";
 import type { Invocation } from "./invocation.js";
 
@@ -34,12 +36,21 @@ export function giveShared(line: Line, { route, values }: Invocation): Line {
     if (parameter.builtin === "config") line.typed.set(parameter.origin, values.winning(slot) ?? []);
     const { value, givens, faults } = values.outcomes[slot.index] ?? {};
     if (faults || !isSomething(parameter, value)) continue;
+    // The callee's own value for the option that implied this one decides anew.
+    const cause = causeOf(slot, values.outcomes);
+    if (cause !== slot && line.route.slotOf(cause.parameter)) continue;
     if (givens) line.typed.set(parameter.origin, sharedGivens(parameter, slot.parameter, givens, copy(value)));
     // What nobody gave triggers no rule, and gives way to the callee's own part of the config file.
     else if (!wantedFor(parameter, value)) defaults.set(parameter.origin, copy(value));
   }
   line.defaults = defaults;
   return line;
+}
+
+/** The option that was given, and that has implied this one in one step or several. */
+function causeOf(slot: Slot, outcomes: readonly Outcome[]): Slot {
+  const implying = outcomes[slot.index]?.impliedBy;
+  return implying ? causeOf(implying, outcomes) : slot;
 }
 
 /** A converter runs only once, unless one of the two has reopened the option and may read its text another way. */
