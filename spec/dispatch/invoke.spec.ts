@@ -275,3 +275,27 @@ test.each([
   }
   expect((await capture(App, words(line))).stdout).toBe(`${reporter}\n`);
 });
+
+test.each([
+  ["--user me", "me"],
+  ["", "nobody"],
+])("with %j, a callee that includes the same set has the user %j", async (line, user) => {
+  @reopen("account.user", { default: "nobody" })
+  class Callee extends Command {
+    @include(Login) account;
+    run() {
+      this.context.say(this.account.user);
+    }
+  }
+  @command("go")
+  @reopen("login.user", { default: "root" })
+  class Go extends Command {
+    @include(Login) login;
+    run() {
+      return this.context.invoke(Callee);
+    }
+  }
+  @command("app", { subcommands: [Go] })
+  class App {}
+  expect((await capture(App, ["go", ...words(line)])).stdout).toBe(`${user}\n`);
+});

@@ -1,3 +1,4 @@
+import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slots.js";
 import { wantedInstead } from "../model/specs/check.js";
 import { copy } from "../model/specs/defaults.js";
@@ -31,7 +32,8 @@ export function giveByKey(line: Line, values: object): void {
 export function giveShared(line: Line, { route, values }: Invocation): Line {
   const defaults = new Map<object, unknown>();
   for (const slot of route.slots) {
-    const parameter = line.route.slotOf(slot.parameter)?.parameter;
+    const shared = line.route.slotOf(slot.parameter)?.parameter;
+    const parameter = shared ?? twinOf(slot.parameter, route, line.route);
     if (parameter?.kind !== "option" || line.typed.has(parameter.origin)) continue;
     if (parameter.builtin === "config") line.typed.set(parameter.origin, values.winning(slot) ?? []);
     const { value, givens, faults } = values.outcomes[slot.index] ?? {};
@@ -41,10 +43,16 @@ export function giveShared(line: Line, { route, values }: Invocation): Line {
     if (cause !== slot && line.route.slotOf(cause.parameter)) continue;
     if (givens) line.typed.set(parameter.origin, sharedGivens(parameter, slot.parameter, givens, copy(value)));
     // What nobody gave triggers no rule, and gives way to the callee's own part of the config file.
-    else if (!wantedFor(parameter, value)) defaults.set(parameter.origin, copy(value));
+    else if (shared && !wantedFor(parameter, value)) defaults.set(parameter.origin, copy(value));
   }
   line.defaults = defaults;
   return line;
+}
+
+/** The callee's option of the same flag from the same included set, unless the caller has that very one too. */
+function twinOf(ours: Parameter, caller: Route, callee: Route): Parameter | undefined {
+  const theirs = ours.inSet && callee.flags.get(labelOf(ours))?.slot.parameter;
+  return theirs && theirs.inSet === ours.inSet && !caller.slotOf(theirs) ? theirs : undefined;
 }
 
 /** The option that was given, and that has implied this one in one step or several. */

@@ -70,6 +70,7 @@ function include({ draft, blueprint, settings: into, specOf }: Merging, outer: F
       ...parameter,
       key: `${key}.${parameter.key}`,
       origin: {},
+      inSet: parameter.inSet ?? parameter.origin,
       owner: draft.owner,
       settings: {
         ...settings,

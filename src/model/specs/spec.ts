@@ -10,6 +10,8 @@ export interface Parameter extends Syntax {
   readonly settings: OptionSettings;
   /** The same object wherever this declaration is inherited, however it is reopened. */
   readonly origin: object;
+  /** For an option of an included set, its `origin` in the set. Each inclusion is a declaration of its own. */
+  readonly inSet?: object;
   /** Where the value goes. A method's own parameters are passed to it instead. */
   readonly field?: Field;
   /** The class that brought it into the command. Built-in options have none. */
