@@ -76,3 +76,13 @@ test("generated docs follow the spellings", async () => {
     "app go: the flag -h of --help was removed",
   ]);
 });
+
+test("each built-in option is labelled by its long flag", async () => {
+  @command("app", { version: "1", config: "app", json: true })
+  class App {
+    run() {}
+  }
+  const { stdout } = await capture(App, ["--help", "--json"]);
+  const labels = JSON.parse(stdout).commands[0].options.map(({ label }) => label);
+  expect(labels.sort()).toEqual(["--config", "--explain-options", "--help", "--json", "--version"]);
+});

@@ -15,7 +15,7 @@ type Builtin = Parameter["builtin"] & string;
 export function builtinOptions({ config, version, json }: RootSettings, mounted: boolean): Parameter[] {
   const options = [
     builtin("help", syntaxOf(["-h", "--help"], "help", ""), { desc: "Show this help", env: false }),
-    builtin("explain", syntaxOf(["--explain-options"], "explain", ""), { hidden: true, env: false }),
+    builtin("explain", syntaxOf(["--explain-options"], "explain-options", ""), { hidden: true, env: false }),
   ];
   if (version !== undefined) {
     options.push(builtin("version", syntaxOf(["--version"], "version", ""), { desc: "Show the version", env: false }));
