@@ -126,6 +126,13 @@ test("the file of -f is looked for from the folder of -C", async () => {
   ]);
 });
 
+test("a file of -f that is only where the user stands is still used, with a warning", async () => {
+  expect(await thrud("-C sub -f Thrudfile.ts place")).toMatchObject({
+    exitCode: 0,
+    stderr: `warning: there is no ${cwd}/sub/Thrudfile.ts, so ${cwd}/Thrudfile.ts is used. Give -f its whole path.\n`,
+  });
+});
+
 describe.skipIf(lacks("tmux"))("Tab", () => {
   test("completes task names and their flags", async () => {
     write(cwd, { "bin/thrud": `#!/bin/sh\nexec ${THRUD} "$@"` });

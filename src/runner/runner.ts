@@ -9,7 +9,7 @@ import { SITES } from "../model/declared/declarations.js";
 import type { CompletionContext } from "../model/declared/settings.js";
 import type { Slot } from "../model/routes/slots.js";
 import { absolute } from "../parse/paths.js";
-import { isFolder } from "../system/files.js";
+import { isFile, isFolder } from "../system/files.js";
 import { attachSession, type Goals, orDefault, type Project, type Request, Session } from "../tasks/index.js";
 import { echoPath } from "../text/escape.js";
 import { type Parts, partsOf, readLine, readName } from "./line.js";
@@ -80,21 +80,14 @@ export class Runner extends Command {
   @option("--dependants", { ...RUNNING, desc: "Also run what depends on the named tasks" }) dependants = false;
   @option("--clean", { ...RUNNING, desc: "Remove the files that tasks made" }) clean = false;
 
-  /** The file of `-f`. As in Make, it is looked for from the folder of `-C`. */
-  get taskFile(): string | undefined {
-    if (this.file === undefined || this.directory === undefined) return this.file;
-    const { route, values, host } = invocationOf(this.context);
-    const typed = values.winning(route.find("file") as Slot)?.[0]?.text as string;
-    return absolute(typed, { cwd: this.directory, env: host.env });
-  }
-
   async run(): Promise<void> {
     const invocation = invocationOf(this.context);
     const { host } = invocation;
     if (this.directory !== undefined) host.cwd = existingFolder(this.directory);
+    this.file = taskFileOf(this, this.context.warn);
     if (this.init) return (await import("./init.js")).init(this.context, this.dryRun);
     if (this.new !== undefined) return (await import("./init.js")).newProgram(this.new, this.context, this.dryRun);
-    if (this.words.join(" ") === "help") return (await reports()).overview(invocation, this.taskFile);
+    if (this.words.join(" ") === "help") return (await reports()).overview(invocation, this.file);
     if (this.where !== undefined) Object.assign(globalThis, { [SITES]: true });
 
     const start = takeStart(host.env);
@@ -104,7 +97,7 @@ export class Runner extends Command {
     const variables = new Variables(this.words, host.env, start?.variables);
     if (start?.watch) return this.keepRunning(start, variables);
 
-    const session = this.open(await loadProject(this.taskFile, host));
+    const session = this.open(await loadProject(this.file, host));
     if (this.tasks !== undefined || this.all || this.group !== undefined) {
       return (await reports()).listTasks(session, host, this);
     }
@@ -140,7 +133,7 @@ export class Runner extends Command {
     const reload = async (right: Start) => (await restart()).giveWayTo({ ...start, ...right });
     let parts: Parts | undefined;
     const steps: Steps = {
-      load: () => loadProject(this.taskFile, host),
+      load: () => loadProject(this.file, host),
       open: (project, last) => this.open(project, last),
       plan: async (session, isFirst) => {
         const words = await this.taskWords(session);
@@ -194,8 +187,23 @@ function existingFolder(folder: string): string {
   throw new CommandError(`there is no folder ${echoPath(folder)}`, { exitCode: 2 });
 }
 
+/** The file of `-f`. As in Make, it is looked for from the folder of `-C`. */
+function taskFileOf({ file, directory, context }: Runner, warn?: (line: string) => void): string | undefined {
+  if (file === undefined || directory === undefined) return file;
+  const { route, values } = invocationOf(context);
+  const typed = values.winning(route.find("file") as Slot)?.[0]?.text as string;
+  const inFolder = absolute(typed, { cwd: directory, env: context.env });
+  if (isFile(inFolder) || !isFile(file)) return inFolder;
+  // thrud 0.1 looked only where the user stood.
+  warn?.(`warning: there is no ${echoPath(inFolder)}, so ${echoPath(file)} is used. Give -f its whole path.`);
+  return file;
+}
+
 async function complete(word: string, context: CompletionContext) {
   const typed = await parse(Runner, context.argv, context).catch(() => undefined);
-  const { root } = await loadProject(typed?.taskFile, { cwd: typed?.directory ?? context.cwd, env: context.env });
+  const { root } = await loadProject(typed && taskFileOf(typed), {
+    cwd: typed?.directory ?? context.cwd,
+    env: context.env,
+  });
   return (await import("./complete.js")).completeTasks(root, typed?.words ?? [], word, context);
 }
