@@ -1,8 +1,9 @@
 import { Command, command, option } from "thrud";
+import { discover } from "thrud/plugins";
 import { capture } from "thrud/testing";
 import { expect, test } from "vitest";
 import { words } from "../support/commands.js";
-import { scratch } from "../support/scratch.js";
+import { project, scratch } from "../support/scratch.js";
 
 let conversions = 0;
 const counted = (text) => ++conversions && text;
@@ -25,9 +26,9 @@ class App extends Command {
   }
 }
 
-async function reading(table, line, env = {}) {
+async function reading(table, line, Root = App) {
   const cwd = scratch({ "app.config.json": JSON.stringify(table) });
-  const { stdout, stderr } = await capture(App, words(line), { cwd, env });
+  const { stdout, stderr } = await capture(Root, words(line), { cwd });
   return [stdout.trim(), stderr.replaceAll(`${cwd}/app.config.json`, "FILE")];
 }
 
@@ -54,6 +55,7 @@ test.each([
   ["d", "d", 'Did you mean "deploy"?'],
   ["db seed", "db seed", 'Write it as { "db": { "seed": { ... } } }.'],
   ["db:seed", "db seed", 'Write it as { "db": { "seed": { ... } } }.'],
+  ["seed", "db seed", 'Write it as { "db": { "seed": { ... } } }.'],
   ["db.seed", "db seed", 'Write it as { "db": { "seed": { ... } } }.'],
 ])("the section %j is no section of %j, which is warned of", async (key, line, remedy) => {
   const warning = `warning: unknown section "${key}" in FILE\n  ${remedy}\n`;
@@ -78,3 +80,39 @@ test.each([{ redeploy: own }, { deploys: { a: "b" } }, { d: "text" }, { "db seed
     expect(await reading(table, "deploy")).toEqual(["dev", ""]);
   },
 );
+
+test("a key that is spelled as messages spell it is warned of", async () => {
+  const warning =
+    'warning: unknown key "db.seed.stage" in FILE\n  Write it as { "db": { "seed": { "stage": ... } } }.\n';
+  expect(await reading({ "db.seed.stage": "own" }, "db seed")).toEqual(["dev", warning]);
+});
+
+const idle = "export default class { run() {} }";
+const folder = project({ "env.js": idle, "cert/renew.js": idle, "stages.js": idle, "deplay.js": idle });
+
+@command("app", { config: "app", subcommands: [discover(folder)] })
+class Finding extends Command {
+  @option("--stage <name>") stage;
+  @option("--cert <file>") cert;
+  @option("--env <pair...>", { type: "pairs" }) env;
+  @option("--vars <pair...>", { type: "pairs" }) vars;
+  @command("variables", { aliases: ["vars"] }) variables() {}
+  @command("deploy") deploy() {
+    this.context.say(JSON.stringify(this));
+  }
+}
+
+test.each([{ env: own }, { cert: { renew: own } }, { stages: own }, { deplay: own }])(
+  "%j is left to a command that is found in a folder",
+  async (table) => {
+    expect(await reading(table, "deploy", Finding)).toEqual(['{"env":{},"vars":{}}', ""]);
+  },
+);
+
+test("a near miss is warned of among commands that are found, too", async () => {
+  expect((await reading({ deplyo: own }, "deploy", Finding))[1]).toContain('Did you mean "deploy"?');
+});
+
+test("an alias, which names no section, does not hide an option's pairs", async () => {
+  expect(await reading({ vars: own }, "deploy", Finding)).toEqual(['{"env":{},"vars":{"stage":"own"}}', ""]);
+});

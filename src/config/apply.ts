@@ -34,7 +34,7 @@ export async function applyConfig(
   try {
     run.files.set(file, run.files.get(file) ?? readConfig(file, settings));
     const { table, warnings } = await run.files.get(file);
-    const keys = new Keys(table, route, file);
+    const keys = await Keys.of(table, route, file);
     values.config = route.slots.map((slot) => keys.lookUp(slot));
     const { typed } = values.line;
     for (const { parameter, index } of route.slots) {

@@ -9,41 +9,29 @@ import type { Given } from "../parse/given.js";
 import { echoPath, quote } from "../text/escape.js";
 import { nearMisses } from "../text/suggest.js";
 import { isTable, type Table } from "./file.js";
-import { remedyForSection } from "./misnamed.js";
+import { remedyForPlace } from "./misnamed.js";
+import { commandAt, type Section, sectionsFor } from "./sections.js";
 import { plainKey, spellingsIn } from "./spellings.js";
-
-/** The part of a file that speaks to one command on the path. `prefix` is how messages name its keys. */
-interface Section {
-  readonly table: Table;
-  readonly prefix: string;
-  /** The plain names of the subcommands whose sections it may hold. */
-  readonly below: ReadonlySet<string>;
-}
 
 /** What one config file says to one command. */
 export class Keys {
   /** Each is whole, with its line ends. */
   readonly warnings: string[] = [];
-  /** The top of the file, then the object under each subcommand's name. */
-  private readonly sections: Section[] = [];
+  private sections: readonly Section[] = [];
   /** The keys of the command's options, as their flags spell them. */
   private readonly exact: ReadonlySet<string>;
 
-  constructor(
-    top: Table,
+  private constructor(
     private readonly route: Route,
     private readonly file: string,
   ) {
     this.exact = new Set(keysAt(route));
-    let [table, prefix] = [top, ""];
-    for (const [depth, step] of route.trail.entries()) {
-      this.sections.push({ table, prefix, below: new Set([...step.subcommands.keys()].map(plainKey)) });
-      const name = route.path[depth + 1];
-      const isIts = (key: string) => isTable(table[key]) && (key === name || !step.subcommands.has(key));
-      const key = name && this.first(spellingsIn(table, [name, camelCase(name)]).filter(isIts), prefix);
-      if (!key) break;
-      [table, prefix] = [table[key] as Table, `${prefix}${key}.`];
-    }
+  }
+
+  static async of(top: Table, route: Route, file: string): Promise<Keys> {
+    const keys = new Keys(route, file);
+    keys.sections = await sectionsFor(route, top, (spellings, prefix) => keys.first(spellings, prefix));
+    return keys;
   }
 
   /** What the deepest section that names an option gives it. */
@@ -53,7 +41,7 @@ export class Keys {
     for (const section of this.sections.toReversed()) {
       const { table, prefix } = section;
       const isIts = (key: string) =>
-        table[key] !== null && (own.has(key) || !this.exact.has(key)) && !isSubsection(section, key);
+        table[key] !== null && (own.has(key) || !this.exact.has(key)) && !isSubsection(section, key, parameter);
       const key = this.first(spellingsIn(table, [...own.keys()]).filter(isIts), prefix);
       if (key === undefined) continue;
       const negated = own.get(key) ?? negations.has(plainKey(key));
@@ -85,14 +73,14 @@ export class Keys {
       for (const key of Object.keys(section.table)) {
         const plain = plainKey(key);
         if (known.has(plain)) continue;
-        const asSection = isTable(section.table[key]) ? remedyForSection(key, route, depth) : undefined;
-        const remedy = asSection ?? (isSubsection(section, key) ? undefined : this.remedyForKey(key, plain));
+        const misplaced = remedyForPlace(key, section, route.path.slice(depth + 1), known);
+        const remedy = misplaced ?? (commandAt(section, key) ? undefined : this.remedyForKey(key, plain));
         if (remedy === undefined) continue;
         elsewhere ??= new Set(
           (await routesUnder(route.root, { lazy: false, onError: () => {} })).flatMap(keysAt).map(plainKey),
         );
-        if (!elsewhere.has(plain))
-          this.warn(`unknown ${asSection ? "section" : "key"} ${quote(section.prefix + key)}`, remedy);
+        const kind = misplaced && isTable(section.table[key]) ? "section" : "key";
+        if (!elsewhere.has(plain)) this.warn(`unknown ${kind} ${quote(section.prefix + key)}`, remedy);
       }
     }
   }
@@ -116,8 +104,10 @@ export class Keys {
   }
 }
 
-function isSubsection({ table, below }: Section, key: string): boolean {
-  return isTable(table[key]) && below.has(plainKey(key));
+/** An alias names no section, so an option that takes an object may have it. */
+function isSubsection(section: Section, key: string, parameter: Parameter): boolean {
+  const name = commandAt(section, key);
+  return name !== undefined && (plainKey(name) === plainKey(key) || parameter.settings.type !== "pairs");
 }
 
 function keysAt(route: Route): string[] {

@@ -1,26 +1,32 @@
-import type { Route } from "../model/routes/route.js";
 import { quote } from "../text/escape.js";
 import { nearMisses } from "../text/suggest.js";
+import { isTable } from "./file.js";
+import { commandAt, type Section } from "./sections.js";
 import { plainKey } from "./spellings.js";
 
 /**
- * How to mend the name of an object that seems meant as a section for a command, and is none.
+ * How to mend a key that seems meant as a command's section, or as a key in that, and is neither.
  *
- * @param depth Whose section holds it, by position on the command's path.
+ * @param path The names that lead from the section's command down to that one.
+ * @param options The plain keys of its options.
  */
-export function remedyForSection(key: string, route: Route, depth: number): string | undefined {
-  const { subcommands, finder } = route.trail[depth] as Route;
-  const below = route.path.slice(depth + 1);
-  const [next] = below;
+export function remedyForPlace(key: string, section: Section, path: readonly string[], options: ReadonlySet<string>) {
+  const [next] = path;
   if (next === undefined || plainKey(key) === plainKey(next)) return undefined;
-  const named = [...subcommands].find(([name]) => plainKey(name) === plainKey(key))?.[1];
-  if (named) return named.name === next ? `Did you mean ${quote(next)}?` : undefined;
+  const named = commandAt(section, key);
+  if (named !== undefined) return named === next ? `Did you mean ${quote(next)}?` : undefined;
 
   const parts = key.split(/[ :./]+/);
-  if (parts.length > 1 && parts.every((part, at) => plainKey(part) === plainKey(below[at] ?? ""))) {
-    const nested = below.slice(0, parts.length).reduceRight((inner, name) => `{ ${quote(name)}: ${inner} }`, "{ ... }");
-    return `Write it as ${nested}.`;
-  }
-  // Of the commands that are found in folders or packages, only the one that runs is known.
-  return !finder && nearMisses(plainKey(key), [next]).length ? `Did you mean ${quote(next)}?` : undefined;
+  const startsPath = (names: readonly string[]) =>
+    names.every((name, at) => plainKey(name) === plainKey(path[at] ?? ""));
+  const last = parts.at(-1) as string;
+  if (parts.length > 1 && options.has(plainKey(last)) && startsPath(parts.slice(0, -1))) return writeAs(parts, "...");
+  if (!isTable(section.table[key])) return undefined;
+  const depth = parts.length > 1 && startsPath(parts) ? parts.length : path.map(plainKey).indexOf(plainKey(key)) + 1;
+  if (depth) return writeAs(path.slice(0, depth), "{ ... }");
+  return nearMisses(plainKey(key), [next]).length ? `Did you mean ${quote(next)}?` : undefined;
+}
+
+function writeAs(keys: readonly string[], value: string): string {
+  return `Write it as ${keys.reduceRight((inner, key) => `{ ${quote(key)}: ${inner} }`, value)}.`;
 }
