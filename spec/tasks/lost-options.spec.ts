@@ -9,13 +9,21 @@ const SOURCE = `@command("tasks", { config: "p" }) export default class extends 
   @command("deploy") @needs("pack") deploy() { console.log("deploy", this.stage); }
   @command("all") @needs("build", "deploy") all() {}
   @command("calls") async calls() { await this.invoke("build"); await this.invoke("deploy"); }
+  @command("later") later() { return this.invoke("build"); }
+  @command("web") @option("--zone <name>") web({ zone }) { console.log("web", zone); }
+  @command("cdn") @option("--zone <name>") @needs("web") cdn({ zone }) { console.log("cdn", zone); }
+  @command("lint") lint() {}
+  @command("check") @needs("build", "lint") check() {}
+  @command("ship") @needs("build", "lint", "pack") ship() {}
   @command("db seed") seed() { console.log("seed", this.stage); }
   @command("db reset") @needs("seed") reset() { console.log("reset", this.stage); }
 }`;
 const prod = { stage: "prod" };
 
 async function running(table, line) {
-  const { stdout, stderr } = await tasks(SOURCE, { "p.config.json": JSON.stringify(table) }).thrud(line);
+  const { stdout, stderr } = await tasks(SOURCE, { "p.config.json": JSON.stringify(table), "other.json": "{}" }).thrud(
+    line,
+  );
   return [lines(stdout), stderr];
 }
 
@@ -24,7 +32,7 @@ test.concurrent.each(["build deploy", "all", "calls"])(
   async (line) => {
     expect(await running({ deploy: prod }, line)).toEqual([
       ["build dev", "deploy prod"],
-      'warning: "build" is part of this run already, with another --stage, and does not run again for "deploy"\n',
+      'warning: "build" is part of this run already, with another --stage, and does not run again for "pack"\n',
     ]);
   },
 );
@@ -37,4 +45,29 @@ test.concurrent.each([
   [{ db: { stage: "qa", seed: prod } }, "db:reset", ["seed prod", "reset qa"]],
 ])("with %j, %j does %j without a warning", async (table, line, said) => {
   expect(await running(table, line)).toEqual([said, ""]);
+});
+
+test.concurrent.each([
+  ["build later --stage prod", "build", "--stage", "later"],
+  ["web cdn --zone eu", "web", "--zone", "cdn"],
+  ["build deploy --config other.json", "build", "--config", "pack"],
+  ["build deploy --no-config", "build", "--config", "pack"],
+  ["pack deploy --stage prod", "pack", "--stage", "deploy"],
+  ["check ship --stage prod", "build", "--stage", "ship"],
+])("%j warns once that %j has another %s than %j", async (line, task, flag, needer) => {
+  expect((await running({}, line))[1]).toBe(
+    `warning: "${task}" is part of this run already, with another ${flag}, and does not run again for "${needer}"\n`,
+  );
+});
+
+test.concurrent.each([
+  "ship --stage prod",
+  "ship --config other.json",
+  "build deploy --stage dev",
+  "check ship -- --stage prod",
+  "check ship -- --config other.json",
+  "web --zone eu cdn --zone eu",
+  "later --stage prod",
+])("%j loses no option, and draws no warning", async (line) => {
+  expect((await running({}, line))[1]).toBe("");
 });

@@ -1,10 +1,12 @@
 import type { Invocation } from "../dispatch/invocation.js";
 import { CommandError } from "../errors/index.js";
+import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slots.js";
 import { collects, labelOf, type Parameter } from "../model/specs/spec.js";
 import { givensFromData } from "../parse/data.js";
 import { type Given, sectionOf } from "../parse/given.js";
 import type { Line } from "../parse/line.js";
+import type { Values } from "../parse/values.js";
 import { quote } from "../text/escape.js";
 import { taskName } from "./task.js";
 
@@ -36,24 +38,37 @@ export function takeFromCode(line: Line, options: Readonly<Record<string, unknow
   }
 }
 
-/** Gives a prerequisite what was given to the task that needs it, where they share a declaration or a flag. */
-export function takeShared(line: Line, { route, values }: Invocation): void {
-  for (const slot of route.slots) {
-    const { parameter, index } = slot;
-    if (parameter.builtin === "config") offer(line, parameter, values.winning(slot));
-    const { givens, source } = values.outcomes[index] ?? {};
-    if (!givens || parameter.kind !== "option") continue;
-    // The top of the config file speaks to the prerequisite too, and must not outrank that one's own section.
-    if (source === "config" && !sectionOf(givens[0])) continue;
-    const namesake = source === "argv" ? line.route.flags.get(labelOf(parameter)) : undefined;
-    const theirs = (line.route.slotOf(parameter) ?? (namesake?.negated ? undefined : namesake?.slot))?.parameter;
-    if (theirs?.value === parameter.value && collects(theirs) === collects(parameter)) offer(line, theirs, givens);
-  }
+/** An option of a prerequisite, and what the task that needs it has for that. */
+export interface Flow {
+  readonly from: Slot;
+  readonly to: Slot;
+  readonly givens: readonly Given[];
 }
 
-/** The keys of the options that a task has from a section of the config file, rather than from the task that needs it. */
-export function keysFromSections({ route, line, values }: Invocation): string[] {
-  const isOwn = ({ parameter, index }: Slot) =>
-    !line.typed.has(parameter.origin) && sectionOf(values.outcomes[index]?.givens?.[0]) !== "";
-  return route.slots.filter(isOwn).map(({ parameter }) => parameter.key);
+/** What was given to a task and goes on to a prerequisite, where they share a declaration or a flag. */
+export function flowsTo(prerequisite: Route, { route, values }: Invocation): Flow[] {
+  const flows: Flow[] = [];
+  for (const from of route.slots) {
+    const { parameter } = from;
+    const givens = givensOf(from, values);
+    if (!givens || parameter.kind !== "option") continue;
+    const source = givens[0]?.source;
+    // The top of the config file speaks to the prerequisite too, and must not outrank that one's own section.
+    if (source === "config" && !sectionOf(givens[0])) continue;
+    const namesake = source === "argv" && !parameter.builtin ? prerequisite.flags.get(labelOf(parameter)) : undefined;
+    const to = prerequisite.slotOf(parameter) ?? (namesake?.negated ? undefined : namesake?.slot);
+    if (to?.parameter.value === parameter.value && collects(to.parameter) === collects(parameter))
+      flows.push({ from, to, givens });
+  }
+  return flows;
+}
+
+/** Gives a prerequisite what flows to it from the task that needs it. */
+export function takeShared(line: Line, neededBy: Invocation): void {
+  for (const { to, givens } of flowsTo(line.route, neededBy)) offer(line, to.parameter, givens);
+}
+
+/** What a source has given an option. `--config` is built in, and so has no outcome. */
+export function givensOf(slot: Slot, values: Values): readonly Given[] | undefined {
+  return slot.parameter.builtin === "config" ? values.winning(slot) : values.outcomes[slot.index]?.givens;
 }

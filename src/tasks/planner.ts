@@ -2,7 +2,7 @@ import { cycleError } from "../build/index.js";
 import type { Invocation } from "../dispatch/invocation.js";
 import type { Route } from "../model/routes/route.js";
 import type { Commands, OnFault } from "./commands.js";
-import { keysFromSections } from "./options.js";
+import { type Flow, flowsTo } from "./options.js";
 import type { Request } from "./request.js";
 import { isComputed, type Resolver } from "./resolver.js";
 import { chainTo, type PlannedTask } from "./task.js";
@@ -25,6 +25,7 @@ export class Planner {
   private readonly tasks = new Map<string, PlannedTask>();
   /** The last task of each route that was checked with no words of its own. */
   private readonly models = new Map<Route, PlannedTask>();
+  private readonly warned = new Set<string>();
 
   constructor(
     private readonly resolver: Resolver,
@@ -40,14 +41,16 @@ export class Planner {
     // A stack of its own makes the depth of the graph no matter.
     const stack: Open[] = [];
     const open = new Set<string>();
-    const readsConfig = first.route.program.config && onFault !== "ignore";
     for (let request: Request | undefined = first; ; ) {
       const id = request?.id ?? "";
       let done = request ? this.tasks.get(id) : this.close(stack.pop() as Open, open);
-      if (!request && readsConfig) await warnOfLostSection(done as PlannedTask);
+      const neededBy = stack[stack.length - 1]?.task ?? caller;
+      if (request && done && neededBy && onFault !== "ignore") {
+        const flows = lateFlows(request, done, neededBy);
+        if (flows.length) (await import("./ignored.js")).warnOfLost(flows, done, neededBy, this.warned);
+      }
       if (request && open.has(id)) breakCycle(request, stack, open);
       else if (request && !done && !isWaiting(request, caller)) {
-        const neededBy = stack[stack.length - 1]?.task ?? caller;
         const isBare = !request.hasLine && !this.commands.named.has(id);
         const shared = isBare ? this.sharable(request.route, neededBy) : undefined;
         const given = request === first ? filled : undefined;
@@ -116,10 +119,11 @@ function nodeOf(
   return { id, name, prerequisites: NONE, target, needed: NONE, declared, route, checked, shares, neededBy, essential };
 }
 
-/** A prerequisite that another task has reached first does not get what a task has from its section of the config file. */
-async function warnOfLostSection(task: PlannedTask): Promise<void> {
-  const keys = keysFromSections(task.checked);
-  if (keys.length) (await import("./ignored.js")).checkOptions(task, task.checked, keys);
+/** What would have flowed to a task that is planned already, had this request come first. */
+function lateFlows(request: Request, task: PlannedTask, { checked }: PlannedTask): readonly Flow[] {
+  if (task.checked === checked || task.neededBy?.checked === checked) return NONE;
+  const isOpen = ({ to }: Flow) => !request.hasLine || !request.line.typed.has(to.parameter.origin);
+  return flowsTo(task.route, checked).filter(isOpen);
 }
 
 /** What code invokes may read what its caller makes, but cannot wait for that. */

@@ -212,12 +212,7 @@ export class Session {
 
 async function planWith(planner: Planner, goals: Goals, onFault: OnFault): Promise<Plan> {
   const named: PlannedTask[] = [];
-  for (const request of goals.requests) {
-    const task = await planner.plan(request, undefined, onFault);
-    const isLate = named.length > 0 && task.prerequisites.length > 0 && onFault === "handle";
-    if (isLate && request.line.typed.size) (await import("./ignored.js")).checkTyped(task);
-    named.push(task);
-  }
+  for (const request of goals.requests) named.push(await planner.plan(request, undefined, onFault));
   const tasks = Object.freeze(planner.all);
   const rerun = (goals.rerun ?? []).flatMap((request) => {
     // A name without arguments means the task with any.
