@@ -12,6 +12,8 @@ const SOURCE = `@command("tasks", { config: "p" }) export default class extends 
   @command("later") later() { return this.invoke("build"); }
   @command("web") @option("--zone <name>") web({ zone }) { console.log("web", zone); }
   @command("cdn") @option("--zone <name>") @needs("web") cdn({ zone }) { console.log("cdn", zone); }
+  @command("count") @option("--limit <n>", { type: "integer", default: 3 }) count() {}
+  @command("tell") @option("--limit <text>") @needs("count") tell() {}
   @command("lint") lint() {}
   @command("check") @needs("build", "lint") check() {}
   @command("ship") @needs("build", "lint", "pack") ship() {}
@@ -21,9 +23,11 @@ const SOURCE = `@command("tasks", { config: "p" }) export default class extends 
 const prod = { stage: "prod" };
 
 async function running(table, line) {
-  const { stdout, stderr } = await tasks(SOURCE, { "p.config.json": JSON.stringify(table), "other.json": "{}" }).thrud(
-    line,
-  );
+  const { stdout, stderr } = await tasks(SOURCE, {
+    "p.config.json": JSON.stringify(table),
+    "other.json": '{ "stage": "other" }',
+    "empty.json": "{}",
+  }).thrud(line);
   return [lines(stdout), stderr];
 }
 
@@ -50,8 +54,7 @@ test.concurrent.each([
 test.concurrent.each([
   ["build later --stage prod", "build", "--stage", "later"],
   ["web cdn --zone eu", "web", "--zone", "cdn"],
-  ["build deploy --config other.json", "build", "--config", "pack"],
-  ["build deploy --no-config", "build", "--config", "pack"],
+  ["build deploy --config other.json", "build", "--stage", "pack"],
   ["pack deploy --stage prod", "pack", "--stage", "deploy"],
   ["check ship --stage prod", "build", "--stage", "ship"],
 ])("%j warns once that %j has another %s than %j", async (line, task, flag, needer) => {
@@ -68,6 +71,19 @@ test.concurrent.each([
   "check ship -- --config other.json",
   "web --zone eu cdn --zone eu",
   "later --stage prod",
+  "count tell --limit 3",
+  "build deploy --no-config",
+  "build deploy --config empty.json",
+  "build --stage other deploy --config other.json",
+  "check --config other.json deploy --config ./other.json",
 ])("%j loses no option, and draws no warning", async (line) => {
   expect((await running({}, line))[1]).toBe("");
+});
+
+test.concurrent.each([
+  [prod, "check --stage qa deploy"],
+  [{ ...prod, check: { stage: "qa" } }, "check deploy"],
+  [prod, "build deploy --no-config"],
+])("with %j, %j warns that the build is for another stage", async (table, line) => {
+  expect((await running(table, line))[1]).toMatch(/^warning: "build" .* another --stage, .*\n$/);
 });

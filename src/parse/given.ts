@@ -23,11 +23,6 @@ export interface Given {
   dropped?: boolean;
 }
 
-/** The section of a config file that a value is from, as in `db.seed.`. It is empty for any other value. */
-export function sectionOf(given: Given | undefined): string {
-  return given?.source === "config" ? given.where.slice(0, given.where.lastIndexOf(".") + 1) : "";
-}
-
 /** A value, cut into several where the parameter says `split`. */
 export function pieces({ settings: { split } }: Parameter, given: Given): Given[] {
   if (split === undefined || given.text === undefined) return [given];

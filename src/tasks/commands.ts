@@ -26,7 +26,11 @@ export class Commands {
     for (const { id, line } of goals.requests) if (!this.named.has(id)) this.named.set(id, line);
   }
 
-  async make({ id, line, target }: Request, neededBy: Invocation | undefined, onFault: OnFault): Promise<Invocation> {
+  async make(
+    { id, line, target }: Pick<Request, "id" | "line" | "target">,
+    neededBy: Invocation | undefined,
+    onFault: OnFault,
+  ): Promise<Invocation> {
     const named = this.named.get(id);
     if (named) takeOptions(line, named);
     await this.goals?.common?.applyTo(line);

@@ -3,9 +3,10 @@ import type { Invocation } from "../dispatch/invocation.js";
 import { CommandError } from "../errors/index.js";
 import type { Slot } from "../model/routes/slots.js";
 import { labelOf } from "../model/specs/spec.js";
-import { type Given, sectionOf } from "../parse/given.js";
+import { Line } from "../parse/line.js";
 import { quote } from "../text/escape.js";
-import { type Flow, givensOf } from "./options.js";
+import type { Commands } from "./commands.js";
+import { type Flow, textOf } from "./options.js";
 import type { PlannedTask } from "./task.js";
 
 /**
@@ -14,50 +15,53 @@ import type { PlannedTask } from "./task.js";
  * @param wanted The task's command with the values that were asked for.
  */
 export function checkOptions(task: PlannedTask, wanted: Invocation, keys: readonly string[]): void {
-  for (const from of keys.flatMap((key) => wanted.route.find(key) ?? [])) {
-    const [to, givens] = [task.route.slotOf(from.parameter), givensOf(from, wanted.values)];
-    if (!to || !givens || !isLost({ from, to, givens }, wanted, task)) continue;
-    const remedy = "A task runs once for each set of arguments. Make that option an argument, or use execute.";
-    throw new CommandError(`${problemOf(task, to)}\n  ${remedy}`);
+  const slots = keys.flatMap((key) => wanted.route.find(key) ?? []);
+  const lost = slots.find((slot) => wanted.values.outcomes[slot.index]?.givens && differs(slot, task, wanted));
+  const remedy = "A task runs once for each set of arguments. Make that option an argument, or use execute.";
+  if (lost) throw new CommandError(`${problemOf(task, lost)}\n  ${remedy}`);
+}
+
+/** Warns of the values that a prerequisite would have had, had another task not reached it first. */
+export class LateFlows {
+  /** What has been tried and said. A large graph repeats itself. */
+  private readonly seen = new Set<string>();
+
+  constructor(private readonly commands: Commands) {}
+
+  async warn(flows: readonly Flow[], task: PlannedTask, neededBy: PlannedTask): Promise<void> {
+    const { id, route, target, checked } = task;
+    if (!this.isNew(id, ...flows.map(({ slot, givens }) => slot.index + textOf(givens)))) return;
+    // A container may refuse to make the command a second time, and then nothing can be said.
+    const wanted = await this.commands
+      .make({ id, line: new Line(route, []), target }, neededBy.checked, "ignore")
+      .catch(() => {});
+    if (!wanted) return;
+    const readsOtherFile = flows.some(({ slot }) => slot.parameter.builtin === "config");
+    const isFromFile = ({ index }: Slot) =>
+      [checked, wanted].some(({ values }) => values.outcomes[index]?.source === "config");
+    for (const slot of route.slots) {
+      const isAffected = flows.some((flow) => flow.slot === slot) || (readsOtherFile && isFromFile(slot));
+      if (!isAffected || !differs(slot, task, wanted) || !this.isNew("for", neededBy.id, labelOf(slot.parameter)))
+        continue;
+      checked.host.stderr.write(
+        `warning: ${problemOf(task, slot)}, and does not run again for ${quote(neededBy.name)}\n`,
+      );
+    }
+  }
+
+  private isNew(...parts: readonly string[]): boolean {
+    const { size } = this.seen;
+    return this.seen.add(JSON.stringify(parts)).size > size;
   }
 }
 
-/**
- * Warns of what does not flow to a prerequisite, since another task has reached it first.
- *
- * @param warned Holds each option to one warning for a prerequisite, and one for a task, however many edges they have.
- */
-export function warnOfLost(
-  flows: readonly Flow[],
-  task: PlannedTask,
-  neededBy: PlannedTask,
-  warned: Set<string>,
-): void {
-  for (const flow of flows) {
-    const label = labelOf(flow.to.parameter);
-    const marks = [`${label} to ${task.id}`, `${label} from ${neededBy.id}`];
-    if (marks.some((mark) => warned.has(mark)) || !isLost(flow, neededBy.checked, task)) continue;
-    for (const mark of marks) warned.add(mark);
-    const warning = `${problemOf(task, flow.to)}, and does not run again for ${quote(neededBy.name)}`;
-    neededBy.checked.host.stderr.write(`warning: ${warning}\n`);
-  }
-}
-
-function isLost({ from, to, givens }: Flow, giver: Invocation, { checked: { values } }: PlannedTask): boolean {
-  const { isDeepStrictEqual } = process.getBuiltinModule("node:util");
-  const had = givensOf(to, values);
-  if (had && isDeepStrictEqual(textsOf(had), textsOf(givens))) return false;
-  // A section within the giver's is meant to differ from it.
-  const [outer, inner] = [sectionOf(givens[0]), sectionOf(had?.[0])];
-  if (outer && inner !== outer && inner.startsWith(outer)) return false;
-  if (to.parameter.builtin) return true;
-  return !isDeepStrictEqual(values.outcomes[to.index]?.value, giver.values.outcomes[from.index]?.value);
+function differs({ index }: Slot, { checked }: PlannedTask, wanted: Invocation): boolean {
+  const [had, asked] = [checked.values.outcomes[index], wanted.values.outcomes[index]];
+  // A converter may make another object of the same text each time.
+  if (had?.givens && textOf(had.givens) === textOf(asked?.givens)) return false;
+  return !process.getBuiltinModule("node:util").isDeepStrictEqual(had?.value, asked?.value);
 }
 
 function problemOf(task: PlannedTask, { parameter }: Slot): string {
   return `${quote(task.name)} is part of this run already, with another ${labelOf(parameter)}`;
-}
-
-function textsOf(givens: readonly Given[]) {
-  return givens.map(({ text, negated }) => [text, negated === true]);
 }

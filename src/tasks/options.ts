@@ -4,7 +4,7 @@ import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slots.js";
 import { collects, labelOf, type Parameter } from "../model/specs/spec.js";
 import { givensFromData } from "../parse/data.js";
-import { type Given, sectionOf } from "../parse/given.js";
+import type { Given } from "../parse/given.js";
 import type { Line } from "../parse/line.js";
 import type { Values } from "../parse/values.js";
 import { quote } from "../text/escape.js";
@@ -38,37 +38,43 @@ export function takeFromCode(line: Line, options: Readonly<Record<string, unknow
   }
 }
 
-/** An option of a prerequisite, and what the task that needs it has for that. */
+/** An option of a prerequisite, and what the task that needs it was given for that. */
 export interface Flow {
-  readonly from: Slot;
-  readonly to: Slot;
+  readonly slot: Slot;
   readonly givens: readonly Given[];
 }
 
-/** What was given to a task and goes on to a prerequisite, where they share a declaration or a flag. */
+/** What a task was given for the options that share a declaration or a flag with a prerequisite's. */
 export function flowsTo(prerequisite: Route, { route, values }: Invocation): Flow[] {
   const flows: Flow[] = [];
-  for (const from of route.slots) {
-    const { parameter } = from;
-    const givens = givensOf(from, values);
+  for (const own of route.slots) {
+    const { parameter } = own;
+    const givens = givensOf(own, values);
     if (!givens || parameter.kind !== "option") continue;
-    const source = givens[0]?.source;
-    // The top of the config file speaks to the prerequisite too, and must not outrank that one's own section.
-    if (source === "config" && !sectionOf(givens[0])) continue;
-    const namesake = source === "argv" && !parameter.builtin ? prerequisite.flags.get(labelOf(parameter)) : undefined;
-    const to = prerequisite.slotOf(parameter) ?? (namesake?.negated ? undefined : namesake?.slot);
-    if (to?.parameter.value === parameter.value && collects(to.parameter) === collects(parameter))
-      flows.push({ from, to, givens });
+    const isTyped = givens[0]?.source === "argv" && !parameter.builtin;
+    const namesake = isTyped ? prerequisite.flags.get(labelOf(parameter)) : undefined;
+    const slot = prerequisite.slotOf(parameter) ?? (namesake?.negated ? undefined : namesake?.slot);
+    if (slot?.parameter.value === parameter.value && collects(slot.parameter) === collects(parameter))
+      flows.push({ slot, givens });
   }
   return flows;
 }
 
 /** Gives a prerequisite what flows to it from the task that needs it. */
 export function takeShared(line: Line, neededBy: Invocation): void {
-  for (const { to, givens } of flowsTo(line.route, neededBy)) offer(line, to.parameter, givens);
+  for (const { slot, givens } of flowsTo(line.route, neededBy)) {
+    // The prerequisite reads the top of the config file for itself, and may have been told of another file.
+    const isFromTop = givens[0]?.source === "config" && !givens[0].where.includes(".");
+    if (!isFromTop) offer(line, slot.parameter, givens);
+  }
 }
 
 /** What a source has given an option. `--config` is built in, and so has no outcome. */
 export function givensOf(slot: Slot, values: Values): readonly Given[] | undefined {
   return slot.parameter.builtin === "config" ? values.winning(slot) : values.outcomes[slot.index]?.givens;
+}
+
+/** The same for two lists of givens that say the same, whatever their sources. */
+export function textOf(givens: readonly Given[] | undefined): string {
+  return JSON.stringify(givens?.map(({ text, negated }) => [text, negated === true]) ?? null);
 }

@@ -2,7 +2,8 @@ import { cycleError } from "../build/index.js";
 import type { Invocation } from "../dispatch/invocation.js";
 import type { Route } from "../model/routes/route.js";
 import type { Commands, OnFault } from "./commands.js";
-import { type Flow, flowsTo } from "./options.js";
+import type { LateFlows } from "./ignored.js";
+import { type Flow, flowsTo, givensOf, textOf } from "./options.js";
 import type { Request } from "./request.js";
 import { isComputed, type Resolver } from "./resolver.js";
 import { chainTo, type PlannedTask } from "./task.js";
@@ -25,7 +26,7 @@ export class Planner {
   private readonly tasks = new Map<string, PlannedTask>();
   /** The last task of each route that was checked with no words of its own. */
   private readonly models = new Map<Route, PlannedTask>();
-  private readonly warned = new Set<string>();
+  private late: LateFlows | undefined;
 
   constructor(
     private readonly resolver: Resolver,
@@ -47,7 +48,7 @@ export class Planner {
       const neededBy = stack[stack.length - 1]?.task ?? caller;
       if (request && done && neededBy && onFault !== "ignore") {
         const flows = lateFlows(request, done, neededBy);
-        if (flows.length) (await import("./ignored.js")).warnOfLost(flows, done, neededBy, this.warned);
+        if (flows.length) await this.warnOfLate(flows, done, neededBy);
       }
       if (request && open.has(id)) breakCycle(request, stack, open);
       else if (request && !done && !isWaiting(request, caller)) {
@@ -77,6 +78,11 @@ export class Planner {
   /** Takes in a command that is running already, as a task that needs nothing. */
   adopt(request: Request, running: Invocation): PlannedTask {
     return this.add(aloneOf(request, running));
+  }
+
+  private async warnOfLate(flows: readonly Flow[], task: PlannedTask, neededBy: PlannedTask): Promise<void> {
+    this.late ??= new (await import("./ignored.js")).LateFlows(this.commands);
+    await this.late.warn(flows, task, neededBy);
   }
 
   private close({ task, planned }: Open, open: Set<string>): PlannedTask {
@@ -119,11 +125,13 @@ function nodeOf(
   return { id, name, prerequisites: NONE, target, needed: NONE, declared, route, checked, shares, neededBy, essential };
 }
 
-/** What would have flowed to a task that is planned already, had this request come first. */
+/** What would have flowed to a task that is planned already, and is not what that was given. */
 function lateFlows(request: Request, task: PlannedTask, { checked }: PlannedTask): readonly Flow[] {
   if (task.checked === checked || task.neededBy?.checked === checked) return NONE;
-  const isOpen = ({ to }: Flow) => !request.hasLine || !request.line.typed.has(to.parameter.origin);
-  return flowsTo(task.route, checked).filter(isOpen);
+  return flowsTo(task.route, checked).filter(({ slot, givens }) => {
+    const isNamedByCode = request.hasLine && request.line.typed.has(slot.parameter.origin);
+    return !isNamedByCode && textOf(givens) !== textOf(givensOf(slot, task.checked.values));
+  });
 }
 
 /** What code invokes may read what its caller makes, but cannot wait for that. */
