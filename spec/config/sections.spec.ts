@@ -116,3 +116,13 @@ test("a near miss is warned of among commands that are found, too", async () => 
 test("an alias, which names no section, does not hide an option's pairs", async () => {
   expect(await reading({ vars: own }, "deploy", Finding)).toEqual(['{"env":{},"vars":{"stage":"own"}}', ""]);
 });
+
+test("the remedy for a key within a section starts at the top of the file", async () => {
+  expect((await reading({ db: { "seed.stage": "own" } }, "db seed"))[1]).toContain(
+    'as { "db": { "seed": { "stage": ... } } }.',
+  );
+});
+
+test("an object with none of the command's keys is left to other tools", async () => {
+  expect(await reading({ db: { feed: { theme: "dark" } } }, "db seed")).toEqual(["dev", ""]);
+});
