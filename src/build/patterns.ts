@@ -76,12 +76,10 @@ export class Patterns {
     return wanted.some((one) => this.covers(one, file)) && !excludes(file);
   }
 
-  /** Those of a task's inputs that are among its outputs too: it works on them in place, as a formatter does. */
-  inPlace(inputs: Selection, outputs: Selection): (string | Glob)[] {
-    return inputs.wanted.filter(
-      (one) =>
-        outputs.wanted.includes(one) || this.selects(outputs, typeof one === "string" ? this.disk.key(one) : one.base),
-    );
+  /** Whether a task's input is among its outputs too: it works on that in place, as a formatter does. */
+  isInPlace(input: string | Glob, outputs: Selection): boolean {
+    const root = typeof input === "string" ? this.disk.key(input) : input.base;
+    return outputs.wanted.includes(input) || this.selects(outputs, root);
   }
 
   /**

@@ -98,7 +98,7 @@ export class Present {
     const { inputList, outputs } = this;
     const { patterns } = this.files;
     if (!inputList || !outputs) return false;
-    return patterns.inPlace(inputList, outputs).some((one) => patterns.covers(one, file));
+    return inputList.wanted.some((one) => patterns.covers(one, file) && patterns.isInPlace(one, outputs));
   }
 
   exists(file: string): boolean {

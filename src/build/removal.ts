@@ -50,8 +50,9 @@ export function removeLastOutputs(key: string, record: TaskRecord, present: Pres
         .some(({ origin, stamp }) => origin !== "found" && !isUnchanged && same(stamp, now, true))
     )
       continue;
-    if ((!isUnchanged || doubtful.has(path)) && !isFolder(now)) kept.add(path);
-    if (isUnchanged && doubtful.has(path)) copied.push(doubtful.get(path) as Output);
+    const doubt = doubtful.get(path);
+    if ((!isUnchanged || doubt) && !isFolder(now)) kept.add(path);
+    if (isUnchanged && doubt) copied.push(doubt);
     remove(path, disk);
   }
   disk.forget();

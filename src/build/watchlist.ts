@@ -71,7 +71,7 @@ export class Watchlist {
       const named = [patterns.select(needed), ...(target ? [patterns.sourcesOf(target)] : [])];
       for (const selection of named) this.inputs.add(task, selection);
       const inputs = patterns.select(declared?.inputs ?? [], target?.stem);
-      if (patterns.inPlace(inputs, outputs).length) this.inPlace.add(task);
+      if (inputs.wanted.some((one) => patterns.isInPlace(one, outputs))) this.inPlace.add(task);
       this.inputs.add(task, inputs);
       // A build that failed may not have said which files it found. They most likely lie beside its sources.
       if (target && record?.status === "failed") {
