@@ -28,3 +28,8 @@ export function pieces({ settings: { split } }: Parameter, given: Given): Given[
   if (split === undefined || given.text === undefined) return [given];
   return given.text === "" ? [{ ...given, empty: true }] : given.text.split(split).map((text) => ({ ...given, text }));
 }
+
+/** The same for two lists of givens that say the same, whatever their sources. */
+export function textOf(givens: readonly Given[] | undefined): string {
+  return JSON.stringify(givens?.map(({ text, negated }) => [text, negated === true]) ?? null);
+}

@@ -1,6 +1,7 @@
 import type { Invocation } from "../dispatch/invocation.js";
 import { UsageError } from "../errors/index.js";
 import type { Slot } from "../model/routes/slots.js";
+import { textOf } from "../parse/given.js";
 import type { Line, Words } from "../parse/line.js";
 import type { Goals, Request, Session } from "../tasks/index.js";
 import { CommonOptions } from "../tasks/index.js";
@@ -73,7 +74,5 @@ function cutAtDashes(words: readonly string[]): [string[], string[] | undefined]
 }
 
 function optionsOf({ route, typed }: Line): string {
-  return JSON.stringify(
-    route.slots.map(({ parameter }) => typed.get(parameter.origin)?.map(({ text, negated }) => [text, !negated])),
-  );
+  return route.slots.map(({ parameter }) => textOf(typed.get(parameter.origin))).join();
 }

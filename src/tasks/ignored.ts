@@ -1,12 +1,14 @@
 // A task runs once, so options that come after it has been planned would be lost.
+
 import type { Invocation } from "../dispatch/invocation.js";
 import { CommandError } from "../errors/index.js";
 import type { Slot } from "../model/routes/slots.js";
 import { labelOf } from "../model/specs/spec.js";
+import { textOf } from "../parse/given.js";
 import { Line } from "../parse/line.js";
 import { quote } from "../text/escape.js";
 import type { Commands } from "./commands.js";
-import { type Flow, textOf } from "./options.js";
+import type { Flow } from "./options.js";
 import type { PlannedTask } from "./task.js";
 
 /**

@@ -73,8 +73,3 @@ export function takeShared(line: Line, neededBy: Invocation): void {
 export function givensOf(slot: Slot, values: Values): readonly Given[] | undefined {
   return slot.parameter.builtin === "config" ? values.winning(slot) : values.outcomes[slot.index]?.givens;
 }
-
-/** The same for two lists of givens that say the same, whatever their sources. */
-export function textOf(givens: readonly Given[] | undefined): string {
-  return JSON.stringify(givens?.map(({ text, negated }) => [text, negated === true]) ?? null);
-}

@@ -1,9 +1,10 @@
 import { cycleError } from "../build/index.js";
 import type { Invocation } from "../dispatch/invocation.js";
 import type { Route } from "../model/routes/route.js";
+import { textOf } from "../parse/given.js";
 import type { Commands, OnFault } from "./commands.js";
 import type { LateFlows } from "./ignored.js";
-import { type Flow, flowsTo, givensOf, textOf } from "./options.js";
+import { type Flow, flowsTo, givensOf } from "./options.js";
 import type { Request } from "./request.js";
 import { isComputed, type Resolver } from "./resolver.js";
 import { chainTo, type PlannedTask } from "./task.js";
