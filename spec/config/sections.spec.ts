@@ -8,7 +8,7 @@ import { project, scratch } from "../support/scratch.js";
 let conversions = 0;
 const counted = (text) => ++conversions && text;
 
-@command("app", { config: "app", envPrefix: "APP" })
+@command("app", { config: "app" })
 class App extends Command {
   @option("--stage <name>", { type: counted }) stage = "dev";
   @option("--deploys <pair...>", { type: "pairs" }) deploys;
