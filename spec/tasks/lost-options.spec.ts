@@ -55,6 +55,7 @@ test.concurrent.each([
   ["build later --stage prod", "build", "--stage", "later"],
   ["web cdn --zone eu", "web", "--zone", "cdn"],
   ["build deploy --config other.json", "build", "--stage", "pack"],
+  ["build --stage qa pack --stage prod", "build", "--stage", "pack"],
   ["pack deploy --stage prod", "pack", "--stage", "deploy"],
   ["check ship --stage prod", "build", "--stage", "ship"],
 ])("%j warns once that %j has another %s than %j", async (line, task, flag, needer) => {
@@ -71,6 +72,7 @@ test.concurrent.each([
   "check ship -- --config other.json",
   "web --zone eu cdn --zone eu",
   "later --stage prod",
+  "ship --stage prod build --stage qa",
   "count tell --limit 3",
   "build deploy --no-config",
   "build deploy --config empty.json",

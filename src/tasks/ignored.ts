@@ -8,7 +8,7 @@ import { textOf } from "../parse/given.js";
 import { Line } from "../parse/line.js";
 import { quote } from "../text/escape.js";
 import type { Commands } from "./commands.js";
-import type { Flow } from "./options.js";
+import { type Flow, takeShared } from "./options.js";
 import type { PlannedTask } from "./task.js";
 
 /**
@@ -33,10 +33,11 @@ export class LateFlows {
   async warn(flows: readonly Flow[], task: PlannedTask, neededBy: PlannedTask): Promise<void> {
     const { id, route, target, checked } = task;
     if (!this.isNew(id, ...flows.map(({ slot, givens }) => slot.index + textOf(givens)))) return;
+    const line = new Line(route, []);
+    // What was typed for a task that is named first does hold, but a later task that needs it has asked for something else.
+    if (!task.neededBy) takeShared(line, neededBy.checked);
     // A container may refuse to make the command a second time, and then nothing can be said.
-    const wanted = await this.commands
-      .make({ id, line: new Line(route, []), target }, neededBy.checked, "ignore")
-      .catch(() => {});
+    const wanted = await this.commands.make({ id, line, target }, neededBy.checked, "ignore").catch(() => {});
     if (!wanted) return;
     const readsOtherFile = flows.some(({ slot }) => slot.parameter.builtin === "config");
     const isFromFile = ({ index }: Slot) =>
