@@ -31,7 +31,15 @@ const ARGUMENT: Known<ArgumentSettings> = {
   deprecated: true,
   complete: true,
 };
-const OPTION: Known<OptionSettings> = { ...ARGUMENT, implied: true, implies: true, greedy: true, group: true };
+const OPTION: Known<OptionSettings> = {
+  ...ARGUMENT,
+  implied: true,
+  implies: true,
+  forces: true,
+  shared: true,
+  greedy: true,
+  group: true,
+};
 const LISTING: Known<ListingSettings> = { aliases: true, hidden: true, group: true, deprecated: true };
 const METHOD: Known<MethodSettings> = {
   ...LISTING,

@@ -95,6 +95,16 @@ export interface OptionSettings extends ArgumentSettings {
   readonly implied?: unknown;
   /** Final values for other options, by key. They hold when this one is given, unless a source gives those too. */
   readonly implies?: Readonly<Record<string, unknown>>;
+  /**
+   * Final values for other options, by key. They count as coming from the same source as this option, so a typed flag
+   * overrides a variable or a config file.
+   */
+  readonly forces?: Readonly<Record<string, unknown>>;
+  /**
+   * With `true`, it is the same option as any option of a parent or a caller that has one of its long flags and the same
+   * kind of value. With `false`, it is the same only as an option that inherits the same declaration.
+   */
+  readonly shared?: boolean;
   /** Lets a list take every word up to the next option. */
   readonly greedy?: boolean;
   /** The heading that it stands under in help. */
