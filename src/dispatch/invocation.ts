@@ -135,14 +135,24 @@ export class Invocation {
     return [...positionals, options];
   }
 
-  /** The text of every secret value. */
+  /** The text of every secret value: as it was given, as it was converted, and each item of a list or a plain object. */
   secrets(): string[] {
-    const own = this.route?.slots.flatMap(({ parameter, index }) => {
+    const found = new Set<unknown>(this.otherSecrets);
+    for (const { parameter, index } of this.route?.slots ?? []) {
       const outcome = parameter.settings.secret ? this.values.outcomes[index] : undefined;
-      const texts = [outcome?.value, outcome?.givens?.map((given) => given.text)].flat();
-      return texts.filter((text) => typeof text === "string");
-    });
-    return this.otherSecrets.concat(own ?? []);
+      found.add(outcome?.value);
+      for (const { text } of outcome?.givens ?? []) found.add(text);
+    }
+    // The loop also visits what it adds, and visits each value once, so a cycle ends.
+    for (const value of found) {
+      if (typeof value === "number" || typeof value === "bigint") found.add(String(value));
+      else if (value instanceof URL || value instanceof Date) found.add(value.toJSON());
+      else if (value && [null, Object.prototype, Array.prototype].includes(Object.getPrototypeOf(value))) {
+        // Reading a descriptor runs no getter.
+        for (const key of Object.keys(value)) found.add(Object.getOwnPropertyDescriptor(value, key)?.value);
+      }
+    }
+    return [...found].filter((value) => typeof value === "string");
   }
 
   private assign({ parameter: { field }, depth }: Holder, value: unknown, faults: readonly Fault[]): void {
