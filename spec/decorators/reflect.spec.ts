@@ -29,6 +29,7 @@ describe.each(Object.keys(TYPESCRIPTS))("with the types that TypeScript %s emits
   test.each([
     ["scale a b yes", 2, 'invalid value "b" for <count>'],
     ["scale a 1 yes 1.5", 2, "whole number"],
+    ["scale a 1 maybe", 2, "Expected true or false"],
     ["vague", 1, "Vague.what: the emitted type does not say what this field is"],
   ])("%j fails", async (line, exitCode, text) => {
     expect(await app(line)).toMatchObject({ exitCode, stderr: expect.stringContaining(text) });

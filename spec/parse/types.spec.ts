@@ -4,6 +4,7 @@ import * as v from "valibot";
 import { expect, test } from "vitest";
 import { z } from "zod";
 import { commandWith } from "../support/commands.js";
+import { scratch } from "../support/scratch.js";
 
 const withValue = (settings, flags = "--x <x>") => commandWith({ options: { x: [flags, settings] } });
 const read = async (settings, text) => (await parse(withValue(settings), [`--x=${text}`], { cwd: "/here" })).x;
@@ -63,6 +64,7 @@ test("pairs go into an object without a prototype", async () => {
 test.each([
   ["a function", (text) => text.length, "abc", 3],
   ["an asynchronous function", async (text) => `${text}!`, "a", "a!"],
+  ["Number", Number, "Infinity", Infinity],
   ["zod", z.coerce.number().max(9), "4", 4],
   ["asynchronous zod", z.string().transform(async (text) => text.split("+")), "a+b", ["a", "b"]],
   ["valibot", v.pipe(v.string(), v.transform(Number), v.integer()), "5", 5],
@@ -88,6 +90,61 @@ test.each([
   const { error, stderr } = await capture(withValue({ type }), ["--x", "abc"]);
   expect(error).toBeInstanceOf(InvalidValueError);
   expect(stderr).toBe('error: invalid value "abc" for "--x"\n  Too plain\n  Run "app --help" for usage.\n');
+});
+
+test.each([
+  ["Number", { type: Number }, "number"],
+  ["Number under a range", { type: Number, min: 1, max: 5 }, "number"],
+  ["parseInt", { type: Number.parseInt }, "number"],
+  ["an asynchronous function", { type: async (text) => +text }, "number"],
+  ["a function that gives an array", { type: (text) => [1, +text] }, "number"],
+  ["new Date", { type: (text) => new Date(text) }, "date"],
+  ["zod", { type: z.string().transform(Number) }, "number"],
+  [
+    "valibot",
+    {
+      type: v.pipe(
+        v.string(),
+        v.transform((text) => new Date(text)),
+      ),
+    },
+    "date",
+  ],
+])("NaN or an invalid date from %s is a refusal", async (_name, settings, kind) => {
+  expect(await capture(withValue(settings), ["--x", "abc"])).toMatchObject({
+    exitCode: 2,
+    stderr: `error: invalid value "abc" for "--x"\n  It cannot be read as a ${kind}.\n  Run "app --help" for usage.\n`,
+  });
+});
+
+test.each([
+  ["a list", ["--x=1,abc"], {}, {}, '"abc" for "--x"\n'],
+  ["an argument", ["abc"], {}, {}, '"abc" for [n]\n'],
+  ["a variable", [], { APP_X: "1,abc" }, {}, '"abc" for "--x" (from APP_X)'],
+  ["a config file", [], {}, { x: [1, "abc"] }, '"abc" for "--x" (from "x" in '],
+  ["a secret", ["--pin=abc"], {}, {}, 'invalid value for "--pin"\n  It cannot be read as a number.'],
+])("NaN is refused in %s", async (_name, argv, env, config, text) => {
+  const App = commandWith({
+    settings: { config: "app", envPrefix: "APP" },
+    options: { x: ["--x <n...>", { type: Number, split: "," }], pin: ["--pin <n>", { type: Number, secret: true }] },
+    arguments: { n: ["[n]", { type: Number }] },
+  });
+  const cwd = scratch({ "app.config.json": JSON.stringify(config) });
+  expect(await capture(App, argv, { env, cwd })).toMatchObject({ exitCode: 2, stderr: expect.stringContaining(text) });
+});
+
+test.each([
+  [true, ["true", "YES", "on", "1"]],
+  [false, ["false", "no", "Off", "0"]],
+])("Boolean reads %s from %j", async (value, texts) => {
+  for (const text of texts) expect(await read({ type: Boolean }, text)).toBe(value);
+});
+
+test.each(["", "maybe", "2"])("Boolean refuses %j", async (text) => {
+  await expect(read({ type: Boolean }, text)).rejects.toMatchObject({
+    code: "invalid-value",
+    remedy: "Expected true or false (or yes/no, on/off, 1/0).",
+  });
 });
 
 test("choices are compared as values, and only the winning occurrence is converted", async () => {

@@ -9,7 +9,6 @@ import type {
   ValueType,
 } from "../model/declared/settings.js";
 import { isLong, readPositional, splitUsage } from "../model/declared/syntax.js";
-import { booleanOf } from "../parse/convert.js";
 import { command as plainCommand } from "./commands.js";
 import { stating, type Unchecked } from "./dialects.js";
 import { isMisused } from "./misuse.js";
@@ -148,11 +147,5 @@ export function command(first: string | CommandSettings, settings?: CommandSetti
 }
 
 function argumentType(type: unknown): ValueType | undefined {
-  return type === Boolean ? readBoolean : EMITTED_TYPES.get(type);
-}
-
-function readBoolean(text: string): boolean {
-  const value = booleanOf(text);
-  if (value === undefined) throw new Error("Expected true or false.");
-  return value;
+  return type === Boolean ? Boolean : EMITTED_TYPES.get(type);
 }

@@ -64,12 +64,25 @@ export function convert(parameter: Parameter, given: Given, surroundings: Surrou
 }
 
 async function convertCustom(type: Schema | ((text: string) => unknown), text: string): Promise<unknown> {
+  // Calling Boolean would make "false" true.
+  if (type === Boolean) return booleanOf(text) ?? new Refusal("boolean");
   try {
     // Some libraries' schemas are functions too, so a schema is looked for first.
-    if (!("~standard" in type)) return await type(text);
+    if (!("~standard" in type)) return unlessInvalid(await type(text));
     const result = await type["~standard"].validate(text);
-    return result.issues ? new Refusal("custom", result.issues.map((issue) => issue.message).join("; ")) : result.value;
+    if (!result.issues) return unlessInvalid(result.value);
+    return new Refusal("custom", result.issues.map((issue) => issue.message).join("; "));
   } catch (error) {
     return new Refusal("custom", error instanceof Error ? error.message : String(error), error);
   }
+}
+
+/** `Number`, `parseInt` and `new Date` do not throw for text that they cannot read, but give NaN or an invalid date. */
+function unlessInvalid(value: unknown): unknown {
+  for (const item of [value].flat()) {
+    const kind = item instanceof Date ? "date" : "number";
+    if (Number.isNaN(kind === "date" ? Number(item) : item))
+      return new Refusal(kind, `It cannot be read as a ${kind}.`);
+  }
+  return value;
 }
