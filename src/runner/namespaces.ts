@@ -1,7 +1,7 @@
 import { lazy } from "../decorators/commands.js";
 import type { LazyCommand } from "../model/declared/settings.js";
 import { Route } from "../model/routes/route.js";
-import { subcommandsOf } from "../model/routes/subcommands.js";
+import { listedBy, subcommandsOf } from "../model/routes/subcommands.js";
 import { specOf } from "../model/specs/merge.js";
 import type { CommandSpec, Subcommand } from "../model/specs/spec.js";
 import { fs, orElse, path } from "../system/node.js";
@@ -68,7 +68,10 @@ export class Namespaces {
 
   private get taken() {
     this.holders ??= new Map(
-      [...subcommandsOf(this.spec, () => {}).keys()].map((name) => [name, ["the Thrudfile", "project"]]),
+      [...subcommandsOf(this.spec, listedBy(this.spec, []), () => {}).keys()].map((name) => [
+        name,
+        ["the Thrudfile", "project"],
+      ]),
     );
     return this.holders;
   }

@@ -137,7 +137,7 @@ export interface ToolSettings {
 export interface MethodSettings extends ListingSettings {
   /** Command lines shown in help. */
   readonly examples?: readonly string[];
-  /** Lists of keys, of each of which one must have a value. Inherited. */
+  /** Lists of keys, of each of which one must have a value. A subclass's lists add to its base's. */
   readonly atLeastOne?: readonly (readonly string[])[];
   /** From the first argument on, no word is an option; with `2`, from the second on. Inherited. */
   readonly passthrough?: boolean | number;

@@ -10,7 +10,7 @@ import { builtinOptions, respell } from "./builtins.js";
 import type { Finder } from "./finder.js";
 import { hasRule, type Pair, rulesOf } from "./rules.js";
 import { addShorts, type Flag, flagsOf, type Holder, type Slot, slotsOf } from "./slots.js";
-import { loadLazy, subcommandsOf } from "./subcommands.js";
+import { listedBy, loadLazy, subcommandsOf } from "./subcommands.js";
 
 function raise(error: DefinitionError): never {
   throw error;
@@ -67,9 +67,10 @@ export class Route {
     this.program = this.root.spec.settings;
     this.builtins = parent?.builtins ?? builtinOptions(this.program, listing.settings !== spec.settings);
     if (!parent && this.program.builtins) this.builtins = respell(this.builtins, spec, report);
-    this.subcommands = subcommandsOf(spec, report, listing.below);
+    const listed = listedBy(spec, parent?.trail ?? []);
+    this.subcommands = subcommandsOf(spec, listed, report, listing.below);
     this.finder = parent?.finder?.below(this);
-    for (const entry of spec.settings.subcommands ?? []) {
+    for (const { entry } of listed) {
       this.finder = ((entry as Partial<CommandSource>)?.mount?.(this, this.finder) as Finder) ?? this.finder;
     }
 
@@ -95,7 +96,9 @@ export class Route {
 
   /** The subcommand that runs when none is typed. */
   get fallback(): Subcommand | undefined {
-    const name = this.spec.settings.default;
+    const { settings, body, namelessBases } = this.spec;
+    const bases = body === undefined ? namelessBases : undefined;
+    const name = settings.default ?? bases?.findLast((base) => base.settings.default)?.settings.default;
     return name === undefined ? undefined : this.subcommands.get(name);
   }
 

@@ -1,7 +1,8 @@
 import type { DefinitionError } from "../../errors/index.js";
 import { declarationsOf, type Member, stated } from "../declared/declarations.js";
-import type { Class, CommandSource, LazyCommand } from "../declared/settings.js";
+import type { Class, CommandSettings, CommandSource, LazyCommand } from "../declared/settings.js";
 import { headingOf } from "../specs/blueprint.js";
+import { listingSettings, namelessBasesOf } from "../specs/command-settings.js";
 import { mistake, placeOf, type Report } from "../specs/draft.js";
 import { specOf } from "../specs/merge.js";
 import { methodSpec } from "../specs/method.js";
@@ -10,12 +11,47 @@ import { nest } from "./groups.js";
 
 const NEEDS_COMMAND = ["option", "argument", "reopen", "without"];
 
+/** An item of `subcommands`, and the class whose `@command` lists it. */
+interface Listed {
+  readonly entry: NonNullable<CommandSettings["subcommands"]>[number];
+  readonly owner: Class;
+}
+
+/** The items of a command's own `subcommands`, and those of its nameless bases that no parent has taken. */
+export function listedBy(spec: CommandSpec, parents: readonly { readonly spec: CommandSpec }[]): Listed[] {
+  const own = spec.isMethod ? [] : itemsOf({ owner: spec.blueprint.type, settings: spec.settings });
+  const inherited = spec.namelessBases?.flatMap(itemsOf);
+  if (!inherited?.length) return own;
+  const taken = parents.flatMap(({ spec: { blueprint, name, namelessBases = [], settings } }) => [
+    ...namelessBases.flatMap(itemsOf),
+    ...(name === undefined ? itemsOf({ owner: blueprint.type, settings }) : []),
+  ]);
+  // Names are compared, since a plugin may extend a second installed copy of the base.
+  const names = new Set(taken.map(nameOf));
+  const isFree = (item: Listed) => !names.has(nameOf(item)) && !own.some(({ entry }) => entry === item.entry);
+  return [...inherited.filter(isFree), ...own];
+}
+
+function itemsOf({ owner, settings }: { owner: Class; settings: CommandSettings }): Listed[] {
+  return settings.subcommands?.map((entry) => ({ entry, owner })) ?? [];
+}
+
+function nameOf({ entry, owner }: Listed): string | undefined {
+  if (typeof entry !== "function") return (entry as LazyCommand)?.name ?? `found by ${owner.name}`;
+  return stated(declarationsOf(entry).get(undefined)?.statements ?? [], "command")?.usage;
+}
+
 /**
- * A command's subcommands by name and by alias: its method commands, then those in its settings.
+ * A command's subcommands by name and by alias: its method commands, then the listed ones.
  *
  * @param adopted Those that a parent has put below it, by names of several words.
  */
-export function subcommandsOf(spec: CommandSpec, report: Report, adopted?: Subcommand["below"]) {
+export function subcommandsOf(
+  spec: CommandSpec,
+  listed: readonly Listed[],
+  report: Report,
+  adopted?: Subcommand["below"],
+) {
   const table = new Map<string, Subcommand>();
   let isNested = false;
   const { type, methods } = spec.blueprint;
@@ -34,7 +70,7 @@ export function subcommandsOf(spec: CommandSpec, report: Report, adopted?: Subco
     const groups = isName(name) ? name.slice(0, name.lastIndexOf(" ") + 1) : "";
     const entry = groups ? { ...subcommand, name: name.slice(groups.length) } : subcommand;
     if (groups) isNested = true;
-    if (member !== undefined) owners.set(entry, owner);
+    if (owner !== type) owners.set(entry, owner);
     claim(name, entry, owner, member);
     for (const alias of settings.aliases ?? []) {
       if (isName(alias) && !alias.includes(" ")) claim(groups + alias, entry, owner, member);
@@ -47,12 +83,12 @@ export function subcommandsOf(spec: CommandSpec, report: Report, adopted?: Subco
     if (owner) add(fromMethod(spec, member, layers), owner, member);
     else checkPlainMethod(member, layers, report);
   }
-  for (const entry of (!spec.isMethod && spec.settings.subcommands) || []) {
+  for (const { entry, owner } of listed) {
     if (typeof entry === "function") {
       const subcommand = fromClass(entry, report);
-      if (subcommand) add(subcommand, type);
-    } else if (typeof (entry as LazyCommand)?.load === "function") add(entry as LazyCommand, type);
-    else if (!(entry as CommandSource)?.mount) report(noSubcommand(entry, type));
+      if (subcommand) add(subcommand, owner);
+    } else if (typeof (entry as LazyCommand)?.load === "function") add(entry as LazyCommand, owner);
+    else if (!(entry as CommandSource)?.mount) report(noSubcommand(entry, owner));
   }
   for (const [name, entry] of adopted ?? []) claim(name, entry, type);
   return isNested || adopted?.size ? nest(table, spec) : table;
@@ -91,8 +127,9 @@ function fromMethod(parent: CommandSpec, member: Member, layers: readonly Layer[
 
 function fromClass(type: Class, report: Report): Subcommand | undefined {
   const statements = declarationsOf(type).get(undefined)?.statements ?? [];
-  const { usage: name, settings = {} } = stated(statements, "command") ?? {};
+  const { usage: name, settings: own } = stated(statements, "command") ?? {};
   if (name !== undefined) {
+    const settings = listingSettings(namelessBasesOf(type), own);
     return { name, summary: stated(statements, "desc")?.summary, settings, spec: () => specOf(type) };
   }
   const nameless = 'a subcommand needs a name of its own. Add @command("name") to the class.';

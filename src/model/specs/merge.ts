@@ -1,26 +1,10 @@
 import { type Declaration, declarationsOf, type Member, stated } from "../declared/declarations.js";
-import type { Class, CommandSettings } from "../declared/settings.js";
+import type { Class } from "../declared/settings.js";
 import { inherit, mergeMethod, removeMethod } from "./blueprint.js";
+import { mergeSettings, namelessBasesOf } from "./command-settings.js";
 import { Draft, mistake, placeOf } from "./draft.js";
 import { mergeField } from "./field.js";
 import type { CommandSpec } from "./spec.js";
-
-const INHERITED_SETTINGS: readonly (keyof CommandSettings)[] = [
-  "atLeastOne",
-  "passthrough",
-  "keepUnknown",
-  "version",
-  "envPrefix",
-  "envFile",
-  "config",
-  "create",
-  "json",
-  "builtins",
-  "abbreviations",
-  "autoShort",
-  "doubleDash",
-  "external",
-];
 
 const ALLOWED: Partial<Record<Declaration["on"], string>> = {
   class: "command desc reopen without step",
@@ -56,7 +40,8 @@ function merge(type: Class, base: CommandSpec | undefined): CommandSpec {
   const declarations = declarationsOf(type);
   const own = declarations.get(undefined)?.statements ?? [];
   const command = stated(own, "command");
-  const settings: CommandSettings = { ...inheritedSettings(base?.settings ?? {}), ...command?.settings };
+  const namelessBases = namelessBasesOf(type);
+  const settings = mergeSettings(base?.settings ?? {}, namelessBases, command?.settings);
 
   for (const declaration of declarations.values()) {
     draft.member = declaration.member;
@@ -81,12 +66,9 @@ function merge(type: Class, base: CommandSpec | undefined): CommandSpec {
     description: desc?.long,
     site: command?.site,
     settings,
+    namelessBases,
     ...draft.finish(),
   });
-}
-
-function inheritedSettings(settings: CommandSettings): CommandSettings {
-  return Object.fromEntries(INHERITED_SETTINGS.filter((key) => key in settings).map((key) => [key, settings[key]]));
 }
 
 function fitsItsPlace({ on, statements }: Declaration): boolean {

@@ -2,6 +2,7 @@ import type { DefinitionError } from "../../errors/index.js";
 import type { Field, Member, Statement, Step } from "../declared/declarations.js";
 import type { Class, CommandSettings, LazyCommand, ListingSettings, OptionSettings } from "../declared/settings.js";
 import type { Syntax } from "../declared/syntax.js";
+import type { NamelessBase } from "./command-settings.js";
 
 /** An option or an argument, with every change along the class chain applied. */
 export interface Parameter extends Syntax {
@@ -68,6 +69,8 @@ export interface CommandSpec {
   readonly summary?: string;
   readonly description?: string;
   readonly settings: CommandSettings;
+  /** The bases whose `subcommands` and `default` it may get, depending on its place in the program. */
+  readonly namelessBases?: readonly NamelessBase[];
   readonly parameters: readonly Parameter[];
   /** What `@without` took away. Their fields still get their defaults. */
   readonly removed: readonly Parameter[];
