@@ -136,6 +136,15 @@ describe("changing what is inherited", () => {
     expect((await capture(Sub, ["--port=1"])).error.code).toBe("unknown-option");
   });
 
+  test("@without removes what was inherited, and spares the class's own declaration of that key", async () => {
+    @without("port")
+    class Sub extends Base {
+      @argument("<port>") override port = "";
+    }
+    expect(await valuesOf(Sub, "a b")).toEqual({ first: "a", port: "b" });
+    await expect(parse(Sub, words("--port 1 a b"))).rejects.toMatchObject({ code: "unknown-option" });
+  });
+
   test("#private and accessor fields hold options", async () => {
     class App {
       @option("--a <a>") #a = "default";
@@ -219,6 +228,16 @@ describe("method commands", () => {
     }
     expect(await said(Plain, "copy a")).toBe("plain a");
     expect(await said(Changed, "copy a")).toBe('["a",null,[],{"limit":5}]');
+  });
+
+  test("@without spares a command or an option that is declared beside it", async () => {
+    @without("copy")
+    class Anew extends Base {
+      @command("copy") @without("token") @option("--token") override copy(options) {
+        this.context.say(JSON.stringify(options));
+      }
+    }
+    expect(await said(Anew, "copy --token")).toBe('{"token":true}');
   });
 
   test("@without removes one", async () => {

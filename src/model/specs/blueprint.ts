@@ -56,12 +56,19 @@ export function headingOf(layers: readonly Layer[]) {
   return { command, name: splitUsage(command?.usage ?? "")[0], desc: stated(statements, "desc") };
 }
 
-/** Removes the method command with this method name or command name. */
-export function removeMethod(methods: Map<Member, readonly Layer[]>, key: string): boolean {
+/** Removes the inherited method command with this method name or command name. Returns whether the key names any. */
+export function removeMethod({ methods, type }: BlueprintDraft, key: string): boolean {
+  let isKnown = false;
   for (const [member, layers] of methods) {
     const { command, name } = headingOf(layers);
     const isCommand = command || layers.some((layer) => stated(layer.statements, "step"));
-    if (isCommand && (member === key || name === key)) return methods.delete(member);
+    if (!isCommand || (member !== key && name !== key)) continue;
+    const own = layers.find(
+      ({ owner, statements }) => owner === type && (layers.length === 1 || stated(statements, "command")),
+    );
+    if (!own) return methods.delete(member);
+    methods.set(member, [own]);
+    isKnown = true;
   }
-  return false;
+  return isKnown;
 }

@@ -89,14 +89,17 @@ export class Draft {
     this.put(this.anchored(parameter, changes.default !== undefined || changes.required === true));
   }
 
-  /** Removes the parameter of this key, or all those of an included set. */
+  /** Removes the inherited parameter of this key, or all those of a set. Returns whether the key names any. */
   remove(key: string): boolean {
-    const gone = ({ key: other }: Parameter) => other === key || other.startsWith(`${key}.`);
-    for (const parameter of [...this.parameters.values()].filter(gone)) {
+    const isNamed = ({ key: other }: Parameter) => other === key || other.startsWith(`${key}.`);
+    // An option of a set is the set's own, even where this class includes it.
+    const isOwn = ({ owner, field }: Parameter) =>
+      owner === this.owner && !key.includes(".") && (this.member === undefined || !field);
+    for (const parameter of [...this.parameters.values()].filter((one) => isNamed(one) && !isOwn(one))) {
       this.parameters.delete(idOf(parameter));
       this.removed.set(idOf(parameter), parameter);
     }
-    return [...this.removed.values()].some(gone);
+    return [...this.removed.values(), ...this.parameters.values()].some(isNamed);
   }
 
   unknown(decorator: string, key: string): undefined {

@@ -50,7 +50,7 @@ function merge(type: Class, base: CommandSpec | undefined): CommandSpec {
     else if (declaration.on === "method") mergeMethod(blueprint, declaration.member as Member, declaration.statements);
   }
   draft.member = undefined;
-  for (const statement of own) draft.apply(statement, (key) => removeMethod(blueprint.methods, key));
+  for (const statement of own) draft.apply(statement, (key) => removeMethod(blueprint, key));
 
   // A method named `run` that is declared a subcommand is not the class's body.
   const runIsCommand = blueprint.methods.get("run")?.some((layer) => stated(layer.statements, "command"));
