@@ -128,6 +128,23 @@ describe("changing what is inherited", () => {
     await expect(parse(Sub, words("-p 2 a"))).rejects.toMatchObject({ code: "unknown-option" });
   });
 
+  test.each([
+    ["[url]", true, "<url>", 2],
+    ["[url...]", true, "<url...>", 2],
+    ["<url>", false, "[url]", 0],
+  ])("the argument %s, reopened with required: %j, is shown as %s", async (text, required, shown, exitCode) => {
+    const Fetch = decorate(
+      class {
+        run() {}
+      },
+      [],
+      { url: [argument(text)] },
+    );
+    const Sub = decorate(class extends Fetch {}, [command("app"), reopen("url", { required })]);
+    expect((await capture(Sub, ["--help"])).stdout).toContain(`Usage: app [options] ${shown}`);
+    expect(await capture(Sub, [])).toMatchObject({ exitCode, stderr: expect.stringContaining(exitCode ? shown : "") });
+  });
+
   test("a removed option is gone, and its field keeps its default", async () => {
     @without("port", "first")
     class Sub extends Base {}

@@ -22,6 +22,16 @@ function idOf({ key, field }: Pick<Parameter, "key" | "field">): string {
   return field ? key : `(${key})`;
 }
 
+/** An argument's brackets say whether it is required, so they follow that setting. */
+function withBrackets(parameter: Parameter): Parameter {
+  const { kind, placeholder, settings } = parameter;
+  if (kind === "option" || settings.required === undefined || settings.default !== undefined) return parameter;
+  const inside = placeholder.slice(1, -1);
+  return settings.required
+    ? { ...parameter, value: "required", placeholder: `<${inside}>` }
+    : { ...parameter, value: "optional", placeholder: `[${inside}]` };
+}
+
 /** The parameters and steps of a command while one class's statements are applied to them. */
 export class Draft {
   readonly parameters = new Map<string, Parameter>();
@@ -72,7 +82,7 @@ export class Draft {
 
   /** Adds a parameter, in the place of the one that it replaces. */
   put(parameter: Parameter): void {
-    this.parameters.set(idOf(parameter), Object.freeze(parameter));
+    this.parameters.set(idOf(parameter), Object.freeze(withBrackets(parameter)));
     this.removed.delete(idOf(parameter));
   }
 
