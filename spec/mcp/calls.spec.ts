@@ -36,6 +36,7 @@ const place = program(`import { mcp } from "thrud/mcp"; import { ask } from "thr
     @command("odd <how>", tool) odd(how) {
       return {
         refuse: () => { console.log("so far"); throw new CommandError("not with " + this.key); },
+        encoded: () => { throw new CommandError("not with " + encodeURIComponent(this.key)); },
         bug: () => null.x,
         exit: () => process.exit(3),
         die: () => process.kill(process.pid, "SIGKILL"),
@@ -51,7 +52,7 @@ const place = program(`import { mcp } from "thrud/mcp"; import { ask } from "thr
     }
   }
   await start(App);`);
-place.env.KEY = "hunter2";
+place.env.KEY = "hunter/2";
 
 let session = {};
 beforeAll(async () => {
@@ -84,6 +85,7 @@ test("calls overlap, and each has its own output", async () => {
 
 test.each([
   ["refuse", "failed", "so far\n|error: not with ********"],
+  ["encoded", "failed", "error: not with ********"],
   ["bug", "unexpected", "TypeError: Cannot read properties of null"],
   ["exit", "failed", "exit code 3"],
   ["die", "failed", "exit code 137"],

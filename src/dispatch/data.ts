@@ -1,6 +1,7 @@
 import { CommandError, DefinitionError, UsageError } from "../errors/index.js";
 import type { Json } from "../model/descriptions/description.js";
-import { echo, mask, messageOf } from "../text/escape.js";
+import { echo, messageOf } from "../text/escape.js";
+import { masker } from "../text/mask.js";
 import type { Ending } from "./stages.js";
 
 // What a program or an agent gets from a command: its result or its error, as data.
@@ -72,7 +73,7 @@ function tableOf(entries: readonly (readonly [string, Json | undefined])[]): Rec
 
 /** Why a command failed, without its secrets. */
 export function errorDataOf({ error, exitCode }: Ending, secrets: readonly string[]): ErrorData {
-  const masked = (text: string) => mask(text, secrets);
+  const masked = masker(secrets);
   const isTyped = error instanceof UsageError || error instanceof CommandError;
   const message = masked(error === undefined ? "" : messageOf(error)) || `it ended with exit code ${exitCode}`;
   // Any other error's fields are the programmer's, and may hold a whole request with its credentials.
@@ -90,8 +91,11 @@ function codeOf(error: unknown): string {
 /** A fact that JSON cannot hold is no reason to withhold the error. */
 function factOf(fact: unknown, masked: (text: string) => string): Json | undefined {
   const hide = (data: Json): Json => {
-    if (typeof data !== "object" || data === null)
-      return masked(String(data)) === String(data) ? data : masked(`${data}`);
+    if (typeof data === "boolean" || data === null) return data;
+    if (typeof data !== "object") {
+      const text = masked(String(data));
+      return text === String(data) ? data : text;
+    }
     if (Array.isArray(data)) return data.map(hide);
     return tableOf(Object.entries(data).map(([key, item]) => [masked(key), hide(item)]));
   };

@@ -2,7 +2,8 @@ import { CommandError, DefinitionError, UsageError } from "../errors/index.js";
 import { builtinCommands } from "../model/routes/builtins.js";
 import { isRefusal } from "../system/permissions.js";
 import { paletteFor } from "../text/colour.js";
-import { mask, printableLines, quote, series } from "../text/escape.js";
+import { printableLines, quote, series } from "../text/escape.js";
+import { masker } from "../text/mask.js";
 import { shellWord } from "../text/shell.js";
 import { withoutOwnFrames } from "./frames.js";
 import type { Invocation } from "./invocation.js";
@@ -18,7 +19,8 @@ export async function report(error: unknown, invocation: Invocation): Promise<vo
 export async function printError(what: string, more: readonly string[], invocation: Invocation): Promise<void> {
   const { stderr, env } = invocation.host;
   const { alarm } = await paletteFor(stderr, env);
-  const text = mask([what, ...more].join("\n  "), invocation.route || invocation.caller ? invocation.secrets() : []);
+  const mask = masker(invocation.route || invocation.caller ? invocation.secrets() : []);
+  const text = mask([what, ...more].join("\n  "));
   stderr.write(`${alarm("error:")} ${printableLines(text)}\n`);
 }
 

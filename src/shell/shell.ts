@@ -4,7 +4,8 @@ import type { Env } from "../model/declared/settings.js";
 import { isFolder } from "../system/files.js";
 import { exitCodeOfSignal, path } from "../system/node.js";
 import type { Output } from "../system/streams.js";
-import { echo, echoPath, mask, printableLines } from "../text/escape.js";
+import { echo, echoPath, printableLines } from "../text/escape.js";
+import { masker } from "../text/mask.js";
 import { Children, type Owner } from "./children.js";
 import { colours, installedPrograms, leadPath, merge } from "./environment.js";
 import { Fifos } from "./fifos.js";
@@ -54,7 +55,7 @@ export class Shell {
 
   async run(caller: Caller, template: TemplateStringsArray, values: readonly ShValue[], settings: ShSettings) {
     const { host } = this;
-    const line = shellLine(template, values, (word) => mask(word, caller.secrets));
+    const line = shellLine(template, values, masker(caller.secrets));
     const { shown } = line;
     const cwd = path.resolve(this.folder, settings.cwd ?? "");
     if (!isFolder(cwd)) {

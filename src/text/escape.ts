@@ -41,9 +41,3 @@ export function messageOf(error: unknown): string {
 }
 
 export const MASK = "********";
-
-/** Hides secrets in a text. One of under four characters would mostly match other things, and so give itself away. */
-export function mask(text: string, secrets: readonly string[]): string {
-  const longestFirst = secrets.filter((secret) => secret.length > 3).sort((one, other) => other.length - one.length);
-  return longestFirst.reduce((masked, secret) => masked.replaceAll(secret, MASK), text);
-}

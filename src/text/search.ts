@@ -1,0 +1,66 @@
+/** A prefix of one or more of the patterns. */
+interface Prefix {
+  readonly length: number;
+  /** The longest shorter prefix that this one ends with. Only the empty prefix has none. */
+  readonly fallback: Prefix | undefined;
+  /** The length of the longest whole pattern that this prefix ends with, or 0. */
+  matched: number;
+  /** The first prefix that continues this one, and the character that it adds. Most have no other. */
+  next: Prefix | undefined;
+  code: number;
+  others: Map<number, Prefix> | undefined;
+}
+
+/** Looks for many patterns in one pass over a text, by the Aho-Corasick algorithm. */
+export class Search {
+  private readonly empty = prefix(0, undefined);
+
+  constructor(patterns: Iterable<string>) {
+    // All patterns grow together, a character at a time, since a prefix's fallback is found among the shorter ones.
+    let growing = Array.from(patterns, (text) => ({ text, reached: this.empty }));
+    for (let index = 0; growing.length; index++) {
+      growing = growing.filter(({ text }) => index < text.length);
+      for (const one of growing) {
+        one.reached = this.extend(one.reached, one.text.charCodeAt(index));
+        if (one.text.length === index + 1) one.reached.matched = index + 1;
+      }
+    }
+  }
+
+  /**
+   * Calls `found` at each position where a pattern ends or is under way. `matched` is the length of the longest whole
+   * pattern that ends there, or 0, and `begun` is the length of the longest start of one.
+   */
+  scan(text: string, found: (end: number, matched: number, begun: number) => void): void {
+    let reached = this.empty;
+    for (let index = 0; index < text.length; index++) {
+      reached = this.step(reached, text.charCodeAt(index));
+      if (reached.length) found(index + 1, reached.matched, reached.length);
+    }
+  }
+
+  private step(from: Prefix | undefined, code: number): Prefix {
+    for (let shorter = from; shorter; shorter = shorter.fallback) {
+      const next = continuation(shorter, code);
+      if (next) return next;
+    }
+    return this.empty;
+  }
+
+  private extend(from: Prefix, code: number): Prefix {
+    const known = continuation(from, code);
+    if (known) return known;
+    const next = prefix(from.length + 1, this.step(from.fallback, code));
+    if (from.next) from.others = (from.others ?? new Map()).set(code, next);
+    else [from.next, from.code] = [next, code];
+    return next;
+  }
+}
+
+function prefix(length: number, fallback: Prefix | undefined): Prefix {
+  return { length, fallback, matched: fallback?.matched ?? 0, next: undefined, code: -1, others: undefined };
+}
+
+function continuation(from: Prefix, code: number): Prefix | undefined {
+  return from.code === code ? from.next : from.others?.get(code);
+}
