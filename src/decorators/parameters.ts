@@ -1,4 +1,5 @@
 import type { ArgumentSettings, Choice, CommandClass, OptionSettings, ValueType } from "../model/declared/settings.js";
+import type { SettingsUnlessText } from "./advice.js";
 import { bare, called } from "./misuse.js";
 import type {
   ArgumentValue,
@@ -62,9 +63,13 @@ export function option<
   const Required extends boolean = false,
   const Default extends Literal = undefined,
   const Others extends OptionSettings["implies"] = undefined,
+  const Text extends string | undefined = undefined,
 >(
   flags: Flags,
-  settings?: Inferred<OptionSettings, Type, Choices, Default> & OptionExtras<Implied, Required, Others>,
+  settings?: SettingsUnlessText<
+    Inferred<OptionSettings, Type, Choices, Default> & OptionExtras<Implied, Required, Others>,
+    Text
+  >,
 ): Decorator<
   NoInfer<
     Gives<
@@ -76,7 +81,11 @@ export function option<
     >
   >
 > {
-  return called("option", flags, settings, { kind: "option", syntax: flags, settings: settings ?? {} });
+  return called("option", flags, settings, {
+    kind: "option",
+    syntax: flags,
+    settings: (settings ?? {}) as OptionSettings,
+  });
 }
 
 /**
@@ -91,11 +100,19 @@ export function argument<
   const Type extends ValueType = ValueType,
   const Choices extends readonly Choice[] | undefined = undefined,
   const Default extends Literal = undefined,
+  const Text extends string | undefined = undefined,
 >(
   usage: Usage,
-  settings?: Inferred<ArgumentSettings, Type, Choices, Default> & Pick<ArgumentSettings, "required">,
+  settings?: SettingsUnlessText<
+    Inferred<ArgumentSettings, Type, Choices, Default> & Pick<ArgumentSettings, "required">,
+    Text
+  >,
 ): Decorator<NoInfer<Gives<ArgumentValue<Usage, Type, Choices>, undefined, true, Default>>> {
-  return called("argument", usage, settings, { kind: "argument", syntax: usage, settings: settings ?? {} });
+  return called("argument", usage, settings, {
+    kind: "argument",
+    syntax: usage,
+    settings: (settings ?? {}) as ArgumentSettings,
+  });
 }
 
 /** Makes a field's option or argument required. On an inherited one, this also drops its inherited default. */

@@ -9,6 +9,7 @@ import type {
   ValueType,
 } from "../model/declared/settings.js";
 import { isLong, readPositional, splitUsage } from "../model/declared/syntax.js";
+import type { SettingsUnlessText } from "./advice.js";
 import { command as plainCommand } from "./commands.js";
 import { stating, type Unchecked } from "./dialects.js";
 import { isMisused } from "./misuse.js";
@@ -64,14 +65,15 @@ export function option<
   const Flags extends string = "",
   const Type extends ValueType = ValueType,
   const Choices extends readonly Choice[] | undefined = undefined,
+  const Text extends string | undefined = undefined,
 >(
   flags?: Flags,
-  settings?: Inferred<OptionSettings, Type, Choices, unknown> & Loose,
+  settings?: SettingsUnlessText<Inferred<OptionSettings, Type, Choices, unknown> & Loose, Text>,
 ): Decorator<NoInfer<OptionRule<Flags, Type, Choices>>> {
   if (isMisused("option", flags, settings)) return undefined as never;
   return reflecting((name, type) => {
     const text = flags ?? "";
-    const given: OptionSettings = settings ?? {};
+    const given = (settings ?? {}) as OptionSettings;
     if (type === Function) return { kind: "option", syntax: text, settings: given };
     const valueType = given.type ?? EMITTED_TYPES.get(type);
     const saysNothing = valueType === undefined && type !== Boolean && type !== Array;
@@ -106,13 +108,14 @@ export function argument<
   const Usage extends string = "<value>",
   const Type extends ValueType = ValueType,
   const Choices extends readonly Choice[] | undefined = undefined,
+  const Text extends string | undefined = undefined,
 >(
   usage?: Usage,
-  settings?: Inferred<ArgumentSettings, Type, Choices, unknown> & Pick<Loose, "required">,
+  settings?: SettingsUnlessText<Inferred<ArgumentSettings, Type, Choices, unknown> & Pick<Loose, "required">, Text>,
 ): Decorator<NoInfer<Rule<Type, ArgumentValue<Usage, Type, Choices>, undefined>>> {
   if (isMisused("argument", usage, settings)) return undefined as never;
   return reflecting((name, type) => {
-    const given: ArgumentSettings = settings ?? {};
+    const given = (settings ?? {}) as ArgumentSettings;
     const valueType = given.type ?? argumentType(type);
     if (usage === undefined && !valueType && type !== Array) return unknownType(`@argument("<${name}>")`);
     const syntax = usage ?? `<${name}${type === Array ? "..." : ""}>`;

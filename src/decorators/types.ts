@@ -1,4 +1,5 @@
 import type { Choice, NamedTypes, Schema, ValueType } from "../model/declared/settings.js";
+import type { Advice, ChoicesAdvice, TypeAdvice, WideningAdvice } from "./advice.js";
 import type { ArgumentsIn, IsLiteral, PositionalVerdict } from "./positionals.js";
 
 // How the compiler holds a declaration against its decorator, in both dialects. A decorator's two arguments are boiled
@@ -92,11 +93,9 @@ type Verdict<Rule, S extends AnySite> = S["on"] extends "hidden"
   ? true
   : Rule extends Gives<infer Value, infer Key, infer Sure, infer Default, infer Others>
     ? Suits<Default, Value> extends false
-      ? `thrud: the default does not fit the value, ${Described<Value>}`
+      ? `thrud: the default does not fit the value, ${Described<Value>}${TypeAdvice<Value, Default>}`
       : Failed<
-          | (S["on"] extends "method"
-              ? MethodVerdict<S["value"], Value, Key, Sure>
-              : FieldVerdict<S, Value, `its value, ${Described<Value>}`>)
+          | (S["on"] extends "method" ? MethodVerdict<S["value"], Value, Key, Sure> : ValueVerdict<S, Value>)
           | ImpliedVerdict<keyof Others, Others, S>
         >
     : Rule extends Reflects<infer Text>
@@ -104,9 +103,9 @@ type Verdict<Rule, S extends AnySite> = S["on"] extends "hidden"
         ? true
         : [S["value"]] extends [boolean | number | bigint | Date | URL | string[] | undefined]
           ? true
-          : FieldVerdict<S, Text, `its value, ${Described<Text>}`>
+          : ValueVerdict<S, Text>
       : Rule extends Holds<infer Value, infer What>
-        ? FieldVerdict<S, Value, What>
+        ? FieldVerdict<S, Value, `${What & string}${WideningAdvice<Value, S["value"]>}`>
         : Rule extends Names<infer Key, infer Value, infer Item>
           ? Failed<KeyVerdict<Key, S, Value, Item>>
           : Rule extends Handles<infer Failure>
@@ -129,8 +128,14 @@ type Shown<Name> = Name extends string ? `'${Name}'` : "this member";
 type FieldVerdict<S extends AnySite, Value, What> = S["on"] extends "field"
   ? [Value] extends [S["value"]]
     ? true
-    : `thrud: the field ${Shown<S["name"]>} cannot hold ${What & string}${[S["value"]] extends [Value] ? ". Annotate it with a wider type" : ""}`
+    : `thrud: the field ${Shown<S["name"]>} cannot hold ${What & string}`
   : "thrud: this decorator goes on a field";
+
+type ValueVerdict<S extends AnySite, Value> = FieldVerdict<
+  S,
+  Value,
+  `its value, ${Described<Value>}${Advice<Value, S["value"]>}`
+>;
 
 type ParametersOf<Signature> = Signature extends (...args: infer All) => unknown ? Required<All> : [];
 
@@ -150,7 +155,7 @@ type MethodVerdict<Signature, Value, Key, Sure> = Key extends string
     ? true
     : [Value] extends [ParametersOf<Signature>[number]]
       ? true
-      : `thrud: no parameter of the method can hold this argument, ${Described<Value>}`;
+      : `thrud: no parameter of the method can hold this argument, ${Described<Value>}${Advice<Value, ParametersOf<Signature>[number]>}`;
 
 type OptionVerdict<Options, Value, Key extends string, Sure> = [keyof Options] extends [never]
   ? true
@@ -161,7 +166,7 @@ type OptionVerdict<Options, Value, Key extends string, Sure> = [keyof Options] e
         ? true extends Sure | (undefined extends Options[Key] ? true : never)
           ? true
           : `thrud: the option '${Key}' may be absent. Make it optional, or give it a default`
-        : `thrud: the option '${Key}' in the method's last parameter cannot hold its value, ${Described<Value>}`
+        : `thrud: the option '${Key}' in the method's last parameter cannot hold its value, ${Described<Value>}${Advice<Value, Options[Key]>}`
       : `thrud: the method's last parameter has no key '${Key}'`;
 
 type KeyVerdict<Key, S extends AnySite, Value, Item> = Key extends string
@@ -173,7 +178,7 @@ type KeyVerdict<Key, S extends AnySite, Value, Item> = Key extends string
         : Found extends [infer Field]
           ? [Value, Item] extends [Field, Field | (Field extends readonly (infer One)[] ? One : never)]
             ? true
-            : `thrud: the field '${Key}' cannot hold what these settings give, ${Described<Value | Item>}`
+            : `thrud: the field '${Key}' cannot hold what these settings give, ${Described<Value | Item>}${ChoicesAdvice<Item, Field>}`
           : never
       : never
   : never;
