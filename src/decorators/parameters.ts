@@ -18,7 +18,7 @@ import type {
 /** Settings whose types are inferred, so that they can be held against the field. */
 export type Inferred<Settings, Type, Choices, Default> = Omit<
   Settings,
-  "type" | "choices" | "default" | "implied" | "implies" | "required"
+  "type" | "choices" | "default" | "implied" | "implies" | "forces" | "required"
 > & {
   /** How text becomes the value: a named type, a function or a Standard Schema. Without it, text stays as typed. */
   readonly type?: Type;
@@ -31,13 +31,18 @@ export type Inferred<Settings, Type, Choices, Default> = Omit<
 /** Everything, spelled so that a function's literal result is not widened. */
 type Literal = string | number | bigint | boolean | symbol | object | null | undefined;
 
-interface OptionExtras<Implied, Required, Others> {
+interface OptionExtras<Implied, Required, Others, Forced> {
   /** The value of `--color [when]` typed bare. Without it, `true`. */
   readonly implied?: Implied;
   /** Whether some source must give a value. A declared default counts; an initialiser in the same class does not. */
   readonly required?: Required;
   /** Final values for other options, by key. They hold when this one is given, unless a source gives those too. */
   readonly implies?: Others;
+  /**
+   * Final values for other options, by key. They count as coming from the same source as this option, so a typed flag
+   * overrides a variable or a config file.
+   */
+  readonly forces?: Forced;
 }
 
 /**
@@ -63,11 +68,12 @@ export function option<
   const Required extends boolean = false,
   const Default extends Literal = undefined,
   const Others extends OptionSettings["implies"] = undefined,
+  const Forced extends OptionSettings["forces"] = undefined,
   const Text extends string | undefined = undefined,
 >(
   flags: Flags,
   settings?: SettingsUnlessText<
-    Inferred<OptionSettings, Type, Choices, Default> & OptionExtras<Implied, Required, Others>,
+    Inferred<OptionSettings, Type, Choices, Default> & OptionExtras<Implied, Required, Others, Forced>,
     Text
   >,
 ): Decorator<
@@ -77,7 +83,8 @@ export function option<
       KeyOf<Flags>,
       NeverAbsent<Flags, Type, Required, Default>,
       Default,
-      Others
+      Others,
+      Forced
     >
   >
 > {
@@ -147,7 +154,7 @@ export function reopen<
 >(
   key: Key,
   settings: Inferred<OptionSettings, Type, Choices, Default> &
-    Pick<OptionSettings, "implied" | "implies" | "required"> & {
+    Pick<OptionSettings, "implied" | "implies" | "forces" | "required"> & {
       /** Replaces the flags, or an argument's text. */
       readonly flags?: string;
     },

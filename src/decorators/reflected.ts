@@ -24,7 +24,7 @@ const EMITTED_TYPES = new Map<unknown, keyof NamedTypes>([
   [URL, "url"],
 ]);
 
-type Loose = Pick<OptionSettings, "implied" | "implies" | "required">;
+type Loose = Pick<OptionSettings, "implied" | "implies" | "forces" | "required">;
 
 /** A `type` is held against the field as usual; without one, the field's own type decides. */
 type Rule<Type, Value, Key> = ValueType extends Type ? Reflects<Value> : Gives<Value, Key, true>;

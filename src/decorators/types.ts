@@ -40,7 +40,7 @@ export type Decorator<Rule = unknown> = <Target, Context = undefined, Descriptor
 ) => void;
 
 /** The rule of `@option` and `@argument`. `Key` is its name in a method's options; `Sure`, that it is there. */
-export interface Gives<Value, Key, Sure, Default = undefined, Others = undefined> {
+export interface Gives<Value, Key, Sure, Default = undefined, Others = undefined, Forced = undefined> {
   rule: "gives";
   value: Value;
   key: Key;
@@ -48,6 +48,8 @@ export interface Gives<Value, Key, Sure, Default = undefined, Others = undefined
   default: Default;
   /** What it implies, by key. */
   others: Others;
+  /** What it forces, by key. */
+  forced: Forced;
 }
 
 /** The rule of `thrud/reflect`, where the field's own type decides. */
@@ -91,12 +93,13 @@ export interface GoesOn<Place> {
 
 type Verdict<Rule, S extends AnySite> = S["on"] extends "hidden"
   ? true
-  : Rule extends Gives<infer Value, infer Key, infer Sure, infer Default, infer Others>
+  : Rule extends Gives<infer Value, infer Key, infer Sure, infer Default, infer Others, infer Forced>
     ? Suits<Default, Value> extends false
       ? `thrud: the default does not fit the value, ${Described<Value>}${TypeAdvice<Value, Default>}`
       : Failed<
           | (S["on"] extends "method" ? MethodVerdict<S["value"], Value, Key, Sure> : ValueVerdict<S, Value>)
-          | ImpliedVerdict<keyof Others, Others, S>
+          | OthersVerdict<keyof Others, Others, S, "implies">
+          | OthersVerdict<keyof Forced, Forced, S, "forces">
         >
     : Rule extends Reflects<infer Text>
       ? S["on"] extends "method"
@@ -184,7 +187,7 @@ type KeyVerdict<Key, S extends AnySite, Value, Item> = Key extends string
   : never;
 
 /** A key that the class does not have may be a parent's, so only a run can judge it. */
-type ImpliedVerdict<Key, Others, S extends AnySite> = Key extends keyof Others & string
+type OthersVerdict<Key, Others, S extends AnySite, Verb extends string> = Key extends keyof Others & string
   ? string extends Key
     ? true
     : Lookup<S["instance"], Key> | Lookup<OptionsOf<S["value"]>, Key> extends infer Found
@@ -192,7 +195,7 @@ type ImpliedVerdict<Key, Others, S extends AnySite> = Key extends keyof Others &
         ? true
         : [Mutable<Others[Key]>] extends [(Found & [unknown])[0] | undefined]
           ? true
-          : `thrud: '${Key}' cannot hold what this option implies, ${Described<Others[Key]>}`
+          : `thrud: '${Key}' cannot hold what this option ${Verb}, ${Described<Others[Key]>}`
       : never
   : true;
 
