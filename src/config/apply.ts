@@ -22,7 +22,7 @@ export async function applyConfig(
   const { config = "" } = route.program;
   const settings = typeof config === "string" ? { name: config } : config;
   const given = values.winning(route.slots.find((slot) => slot.parameter.builtin === "config") as Slot)?.[0];
-  values.config = [];
+  values.sources.config = [];
   if (given?.negated) return given.text === undefined ? undefined : takesNoFile(given.where, route);
   const named = given?.text;
   const file =
@@ -35,11 +35,11 @@ export async function applyConfig(
     run.files.set(file, run.files.get(file) ?? readConfig(file, settings));
     const { table, warnings } = await run.files.get(file);
     const keys = await Keys.of(table, route, file);
-    values.config = route.slots.map((slot) => keys.lookUp(slot));
+    values.sources.config = route.slots.map((slot) => keys.lookUp(slot));
     const { typed } = values.line;
     for (const { parameter, index } of route.slots) {
       // What a caller has handed on from a wider section must not outrank this command's own.
-      const [handed, own] = [typed.get(parameter.origin)?.[0], values.config[index]?.[0]];
+      const [handed, own] = [typed.get(parameter.origin)?.[0], values.sources.config[index]?.givens[0]];
       if (handed && own && own.where !== handed.where && keys.includes(handed)) typed.delete(parameter.origin);
     }
     await keys.warnOfNearMisses();
@@ -49,7 +49,7 @@ export async function applyConfig(
     }
     return undefined;
   } catch (error) {
-    values.config = undefined;
+    values.sources.config = undefined;
     return { code: "config", error: cannotRead("config", file, error, route.path) };
   }
 }

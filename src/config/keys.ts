@@ -6,6 +6,7 @@ import { routesUnder } from "../model/routes/tree.js";
 import { isSwitch, type Parameter } from "../model/specs/spec.js";
 import { givensFromData } from "../parse/data.js";
 import type { Given } from "../parse/given.js";
+import { type Offer, sectionOffer } from "../parse/precedence.js";
 import { echoPath, quote } from "../text/escape.js";
 import { nearMisses } from "../text/suggest.js";
 import { isTable, type Table } from "./file.js";
@@ -35,10 +36,10 @@ export class Keys {
   }
 
   /** What the deepest section that names an option gives it. */
-  lookUp({ parameter }: Slot): Given[] | undefined {
+  lookUp({ parameter }: Slot): Offer | undefined {
     const own = keysOf(parameter);
     const negations = new Set([...own].filter(([, negated]) => negated).map(([key]) => plainKey(key)));
-    for (const section of this.sections.toReversed()) {
+    for (const [depth, section] of [...this.sections.entries()].reverse()) {
       const { table, prefix } = section;
       const isIts = (key: string) =>
         table[key] !== null && (own.has(key) || !this.exact.has(key)) && !isSubsection(section, key, parameter);
@@ -52,7 +53,7 @@ export class Keys {
         file: this.file,
         negated,
       });
-      if (givens) return givens;
+      if (givens) return sectionOffer(givens, this.route.path.slice(1, depth + 1));
     }
     return undefined;
   }

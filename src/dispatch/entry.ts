@@ -4,9 +4,9 @@ import { walk } from "../parse/walk.js";
 import type { Io } from "./context.js";
 import { Host } from "./host.js";
 import { Invocation } from "./invocation.js";
-import { warnOfDeprecations } from "./perform.js";
 import { ProcessHost } from "./process.js";
 import { invoke, readEnvFile, run } from "./run.js";
+import { warnAboutValues } from "./warnings.js";
 
 /**
  * Runs a program as this process: on its streams and signals, setting `process.exitCode`. It never rejects, and lets
@@ -49,6 +49,6 @@ export async function parse<Instance extends object>(
   const faults = invocation.fill();
   const fault = (faults instanceof Promise ? await faults.finally(() => host.release?.()) : faults)[0];
   if (fault) throw await (await import("./recover.js")).errorFor(fault, invocation);
-  warnOfDeprecations(invocation);
+  warnAboutValues(invocation);
   return invocation.instance as Instance;
 }

@@ -98,7 +98,7 @@ export class Invocation {
   private async gather(): Promise<Fault | undefined> {
     const { route, values, host } = this;
     await this.ready;
-    const unread = route.program.config && !values.config;
+    const unread = route.program.config && !values.sources.config;
     const fault = unread ? await (await import("../config/apply.js")).applyConfig(values, route, host) : undefined;
     await values.runConverters();
     return fault;

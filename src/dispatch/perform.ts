@@ -1,6 +1,5 @@
 import { isHalt } from "../errors/halt.js";
 import { call, type Member } from "../model/declared/declarations.js";
-import { labelOf } from "../model/specs/spec.js";
 import type { Invocation } from "./invocation.js";
 
 interface BoundHook {
@@ -69,14 +68,4 @@ function hooksOf({ route, instances }: Invocation): BoundHook[] {
     }
   });
   return [...hooks.values()];
-}
-
-export function warnOfDeprecations({ route, values, host }: Invocation): void {
-  const warn = (subject: string, advice: string | true) =>
-    host.stderr.write(`warning: ${subject} is deprecated${advice === true ? "" : `: ${advice}`}\n`);
-  for (const { deprecated, path } of route.trail) if (deprecated) warn(`"${path.join(" ")}"`, deprecated);
-  for (const { parameter, index } of route.slots) {
-    const { deprecated } = parameter.settings;
-    if (deprecated && values.outcomes[index]?.givens) warn(`"${labelOf(parameter)}"`, deprecated);
-  }
 }

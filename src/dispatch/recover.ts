@@ -67,11 +67,11 @@ function amendValue(
     if (slot && text !== undefined) line.giveWord(slot, text);
   };
   if (fault.code === "config") {
-    values.config = text === undefined ? [] : undefined;
+    values.sources.config = text === undefined ? [] : undefined;
     supply(route.slots.find((slot) => slot.parameter.builtin === "config"));
   } else if (fault.code === "invalid-value") {
     Object.assign(fault.given, text === undefined ? { dropped: true } : { text, problem: undefined });
-  } else if (fault.code === "conflicts" && text === undefined) {
+  } else if ((fault.code === "conflicts" || fault.code === "forces") && text === undefined) {
     for (const given of line.typed.get(fault.slot.parameter.origin) ?? values.winning(fault.slot) ?? []) {
       given.dropped = true;
     }

@@ -5,7 +5,8 @@ import type { Line, Words } from "../parse/line.js";
 import { walk } from "../parse/walk.js";
 import type { Host } from "./host.js";
 import type { Invocation } from "./invocation.js";
-import { execute, warnOfDeprecations } from "./perform.js";
+import { execute } from "./perform.js";
+import { warnAboutValues } from "./warnings.js";
 
 /** How a command ended: as a `Halt` if it failed. */
 export interface Ending extends Halt {
@@ -53,7 +54,7 @@ async function runStages(invocation: Invocation, read: Reading, unreadable: Erro
     await (await import("./recover.js")).recover(invocation, faults);
     walked = !line.faults.length;
   }
-  warnOfDeprecations(invocation);
+  warnAboutValues(invocation);
   const step = invocation.caller && invocation.host.calleeStep;
   const running = step ? step.run(invocation, (args) => execute(invocation, 0, args)) : execute(invocation);
   return { exitCode: 0, value: await running };

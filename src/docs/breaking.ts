@@ -177,14 +177,20 @@ function* parameterChanges(
   for (const other of now.requires) {
     if (!relabel(old.requires).includes(other)) yield ["required", `${label} now needs ${other}`];
   }
-  const before = new Map(
-    Object.entries(old.implies ?? {}).map(([other, value]) => [relabel([other])[0] as string, value]),
-  );
-  for (const other of new Set([...before.keys(), ...Object.keys(now.implies ?? {})])) {
-    // What it gives an option that is new, or gone, changes no line that worked.
-    if (!existing.includes(other)) continue;
-    const [from, to] = [{ implies: before.get(other) }, { implies: now.implies?.[other] }];
-    yield* differences(from, to, ["implies"], `${label} for ${other}`);
+  for (const rule of ["implies", "forces"] as const) {
+    const before = new Map(
+      Object.entries(old[rule] ?? {}).map(([other, value]) => [relabel([other])[0] as string, value]),
+    );
+    for (const other of new Set([...before.keys(), ...Object.keys(now[rule] ?? {})])) {
+      // What it gives an option that is new, or gone, changes no line that worked.
+      if (!existing.includes(other)) continue;
+      yield* differences(
+        { [rule]: before.get(other) },
+        { [rule]: now[rule]?.[other] },
+        [rule],
+        `${label} for ${other}`,
+      );
+    }
   }
   for (const other of now.conflicts) {
     if (existing.includes(other) && !relabel(old.conflicts).includes(other)) {

@@ -89,8 +89,10 @@ function notesOf(one: ParameterDescription, command: CommandDescription): string
   const range = rangeText(one);
   if (range) notes.push(range);
   if (one.default !== undefined) notes.push(`default: ${showValue(one.default)}`);
-  const implied = Object.entries(one.implies ?? {}).flatMap(([label, value]) => impliedText(label, value, command));
-  if (implied.length) notes.push(`implies: ${implied.join(", ")}`);
+  for (const rule of ["implies", "forces"] as const) {
+    const given = Object.entries(one[rule] ?? {}).flatMap(([label, value]) => impliedText(label, value, command));
+    if (given.length) notes.push(`${rule}: ${given.join(", ")}`);
+  }
   if (one.env) notes.push(`env: ${one.env}`);
   return notes;
 }

@@ -32,8 +32,8 @@ function shown({ value, missing }: Outcome, secret: boolean | undefined): string
   return secret ? MASK : echo(JSON.stringify(toJson(value)) ?? `(a ${typeof value})`, 400);
 }
 
-function origin({ givens, impliedBy }: Outcome): string {
-  if (impliedBy) return `implied by ${labelOf(impliedBy.parameter)}`;
+function origin({ givens, impliedBy, isForced }: Outcome): string {
+  if (impliedBy) return `${isForced ? "forced" : "implied"} by ${labelOf(impliedBy.parameter)}`;
   const given = givens?.at(-1);
   if (!given) return "default";
   if (given.source === "env") return `variable ${given.where}${given.file ? ` in ${echoPath(given.file)}` : ""}`;

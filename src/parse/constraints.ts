@@ -4,21 +4,6 @@ import { collects } from "../model/specs/spec.js";
 import type { Fault } from "./fault.js";
 import type { Outcome } from "./outcome.js";
 
-export const HIGHEST_FIRST = ["argv", "env", "config"];
-
-/** Of two conflicting values from different sources, puts the lower back to its default. */
-export function silenceConflicts(route: Route, outcomes: Outcome[], fallback: (slot: Slot) => Outcome): void {
-  const eitherWay = route.conflicts.flatMap((pair) => [pair, [pair[1], pair[0]] as const]);
-  // Source by source, so that a value which has been silenced silences nothing itself.
-  for (const source of HIGHEST_FIRST) {
-    for (const [winner, loser] of eitherWay) {
-      const clash = isGiven(winner, outcomes) && isGiven(loser, outcomes);
-      const wins = outcomes[winner.index]?.source === source && outcomes[loser.index]?.source !== source;
-      if (clash && wins) outcomes[loser.index] = fallback(loser);
-    }
-  }
-}
-
 /** The `conflicts`, `requires` and `atLeastOne` rules that the values break. */
 export function brokenRules(route: Route, outcomes: readonly Outcome[]): Fault[] {
   const faults: Fault[] = [];
@@ -33,7 +18,7 @@ export function brokenRules(route: Route, outcomes: readonly Outcome[]): Fault[]
       faults.push({ code: "atLeastOne", slot: slots[0] as Slot, slots });
     }
   }
-  return faults.slice(0, 1);
+  return faults;
 }
 
 /** A false switch, an option that was turned off, a count of zero and an empty list are no value. */

@@ -19,7 +19,7 @@ export type Fault =
   | WordFault
   | { readonly code: "invalid-value"; readonly slot: Slot; readonly given: Given; readonly refusal: Refusal }
   | { readonly code: "missing"; readonly slot: Slot }
-  | { readonly code: "conflicts" | "requires"; readonly slot: Slot; readonly other: Slot }
+  | { readonly code: "conflicts" | "requires" | "forces"; readonly slot: Slot; readonly other: Slot }
   | { readonly code: "atLeastOne"; readonly slot: Slot; readonly slots: readonly Slot[] }
   | { readonly code: "config"; readonly error: Error };
 

@@ -5,6 +5,7 @@ import { hasRange, isOutside } from "../model/specs/range.js";
 import { collects, type Parameter } from "../model/specs/spec.js";
 import { type Fault, Refusal } from "./fault.js";
 import type { Given } from "./given.js";
+import type { Offer } from "./precedence.js";
 
 /** How one slot was settled. */
 export interface Outcome {
@@ -12,8 +13,11 @@ export interface Outcome {
   readonly source: Source | undefined;
   /** What the winning source gave. A default has none. */
   readonly givens?: readonly Given[];
-  /** The option whose `implies` gave the value. */
+  /** How high that source stands. A default has no rank. */
+  readonly rank?: number;
+  /** The option whose `implies` or `forces` gave the value. */
   readonly impliedBy?: Slot;
+  readonly isForced?: boolean;
   readonly faults?: readonly Fault[];
   /** Whether it is required, and nothing gave a value. */
   readonly missing?: boolean;
@@ -22,7 +26,7 @@ export interface Outcome {
 /** Makes one value of a slot's occurrences. */
 export function combine(
   slot: Slot,
-  givens: readonly Given[],
+  { givens, rank }: Offer,
   convert: (parameter: Parameter, given: Given) => unknown,
 ): Outcome {
   const { parameter } = slot;
@@ -41,7 +45,7 @@ export function combine(
         break;
     } else value = add(parameter, value, given, item);
   }
-  return { value, source, givens, faults };
+  return { value, source, givens, rank, faults };
 }
 
 /** A count is judged by its total. What a bare or negated flag stands for is the author's own. */

@@ -37,8 +37,9 @@ export function valueError(fault: ValueFault, route: Route, outcomes: readonly O
   const label = labelOf(parameter);
   const facts = { path: route.path, key: parameter.key, flag: parameter.kind === "option" ? label : undefined };
   const named = ({ parameter, index }: Slot) => {
-    const { givens, impliedBy } = outcomes[index] ?? {};
-    return `"${labelOf(parameter)}"${impliedBy ? ` (implied by "${labelOf(impliedBy.parameter)}")` : originOf(givens?.[0])}`;
+    const { givens, impliedBy, isForced } = outcomes[index] ?? {};
+    const cause = impliedBy && ` (${isForced ? "forced" : "implied"} by "${labelOf(impliedBy.parameter)}")`;
+    return `"${labelOf(parameter)}"${cause ?? originOf(givens?.[0])}`;
   };
   const source = outcomes[fault.slot.index]?.source;
   switch (fault.code) {
@@ -48,6 +49,10 @@ export function valueError(fault: ValueFault, route: Route, outcomes: readonly O
       return missing(fault.slot, route, outcomes, facts);
     case "conflicts": {
       const message = `${named(fault.slot)} cannot be used with ${named(fault.other)}`;
+      return new ConstraintError(message, { ...facts, source, remedy: "Leave one out." });
+    }
+    case "forces": {
+      const message = `${named(fault.slot)} forces another value for ${named(fault.other)}`;
       return new ConstraintError(message, { ...facts, source, remedy: "Leave one out." });
     }
     case "requires":

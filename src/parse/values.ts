@@ -1,37 +1,39 @@
 import type { Holder, Slot } from "../model/routes/slots.js";
 import { absentValue, defaultOf } from "../model/specs/defaults.js";
-import { collects, isRequired, type Parameter } from "../model/specs/spec.js";
-import { brokenRules, silenceConflicts } from "./constraints.js";
+import { isRequired, type Parameter } from "../model/specs/spec.js";
+import { brokenRules } from "./constraints.js";
 import { convert } from "./convert.js";
+import { Effects } from "./effects.js";
 import type { Fault } from "./fault.js";
-import { type Given, pieces } from "./given.js";
-import { imply } from "./implies.js";
+import type { Given } from "./given.js";
 import type { Line } from "./line.js";
 import { combine, type Outcome } from "./outcome.js";
 import { finalValue, type Surroundings } from "./paths.js";
+import { Sources } from "./precedence.js";
 
 /** A built-in option is answered from the line, and has no value. */
 const UNUSED: Outcome = { value: undefined, source: undefined };
 
 const isWrong = (outcome: Outcome) => outcome.faults;
 const isMissing = (outcome: Outcome) => outcome.missing;
-const isDropped = (given: Given) => given.dropped;
 
-/** Settles each slot's value from the first source that has one: command line, environment, config file, default. */
+/** The values of one command: what the winning source gave each slot, converted and checked. */
 export class Values {
   /** By slot index. */
   outcomes: Outcome[] = [];
-  /** What the config file says, by slot index. */
-  config: readonly (Given[] | undefined)[] | undefined;
-  // Both are kept so that a handler's amendment lasts, and a converter runs once, when the values are settled again.
-  private fromEnv: Map<Slot, Given[]> | undefined;
+  /** What the user should hear about these values, if the command runs. */
+  warnings: readonly string[] = [];
+  readonly sources: Sources;
+  /** Kept so that a converter runs once, when the values are resolved again. */
   private converted: Map<Given, { text: string | undefined; value: unknown }> | undefined;
 
   constructor(
     readonly line: Line,
     private readonly instances: readonly object[],
     private readonly surroundings: Surroundings,
-  ) {}
+  ) {
+    this.sources = new Sources(line, surroundings);
+  }
 
   /** Runs the author's converters and schemas, which may be asynchronous. It comes before `settle`. */
   async runConverters(): Promise<void> {
@@ -49,43 +51,24 @@ export class Values {
   /** Gives the faults of the first kind that there are: wrong values, missing ones, broken rules. */
   settle(): readonly Fault[] {
     const { route } = this.line;
-    const convertOne = (parameter: Parameter, given: Given) => {
-      const known = this.converted?.get(given);
-      return known ? known.value : convert(parameter, given, this.surroundings);
-    };
-    const outcomes = route.slots.map((slot) => {
-      if (slot.parameter.builtin) return UNUSED;
-      const givens = this.winning(slot);
-      if (!givens) return this.fallback(slot);
-      // A wrong initialiser is a mistake whether or not this run needs it.
-      defaultOf(slot.parameter, this.instances[slot.depth] as object, false);
-      const { final, source } = givens[0] as Given;
-      if (final?.settings === slot.parameter.settings)
-        return { value: finalValue(slot.parameter, final.value, this.surroundings), source, givens };
-      return combine(slot, givens, convertOne);
-    });
+    const outcomes = route.slots.map((slot) => (slot.parameter.builtin ? UNUSED : this.resolve(slot)));
     this.outcomes = outcomes;
     // A route that an older copy of thrud made does not say.
-    const ruled = route.ruled !== false;
-    if (ruled) {
-      silenceConflicts(route, outcomes, (slot) => this.fallback(slot));
-      imply(route, outcomes, this.surroundings);
-    }
+    const effects =
+      route.ruled === false
+        ? undefined
+        : new Effects(route, outcomes, this.surroundings).apply((slot) => this.fallback(slot));
+    this.warnings = effects?.warnings ?? [];
 
     if (outcomes.some(isWrong)) return outcomes.flatMap((outcome) => outcome.faults ?? []);
-    if (!outcomes.some(isMissing)) return ruled ? brokenRules(route, outcomes) : [];
+    if (!outcomes.some(isMissing))
+      return effects ? [...effects.faults, ...brokenRules(route, outcomes)].slice(0, 1) : [];
     return route.slots.filter((slot) => outcomes[slot.index]?.missing).map((slot) => ({ code: "missing", slot }));
   }
 
-  /** What the first source that speaks says. Of a single value, only the last occurrence counts. */
+  /** What the winning source says. */
   winning(slot: Slot): Given[] | undefined {
-    const { parameter } = slot;
-    const givens =
-      kept(this.line.typed.get(parameter.origin)) ??
-      (slot.env ? kept(this.variable(slot, slot.env)) : undefined) ??
-      kept(this.config?.[slot.index]);
-    if (!givens || collects(parameter) || parameter.settings.type === "count") return givens;
-    return givens.length > 1 ? givens.slice(-1) : givens;
+    return this.sources.winner(slot)?.givens;
   }
 
   /** The outcome when no source speaks. */
@@ -97,20 +80,20 @@ export class Values {
     return { value, source: value === undefined ? undefined : "default", missing };
   }
 
-  private variable(slot: Slot, where: string): Given[] | undefined {
+  private resolve(slot: Slot): Outcome {
     const { parameter } = slot;
-    const text = this.surroundings.env[where];
-    if (!text || typeof text !== "string") return undefined;
-    this.fromEnv ??= new Map();
-    const { envFile } = this.surroundings;
-    const file = envFile?.variables.get(where) === text ? envFile.file : undefined;
-    const givens = this.fromEnv.get(slot) ?? pieces(parameter, { text, source: "env", where, at: -1, file });
-    this.fromEnv.set(slot, givens);
-    return givens;
+    const offer = this.sources.winner(slot);
+    if (!offer) return this.fallback(slot);
+    // A wrong initialiser is a mistake whether or not this run needs it.
+    defaultOf(parameter, this.instances[slot.depth] as object, false);
+    const { givens, rank } = offer;
+    const { final, source } = givens[0] as Given;
+    if (final?.settings !== parameter.settings) return combine(slot, offer, this.convertOne);
+    return { value: finalValue(parameter, final.value, this.surroundings), source, givens, rank };
   }
-}
 
-function kept(givens: Given[] | undefined): Given[] | undefined {
-  const rest = givens?.some(isDropped) ? givens.filter((given) => !given.dropped) : givens;
-  return rest?.length ? rest : undefined;
+  private readonly convertOne = (parameter: Parameter, given: Given): unknown => {
+    const known = this.converted?.get(given);
+    return known ? known.value : convert(parameter, given, this.surroundings);
+  };
 }

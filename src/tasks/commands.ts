@@ -1,6 +1,6 @@
 import type { Host } from "../dispatch/host.js";
 import { Invocation } from "../dispatch/invocation.js";
-import { warnOfDeprecations } from "../dispatch/perform.js";
+import { warnAboutValues } from "../dispatch/warnings.js";
 import type { Fault } from "../parse/fault.js";
 import { Line } from "../parse/line.js";
 import { takeOptions, takeShared } from "./options.js";
@@ -39,7 +39,7 @@ export class Commands {
     const faults = await invocation.fill();
     if (faults.length && onFault === "handle") await this.goals?.beforeFault?.();
     await settle(invocation, faults, onFault);
-    if (onFault !== "ignore") warnOfDeprecations(invocation);
+    if (onFault !== "ignore") warnAboutValues(invocation);
     return invocation;
   }
 

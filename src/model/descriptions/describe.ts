@@ -2,7 +2,7 @@ import { dedent } from "../declared/dedent.js";
 import { isLong } from "../declared/syntax.js";
 import { isMounted } from "../routes/mounted.js";
 import type { Route } from "../routes/route.js";
-import { impliedBy } from "../routes/rules.js";
+import { valuesSetBy } from "../routes/rules.js";
 import type { Slot } from "../routes/slots.js";
 import { defaultOf } from "../specs/defaults.js";
 import { isRequired, isSwitch, labelOf, type Parameter, passesFrom } from "../specs/spec.js";
@@ -98,7 +98,8 @@ export function describeSlot(
     env: slot.env,
     conflicts: labels(settings.conflicts),
     requires: labels(settings.requires),
-    implies: settings.implies && implicationsOf(slot, route),
+    implies: settings.implies && effectsOf(slot, route, "implies"),
+    forces: settings.forces && effectsOf(slot, route, "forces"),
     desc: dedent(settings.desc),
     group: settings.group,
     deprecated: settings.deprecated || undefined,
@@ -108,8 +109,8 @@ export function describeSlot(
   };
 }
 
-function implicationsOf(slot: Slot, route: Route): Record<string, Json> | undefined {
-  const entries = impliedBy(route, slot).map(([{ parameter }, value]) => [
+function effectsOf(slot: Slot, route: Route, rule: "implies" | "forces"): Record<string, Json> | undefined {
+  const entries = valuesSetBy(route, slot, rule).map(([{ parameter }, value]) => [
     labelOf(parameter),
     parameter.settings.secret ? null : (toJson(value) ?? null),
   ]);

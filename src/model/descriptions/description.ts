@@ -47,6 +47,8 @@ export interface ParameterDescription {
   readonly requires: readonly string[];
   /** What it gives other options, by label. A value that is secret, or that JSON cannot hold, stands as `null`. */
   readonly implies?: Readonly<Record<string, Json>>;
+  /** The same, for the values that it forces. */
+  readonly forces?: Readonly<Record<string, Json>>;
   /** Its help text. */
   readonly desc?: string;
   /** The heading that it stands under in help. */

@@ -17,22 +17,23 @@ interface Place {
 }
 
 export function hasRule({ settings }: Parameter): boolean {
-  return Boolean(settings.conflicts || settings.requires || settings.implies);
+  return Boolean(settings.conflicts || settings.requires || settings.implies || settings.forces);
 }
 
 /** The rules between options that are in force at a route, with their keys resolved to slots. */
 export function rulesOf(route: Place, report: Report) {
   checkKeys(route, report);
-  checkImplied(route, report);
+  checkValues(route, "implies", report);
+  checkValues(route, "forces", report);
   // A parent and its subcommand may inherit the same rule.
   const all = route.trail.flatMap(({ spec }, position) => alternativesOf(route, spec, depthOf(route.trail, position)));
   const alternatives = [...new Map(all.map((rule) => [rule.map((slot) => slot.index).join(), rule])).values()];
   return { conflicts: pairsOf(route, "conflicts"), requires: pairsOf(route, "requires"), alternatives };
 }
 
-/** The slots that a slot's `implies` names, each with its value. One that was removed on the way is left out. */
-export function impliedBy(route: Place, { parameter, depth }: Slot): [Slot, unknown][] {
-  return Object.entries(parameter.settings.implies ?? {}).flatMap(([key, value]): [Slot, unknown][] => {
+/** The slots that a slot's `implies` or `forces` names, each with its value. A removed option is left out. */
+export function valuesSetBy(route: Place, { parameter, depth }: Slot, rule: "implies" | "forces"): [Slot, unknown][] {
+  return Object.entries(parameter.settings[rule] ?? {}).flatMap(([key, value]): [Slot, unknown][] => {
     const other = route.find(key, depth);
     return other && value !== undefined ? [[other, value]] : [];
   });
@@ -63,8 +64,8 @@ function checkKeys({ spec, slots, idle }: Place, report: Report): void {
   const unknown = (key: string) => !known.has(key);
   const problem = (key: string) => `a rule names "${key}", which is no option or argument. Use a key, not a flag.`;
   for (const parameter of spec.parameters) {
-    const { conflicts = [], requires = [], implies } = parameter.settings;
-    for (const key of [...conflicts, ...requires, ...Object.keys(implies ?? {})].filter(unknown)) {
+    const { conflicts = [], requires = [], implies, forces } = parameter.settings;
+    for (const key of [...conflicts, ...requires, ...Object.keys({ ...implies, ...forces })].filter(unknown)) {
       report(mistakeIn(parameter, problem(key)));
     }
   }
@@ -72,11 +73,11 @@ function checkKeys({ spec, slots, idle }: Place, report: Report): void {
   for (const key of spec.settings.atLeastOne?.flat().filter(unknown) ?? []) report(mistake(place, problem(key)));
 }
 
-function checkImplied(route: Place, report: Report): void {
+function checkValues(route: Place, rule: "implies" | "forces", report: Report): void {
   for (const slot of route.slots) {
-    for (const [{ parameter }, value] of impliedBy(route, slot)) {
+    for (const [{ parameter }, value] of valuesSetBy(route, slot, rule)) {
       const wanted = wantedInstead(parameter, value);
-      const problem = `what it implies for ${labelOf(parameter)} must be ${wanted}. Change it in "implies".`;
+      const problem = `what it ${rule} for ${labelOf(parameter)} must be ${wanted}. Change it in "${rule}".`;
       if (wanted) report(mistakeIn(slot.parameter, problem));
     }
   }

@@ -13,7 +13,8 @@ export function defaultOf(parameter: Parameter, instance: object, compute: boole
   const initial = parameter.field?.get(instance);
   const anchored = anchor && (settings.default !== undefined || isRequired(parameter));
   const initialiserWins =
-    initial !== undefined && !(anchored && (anchor.owner === instance.constructor || same(initial, anchor.initial())));
+    initial !== undefined &&
+    !(anchored && (anchor.owner === instance.constructor || isEqual(initial, anchor.initial())));
 
   if (initialiserWins) return copy(checked(parameter, initial));
   if (typeof settings.default !== "function") return copy(settings.default);
@@ -51,12 +52,13 @@ function copyObject(value: object, depth: number): unknown {
   return Object.setPrototypeOf(Object.fromEntries(deeper(Object.entries(value)) as []), prototype);
 }
 
-function same(one: unknown, other: unknown, depth = DEEPEST): boolean {
+/** Whether two values hold the same data. Functions are compared by their source text. */
+export function isEqual(one: unknown, other: unknown, depth = DEEPEST): boolean {
   if (Object.is(one, other) || depth === 0) return true;
   if (Object(one) !== one || Object(other) !== other) return false;
   if (Object.getPrototypeOf(one) !== Object.getPrototypeOf(other)) return false;
   const [left, right] = [partsOf(one as object), partsOf(other as object)];
-  return left.length === right.length && left.every((part, index) => same(part, right[index], depth - 1));
+  return left.length === right.length && left.every((part, index) => isEqual(part, right[index], depth - 1));
 }
 
 function partsOf(value: object): unknown[] {

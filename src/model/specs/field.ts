@@ -53,7 +53,7 @@ function include({ draft, blueprint, settings: into, specOf }: Merging, outer: F
   }
   const set = specOf(type);
   const key = String(draft.member);
-  const prefixed = (keys: readonly string[] = []) => keys.map((inner) => `${key}.${inner}`);
+  const prefixed = (keys: readonly string[]) => keys.map((inner) => `${key}.${inner}`);
   for (const table of [draft.parameters, draft.removed]) {
     for (const old of table.keys()) if (old.startsWith(`${key}.`)) table.delete(old);
   }
@@ -65,19 +65,13 @@ function include({ draft, blueprint, settings: into, specOf }: Merging, outer: F
 
   for (const parameter of [...set.parameters, ...set.removed]) {
     const { field: inner, settings } = parameter;
-    const implied = Object.entries(settings.implies ?? {}).map(([other, value]) => [`${key}.${other}`, value]);
     draft.put({
       ...parameter,
       key: `${key}.${parameter.key}`,
       origin: {},
       inSet: parameter.inSet ?? parameter.origin,
       owner: draft.owner,
-      settings: {
-        ...settings,
-        conflicts: prefixed(settings.conflicts),
-        requires: prefixed(settings.requires),
-        implies: settings.implies && Object.fromEntries(implied),
-      },
+      settings: withPrefix(settings, key),
       field: {
         get: (instance) => inner?.get(outer.get(instance) as object),
         set: (instance, value) => inner?.set(outer.get(instance) as object, value),
@@ -87,4 +81,19 @@ function include({ draft, blueprint, settings: into, specOf }: Merging, outer: F
   for (const parameter of set.removed) draft.remove(`${key}.${parameter.key}`);
   const rules = set.settings.atLeastOne?.map(prefixed);
   if (rules) Object.assign(into, { atLeastOne: [...(into.atLeastOne ?? []), ...rules] });
+}
+
+/** The settings of a set's option, with the keys in its rules spelled as the including class knows them. */
+function withPrefix(settings: OptionSettings, prefix: string): OptionSettings {
+  const { conflicts, requires, implies, forces } = settings;
+  const keys = (list: readonly string[]) => list.map((key) => `${prefix}.${key}`);
+  const values = (table: object) =>
+    Object.fromEntries(Object.entries(table).map(([key, value]) => [`${prefix}.${key}`, value]));
+  return {
+    ...settings,
+    ...(conflicts && { conflicts: keys(conflicts) }),
+    ...(requires && { requires: keys(requires) }),
+    ...(implies && { implies: values(implies) }),
+    ...(forces && { forces: values(forces) }),
+  };
 }
