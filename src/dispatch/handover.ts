@@ -51,8 +51,10 @@ export function giveShared(line: Line, { route, values }: Invocation): Line {
 
 /** The callee's option of the same flag from the same included set, unless the caller has that very one too. */
 function twinOf(ours: Parameter, caller: Route, callee: Route): Parameter | undefined {
-  const theirs = ours.inSet && callee.flags.get(labelOf(ours))?.slot.parameter;
-  return theirs && theirs.inSet === ours.inSet && !caller.slotOf(theirs) ? theirs : undefined;
+  const theirs = ours.included && callee.flags.get(labelOf(ours))?.slot.parameter;
+  return theirs?.included && theirs.declared?.decorator === ours.declared?.decorator && !caller.slotOf(theirs)
+    ? theirs
+    : undefined;
 }
 
 /** The option that was given, and that has implied this one in one step or several. */

@@ -4,7 +4,7 @@ import type { Field, Member } from "../model/declared/declarations.js";
 import type { Create } from "../model/declared/settings.js";
 import { instancesOn } from "../model/instances/positions.js";
 import type { Route } from "../model/routes/route.js";
-import type { Holder } from "../model/routes/slots.js";
+import type { Holder } from "../model/specs/spec.js";
 import type { Fault } from "../parse/fault.js";
 import type { Line } from "../parse/line.js";
 import { Values } from "../parse/values.js";

@@ -17,7 +17,7 @@ export abstract class FileGenerator<Parent = unknown> extends Command<Parent> {
   /** `--skip`: a file that has other content is kept without asking. */
   @option("--skip", { ...GROUP, desc: "Keep files that have other content" }) skip = false;
   /** `--dry-run`: the status lines are printed, and nothing is written. */
-  @option("--dry-run", { ...GROUP, desc: "Say what would be done, and write nothing" }) dryRun = false;
+  @option("--dry-run", { ...GROUP, desc: "Say what would be done, and write nothing", shared: true }) dryRun = false;
   /** `--revoke`: what `generate` would add is taken out. */
   @option("--revoke", { ...GROUP, desc: "Take out what was generated" }) revoke = false;
 

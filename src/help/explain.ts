@@ -1,14 +1,17 @@
 import { toJson } from "../model/descriptions/describe.js";
 import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slots.js";
+import { isEqual } from "../model/specs/defaults.js";
 import { labelOf } from "../model/specs/spec.js";
 import type { Outcome } from "../parse/outcome.js";
 import { echo, echoPath, MASK, printable } from "../text/escape.js";
 
 /** Answers `--explain-options`: each value, where it came from, and the classes that had a say. */
 export function explain(route: Route, outcomes: readonly Outcome[]): string {
+  // A parent's value for an option of the command is left out, unless the command has another.
+  const isRepeated = ({ below, index }: Slot) => below && isEqual(outcomes[index]?.value, outcomes[below.index]?.value);
   const blocks = route.slots
-    .filter((slot) => !slot.parameter.builtin)
+    .filter((slot) => !slot.parameter.builtin && !isRepeated(slot))
     .map((slot) =>
       explainSlot(slot, outcomes[slot.index] as Outcome)
         .map(printable)

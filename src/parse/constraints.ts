@@ -4,6 +4,26 @@ import { collects } from "../model/specs/spec.js";
 import type { Fault } from "./fault.js";
 import type { Outcome } from "./outcome.js";
 
+/**
+ * Values flow only down, but a parent must not fail because a flag stood after its subcommand's name. So where a
+ * parent lacks a value that it needs, or cannot read one that has flowed down from it, it gets the subcommand's.
+ */
+export function fillParents(route: Route, outcomes: Outcome[]): void {
+  const outcomeOf = (slot: Slot) => outcomes[slot.index] as Outcome;
+  const isNeeded = (slot: Slot) =>
+    route.requires?.some(([one, other]) => other === slot && isGiven(one, outcomes) && !hasValue(slot, outcomes)) ||
+    route.alternatives?.some((slots) => slots.includes(slot) && !slots.some((one) => hasValue(one, outcomes)));
+  for (const slot of route.slots) {
+    if (!slot.below) continue;
+    const { missing, faults } = outcomeOf(slot);
+    const below = outcomeOf(slot.below);
+    if (missing || (faults && below.from === slot) || isNeeded(slot)) {
+      // The subcommand reports its own faults.
+      outcomes[slot.index] = { ...below, faults: undefined, missing: false };
+    }
+  }
+}
+
 /** The `conflicts`, `requires` and `atLeastOne` rules that the values break. */
 export function brokenRules(route: Route, outcomes: readonly Outcome[]): Fault[] {
   const faults: Fault[] = [];

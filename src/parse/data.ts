@@ -11,8 +11,9 @@ export function givensFromData(parameter: Parameter, data: unknown, origin: Orig
   if (data === null || data === undefined) return undefined;
   const { source, where, at, negated, file } = origin;
   // A list may have millions of these, and an object made by spreading takes many times the room and the time.
+  const isItem = typeof data === "object";
   const giving = (text: string | undefined): Given =>
-    negated ? { text, source, where, at, file, negated } : { text, source, where, at, file };
+    negated ? { text, source, where, at, file, negated } : { text, source, where, at, file, isItem };
   const refuse = (problem: string): Given => ({ text: undefined, source, where, at, file, negated, problem });
   if (parameter.negations && !isSwitch(parameter) && (origin.negated || data === false)) {
     if (typeof data !== "boolean") return [refuse("Expected true or false.")];

@@ -13,6 +13,10 @@ export interface Given {
   readonly negated?: boolean;
   /** The config or env file, from whose folder a path starts. */
   readonly file?: string;
+  /** Whether it is an item of an array or of an object, which `split` leaves whole. */
+  readonly isItem?: boolean;
+  /** For a piece of a value: the separator that it was cut at, and the value. */
+  readonly cut?: { readonly at: string; readonly whole: Given };
   /** Stands for an empty list, which still replaces the default. */
   readonly empty?: boolean;
   /** The whole value, where code gave that. It holds for a parameter with these settings, and any other reads the text. */
@@ -25,8 +29,17 @@ export interface Given {
 
 /** A value, cut into several where the parameter says `split`. */
 export function pieces({ settings: { split } }: Parameter, given: Given): Given[] {
-  if (split === undefined || given.text === undefined) return [given];
-  return given.text === "" ? [{ ...given, empty: true }] : given.text.split(split).map((text) => ({ ...given, text }));
+  if (split === undefined || given.text === undefined || given.isItem) return [given];
+  const cut = { at: split, whole: given };
+  if (given.text === "") return [{ ...given, cut, empty: true }];
+  return given.text.split(split).map((text) => ({ ...given, cut, text }));
+}
+
+/** Copies of what was given for an option, cut as another command's `split` for that option says. */
+export function copiesFor(parameter: Parameter, givens: readonly Given[]): Given[] {
+  const { split } = parameter.settings;
+  const wholes = new Set(givens.map((given) => (given.cut && given.cut.at !== split ? given.cut.whole : given)));
+  return [...wholes].flatMap((given) => (given.cut ? { ...given } : pieces(parameter, { ...given })));
 }
 
 /** The same for two lists of givens that say the same, whatever their sources. */

@@ -2,7 +2,7 @@ import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slots.js";
 import { isRequired, type Parameter } from "../model/specs/spec.js";
 import type { WordFault } from "./fault.js";
-import { type Given, pieces } from "./given.js";
+import { copiesFor, type Given, pieces } from "./given.js";
 
 /** A command line. A word that a handler has dropped leaves a hole, so that positions stay put. */
 export type Words = (string | undefined)[];
@@ -51,6 +51,15 @@ export class Line {
     else this.typed.set(parameter.origin, pieces(parameter, given));
   }
 
+  /** Cuts what was typed before a subcommand's name as the subcommand's own `split` says. */
+  cutAgain(): void {
+    for (const { parameter, holders } of this.route.slots) {
+      const differs = holders.some((holder) => holder.parameter.settings.split !== parameter.settings.split);
+      const givens = differs && this.typed.get(parameter.origin);
+      if (givens) this.typed.set(parameter.origin, copiesFor(parameter, givens));
+    }
+  }
+
   /** Gives a slot text that came without a flag. */
   giveWord({ parameter }: Slot, text: string): void {
     this.give(parameter, { text, source: "argv", where: "", at: this.at });
@@ -94,7 +103,12 @@ export class Line {
     for (let at = positionals.indexOf(list) + 1; at < positionals.length; at++) {
       const slot = positionals[at] as Slot;
       const [given] = this.typed.get(slot.parameter.origin) as [Given];
-      this.give(free.parameter, { ...given, empty: false, text: this.positionals.at(at - positionals.length) });
+      this.give(free.parameter, {
+        ...given,
+        cut: undefined,
+        empty: false,
+        text: this.positionals.at(at - positionals.length),
+      });
       this.typed.delete(slot.parameter.origin);
       free = slot;
     }

@@ -13,6 +13,8 @@ export interface Outcome {
   readonly source: Source | undefined;
   /** What the winning source gave. A default has none. */
   readonly givens?: readonly Given[];
+  /** The parent's slot that those have flowed down from. */
+  readonly from?: Slot;
   /** How high that source stands. A default has no rank. */
   readonly rank?: number;
   /** The option whose `implies` or `forces` gave the value. */
@@ -26,7 +28,7 @@ export interface Outcome {
 /** Makes one value of a slot's occurrences. */
 export function combine(
   slot: Slot,
-  { givens, rank }: Offer,
+  { givens, rank, from }: Offer,
   convert: (parameter: Parameter, given: Given) => unknown,
 ): Outcome {
   const { parameter } = slot;
@@ -45,7 +47,7 @@ export function combine(
         break;
     } else value = add(parameter, value, given, item);
   }
-  return { value, source, givens, rank, faults };
+  return { value, source, givens, rank, from, faults };
 }
 
 /** A count is judged by its total. What a bare or negated flag stands for is the author's own. */

@@ -1,8 +1,8 @@
 // Which value wins. Every source that speaks for an option makes an offer, and the offer of the highest rank is taken.
 
-import type { Slot } from "../model/routes/slots.js";
+import { type Slot, sameOptionAbove } from "../model/routes/slots.js";
 import { collects } from "../model/specs/spec.js";
-import { type Given, pieces } from "./given.js";
+import { copiesFor, type Given, pieces } from "./given.js";
 import type { Line } from "./line.js";
 import type { Surroundings } from "./paths.js";
 
@@ -13,6 +13,8 @@ export interface Offer {
   readonly rank: number;
   /** For a config file, the names of the command whose section this is. The top of the file has none. */
   readonly section?: readonly string[];
+  /** The parent's slot that it has flowed down from. */
+  readonly from?: Slot;
 }
 
 /** Leaves room between two kinds of source for any number of sections and of nested calls. */
@@ -37,8 +39,9 @@ export function sectionOffer(givens: Given[], section: readonly string[]): Offer
 export class Sources {
   /** What the config file says, by slot index, once it has been read. */
   config: readonly (Offer | undefined)[] | undefined;
-  /** Kept so that a handler's correction lasts, and a converter runs once, when the values are resolved again. */
+  // Both are kept so that a handler's correction lasts, and a converter runs once, when the values are resolved again.
   private fromEnv: Map<Slot, Offer | undefined> | undefined;
+  private fromParents: Map<Slot, { readonly original: Offer; readonly copy: Offer }> | undefined;
 
   constructor(
     private readonly line: Line,
@@ -56,7 +59,21 @@ export class Sources {
   private best(slot: Slot): Offer | undefined {
     const givens = this.line.typed.get(slot.parameter.origin);
     const typed = givens?.[0] && kept({ givens, rank: rankOf(givens[0]) });
-    return typed ?? kept(this.variable(slot)) ?? kept(this.config?.[slot.index]);
+    const flowing = kept(this.fromParent(slot));
+    if (typed) return flowing && isTypedLater(flowing, typed, slot) ? flowing : typed;
+    return higher(kept(this.variable(slot)) ?? kept(this.config?.[slot.index]), flowing);
+  }
+
+  /** What was given for the same option of a parent. */
+  private fromParent(slot: Slot): Offer | undefined {
+    const original = slot.above && this.best(slot.above);
+    if (!original) return undefined;
+    this.fromParents ??= new Map();
+    const known = this.fromParents.get(slot);
+    if (known && known.original.givens[0] === original.givens[0]) return known.copy;
+    const copy = { ...original, givens: copiesFor(slot.parameter, original.givens), from: slot.above };
+    this.fromParents.set(slot, { original, copy });
+    return copy;
   }
 
   private variable(slot: Slot): Offer | undefined {
@@ -75,6 +92,21 @@ export class Sources {
     const given: Given = { text, source: "env", where: name, at: -1, file };
     return { givens: pieces(parameter, given), rank: rankOf(given) };
   }
+}
+
+/** Of two offers of one rank, the first wins. */
+function higher(first: Offer | undefined, second: Offer | undefined): Offer | undefined {
+  return !first || (second && second.rank > first.rank) ? second : first;
+}
+
+/**
+ * A command and its grandparent may inherit an option which the group between them has declared again. What was typed
+ * for the grandparent then looks like the command's own, but is older than what was typed for the group.
+ */
+function isTypedLater(flowing: Offer, typed: Offer, slot: Slot): boolean {
+  const isSharedWithAbove = ({ parameter }: Slot) => parameter.origin === slot.parameter.origin;
+  const [theirs, ours] = [flowing, typed].map(({ givens }) => (givens.at(-1) as Given).at) as [number, number];
+  return flowing.rank === typed.rank && theirs > ours && sameOptionAbove(slot).slice(1).some(isSharedWithAbove);
 }
 
 /** An offer without the values that a handler has dropped. */

@@ -1,7 +1,7 @@
-import type { Holder, Slot } from "../model/routes/slots.js";
+import type { Slot } from "../model/routes/slots.js";
 import { absentValue, defaultOf } from "../model/specs/defaults.js";
-import { isRequired, type Parameter } from "../model/specs/spec.js";
-import { brokenRules } from "./constraints.js";
+import { type Holder, isRequired, type Parameter } from "../model/specs/spec.js";
+import { brokenRules, fillParents } from "./constraints.js";
 import { convert } from "./convert.js";
 import { Effects } from "./effects.js";
 import type { Fault } from "./fault.js";
@@ -59,6 +59,7 @@ export class Values {
         ? undefined
         : new Effects(route, outcomes, this.surroundings).apply((slot) => this.fallback(slot));
     this.warnings = effects?.warnings ?? [];
+    if (route.parent) fillParents(route, outcomes);
 
     if (outcomes.some(isWrong)) return outcomes.flatMap((outcome) => outcome.faults ?? []);
     if (!outcomes.some(isMissing))
@@ -86,10 +87,10 @@ export class Values {
     if (!offer) return this.fallback(slot);
     // A wrong initialiser is a mistake whether or not this run needs it.
     defaultOf(parameter, this.instances[slot.depth] as object, false);
-    const { givens, rank } = offer;
+    const { givens, rank, from } = offer;
     const { final, source } = givens[0] as Given;
     if (final?.settings !== parameter.settings) return combine(slot, offer, this.convertOne);
-    return { value: finalValue(parameter, final.value, this.surroundings), source, givens, rank };
+    return { value: finalValue(parameter, final.value, this.surroundings), source, givens, rank, from };
   }
 
   private readonly convertOne = (parameter: Parameter, given: Given): unknown => {

@@ -40,6 +40,7 @@ export async function walk(start: Route, words: Words, rules: Rules = {}): Promi
     await walker.enterDefault((route) => !route.fallback);
   }
   if (line.route.idle.length) walker.refuseRemoved();
+  if (line.route !== start && line.typed.size) line.cutAgain();
   if (line.faults.length > 1) line.faults.sort((one, other) => one.at - other.at);
   return line;
 }

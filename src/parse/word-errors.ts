@@ -7,8 +7,8 @@ import {
   type UsageError,
 } from "../errors/index.js";
 import { isLong } from "../model/declared/syntax.js";
+import type { Flag } from "../model/routes/flags.js";
 import type { Route } from "../model/routes/route.js";
-import type { Flag } from "../model/routes/slots.js";
 import { routesUnder } from "../model/routes/tree.js";
 import { echo, quote, series } from "../text/escape.js";
 import { shellWord } from "../text/shell.js";

@@ -20,12 +20,22 @@ export interface Step {
   run(invocation: object, next: (args?: unknown[]) => Promise<unknown>): Promise<unknown>;
 }
 
+/** What `@option` or `@argument` says. */
+export interface Declaring {
+  kind: "option" | "argument";
+  syntax: string;
+  settings: OptionSettings;
+  /** Whether the settings were inferred, and so give way to those that the author wrote. */
+  weak?: boolean;
+  /** Stands for the decorator value, where that makes a new statement for each place that it is put on. */
+  value?: object;
+}
+
 /** What one decorator says. */
 export type Statement =
   | { kind: "command"; usage: string | undefined; settings: CommandSettings; site?: string }
   | { kind: "desc"; summary: string; long: string | undefined }
-  // Weak settings were inferred, and give way to those that the author wrote.
-  | { kind: "option" | "argument"; syntax: string; settings: OptionSettings; weak?: boolean }
+  | Declaring
   | { kind: "required" | "defaultTo"; settings: OptionSettings }
   | { kind: "reopen"; key: string; settings: OptionSettings & { flags?: string } }
   | { kind: "without"; keys: readonly string[] }

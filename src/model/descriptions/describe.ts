@@ -3,7 +3,7 @@ import { isLong } from "../declared/syntax.js";
 import { isMounted } from "../routes/mounted.js";
 import type { Route } from "../routes/route.js";
 import { valuesSetBy } from "../routes/rules.js";
-import type { Slot } from "../routes/slots.js";
+import { lowest, type Slot } from "../routes/slots.js";
 import { defaultOf } from "../specs/defaults.js";
 import { isRequired, isSwitch, labelOf, type Parameter, passesFrom } from "../specs/spec.js";
 import type { CommandDescription, Json, ParameterDescription } from "./description.js";
@@ -33,10 +33,16 @@ export function describeCommand(route: Route, instances: readonly object[]): Com
     passthroughFrom: from > 1 && from < Infinity ? from : undefined,
     tool: spec.settings.tool ? true : undefined,
     keepUnknown: spec.settings.keepUnknown || undefined,
-    atLeastOne: route.alternatives.map((slots) => slots.map((slot) => labelOf(slot.parameter))),
+    atLeastOne: alternativesOf(route),
     arguments: args,
     options: options.filter((option) => option.flags.length),
   };
+}
+
+/** A parent and its subcommand may each have the same rule, as from a mixin. */
+function alternativesOf({ alternatives }: Route): string[][] {
+  const lists = alternatives.map((slots) => slots.map((slot) => labelOf(lowest(slot).parameter)));
+  return [...new Map(lists.map((labels) => [labels.join(), labels])).values()];
 }
 
 function usageOf(route: Route, args: readonly ParameterDescription[]): string[] {
@@ -87,7 +93,7 @@ export function describeSlot(
     list,
     tail,
     type: typeof type === "string" ? type : "custom",
-    required: isRequired(parameter) && (fallback === undefined || fallback === null),
+    required: !slot.below && isRequired(parameter) && (fallback === undefined || fallback === null),
     default: secret || isAbsence(fallback, parameter) ? undefined : toJson(fallback),
     implied: secret ? undefined : toJson(settings.implied),
     choices: secret ? undefined : settings.choices?.map(String),

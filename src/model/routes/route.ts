@@ -5,11 +5,12 @@ import { checkParameters } from "../specs/check.js";
 import { mistake, placeOf, type Report } from "../specs/draft.js";
 import { specOf } from "../specs/merge.js";
 import { methodSpec } from "../specs/method.js";
-import type { CommandSpec, Parameter, Subcommand } from "../specs/spec.js";
+import type { CommandSpec, Holder, Parameter, Subcommand } from "../specs/spec.js";
 import { builtinOptions, respell } from "./builtins.js";
 import type { Finder } from "./finder.js";
+import { addShorts, type Flag, flagsOf } from "./flags.js";
 import { hasRule, type Pair, rulesOf } from "./rules.js";
-import { addShorts, type Flag, flagsOf, type Holder, type Slot, slotsOf } from "./slots.js";
+import { type Slot, slotsOf } from "./slots.js";
 import { listedBy, loadLazy, subcommandsOf } from "./subcommands.js";
 
 function raise(error: DefinitionError): never {
@@ -79,7 +80,7 @@ export class Route {
     if (this.program.autoShort) addShorts(flags, slots, parent?.flags);
     for (const slot of slots) {
       const { origin, key, builtin } = slot.parameter;
-      this.byOrigin.set(origin, slot);
+      if (!this.byOrigin.has(origin)) this.byOrigin.set(origin, slot);
       if (!builtin) this.byKey.set(key, [...(this.byKey.get(key) ?? []), slot]);
     }
     this.slots = slots;

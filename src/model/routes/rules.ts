@@ -1,8 +1,8 @@
 import { depthOf } from "../instances/positions.js";
 import { mistakeIn, wantedInstead } from "../specs/check.js";
 import { mistake, placeOf, type Report } from "../specs/draft.js";
-import { type CommandSpec, labelOf, type Parameter } from "../specs/spec.js";
-import type { Holder, Slot } from "./slots.js";
+import { type CommandSpec, type Holder, labelOf, type Parameter } from "../specs/spec.js";
+import { type Slot, sameOptionBelow } from "./slots.js";
 
 /** A slot, and one that its rule names. */
 export type Pair = readonly [Slot, Slot];
@@ -32,19 +32,30 @@ export function rulesOf(route: Place, report: Report) {
 }
 
 /** The slots that a slot's `implies` or `forces` names, each with its value. A removed option is left out. */
-export function valuesSetBy(route: Place, { parameter, depth }: Slot, rule: "implies" | "forces"): [Slot, unknown][] {
-  return Object.entries(parameter.settings[rule] ?? {}).flatMap(([key, value]): [Slot, unknown][] => {
-    const other = route.find(key, depth);
-    return other && value !== undefined ? [[other, value]] : [];
-  });
+export function valuesSetBy(route: Place, slot: Slot, rule: "implies" | "forces"): [Slot, unknown][] {
+  return Object.entries(slot.parameter.settings[rule] ?? {}).flatMap(([key, value]) =>
+    targetsOf(route, slot, key)
+      .filter((other, at) => value !== undefined && (at === 0 || !wantedInstead(other.parameter, value)))
+      .map((other): [Slot, unknown] => [other, value]),
+  );
+}
+
+/**
+ * The slots that a key in a slot's rule stands for: the option that it names, and the same option in the subcommands. If a
+ * subcommand has the rule's own option too, it applies the rule for itself.
+ */
+function targetsOf(route: Place, slot: Slot, key: string): Slot[] {
+  const named = route.find(key, slot.depth);
+  if (!named) return [];
+  return slot.below ? [named] : sameOptionBelow(named);
 }
 
 function pairsOf(route: Place, rule: "conflicts" | "requires"): Pair[] {
   const pairs: Pair[] = [];
   for (const slot of route.slots) {
     for (const key of slot.parameter.settings[rule] ?? []) {
-      const other = route.find(key, slot.depth);
-      if (other) pairs.push([slot, other]);
+      const targets = targetsOf(route, slot, key);
+      for (const other of rule === "requires" ? targets.slice(0, 1) : targets) pairs.push([slot, other]);
     }
   }
   return pairs;

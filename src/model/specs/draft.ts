@@ -1,8 +1,9 @@
 import { DefinitionError } from "../../errors/index.js";
-import type { Field, Member, Statement, Step } from "../declared/declarations.js";
+import type { Declaring, Field, Member, Statement, Step } from "../declared/declarations.js";
 import { camelCase } from "../declared/names.js";
 import type { Class, OptionSettings } from "../declared/settings.js";
 import { readFlags, readPositional, type Syntax } from "../declared/syntax.js";
+import { continues } from "../options/identity.js";
 import { type CommandSpec, isRequired, type Parameter } from "./spec.js";
 
 /** Hears of a mistake in a definition. */
@@ -71,12 +72,18 @@ export class Draft {
   }
 
   /** Declares a parameter of the field being merged, or without one, of the method. */
-  declare(kind: Parameter["kind"], text: string, settings: OptionSettings, field?: Field): void {
-    const syntax = this.read(kind, text);
+  declare(decorator: Declaring, settings = decorator.settings, field?: Field): void {
+    const { kind } = decorator;
+    const syntax = this.read(kind, decorator.syntax);
     if (!syntax) return;
+    const { owner } = this;
     const key = field ? String(this.member) : camelCase(syntax.name);
-    const history = [placeOf(this.owner, this.member)];
-    const parameter = { ...syntax, kind, key, settings, origin: {}, field, owner: this.owner, history };
+    const id = idOf({ key, field });
+    const own = { ...syntax, key, settings, owner, decorator: decorator.value ?? decorator };
+    const inherited = this.parameters.get(id) ?? this.removed.get(id);
+    const declared = inherited && continues(own, inherited) ? inherited.declared : own;
+    const history = [placeOf(owner, this.member)];
+    const parameter = { ...syntax, kind, key, settings, origin: {}, declared, field, owner, history };
     this.put(this.anchored(parameter, settings.default !== undefined || isRequired(parameter)));
   }
 

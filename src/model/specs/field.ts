@@ -41,7 +41,7 @@ export function mergeField(merging: Merging, declaration: Declaration): void {
     draft.complain("a field takes one @option, @argument or @include. Remove the others.");
   } else if (first?.kind === "include") include(merging, field, first.set);
   else if (first && "syntax" in first) {
-    draft.declare(first.kind, first.syntax, { ...first.settings, ...changes }, field);
+    draft.declare(first, { ...first.settings, ...changes }, field);
   } else if (draft.find(key)) draft.reopen(key, changes);
   else draft.complain("this field is no option or argument, and inherits none. Add @option or @argument.");
 }
@@ -64,12 +64,17 @@ function include({ draft, blueprint, settings: into, specOf }: Merging, outer: F
   ];
 
   for (const parameter of [...set.parameters, ...set.removed]) {
-    const { field: inner, settings } = parameter;
+    const { field: inner, settings, declared } = parameter;
     draft.put({
       ...parameter,
       key: `${key}.${parameter.key}`,
       origin: {},
-      inSet: parameter.inSet ?? parameter.origin,
+      declared: declared && {
+        ...declared,
+        key: `${key}.${declared.key}`,
+        settings: withPrefix(declared.settings, key),
+      },
+      included: { set: set.blueprint, parameter },
       owner: draft.owner,
       settings: withPrefix(settings, key),
       field: {

@@ -49,7 +49,7 @@ function draftOf(parent: CommandSpec, member: Member, layers: readonly Layer[]):
     const usage = stated(statements, "command")?.usage;
     if (usage !== undefined) declareArguments(draft, splitUsage(usage).slice(1));
     for (const statement of statements) {
-      if (statement.kind === "option") draft.declare("option", statement.syntax, statement.settings);
+      if (statement.kind === "option") draft.declare(statement);
       if (statement.kind === "argument") refine(draft, statement.syntax, statement.settings, statement.weak);
     }
     for (const statement of statements) {
@@ -76,7 +76,7 @@ function declareArguments(draft: Draft, texts: readonly string[]): void {
   for (const [index, name] of names.entries()) {
     if (name === undefined) continue;
     if (names.indexOf(name) < index) draft.complain(`two arguments are named "${name}". Rename one.`);
-    draft.declare("argument", texts[index] as string, old.get(name) ?? {});
+    draft.declare({ kind: "argument", syntax: texts[index] as string, settings: old.get(name) ?? {} });
   }
 }
 

@@ -4,15 +4,26 @@ import type { Class, CommandSettings, LazyCommand, ListingSettings, OptionSettin
 import type { Syntax } from "../declared/syntax.js";
 import type { NamelessBase } from "./command-settings.js";
 
+/** An option or an argument as it was first declared. */
+export interface Declared extends Syntax {
+  readonly key: string;
+  readonly settings: OptionSettings;
+  readonly owner: Class;
+  /** The same object wherever one decorator value is used. */
+  readonly decorator: object;
+}
+
 /** An option or an argument, with every change along the class chain applied. */
 export interface Parameter extends Syntax {
   readonly kind: "option" | "argument";
   readonly key: string;
   readonly settings: OptionSettings;
-  /** The same object wherever this declaration is inherited, however it is reopened. */
+  /** The same object wherever it is inherited, however it is reopened. Redeclaring it or including it makes a new one. */
   readonly origin: object;
-  /** For an option of an included set, its `origin` in the set. Each inclusion is a declaration of its own. */
-  readonly inSet?: object;
+  /** Its first declaration, which a redeclaration keeps. Built-in options have none. */
+  readonly declared?: Declared;
+  /** For an option of an included set: the set, and the option as the set has it. */
+  readonly included?: { readonly set: Blueprint; readonly parameter: Parameter };
   /** Where the value goes. A method's own parameters are passed to it instead. */
   readonly field?: Field;
   /** The class that brought it into the command. Built-in options have none. */
@@ -22,6 +33,14 @@ export interface Parameter extends Syntax {
   /** The nearest class that declared a default or made it required, and what the field holds in a new one of those. */
   readonly anchor?: { readonly owner: Class; initial(): unknown };
   readonly builtin?: "help" | "version" | "config" | "explain" | "json";
+}
+
+/** A parameter as one command on a path has it. */
+export interface Holder {
+  readonly parameter: Parameter;
+  readonly spec: CommandSpec;
+  /** The position on the path of the instance that the command runs on. */
+  readonly depth: number;
 }
 
 /** A method that thrud calls. `origin` is the same wherever it is inherited or overridden. */
