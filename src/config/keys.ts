@@ -36,8 +36,9 @@ export class Keys {
   }
 
   /** What the deepest section that names an option gives it. */
-  lookUp({ parameter }: Slot): Offer | undefined {
-    const own = keysOf(parameter);
+  lookUp(slot: Slot): Offer | undefined {
+    const { parameter } = slot;
+    const own = keysOf(slot, this.route);
     const negations = new Set([...own].filter(([, negated]) => negated).map(([key]) => plainKey(key)));
     for (const [depth, section] of [...this.sections.entries()].reverse()) {
       const { table, prefix } = section;
@@ -112,17 +113,21 @@ function isSubsection(section: Section, key: string, parameter: Parameter): bool
 }
 
 function keysAt(route: Route): string[] {
-  return route.slots.flatMap((slot) => [...keysOf(slot.parameter).keys()]);
+  return route.slots.flatMap((slot) => [...keysOf(slot, route).keys()]);
 }
 
 /** An option's keys, and whether each is the opposite spelling of a switch. */
-function keysOf(parameter: Parameter): Map<string, boolean> {
+function keysOf(slot: Slot, { flags }: Route): Map<string, boolean> {
+  const { parameter, groups } = slot;
   if (parameter.kind === "argument" || parameter.builtin) return new Map();
   const longs = parameter.flags.filter(isLong);
-  const keys = (flags: readonly string[], negated: boolean) =>
-    flags.flatMap((flag) => [flag.slice(2), camelCase(flag.slice(2))]).map((key) => [key, negated] as const);
+  const keys = (spellings: readonly string[], negated: boolean) =>
+    spellings.flatMap((flag) => [flag.slice(2), camelCase(flag.slice(2))]).map((key) => [key, negated] as const);
+  // A group above may have added flags.
+  const added = groups?.length ? [...flags].filter(([flag, meaning]) => meaning.slot === slot && isLong(flag)) : [];
   return new Map([
     ...keys(longs, false),
     ...keys(isSwitch(parameter) ? longs.map(opposite) : (parameter.negations ?? []), true),
+    ...added.flatMap(([flag, { negated }]) => keys([flag], negated)),
   ]);
 }

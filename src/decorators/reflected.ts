@@ -43,9 +43,11 @@ function emitted(key: "design:type" | "design:paramtypes", target: unknown, memb
 
 /** A decorator whose statement depends on the member's name and emitted type. */
 function reflecting(state: (name: string, type: unknown) => Statement): Unchecked {
+  const value = {};
   return (target: unknown, context?: unknown, descriptor?: unknown) => {
     const name = dashCase(String((context as { name?: Member } | undefined)?.name ?? context).replace("#", ""));
-    stating(state(name, emitted("design:type", target, context)))(target, context, descriptor);
+    const statement = state(name, emitted("design:type", target, context));
+    stating(statement.kind === "option" ? { ...statement, value } : statement)(target, context, descriptor);
   };
 }
 

@@ -3,7 +3,7 @@ import { showHelp } from "../help/help.js";
 import { completionName } from "../model/routes/builtins.js";
 import { nothingToRun } from "../model/routes/nothing-to-run.js";
 import type { Route } from "../model/routes/route.js";
-import { defaultOf } from "../model/specs/defaults.js";
+import { defaultAt } from "../model/routes/slots.js";
 import { subcommandsNamed } from "../parse/walk.js";
 import type { Invocation } from "./invocation.js";
 import { externalsOf, topicOf } from "./topic.js";
@@ -33,7 +33,7 @@ export async function answer(invocation: Invocation, keep?: Keep): Promise<numbe
     return (await import("./external.js")).runExternal(invocation);
   }
   if (line.asks("version") && !line.asks("help")) {
-    for (const { parameter, depth } of route.slots) defaultOf(parameter, invocation.instances[depth] as object, false);
+    for (const slot of route.slots) defaultAt(slot, invocation.instances);
     if (keep) keep(route.program.version);
     else host.stdout.write(`${route.program.version}\n`);
     return 0;

@@ -2,7 +2,7 @@ import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slots.js";
 import { wantedInstead } from "../model/specs/check.js";
 import { copy } from "../model/specs/defaults.js";
-import { mistake, placeOf } from "../model/specs/draft.js";
+import { mistake, placeOf } from "../model/specs/mistakes.js";
 import { isRequired, labelOf, type Parameter } from "../model/specs/spec.js";
 import { givensFromData } from "../parse/data.js";
 import type { Given } from "../parse/given.js";

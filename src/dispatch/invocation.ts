@@ -110,7 +110,7 @@ export class Invocation {
     const wrong = values.settle();
     const faults = line.faults.length ? line.faults : unreadable ? [unreadable] : wrong;
 
-    for (const holder of route.idle) this.assign(holder, values.fallback(holder).value, faults);
+    for (const holder of route.idle) this.assign(holder, values.idleValue(holder), faults);
     for (const slot of route.slots) {
       const outcome = values.outcomes[slot.index];
       if (outcome && !outcome.faults && !outcome.missing) {

@@ -2,7 +2,7 @@ import { halt, isHalt } from "../errors/halt.js";
 import { DefinitionError } from "../errors/index.js";
 import type { Class } from "../model/declared/settings.js";
 import { routeTo } from "../model/routes/locate.js";
-import { mistake, placeOf } from "../model/specs/draft.js";
+import { mistake, placeOf } from "../model/specs/mistakes.js";
 import type { Line, Words } from "../parse/line.js";
 import { walk } from "../parse/walk.js";
 import { giveByKey, giveShared } from "./handover.js";

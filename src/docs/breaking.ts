@@ -164,7 +164,11 @@ function* parameterChanges(
     const [from, to] = [old, now].map((one) => ({ default: one.default ?? absentSwitch(one, old, now) }));
     yield* differences(from as Pick<Parameter, "default">, to as Pick<Parameter, "default">, ["default"], label);
   }
-  if (old.env !== undefined) yield* differences(old, now, ["env"], label);
+  const variables = [now.env, ...(now.otherEnv ?? [])];
+  for (const env of [old.env, ...(old.otherEnv ?? [])]) {
+    if (env !== undefined && !variables.includes(env))
+      yield* differences<{ env?: string }>({ env }, { env: now.env }, ["env"], label);
+  }
 
   const dropped = now.choices && old.choices?.filter((choice) => !now.choices?.includes(choice));
   if (dropped?.length) yield ["narrowed", `${label} no longer accepts ${dropped.join(", ")}`];

@@ -93,6 +93,6 @@ function notesOf(one: ParameterDescription, command: CommandDescription): string
     const given = Object.entries(one[rule] ?? {}).flatMap(([label, value]) => impliedText(label, value, command));
     if (given.length) notes.push(`${rule}: ${given.join(", ")}`);
   }
-  if (one.env) notes.push(`env: ${one.env}`);
+  if (one.env) notes.push(`env: ${[one.env, ...(one.otherEnv ?? [])].join(", ")}`);
   return notes;
 }

@@ -1,6 +1,6 @@
 import type { DefinitionError } from "../errors/index.js";
 import type { Route } from "../model/routes/route.js";
-import { mistake, placeOf } from "../model/specs/draft.js";
+import { mistake, placeOf } from "../model/specs/mistakes.js";
 
 /** The longest name that the protocol allows. */
 const LONGEST = 128;

@@ -101,7 +101,7 @@ function expansions(prefix: string, route: Route): string[] {
 
 /** Notes a flag on the line, with the words after it that are its values. */
 export function takeFlag(line: Line, { spelling, flag, text }: Found, isCommand?: (word: string) => boolean): void {
-  const { slot, negated } = flag;
+  const { slot, negated, group } = flag;
   const { parameter } = slot;
   const { at } = line;
   let value = text;
@@ -111,7 +111,9 @@ export function takeFlag(line: Line, { spelling, flag, text }: Found, isCommand?
   if (value === undefined && !negated && parameter.value === "required") line.fault("missing-value", spelling);
   else {
     do {
-      line.give(parameter, { text: value, source: "argv", where: spelling, at, negated });
+      const given = { text: value, source: "argv", where: spelling, at, negated } as const;
+      line.give(parameter, given);
+      if (group) line.give(group.parameter, { ...given });
       value = parameter.settings.greedy && value !== undefined ? takeValue(line, slot, true, isCommand) : undefined;
     } while (value !== undefined);
   }

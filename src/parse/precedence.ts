@@ -79,7 +79,8 @@ export class Sources {
   private variable(slot: Slot): Offer | undefined {
     if (!slot.env) return undefined;
     this.fromEnv ??= new Map();
-    const offer = this.fromEnv.get(slot) ?? this.read(slot, slot.env);
+    const offer =
+      this.fromEnv.get(slot) ?? [slot.env, ...(slot.moreEnv ?? [])].map((name) => this.read(slot, name)).reduce(higher);
     this.fromEnv.set(slot, offer);
     return offer;
   }

@@ -7,7 +7,7 @@ import {
 } from "../errors/index.js";
 import type { UsageFacts } from "../errors/usage.js";
 import type { Route } from "../model/routes/route.js";
-import type { Slot } from "../model/routes/slots.js";
+import { type Slot, sameOptionAbove } from "../model/routes/slots.js";
 import { rangeText } from "../model/specs/range.js";
 import { labelOf } from "../model/specs/spec.js";
 import { echo, echoPath, quote, series } from "../text/escape.js";
@@ -86,7 +86,8 @@ function missing(first: Slot, route: Route, outcomes: readonly Outcome[], facts:
 }
 
 function waysToGive(slot: Slot, route: Route): string {
-  const { parameter, env, depth } = slot;
+  const { parameter, depth } = slot;
+  const env = sameOptionAbove(slot).find((one) => one.env)?.env;
   const label = labelOf(parameter);
   // A subcommand may have taken the flag for an option of its own.
   const hiddenBy = route.flags.get(label)?.slot === slot ? undefined : route.path[depth + 1];

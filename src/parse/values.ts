@@ -1,4 +1,4 @@
-import type { Slot } from "../model/routes/slots.js";
+import { defaultAt, type Slot } from "../model/routes/slots.js";
 import { absentValue, defaultOf } from "../model/specs/defaults.js";
 import { type Holder, isRequired, type Parameter } from "../model/specs/spec.js";
 import { brokenRules, fillParents } from "./constraints.js";
@@ -72,12 +72,21 @@ export class Values {
     return this.sources.winner(slot)?.givens;
   }
 
+  /** The default of a field that no source can reach. */
+  idleValue({ parameter, depth }: Holder): unknown {
+    return this.defaultOutcome(parameter, defaultOf(parameter, this.instances[depth] as object, true)).value;
+  }
+
   /** The outcome when no source speaks. */
-  fallback({ parameter, depth }: Holder): Outcome {
-    let value =
-      this.line.defaults?.get(parameter.origin) ?? defaultOf(parameter, this.instances[depth] as object, true);
-    const missing = (value === undefined || value === null) && isRequired(parameter);
-    value = value === undefined ? absentValue(parameter) : finalValue(parameter, value, this.surroundings);
+  private fallback(slot: Slot): Outcome {
+    const { parameter } = slot;
+    const value = this.line.defaults?.get(parameter.origin) ?? defaultAt(slot, this.instances).value(true);
+    return this.defaultOutcome(parameter, value);
+  }
+
+  private defaultOutcome(parameter: Parameter, stated: unknown): Outcome {
+    const missing = (stated === undefined || stated === null) && isRequired(parameter);
+    const value = stated === undefined ? absentValue(parameter) : finalValue(parameter, stated, this.surroundings);
     return { value, source: value === undefined ? undefined : "default", missing };
   }
 
@@ -86,7 +95,7 @@ export class Values {
     const offer = this.sources.winner(slot);
     if (!offer) return this.fallback(slot);
     // A wrong initialiser is a mistake whether or not this run needs it.
-    defaultOf(parameter, this.instances[slot.depth] as object, false);
+    defaultOf((slot.holders[0] as Holder).parameter, this.instances[slot.depth] as object, false);
     const { givens, rank, from } = offer;
     const { final, source } = givens[0] as Given;
     if (final?.settings !== parameter.settings) return combine(slot, offer, this.convertOne);

@@ -3,7 +3,7 @@ import { type Declaration, declarationsOf, type Statement, stated } from "../mod
 import type { Class } from "../model/declared/settings.js";
 import type { Route } from "../model/routes/route.js";
 import { mistakeIn, wantedInstead } from "../model/specs/check.js";
-import { mistake, placeOf } from "../model/specs/draft.js";
+import { mistake, placeOf } from "../model/specs/mistakes.js";
 import { type Blueprint, labelOf } from "../model/specs/spec.js";
 import { unknownSettings } from "./settings.js";
 

@@ -8,7 +8,7 @@ import { openRoot } from "../model/routes/root.js";
 import type { Route } from "../model/routes/route.js";
 import { routesUnder } from "../model/routes/tree.js";
 import { defaultOf } from "../model/specs/defaults.js";
-import { mistake, placeOf } from "../model/specs/draft.js";
+import { mistake, placeOf } from "../model/specs/mistakes.js";
 import { messageOf } from "../text/escape.js";
 import { oversightsAt } from "./oversights.js";
 

@@ -2,9 +2,8 @@ import { dedent } from "../declared/dedent.js";
 import { isLong } from "../declared/syntax.js";
 import { isMounted } from "../routes/mounted.js";
 import type { Route } from "../routes/route.js";
-import { valuesSetBy } from "../routes/rules.js";
-import { lowest, type Slot } from "../routes/slots.js";
-import { defaultOf } from "../specs/defaults.js";
+import { type Pair, valuesSetBy } from "../routes/rules.js";
+import { defaultAt, lowest, type Slot, sameOptionAbove } from "../routes/slots.js";
 import { isRequired, isSwitch, labelOf, type Parameter, passesFrom } from "../specs/spec.js";
 import type { CommandDescription, Json, ParameterDescription } from "./description.js";
 
@@ -77,9 +76,11 @@ export function describeSlot(
     flags
       .filter((spelling) => route.flags.get(spelling)?.negated === negated)
       .sort((one, other) => Number(isLong(one)) - Number(isLong(other)));
-  const labels = (keys: readonly string[] = []) =>
-    keys.flatMap((key) => route.find(key, depth) ?? []).map((other) => labelOf(other.parameter));
-  const fallback = defaultOf(parameter, instances[depth] as object, false);
+  const labels = (pairs: readonly Pair[]) => [
+    ...new Set(pairs.filter(([one]) => one === slot).map(([, other]) => labelOf(lowest(other).parameter))),
+  ];
+  const fallback = defaultAt(slot, instances).value(false);
+  const [env, ...otherEnv] = new Set(sameOptionAbove(slot).flatMap((one) => [one.env ?? [], one.moreEnv ?? []].flat()));
   const { spec } = route;
   const own = spec.isMethod ? !field : parameter.owner === spec.blueprint.type && depth === instances.length - 1;
   return {
@@ -101,9 +102,10 @@ export function describeSlot(
     max: endOf(settings.max),
     split: settings.split,
     greedy: settings.greedy ?? false,
-    env: slot.env,
-    conflicts: labels(settings.conflicts),
-    requires: labels(settings.requires),
+    env,
+    otherEnv: otherEnv.length ? otherEnv : undefined,
+    conflicts: labels(route.conflicts),
+    requires: labels(route.requires),
     implies: settings.implies && effectsOf(slot, route, "implies"),
     forces: settings.forces && effectsOf(slot, route, "forces"),
     desc: dedent(settings.desc),

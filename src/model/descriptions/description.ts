@@ -41,6 +41,8 @@ export interface ParameterDescription {
   readonly greedy: boolean;
   /** The variable that it is read from. */
   readonly env?: string;
+  /** Further variables, which are read in this order if that one is not set. */
+  readonly otherEnv?: readonly string[];
   /** The labels of those that cannot be given with it. */
   readonly conflicts: readonly string[];
   /** The labels of those that have to be given with it. */

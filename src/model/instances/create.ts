@@ -1,6 +1,6 @@
 import type { Field } from "../declared/declarations.js";
 import type { Create } from "../declared/settings.js";
-import { mistake, placeOf } from "../specs/draft.js";
+import { mistake, placeOf } from "../specs/mistakes.js";
 import type { CommandSpec } from "../specs/spec.js";
 
 // A container may give one instance to many commands. So an instance is lent to one at a time, with its fields as they

@@ -1,6 +1,6 @@
 import type { OptionSettings, RootSettings } from "../declared/settings.js";
 import { readFlags, type Syntax, syntaxOf } from "../declared/syntax.js";
-import { mistake, placeOf, type Report } from "../specs/draft.js";
+import { mistake, placeOf, type Report } from "../specs/mistakes.js";
 import type { CommandSpec, Parameter } from "../specs/spec.js";
 
 export const SHELLS = ["bash", "zsh", "fish"];

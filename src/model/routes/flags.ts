@@ -1,11 +1,13 @@
 import { isLong, opposite } from "../declared/syntax.js";
 import { isSwitch } from "../specs/spec.js";
-import type { Slot } from "./slots.js";
+import { lowest, type Slot } from "./slots.js";
 
 export interface Flag {
   readonly slot: Slot;
   /** Whether this spelling turns the option off: one declared so, or the opposite that a switch gets for free. */
   readonly negated: boolean;
+  /** The slot of the group that has added this spelling, if the group keeps a value of its own. */
+  readonly group?: Slot;
 }
 
 /** What each flag means. A nearer command's beats a farther one's, and a declared flag beats a free negation. */
@@ -45,12 +47,28 @@ export function addShorts(flags: Map<string, Flag>, slots: readonly Slot[], pare
     flags.set(flag, { slot, negated: false });
     wanting.delete(slot.parameter.origin);
   };
-  for (const [flag, { slot }] of parents ?? []) if (!isLong(flag)) give(flag, wanting.get(slot.parameter.origin));
+  for (const [flag, { slot, group = slot }] of parents ?? [])
+    if (!isLong(flag)) give(flag, wanting.get(group.parameter.origin));
   for (const slot of wanting.values()) {
     const letters = slot.parameter.name.match(/[a-z]/gi) ?? [];
     give(
       letters.map((letter) => `-${letter}`).find((flag) => !flags.has(flag)),
       slot,
     );
+  }
+}
+
+/** Lets a command's options be typed with the flags that the groups above have for them, where those are free. */
+export function addGroupFlags(flags: Map<string, Flag>, slots: readonly Slot[]): void {
+  for (const [spelling, { slot, negated }] of flags) {
+    if (slot.below && slot.spec.body === undefined) flags.set(spelling, { slot: lowest(slot), negated, group: slot });
+  }
+  for (const slot of slots) {
+    for (const { change, holder } of slot.changes?.toReversed() ?? []) {
+      if (!change.flags || holder === slot.holders[0]) continue;
+      for (const [spelling, { negated }] of flagsOf([{ ...slot, parameter: holder.parameter }])) {
+        if (!flags.has(spelling)) flags.set(spelling, { slot, negated });
+      }
+    }
   }
 }

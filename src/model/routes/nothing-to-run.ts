@@ -1,5 +1,5 @@
 import type { DefinitionError } from "../../errors/index.js";
-import { mistake, placeOf } from "../specs/draft.js";
+import { mistake, placeOf } from "../specs/mistakes.js";
 import { isMounted } from "./mounted.js";
 import type { Route } from "./route.js";
 

@@ -1,7 +1,7 @@
 import { DefinitionError } from "../../errors/index.js";
 import type { Class } from "../declared/settings.js";
-import type { Report } from "../specs/draft.js";
 import { specOf } from "../specs/merge.js";
+import type { Report } from "../specs/mistakes.js";
 import { Route } from "./route.js";
 
 const roots = new WeakMap<Class, Route>();

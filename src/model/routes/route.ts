@@ -2,13 +2,13 @@ import type { DefinitionError } from "../../errors/index.js";
 import type { Member } from "../declared/declarations.js";
 import type { Class, CommandSource, RootSettings } from "../declared/settings.js";
 import { checkParameters } from "../specs/check.js";
-import { mistake, placeOf, type Report } from "../specs/draft.js";
 import { specOf } from "../specs/merge.js";
 import { methodSpec } from "../specs/method.js";
+import { mistake, placeOf, type Report } from "../specs/mistakes.js";
 import type { CommandSpec, Holder, Parameter, Subcommand } from "../specs/spec.js";
 import { builtinOptions, respell } from "./builtins.js";
 import type { Finder } from "./finder.js";
-import { addShorts, type Flag, flagsOf } from "./flags.js";
+import { addGroupFlags, addShorts, type Flag, flagsOf } from "./flags.js";
 import { hasRule, type Pair, rulesOf } from "./rules.js";
 import { type Slot, slotsOf } from "./slots.js";
 import { listedBy, loadLazy, subcommandsOf } from "./subcommands.js";
@@ -78,6 +78,7 @@ export class Route {
     const { slots, idle } = slotsOf(this.trail, this.builtins, this.program);
     const flags = flagsOf(slots);
     if (this.program.autoShort) addShorts(flags, slots, parent?.flags);
+    if (parent) addGroupFlags(flags, slots);
     for (const slot of slots) {
       const { origin, key, builtin } = slot.parameter;
       if (!this.byOrigin.has(origin)) this.byOrigin.set(origin, slot);

@@ -1,6 +1,6 @@
 import { depthOf } from "../instances/positions.js";
 import { mistakeIn, wantedInstead } from "../specs/check.js";
-import { mistake, placeOf, type Report } from "../specs/draft.js";
+import { mistake, placeOf, type Report } from "../specs/mistakes.js";
 import { type CommandSpec, type Holder, labelOf, type Parameter } from "../specs/spec.js";
 import { type Slot, sameOptionBelow } from "./slots.js";
 
@@ -34,7 +34,7 @@ export function rulesOf(route: Place, report: Report) {
 /** The slots that a slot's `implies` or `forces` names, each with its value. A removed option is left out. */
 export function valuesSetBy(route: Place, slot: Slot, rule: "implies" | "forces"): [Slot, unknown][] {
   return Object.entries(slot.parameter.settings[rule] ?? {}).flatMap(([key, value]) =>
-    targetsOf(route, slot, key)
+    targetsOf(route, slot, rule, key)
       .filter((other, at) => value !== undefined && (at === 0 || !wantedInstead(other.parameter, value)))
       .map((other): [Slot, unknown] => [other, value]),
   );
@@ -44,8 +44,10 @@ export function valuesSetBy(route: Place, slot: Slot, rule: "implies" | "forces"
  * The slots that a key in a slot's rule stands for: the option that it names, and the same option in the subcommands. If a
  * subcommand has the rule's own option too, it applies the rule for itself.
  */
-function targetsOf(route: Place, slot: Slot, key: string): Slot[] {
-  const named = route.find(key, slot.depth);
+function targetsOf(route: Place, slot: Slot, rule: string, key: string): Slot[] {
+  // A rule that a group has passed down names the group's options.
+  const { depth } = slot.changes?.findLast(({ change }) => rule in change.settings)?.holder ?? slot;
+  const named = route.find(key, depth);
   if (!named) return [];
   return slot.below ? [named] : sameOptionBelow(named);
 }
@@ -54,8 +56,9 @@ function pairsOf(route: Place, rule: "conflicts" | "requires"): Pair[] {
   const pairs: Pair[] = [];
   for (const slot of route.slots) {
     for (const key of slot.parameter.settings[rule] ?? []) {
-      const targets = targetsOf(route, slot, key);
-      for (const other of rule === "requires" ? targets.slice(0, 1) : targets) pairs.push([slot, other]);
+      const targets = targetsOf(route, slot, rule, key);
+      const others = rule === "conflicts" ? targets : targets.filter(({ depth }) => depth <= slot.depth).slice(-1);
+      for (const other of others) pairs.push([slot, other]);
     }
   }
   return pairs;

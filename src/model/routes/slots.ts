@@ -2,6 +2,14 @@ import { dashCase } from "../declared/names.js";
 import type { RootSettings } from "../declared/settings.js";
 import { depthOf } from "../instances/positions.js";
 import { isSameOption } from "../options/identity.js";
+import {
+  changesOf,
+  type Default,
+  defaultAmong,
+  groupsAmong,
+  type HeldChange,
+  withChanges,
+} from "../options/settings.js";
 import type { CommandSpec, Holder, Parameter } from "../specs/spec.js";
 
 /**
@@ -15,8 +23,13 @@ export interface Slot extends Holder {
   /** The slots of the same option in the nearest parent, and in the nearest subcommand, that has one of its own. */
   readonly above?: Slot;
   readonly below?: Slot;
-  /** The variable that it reads. */
+  /** The groups above that have the option, from the root down. `parameter` has their changes. */
+  readonly groups?: readonly Holder[];
+  /** The changes of those groups and of the command, in the order that they apply. */
+  readonly changes?: readonly HeldChange[];
+  /** The variable that it reads first, and those that it reads if that is not set. */
   readonly env: string | undefined;
+  readonly moreEnv?: readonly string[];
 }
 
 type OpenSlot = { -readonly [Key in keyof Slot]: Slot[Key] } & { holders: Holder[] };
@@ -35,7 +48,7 @@ export function slotsOf(
   const byOrigin = new Map<object, OpenSlot | "removed">();
   const open = (holder: Holder, below?: OpenSlot) => {
     const { parameter, spec, depth } = holder;
-    const env = envPrefix ? variableOf(parameter, envPrefix) : parameter.settings.env || undefined;
+    const env = variableOf(parameter, envPrefix);
     const holders = parameter.builtin ? [] : [holder];
     const slot: OpenSlot = { parameter, spec, depth, index: slots.length, holders, above: undefined, below, env };
     if (below) below.above = slot;
@@ -66,9 +79,30 @@ export function slotsOf(
       if (!byOrigin.has(parameter.origin)) byOrigin.set(parameter.origin, "removed");
     }
   }
+  for (const slot of slots)
+    if (slot.above || slot.below || slot.holders.length > 1) applyGroups(slot, slots, envPrefix);
   const { spec } = trail[0] as { spec: CommandSpec };
   for (const parameter of builtins) open({ parameter, spec, depth: 0 });
   return { slots: slots as readonly Slot[], idle };
+}
+
+/** Gives a slot the settings and the variables that the groups above it pass down. */
+function applyGroups(slot: OpenSlot, slots: readonly Slot[], envPrefix: string | undefined): void {
+  const [own, ...parents] = sameOptionAbove(slot).flatMap(({ holders }) => holders) as [Holder, ...Holder[]];
+  const children = slot.below ? sameOptionBelow(slot.below).flatMap(({ holders }) => holders) : [];
+  slot.groups = groupsAmong(parents, own);
+  slot.changes = changesOf([...slot.groups, own]);
+  slot.parameter = withChanges(own, slot.changes, [...parents, ...children]);
+  const renamers = slot.changes.filter(({ change }) => change.flags || "env" in change.settings);
+  if (!renamers.length) return;
+  // The nearest change comes first. A group's variable is added only if it is not another option's.
+  const isFree = (holder: Holder, name: string) =>
+    holder === own || slots.every((other) => other.env !== name || lowest(other) === lowest(slot));
+  const names = [...renamers.map(({ holder }) => holder).reverse(), own].flatMap((holder) => {
+    const name = variableOf(holder.parameter, envPrefix);
+    return name && isFree(holder, name) ? name : [];
+  });
+  [slot.env, ...slot.moreEnv] = new Set(names);
 }
 
 /** Whether a parent's option is the same as that of a slot which nothing lies above yet. */
@@ -96,8 +130,13 @@ export function lowest(slot: Slot): Slot {
   return slot.below ? lowest(slot.below) : slot;
 }
 
-function variableOf({ settings: { env }, kind, name, key }: Parameter, prefix: string): string | undefined {
-  if (env !== undefined || kind === "argument") return env || undefined;
+function variableOf({ settings: { env }, kind, name, key }: Parameter, prefix: string | undefined): string | undefined {
+  if (env !== undefined || !prefix || kind === "argument") return env || undefined;
   const words = dashCase(name.length > 1 ? name : key).replace(/\W/g, "_");
   return `${prefix.replace(/_$/, "")}_${words.toUpperCase()}`;
+}
+
+/** The default that a slot has for instances which nothing was assigned to yet. */
+export function defaultAt(slot: Slot, instances: readonly object[]): Default {
+  return defaultAmong(slot.groups ?? [], slot.holders[0] ?? slot, instances);
 }

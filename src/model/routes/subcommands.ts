@@ -3,9 +3,9 @@ import { declarationsOf, type Member, stated } from "../declared/declarations.js
 import type { Class, CommandSettings, CommandSource, LazyCommand } from "../declared/settings.js";
 import { headingOf } from "../specs/blueprint.js";
 import { listingSettings, namelessBasesOf } from "../specs/command-settings.js";
-import { mistake, placeOf, type Report } from "../specs/draft.js";
 import { specOf } from "../specs/merge.js";
 import { methodSpec } from "../specs/method.js";
+import { mistake, placeOf, type Report } from "../specs/mistakes.js";
 import type { CommandSpec, Layer, Subcommand } from "../specs/spec.js";
 import { nest } from "./groups.js";
 

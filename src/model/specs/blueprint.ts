@@ -1,12 +1,14 @@
 import { type Member, type Statement, stated } from "../declared/declarations.js";
 import type { Class, CommandClass } from "../declared/settings.js";
 import { splitUsage } from "../declared/syntax.js";
-import type { Blueprint, Layer } from "./spec.js";
+import type { CommandSpec, Layer } from "./spec.js";
 
 /** A class's blueprint before its own members are merged in. It shares nothing that can change with the base's. */
-export function inherit(type: Class, base: Blueprint | undefined) {
+export function inherit(type: Class, baseSpec: CommandSpec | undefined) {
+  const base = baseSpec?.blueprint;
   const blueprint = {
     type,
+    base: baseSpec,
     includes: base?.includes ?? [],
     methods: new Map(base?.methods),
     hooks: base?.hooks ?? [],

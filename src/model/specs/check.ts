@@ -1,6 +1,6 @@
 import type { DefinitionError } from "../../errors/index.js";
 import type { NamedTypes } from "../declared/settings.js";
-import { mistake, type Report } from "./draft.js";
+import { mistake, type Report } from "./mistakes.js";
 import { hasRange, isNumeric, isOutside, rangeText } from "./range.js";
 import { type CommandSpec, isRequired, isSwitch, labelOf, type Parameter, turnsFalse } from "./spec.js";
 

@@ -9,12 +9,15 @@ const DEEPEST = 16;
  * A declared function is called only with `compute`; otherwise it is returned as it is.
  */
 export function defaultOf(parameter: Parameter, instance: object, compute: boolean): unknown {
+  return defaultFrom(parameter, instance.constructor, parameter.field?.get(instance), compute);
+}
+
+/** The same, from the instance's class and what its field held at first. */
+export function defaultFrom(parameter: Parameter, type: unknown, initial: unknown, compute: boolean): unknown {
   const { anchor, settings } = parameter;
-  const initial = parameter.field?.get(instance);
   const anchored = anchor && (settings.default !== undefined || isRequired(parameter));
   const initialiserWins =
-    initial !== undefined &&
-    !(anchored && (anchor.owner === instance.constructor || isEqual(initial, anchor.initial())));
+    initial !== undefined && !(anchored && (anchor.owner === type || isEqual(initial, anchor.initial())));
 
   if (initialiserWins) return copy(checked(parameter, initial));
   if (typeof settings.default !== "function") return copy(settings.default);

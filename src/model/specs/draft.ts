@@ -1,22 +1,12 @@
-import { DefinitionError } from "../../errors/index.js";
+import type { DefinitionError } from "../../errors/index.js";
 import type { Declaring, Field, Member, Statement, Step } from "../declared/declarations.js";
 import { camelCase } from "../declared/names.js";
 import type { Class, OptionSettings } from "../declared/settings.js";
 import { readFlags, readPositional, type Syntax } from "../declared/syntax.js";
 import { continues } from "../options/identity.js";
-import { type CommandSpec, isRequired, type Parameter } from "./spec.js";
-
-/** Hears of a mistake in a definition. */
-export type Report = (mistake: DefinitionError) => void;
-
-/** A mistake in a definition, in the form `Class.member: problem. Remedy.` */
-export function mistake(place: string | undefined, problem: string): DefinitionError {
-  return new DefinitionError(`${place}: ${problem}`);
-}
-
-export function placeOf(owner: Class, member?: Member): string {
-  return `${owner.name || "(anonymous class)"}${member === undefined ? "" : `.${String(member)}`}`;
-}
+import { applyChange, differences } from "../options/settings.js";
+import { mistake, placeOf } from "./mistakes.js";
+import { type Change, type CommandSpec, isRequired, type Parameter } from "./spec.js";
 
 /** A method's own parameters are kept apart from the fields, whose keys they may share. */
 function idOf({ key, field }: Pick<Parameter, "key" | "field">): string {
@@ -42,6 +32,8 @@ export class Draft {
   /** The class and member whose statements are being applied. */
   owner: Class;
   member: Member | undefined;
+  /** Whether the command is a method. */
+  isMethod = false;
 
   constructor(
     owner: Class,
@@ -80,10 +72,13 @@ export class Draft {
     const key = field ? String(this.member) : camelCase(syntax.name);
     const id = idOf({ key, field });
     const own = { ...syntax, key, settings, owner, decorator: decorator.value ?? decorator };
-    const inherited = this.parameters.get(id) ?? this.removed.get(id);
-    const declared = inherited && continues(own, inherited) ? inherited.declared : own;
+    const old = this.parameters.get(id) ?? this.removed.get(id);
+    const lineage =
+      old && continues(own, old)
+        ? { declared: old.declared, changes: this.changed(old, differences(old.settings, settings), syntax) }
+        : { declared: own, changes: undefined };
     const history = [placeOf(owner, this.member)];
-    const parameter = { ...syntax, kind, key, settings, origin: {}, declared, field, owner, history };
+    const parameter = { ...syntax, kind, key, settings, origin: {}, ...lineage, field, owner, history };
     this.put(this.anchored(parameter, settings.default !== undefined || isRequired(parameter)));
   }
 
@@ -99,10 +94,10 @@ export class Draft {
       this.unknown("@reopen", key);
       return;
     }
-    const settings = { ...old.settings, ...(changes.required && { default: undefined }), ...changes };
+    const settings = applyChange(old.settings, changes);
     const syntax = flags === undefined ? undefined : this.read(old.kind, flags);
     const history = [...old.history, placeOf(this.owner, this.member)];
-    const parameter = { ...old, ...syntax, settings, history };
+    const parameter = { ...old, ...syntax, settings, history, changes: this.changed(old, changes, syntax) };
     this.put(this.anchored(parameter, changes.default !== undefined || changes.required === true));
   }
 
@@ -111,7 +106,7 @@ export class Draft {
     const isNamed = ({ key: other }: Parameter) => other === key || other.startsWith(`${key}.`);
     // An option of a set is the set's own, even where this class includes it.
     const isOwn = ({ owner, field }: Parameter) =>
-      owner === this.owner && !key.includes(".") && (this.member === undefined || !field);
+      owner === this.owner && !key.includes(".") && !(this.isMethod && field);
     for (const parameter of [...this.parameters.values()].filter((one) => isNamed(one) && !isOwn(one))) {
       this.parameters.delete(idOf(parameter));
       this.removed.set(idOf(parameter), parameter);
@@ -138,6 +133,13 @@ export class Draft {
   finish(): Pick<CommandSpec, "parameters" | "removed" | "steps" | "mistakes"> {
     const { parameters, removed, steps, mistakes } = this;
     return { parameters: [...parameters.values()], removed: [...removed.values()], steps, mistakes };
+  }
+
+  /** A parameter's changes, with one more by the class or the method being merged. */
+  private changed(old: Parameter, settings: OptionSettings, syntax: Syntax | undefined): Change[] {
+    const { owner, member, isMethod } = this;
+    const flags = syntax && String(syntax.flags) !== String(old.flags) ? syntax.flags : undefined;
+    return [...(old.changes ?? []), { owner, place: placeOf(owner, member), isOnMethod: isMethod, settings, flags }];
   }
 
   private anchored(parameter: Parameter, here: boolean): Parameter {

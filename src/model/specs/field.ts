@@ -64,7 +64,7 @@ function include({ draft, blueprint, settings: into, specOf }: Merging, outer: F
   ];
 
   for (const parameter of [...set.parameters, ...set.removed]) {
-    const { field: inner, settings, declared } = parameter;
+    const { field: inner, settings, declared, changes } = parameter;
     draft.put({
       ...parameter,
       key: `${key}.${parameter.key}`,
@@ -74,6 +74,7 @@ function include({ draft, blueprint, settings: into, specOf }: Merging, outer: F
         key: `${key}.${declared.key}`,
         settings: withPrefix(declared.settings, key),
       },
+      changes: changes?.map((change) => ({ ...change, settings: withPrefix(change.settings, key) })),
       included: { set: set.blueprint, parameter },
       owner: draft.owner,
       settings: withPrefix(settings, key),

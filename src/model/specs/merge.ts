@@ -2,8 +2,9 @@ import { type Declaration, declarationsOf, type Member, stated } from "../declar
 import type { Class } from "../declared/settings.js";
 import { inherit, mergeMethod, removeMethod } from "./blueprint.js";
 import { mergeSettings, namelessBasesOf } from "./command-settings.js";
-import { Draft, mistake, placeOf } from "./draft.js";
+import { Draft } from "./draft.js";
 import { mergeField } from "./field.js";
+import { mistake, placeOf } from "./mistakes.js";
 import type { CommandSpec } from "./spec.js";
 
 const ALLOWED: Partial<Record<Declaration["on"], string>> = {
@@ -36,7 +37,7 @@ export function createInstance(type: Class): object {
 
 function merge(type: Class, base: CommandSpec | undefined): CommandSpec {
   const draft = new Draft(type, base, createInstance);
-  const blueprint = inherit(type, base?.blueprint);
+  const blueprint = inherit(type, base);
   const declarations = declarationsOf(type);
   const own = declarations.get(undefined)?.statements ?? [];
   const command = stated(own, "command");

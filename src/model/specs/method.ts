@@ -43,6 +43,7 @@ function draftOf(parent: CommandSpec, member: Member, layers: readonly Layer[]):
   const options = parent.parameters.filter((parameter) => parameter.kind === "option");
   const draft = new Draft(blueprint.type, { parameters: options, removed: parent.removed }, createInstance);
   draft.member = member;
+  draft.isMethod = true;
 
   for (const { owner, statements } of layers) {
     draft.owner = owner;

@@ -13,6 +13,17 @@ export interface Declared extends Syntax {
   readonly decorator: object;
 }
 
+/** What a `@reopen` states, or where a redeclaration differs from the declaration that it replaces. */
+export interface Change {
+  readonly owner: Class;
+  /** `Class` or `Class.member`. */
+  readonly place: string;
+  readonly isOnMethod?: boolean;
+  readonly settings: OptionSettings;
+  /** The new flags, if it changes them. */
+  readonly flags?: readonly string[];
+}
+
 /** An option or an argument, with every change along the class chain applied. */
 export interface Parameter extends Syntax {
   readonly kind: "option" | "argument";
@@ -22,6 +33,8 @@ export interface Parameter extends Syntax {
   readonly origin: object;
   /** Its first declaration, which a redeclaration keeps. Built-in options have none. */
   readonly declared?: Declared;
+  /** What classes have changed since then, bases first. */
+  readonly changes?: readonly Change[];
   /** For an option of an included set: the set, and the option as the set has it. */
   readonly included?: { readonly set: Blueprint; readonly parameter: Parameter };
   /** Where the value goes. A method's own parameters are passed to it instead. */
@@ -66,6 +79,7 @@ export interface Layer {
 /** What a class chain adds up to. */
 export interface Blueprint {
   readonly type: Class;
+  readonly base: CommandSpec | undefined;
   /** Makes an instance, with its included option sets in place. */
   create(): object;
   readonly includes: readonly { readonly field: Field; readonly key: string; readonly set: Blueprint }[];
