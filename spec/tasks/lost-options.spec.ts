@@ -2,7 +2,8 @@ import { expect, test } from "vitest";
 import { lines } from "../support/commands.js";
 import { tasks } from "../support/runner.js";
 
-const SOURCE = `@command("tasks", { config: "p" }) export default class extends Tasks {
+const SOURCE = `import { without } from "thrud";
+@command("tasks", { config: "p" }) export default class extends Tasks {
   @option("--stage <name>") stage = "dev";
   @command("build") build() { console.log("build", this.stage); }
   @command("pack") @needs("build") pack() {}
@@ -14,6 +15,8 @@ const SOURCE = `@command("tasks", { config: "p" }) export default class extends 
   @command("cdn") @option("--zone <name>") @needs("web") cdn({ zone }) { console.log("cdn", zone); }
   @command("count") @option("--limit <n>", { type: "integer", default: 3 }) count() {}
   @command("tell") @option("--limit <text>") @needs("count") tell() {}
+  @command("plain") @without("stage") @needs("build") plain() {}
+  @command("through") @needs("plain") through() {}
   @command("lint") lint() {}
   @command("check") @needs("build", "lint") check() {}
   @command("ship") @needs("build", "lint", "pack") ship() {}
@@ -58,6 +61,7 @@ test.concurrent.each([
   ["build --stage qa pack --stage prod", "build", "--stage", "pack"],
   ["pack deploy --stage prod", "pack", "--stage", "deploy"],
   ["check ship --stage prod", "build", "--stage", "ship"],
+  ["plain through --stage prod", "build", "--stage", "through"],
 ])("%j warns once that %j has another %s than %j", async (line, task, flag, needer) => {
   expect((await running({}, line))[1]).toBe(
     `warning: "${task}" is part of this run already, with another ${flag}, and does not run again for "${needer}"\n`,
@@ -72,6 +76,7 @@ test.concurrent.each([
   "check ship -- --config other.json",
   "web --zone eu cdn --zone eu",
   "later --stage prod",
+  "through --stage prod",
   "ship --stage prod build --stage qa",
   "count tell --limit 3",
   "build deploy --no-config",

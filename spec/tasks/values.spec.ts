@@ -69,6 +69,19 @@ test("a target's arguments count, and its options flow on to what it invokes", a
   expect(await said("make --mode b")).toEqual(["out"]);
 });
 
+test("an option that only flows through a target counts for it, if it invokes a task", async () => {
+  const { said, read } = builder(
+    `@option("--mode <m>") mode = "a";
+    @command("say") say() { return this.mode; }
+    @file("out", "in") @without("mode") async make() { made("out", await this.invoke("say")); }
+    @command("all") @needs("out") all() {}`,
+    { in: "" },
+    'import { without } from "thrud";',
+  );
+  const ran = [await said("all"), await said("all --mode b"), await said("all --mode b")];
+  expect([ran, read("out")]).toEqual([[["out"], ["out"], []], "b"]);
+});
+
 test("a variable that was typed counts, until a build goes without it", async () => {
   const { said } = builder('@file("out", "in") out() { made("out"); }', { in: "" });
   await said("out");

@@ -36,12 +36,6 @@ export async function applyConfig(
     const { table, warnings } = await run.files.get(file);
     const keys = await Keys.of(table, route, file);
     values.sources.config = route.slots.map((slot) => keys.lookUp(slot));
-    const { typed } = values.line;
-    for (const { parameter, index } of route.slots) {
-      // What a caller has handed on from a wider section must not outrank this command's own.
-      const [handed, own] = [typed.get(parameter.origin)?.[0], values.sources.config[index]?.givens[0]];
-      if (handed && own && own.where !== handed.where && keys.includes(handed)) typed.delete(parameter.origin);
-    }
     await keys.warnOfNearMisses();
     for (const warning of [...warnings, ...keys.warnings]) {
       if (!run.warned.has(warning)) host.stderr.write(warning);

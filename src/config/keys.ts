@@ -5,8 +5,8 @@ import type { Slot } from "../model/routes/slots.js";
 import { routesUnder } from "../model/routes/tree.js";
 import { isSwitch, type Parameter } from "../model/specs/spec.js";
 import { givensFromData } from "../parse/data.js";
-import type { Given } from "../parse/given.js";
-import { type Offer, sectionOffer } from "../parse/precedence.js";
+import type { Offer } from "../parse/outcome.js";
+import { sectionOffer } from "../parse/precedence.js";
 import { echoPath, quote } from "../text/escape.js";
 import { nearMisses } from "../text/suggest.js";
 import { isTable, type Table } from "./file.js";
@@ -57,13 +57,6 @@ export class Keys {
       if (givens) return sectionOffer(givens, this.route.path.slice(1, depth + 1));
     }
     return undefined;
-  }
-
-  /** Whether a value that another command got is from a section which speaks to this one too. */
-  includes({ source, file, where }: Given): boolean {
-    const holds = ({ table, prefix }: Section) =>
-      where.startsWith(prefix) && Object.hasOwn(table, where.slice(prefix.length));
-    return source === "config" && file === this.file && this.sections.some(holds);
   }
 
   /** Warns of each key that seems meant as an option or a section of this command, and is no command's option. */

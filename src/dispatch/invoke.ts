@@ -3,9 +3,10 @@ import { DefinitionError } from "../errors/index.js";
 import type { Class } from "../model/declared/settings.js";
 import { routeTo } from "../model/routes/locate.js";
 import { mistake, placeOf } from "../model/specs/mistakes.js";
+import { giveByKey } from "../parse/final-values.js";
+import { inherit, markPassed } from "../parse/flows.js";
 import type { Line, Words } from "../parse/line.js";
 import { walk } from "../parse/walk.js";
-import { giveByKey, giveShared } from "./handover.js";
 import { Invocation } from "./invocation.js";
 import { readWords, runCommand, wantsAnswer } from "./stages.js";
 
@@ -25,7 +26,7 @@ export async function invoke(from: object, command: unknown, values: object | un
   // Help moves the callee on to another line, that of its topic.
   let line: Line | undefined;
   const running = runCommand(callee, route.root, async () => {
-    line = giveShared(await readOwn(), caller);
+    line = inherit(markPassed(await readOwn()), caller.values, "invokes");
     return line;
   });
   caller.callees ??= new Set();

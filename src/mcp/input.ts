@@ -4,6 +4,7 @@ import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slots.js";
 import { isRequired, isSwitch, labelOf, type Parameter } from "../model/specs/spec.js";
 import { givensFromData } from "../parse/data.js";
+import { inherit, markPassed } from "../parse/flows.js";
 import type { Given } from "../parse/given.js";
 import { Line } from "../parse/line.js";
 import { quote } from "../text/escape.js";
@@ -25,7 +26,6 @@ export function inputsOf(route: Route): Map<string, Slot> {
  */
 export function lineOf(route: Route, input: Readonly<Record<string, unknown>>, typed: Line): Line {
   const line = new Line(route, []);
-  for (const [origin, givens] of typed.typed) line.typed.set(origin, givens);
   const inputs = inputsOf(route);
   for (const [key, data] of Object.entries(input)) {
     const parameter = inputs.get(key)?.parameter;
@@ -36,7 +36,7 @@ export function lineOf(route: Route, input: Readonly<Record<string, unknown>>, t
     const givens = givensOf(parameter, data);
     if (givens && !(givens[0]?.empty && isRequired(parameter))) line.typed.set(parameter.origin, givens);
   }
-  return line;
+  return inherit(markPassed(line), { line: typed }, "serves");
 }
 
 function givensOf(parameter: Parameter, data: unknown): Given[] | undefined {

@@ -8,17 +8,9 @@ import { labelOf } from "../model/specs/spec.js";
 import { echoPath } from "../text/escape.js";
 import { isGiven } from "./constraints.js";
 import type { Fault } from "./fault.js";
-import type { Outcome } from "./outcome.js";
+import type { Inherited } from "./inherited.js";
+import type { Effect, Outcome } from "./outcome.js";
 import { finalValue, type Surroundings } from "./paths.js";
-
-/** A value that one option gives another. */
-export interface Effect {
-  readonly target: Slot;
-  /** What the target's value becomes. It has the source and the rank of the option that gives it. */
-  readonly outcome: Outcome & { readonly rank: number; readonly impliedBy: Slot };
-  /** Where on the line that option was typed. */
-  readonly at: number;
-}
 
 /** Applies the rules between options to the values that the sources gave, in place. */
 export class Effects {
@@ -30,19 +22,25 @@ export class Effects {
     private readonly route: Route,
     private readonly outcomes: Outcome[],
     private readonly surroundings: Surroundings,
+    private readonly inherited: Inherited | undefined,
   ) {}
 
   /** @param fallback Gives a silenced option its default. */
   apply(fallback: (slot: Slot) => Outcome): this {
     const { slots } = this.route;
-    const ranks = new Set(this.outcomes.flatMap(({ rank }) => rank ?? []));
+    const callers = (isForced: boolean) =>
+      this.inherited?.effects(this.outcomes).filter(({ outcome }) => outcome.isForced === isForced) ?? [];
+    const ranks = new Set(
+      [...this.outcomes, ...callers(true).map(({ outcome }) => outcome)].flatMap(({ rank }) => rank ?? []),
+    );
     // From the highest source down, so that a value which has been silenced silences nothing itself.
     for (const rank of [...ranks].sort((one, other) => other - one)) {
       const speaking = slots.filter((slot) => this.outcomeOf(slot).rank === rank);
       for (const slot of speaking) if (this.rivalOf(slot, rank)) this.outcomes[slot.index] = fallback(slot);
-      this.force(speaking.flatMap((slot) => this.effectsOf(slot, "forces")));
+      const forced = callers(true).filter(({ outcome }) => outcome.rank === rank);
+      this.force([...speaking.flatMap((slot) => this.effectsOf(slot, "forces")), ...forced]);
     }
-    this.imply(slots.flatMap((slot) => this.effectsOf(slot, "implies")));
+    this.imply([...slots.flatMap((slot) => this.effectsOf(slot, "implies")), ...callers(false)]);
     return this;
   }
 
@@ -92,10 +90,10 @@ export class Effects {
 
   private effectsOf(slot: Slot, rule: "forces" | "implies"): Effect[] {
     if (!slot.parameter.settings[rule] || !isGiven(slot, this.outcomes)) return [];
-    const { source, rank = 0, givens } = this.outcomeOf(slot);
+    const { source, rank = 0, section, givens } = this.outcomeOf(slot);
     return valuesSetBy(this.route, slot, rule).map(([target, stated]) => {
       const value = finalValue(target.parameter, copy(stated), this.surroundings);
-      const outcome = { value, source, rank, impliedBy: slot, isForced: rule === "forces" };
+      const outcome = { value, source, rank, section, impliedBy: slot, isForced: rule === "forces" };
       return { target, outcome, at: givens?.at(-1)?.at ?? -1 };
     });
   }

@@ -20,7 +20,9 @@ export interface Given {
   /** Stands for an empty list, which still replaces the default. */
   readonly empty?: boolean;
   /** The whole value, where code gave that. It holds for a parameter with these settings, and any other reads the text. */
-  readonly final?: { readonly value: unknown; readonly settings: object };
+  readonly final?: { readonly value: unknown; readonly settings: object; readonly isFromCode?: boolean };
+  /** Whether it was passed to `invoke` or to a tool, rather than typed by the user. */
+  isPassed?: boolean;
   /** Why the source itself could not make text of it. */
   problem?: string;
   /** Set once a handler has resumed without it. */

@@ -3,6 +3,7 @@ import type { Slot } from "../model/routes/slots.js";
 import { isRequired, type Parameter } from "../model/specs/spec.js";
 import type { WordFault } from "./fault.js";
 import { copiesFor, type Given, pieces } from "./given.js";
+import type { Inherited } from "./inherited.js";
 
 /** A command line. A word that a handler has dropped leaves a hole, so that positions stay put. */
 export type Words = (string | undefined)[];
@@ -27,8 +28,8 @@ export class Line {
   readonly positionals: string[] = [];
   readonly faults: WordFault[] = [];
   request: Request | undefined;
-  /** Stand in for the declared defaults, by a parameter's origin. They are an invoking command's. */
-  defaults: ReadonlyMap<object, unknown> | undefined;
+  /** What flows to the command from one that invokes it or needs it. */
+  inherited: Inherited | undefined;
   /** Whether the next word may name a subcommand. */
   naming = true;
   /** What every further word is, once none can be an option. */

@@ -1,22 +1,40 @@
 import type { Source } from "../errors/index.js";
+import type { Default } from "../model/options/settings.js";
 import type { Slot } from "../model/routes/slots.js";
 import { absentValue } from "../model/specs/defaults.js";
 import { hasRange, isOutside } from "../model/specs/range.js";
 import { collects, type Parameter } from "../model/specs/spec.js";
 import { type Fault, Refusal } from "./fault.js";
 import type { Given } from "./given.js";
-import type { Offer } from "./precedence.js";
 
-/** How one slot was settled. */
-export interface Outcome {
+/** The values that one source has for one option. */
+export interface Offer {
+  readonly givens: Given[];
+  /** Offers of one rank are from one source, as far as conflicts go. */
+  readonly rank: number;
+  /** For a config file, the names of the command whose section this is. The top of the file has none. */
+  readonly section?: readonly string[];
+  /** The parent's slot that it has flowed down from. */
+  readonly from?: Slot;
+  /** Whether a caller has handed it on for an option that both commands inherit from one base. */
+  readonly isCallers?: boolean;
+}
+
+/** A value that one option gives another. */
+export interface Effect {
+  readonly target: Slot;
+  /** What the target's value becomes. It has the source and the rank of the option that gives it. */
+  readonly outcome: Outcome & { readonly rank: number; readonly impliedBy: Slot };
+  /** Where on the line that option was typed. */
+  readonly at: number;
+}
+
+/** How one slot was settled. It has the facts of the winning offer, if there was one. */
+export interface Outcome extends Partial<Offer> {
   readonly value: unknown;
   readonly source: Source | undefined;
-  /** What the winning source gave. A default has none. */
-  readonly givens?: readonly Given[];
-  /** The parent's slot that those have flowed down from. */
-  readonly from?: Slot;
-  /** How high that source stands. A default has no rank. */
-  readonly rank?: number;
+  /** Set if the value is a default. */
+  readonly default?: Default;
   /** The option whose `implies` or `forces` gave the value. */
   readonly impliedBy?: Slot;
   readonly isForced?: boolean;
@@ -26,12 +44,9 @@ export interface Outcome {
 }
 
 /** Makes one value of a slot's occurrences. */
-export function combine(
-  slot: Slot,
-  { givens, rank, from }: Offer,
-  convert: (parameter: Parameter, given: Given) => unknown,
-): Outcome {
+export function combine(slot: Slot, offer: Offer, convert: (parameter: Parameter, given: Given) => unknown): Outcome {
   const { parameter } = slot;
+  const { givens } = offer;
   const ranged = hasRange(parameter.settings);
   const source: Source | undefined = givens[0]?.source;
   let value = absentValue(parameter);
@@ -47,7 +62,7 @@ export function combine(
         break;
     } else value = add(parameter, value, given, item);
   }
-  return { value, source, givens, rank, from, faults };
+  return { ...offer, value, source, faults };
 }
 
 /** A count is judged by its total. What a bare or negated flag stands for is the author's own. */

@@ -1,21 +1,12 @@
 // Which value wins. Every source that speaks for an option makes an offer, and the offer of the highest rank is taken.
 
+import type { Route } from "../model/routes/route.js";
 import { type Slot, sameOptionAbove } from "../model/routes/slots.js";
 import { collects } from "../model/specs/spec.js";
 import { copiesFor, type Given, pieces } from "./given.js";
 import type { Line } from "./line.js";
+import type { Offer } from "./outcome.js";
 import type { Surroundings } from "./paths.js";
-
-/** The values that one source has for one option. */
-export interface Offer {
-  readonly givens: Given[];
-  /** Offers of one rank are from one source, as far as conflicts go. */
-  readonly rank: number;
-  /** For a config file, the names of the command whose section this is. The top of the file has none. */
-  readonly section?: readonly string[];
-  /** The parent's slot that it has flowed down from. */
-  readonly from?: Slot;
-}
 
 /** Leaves room between two kinds of source for any number of sections and of nested calls. */
 const GAP = 2 ** 40;
@@ -23,16 +14,30 @@ const CONFIG = GAP;
 const ENV_FILE = 2 * GAP;
 const ENV = 3 * GAP;
 const COMMAND_LINE = 4 * GAP;
+/** More than a config file can nest. */
+const DEEPEST_SECTION = 1000;
 
-export function rankOf({ source, file }: Given): number {
+/** @param depth How many callers the command has. What a caller passes outranks all that it was given itself. */
+export function rankOf(
+  { source, file, isPassed }: Partial<Pick<Given, "file" | "isPassed">> & { source?: string },
+  depth = 0,
+): number {
   if (source === "config") return CONFIG;
   if (source === "env") return file ? ENV_FILE : ENV;
-  return COMMAND_LINE;
+  return COMMAND_LINE + (isPassed ? depth : 0);
 }
 
 /** An inner section of a config file outranks those around it. */
 export function sectionOffer(givens: Given[], section: readonly string[]): Offer {
   return { givens, rank: CONFIG + section.length, section };
+}
+
+/** A caller's value as it ranks for a callee. A section that the callee is not in outranks the sections that it is in. */
+export function asSeenFrom<Ranked extends Pick<Offer, "rank" | "section">>({ path }: Route, value: Ranked): Ranked {
+  const { section, rank } = value;
+  if (!section) return value;
+  const isInside = section.every((name, at) => name === path[at + 1]);
+  return { ...value, rank: isInside ? CONFIG + section.length : rank + DEEPEST_SECTION };
 }
 
 /** The sources of one command's values. */
@@ -57,11 +62,15 @@ export class Sources {
   }
 
   private best(slot: Slot): Offer | undefined {
+    const { inherited } = this.line;
     const givens = this.line.typed.get(slot.parameter.origin);
-    const typed = givens?.[0] && kept({ givens, rank: rankOf(givens[0]) });
+    const typed = givens?.[0] && kept({ givens, rank: rankOf(givens[0], inherited?.depth) });
     const flowing = kept(this.fromParent(slot));
     if (typed) return flowing && isTypedLater(flowing, typed, slot) ? flowing : typed;
-    return higher(kept(this.variable(slot)) ?? kept(this.config?.[slot.index]), flowing);
+    const own = kept(this.variable(slot)) ?? kept(this.config?.[slot.index]);
+    const called = kept(inherited?.offers.get(slot.parameter.origin));
+    // Within one source, the command's own value replaces what flows. But a base's option has one value for both commands.
+    return called?.isCallers ? higher(higher(called, own), flowing) : higher(higher(own, called), flowing);
   }
 
   /** What was given for the same option of a parent. */

@@ -1,3 +1,4 @@
+import type { Default } from "../model/options/settings.js";
 import { defaultAt, type Slot } from "../model/routes/slots.js";
 import { absentValue, defaultOf } from "../model/specs/defaults.js";
 import { type Holder, isRequired, type Parameter } from "../model/specs/spec.js";
@@ -50,14 +51,14 @@ export class Values {
 
   /** Gives the faults of the first kind that there are: wrong values, missing ones, broken rules. */
   settle(): readonly Fault[] {
-    const { route } = this.line;
+    const { route, inherited } = this.line;
     const outcomes = route.slots.map((slot) => (slot.parameter.builtin ? UNUSED : this.resolve(slot)));
     this.outcomes = outcomes;
     // A route that an older copy of thrud made does not say.
     const effects =
-      route.ruled === false
+      route.ruled === false && !inherited?.targets.size
         ? undefined
-        : new Effects(route, outcomes, this.surroundings).apply((slot) => this.fallback(slot));
+        : new Effects(route, outcomes, this.surroundings, inherited).apply((slot) => this.fallback(slot));
     this.warnings = effects?.warnings ?? [];
     if (route.parent) fillParents(route, outcomes);
 
@@ -79,15 +80,15 @@ export class Values {
 
   /** The outcome when no source speaks. */
   private fallback(slot: Slot): Outcome {
-    const { parameter } = slot;
-    const value = this.line.defaults?.get(parameter.origin) ?? defaultAt(slot, this.instances).value(true);
-    return this.defaultOutcome(parameter, value);
+    const own = defaultAt(slot, this.instances);
+    const chosen = this.line.inherited?.defaultFor(slot, own) ?? own;
+    return this.defaultOutcome(slot.parameter, chosen.value(true), chosen);
   }
 
-  private defaultOutcome(parameter: Parameter, stated: unknown): Outcome {
+  private defaultOutcome(parameter: Parameter, stated: unknown, chosen?: Default): Outcome {
     const missing = (stated === undefined || stated === null) && isRequired(parameter);
     const value = stated === undefined ? absentValue(parameter) : finalValue(parameter, stated, this.surroundings);
-    return { value, source: value === undefined ? undefined : "default", missing };
+    return { value, source: value === undefined ? undefined : "default", missing, default: chosen };
   }
 
   private resolve(slot: Slot): Outcome {
@@ -96,10 +97,9 @@ export class Values {
     if (!offer) return this.fallback(slot);
     // A wrong initialiser is a mistake whether or not this run needs it.
     defaultOf((slot.holders[0] as Holder).parameter, this.instances[slot.depth] as object, false);
-    const { givens, rank, from } = offer;
-    const { final, source } = givens[0] as Given;
+    const { final, source } = offer.givens[0] as Given;
     if (final?.settings !== parameter.settings) return combine(slot, offer, this.convertOne);
-    return { value: finalValue(parameter, final.value, this.surroundings), source, givens, rank, from };
+    return { ...offer, value: finalValue(parameter, final.value, this.surroundings), source };
   }
 
   private readonly convertOne = (parameter: Parameter, given: Given): unknown => {

@@ -2,8 +2,9 @@ import type { Host } from "../dispatch/host.js";
 import { Invocation } from "../dispatch/invocation.js";
 import { warnAboutValues } from "../dispatch/warnings.js";
 import type { Fault } from "../parse/fault.js";
+import { inherit } from "../parse/flows.js";
 import { Line } from "../parse/line.js";
-import { takeOptions, takeShared } from "./options.js";
+import { takeOptions } from "./options.js";
 import type { Goals } from "./plan.js";
 import type { Request } from "./request.js";
 import type { PlannedTask } from "./task.js";
@@ -34,8 +35,8 @@ export class Commands {
     const named = this.named.get(id);
     if (named) takeOptions(line, named);
     await this.goals?.common?.applyTo(line);
-    if (neededBy) takeShared(line, neededBy);
-    const invocation = this.construct(line, target?.path);
+    if (neededBy) inherit(line, neededBy.values, "needs");
+    const invocation = this.construct(line, target?.path, neededBy);
     const faults = await invocation.fill();
     if (faults.length && onFault === "handle") await this.goals?.beforeFault?.();
     await settle(invocation, faults, onFault);
@@ -49,14 +50,16 @@ export class Commands {
     if (!shares && !checked.closing) return checked;
     const line = new Line(route, []);
     takeOptions(line, checked.line);
-    const invocation = this.construct(line, target?.path);
+    const invocation = this.construct(line, target?.path, checked);
     const faults = invocation.fill();
     if (!(faults instanceof Promise) && !faults.length) return invocation;
     return Promise.resolve(faults).then((found) => settle(invocation, found, "throw"));
   }
 
-  private construct(line: Line, target: string | undefined): Invocation {
+  /** @param giver The command that its values come from. */
+  private construct(line: Line, target: string | undefined, giver: Invocation | undefined): Invocation {
     const invocation = new Invocation(this.host).follow(line);
+    if (giver) invocation.otherSecrets = giver.secrets();
     const { route } = line;
     if (target && route.spec.name === undefined) invocation.path = [...route.path.slice(0, -1), target];
     return invocation;

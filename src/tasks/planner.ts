@@ -1,10 +1,9 @@
 import { cycleError } from "../build/index.js";
 import type { Invocation } from "../dispatch/invocation.js";
 import type { Route } from "../model/routes/route.js";
-import { textOf } from "../parse/given.js";
+import { flowsFrom } from "../parse/flows.js";
 import type { Commands, OnFault } from "./commands.js";
 import type { LateFlows } from "./ignored.js";
-import { type Flow, flowsTo, givensOf } from "./options.js";
 import type { Request } from "./request.js";
 import { isComputed, type Resolver } from "./resolver.js";
 import { chainTo, type PlannedTask } from "./task.js";
@@ -47,9 +46,9 @@ export class Planner {
       const id = request?.id ?? "";
       let done = request ? this.tasks.get(id) : this.close(stack.pop() as Open, open);
       const neededBy = stack[stack.length - 1]?.task ?? caller;
-      if (request && done && neededBy && onFault !== "ignore") {
-        const flows = lateFlows(request, done, neededBy);
-        if (flows.length) await this.warnOfLate(flows, done, neededBy);
+      if (request && done && neededBy && onFault !== "ignore" && mayComeTooLate(done, neededBy)) {
+        this.late ??= new (await import("./ignored.js")).LateFlows(this.commands);
+        await this.late.warn(request, done, neededBy);
       }
       if (request && open.has(id)) breakCycle(request, stack, open);
       else if (request && !done && !isWaiting(request, caller)) {
@@ -79,11 +78,6 @@ export class Planner {
   /** Takes in a command that is running already, as a task that needs nothing. */
   adopt(request: Request, running: Invocation): PlannedTask {
     return this.add(aloneOf(request, running));
-  }
-
-  private async warnOfLate(flows: readonly Flow[], task: PlannedTask, neededBy: PlannedTask): Promise<void> {
-    this.late ??= new (await import("./ignored.js")).LateFlows(this.commands);
-    await this.late.warn(flows, task, neededBy);
   }
 
   private close({ task, planned }: Open, open: Set<string>): PlannedTask {
@@ -126,13 +120,9 @@ function nodeOf(
   return { id, name, prerequisites: NONE, target, needed: NONE, declared, route, checked, shares, neededBy, essential };
 }
 
-/** What would have flowed to a task that is planned already, and is not what that was given. */
-function lateFlows(request: Request, task: PlannedTask, { checked }: PlannedTask): readonly Flow[] {
-  if (task.checked === checked || task.neededBy?.checked === checked) return NONE;
-  return flowsTo(task.route, checked).filter(({ slot, givens }) => {
-    const isNamedByCode = request.hasLine && request.line.typed.has(slot.parameter.origin);
-    return !isNamedByCode && textOf(givens) !== textOf(givensOf(slot, task.checked.values));
-  });
+/** Whether a task has values to hand on to a prerequisite that was planned for another task. */
+function mayComeTooLate(task: PlannedTask, { checked }: PlannedTask): boolean {
+  return task.checked !== checked && task.neededBy?.checked !== checked && flowsFrom(checked.values).length > 0;
 }
 
 /** What code invokes may read what its caller makes, but cannot wait for that. */

@@ -4,6 +4,8 @@ import type { Invocation } from "../dispatch/invocation.js";
 import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slots.js";
 import { labelOf } from "../model/specs/spec.js";
+import { flowsFrom } from "../parse/flows.js";
+import { textOf } from "../parse/given.js";
 import { isFile } from "../system/files.js";
 import { fs, orElse, path } from "../system/node.js";
 import type { Catalog } from "./catalog.js";
@@ -13,6 +15,8 @@ import type { PlannedTask } from "./task.js";
 import { traitsOf } from "./traits.js";
 
 const ARGUMENTS = "its arguments";
+/** The options that a task lacks, and that flow through it to the tasks that it invokes. */
+const PASSED_ON = "option that it passes on";
 const VARIABLE = "variable ";
 const WHOLE = { depth: 20, maxArrayLength: Infinity, maxStringLength: Infinity, breakLength: Infinity };
 
@@ -84,6 +88,12 @@ export class TaskRecipes implements Recipes<PlannedTask> {
       const name = kind === "option" ? optionFact(slot) : ARGUMENTS;
       facts.set(name, digest((facts.get(name) ?? "") + this.portable(shown)));
     }
+    const passing = flowsFrom(invocation.values).filter((flow) => flow.route !== invocation.route);
+    const said = passing.map(({ slot, outcome }) => [
+      labelOf(slot.parameter),
+      outcome.givens ? textOf(outcome.givens) : outcome.value,
+    ]);
+    facts.set(PASSED_ON, digest(this.portable(process.getBuiltinModule("node:util").inspect(said, WHOLE))));
     this.values.set(invocation, facts);
     return facts;
   }

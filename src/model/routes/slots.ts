@@ -46,12 +46,13 @@ export function slotsOf(
   const slots: OpenSlot[] = [];
   const idle: Holder[] = [];
   const byOrigin = new Map<object, OpenSlot | "removed">();
-  const open = (holder: Holder, below?: OpenSlot) => {
+  const open = (holder: Holder, lower: readonly OpenSlot[] = []) => {
     const { parameter, spec, depth } = holder;
     const env = variableOf(parameter, envPrefix);
+    const [below] = lower.toSorted((one, other) => lowest(one).index - lowest(other).index);
     const holders = parameter.builtin ? [] : [holder];
     const slot: OpenSlot = { parameter, spec, depth, index: slots.length, holders, above: undefined, below, env };
-    if (below) below.above = slot;
+    for (const one of lower) one.above = slot;
     byOrigin.set(parameter.origin, slot);
     slots.push(slot);
   };
@@ -70,8 +71,8 @@ export function slotsOf(
       if (known && isCovered) continue;
       if (known === "removed" || (!known && isParent && (parameter.kind === "argument" || !parameter.field))) {
         idle.push(holder);
-      } else if (!known) open(holder, isParent ? slots.find((slot) => liesBelow(slot, holder)) : undefined);
-      else if (known.above) open(holder, sameOptionAbove(known).at(-1) as OpenSlot);
+      } else if (!known) open(holder, isParent ? slots.filter((slot) => liesBelow(slot, holder)) : []);
+      else if (known.above) open(holder, sameOptionAbove(known).slice(-1) as OpenSlot[]);
       else known.holders.push(holder);
     }
     for (const parameter of isCovered ? [] : spec.removed) {
