@@ -2,6 +2,7 @@ import { argument, command, decorate, defaultTo, desc, include, lazy, option, re
 import { file } from "thrud/tasks";
 import { capture, verify } from "thrud/testing";
 import { expect, test } from "vitest";
+import { program, run } from "../support/processes.js";
 
 function programWith(decorators, members) {
   class App {
@@ -70,4 +71,29 @@ test.each([
 
 test("a program that is only parsed needs no body", async () => {
   await expect(verify(decorate(class {}, [command("app", { subcommands: [Bodiless] })]))).resolves.toBeUndefined();
+});
+
+const below = (members) => command("app", { subcommands: [programWith([command("sub")], members)] });
+const out = (settings) => ({ out: [option("-o, --out <file>", settings)] });
+
+test.each([
+  [[below(out())], out(), ["App.out: -o is also the flag of a separate option, App.out,"]],
+  [[], { ...out(), act: [command("act"), option("--out")] }, ["App.act: --out is also the flag of a separate option"]],
+  [[], { deps: [option("--no-deps")] }, ['App.deps: "deps" is true when --no-deps is typed. For a switch']],
+  [[below(out({ shared: true }))], out(), []],
+  [[below(out())], out({ shared: false }), []],
+  [[], { noDeps: [option("--no-deps")], skipTests: [option("--no-tests")], color: [option("--[no-]color")] }, []],
+])("program %# passes, with its warnings", async (decorators, members, expected) => {
+  const warnings = [];
+  await verify(programWith(decorators, members), { warn: (message) => warnings.push(message) });
+  expect(warnings).toEqual(expected.map((text) => expect.stringContaining(text)));
+});
+
+test("warnings go to stderr by default", async () => {
+  const place = program(`import { verify } from "thrud/testing";
+    await verify(class App { @option("--no-deps") deps = false; run() {} });`);
+  expect(await run(["app"], place)).toMatchObject({
+    exitCode: 0,
+    stderr: expect.stringMatching(/^warning: App.deps: /),
+  });
 });

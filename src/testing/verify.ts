@@ -11,6 +11,7 @@ import { defaultOf } from "../model/specs/defaults.js";
 import { mistake, placeOf } from "../model/specs/mistakes.js";
 import { messageOf } from "../text/escape.js";
 import { oversightsAt } from "./oversights.js";
+import { warningsAt } from "./warnings.js";
 
 /**
  * Loads and constructs every command of a program, lazy ones too, and runs none. A run checks only the commands on its
@@ -19,9 +20,13 @@ import { oversightsAt } from "./oversights.js";
  *
  * It rejects with one `DefinitionError`, whose `errors` lists every mistake.
  *
- * @param settings `create` makes the instances in place of the root's.
+ * @param settings `create` makes the instances in place of the root's. `warn` gets each warning in place of stderr, such as
+ * that two separate options have one flag. A warning does not make it reject.
  */
-export async function verify(app: CommandClass, settings: { readonly create?: Create } = {}): Promise<void> {
+export async function verify(
+  app: CommandClass,
+  settings: { readonly create?: Create; readonly warn?: (message: string) => void } = {},
+): Promise<void> {
   // A base's mistake is found again in each subclass.
   const found = new Map<string, DefinitionError>();
   const report = (error: DefinitionError) => found.set(error.message, error);
@@ -61,6 +66,9 @@ export async function verify(app: CommandClass, settings: { readonly create?: Cr
     const idle = runs && sound && nothingToRun(route);
     if (idle) report(idle);
   }
+
+  const { warn = (message) => console.warn(`warning: ${message}`) } = settings;
+  for (const warning of new Set(routes.flatMap((route) => [...warningsAt(route)]))) warn(warning);
 
   if (found.size === 0) return;
   const heading =
