@@ -62,6 +62,9 @@ describe("the monorepo", () => {
     ["cli service status web --token t", 0, "3 of web in eu\n"],
     ["cli --token t --region us service grow web --json", 0, '{"region":"us","waves":[6]}\nstart 6 of web in us\n'],
     ["cli service grow api --token t", 0, "start 3 of api in eu\n"],
+    ["cli --dry-run stop web --token t", 0, "would stop web in eu\n"],
+    ["cli -n prod --region us stop web --token t", 0, "would stop web in us\n"],
+    ["cli prod stop web --token t", 2, 'missing option "--region"'],
     ["cli help service", 0, "Count the copies of a service"],
   ])("%s", async (line, exitCode, text) => {
     const result = await tsx(cwd, line.replace(/^\w+/, "packages/$&/main.ts"));

@@ -15,6 +15,15 @@ export abstract class AcmeCommand extends Command {
   }
 }
 
+/** A mixin, for the commands that change something. */
+// biome-ignore lint/suspicious/noExplicitAny: TypeScript requires this signature of a mixin's base.
+export function withDryRun<Base extends abstract new (...args: any[]) => object>(base: Base) {
+  abstract class WithDryRun extends base {
+    @option("-n, --dry-run") @desc("Only say what would be done") dryRun = false;
+  }
+  return WithDryRun;
+}
+
 /** What is running where. Commands are handed one, so that a test can hand them another. */
 export interface Fleet {
   copiesOf(service: string, region: string): Promise<number>;
