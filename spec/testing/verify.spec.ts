@@ -91,7 +91,8 @@ test.each([
 
 test("warnings go to stderr by default", async () => {
   const place = program(`import { verify } from "thrud/testing";
-    await verify(class App { @option("--no-deps") deps = false; run() {} });`);
+    class App { @option("--no-deps") deps = false; run() {} }
+    await verify(App);`);
   expect(await run(["app"], place)).toMatchObject({
     exitCode: 0,
     stderr: expect.stringMatching(/^warning: App.deps: /),
