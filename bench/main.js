@@ -1,5 +1,6 @@
 // node main.js [part...] prints the tables of docs/performance.md. ROUNDS sets how often each process is timed.
 import { cpus } from "node:os";
+import { baseline } from "./baseline.js";
 import { generate } from "./generate.js";
 import { monorepo } from "./monorepo.js";
 import { parsing } from "./parsing.js";
@@ -10,7 +11,22 @@ import { targets, task } from "./tasks.js";
 import { watch } from "./watch.js";
 import { prepare } from "./workspace.js";
 
-const PARTS = { run, help, bundled, lazy, found, parsing, targets, shell, monorepo, watch, task, generate, scaling };
+const PARTS = {
+  baseline,
+  run,
+  help,
+  bundled,
+  lazy,
+  found,
+  parsing,
+  targets,
+  shell,
+  monorepo,
+  watch,
+  task,
+  generate,
+  scaling,
+};
 const rounds = Number(process.env.ROUNDS ?? 150);
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 const unknown = names.find((name) => !Object.hasOwn(PARTS, name));

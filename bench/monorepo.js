@@ -31,7 +31,7 @@ function repository(tool, { root = {}, manifest = () => ({}), files = {} }) {
   return cwd;
 }
 
-function thrud() {
+export function thrudMonorepo() {
   const tasks = each(
     PACKAGES,
     (n) => `
@@ -83,7 +83,7 @@ function wireit() {
 }
 
 export function monorepo(rounds) {
-  const cases = [thrud(), turborepo(), wireit()];
+  const cases = [thrudMonorepo(), turborepo(), wireit()];
   for (const one of cases) runOnce({ ...one, expected: /rebuilt|Ran 20 scripts/ });
   const title = `${PACKAGES} packages of ${FILES} files, with nothing to do`;
   printResults(title, measure(cases, Math.ceil(rounds / 5)), ["Turborepo", "Wireit"]);

@@ -5,10 +5,10 @@ import { measure, median, printResults, runOnce } from "./measure.js";
 import { compile, emptyNode, newestNode, node, out, template, thrud, write } from "./workspace.js";
 
 const PEERS = ["citty", "cac", "stricli", "commander", "clipanion", "yargs", "oclif"];
-const INSTALLED = /^installing foo force=true verbose=false from main\n$/;
-const INSTALL = ["install", "foo", "--force"];
-const HELPED = /Replace an installed copy/;
-const HELP = ["install", "--help"];
+export const INSTALLED = /^installing foo force=true verbose=false from main\n$/;
+export const INSTALL = ["install", "foo", "--force"];
+export const HELPED = /Replace an installed copy/;
+export const HELP = ["install", "--help"];
 /** With this in thrud's place, what is left is the cost of the app's own decorators, one import and one console.log. */
 const NOTHING = `const decorator = () => () => {};
   export { decorator as argument, decorator as command, decorator as desc, decorator as option };

@@ -43,11 +43,13 @@ export function targets(rounds) {
   printResults("10,000 up-to-date targets", measure(cases, Math.ceil(rounds / 10)), ["Rake"]);
 }
 
-export function task(rounds) {
+export function emptyTask() {
   const cwd = write("task", {
     "Thrudfile.ts": `${IMPORTS} export default class extends Tasks { @command("nothing") nothing() {} }`,
   });
-  printResults("An empty task", measure([emptyNode, node("thrud", thrud, ["nothing"], /^$/, cwd)], rounds), [
-    emptyNode.name,
-  ]);
+  return node("thrud", thrud, ["nothing"], /^$/, cwd);
+}
+
+export function task(rounds) {
+  printResults("An empty task", measure([emptyNode, emptyTask()], rounds), [emptyNode.name]);
 }

@@ -8,7 +8,7 @@ export const out = join(bench, "out");
 export const thrud = join(bench, "node_modules/thrud/bin/thrud.js");
 export const template = join(bench, "node_modules/thrud/templates/new");
 const binOf = (name) => join(bench, "node_modules/.bin", name);
-const repository = join(bench, "..");
+export const repository = join(bench, "..");
 
 /** Writes files below out/, and gives the folder. */
 export function write(folder, files) {
@@ -19,17 +19,23 @@ export function write(folder, files) {
   return join(out, folder);
 }
 
-/** Puts the build beside the peers, as a copy: a symbolic link would cost it look-ups that they do not pay. */
-export function prepare() {
-  const installed = join(bench, "node_modules/thrud");
-  for (const folder of [out, installed]) rmSync(folder, { recursive: true, force: true });
+/** Installs a build as a copy: a symbolic link would cost it look-ups that the peers do not pay. */
+export function install(build, folder) {
+  const installed = join(folder, "node_modules/thrud");
+  const bin = join(folder, "node_modules/.bin/thrud");
+  for (const old of [installed, bin]) rmSync(old, { recursive: true, force: true });
   for (const name of ["package.json", "bin", "dist", "templates"]) {
-    cpSync(join(repository, name), join(installed, name), { recursive: true });
+    cpSync(join(build, name), join(installed, name), { recursive: true });
   }
   // The peers bring other versions of its dependencies.
-  symlinkSync(join(repository, "node_modules"), join(installed, "node_modules"));
-  rmSync(binOf("thrud"), { force: true });
-  symlinkSync("../thrud/bin/thrud.js", binOf("thrud"));
+  symlinkSync(join(build, "node_modules"), join(installed, "node_modules"));
+  mkdirSync(dirname(bin), { recursive: true });
+  symlinkSync("../thrud/bin/thrud.js", bin);
+}
+
+export function prepare() {
+  rmSync(out, { recursive: true, force: true });
+  install(repository, bench);
   cpSync(join(bench, "apps"), out, { recursive: true });
   write("", { "empty.js": "", "print.js": 'console.log("done");' });
 }
