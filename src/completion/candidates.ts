@@ -2,7 +2,7 @@ import type { CompletionContext } from "../model/declared/settings.js";
 import { isLong } from "../model/declared/syntax.js";
 import { builtinCommands, SHELLS } from "../model/routes/builtins.js";
 import type { Route } from "../model/routes/route.js";
-import type { Slot } from "../model/routes/slots.js";
+import type { Slot } from "../model/routes/slot.js";
 import { isSwitch, type Parameter } from "../model/specs/spec.js";
 import { withoutValue } from "../parse/flags.js";
 import type { Line } from "../parse/line.js";

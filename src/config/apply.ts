@@ -1,7 +1,7 @@
 import { ConfigError } from "../errors/index.js";
 import { opposite } from "../model/declared/syntax.js";
 import type { Route } from "../model/routes/route.js";
-import type { Slot } from "../model/routes/slots.js";
+import type { Slot } from "../model/routes/slot.js";
 import type { Fault } from "../parse/fault.js";
 import { absolute, type Surroundings } from "../parse/paths.js";
 import type { Values } from "../parse/values.js";

@@ -1,7 +1,7 @@
 import { camelCase } from "../model/declared/names.js";
 import { isLong, opposite } from "../model/declared/syntax.js";
 import type { Route } from "../model/routes/route.js";
-import type { Slot } from "../model/routes/slots.js";
+import type { Slot } from "../model/routes/slot.js";
 import { routesUnder } from "../model/routes/tree.js";
 import { isSwitch, type Parameter } from "../model/specs/spec.js";
 import { givensFromData } from "../parse/data.js";
@@ -111,13 +111,13 @@ function keysAt(route: Route): string[] {
 
 /** An option's keys, and whether each is the opposite spelling of a switch. */
 function keysOf(slot: Slot, { flags }: Route): Map<string, boolean> {
-  const { parameter, groups } = slot;
+  const { parameter, changes } = slot;
   if (parameter.kind === "argument" || parameter.builtin) return new Map();
   const longs = parameter.flags.filter(isLong);
   const keys = (spellings: readonly string[], negated: boolean) =>
     spellings.flatMap((flag) => [flag.slice(2), camelCase(flag.slice(2))]).map((key) => [key, negated] as const);
   // A group above may have added flags.
-  const added = groups?.length ? [...flags].filter(([flag, meaning]) => meaning.slot === slot && isLong(flag)) : [];
+  const added = changes ? [...flags].filter(([flag, meaning]) => meaning.slot === slot && isLong(flag)) : [];
   return new Map([
     ...keys(longs, false),
     ...keys(isSwitch(parameter) ? longs.map(opposite) : (parameter.negations ?? []), true),

@@ -3,7 +3,7 @@ import { showHelp } from "../help/help.js";
 import { completionName } from "../model/routes/builtins.js";
 import { nothingToRun } from "../model/routes/nothing-to-run.js";
 import type { Route } from "../model/routes/route.js";
-import { defaultAt } from "../model/routes/slots.js";
+import { defaultAt } from "../model/routes/slot.js";
 import { subcommandsNamed } from "../parse/walk.js";
 import type { Invocation } from "./invocation.js";
 import { externalsOf, topicOf } from "./topic.js";

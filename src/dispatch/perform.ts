@@ -49,7 +49,11 @@ export async function perform(invocation: Invocation, args = invocation.argument
     }
   }
   invocation.returned = result;
-  if (!failures.length) return result;
+  return failures.length ? throwFirst(failures, invocation) : result;
+}
+
+async function throwFirst(failures: unknown[], invocation: Invocation): Promise<never> {
+  const { host } = invocation;
   // Being stopped alone is no failure, and must not hide one.
   if (failures.length > 1 && !host.aborted && failures[0] === invocation.signal?.reason) failures.shift();
   // Only the first failure goes to the handlers, but the others must not vanish.

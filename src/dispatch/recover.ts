@@ -1,5 +1,5 @@
 import { type Halt, halt, isHalt } from "../errors/halt.js";
-import type { Slot } from "../model/routes/slots.js";
+import type { Slot } from "../model/routes/slot.js";
 import { amendWord, letterAt } from "../parse/amend.js";
 import type { Fault, WordFault } from "../parse/fault.js";
 import type { Words } from "../parse/line.js";

@@ -1,39 +1,46 @@
 import { isLong } from "../model/declared/syntax.js";
 import { isKeptApart } from "../model/options/identity.js";
-import { lowest, type Slot } from "../model/routes/slots.js";
+import { lowest, type Slot } from "../model/routes/slot.js";
 import { labelOf } from "../model/specs/spec.js";
 import type { Values } from "../parse/values.js";
+import type { Host } from "./host.js";
 import type { Invocation } from "./invocation.js";
 
 const WARNED = Symbol.for("thrud.warned");
 
 /** Warns of what is deprecated, and of values that may not be what the user meant, before a command runs. */
 export function warnAboutValues({ route, values, host }: Invocation): void {
-  const warn = (subject: string, advice: string | true) =>
-    host.stderr.write(`warning: ${subject} is deprecated${advice === true ? "" : `: ${advice}`}\n`);
-  for (const { deprecated, path } of route.trail) if (deprecated) warn(`"${path.join(" ")}"`, deprecated);
-  const warnings = [...values.warnings];
-  const isDeprecated = ({ parameter, index }: Slot) => parameter.settings.deprecated && values.outcomes[index]?.givens;
-  for (const slot of route.slots) {
-    const { parameter, below } = slot;
-    if (isDeprecated(slot) && !(below && isDeprecated(below))) {
-      warn(`"${labelOf(parameter)}"`, parameter.settings.deprecated as string | true);
-    }
-    const missed = route.parent && missedBy(slot, values);
-    if (missed) {
-      const [parent, command] = [route.path.slice(0, slot.depth + 1).join(" "), route.path.join(" ")];
-      warnings.push(
-        `"${missed}" was given to "${parent}", and does not reach the separate "${missed}" of "${command}"\n` +
-          `  Type it after "${route.path.at(-1)}" for that.`,
-      );
-    }
+  for (const { deprecated, path } of route.trail) if (deprecated) warnOfDeprecated(path.join(" "), deprecated, host);
+  for (const { parameter, index, below } of route.slots) {
+    const { deprecated } = parameter.settings;
+    // The slot below gets the same value, and has the same warning.
+    const isWarned = below?.parameter.settings.deprecated;
+    if (deprecated && values.outcomes[index]?.givens && !isWarned)
+      warnOfDeprecated(labelOf(parameter), deprecated, host);
   }
-  // The commands that this one invokes or needs would repeat these.
-  for (const warning of warnings) {
-    const run = host as { [WARNED]?: Set<string> };
-    run[WARNED] ??= new Set();
-    if (!run[WARNED].has(warning)) host.stderr.write(`warning: ${warning}\n`);
-    run[WARNED].add(warning);
+  for (const warning of values.warnings) warnOnce(warning, host);
+  if (route.hidesFlags) warnOfMissedFlags(values, host);
+}
+
+function warnOfDeprecated(subject: string, advice: string | true, host: Host): void {
+  host.stderr.write(`warning: "${subject}" is deprecated${advice === true ? "" : `: ${advice}`}\n`);
+}
+
+/** The commands that one invokes or needs would repeat its warnings. */
+function warnOnce(warning: string, host: Host & { [WARNED]?: Set<string> }): void {
+  host[WARNED] ??= new Set();
+  if (!host[WARNED].has(warning)) host.stderr.write(`warning: ${warning}\n`);
+  host[WARNED].add(warning);
+}
+
+function warnOfMissedFlags(values: Values, host: Host): void {
+  const { slots, path } = values.line.route;
+  for (const slot of slots) {
+    const flag = missedBy(slot, values);
+    if (!flag) continue;
+    const [parent, command] = [path.slice(0, slot.depth + 1).join(" "), path.join(" ")];
+    const problem = `"${flag}" was given to "${parent}", and does not reach the separate "${flag}" of "${command}"`;
+    warnOnce(`${problem}\n  To set that one, type it after "${path.at(-1)}".`, host);
   }
 }
 

@@ -1,6 +1,6 @@
 import { toJson } from "../model/descriptions/describe.js";
 import type { Route } from "../model/routes/route.js";
-import type { Slot } from "../model/routes/slots.js";
+import type { Slot } from "../model/routes/slot.js";
 import { isEqual } from "../model/specs/defaults.js";
 import { labelOf } from "../model/specs/spec.js";
 import type { Outcome } from "../parse/outcome.js";

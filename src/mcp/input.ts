@@ -1,7 +1,7 @@
 import { UnknownOptionError } from "../errors/index.js";
 import { depthOf } from "../model/instances/positions.js";
 import type { Route } from "../model/routes/route.js";
-import type { Slot } from "../model/routes/slots.js";
+import type { Slot } from "../model/routes/slot.js";
 import { isRequired, isSwitch, labelOf, type Parameter } from "../model/specs/spec.js";
 import { givensFromData } from "../parse/data.js";
 import { inherit, markPassed } from "../parse/flows.js";

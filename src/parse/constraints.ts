@@ -1,5 +1,5 @@
 import type { Route } from "../model/routes/route.js";
-import type { Slot } from "../model/routes/slots.js";
+import type { Slot } from "../model/routes/slot.js";
 import { collects } from "../model/specs/spec.js";
 import type { Fault } from "./fault.js";
 import type { Outcome } from "./outcome.js";

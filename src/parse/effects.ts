@@ -2,7 +2,7 @@
 
 import type { Route } from "../model/routes/route.js";
 import { valuesSetBy } from "../model/routes/rules.js";
-import type { Slot } from "../model/routes/slots.js";
+import type { Slot } from "../model/routes/slot.js";
 import { copy, isEqual } from "../model/specs/defaults.js";
 import { labelOf } from "../model/specs/spec.js";
 import { echoPath } from "../text/escape.js";

@@ -1,5 +1,5 @@
 import type { Route } from "../model/routes/route.js";
-import type { Slot } from "../model/routes/slots.js";
+import type { Slot } from "../model/routes/slot.js";
 import type { Given } from "./given.js";
 
 // A fault is plain data. It becomes an error, with its message and suggestions, only when someone is to see it.

@@ -1,7 +1,7 @@
 import { isLong } from "../model/declared/syntax.js";
 import type { Flag } from "../model/routes/flags.js";
 import type { Route } from "../model/routes/route.js";
-import type { Slot } from "../model/routes/slots.js";
+import type { Slot } from "../model/routes/slot.js";
 import type { Line } from "./line.js";
 
 /** One flag found in a word, with the value attached to it. */

@@ -4,7 +4,7 @@ import { depthOf } from "../model/instances/positions.js";
 import { isKeptApart, isSameKind, isSameOption, typeNameOf } from "../model/options/identity.js";
 import { beatsDefault, type Default } from "../model/options/settings.js";
 import type { Route } from "../model/routes/route.js";
-import { type Slot, sameOptionAbove } from "../model/routes/slots.js";
+import { type Slot, sameOptionAbove } from "../model/routes/slot.js";
 import { copy, isEqual } from "../model/specs/defaults.js";
 import { type Holder, labelOf, type Parameter } from "../model/specs/spec.js";
 import { finalGivens, isSomething, wantedFor } from "./final-values.js";

@@ -1,6 +1,6 @@
 import type { Default } from "../model/options/settings.js";
 import type { Route } from "../model/routes/route.js";
-import type { Slot } from "../model/routes/slots.js";
+import type { Slot } from "../model/routes/slot.js";
 import type { Holder } from "../model/specs/spec.js";
 import type { Effect, Offer, Outcome } from "./outcome.js";
 

@@ -1,5 +1,5 @@
 import type { Route } from "../model/routes/route.js";
-import type { Slot } from "../model/routes/slots.js";
+import type { Slot } from "../model/routes/slot.js";
 import { isRequired, type Parameter } from "../model/specs/spec.js";
 import type { WordFault } from "./fault.js";
 import { copiesFor, type Given, pieces } from "./given.js";

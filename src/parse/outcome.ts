@@ -1,6 +1,6 @@
 import type { Source } from "../errors/index.js";
 import type { Default } from "../model/options/settings.js";
-import type { Slot } from "../model/routes/slots.js";
+import type { Slot } from "../model/routes/slot.js";
 import { absentValue } from "../model/specs/defaults.js";
 import { hasRange, isOutside } from "../model/specs/range.js";
 import { collects, type Parameter } from "../model/specs/spec.js";

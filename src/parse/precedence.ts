@@ -1,7 +1,7 @@
 // Which value wins. Every source that speaks for an option makes an offer, and the offer of the highest rank is taken.
 
 import type { Route } from "../model/routes/route.js";
-import { type Slot, sameOptionAbove } from "../model/routes/slots.js";
+import { type Slot, sameOptionAbove } from "../model/routes/slot.js";
 import { collects } from "../model/specs/spec.js";
 import { copiesFor, type Given, pieces } from "./given.js";
 import type { Line } from "./line.js";
@@ -65,31 +65,31 @@ export class Sources {
     const { inherited } = this.line;
     const givens = this.line.typed.get(slot.parameter.origin);
     const typed = givens?.[0] && kept({ givens, rank: rankOf(givens[0], inherited?.depth) });
-    const flowing = kept(this.fromParent(slot));
+    const flowing = slot.above && kept(this.fromParent(slot, slot.above));
     if (typed) return flowing && isTypedLater(flowing, typed, slot) ? flowing : typed;
-    const own = kept(this.variable(slot)) ?? kept(this.config?.[slot.index]);
+    const own = (slot.env ? kept(this.variable(slot, slot.env)) : undefined) ?? kept(this.config?.[slot.index]);
+    if (!flowing && !inherited) return own;
     const called = kept(inherited?.offers.get(slot.parameter.origin));
     // Within one source, the command's own value replaces what flows. But a base's option has one value for both commands.
     return called?.isCallers ? higher(higher(called, own), flowing) : higher(higher(own, called), flowing);
   }
 
   /** What was given for the same option of a parent. */
-  private fromParent(slot: Slot): Offer | undefined {
-    const original = slot.above && this.best(slot.above);
+  private fromParent(slot: Slot, above: Slot): Offer | undefined {
+    const original = this.best(above);
     if (!original) return undefined;
     this.fromParents ??= new Map();
     const known = this.fromParents.get(slot);
     if (known && known.original.givens[0] === original.givens[0]) return known.copy;
-    const copy = { ...original, givens: copiesFor(slot.parameter, original.givens), from: slot.above };
+    const copy = { ...original, givens: copiesFor(slot.parameter, original.givens), from: above };
     this.fromParents.set(slot, { original, copy });
     return copy;
   }
 
-  private variable(slot: Slot): Offer | undefined {
-    if (!slot.env) return undefined;
+  private variable(slot: Slot, env: string): Offer | undefined {
     this.fromEnv ??= new Map();
     const offer =
-      this.fromEnv.get(slot) ?? [slot.env, ...(slot.moreEnv ?? [])].map((name) => this.read(slot, name)).reduce(higher);
+      this.fromEnv.get(slot) ?? [env, ...(slot.moreEnv ?? [])].map((name) => this.read(slot, name)).reduce(higher);
     this.fromEnv.set(slot, offer);
     return offer;
   }

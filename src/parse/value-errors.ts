@@ -7,7 +7,7 @@ import {
 } from "../errors/index.js";
 import type { UsageFacts } from "../errors/usage.js";
 import type { Route } from "../model/routes/route.js";
-import { type Slot, sameOptionAbove } from "../model/routes/slots.js";
+import { type Slot, sameOptionAbove } from "../model/routes/slot.js";
 import { rangeText } from "../model/specs/range.js";
 import { labelOf } from "../model/specs/spec.js";
 import { echo, echoPath, quote, series } from "../text/escape.js";

@@ -1,5 +1,5 @@
 import type { Default } from "../model/options/settings.js";
-import { defaultAt, type Slot } from "../model/routes/slots.js";
+import { defaultAt, type Slot } from "../model/routes/slot.js";
 import { absentValue, defaultOf } from "../model/specs/defaults.js";
 import { type Holder, isRequired, type Parameter } from "../model/specs/spec.js";
 import { brokenRules, fillParents } from "./constraints.js";
@@ -60,7 +60,7 @@ export class Values {
         ? undefined
         : new Effects(route, outcomes, this.surroundings, inherited).apply((slot) => this.fallback(slot));
     this.warnings = effects?.warnings ?? [];
-    if (route.parent) fillParents(route, outcomes);
+    if (route.varied) fillParents(route, outcomes);
 
     if (outcomes.some(isWrong)) return outcomes.flatMap((outcome) => outcome.faults ?? []);
     if (!outcomes.some(isMissing))

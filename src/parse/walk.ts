@@ -1,7 +1,7 @@
 import { completionName, SHELLS } from "../model/routes/builtins.js";
 import type { Listener } from "../model/routes/finder.js";
 import type { Route } from "../model/routes/route.js";
-import type { Slot } from "../model/routes/slots.js";
+import type { Slot } from "../model/routes/slot.js";
 import { passesFrom, type Subcommand } from "../model/specs/spec.js";
 import { findFlags, looksLikeOption, type Miss, pastedFlag, takeFlag, withoutValue } from "./flags.js";
 import { Line, type Words } from "./line.js";
@@ -40,7 +40,7 @@ export async function walk(start: Route, words: Words, rules: Rules = {}): Promi
     await walker.enterDefault((route) => !route.fallback);
   }
   if (line.route.idle.length) walker.refuseRemoved();
-  if (line.route !== start && line.typed.size) line.cutAgain();
+  if (line.route.varied) line.cutAgain();
   if (line.faults.length > 1) line.faults.sort((one, other) => one.at - other.at);
   return line;
 }

@@ -1,6 +1,6 @@
 import type { Invocation } from "../dispatch/invocation.js";
 import { UsageError } from "../errors/index.js";
-import type { Slot } from "../model/routes/slots.js";
+import type { Slot } from "../model/routes/slot.js";
 import { textOf } from "../parse/given.js";
 import type { Line, Words } from "../parse/line.js";
 import type { Goals, Request, Session } from "../tasks/index.js";

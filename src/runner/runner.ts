@@ -7,7 +7,7 @@ import { invocationOf } from "../dispatch/invocation.js";
 import { CommandError, UnknownOptionError } from "../errors/index.js";
 import { SITES } from "../model/declared/declarations.js";
 import type { CompletionContext } from "../model/declared/settings.js";
-import type { Slot } from "../model/routes/slots.js";
+import type { Slot } from "../model/routes/slot.js";
 import { absolute } from "../parse/paths.js";
 import { isFile, isFolder } from "../system/files.js";
 import { attachSession, type Goals, orDefault, type Project, type Request, Session } from "../tasks/index.js";

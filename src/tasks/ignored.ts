@@ -2,7 +2,7 @@
 
 import type { Invocation } from "../dispatch/invocation.js";
 import { CommandError } from "../errors/index.js";
-import { type Slot, sameOptionAbove } from "../model/routes/slots.js";
+import { type Slot, sameOptionAbove } from "../model/routes/slot.js";
 import { labelOf } from "../model/specs/spec.js";
 import { flowsFrom, inherit } from "../parse/flows.js";
 import { textOf } from "../parse/given.js";

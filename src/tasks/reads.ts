@@ -1,5 +1,5 @@
 import type { Invocation } from "../dispatch/invocation.js";
-import type { Slot } from "../model/routes/slots.js";
+import type { Slot } from "../model/routes/slot.js";
 
 const INSPECT = Symbol.for("nodejs.util.inspect.custom");
 

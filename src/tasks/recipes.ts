@@ -2,7 +2,7 @@ import { digest, type Facts, type Recipes } from "../build/index.js";
 import type { Host } from "../dispatch/host.js";
 import type { Invocation } from "../dispatch/invocation.js";
 import type { Route } from "../model/routes/route.js";
-import type { Slot } from "../model/routes/slots.js";
+import type { Slot } from "../model/routes/slot.js";
 import { labelOf } from "../model/specs/spec.js";
 import { flowsFrom } from "../parse/flows.js";
 import { textOf } from "../parse/given.js";

@@ -1,6 +1,6 @@
 import { isKeptApart } from "../model/options/identity.js";
 import type { Route } from "../model/routes/route.js";
-import { lowest, type Slot } from "../model/routes/slots.js";
+import { lowest, type Slot } from "../model/routes/slot.js";
 import { isSwitch } from "../model/specs/spec.js";
 
 /** What works as declared, but is probably not what the author meant. `verify` warns of it, and does not fail. */

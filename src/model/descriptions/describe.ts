@@ -3,7 +3,7 @@ import { isLong } from "../declared/syntax.js";
 import { isMounted } from "../routes/mounted.js";
 import type { Route } from "../routes/route.js";
 import { type Pair, valuesSetBy } from "../routes/rules.js";
-import { defaultAt, lowest, type Slot, sameOptionAbove } from "../routes/slots.js";
+import { defaultAt, lowest, type Slot, sameOptionAbove } from "../routes/slot.js";
 import { isRequired, isSwitch, labelOf, type Parameter, passesFrom } from "../specs/spec.js";
 import type { CommandDescription, Json, ParameterDescription } from "./description.js";
 

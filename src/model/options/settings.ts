@@ -85,13 +85,21 @@ function isRequiredByOwnDeclaration(
   );
 }
 
-/** The default of an option, among those of its command and of the groups above. */
-export function defaultAmong(groups: readonly Holder[], own: Holder, instances: readonly object[]): Default {
+/**
+ * The default of an option, among those of its command and of the groups above.
+ *
+ * @param read Gives what a command's field holds before any value is assigned.
+ */
+export function defaultAmong(
+  [own, ...parents]: readonly [Holder, ...Holder[]],
+  read: (holder: Holder) => unknown,
+): Default {
+  const groups = groupsAmong(parents, own);
   const holders = [...groups, own];
-  const initials = holders.map(({ parameter, depth }) => parameter.field?.get(instances[depth] as object));
+  const initials = holders.map(read);
   const initialOf = (holder: Holder) => initials[holders.indexOf(holder)];
   const defaultOf = (holder: Holder, compute = false) =>
-    defaultFrom(holder.parameter, instances[holder.depth]?.constructor, initialOf(holder), compute);
+    defaultFrom(holder.parameter, holder.spec.blueprint.type, initialOf(holder), compute);
   const changes = () =>
     changesOf(holders, (holder) => defaultChanges(holder.parameter, holder.spec.blueprint, initialOf(holder)));
 

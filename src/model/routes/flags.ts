@@ -1,6 +1,6 @@
 import { isLong, opposite } from "../declared/syntax.js";
 import { isSwitch } from "../specs/spec.js";
-import { lowest, type Slot } from "./slots.js";
+import { lowest, type Slot } from "./slot.js";
 
 export interface Flag {
   readonly slot: Slot;

@@ -2,6 +2,7 @@ import type { DefinitionError } from "../../errors/index.js";
 import type { Member } from "../declared/declarations.js";
 import type { Class, CommandSource, RootSettings } from "../declared/settings.js";
 import { checkParameters } from "../specs/check.js";
+import { inheritedDefault } from "../specs/command-settings.js";
 import { specOf } from "../specs/merge.js";
 import { methodSpec } from "../specs/method.js";
 import { mistake, placeOf, type Report } from "../specs/mistakes.js";
@@ -10,7 +11,8 @@ import { builtinOptions, respell } from "./builtins.js";
 import type { Finder } from "./finder.js";
 import { addGroupFlags, addShorts, type Flag, flagsOf } from "./flags.js";
 import { hasRule, type Pair, rulesOf } from "./rules.js";
-import { type Slot, slotsOf } from "./slots.js";
+import type { Slot } from "./slot.js";
+import { slotsOf } from "./slots.js";
 import { listedBy, loadLazy, subcommandsOf } from "./subcommands.js";
 
 function raise(error: DefinitionError): never {
@@ -39,6 +41,10 @@ export class Route {
   readonly tail: Slot | undefined;
   /** The slots whose type is a function or a schema. */
   readonly converting: readonly Slot[];
+  /** Whether two commands on the path have one option in different forms, as after a `@reopen` or from a mixin. */
+  readonly varied: boolean;
+  /** Whether a flag of one option is hidden by another option's. */
+  readonly hidesFlags: boolean = false;
   /** Whether any command on the way here has a rule between options. */
   readonly ruled: boolean;
   readonly conflicts: readonly Pair[] = [];
@@ -75,14 +81,17 @@ export class Route {
       this.finder = ((entry as Partial<CommandSource>)?.mount?.(this, this.finder) as Finder) ?? this.finder;
     }
 
-    const { slots, idle } = slotsOf(this.trail, this.builtins, this.program);
+    const { slots, idle, varied } = slotsOf(this.trail, this.builtins, this.program);
     const flags = flagsOf(slots);
     if (this.program.autoShort) addShorts(flags, slots, parent?.flags);
-    if (parent) addGroupFlags(flags, slots);
+    if (varied) addGroupFlags(flags, slots);
+    this.varied = varied;
     for (const slot of slots) {
       const { origin, key, builtin } = slot.parameter;
       if (!this.byOrigin.has(origin)) this.byOrigin.set(origin, slot);
-      if (!builtin) this.byKey.set(key, [...(this.byKey.get(key) ?? []), slot]);
+      if (builtin) continue;
+      this.byKey.set(key, [...(this.byKey.get(key) ?? []), slot]);
+      for (const flag of slot.parameter.flags) this.hidesFlags ||= flags.get(flag)?.slot !== slot;
     }
     this.slots = slots;
     this.idle = idle;
@@ -99,8 +108,7 @@ export class Route {
   /** The subcommand that runs when none is typed. */
   get fallback(): Subcommand | undefined {
     const { settings, body, namelessBases } = this.spec;
-    const bases = body === undefined ? namelessBases : undefined;
-    const name = settings.default ?? bases?.findLast((base) => base.settings.default)?.settings.default;
+    const name = settings.default ?? (body === undefined ? inheritedDefault(namelessBases) : undefined);
     return name === undefined ? undefined : this.subcommands.get(name);
   }
 

@@ -2,7 +2,7 @@ import { depthOf } from "../instances/positions.js";
 import { mistakeIn, wantedInstead } from "../specs/check.js";
 import { mistake, placeOf, type Report } from "../specs/mistakes.js";
 import { type CommandSpec, type Holder, labelOf, type Parameter } from "../specs/spec.js";
-import { type Slot, sameOptionBelow } from "./slots.js";
+import { type Slot, sameOptionBelow } from "./slot.js";
 
 /** A slot, and one that its rule names. */
 export type Pair = readonly [Slot, Slot];

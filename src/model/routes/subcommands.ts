@@ -17,11 +17,16 @@ interface Listed {
   readonly owner: Class;
 }
 
+type Parents = readonly { readonly spec: CommandSpec }[];
+
 /** The items of a command's own `subcommands`, and those of its nameless bases that no parent has taken. */
-export function listedBy(spec: CommandSpec, parents: readonly { readonly spec: CommandSpec }[]): Listed[] {
+export function listedBy(spec: CommandSpec, parents: Parents): Listed[] {
   const own = spec.isMethod ? [] : itemsOf({ owner: spec.blueprint.type, settings: spec.settings });
   const inherited = spec.namelessBases?.flatMap(itemsOf);
-  if (!inherited?.length) return own;
+  return inherited?.length ? [...untaken(inherited, own, parents), ...own] : own;
+}
+
+function untaken(inherited: readonly Listed[], own: readonly Listed[], parents: Parents): Listed[] {
   const taken = parents.flatMap(({ spec: { blueprint, name, namelessBases = [], settings } }) => [
     ...namelessBases.flatMap(itemsOf),
     ...(name === undefined ? itemsOf({ owner: blueprint.type, settings }) : []),
@@ -29,7 +34,7 @@ export function listedBy(spec: CommandSpec, parents: readonly { readonly spec: C
   // Names are compared, since a plugin may extend a second installed copy of the base.
   const names = new Set(taken.map(nameOf));
   const isFree = (item: Listed) => !names.has(nameOf(item)) && !own.some(({ entry }) => entry === item.entry);
-  return [...inherited.filter(isFree), ...own];
+  return inherited.filter(isFree);
 }
 
 function itemsOf({ owner, settings }: { owner: Class; settings: CommandSettings }): Listed[] {

@@ -2,6 +2,7 @@ import { declarationsOf, stated } from "../declared/declarations.js";
 import type { Class, CommandSettings } from "../declared/settings.js";
 
 type Key = keyof CommandSettings;
+type Lists = readonly (readonly string[])[];
 
 /** The settings that a subclass inherits from any `@command`. */
 const ALWAYS_INHERITED: readonly Key[] = [
@@ -42,6 +43,7 @@ export function namelessBasesOf(type: Class): NamelessBase[] {
 
 /** A class's own settings, laid over those of its nameless bases. It is enough for listing the class in help. */
 export function listingSettings(bases: readonly NamelessBase[], own: CommandSettings | undefined): CommandSettings {
+  if (!bases.length) return own ?? {};
   return Object.assign({}, ...bases.map(({ settings }) => pick(settings, INHERITED_IF_NAMELESS)), own);
 }
 
@@ -52,12 +54,24 @@ export function mergeSettings(
   own: CommandSettings | undefined,
 ): CommandSettings {
   const settings = { ...pick(inherited, ALWAYS_INHERITED), ...listingSettings(bases, own) };
-  const lists = own?.atLeastOne;
-  if (!lists?.length || !inherited.atLeastOne) return settings;
-  const isReplaced = (keys: readonly string[]) => lists.some((list) => list.some((key) => keys.includes(key)));
-  return { ...settings, atLeastOne: [...inherited.atLeastOne.filter((keys) => !isReplaced(keys)), ...lists] };
+  if (own?.atLeastOne?.length && inherited.atLeastOne)
+    settings.atLeastOne = addUp(inherited.atLeastOne, own.atLeastOne);
+  return settings;
+}
+
+/** The default subcommand that the nearest nameless base names. */
+export function inheritedDefault(bases: readonly NamelessBase[] = []): string | undefined {
+  return bases.findLast((base) => base.settings.default)?.settings.default;
+}
+
+/** A subclass's `atLeastOne` replaces only those lists of its base with which it shares a key. */
+function addUp(inherited: Lists, own: Lists): Lists {
+  const isReplaced = (keys: readonly string[]) => own.some((list) => list.some((key) => keys.includes(key)));
+  return [...inherited.filter((keys) => !isReplaced(keys)), ...own];
 }
 
 function pick(settings: CommandSettings, keys: readonly Key[]): CommandSettings {
-  return Object.fromEntries(keys.filter((key) => key in settings).map((key) => [key, settings[key]]));
+  const picked: Record<string, unknown> = {};
+  for (const key of keys) if (key in settings) picked[key] = settings[key];
+  return picked;
 }

@@ -33,6 +33,10 @@ export function absentValue({ settings: { type }, list, value, threeWay }: Param
 }
 
 function checked(parameter: Parameter, value: unknown): unknown {
+  // Most initialisers are a switch's `false` or a plain option's text, which need no closer look.
+  const { value: takes, list, settings } = parameter;
+  const isPlain = takes === "none" ? value === false : typeof value === "string" && !list;
+  if (isPlain && !settings.type && !settings.choices) return value;
   const problem = defaultProblem(parameter, value);
   if (problem) throw mistakeIn(parameter, problem);
   return value;

@@ -16,7 +16,7 @@ function idOf({ key, field }: Pick<Parameter, "key" | "field">): string {
 /** An argument's brackets say whether it is required, so they follow that setting. */
 function withBrackets(parameter: Parameter): Parameter {
   const { kind, placeholder, settings } = parameter;
-  if (kind === "option" || settings.required === undefined || settings.default !== undefined) return parameter;
+  if (kind === "option" || settings.default !== undefined) return parameter;
   const inside = placeholder.slice(1, -1);
   return settings.required
     ? { ...parameter, value: "required", placeholder: `<${inside}>` }
@@ -84,7 +84,10 @@ export class Draft {
 
   /** Adds a parameter, in the place of the one that it replaces. */
   put(parameter: Parameter): void {
-    this.parameters.set(idOf(parameter), Object.freeze(withBrackets(parameter)));
+    this.parameters.set(
+      idOf(parameter),
+      Object.freeze(parameter.settings.required === undefined ? parameter : withBrackets(parameter)),
+    );
     this.removed.delete(idOf(parameter));
   }
 
