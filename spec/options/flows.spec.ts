@@ -153,3 +153,12 @@ describe("generators", () => {
     expect(readFileSync(`${cwd}/README.md`, "utf8")).toBe("mine");
   });
 });
+
+test("a flag that reaches a parent only through a prerequisite draws no warning further on", async () => {
+  const force = () => ({ force: [option("--force")] });
+  const Last = commandOf("last", Command, () => {}, [], force());
+  const Between = needing("between", Command, Last);
+  const Go = needing("go", Command, Between, undefined, [], force());
+  const App = decorate(class {}, [command("app", { subcommands: [Last, Between, Go] })], force());
+  expect(await capture(App, words("go --force"))).toMatchObject({ exitCode: 0, stderr: "" });
+});

@@ -181,6 +181,12 @@ test("a value that only the subcommand allows may stand before its name", async 
   const Narrow = declaring(host(undefined, { choices: ["a"] }))();
   const App = program([Narrow], [Narrow, host(undefined, { choices: ["a", "b"] })]);
   expect(await seen(App, "--host b copy")).toEqual(["b", "b"]);
+  const Reading = decorate(class extends Narrow {}, [command({ config: "app" })]);
+  const cwd = scratch({ "app.config.json": '{ "copy": { "host": "b" } }' });
+  expect(await seen(program([Reading], [Narrow, host(undefined, { choices: ["b"] })]), "copy", { cwd })).toEqual([
+    "b",
+    "b",
+  ]);
   expect([await seen(App, "--host c copy"), await seen(App, "--host c copy --host a")]).toEqual([
     "invalid-value",
     "invalid-value",

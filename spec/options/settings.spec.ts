@@ -102,6 +102,16 @@ describe.each([
     for (const flag of ["-t", "--tier", "--stage"]) expect(await stageOf(App, `prod deploy ${flag} x`)).toBe("x");
     expect(await stageOf(App, undefined, { env: { STAGE: "old" } })).toBe("old");
     expect(await stageOf(App, undefined, { env: { STAGE: "old", TIER: "new" } })).toBe("new");
+    const Go = decorate(
+      class extends base() {
+        run() {
+          return this.context.invoke(["prod", "deploy"]);
+        }
+      },
+      [command("go")],
+    );
+    const Calling = program(Group, base(), changing(Command, command({ subcommands: [Go] })));
+    expect(await stageOf(Calling, "go", { env: { STAGE: "old", TIER: "new" } })).toBe("new");
     expect(await stageOf(App, undefined, { cwd: scratch({ "app.config.json": '{ "tier": "file" }' }) })).toBe("file");
     expect(await helpOf(App)).toMatch(/-t, --stage, --tier <name> .*\(env: TIER, STAGE\)/);
     const changes = breakingChanges(
@@ -138,7 +148,8 @@ test("a group's changes to a set reach a command that includes it", async () => 
 });
 
 test("a group's default holds where the base cannot be constructed without arguments", async () => {
-  class Injected extends Base {
+  class Injected extends Command {
+    @option("--stage <name>") stage = "dev";
     constructor(services) {
       super();
       this.name = services.name;
@@ -156,6 +167,18 @@ test("a group's default holds where the base cannot be constructed without argum
     );
     return changing(Injected, command("app", { create, subcommands: [Deploy] }), stage({ default: "prod" }));
   };
+  const Deploy = decorate(
+    class extends Injected {
+      run() {
+        this.context.say(this.stage);
+      }
+    },
+    [command("deploy")],
+  );
+  const Initialising = decorate(initialising(Injected, { stage: "qa" }), [
+    command("app", { create, subcommands: [Deploy] }),
+  ]);
+  expect(await stageOf(Initialising, "deploy")).toBe("qa");
   expect(await stageOf(app(Injected), "deploy")).toBe("prod");
   expect(await stageOf(app(initialising(Injected, { stage: "own" })), "deploy")).toBe("own");
 });

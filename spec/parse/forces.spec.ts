@@ -103,3 +103,14 @@ test.each([
 ])("forces: %j is a mistake", async (forces, message) => {
   await expect(parse(commandWith({ options: { a: "--a", b: ["--b", { forces }] } }), [])).rejects.toThrow(message);
 });
+
+test("a class's rule names its field, though the method has an option of that key", async () => {
+  class Tool extends Command {
+    @option("--dry-run") dryRun = false;
+    @option("--plan", { forces: { dryRun: true } }) plan = false;
+    @command("purge") @option("--dry-run") purge(options) {
+      this.context.say(`${this.dryRun} ${options.dryRun}`);
+    }
+  }
+  expect((await capture(Tool, words("--plan purge"))).stdout).toBe("true false\n");
+});

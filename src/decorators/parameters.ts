@@ -140,7 +140,8 @@ export function defaultTo(value: unknown, context?: unknown): Decorator {
 }
 
 /**
- * Changes the named settings of an inherited option or argument, and keeps the rest. The base is not affected.
+ * Changes the named settings of an inherited option or argument, and keeps the rest. The base is not affected. It goes on
+ * the class or a method command, since TypeScript can neither decorate a `declare` field nor redeclare one without a value.
  *
  * Example: `@reopen("token", { required: false, flags: "-t, --token <token>" })`
  *

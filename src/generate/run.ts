@@ -3,6 +3,7 @@ import { invocationOf } from "../dispatch/invocation.js";
 import { path } from "../system/node.js";
 import { status } from "../terminal/status.js";
 import { messageOf, printable, printableLines } from "../text/escape.js";
+import { masker } from "../text/mask.js";
 import { Batch, type Generator } from "./batch.js";
 import { type Change, changesOf } from "./changes.js";
 import { canAsk, settleByOptions, unsettled } from "./conflicts.js";
@@ -41,7 +42,8 @@ export async function runGenerator(generator: Generator, root?: string): Promise
   generator.written = dryRun ? [] : writtenIn(results);
   failures.push(...(await batch.close(generator.written)));
   if (!failures.length) return results;
-  for (const error of failures.slice(1)) generator.context.warn(`error: ${printableLines(messageOf(error))}`);
+  const mask = masker(invocationOf(generator.context).secrets());
+  for (const error of failures.slice(1)) generator.context.warn(`error: ${printableLines(mask(messageOf(error)))}`);
   throw failures[0];
 }
 

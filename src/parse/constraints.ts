@@ -2,11 +2,12 @@ import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slot.js";
 import { collects } from "../model/specs/spec.js";
 import type { Fault } from "./fault.js";
+import { textOf } from "./given.js";
 import type { Outcome } from "./outcome.js";
 
 /**
  * Values flow only down, but a parent must not fail because a flag stood after its subcommand's name. So where a
- * parent lacks a value that it needs, or cannot read one that has flowed down from it, it gets the subcommand's.
+ * parent lacks a value that it needs, or cannot read one that the subcommand has too, it gets the subcommand's.
  */
 export function fillParents(route: Route, outcomes: Outcome[]): void {
   const outcomeOf = (slot: Slot) => outcomes[slot.index] as Outcome;
@@ -15,9 +16,9 @@ export function fillParents(route: Route, outcomes: Outcome[]): void {
     route.alternatives?.some((slots) => slots.includes(slot) && !slots.some((one) => hasValue(one, outcomes)));
   for (const slot of route.slots) {
     if (!slot.below) continue;
-    const { missing, faults } = outcomeOf(slot);
+    const { missing, faults, givens } = outcomeOf(slot);
     const below = outcomeOf(slot.below);
-    if (missing || (faults && below.from === slot) || isNeeded(slot)) {
+    if (missing || (faults && (below.from === slot || textOf(givens) === textOf(below.givens))) || isNeeded(slot)) {
       // The subcommand reports its own faults.
       outcomes[slot.index] = { ...below, faults: undefined, missing: false };
     }

@@ -36,7 +36,8 @@ export function inherit(line: Line, caller: Caller, relation: Relation): Line {
     const same = targets.get(flow) as Slot[];
     for (const { parameter } of givens ? (same.length ? same : byFlag(flow, route, caller, relation)) : []) {
       if (rank <= (offers.get(parameter.origin)?.rank ?? 0)) continue;
-      const copies = givensFor(parameter, flow, relation);
+      // A value that goes by its flag was not typed for this option, so it has no place on the line.
+      const copies = givensFor(parameter, flow, relation)?.map((given) => (same.length ? given : { ...given, at: -1 }));
       if (copies)
         offers.set(parameter.origin, {
           givens: copies,

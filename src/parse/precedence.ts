@@ -70,8 +70,10 @@ export class Sources {
     const own = (slot.env ? kept(this.variable(slot, slot.env)) : undefined) ?? kept(this.config?.[slot.index]);
     if (!flowing && !inherited) return own;
     const called = kept(inherited?.offers.get(slot.parameter.origin));
-    // Within one source, the command's own value replaces what flows. But a base's option has one value for both commands.
-    return called?.isCallers ? higher(higher(called, own), flowing) : higher(higher(own, called), flowing);
+    // Within one source, the command's own value replaces what flows. But a base's option has one value for both
+    // commands, unless a group has given it another variable.
+    const isOneValue = called?.isCallers && !slot.moreEnv?.length;
+    return isOneValue ? higher(higher(called, own), flowing) : higher(higher(own, called), flowing);
   }
 
   /** What was given for the same option of a parent. */

@@ -7,6 +7,9 @@ import { defaultFrom, isEqual } from "../specs/defaults.js";
 import type { Blueprint, Change, Holder, Parameter } from "../specs/spec.js";
 import { isSameKind, typeNameOf } from "./identity.js";
 
+/** More arguments than a constructor is likely to take. */
+const MOST_SERVICES = 16;
+
 /** A change, and the first command on the path that has it. */
 export interface HeldChange {
   readonly change: Change;
@@ -100,8 +103,11 @@ export function defaultAmong(
   const initialOf = (holder: Holder) => initials[holders.indexOf(holder)];
   const defaultOf = (holder: Holder, compute = false) =>
     defaultFrom(holder.parameter, holder.spec.blueprint.type, initialOf(holder), compute);
+  let known: HeldChange[] | undefined;
   const changes = () =>
-    changesOf(holders, (holder) => defaultChanges(holder.parameter, holder.spec.blueprint, initialOf(holder)));
+    (known ??= changesOf(holders, (holder) =>
+      defaultChanges(holder.parameter, holder.spec.blueprint, initialOf(holder)),
+    ));
 
   const value = defaultOf(own);
   const agrees = (group: Holder) =>
@@ -160,9 +166,9 @@ function defaultChanges(parameter: Parameter, { type, base }: Blueprint, initial
   });
   let before: unknown;
   try {
-    before = source.parameter.field?.get(source.set.create());
+    before = source.parameter.field?.get(specimenOf(source.set));
   } catch {
-    // A base may need injected arguments. Then the commands on the path can only be compared with each other.
+    // The commands on the path can then only be compared with each other.
     return [initialiser(source.set.type, initial), ...changes.filter(statesDefault)];
   }
   const earlier = defaultChanges(source.parameter, source.set, before);
@@ -170,6 +176,19 @@ function defaultChanges(parameter: Parameter, { type, base }: Blueprint, initial
   const value = defaultFrom(parameter, type, initial, false);
   const isKept = isEqual(value, defaultFrom(source.parameter, source.set.type, before, false));
   return isKept ? earlier : [...earlier, initialiser(type, value)];
+}
+
+/** A new instance of a base. If it needs injected services, it gets stand-ins that can be read and called, but are no text. */
+function specimenOf(base: Blueprint): object {
+  try {
+    return base.create();
+  } catch {
+    const standIn: object = new Proxy(() => {}, {
+      get: (_, key) => (typeof key === "symbol" ? undefined : standIn),
+      apply: () => standIn,
+    });
+    return base.create(Array(MOST_SERVICES).fill(standIn));
+  }
 }
 
 function statesDefault({ settings }: Change): boolean {

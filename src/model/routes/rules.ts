@@ -47,9 +47,17 @@ export function valuesSetBy(route: Place, slot: Slot, rule: "implies" | "forces"
 function targetsOf(route: Place, slot: Slot, rule: string, key: string): Slot[] {
   // A rule that a group has passed down names the group's options.
   const { depth } = slot.changes?.findLast(({ change }) => rule in change.settings)?.holder ?? slot;
-  const named = route.find(key, depth);
+  const { field, changes } = slot.parameter;
+  const named = namedBy(route, key, depth, !field || changes?.findLast(({ settings }) => rule in settings)?.isOnMethod);
   if (!named) return [];
   return slot.below ? [named] : sameOptionBelow(named);
+}
+
+/** In a class's rule, a key means a field, even where the method that runs has an option or an argument of that key. */
+function namedBy(route: Place, key: string, depth: number, isMethodsRule: boolean | undefined): Slot | undefined {
+  const nearest = route.find(key, depth);
+  if (isMethodsRule || !nearest || nearest.parameter.field) return nearest;
+  return route.slots.find(({ parameter }) => parameter.key === key && parameter.field) ?? nearest;
 }
 
 function pairsOf(route: Place, rule: "conflicts" | "requires"): Pair[] {
@@ -69,7 +77,7 @@ function alternativesOf(route: Place, spec: CommandSpec, depth: number): Slot[][
     spec.parameters.some((one) => one.key === key && (one.kind === "argument" || !one.field));
   return (spec.settings.atLeastOne ?? [])
     .filter((keys) => spec === route.spec || !keys.some(isForItsBody))
-    .map((keys) => keys.flatMap((key) => route.find(key, depth) ?? []))
+    .map((keys) => keys.flatMap((key) => namedBy(route, key, depth, spec.isMethod) ?? []))
     .filter((slots) => slots.length > 0);
 }
 

@@ -1,5 +1,5 @@
 import { type Member, type Statement, stated } from "../declared/declarations.js";
-import type { Class, CommandClass } from "../declared/settings.js";
+import type { Class } from "../declared/settings.js";
 import { splitUsage } from "../declared/syntax.js";
 import type { CommandSpec, Layer } from "./spec.js";
 
@@ -14,8 +14,8 @@ export function inherit(type: Class, baseSpec: CommandSpec | undefined) {
     hooks: base?.hooks ?? [],
     handlers: base?.handlers ?? [],
     sections: base?.sections ?? [],
-    create(): object {
-      const instance = new (type as CommandClass)();
+    create(args: readonly unknown[] = []): object {
+      const instance: object = Reflect.construct(type, args);
       for (const { field, set } of blueprint.includes) field.set(instance, set.create());
       return instance;
     },

@@ -81,7 +81,7 @@ export interface Blueprint {
   readonly type: Class;
   readonly base: CommandSpec | undefined;
   /** Makes an instance, with its included option sets in place. */
-  create(): object;
+  create(args?: readonly unknown[]): object;
   readonly includes: readonly { readonly field: Field; readonly key: string; readonly set: Blueprint }[];
   /** What each class says about each decorated method, bases first. */
   readonly methods: ReadonlyMap<Member, readonly Layer[]>;
