@@ -33,7 +33,7 @@ export async function answer(invocation: Invocation, keep?: Keep): Promise<numbe
     return (await import("./external.js")).runExternal(invocation);
   }
   if (line.asks("version") && !line.asks("help")) {
-    for (const slot of route.slots) defaultAt(slot, invocation.instances);
+    for (const slot of route.slots) defaultAt(slot, invocation.instances).value(false);
     if (keep) keep(route.program.version);
     else host.stdout.write(`${route.program.version}\n`);
     return 0;
