@@ -1,4 +1,5 @@
-import { ownFolder, uniqueName, writingOwn } from "../system/files.js";
+import { ownFolder, writingOwn } from "../runner/own-folder.js";
+import { uniqueName } from "../system/files.js";
 import { fs, orElse, path } from "../system/node.js";
 import { echoPath } from "../text/escape.js";
 import type { Disk } from "./disk.js";

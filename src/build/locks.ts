@@ -1,4 +1,4 @@
-import { ownFolder, writingOwn } from "../system/files.js";
+import { ownFolder, writingOwn } from "../runner/own-folder.js";
 import { fs, orElse, path } from "../system/node.js";
 import { type Owner, processOf } from "./owner.js";
 import { digest } from "./stamps.js";

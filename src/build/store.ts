@@ -1,4 +1,5 @@
-import { ownFolder, uniqueName, writeAtomically, writingOwn } from "../system/files.js";
+import { ownFolder, writingOwn } from "../runner/own-folder.js";
+import { uniqueName, writeAtomically } from "../system/files.js";
 import { fs, orElse, path } from "../system/node.js";
 import type { Disk } from "./disk.js";
 import { decode, encode } from "./format.js";

@@ -1,4 +1,4 @@
-import type { Env } from "../model/declared/settings.js";
+import type { Env } from "../system/env.js";
 import { isFolder } from "../system/files.js";
 import { fs, orElse, path } from "../system/node.js";
 

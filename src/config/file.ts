@@ -1,4 +1,5 @@
-import type { ConfigSettings, Env } from "../model/declared/settings.js";
+import type { ConfigSettings } from "../model/declared/settings.js";
+import type { Env } from "../system/env.js";
 import { fs, path } from "../system/node.js";
 import { configFolder, nearest } from "../system/places.js";
 import { echo, echoPath, messageOf, quote, series } from "../text/escape.js";

@@ -1,5 +1,6 @@
 import { DefinitionError, type Source } from "../errors/index.js";
-import type { CommandClass, Create, Env } from "../model/declared/settings.js";
+import type { CommandClass, Create } from "../model/declared/settings.js";
+import type { Env } from "../system/env.js";
 import type { Input, Output } from "../system/streams.js";
 
 /** @internal */

@@ -1,5 +1,6 @@
 import type { Step } from "../model/declared/declarations.js";
-import type { Create, Env } from "../model/declared/settings.js";
+import type { Create } from "../model/declared/settings.js";
+import type { Env } from "../system/env.js";
 import type { Input, Output } from "../system/streams.js";
 import type { Io } from "./context.js";
 

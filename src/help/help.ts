@@ -1,11 +1,11 @@
 import { call } from "../model/declared/declarations.js";
 import { dedent } from "../model/declared/dedent.js";
-import type { Env } from "../model/declared/settings.js";
 import { argumentWords, describeCommand } from "../model/descriptions/describe.js";
 import type { CommandDescription } from "../model/descriptions/description.js";
 import { builtinCommands } from "../model/routes/builtins.js";
 import type { Route } from "../model/routes/route.js";
 import type { Subcommand } from "../model/specs/spec.js";
+import type { Env } from "../system/env.js";
 import type { Output } from "../system/streams.js";
 import { columnsOf } from "../text/cells.js";
 import { paletteFor } from "../text/colour.js";

@@ -1,6 +1,6 @@
 import type { Readable } from "node:stream";
 import { errorDataOf, INTERRUPTED, type Outcome } from "../dispatch/data.js";
-import type { Env } from "../model/declared/settings.js";
+import type { Env } from "../system/env.js";
 import { childProcess, exitCodeOfSignal } from "../system/node.js";
 import { type Job, type Message, signalWorker, WORKER } from "./jobs.js";
 

@@ -1,5 +1,5 @@
-import type { Env } from "../model/declared/settings.js";
 import type { Parameter } from "../model/specs/spec.js";
+import type { Env } from "../system/env.js";
 
 /** What values are drawn from, beside the command line. */
 export interface Surroundings {

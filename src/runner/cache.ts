@@ -1,6 +1,7 @@
-import { makeOwnFolder, statsOf, writeAtomically, writingOwn } from "../system/files.js";
+import { statsOf, writeAtomically } from "../system/files.js";
 import { fs, orElse, path } from "../system/node.js";
 import type { Compiled } from "../tasks/index.js";
+import { makeOwnFolder, writingOwn } from "./own-folder.js";
 
 declare const THRUD_VERSION: string;
 

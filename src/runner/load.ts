@@ -1,8 +1,8 @@
-import { ownFolder } from "../system/files.js";
 import { fs, path, url } from "../system/node.js";
 import { nearest } from "../system/places.js";
 import type { Compiled, TaskFile } from "../tasks/index.js";
 import { Cache } from "./cache.js";
+import { ownFolder } from "./own-folder.js";
 import { providePlaces } from "./place.js";
 import { OWN_NAME, TYPESCRIPT } from "./spellings.js";
 import { mapStacks } from "./stacks.js";

@@ -1,4 +1,4 @@
-import type { Env } from "../model/declared/settings.js";
+import type { Env } from "../system/env.js";
 
 export const START_VARIABLE = "THRUD_START";
 

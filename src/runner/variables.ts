@@ -1,4 +1,4 @@
-import type { Env } from "../model/declared/settings.js";
+import type { Env } from "../system/env.js";
 import type { Origin } from "./start.js";
 
 export const ASSIGNMENT = /^([A-Za-z_]\w*)=(.*)$/s;

@@ -1,7 +1,7 @@
 import type { Invocation } from "../dispatch/invocation.js";
 import { fail } from "../dispatch/recover.js";
 import { isHalt } from "../errors/halt.js";
-import type { Env } from "../model/declared/settings.js";
+import type { Env } from "../system/env.js";
 import { fs, orElse, path } from "../system/node.js";
 import { FILE_CLOCK_TICK } from "../system/time.js";
 import type { Plan, Project, Session, Watchlist } from "../tasks/index.js";

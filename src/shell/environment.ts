@@ -1,4 +1,4 @@
-import type { Env } from "../model/declared/settings.js";
+import type { Env } from "../system/env.js";
 import { path } from "../system/node.js";
 import { foldersUp } from "../system/places.js";
 import type { Output } from "../system/streams.js";

@@ -1,6 +1,6 @@
 import type { ChildProcess, IOType } from "node:child_process";
 import type { Socket } from "node:net";
-import type { Env } from "../model/declared/settings.js";
+import type { Env } from "../system/env.js";
 import { childProcess, fs, orElse } from "../system/node.js";
 import { shellWord } from "../text/shell.js";
 import type { Child } from "./children.js";

@@ -1,6 +1,6 @@
 import type { ChildProcess, SpawnOptions } from "node:child_process";
 import { CommandError } from "../errors/index.js";
-import type { Env } from "../model/declared/settings.js";
+import type { Env } from "../system/env.js";
 import { childProcess, orElse } from "../system/node.js";
 import type { Child } from "./children.js";
 import type { ShellLine } from "./line.js";

@@ -1,6 +1,6 @@
 import type { Host } from "../dispatch/host.js";
 import { CommandError } from "../errors/index.js";
-import type { Env } from "../model/declared/settings.js";
+import type { Env } from "../system/env.js";
 import { isFolder } from "../system/files.js";
 import { exitCodeOfSignal, path } from "../system/node.js";
 import type { Output } from "../system/streams.js";

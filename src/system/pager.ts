@@ -1,4 +1,4 @@
-import type { Env } from "../model/declared/settings.js";
+import type { Env } from "./env.js";
 import { childProcess } from "./node.js";
 import { mayReadEnv } from "./permissions.js";
 import type { Output } from "./streams.js";

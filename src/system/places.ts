@@ -1,4 +1,4 @@
-import type { Env } from "../model/declared/settings.js";
+import type { Env } from "./env.js";
 import { path } from "./node.js";
 
 /** A folder and each above it, the nearest first. */

@@ -1,7 +1,7 @@
 import type { Host } from "../dispatch/host.js";
 import type { Invocation } from "../dispatch/invocation.js";
-import type { Env } from "../model/declared/settings.js";
 import { loadShell, type Shell, type ShSettings, type ShValue } from "../shell/index.js";
+import type { Env } from "../system/env.js";
 import type { Channels, Printer, Printing } from "./printer.js";
 import type { Project } from "./project.js";
 import type { Running } from "./service.js";

@@ -1,8 +1,9 @@
 import { Readable, Writable } from "node:stream";
 import { Host } from "../dispatch/host.js";
 import { run } from "../dispatch/run.js";
-import type { CommandClass, Create, Env } from "../model/declared/settings.js";
+import type { CommandClass, Create } from "../model/declared/settings.js";
 import { withConsole } from "../system/console.js";
+import type { Env } from "../system/env.js";
 
 /** The surroundings of a captured run. */
 export interface CaptureSettings {

@@ -1,4 +1,4 @@
-import type { Env } from "../model/declared/settings.js";
+import type { Env } from "../system/env.js";
 import { mayReadEnv } from "../system/permissions.js";
 
 // string-width and wrap-ansi each take longer to load than Node does to start. Plain ASCII needs neither, and a

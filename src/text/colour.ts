@@ -1,4 +1,4 @@
-import type { Env } from "../model/declared/settings.js";
+import type { Env } from "../system/env.js";
 import { mayReadEnv } from "../system/permissions.js";
 
 type Paint = (text: string) => string;

@@ -1,3 +1,5 @@
+import type { Env } from "../../system/env.js";
+
 /** Any class, abstract ones too. */
 export type Class<Instance = object> = abstract new (...args: never) => Instance;
 
@@ -6,9 +8,6 @@ export type CommandClass<Instance extends object = object> = new (...args: never
 
 /** Makes an instance of a command's class: `(Class) => container.resolve(Class)`. */
 export type Create = (type: new (...args: unknown[]) => object) => object | Promise<object>;
-
-/** Environment variables by name. */
-export type Env = Record<string, string | undefined>;
 
 /** The part of a [Standard Schema](https://standardschema.dev) that thrud uses. */
 export interface Schema<Output = unknown> {

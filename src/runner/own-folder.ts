@@ -1,0 +1,47 @@
+import { CommandError } from "../errors/index.js";
+import { writeAtomically } from "../system/files.js";
+import { fs, orElse, path } from "../system/node.js";
+import { echoPath, messageOf } from "../text/escape.js";
+
+const IGNORE_ALL = "*\n";
+
+/** Where a project keeps one kind of thrud's own files. */
+export function ownFolder(project: string, kind: "state" | "cache" | "locks" | "kept"): string {
+  return path.join(project, ".thrud", kind);
+}
+
+/** Makes an `ownFolder`, in a `.thrud` that git ignores. A file that stands in the way can only be damage. */
+export function makeOwnFolder(folder: string): void {
+  for (const level of [path.dirname(folder), folder]) {
+    if (fs.statSync(level, { throwIfNoEntry: false })?.isDirectory() === false) fs.rmSync(level, { force: true });
+    fs.mkdirSync(level, { recursive: true });
+  }
+  const ignore = path.join(folder, "..", ".gitignore");
+  if (orElse("", () => fs.readFileSync(ignore, "utf8")) !== IGNORE_ALL) {
+    orElse(undefined, () => writeAtomically(ignore, IGNORE_ALL));
+  }
+}
+
+const REMEDIES: Record<string, string> = {
+  ENOSPC: "The disk is full. Free some space.",
+  EDQUOT: "Your quota is used up. Free some space.",
+  EROFS: "The file system is read-only. Build in a copy that can be written to.",
+  EACCES: "The folder is read-only for you. Make it writable, or build in a copy.",
+};
+
+/** Writes into an `ownFolder`, which is made if it is not there: a task may have deleted it. */
+export function writingOwn<Result>(folder: string, write: () => Result): Result {
+  try {
+    try {
+      return write();
+    } catch (error) {
+      if (!/^(ENOENT|ENOTDIR)$/.test((error as NodeJS.ErrnoException).code ?? "")) throw error;
+      makeOwnFolder(folder);
+      return write();
+    }
+  } catch (error) {
+    const remedy = REMEDIES[(error as NodeJS.ErrnoException).code ?? ""];
+    const problem = `cannot write to ${echoPath(folder)}: ${messageOf(error).split(",")[0]}`;
+    throw new CommandError(remedy ? `${problem}\n  ${remedy}` : problem, { cause: error });
+  }
+}
