@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-import "../dist/runner-main.js";
+import "../dist/cli-main.js";

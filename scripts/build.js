@@ -18,11 +18,12 @@ const published = Object.values(manifest.exports).flatMap((entry) => entry.impor
 const dependencies = Object.keys(manifest.dependencies);
 const packages = [...dependencies, ...Object.keys(manifest.peerDependencies)];
 const index = join(src, "index.ts");
-const errors = join(src, "errors", "index.ts");
+const errors = join(src, "core", "errors", "index.ts");
 
-const outputName = (source) => relative(src, source).replace(/\.ts$/, ".js").replaceAll(sep, "-");
+/** A module's folder and name, as in `recovery-recover.js`. */
+const outputName = (source) => relative(src, source).replace(/\.ts$/, ".js").split(sep).slice(-2).join("-");
 const sources = new Set(published.map((entry) => join(src, relative("dist", entry.default).replace(/\.js$/, ".ts"))));
-sources.add(join(src, "runner", "main.ts"));
+sources.add(join(src, "runner", "cli", "main.ts"));
 
 const splitOnDemand = (entry) => ({
   name: "split-on-demand",
@@ -84,7 +85,7 @@ for (const entry of sources) {
 for (const [name, list] of await shareCore(dist, imports, settings)) imports.set(name, list);
 
 // Node compiles these anew at each start, and less text is quicker to compile. The others are left readable.
-for (const name of ["index.js", "dispatch-answer.js", "plugins.js"]) {
+for (const name of ["index.js", "builtins-answer.js", "plugins.js"]) {
   const file = join(dist, name);
   const minified = { minify: true, lineLimit: 160, sourcemap: name === outputName(index), format: "esm" };
   await build({ ...minified, target: settings.target, entryPoints: [file], outfile: file, allowOverwrite: true });

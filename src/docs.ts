@@ -1,12 +1,16 @@
-import { describeTree } from "./docs/program.js";
-import type { CommandClass, Create } from "./model/declared/settings.js";
-import type { ProgramDescription } from "./model/descriptions/description.js";
-import { rootOf } from "./model/routes/root.js";
+import { describeTree } from "./core/docs/program.js";
+import type { CommandClass, Create } from "./core/model/declared/settings.js";
+import type { ProgramDescription } from "./core/model/descriptions/description.js";
+import { rootOf } from "./core/model/routes/root.js";
 
-export { type BreakingChange, breakingChanges } from "./docs/breaking.js";
-export { toMan } from "./docs/man.js";
-export { toMarkdown } from "./docs/markdown.js";
-export type { CommandDescription, ParameterDescription, ProgramDescription } from "./model/descriptions/description.js";
+export { type BreakingChange, breakingChanges } from "./core/docs/breaking.js";
+export { toMan } from "./core/docs/man.js";
+export { toMarkdown } from "./core/docs/markdown.js";
+export type {
+  CommandDescription,
+  ParameterDescription,
+  ProgramDescription,
+} from "./core/model/descriptions/description.js";
 
 /**
  * Describes a whole program as plain data, loading its lazy commands and running none. Store it as JSON, or pass it to

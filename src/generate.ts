@@ -1,2 +1,2 @@
-export { FileGenerator } from "./generate/generator.js";
-export type { FileResult, Files, Marker, Source } from "./generate/types.js";
+export { FileGenerator } from "./addons/generate/generator.js";
+export type { FileResult, Files, Marker, Source } from "./addons/generate/types.js";

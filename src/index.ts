@@ -1,7 +1,7 @@
-export { command, desc, lazy } from "./decorators/commands.js";
-export { decorate } from "./decorators/decorate.js";
-export { after, before, helpSection, onError } from "./decorators/methods.js";
-export { argument, defaultTo, include, option, reopen, required, without } from "./decorators/parameters.js";
+export { command, desc, lazy } from "./core/decorators/commands.js";
+export { decorate } from "./core/decorators/decorate.js";
+export { after, before, helpSection, onError } from "./core/decorators/methods.js";
+export { argument, defaultTo, include, option, reopen, required, without } from "./core/decorators/parameters.js";
 // A package that exports `option(...)` has to name its type in its own declarations, and so all that the type is made of.
 export type {
   ArgumentValue,
@@ -16,11 +16,11 @@ export type {
   OptionValue,
   Reflects,
   Takes,
-} from "./decorators/types.js";
-export { Command, type Context, type Io } from "./dispatch/context.js";
-export { dispatch, parse, start } from "./dispatch/entry.js";
-export * from "./errors/index.js";
-export { type Resume, resume } from "./errors/resume.js";
+} from "./core/decorators/types.js";
+export { Command, type Context, type Io } from "./core/dispatch/context.js";
+export { dispatch, parse, start } from "./core/dispatch/entry.js";
+export * from "./core/errors/index.js";
+export { type Resume, resume } from "./core/errors/resume.js";
 export type {
   ArgumentSettings,
   CommandClass,
@@ -29,4 +29,4 @@ export type {
   LazyCommand,
   OptionSettings,
   ValueType,
-} from "./model/declared/settings.js";
+} from "./core/model/declared/settings.js";

@@ -1,6 +1,6 @@
-import { CommandError } from "./errors/index.js";
-import type { LazyCommand, ListingSettings } from "./model/declared/settings.js";
-import type { Subcommand } from "./model/specs/spec.js";
+import { CommandError } from "./core/errors/index.js";
+import type { LazyCommand, ListingSettings } from "./core/model/declared/settings.js";
+import type { Subcommand } from "./core/model/specs/spec.js";
 
 /**
  * An entry of `subcommands`: `app mcp`, a Model Context Protocol server on stdio. Its tools are the commands that say
@@ -14,7 +14,7 @@ export function mcp(settings: ListingSettings = {}): LazyCommand {
     summary: "Serve tools to an agent, by the Model Context Protocol",
     settings,
     load: async () => ({ default: Server }),
-    takeOver: async (line, invocation) => (await import("./mcp/start.js")).takeOver(line, invocation),
+    takeOver: async (line, invocation) => (await import("./addons/mcp/start.js")).takeOver(line, invocation),
   };
   return entry as LazyCommand;
 }

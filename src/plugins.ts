@@ -1,10 +1,10 @@
-import { DefinitionError } from "./errors/index.js";
-import type { CommandSource } from "./model/declared/settings.js";
-import type { Route } from "./model/routes/route.js";
-import { SourceFinder } from "./plugins/finder.js";
-import { Folder } from "./plugins/folder.js";
-import type { Source } from "./plugins/source.js";
-import { path, url } from "./system/node.js";
+import { SourceFinder } from "./addons/plugins/finder.js";
+import { Folder } from "./addons/plugins/folder.js";
+import type { Source } from "./addons/plugins/source.js";
+import { DefinitionError } from "./core/errors/index.js";
+import type { CommandSource } from "./core/model/declared/settings.js";
+import type { Route } from "./core/model/routes/route.js";
+import { path, url } from "./support/system/node.js";
 
 /** A `URL`, in a way that needs neither Node's types nor the DOM's. */
 type Address = string | { readonly href: string };
@@ -34,7 +34,7 @@ export function plugins(pattern: string, settings: { readonly from?: Address } =
   const from = settings.from === undefined ? path.resolve(process.argv[1] ?? ".") : pathOf(settings.from, "plugins");
   let loading: Promise<Source> | undefined;
   const loaded = () => {
-    loading ??= import("./plugins/packages.js").then(({ loadPackages }) => loadPackages(pattern, from));
+    loading ??= import("./addons/plugins/packages.js").then(({ loadPackages }) => loadPackages(pattern, from));
     return loading;
   };
   return entryOf({

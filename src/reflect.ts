@@ -1,4 +1,4 @@
 import "reflect-metadata";
 
-export { argument, command, option } from "./decorators/reflected.js";
+export { argument, command, option } from "./core/decorators/reflected.js";
 export * from "./index.js";

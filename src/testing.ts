@@ -1,2 +1,2 @@
-export { type Captured, type CaptureSettings, capture } from "./testing/capture.js";
-export { verify } from "./testing/verify.js";
+export { type Captured, type CaptureSettings, capture } from "./addons/testing/capture.js";
+export { verify } from "./addons/testing/verify.js";

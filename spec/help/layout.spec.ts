@@ -5,7 +5,7 @@ import { argument, Command, command, desc, dispatch, helpSection, option } from 
 import { capture } from "thrud/testing";
 import { expect, test } from "vitest";
 import wrapAnsi from "wrap-ansi";
-import { widthOf, wrap } from "../../src/text/cells.js";
+import { widthOf, wrap } from "../../src/support/text/cells.js";
 import { commandWith, lines } from "../support/commands.js";
 
 class Base extends Command {

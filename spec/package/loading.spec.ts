@@ -21,10 +21,10 @@ const place = program(
 
 test.each([
   ["install foo --force", {}, []],
-  ["install --help", {}, ["dispatch-answer.js"]],
-  ["install --help", { FORCE_COLOR: "1" }, ["dispatch-answer.js", "chalk"]],
-  ["install --froce", {}, ["dispatch-recover.js"]],
-  ["completion bash -- app i", {}, ["dispatch-answer.js", "completion-command.js"]],
+  ["install --help", {}, ["builtins-answer.js"]],
+  ["install --help", { FORCE_COLOR: "1" }, ["builtins-answer.js", "chalk"]],
+  ["install --froce", {}, ["recovery-recover.js"]],
+  ["completion bash -- app i", {}, ["builtins-answer.js", "completion-command.js"]],
   ["install foo", { CONFIG: "clean" }, ["config-apply.js"]],
   ["install foo", { CONFIG: "commented" }, ["config-apply.js", "json5"]],
 ])("%j with %j loads index.js and %j", async (line, env, more) => {

@@ -1,7 +1,7 @@
-import { CommandError } from "../errors/index.js";
-import { writeAtomically } from "../system/files.js";
-import { fs, orElse, path } from "../system/node.js";
-import { echoPath, messageOf } from "../text/escape.js";
+import { CommandError } from "../core/errors/index.js";
+import { writeAtomically } from "../support/system/files.js";
+import { fs, orElse, path } from "../support/system/node.js";
+import { echoPath, messageOf } from "../support/text/escape.js";
 
 const IGNORE_ALL = "*\n";
 

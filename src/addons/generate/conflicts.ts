@@ -1,0 +1,38 @@
+import type { Context } from "../../core/dispatch/context.js";
+import { invocationOf } from "../../core/dispatch/invocation.js";
+import { CommandError } from "../../core/errors/index.js";
+import { echoPath, series } from "../../support/text/escape.js";
+import type { Change } from "./changes.js";
+import type { Author } from "./stage.js";
+
+/** Settles the conflicts that options decide, those of a file's own generator first. Gives the others. */
+export function settleByOptions(changes: readonly Change[], outermost: Author): Change[] {
+  for (const change of changes) {
+    if (change.status !== "conflict") continue;
+    const decider = [change.maker, outermost].find((author) => author?.force || author?.skip);
+    if (decider) change.status = decider.skip ? "skip" : "force";
+  }
+  return changes.filter(({ status }) => status === "conflict");
+}
+
+/** Whether someone is there to answer. A line that happens to be in a pipe must never cost a file. */
+export function canAsk(context: Context): boolean {
+  return !context.json && context.stdin.isTTY === true && context.stderr.isTTY === true;
+}
+
+export function unsettled(conflicts: readonly Change[], context: Context): CommandError {
+  const { route } = invocationOf(context);
+  const [has, them] = conflicts.length > 1 ? [`${conflicts.length} files have`, "them"] : ["a file has", "it"];
+  const remedies = Object.entries({ force: "replace", skip: "keep" })
+    .filter(([key]) => route.flags.has(`--${key}`))
+    .map(([key, verb]) => `--${key} to ${verb} ${them}`);
+  const lines = [
+    `${has} other content, so nothing was written:`,
+    ...conflicts.map(({ name }) => `  ${echoPath(name)}`),
+    remedies.length ? `Use ${series(remedies)}.` : `Move ${them} out of the way.`,
+  ];
+  return Object.assign(new CommandError(lines.join("\n  ")), {
+    code: "conflict",
+    conflicts: conflicts.map(({ name }) => name),
+  });
+}

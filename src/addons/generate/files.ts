@@ -1,0 +1,208 @@
+import { CommandError } from "../../core/errors/index.js";
+import { path as paths, url } from "../../support/system/node.js";
+import { echoPath, quote } from "../../support/text/escape.js";
+import { copyOf, type FileNode, type Node } from "./disk.js";
+import { copyFolder } from "./folders.js";
+import { type Insertion, insert } from "./insertions.js";
+import { editJson } from "./json.js";
+import { type Replacement, replace } from "./replace.js";
+import type { Author, Stage } from "./stage.js";
+import { Templates } from "./templates.js";
+import { EditError, Text, withLineFeeds } from "./text.js";
+import type { Files, Marker, Source } from "./types.js";
+
+const CANNOT_REVOKE = "its generator has no --revoke";
+
+/** What all the `Files` of one generator share. */
+export interface Job {
+  readonly stage: Stage;
+  readonly author: Author;
+  /** Whether the run undoes rather than does. Only the files that it made are then edited, to tell if they changed. */
+  readonly revoking: boolean;
+  isOpen: boolean;
+  templates?: Templates;
+}
+
+export class StagedFiles implements Files {
+  constructor(
+    private readonly job: Job,
+    private readonly base = job.stage.root,
+  ) {}
+
+  create(path: string, content: string | Uint8Array, { mode }: { mode?: number } = {}): void {
+    need(typeof content === "string" || content instanceof Uint8Array, "create", "text or bytes as content");
+    if (mode !== undefined) needMode(mode, "create");
+    this.make(path, { kind: "file", bytes: Buffer.from(content), mode });
+  }
+
+  copy(from: Source, path: string): void {
+    this.make(path, copyOf(this.fileAt(this.source(from), "read")));
+  }
+
+  link(path: string, to: string): void {
+    need(typeof to === "string" && to, "link", "a path to link to");
+    this.make(path, { kind: "link", to });
+  }
+
+  template(from: Source, path: string, data: object = {}): void {
+    this.make(path, this.render(this.source(from), data));
+  }
+
+  folder(from: Source, path: string, data: object = {}): void {
+    this.target(path);
+    const nodes = copyFolder(this.stage, this.source(from), data, (source) => this.render(source, data));
+    for (const [name, node] of nodes) this.make(paths.join(path, name), node);
+  }
+
+  append(path: string, text: string): void {
+    this.add("append", path, { text, side: "end" });
+  }
+
+  prepend(path: string, text: string): void {
+    this.add("prepend", path, { text, side: "start" });
+  }
+
+  insert(path: string, text: string, { after, before }: Marker = {} as Marker): void {
+    need(!after !== !before, "insert", "a marker, as either { after } or { before }");
+    this.add("insert", path, { text, side: after ? "after" : "before", marker: after || before });
+  }
+
+  replace(path: string, pattern: string | RegExp, text: Replacement): void {
+    need(pattern, "replace", "a text or a pattern to look for");
+    need(typeof text === "string" || typeof text === "function", "replace", "text or a function as the replacement");
+    this.edit(this.target(path), "replace", (file) => replace(file, pattern, text));
+  }
+
+  json(path: string, edit: (data: never) => unknown): void {
+    this.edit(this.target(path), "json", (file) => void editJson(file, edit));
+  }
+
+  chmod(path: string, mode: number): void {
+    needMode(mode, "chmod");
+    const file = this.target(path);
+    if (this.applies(file, "chmod")) {
+      this.stage.put(file, { kind: "file", bytes: this.fileAt(file, "set the mode of").bytes, mode });
+    }
+  }
+
+  remove(path: string): void {
+    const file = this.target(path, false);
+    if (file === this.stage.root) throw new CommandError(`cannot remove ${quote(path)}: it is the working folder`);
+    if (this.applies(file, "remove")) this.stage.remove(file);
+  }
+
+  read(path: string): string {
+    return this.withText(this.target(path), "read", (text) => text.raw);
+  }
+
+  exists(path: string): boolean {
+    return this.stage.get(this.target(path)) !== undefined;
+  }
+
+  inside(folder: string): Files {
+    return new StagedFiles(this.job, this.target(folder));
+  }
+
+  private get stage(): Stage {
+    if (this.job.isOpen) return this.job.stage;
+    throw new TypeError("files was used after generate() had ended. Await all that generate() starts.");
+  }
+
+  private target(path: string, follow = true): string {
+    const { stage } = this;
+    const named = paths.resolve(this.base, path);
+    const file = follow ? stage.resolve(named) : stage.resolveParent(named);
+    if (!stage.holds(file)) {
+      const how = stage.holds(named) ? "leads through a link to" : "is";
+      throw new CommandError(`${quote(path)} ${how} ${echoPath(file)}, which is outside ${echoPath(stage.root)}`);
+    }
+    // A path is often made of a user's word, which should not take `src/${name}` out of src.
+    if (path.split(/[/\\]/).includes("..")) throw new CommandError(`the path ${quote(path)} may not have ".." in it`);
+    return file;
+  }
+
+  private source(from: Source): string {
+    const isUrl = typeof from !== "string" || from.startsWith("file://");
+    return this.stage.resolve(paths.resolve(this.base, isUrl ? url().fileURLToPath(from) : from));
+  }
+
+  private make(path: string, node: Node): void {
+    const { author, revoking } = this.job;
+    const file = this.target(path, node.kind !== "link");
+    if (node.kind !== "folder" && path.endsWith("/")) throw new CommandError(`${quote(path)} has no name for the file`);
+    const entry = Object.assign(this.stage.put(file, node), { maker: author });
+    if (revoking && !author.revoke) entry.note = CANNOT_REVOKE;
+  }
+
+  private add(method: string, path: string, given: Insertion): void {
+    need(typeof given.text === "string", method, "text to add");
+    if (!given.text) return;
+    const file = this.target(path);
+    const insertion = { ...given, text: withLineFeeds(given.text) };
+    const { insertions } = this.stage.entry(file);
+    this.edit(file, undefined, (text) => insert(text, insertion, insertions));
+    if (this.job.author.revoke || !this.job.revoking) insertions.push(insertion);
+  }
+
+  /**
+   * @param lasting The method's name, if it cannot be undone.
+   * @param change May give a note for the user.
+   */
+  private edit(file: string, lasting: string | undefined, change: (text: Text) => string | undefined): void {
+    if (!this.applies(file, lasting)) return;
+    this.withText(file, "edit", (text, node) => {
+      const note = change(text);
+      const entry = this.stage.put(file, { ...node, bytes: text.toBytes() });
+      if (note && !this.job.revoking && !entry.note?.includes(note)) {
+        entry.note = entry.note ? `${entry.note}; ${note}` : note;
+      }
+    });
+  }
+
+  private applies(file: string, lasting: string | undefined): boolean {
+    const { author, revoking } = this.job;
+    const entry = this.stage.entry(file);
+    entry.lasting ??= lasting;
+    if (!revoking || entry.maker) return true;
+    if (!author.revoke) entry.note = CANNOT_REVOKE;
+    return false;
+  }
+
+  private render(source: string, data: object): FileNode {
+    this.job.templates ??= new Templates((file) => this.withText(this.source(file), "read", (text) => text.raw));
+    const { templates } = this.job;
+    return this.withText(source, "read", (text, { mode }) => {
+      const rendered = templates.render(source, text.raw, data);
+      // Eta ends every line with a line feed.
+      text.raw = text.lineEnd === "\n" ? rendered : text.adopt(rendered);
+      return { kind: "file", bytes: text.toBytes(), mode, modeCopied: true };
+    });
+  }
+
+  private fileAt(file: string, verb: string): FileNode {
+    const node = this.stage.get(file);
+    if (node?.kind === "file") return node;
+    throw new CommandError(
+      `cannot ${verb} ${this.stage.show(file)}: ${node ? "it is a folder" : "there is no such file"}`,
+    );
+  }
+
+  private withText<Result>(file: string, verb: string, use: (text: Text, node: FileNode) => Result): Result {
+    const node = this.fileAt(file, verb);
+    try {
+      return use(new Text(node.bytes), node);
+    } catch (error) {
+      throw error instanceof EditError
+        ? new CommandError(`cannot ${verb} ${this.stage.show(file)}: ${error.message}`)
+        : error;
+    }
+  }
+}
+
+function need(holds: unknown, method: string, what: string): void {
+  if (!holds) throw new TypeError(`files.${method}() needs ${what}.`);
+}
+
+function needMode(mode: number, method: string): void {
+  need(Number.isInteger(mode) && mode >= 0 && mode <= 0o777, method, "a mode from 0 to 0o777, in octal as in 0o755");
+}

@@ -1,0 +1,36 @@
+import { CommandError } from "../../core/errors/index.js";
+import { path } from "../../support/system/node.js";
+import { echoPath, quote } from "../../support/text/escape.js";
+import { copyOf, type Node } from "./disk.js";
+import type { Stage } from "./stage.js";
+
+const TEMPLATE = /(?<=[^/\\])\.eta$/;
+
+/** What a copy of a folder holds, by the paths within it. Nothing is staged yet, since the copy may lie in the folder. */
+export function copyFolder(stage: Stage, top: string, data: object, render: (file: string) => Node): Map<string, Node> {
+  if (stage.get(top)?.kind !== "folder") throw new CommandError(`there is no folder ${stage.show(top)}`);
+  const nodes = new Map<string, Node>();
+  const add = (source: string, within: string) => {
+    const node = stage.get(source) as Node;
+    const isTemplate = node.kind !== "folder" && TEMPLATE.test(source);
+    const name =
+      source === top ? "." : path.join(within, fillName(path.basename(source, isTemplate ? ".eta" : ""), data));
+    if (nodes.has(name)) throw new CommandError(`two files of ${stage.show(top)} would be ${echoPath(name)}`);
+    nodes.set(name, isTemplate ? render(stage.resolve(source)) : copyOf(node));
+    if (node.kind === "folder") for (const child of stage.list(source)) add(child, name);
+  };
+  add(top, ".");
+  return nodes;
+}
+
+/** Fills each `[key]` in a name. One that is no key of the data stays, as some frameworks' file names need. */
+function fillName(name: string, data: object): string {
+  const filled = name.replace(/\[(\w+)\]/g, (written, key: string) => {
+    if (!(key in data) || key in Object.prototype) return written;
+    const value: unknown = Reflect.get(data, key);
+    if (typeof value === "string" || typeof value === "number") return String(value);
+    throw new CommandError(`cannot fill in the name ${quote(name)}: ${key} is ${value}, and not text`);
+  });
+  if (filled === name || filled.split(/[/\\]/).every((part) => !/^\.{0,2}$/.test(part))) return filled;
+  throw new CommandError(`cannot fill in the name ${quote(name)}: ${quote(filled)} would not be in its folder`);
+}

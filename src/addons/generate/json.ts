@@ -1,0 +1,29 @@
+import { type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
+import { lineAt } from "../../core/config/decode.js";
+import { JsonLayout } from "./json-layout.js";
+import { dataOf } from "./json-members.js";
+import { EditError, type Text } from "./text.js";
+
+/** Has `edit` change the data of a JSON file, which may have comments and trailing commas. */
+export function editJson(file: Text, edit: (data: never) => unknown): void {
+  const errors: ParseError[] = [];
+  const root = parseTree(file.raw, errors, { allowTrailingComma: true }) as Node;
+  for (const { error, offset } of errors) {
+    const problem = printParseErrorCode(error).replace(/\B[A-Z]/g, " $&");
+    throw new EditError(`it is not valid JSON: ${problem.toLowerCase()} on line ${lineAt(file.raw, offset)}`);
+  }
+  const data = dataOf(root);
+  const returned = edit(data as never);
+  if (returned instanceof Promise) throw new TypeError("files.json(): the edit must not be asynchronous.");
+  file.raw = new JsonLayout(file, root).print(isNewWhole(returned, data) ? returned : data);
+}
+
+/** `(data) => (data.scripts = {})` returns a part of the data, and only by accident. */
+function isNewWhole(returned: unknown, data: unknown): boolean {
+  const isIn = (whole: unknown): boolean => whole === returned || (isObject(whole) && Object.values(whole).some(isIn));
+  return isObject(returned) && Array.isArray(returned) === Array.isArray(data) && !isIn(data);
+}
+
+function isObject(value: unknown): value is object {
+  return typeof value === "object" && value !== null;
+}

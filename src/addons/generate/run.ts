@@ -1,0 +1,81 @@
+import type { Context } from "../../core/dispatch/context.js";
+import { invocationOf } from "../../core/dispatch/invocation.js";
+import { path } from "../../support/system/node.js";
+import { messageOf, printable, printableLines } from "../../support/text/escape.js";
+import { masker } from "../../support/text/mask.js";
+import { status } from "../terminal/status.js";
+import { Batch, type Generator } from "./batch.js";
+import { type Change, changesOf } from "./changes.js";
+import { canAsk, settleByOptions, unsettled } from "./conflicts.js";
+import { Disk } from "./disk.js";
+import { reverseOf } from "./revoke.js";
+import { Stage } from "./stage.js";
+import type { FileResult } from "./types.js";
+import { writeAll } from "./write.js";
+
+const COLOURS = {
+  create: "green",
+  update: "green",
+  identical: "blue",
+  force: "yellow",
+  skip: "yellow",
+  remove: "red",
+  conflict: "red",
+} as const;
+
+/** @param root The folder that it may write in, if that is not the working folder. */
+export async function runGenerator(generator: Generator, root?: string): Promise<FileResult[]> {
+  const outer = Batch.above(invocationOf(generator.context));
+  if (outer?.isOpen && canJoin(generator, outer)) return outer.join(generator).then(() => []);
+
+  const dryRun = generator.dryRun || outer?.outermost.dryRun === true;
+  const { cwd } = generator.context;
+  const batch = new Batch(new Stage(root ?? cwd, new Disk(), root && path.relative(cwd, root)), generator);
+  const failures: unknown[] = [];
+  let results: FileResult[] = [];
+  try {
+    await batch.fill();
+    results = await carryOut(generator, generator.revoke ? reverseOf(batch.stage) : batch.stage, dryRun);
+  } catch (error) {
+    failures.push(error);
+  }
+  generator.written = dryRun ? [] : writtenIn(results);
+  failures.push(...(await batch.close(generator.written)));
+  if (!failures.length) return results;
+  const mask = masker(invocationOf(generator.context).secrets());
+  for (const error of failures.slice(1)) generator.context.warn(`error: ${printableLines(mask(messageOf(error)))}`);
+  throw failures[0];
+}
+
+/** One that alone was told to revoke, or to write nothing, goes its own way. */
+function canJoin({ dryRun, revoke }: Generator, { outermost }: Batch): boolean {
+  return (!dryRun || outermost.dryRun) && (!revoke || outermost.revoke);
+}
+
+async function carryOut(generator: Generator, stage: Stage, dryRun: boolean): Promise<FileResult[]> {
+  const { context } = generator;
+  const changes = changesOf(stage, generator);
+  const conflicts = settleByOptions(changes, generator);
+  if (conflicts.length) {
+    if (dryRun) await show(changes, context);
+    if (dryRun || !canAsk(context)) throw unsettled(conflicts, context);
+    await (await import("./prompt.js")).settleByAsking(conflicts, context);
+  }
+  // Reading the signal also makes thrud listen for it, so that it cannot end the process halfway through.
+  context.signal.throwIfAborted();
+  if (!dryRun) writeAll(changes);
+  await show(changes, context);
+  return changes
+    .filter(({ isShown }) => isShown)
+    .map(({ name, status, note }) => ({ path: name, status: status as FileResult["status"], ...(note && { note }) }));
+}
+
+async function show(changes: readonly Change[], context: Context): Promise<void> {
+  for (const { name, status: verb, note, isShown } of changes) {
+    if (isShown) await status(context, verb, printable(name) + (note ? ` (${note})` : ""), COLOURS[verb]);
+  }
+}
+
+function writtenIn(results: readonly FileResult[]): string[] {
+  return results.filter(({ status }) => /create|update|force/.test(status)).map(({ path }) => path);
+}

@@ -1,0 +1,124 @@
+import { DefinitionError } from "../../core/errors/index.js";
+import type { Finder, Listener, Position, Warned } from "../../core/model/routes/finder.js";
+import { groupSpec } from "../../core/model/routes/groups.js";
+import type { Route } from "../../core/model/routes/route.js";
+import type { Subcommand } from "../../core/model/specs/spec.js";
+import { reporter } from "./problems.js";
+import type { Report, Sighting, Source } from "./source.js";
+
+/** A source, as it is seen from a route at or below the command that lists it. */
+interface Mount {
+  readonly source: Source;
+  readonly above: readonly string[];
+}
+
+/** Finds the subcommands of one route, in its own sources and those of its parents. */
+export class SourceFinder implements Finder {
+  constructor(
+    private readonly route: Route,
+    readonly mounts: readonly Mount[],
+    readonly inherited: boolean,
+  ) {}
+
+  below(route: Route): Finder | undefined {
+    const { subcommands, spec, listing } = route;
+    // The words after a command that has a body and no subcommands are its arguments.
+    const mayHave = subcommands.size > 0 || (listing.found ? listing.found.hasBelow : spec.body === undefined);
+    const mounts = this.mounts.map(({ source, above }) => ({ source, above: [...above, listing.name] }));
+    return mayHave ? new SourceFinder(route, mounts, true) : undefined;
+  }
+
+  async seek(position: Position, listener?: Listener): Promise<void> {
+    const { subcommands, program } = this.route;
+    const typed = position.words[position.at] ?? "";
+    for (const word of typed.startsWith("-") ? this.wordsAfter(typed, position) : [typed]) {
+      if (this.isFree(word)) await this.add(word, reporter(listener));
+      if (subcommands.has(word)) return;
+      if (program.abbreviations && this.isFree(word)) await this.list(listener, word);
+    }
+  }
+
+  async list(listener?: Listener, start = ""): Promise<void> {
+    const report = reporter(listener);
+    const names = (await this.allNames(report)).filter((name) => name.startsWith(start));
+    for (const name of names) {
+      // What an earlier line has found moves to its place in the order.
+      const known = this.table.get(name);
+      if (known?.found && this.table.delete(name)) this.table.set(name, known);
+      else if (this.isFree(name)) await this.add(name, report).catch(report);
+    }
+  }
+
+  async names(): Promise<string[]> {
+    return (await this.allNames(() => {})).filter((name) => this.isFree(name));
+  }
+
+  warn(run: Warned, problem: unknown): void {
+    reporter(run)(problem);
+  }
+
+  private async allNames(report: Report): Promise<string[]> {
+    const lists = await Promise.all(this.mounts.map(({ source, above }) => source.names(above, report)));
+    return [...new Set(lists.flat())].sort();
+  }
+
+  private get table(): Map<string, Subcommand> {
+    return this.route.subcommands as Map<string, Subcommand>;
+  }
+
+  /** The built-in commands count as declared. */
+  private isFree(name: string): boolean {
+    const { subcommands, parent, program } = this.route;
+    const { help, completion = "completion" } = program.builtins ?? {};
+    return (
+      name !== "" &&
+      !subcommands.has(name) &&
+      (name !== "help" || help === false) &&
+      (name !== completion || parent !== undefined)
+    );
+  }
+
+  /** The words that a flag would take as values, unless they name a command. */
+  private wordsAfter(word: string, { words, at }: Position): string[] {
+    const [typed = ""] = word.split("=");
+    let most = 0;
+    for (const [flag, { slot }] of this.route.flags) {
+      const { value, attached, settings } = slot.parameter;
+      const reach = settings.greedy ? Infinity : Number(value === "optional" && !attached && typed === word);
+      const isBundled = flag[1] !== "-" && word[1] !== "-" && typed.includes(flag.slice(1));
+      if (isBundled || (typed.length > 2 && flag.startsWith(typed))) most = Math.max(most, reach);
+    }
+    const after = most ? words.slice(at + 1, at + 1 + most).filter((next) => next !== undefined) : [];
+    const end = after.findIndex((next) => next.startsWith("-"));
+    return end < 0 ? after : after.slice(0, end);
+  }
+
+  private async add(name: string, report: Report): Promise<void> {
+    const { route, table } = this;
+    const places = await Promise.all(this.mounts.map(({ source, above }) => source.at(above, name, report)));
+    const [sighting, rival] = places.flatMap((place) => place.commands);
+    const found = { hasBelow: places.some((place) => place.hasBelow) };
+    if (sighting && rival) throw clash([...route.path, name], sighting, rival);
+    if (!sighting) {
+      if (found.hasBelow) table.set(name, this.groupOf(name));
+    } else if (sighting.name === name) {
+      const spec = route.specOf(await sighting.load());
+      const settings = { ...spec.settings, aliases: sighting.aliases };
+      if (!table.has(name)) table.set(name, { name, summary: spec.summary, settings, spec: () => spec, found });
+    } else {
+      if (this.isFree(sighting.name)) await this.add(sighting.name, report);
+      const command = table.get(sighting.name);
+      if (command?.found) table.set(name, command);
+    }
+  }
+
+  private groupOf(name: string): Subcommand {
+    const spec = groupSpec(this.route.spec, name);
+    return { name, summary: undefined, settings: {}, spec: () => spec, found: { hasBelow: true } };
+  }
+}
+
+function clash(path: readonly string[], one: Sighting, other: Sighting): Error {
+  const problem = `"${path.join(" ")}" is a command of both ${one.origin} and ${other.origin}`;
+  return new DefinitionError(`${problem}. Remove one, or declare the one that you want among the subcommands.`);
+}

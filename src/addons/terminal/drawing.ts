@@ -1,0 +1,49 @@
+import type { Context } from "../../core/dispatch/context.js";
+import { invocationOf } from "../../core/dispatch/invocation.js";
+import { CommandError } from "../../core/errors/index.js";
+import { endBySignal } from "../../support/system/signals.js";
+import { streamsOf } from "./interactive.js";
+
+const CANCELLED = 130;
+const CTRL_C = "\x03";
+
+/** Draws one of clack's prompts, which gives a symbol when it is cancelled. */
+export type Draw<Value> = (
+  clack: typeof import("@clack/prompts"),
+  common: ReturnType<typeof streamsOf> & { message: string },
+) => Promise<Value | symbol>;
+
+/** Resolves to the answer of a drawn prompt. Ctrl-C, Ctrl-D and Escape cancel it. */
+export async function drawPrompt<Value>(context: Context, message: string, draw: Draw<Value>): Promise<Value> {
+  const clack = await import("@clack/prompts");
+  const { stdin, signal } = context;
+  const closer = new AbortController();
+  let open = true;
+  let lastKey: string | undefined;
+  const close = () => open && closer.abort();
+  const noteKey = (key: string | undefined) => {
+    lastKey = key;
+  };
+  // readline pauses stdin without telling clack: at Ctrl-D, when it also leaves raw mode, and on the way back from Ctrl-Z.
+  const paused = () => setImmediate(() => (open && stdin.isRaw ? stdin.resume() : close()));
+
+  signal.throwIfAborted();
+  signal.addEventListener("abort", close);
+  stdin.on("pause", paused).on("end", close).on("keypress", noteKey);
+  const answer = await draw(clack, { ...streamsOf(context), signal: closer.signal, message }).finally(() => {
+    open = false;
+    signal.removeEventListener("abort", close);
+    stdin.off("pause", paused).off("end", close).off("keypress", noteKey);
+  });
+  if (typeof answer !== "symbol") return answer;
+  signal.throwIfAborted();
+  if (lastKey === CTRL_C && invocationOf(context)?.host.ownsProcess) {
+    process.off("beforeExit", passOnCtrlC).once("beforeExit", passOnCtrlC);
+  }
+  throw new CommandError("cancelled", { exitCode: CANCELLED });
+}
+
+/** A prompt reads Ctrl-C as a key. Unless the program has dealt with it, send the signal that the terminal did not. */
+function passOnCtrlC(): void {
+  if (process.exitCode === CANCELLED) endBySignal("SIGINT", 0);
+}

@@ -1,0 +1,126 @@
+import type { Converted } from "../../core/decorators/types.js";
+import type { Context } from "../../core/dispatch/context.js";
+import type { Choice, ValueType } from "../../core/model/declared/settings.js";
+import { booleanOf } from "../../core/parse/convert.js";
+import { printable, quote } from "../../support/text/escape.js";
+import { type PromptSettings, putQuestion } from "./question.js";
+import { likeOption, type Reading } from "./readers.js";
+
+const NEEDS_ANSWER = "An answer is needed.";
+
+/** The settings of `ask`. */
+export interface AskSettings<Type extends ValueType = "string", Choices = undefined>
+  extends PromptSettings<NoInfer<Converted<Type, Choices>>> {
+  /** How the answer becomes the value, as for an option. A count or pairs are made of many words, so not those. */
+  readonly type?: Type & Exclude<ValueType, "count" | "pairs">;
+  /** The only answers allowed. */
+  readonly choices?: Choices;
+}
+
+/**
+ * Asks for a line of text on stderr, and on a terminal asks again until it is valid. Without a terminal, the answer is
+ * the next line of stdin.
+ *
+ * @example const name = await ask(this.context, "Name of the app?", { default: "web" });
+ * @example const port = await ask(this.context, "Port?", { type: "integer" });
+ */
+export async function ask<
+  Type extends ValueType = ValueType,
+  const Choices extends readonly Choice[] | undefined = undefined,
+>(context: Context, message: string, settings: AskSettings<Type, Choices> = {}): Promise<Converted<Type, Choices>> {
+  type Value = Converted<Type, Choices>;
+  const { type, choices, default: fallback } = settings;
+  if (choices?.length === 0) throw noChoices("ask", message);
+  const read = likeOption<Value>({ type, choices }, context);
+  const hint = choices && printable(choices.join(", "));
+  const shown = fallback === undefined ? undefined : printable(textOf(fallback));
+  return putQuestion<Value>(context, {
+    ...settings,
+    message,
+    hint,
+    read,
+    async draw(clack, common) {
+      let reading = { remedy: NEEDS_ANSWER } as Reading<Value>;
+      let crash: { error: unknown } | undefined;
+      const validate = async (typed: string | undefined) => {
+        try {
+          if (typed) reading = await read(typed);
+          else reading = fallback === undefined ? { remedy: NEEDS_ANSWER } : { value: fallback };
+        } catch (error) {
+          // clack has to close first, or it would keep the terminal.
+          crash = { error };
+        }
+        return crash || "value" in reading ? undefined : printable(reading.remedy);
+      };
+      const question = hint ? `${common.message} (${hint})` : common.message;
+      const end = await clack.text({ ...common, message: question, defaultValue: shown, placeholder: shown, validate });
+      if (crash) throw crash.error;
+      return typeof end !== "symbol" && "value" in reading ? reading.value : (end as symbol);
+    },
+  });
+}
+
+/** Like {@link ask}, without showing what is typed. */
+export function password(
+  context: Context,
+  message: string,
+  settings: Pick<PromptSettings<string>, "wait"> = {},
+): Promise<string> {
+  return putQuestion<string>(context, {
+    ...settings,
+    message,
+    secret: true,
+    draw: (clack, common) => clack.password({ ...common, validate: (typed) => (typed ? undefined : NEEDS_ANSWER) }),
+    read: (value) => ({ value }),
+  });
+}
+
+/** Asks a yes-or-no question. Silence never means yes, unless `default` says so. */
+export function confirm(context: Context, message: string, settings: PromptSettings<boolean> = {}): Promise<boolean> {
+  const hint = "yes or no";
+  return putQuestion<boolean>(context, {
+    ...settings,
+    message,
+    hint,
+    draw: (clack, common) => clack.confirm({ ...common, initialValue: settings.default ?? false }),
+    read: (line) => oneOf(hint, booleanOf(line.trim().replace(/^y$/i, "yes").replace(/^n$/i, "no"))),
+  });
+}
+
+/**
+ * Asks for one of several values. Without a terminal, the line on stdin is the value or its label.
+ *
+ * @example const stage = await select(this.context, "Deploy where?", ["dev", "prod"]);
+ */
+export function select<const Value extends string>(
+  context: Context,
+  message: string,
+  choices: readonly (Value | { readonly value: Value; readonly label: string })[],
+  settings: PromptSettings<NoInfer<Value>> = {},
+): Promise<Value> {
+  if (!choices.length) return Promise.reject(noChoices("select", message));
+  const all = choices.map((choice) => (typeof choice === "string" ? { value: choice, label: choice } : choice));
+  const hint = all.map(({ value }) => printable(value)).join(", ");
+  const find = (text: string) => all.find(({ value }) => value === text) ?? all.find(({ label }) => label === text);
+  const options = all.map(({ value, label }) => ({ value, label: printable(label) }));
+  return putQuestion<Value>(context, {
+    ...settings,
+    message,
+    hint,
+    draw: (clack, common) =>
+      clack.select<string>({ ...common, options, initialValue: settings.default }) as Promise<Value | symbol>,
+    read: (line) => oneOf(hint, find(line.trim())?.value),
+  });
+}
+
+function textOf(value: unknown): string {
+  return value instanceof Date ? value.toJSON() : String(value);
+}
+
+function noChoices(prompt: string, message: string): TypeError {
+  return new TypeError(`${prompt}(${quote(message)}) has no choices. Give it at least one.`);
+}
+
+function oneOf<Value>(hint: string, value: Value | undefined): Reading<Value> {
+  return value === undefined ? { remedy: `Answer with: ${hint}.` } : { value };
+}

@@ -1,0 +1,71 @@
+import type { DefinitionError } from "../../core/errors/index.js";
+import { type Declaration, declarationsOf, type Statement, stated } from "../../core/model/declared/declarations.js";
+import type { Class } from "../../core/model/declared/settings.js";
+import type { Route } from "../../core/model/routes/route.js";
+import { mistakeIn, wantedInstead } from "../../core/model/specs/check.js";
+import { mistake, placeOf } from "../../core/model/specs/mistakes.js";
+import { type Blueprint, labelOf } from "../../core/model/specs/spec.js";
+import { unknownSettings } from "./settings.js";
+
+/** The mistakes that a run passes over. Programs that have them work, so only `verify` reports them. */
+export function* oversightsAt(route: Route): Generator<DefinitionError> {
+  const { spec } = route;
+  const { blueprint } = spec;
+  for (const parameter of spec.parameters) {
+    const { implied } = parameter.settings;
+    // What a bare flag implies is one item of a list.
+    const wanted = implied !== undefined && implied !== null && wantedInstead({ ...parameter, list: false }, implied);
+    if (wanted)
+      yield mistakeIn(parameter, `"implied" of ${labelOf(parameter)} must be ${wanted}. Change it, or the type.`);
+  }
+  if (spec.isMethod) return;
+
+  if (!route.parent && /[<[]/.test(spec.name ?? "")) {
+    const remedy = "Keep only the name, and declare a class's arguments with @argument.";
+    yield mistake(placeOf(blueprint.type), `"${spec.name}" cannot name a program. ${remedy}`);
+  }
+  if (route.listing.found && !route.listing.settings.aliases?.length && spec.settings.aliases?.length) {
+    yield mistake(placeOf(blueprint.type), "a found command cannot have these aliases. List it with lazy() instead.");
+  }
+  for (const [member, layers] of blueprint.methods) {
+    const has = (kind: Statement["kind"]) => layers.findLast((layer) => stated(layer.statements, kind));
+    const described = has("desc");
+    if (!described || has("command") || (member !== "run" && has("step"))) continue;
+    const remedy = member === "run" ? "Put it on the class." : 'Add @command("name"), or remove it.';
+    yield mistake(placeOf(described.owner, member), `@desc is on a method that is no subcommand. ${remedy}`);
+  }
+  for (const owner of classesOf(blueprint)) {
+    for (const declaration of declarationsOf(owner).values()) {
+      for (const problem of problemsOf(declaration)) yield mistake(placeOf(owner, declaration.member), problem);
+    }
+  }
+}
+
+/** A class, its bases, and the sets that it includes. */
+function classesOf({ type, includes }: Blueprint): Class[] {
+  const classes = includes.flatMap(({ set }) => classesOf(set));
+  for (let owner = type; owner.prototype; owner = Object.getPrototypeOf(owner)) classes.push(owner);
+  return classes;
+}
+
+function* problemsOf({ on, statements }: Declaration): Generator<string> {
+  for (const kind of ["desc", "command", "defaultTo"]) {
+    if (statements.filter((statement) => statement.kind === kind).length > 1) {
+      yield `@${kind} is there twice, and only one counts. ${kind === "command" ? 'For another name, use "aliases".' : "Remove one."}`;
+    }
+  }
+  for (const statement of statements) {
+    const { kind } = statement;
+    if (kind === "option" || kind === "argument" || kind === "reopen")
+      yield* unknownSettings(`@${kind}`, statement.settings);
+    if (kind !== "command") continue;
+    const { settings } = statement;
+    yield* unknownSettings(on === "method" ? "@command on a method" : "@command", settings);
+    yield* unknownSettings("builtins", settings.builtins);
+    if (typeof settings.config === "object") yield* unknownSettings("config", settings.config);
+    if (typeof settings.tool === "object") yield* unknownSettings("tool", settings.tool);
+    for (const entry of settings.subcommands ?? []) {
+      if (typeof entry === "object") yield* unknownSettings("lazy()", Object(entry).settings);
+    }
+  }
+}

@@ -1,0 +1,100 @@
+import type {
+  ArgumentSettings,
+  BuiltinSettings,
+  CommandSettings,
+  ConfigSettings,
+  ListingSettings,
+  MethodSettings,
+  OptionSettings,
+  ToolSettings,
+} from "../../core/model/declared/settings.js";
+import { quote, series } from "../../support/text/escape.js";
+import { suggest } from "../../support/text/suggest.js";
+
+/** Every key of a kind of settings. The compiler keeps each table whole. */
+type Known<Settings> = Record<keyof Settings, true>;
+
+const ARGUMENT: Known<ArgumentSettings> = {
+  desc: true,
+  type: true,
+  required: true,
+  default: true,
+  choices: true,
+  min: true,
+  max: true,
+  env: true,
+  split: true,
+  conflicts: true,
+  requires: true,
+  secret: true,
+  hidden: true,
+  deprecated: true,
+  complete: true,
+};
+const OPTION: Known<OptionSettings> = {
+  ...ARGUMENT,
+  implied: true,
+  implies: true,
+  forces: true,
+  shared: true,
+  greedy: true,
+  group: true,
+};
+const LISTING: Known<ListingSettings> = { aliases: true, hidden: true, group: true, deprecated: true };
+const METHOD: Known<MethodSettings> = {
+  ...LISTING,
+  examples: true,
+  atLeastOne: true,
+  passthrough: true,
+  keepUnknown: true,
+  tool: true,
+};
+const CLASS: Known<CommandSettings> = {
+  ...METHOD,
+  subcommands: true,
+  default: true,
+  version: true,
+  envPrefix: true,
+  envFile: true,
+  config: true,
+  create: true,
+  json: true,
+  builtins: true,
+  abbreviations: true,
+  autoShort: true,
+  doubleDash: true,
+  external: true,
+};
+
+const KNOWN = {
+  "@argument": ARGUMENT,
+  "@option": OPTION,
+  "@reopen": { ...OPTION, flags: true },
+  "@command": CLASS,
+  "@command on a method": METHOD,
+  "lazy()": LISTING,
+  config: { name: true, loaders: true } satisfies Known<ConfigSettings>,
+  tool: { readOnly: true, destructive: true, idempotent: true } satisfies Known<ToolSettings>,
+  builtins: {
+    help: true,
+    version: true,
+    config: true,
+    json: true,
+    explain: true,
+    completion: true,
+  } satisfies Known<BuiltinSettings>,
+};
+
+/** A problem for each setting that a run would pass over. */
+export function unknownSettings(kind: keyof typeof KNOWN, settings: unknown): string[] {
+  if (settings === undefined) return [];
+  if (typeof settings !== "object")
+    return [`${kind} takes its settings as an object, not a ${typeof settings}. Write { name: value }.`];
+  const known = Object.keys(KNOWN[kind]);
+  return Object.entries(settings ?? {})
+    .filter(([key, value]) => value !== undefined && !known.includes(key))
+    .map(([key]) => {
+      const meant = suggest(key, known).map(quote);
+      return `${kind} has no setting ${quote(key)}. ${meant.length ? `Did you mean ${series(meant)}?` : "Remove it."}`;
+    });
+}

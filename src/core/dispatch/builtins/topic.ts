@@ -1,0 +1,34 @@
+import { helpText, type Topic } from "../../help/help.js";
+import type { Route } from "../../model/routes/route.js";
+import { Line } from "../../parse/parsed-args.js";
+import type { Host } from "../host/host.js";
+
+/** An invocation that has no values yet, so that its fields still hold their defaults. */
+interface Unfilled {
+  readonly host: Host;
+  follow(line: Line): { readonly instances: readonly object[]; readonly ready?: Promise<void> };
+  release?(): void;
+}
+
+/** Gathers what a command's help is written from. */
+export async function topicOf(route: Route, invocation: Unfilled): Promise<Topic> {
+  const { instances, ready } = invocation.follow(new Line(route, []));
+  await ready;
+  await route.finder?.list(invocation.host);
+  return { route, instances, externals: (await externalsOf(route, invocation.host))(route) };
+}
+
+/** Answers `context.help()`. */
+export async function helpOf(route: Route, invocation: Unfilled): Promise<string> {
+  const { stdout, env } = invocation.host;
+  try {
+    return await helpText(await topicOf(route, invocation), stdout, env);
+  } finally {
+    invocation.release?.();
+  }
+}
+
+export async function externalsOf({ program }: Route, host: Host): Promise<(route: Route) => string[]> {
+  const external = program.external ? await import("../external/external.js") : undefined;
+  return (route) => (external && route.hasCommands ? external.externalNames(route, host) : []);
+}

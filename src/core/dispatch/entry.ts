@@ -1,0 +1,54 @@
+import type { CommandClass } from "../model/declared/settings.js";
+import { rootOf } from "../model/routes/root.js";
+import { walk } from "../parse/parse-args.js";
+import type { Io } from "./context.js";
+import { Host } from "./host/host.js";
+import { ProcessHost } from "./host/process.js";
+import { Invocation } from "./invocation.js";
+import { invoke, readEnvFile, run } from "./run.js";
+import { warnAboutValues } from "./warnings.js";
+
+/**
+ * Runs a program as this process: on its streams and signals, setting `process.exitCode`. It never rejects, and lets
+ * output drain rather than exiting.
+ *
+ * @param argv The words to run; by default, the process's own.
+ * @example await start(App);
+ */
+export function start(app: CommandClass, argv: readonly string[] = process.argv.slice(2)): Promise<void> {
+  const host = new ProcessHost(argv);
+  return host.supervise(async () => (await run(app, host)).exitCode);
+}
+
+/**
+ * Runs a program without touching the process's exit code or signals, and resolves to the exit code.
+ *
+ * @example const exitCode = await dispatch(App, ["install", "foo"], { env: {} });
+ */
+export async function dispatch(app: CommandClass, argv: readonly string[], io?: Io): Promise<number> {
+  return (await run(app, new Host(argv, io))).exitCode;
+}
+
+/**
+ * Resolves to the filled instance of the command that the words name, or rejects with a `UsageError`. No handler, hook
+ * or body runs, and nothing is answered: `--help` is an unknown option here. Where the words name a subcommand's class,
+ * the result is an instance of that, whatever its type says.
+ *
+ * @example const { name, force } = await parse(Install, ["foo", "--force"]);
+ */
+export async function parse<Instance extends object>(
+  command: CommandClass<Instance>,
+  argv: readonly string[],
+  io?: Io,
+): Promise<Instance> {
+  const [root, host] = [rootOf(command), new Host(argv, io)];
+  host.invoke = invoke;
+  const unreadable = root.program.envFile && (await readEnvFile(root, host));
+  if (unreadable) throw unreadable;
+  const invocation = new Invocation(host).follow(await walk(root, [...argv], { valuesOnly: true, listener: host }));
+  const faults = invocation.fill();
+  const fault = (faults instanceof Promise ? await faults.finally(() => host.release?.()) : faults)[0];
+  if (fault) throw await (await import("./recovery/recover.js")).errorFor(fault, invocation);
+  warnAboutValues(invocation);
+  return invocation.instance as Instance;
+}

@@ -1,0 +1,78 @@
+import type { Output } from "../../../support/system/streams.js";
+import { bunWriter } from "./bun.js";
+
+/** So little always fits in a pipe, so writing it never has to wait for the reader. */
+const MOST_DIRECT_BYTES = 4096;
+
+/** The modules that `process.stdout` is made from: for a pipe or terminal, for a file, and in a worker. */
+const STREAM_MODULES = ["net", "internal/fs/sync_write_stream", "internal/worker/io"];
+
+/**
+ * The process's stdout, under `start`.
+ *
+ * Node takes about a tenth of its whole start-up to make `process.stdout`, and most commands print a few lines or none.
+ * So until something asks for that stream, short output goes straight to the file descriptor. From then on it all goes
+ * through the stream, which keeps it in order.
+ */
+export class Stdout implements Output {
+  readonly fd = 1;
+  /** How many more bytes may be written directly. */
+  private room = 0;
+  private readonly underBun = process.versions.bun ? bunWriter(process.stdout) : undefined;
+
+  /** @param onError Hears the stream's errors, whoever makes the stream and whenever. */
+  constructor(onError: (error: NodeJS.ErrnoException) => void) {
+    const original = Object.getOwnPropertyDescriptor(process, "stdout");
+    const open = () => {
+      this.room = 0;
+      if (original) Object.defineProperty(process, "stdout", original);
+      return process.stdout.on("error", onError);
+    };
+    if (!original?.get || mayExist()) open();
+    else {
+      this.room = MOST_DIRECT_BYTES;
+      Object.defineProperty(process, "stdout", { ...original, get: open });
+    }
+  }
+
+  get isTTY(): boolean {
+    const mayBeTerminal = !this.room || process.getBuiltinModule("node:fs").fstatSync(1).isCharacterDevice();
+    return mayBeTerminal && process.stdout.isTTY === true;
+  }
+
+  get columns(): number | undefined {
+    return this.isTTY ? process.stdout.columns : undefined;
+  }
+
+  get rows(): number | undefined {
+    return this.isTTY ? process.stdout.rows : undefined;
+  }
+
+  /** Gives the error that the stream has met but not yet announced, if there is one. */
+  write(text: string): Error | null {
+    if (this.underBun) return this.underBun(text);
+    const size = this.room && Buffer.byteLength(text);
+    const written = size && size < this.room ? writeDirectly(text) : 0;
+    this.room -= written;
+    if (written && written === size) return null;
+    process.stdout.write(written ? Buffer.from(text).subarray(written) : text);
+    return process.stdout.errored;
+  }
+}
+
+/** Whether the stream may have been made already, and so hold output that is still waiting. In doubt, it may. */
+function mayExist(): boolean {
+  const { moduleLoadList: loaded = [] } = process as { moduleLoadList?: string[] };
+  const isLoaded = (name: string) => loaded.includes(`NativeModule ${name}`);
+  // A Windows console needs the stream to translate text.
+  return process.platform === "win32" || !isLoaded("fs") || STREAM_MODULES.some(isLoaded);
+}
+
+/** A failure counts as nothing written: the stream then meets it too, and reports it in the usual way. */
+function writeDirectly(text: string): number {
+  try {
+    return process.getBuiltinModule("node:fs").writeSync(1, text);
+  } catch {
+    return 0;
+  }
+}

@@ -1,0 +1,105 @@
+import type { Declaration, Field, Member, Statement } from "../declared/declarations.js";
+import { dedent } from "../declared/dedent.js";
+import type { Class, CommandSettings, OptionSettings } from "../declared/settings.js";
+import type { BlueprintDraft } from "./class-info.js";
+import type { Draft } from "./draft.js";
+import type { CommandSpec } from "./spec.js";
+
+/** The class being merged. */
+interface Merging {
+  readonly draft: Draft;
+  readonly blueprint: BlueprintDraft;
+  readonly settings: CommandSettings;
+  readonly specOf: (type: Class) => CommandSpec;
+}
+
+/** Applies a field's decorators: they declare an option, an argument or a set, or reopen an inherited one. */
+export function mergeField(merging: Merging, declaration: Declaration): void {
+  const { draft } = merging;
+  const member = declaration.member as Member;
+  const key = String(member);
+  const field: Field = declaration.access ?? {
+    get: (instance) => (instance as Record<Member, unknown>)[member],
+    set: (instance, value) => {
+      (instance as Record<Member, unknown>)[member] = value;
+    },
+  };
+  let changes: OptionSettings = {};
+  const declared: Statement[] = [];
+  for (const statement of declaration.statements) {
+    if (statement.kind === "desc") {
+      changes = { ...changes, desc: statement.summary + (statement.long ? `\n${dedent(statement.long)}` : "") };
+    } else if (statement.kind === "required" || statement.kind === "defaultTo") {
+      changes = { ...changes, ...statement.settings };
+    } else declared.push(statement);
+  }
+
+  const [first] = declared;
+  if (key === "run" || (key === "context" && key in draft.owner.prototype)) {
+    draft.complain(`thrud reserves the name "${key}". Rename the field; its flag can stay.`);
+  } else if (declared.length > 1) {
+    draft.complain("a field takes one @option, @argument or @include. Remove the others.");
+  } else if (first?.kind === "include") include(merging, field, first.set);
+  else if (first && "syntax" in first) {
+    draft.declare(first, { ...first.settings, ...changes }, field);
+  } else if (draft.find(key)) draft.reopen(key, changes);
+  else draft.complain("this field is no option or argument, and inherits none. Add @option or @argument.");
+}
+
+function include({ draft, blueprint, settings: into, specOf }: Merging, outer: Field, type: Class): void {
+  if (typeof type !== "function" || type === draft.owner) {
+    draft.complain("@include needs another class. Check the import, and that the class is defined before this one.");
+    return;
+  }
+  const set = specOf(type);
+  const key = String(draft.member);
+  const prefixed = (keys: readonly string[]) => keys.map((inner) => `${key}.${inner}`);
+  for (const table of [draft.parameters, draft.removed]) {
+    for (const old of table.keys()) if (old.startsWith(`${key}.`)) table.delete(old);
+  }
+  draft.mistakes.push(...set.mistakes);
+  blueprint.includes = [
+    ...blueprint.includes.filter((old) => old.key !== key),
+    { key, field: outer, set: set.blueprint },
+  ];
+
+  for (const parameter of [...set.parameters, ...set.removed]) {
+    const { field: inner, settings, declared, changes } = parameter;
+    draft.put({
+      ...parameter,
+      key: `${key}.${parameter.key}`,
+      origin: {},
+      declared: declared && {
+        ...declared,
+        key: `${key}.${declared.key}`,
+        settings: withPrefix(declared.settings, key),
+      },
+      changes: changes?.map((change) => ({ ...change, settings: withPrefix(change.settings, key) })),
+      included: { set: set.blueprint, parameter },
+      owner: draft.owner,
+      settings: withPrefix(settings, key),
+      field: {
+        get: (instance) => inner?.get(outer.get(instance) as object),
+        set: (instance, value) => inner?.set(outer.get(instance) as object, value),
+      },
+    });
+  }
+  for (const parameter of set.removed) draft.remove(`${key}.${parameter.key}`);
+  const rules = set.settings.atLeastOne?.map(prefixed);
+  if (rules) Object.assign(into, { atLeastOne: [...(into.atLeastOne ?? []), ...rules] });
+}
+
+/** The settings of a set's option, with the keys in its rules spelled as the including class knows them. */
+function withPrefix(settings: OptionSettings, prefix: string): OptionSettings {
+  const { conflicts, requires, implies, forces } = settings;
+  const keys = (list: readonly string[]) => list.map((key) => `${prefix}.${key}`);
+  const values = (table: object) =>
+    Object.fromEntries(Object.entries(table).map(([key, value]) => [`${prefix}.${key}`, value]));
+  return {
+    ...settings,
+    ...(conflicts && { conflicts: keys(conflicts) }),
+    ...(requires && { requires: keys(requires) }),
+    ...(implies && { implies: values(implies) }),
+    ...(forces && { forces: values(forces) }),
+  };
+}

@@ -1,0 +1,89 @@
+import { type Declaration, declarationsOf, type Member, stated } from "../declared/declarations.js";
+import type { Class } from "../declared/settings.js";
+import { inherit, mergeMethod, removeMethod } from "./class-info.js";
+import { mergeSettings, namelessBasesOf } from "./command-settings.js";
+import { Draft } from "./draft.js";
+import { mergeField } from "./field.js";
+import { mistake, placeOf } from "./mistakes.js";
+import type { CommandSpec } from "./spec.js";
+
+const ALLOWED: Partial<Record<Declaration["on"], string>> = {
+  class: "command desc reopen without step",
+  field: "desc option argument required defaultTo include",
+  method: "command desc option argument reopen without step onError before after helpSection",
+};
+
+const specs = new WeakMap<Class, CommandSpec>();
+
+/** What a class and its bases declare, merged. Mistakes are listed in the spec rather than thrown. */
+export function specOf(type: Class): CommandSpec {
+  let spec = specs.get(type);
+  if (!spec) {
+    const base = Object.getPrototypeOf(type);
+    spec = merge(type, base.prototype ? specOf(base) : undefined);
+    specs.set(type, spec);
+  }
+  return spec;
+}
+
+export function createInstance(type: Class): object {
+  try {
+    return specOf(type).blueprint.create();
+  } catch (error) {
+    const problem = "to tell a declared default from an initialiser, thrud constructs it without arguments";
+    throw mistake(placeOf(type), `${problem}, which fails (${error}). Keep only one of the two.`);
+  }
+}
+
+function merge(type: Class, base: CommandSpec | undefined): CommandSpec {
+  const draft = new Draft(type, base, createInstance);
+  const blueprint = inherit(type, base);
+  const declarations = declarationsOf(type);
+  const own = declarations.get(undefined)?.statements ?? [];
+  const command = stated(own, "command");
+  const namelessBases = namelessBasesOf(type);
+  const settings = mergeSettings(base?.settings ?? {}, namelessBases, command?.settings);
+
+  for (const declaration of declarations.values()) {
+    draft.member = declaration.member;
+    if (!fitsItsPlace(declaration)) complainOf(draft, declaration);
+    else if (declaration.on === "field") mergeField({ draft, blueprint, settings, specOf }, declaration);
+    else if (declaration.on === "method") mergeMethod(blueprint, declaration.member as Member, declaration.statements);
+  }
+  draft.member = undefined;
+  for (const statement of own) draft.apply(statement, (key) => removeMethod(blueprint, key));
+
+  // A method named `run` that is declared a subcommand is not the class's body.
+  const runIsCommand = blueprint.methods.get("run")?.some((layer) => stated(layer.statements, "command"));
+  if (!runIsCommand) for (const statement of declarations.get("run")?.statements ?? []) draft.apply(statement);
+
+  const desc = stated(own, "desc");
+  return Object.freeze({
+    blueprint,
+    body: typeof type.prototype.run === "function" && !runIsCommand ? "run" : undefined,
+    isMethod: false,
+    name: command?.usage,
+    summary: desc?.summary,
+    description: desc?.long,
+    site: command?.site,
+    settings,
+    namelessBases,
+    ...draft.finish(),
+  });
+}
+
+function fitsItsPlace({ on, statements }: Declaration): boolean {
+  for (const { kind } of statements) if (!ALLOWED[on]?.includes(kind)) return false;
+  return true;
+}
+
+function complainOf(draft: Draft, { on, statements }: Declaration): void {
+  for (const statement of statements) if (statement.kind === "mistake") draft.complain(statement.problem);
+  // A decorator that was misused does not know its place for certain.
+  if (stated(statements, "mistake")) return;
+  for (const { kind } of statements.filter((statement) => !ALLOWED[on]?.includes(statement.kind))) {
+    const places = Object.entries(ALLOWED).filter(([, kinds]) => kinds.includes(kind));
+    const name = kind === "step" ? "This decorator" : `@${kind}`;
+    draft.complain(`${name} cannot go on a ${on}. Put it on a ${places.map(([place]) => place).join(" or a ")}.`);
+  }
+}

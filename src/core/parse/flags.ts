@@ -1,0 +1,142 @@
+import { isLong } from "../model/declared/syntax.js";
+import type { Flag } from "../model/routes/flags.js";
+import type { Route } from "../model/routes/route.js";
+import type { Slot } from "../model/routes/slot.js";
+import type { Line } from "./parsed-args.js";
+
+/** One flag found in a word, with the value attached to it. */
+interface Found {
+  readonly spelling: string;
+  readonly flag: Flag;
+  readonly text: string | undefined;
+}
+
+/** A word that holds no flag, or not only flags. `word` leaves out any value, which may be a secret. */
+export interface Miss {
+  readonly word: string;
+  readonly candidates?: readonly string[];
+}
+
+/** Whether a word is to be read as flags. `-`, `-7`, `-.5`, `---` and the empty word are values. */
+export function looksLikeOption(word: string, route: Route): boolean {
+  if (word[0] !== "-") return false;
+  const next = word[isLong(word) ? 2 : 1];
+  if (next === undefined || next === "-" || next === " ") return false;
+  if (isLong(word)) return true;
+  return next >= "0" && next <= "9" ? route.flags.has(`-${next}`) : next !== ".";
+}
+
+/** The long flag that a word would be, had a word processor not turned its dashes into one long dash. */
+export function pastedFlag(word: string, route: Route): string | undefined {
+  if (word[0] !== "–" && word[0] !== "—") return undefined;
+  const flag = withoutValue(word).replace(/^.[-\u2013\u2014]?/, "--");
+  return route.flags.has(flag) ? flag : undefined;
+}
+
+export function withoutValue(word: string): string {
+  const cut = word.indexOf("=");
+  return cut < 0 ? word : word.slice(0, cut);
+}
+
+/** The flags in a word that looks like an option. */
+export function findFlags(word: string, route: Route): Found[] | Miss {
+  const whole = route.flags.get(word);
+  if (whole) return [{ spelling: word, flag: whole, text: undefined }];
+  return isLong(word) ? findLong(word, route) : findBundle(word, route);
+}
+
+function findLong(word: string, route: Route): Found[] | Miss {
+  const typed = withoutValue(word);
+  const text = typed === word ? undefined : word.slice(typed.length + 1);
+  const flag = route.flags.get(typed);
+  if (flag) return [{ spelling: typed, flag, text }];
+
+  const candidates = route.program.abbreviations && typed !== "--" ? expansions(typed, route) : [];
+  const [spelling] = candidates;
+  if (spelling === undefined) return { word: typed };
+  return candidates.length > 1
+    ? { word: typed, candidates }
+    : [{ spelling, flag: route.flags.get(spelling) as Flag, text }];
+}
+
+function findBundle(word: string, route: Route): Found[] | Miss {
+  const found: Found[] = [];
+  let end = 1;
+  for (const letter of word.slice(1)) {
+    const spelling = `-${letter}`;
+    const flag = route.flags.get(spelling);
+    if (!flag) return lacksDash(word, route) ?? { word: spelling };
+    end += letter.length;
+    const equals = word[end] === "=";
+    const attached = equals || (takesValue(flag) && end < word.length);
+    found.push({ spelling, flag, text: attached ? word.slice(equals ? end + 1 : end) : undefined });
+    if (attached) return (equals ? undefined : lacksDash(word, route)) ?? found;
+  }
+  return found;
+}
+
+export function takesValue({ slot, negated }: Flag): boolean {
+  return !negated && slot.parameter.value !== "none";
+}
+
+/** `-target` is a slip for `--target` far more often than it is `-t arget`. */
+function lacksDash(word: string, route: Route): Miss | undefined {
+  const typed = withoutValue(word);
+  return route.flags.has(`-${typed}`) ? { word: typed } : undefined;
+}
+
+/** The long flags that start with a prefix, one for each thing that they could mean. */
+function expansions(prefix: string, route: Route): string[] {
+  const meanings = new Map<string, string>();
+  for (const [spelling, { slot, negated }] of route.flags) {
+    // Every switch has a free `--no-` flag, which must not make `--n` ambiguous.
+    const unasked = negated && spelling.startsWith("--no-") && (slot.parameter.builtin || !prefix.startsWith("--no-"));
+    const meaning = `${slot.index} ${negated}`;
+    if (spelling.startsWith(prefix) && !unasked && !slot.parameter.settings.hidden && !meanings.has(meaning)) {
+      meanings.set(meaning, spelling);
+    }
+  }
+  return [...meanings.values()];
+}
+
+/** Notes a flag on the line, with the words after it that are its values. */
+export function takeFlag(line: Line, { spelling, flag, text }: Found, isCommand?: (word: string) => boolean): void {
+  const { slot, negated, group } = flag;
+  const { parameter } = slot;
+  const { at } = line;
+  let value = text;
+  if (value === undefined && takesValue(flag) && !parameter.attached) {
+    value = takeValue(line, slot, parameter.value === "optional", isCommand);
+  }
+  if (value === undefined && !negated && parameter.value === "required") line.fault("missing-value", spelling);
+  else {
+    do {
+      const given = { text: value, source: "argv", where: spelling, at, negated } as const;
+      line.give(parameter, given);
+      if (group) line.give(group.parameter, { ...given });
+      value = parameter.settings.greedy && value !== undefined ? takeValue(line, slot, true, isCommand) : undefined;
+    } while (value !== undefined);
+  }
+}
+
+/** Moves on to the next word, if that can be an option's value. */
+function takeValue(
+  line: Line,
+  slot: Slot,
+  optional: boolean,
+  isCommand?: (word: string) => boolean,
+): string | undefined {
+  const { words, route } = line;
+  let next = line.at + 1;
+  while (next < words.length && words[next] === undefined) next++;
+  const word = words[next];
+  if (word === undefined) line.open = slot;
+  if (word === undefined || word === "--" || looksLikeOption(word, route)) return undefined;
+  if (optional && (namesCommand(word, line) || isCommand?.(word))) return undefined;
+  line.at = next;
+  return word;
+}
+
+function namesCommand(word: string, { naming, named, route }: Line): boolean {
+  return naming && (named.subcommands.has(word) || route.subcommands.has(word));
+}

@@ -1,0 +1,113 @@
+import { echo, quote, series } from "../../support/text/escape.js";
+import { shellWord } from "../../support/text/shell.js";
+import { suggest } from "../../support/text/suggest.js";
+import { withUnseen } from "../../support/text/unseen.js";
+import {
+  AmbiguousNameError,
+  MissingValueError,
+  UnexpectedArgumentError,
+  UnknownCommandError,
+  UnknownOptionError,
+  type UsageError,
+} from "../errors/index.js";
+import { isLong } from "../model/declared/syntax.js";
+import type { Flag } from "../model/routes/flags.js";
+import type { Route } from "../model/routes/route.js";
+import { routesUnder } from "../model/routes/tree.js";
+import { pastedFlag } from "./flags.js";
+import type { WordFault } from "./issue.js";
+import type { Words } from "./parsed-args.js";
+
+/** How far to look for the command that a flag was typed too early for. */
+const LOOKAHEAD = 100;
+
+/** The error for a fault in one word. */
+export async function wordError(fault: WordFault, words: Words): Promise<UsageError> {
+  const { route, word, candidates = [] } = fault;
+  const { path } = route;
+  const where = `for ${quote(path.join(" "))}`;
+  switch (fault.code) {
+    case "unknown-command":
+      return unknownCommand(word, route, await route.finder?.names());
+    case "unknown-option":
+      return unknownOption(fault, words);
+    case "missing-value":
+      return missingValue(fault, words);
+    case "unexpected-argument":
+      return new UnexpectedArgumentError(`unexpected argument ${quote(word)} ${where}`, {
+        path,
+        word,
+        remedy: withUnseen(word),
+      });
+    case "ambiguous-name": {
+      const flag = isLong(word) ? word : undefined;
+      const message = `ambiguous ${flag ? "option" : "command"} ${quote(word)} ${where}`;
+      return new AmbiguousNameError(message, { path, word, flag, suggestions: candidates });
+    }
+  }
+}
+
+/** @param others Further names that the word may have been meant as. */
+export function unknownCommand(word: string, route: Route, others: readonly string[] = []): UnknownCommandError {
+  const { path } = route;
+  const names = [...route.subcommands].filter(([, { settings }]) => !settings.hidden).map(([name]) => name);
+  const help = route.program.builtins?.help === false ? [] : ["help"];
+  const suggestions = suggest(word, [...names, ...others, ...help]);
+  return new UnknownCommandError(`unknown command ${quote(word)} for ${quote(path.join(" "))}`, {
+    path,
+    word,
+    suggestions,
+    remedy: withUnseen(word),
+  });
+}
+
+async function unknownOption({ route, word, at }: WordFault, words: Words): Promise<UsageError> {
+  const facts = { path: route.path, flag: word, word };
+  const message = `unknown option ${quote(word)} for ${quote(route.path.join(" "))}`;
+  const respelled = pastedFlag(word, route) ?? (route.flags.has(`-${word}`) ? `-${word}` : undefined);
+  if (respelled) return new UnknownOptionError(message, { ...facts, suggestions: [respelled] });
+
+  const owners = await ownersBelow(word, route, words.slice(at + 1, at + LOOKAHEAD));
+  const commands = series(owners.slice(0, 3).map((owner) => quote(owner.path.join(" "))));
+  const remedy = owners.length ? `It belongs to ${commands}: type it after that command's name.` : undefined;
+  const known = [...route.flags].filter(([flag, { slot, negated }]) => {
+    const fits = !negated || flag.startsWith("--no") === word.startsWith("--no");
+    return fits && flag !== word && !slot.parameter.settings.hidden;
+  });
+  const suggestions = remedy
+    ? []
+    : suggest(
+        word,
+        known.map(([flag]) => flag),
+      );
+  return new UnknownOptionError(message, { ...facts, remedy: withUnseen(word, remedy), suggestions });
+}
+
+/** The commands below a route that declare a flag: one that is named later on the line, else those already loaded. */
+async function ownersBelow(flag: string, start: Route, later: Words): Promise<Route[]> {
+  if (start.flags.has(flag)) return [];
+  let route = start;
+  for (const word of later) {
+    await route.finder?.seek({ words: [word], at: 0 }).catch(() => {});
+    const subcommand = word === undefined ? undefined : route.subcommands.get(word);
+    if (subcommand) route = await route.enter(subcommand);
+    if (route.flags.has(flag)) return [route];
+  }
+  // A sibling's broken definition is no reason to withhold this error.
+  const below = await routesUnder(start, { lazy: false, onError: () => {} });
+  return below.filter((one) => one.flags.has(flag) && !one.parent?.flags.has(flag) && !one.listing.settings.hidden);
+}
+
+function missingValue({ route, word: flag, at }: WordFault, words: Words): UsageError {
+  const { key, placeholder, settings } = (route.flags.get(flag) as Flag).slot.parameter;
+  const next = words[at + 1];
+  const mayBeSecret =
+    settings.secret || next?.includes("=") || route.flags.get(next?.slice(0, 2) ?? "")?.slot.parameter.settings.secret;
+  // A word that the message would cut or spell out could not be pasted back.
+  const shown = next === undefined || mayBeSecret || echo(next) !== next ? placeholder : shellWord(next);
+  const remedy =
+    next === undefined
+      ? `Give one: ${flag} ${settings.choices && !settings.secret ? `<${settings.choices.join("|")}>` : placeholder}`
+      : `To give one that starts with a dash, write ${shellWord(flag)}=${shown}`;
+  return new MissingValueError(`option "${flag}" needs a value`, { path: route.path, key, flag, remedy });
+}

@@ -1,0 +1,78 @@
+import type { Invocation } from "../../../core/dispatch/invocation.js";
+import { UsageError } from "../../../core/errors/index.js";
+import type { Slot } from "../../../core/model/routes/slot.js";
+import type { Line, Words } from "../../../core/parse/parsed-args.js";
+import { textOf } from "../../../core/parse/raw-value.js";
+import { quote } from "../../../support/text/escape.js";
+import type { Goals, Request, Session } from "../../tasks/index.js";
+import { CommonOptions } from "../../tasks/index.js";
+import { answerIfAsked, Reader } from "./reader.js";
+
+/** `task [its words] task2 ... [-- options] [-- tail]`. Handlers mend these words in place, so that it lasts. */
+export interface Parts {
+  readonly own: Words;
+  /** All that follows the first `--`, and the same cut at the second. */
+  readonly rest?: { readonly all: readonly string[]; readonly options: Words; readonly tail: readonly string[] };
+}
+
+export function partsOf(words: readonly string[]): Parts {
+  const [own, all] = cutAtDashes(words);
+  const [options, tail = []] = cutAtDashes(all ?? []);
+  return { own, rest: all && { all, options, tail } };
+}
+
+/** @param taken Those of the words after `--` that are known to be options. */
+export async function readLine(
+  { own, rest }: Parts,
+  session: Session,
+  runner: Invocation,
+  taken?: Set<number>,
+): Promise<Goals> {
+  const { host } = runner;
+  const reader = new Reader(own, session, host, runner.route);
+  const requests = await reader.readAll();
+  const { line: last } = requests.at(-1) as Request;
+  let common: CommonOptions | undefined;
+
+  if (rest && last.rest === "positionals" && !last.route.tail) {
+    for (const word of ["--", ...rest.all]) last.takePositional(word);
+  } else if (rest) {
+    common = new CommonOptions(rest.options, taken);
+    for (const { line } of requests) await common.applyTo(line);
+    common.takeArguments(last);
+    const withTail = requests.filter(({ line }) => line.route.tail);
+    for (const word of rest.tail) {
+      for (const { line } of withTail) line.giveWord(line.route.tail as Slot, word);
+      if (!withTail.length) last.takePositional(word);
+    }
+  }
+
+  const named = new Map<string, Line>();
+  for (const request of requests) {
+    await answerIfAsked(request.line, host);
+    const earlier = named.get(request.id);
+    if (earlier && optionsOf(earlier) !== optionsOf(request.line)) {
+      const remedy = "A task runs once for each set of arguments: name it once.";
+      throw new UsageError(`the task ${quote(request.name)} is named twice with different options`, {
+        path: request.line.route.path,
+        remedy,
+      });
+    }
+    named.set(request.id, earlier ?? request.line);
+  }
+  return { requests, common, variables: reader.variables };
+}
+
+/** The task that one word names. */
+export async function readName(word: string, session: Session, { host, route }: Invocation): Promise<Request> {
+  return (await new Reader([word], session, host, route).readAll())[0] as Request;
+}
+
+function cutAtDashes(words: readonly string[]): [string[], string[] | undefined] {
+  const at = words.indexOf("--");
+  return at < 0 ? [[...words], undefined] : [words.slice(0, at), words.slice(at + 1)];
+}
+
+function optionsOf({ route, typed }: Line): string {
+  return route.slots.map(({ parameter }) => textOf(typed.get(parameter.origin))).join();
+}

@@ -1,0 +1,88 @@
+import type { Host } from "../../../core/dispatch/host/host.js";
+import { Invocation } from "../../../core/dispatch/invocation.js";
+import { recover } from "../../../core/dispatch/recovery/recover.js";
+import {
+  CommandError,
+  UnexpectedArgumentError,
+  UnknownCommandError,
+  UnknownOptionError,
+  UsageError,
+} from "../../../core/errors/index.js";
+import type { Route } from "../../../core/model/routes/route.js";
+import { looksLikeOption, withoutValue } from "../../../core/parse/flags.js";
+import type { WordFault } from "../../../core/parse/issue.js";
+import { Line, type Words } from "../../../core/parse/parsed-args.js";
+import { echoPath, quote } from "../../../support/text/escape.js";
+import { suggest } from "../../../support/text/suggest.js";
+import type { CommonOptions, Plan, Request, Session } from "../../tasks/index.js";
+import { splitCall, takeOptions } from "../../tasks/index.js";
+
+/** The error for a word that names no task and no target. */
+export async function unknownTask(word: string, previous: Request | undefined, session: Session): Promise<Error> {
+  if (word.includes("*")) {
+    const facts = { path: ["thrud"], word, remedy: '"thrud --all" lists the tasks.' };
+    return new UnknownCommandError(`${quote(word)} fits no task that can run without arguments`, facts);
+  }
+  const catalog = await session.catalog();
+  const lacking = catalog.lacking(word);
+  if (lacking) return new CommandError(`cannot build ${quote(word)}: its source ${echoPath(lacking)} does not exist`);
+  const suggestions = catalog.suggest(splitCall(word).name);
+  const surplus = previous ? `${quote(previous.name)} takes no further argument. ` : "";
+  const remedy = suggestions.length ? undefined : `${surplus}"thrud --all" lists the tasks.`;
+  return new UnknownCommandError(`unknown task ${quote(word)}`, { path: ["thrud"], word, suggestions, remedy });
+}
+
+/** Hands a fault in the words after `--` to a task's handlers. Unless they mend it, this throws a `Halt`. */
+export async function mendCommon(common: CommonOptions, plan: Plan, host: Host, resumed: Set<unknown>): Promise<void> {
+  const { words, leftOver = Infinity } = common;
+  const { fault, line: own } =
+    common.fault && common.fault.fault.at < leftOver ? common.fault : unclaimed(words, leftOver, plan);
+  const line = new Line(own.route, words);
+  takeOptions(line, own);
+  const invocation = Object.assign(new Invocation(host), { resumed }).follow(line);
+  await invocation.fill();
+  await recover(invocation, [fault]);
+}
+
+/** A word that none of the run's tasks has read. It is held against the named task that it is likeliest to be meant for. */
+function unclaimed(words: Words, at: number, { tasks, goals }: Plan): { fault: WordFault; line: Line } {
+  const typed = words[at] as string;
+  const named = goals.requests.map(({ line }) => line);
+  const last = named.at(-1) as Line;
+  if (!looksLikeOption(typed, last.route)) {
+    const facts = { path: last.route.path, word: typed, remedy: "Type an argument right after its task's name." };
+    const error = new UnexpectedArgumentError(`unexpected argument ${quote(typed)} after "--"`, facts);
+    return { line: last, fault: { code: "unexpected-argument", at, route: last.route, word: typed, error } };
+  }
+  const routes = [...new Set(tasks.map((task) => task.route))];
+  const letters = typed.startsWith("--") ? [] : [...withoutValue(typed).slice(1)].map((letter) => `-${letter}`);
+  const foreign = letters.find((flag) => !routes.some((route) => route.flags.has(flag)));
+  const word = foreign ?? letters[0] ?? withoutValue(typed);
+  const isSplit = letters.length > 1 && !foreign;
+  const flags = routes.flatMap((route) => [...route.flags].flatMap(([flag, { negated }]) => (negated ? [] : flag)));
+  const suggestions = isSplit ? [] : suggest(word, flags);
+  const line = named.findLast(({ route }) => route.flags.has(suggestions[0] ?? "")) ?? last;
+  const { route } = line;
+  const remedy = isSplit ? "No one task has every flag of this bundle: type them apart." : undefined;
+  const facts = { path: route.path, word, flag: word, remedy, suggestions };
+  const error = new UnknownOptionError(`unknown option ${quote(word)}: no task of this run has it`, facts);
+  // With one task there is nothing that its own error does not know.
+  return { line, fault: { code: "unknown-option", at, route, word, error: routes.length > 1 ? error : undefined } };
+}
+
+/** The error for words after a pattern that two of its tasks would read differently. */
+export function readApart(pattern: string, one: Request, other: Request): Error {
+  const message = `${quote(one.name)} and ${quote(other.name)} do not take the same words after ${quote(pattern)}`;
+  return new UsageError(message, { path: ["thrud"], remedy: "Name them apart, or write a value as --flag=value." });
+}
+
+/** The error for one of the runner's own flags among a task's words. */
+export function tooLate(flag: string, { path }: Route): Error {
+  const remedy = "It belongs to the runner: type it before the first task.";
+  return new UnknownOptionError(`unknown option ${quote(flag)} for ${quote(path.join(" "))}`, {
+    path,
+    flag,
+    word: flag,
+    remedy,
+  });
+}

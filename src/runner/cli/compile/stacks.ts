@@ -1,0 +1,30 @@
+import { fs, orElse, url } from "../../../support/system/node.js";
+
+/** A place in a file that `Cache` has named. CommonJS goes by its path. */
+const COMPILED_PLACE = /(file:\S+-[a-z\d]+\.mjs|(?<=[( ])(?:\/|\w:\\).*\.cts-[a-z\d]+\.cjs):(\d+):(\d+)/g;
+
+let installed = false;
+
+/**
+ * Makes stack traces name the TypeScript sources. Node's own support reads each map when its module loads, which
+ * every run would pay for; this reads one only when a stack is looked at.
+ */
+export function mapStacks(): void {
+  const format = Error.prepareStackTrace;
+  if (installed) return;
+  installed = true;
+  if (!format) process.setSourceMapsEnabled(true);
+  else Error.prepareStackTrace = (error, frames) => String(format(error, frames)).replace(COMPILED_PLACE, original);
+}
+
+function original(place: string, file: string, line: string, column: string): string {
+  return orElse(place, () => {
+    const href = file.startsWith("file:") ? file : url().pathToFileURL(file).href;
+    const { SourceMap } = process.getBuiltinModule("node:module");
+    const map = new SourceMap(JSON.parse(fs.readFileSync(new URL(`${href}.map`), "utf8")));
+    const entry = map.findEntry(Number(line) - 1, Number(column) - 1);
+    if (!("originalSource" in entry)) return place;
+    const source = url().fileURLToPath(new URL(entry.originalSource, href));
+    return `${source}:${entry.originalLine + 1}:${entry.originalColumn + 1}`;
+  });
+}

@@ -1,0 +1,4 @@
+import { start } from "../../core/dispatch/entry.js";
+import { Runner } from "./runner.js";
+
+start(Runner);

@@ -1,0 +1,60 @@
+import { fs, path, url } from "../../../support/system/node.js";
+import { nearest } from "../../../support/system/places.js";
+import { ownFolder } from "../../own-folder.js";
+import type { Compiled, TaskFile } from "../../tasks/index.js";
+import { Cache } from "../compile/cache.js";
+import { providePlaces } from "../compile/place.js";
+import { OWN_NAME, TYPESCRIPT } from "../compile/spellings.js";
+import { mapStacks } from "../compile/stacks.js";
+
+let lent = false;
+
+/** Imports a task file. Its `type` is its default export, if that is a class. */
+export async function importTaskFile(file: string, project: string): Promise<TaskFile> {
+  const source = fs.realpathSync(file);
+  const runsTypeScript = "bun" in process.versions || "deno" in process.versions;
+  let compiled: Compiled[] = [];
+  if (!runsTypeScript && TYPESCRIPT.test(source)) {
+    const cache = new Cache(ownFolder(project, "cache"));
+    compiled = cache.fresh(source) ?? (await (await import("../compile/compile.js")).compile(source, cache));
+    mapStacks();
+    providePlaces();
+  } else if (!runsTypeScript && !hasThrud(source)) lendThrud();
+
+  const loadedAt = Date.now() + 1;
+  const { default: exported } = await import(url().pathToFileURL(compiled[0]?.output ?? source).href);
+  // A CommonJS module that a compiler wrote has its default export one level down.
+  const type = [exported, exported?.default].find(
+    (candidate) => typeof candidate === "function" && candidate.prototype,
+  );
+  return { source, type, loadedAt, compiled };
+}
+
+function hasThrud(file: string): boolean {
+  return nearest(path.dirname(file), ["node_modules/thrud"], fs.existsSync) !== undefined;
+}
+
+/** Lets a file outside any project that has thrud, such as a personal task file, import the runner's own copy. */
+function lendThrud(): void {
+  if (lent) return;
+  lent = true;
+  const modules: { register(href: string): void; registerHooks?(hooks: object): void } =
+    process.getBuiltinModule("node:module");
+  // Node 26 warns of `register`, and Node 20 has nothing else.
+  if (modules.registerHooks) modules.registerHooks({ resolve });
+  else {
+    const hook = `export const resolve = (name, context, next) => ${OWN_NAME}.test(name)
+      ? next(name, context).catch(() => next(name, { ...context, parentURL: ${JSON.stringify(import.meta.url)} }))
+      : next(name, context);`;
+    modules.register(`data:text/javascript,${encodeURIComponent(hook)}`);
+  }
+}
+
+function resolve(name: string, context: object, next: (name: string, context: object) => unknown): unknown {
+  try {
+    return next(name, context);
+  } catch (error) {
+    if (!OWN_NAME.test(name)) throw error;
+    return next(name, { ...context, parentURL: import.meta.url });
+  }
+}

@@ -1,0 +1,90 @@
+import { lazy } from "../../../core/decorators/commands.js";
+import type { LazyCommand } from "../../../core/model/declared/settings.js";
+import { Route } from "../../../core/model/routes/route.js";
+import { listedBy, subcommandsOf } from "../../../core/model/routes/subcommands.js";
+import { specOf } from "../../../core/model/specs/merge.js";
+import type { CommandSpec, Subcommand } from "../../../core/model/specs/spec.js";
+import { fs, orElse, path } from "../../../support/system/node.js";
+import { echo, echoPath, messageOf, quote } from "../../../support/text/escape.js";
+import type { TaskFile } from "../../tasks/index.js";
+import { importTaskFile } from "./load.js";
+
+const MODULE = /(?<!\.d)\.(m?js|[cm]?ts)$/;
+
+type Owner = "project" | "user";
+
+export function modulesIn(folder: string): string[] {
+  if (!fs.existsSync(folder)) return [];
+  const names = orElse([], () => fs.readdirSync(folder)).filter((name) => MODULE.test(name) && !name.startsWith("."));
+  return names.sort().map((name) => path.join(folder, name));
+}
+
+/** The namespaces that files of their own add to the task file's class. Of two with one name, the first is kept. */
+export class Namespaces {
+  readonly taskFiles: TaskFile[] = [];
+  private readonly entries: LazyCommand[] = [];
+  private readonly broken = new Map<string, LazyCommand>();
+  private holders: Map<string, readonly [holder: string, owner: Owner]> | undefined;
+
+  constructor(
+    private readonly spec: CommandSpec,
+    private readonly warn: (text: string) => void,
+  ) {}
+
+  /** @param home The folder that keeps what is compiled of it. */
+  async add(module: string, home: string, owner: Owner): Promise<void> {
+    const stem = path.basename(module).replace(MODULE, "");
+    try {
+      const taskFile = await importTaskFile(module, home);
+      const { type } = taskFile;
+      // A module without a default class is taken for a helper of the others.
+      if (!type) return;
+      const { name = stem, summary = "", settings } = specOf(type);
+      if (!this.claim([name, ...(settings.aliases ?? [])], module, owner)) return;
+      this.entries.push(lazy(name, summary, async () => ({ default: type }), settings));
+      this.taskFiles.push(taskFile);
+    } catch (error) {
+      const cause = messageOf(error).replace(/^cannot compile .*\n\s*/, "");
+      this.warn(`${echoPath(module)} is left out: ${echo(cause.split("\n")[0] ?? "", 400)}`);
+      if (this.taken.has(stem)) return;
+      this.taken.set(stem, [echoPath(module), owner]);
+      this.broken.set(
+        stem,
+        lazy(module, "", () => Promise.reject(error)),
+      );
+    }
+  }
+
+  root(): Route {
+    const { spec } = this;
+    const settings = { ...spec.settings, subcommands: [...(spec.settings.subcommands ?? []), ...this.entries] };
+    // Whatever the class calls itself, its tasks are typed after `thrud`.
+    const root = new Route({ ...spec, settings }, { name: "thrud", summary: spec.summary, settings: {} });
+    // Like an alias, a broken file's name can be typed but is not listed. So only what asks for it meets its error.
+    const subcommands = root.subcommands as Map<string, Subcommand>;
+    for (const [name, entry] of this.broken) subcommands.set(name, entry);
+    return root;
+  }
+
+  private get taken() {
+    this.holders ??= new Map(
+      [...subcommandsOf(this.spec, listedBy(this.spec, []), () => {}).keys()].map((name) => [
+        name,
+        ["the Thrudfile", "project"],
+      ]),
+    );
+    return this.holders;
+  }
+
+  private claim(names: readonly string[], module: string, owner: Owner): boolean {
+    for (const name of names) {
+      const [holder, rival] = this.taken.get(name) ?? [];
+      // A project is meant to hide a personal namespace.
+      if (rival === owner)
+        this.warn(`${echoPath(module)} is left out: ${holder} has ${quote(name)} already. Rename one.`);
+      if (rival) return false;
+    }
+    for (const name of names) this.taken.set(name, [echoPath(module), owner]);
+    return true;
+  }
+}

@@ -1,0 +1,73 @@
+import { fs, orElse, path, url } from "../../../support/system/node.js";
+import type { Project } from "../../tasks/index.js";
+import { within } from "./watcher.js";
+
+/** Signs that code lists files, which it may do only once, as it loads. */
+const LISTS_FILES = /readdir|opendir|glob(?!al)|ls-files/i;
+
+const textOf = (file: string) => orElse(undefined, () => fs.readFileSync(file, "utf8"));
+
+/** The files that a project's tasks were loaded from, as they were then. */
+export class LoadedCode {
+  readonly listsFiles: boolean;
+  private readonly texts: ReadonlyMap<string, string | undefined>;
+  /** Those that were saved while they were being loaded, so that what runs may be older than their text. */
+  private readonly doubtful: ReadonlySet<string>;
+  private readonly namespaces: string;
+
+  /** @param modules Its task files, and the local files that those import. */
+  constructor(
+    { folder, root }: Project,
+    private readonly modules: readonly string[],
+  ) {
+    const { envFile } = root.program;
+    const settings = ["package.json", "tsconfig.json", ...(envFile ? [envFile] : [])];
+    this.namespaces = path.join(folder, "thrud");
+    const others = orElse([], () => fs.readdirSync(this.namespaces)).map((name) => path.join("thrud", name));
+    const files = [...modules, ...[...settings, ...others].map((name) => path.resolve(folder, name))];
+    this.texts = new Map(files.map((file) => [file, textOf(file)]));
+    this.doubtful = new Set(
+      files.filter((file) => orElse(0, () => fs.statSync(file).ctimeMs) > performance.timeOrigin),
+    );
+    this.listsFiles = modules.some((file) => LISTS_FILES.test(this.texts.get(file) ?? ""));
+  }
+
+  get roots(): string[] {
+    return [...this.texts.keys(), this.namespaces];
+  }
+
+  get changed(): string[] {
+    return [...this.texts.keys()].filter((file) => this.hasChanged(file));
+  }
+
+  /**
+   * The local modules that this process has loaded, by whatever name, or that its code may import. Node never reads one
+   * again.
+   */
+  get loaded(): string[] {
+    const { cache } = process.getBuiltinModule("node:module").createRequire(import.meta.url);
+    const all = [...this.modules, ...Object.keys(cache), ...orElse([], scripts)];
+    return all.filter((file) => !/[\\/](node_modules|\.thrud)[\\/]/.test(file));
+  }
+
+  has(full: string): boolean {
+    return this.texts.has(full) || within(full, this.namespaces);
+  }
+
+  hasChanged(full: string): boolean {
+    return this.doubtful.has(full) || (this.has(full) && textOf(full) !== this.texts.get(full));
+  }
+}
+
+/** Only the debugger can list the ES modules of a process. */
+function scripts(): string[] {
+  const session = new (process.getBuiltinModule("node:inspector").Session)();
+  const files: string[] = [];
+  session.connect();
+  session.on("Debugger.scriptParsed", ({ params }) => {
+    if (params.url.startsWith("file:")) files.push(url().fileURLToPath(params.url));
+  });
+  session.post("Debugger.enable");
+  session.disconnect();
+  return files;
+}

@@ -1,0 +1,15 @@
+// The graph, the scheduler, files and the records of builds. Nothing here knows a command or a decorator.
+
+export { Watchlist } from "./check/watchlist.js";
+export { clean } from "./cleanup/clean.js";
+export type { Glob } from "./files/globs.js";
+export { reaches } from "./files/overlap.js";
+export { canonical, looksLikeGlob, normalize, withStem } from "./files/paths.js";
+export type { Selection } from "./files/patterns.js";
+export { digest, same } from "./files/stamps.js";
+export { cycleError, type Declared, inOrder, isRecorded, type Target, type Task } from "./graph/graph.js";
+export { Scheduler } from "./graph/scheduler.js";
+export { Files } from "./project-files.js";
+export { Builds, type Finding, type Recipes } from "./record/builds.js";
+export { LOCKS_VARIABLE, type Lock, Locks } from "./state/locks.js";
+export type { Facts } from "./state/record.js";

@@ -1,0 +1,218 @@
+import { uniqueName, writeAtomically } from "../../../support/system/files.js";
+import { fs, orElse, path } from "../../../support/system/node.js";
+import { ownFolder, writingOwn } from "../../own-folder.js";
+import type { Disk } from "../files/disk.js";
+import type { Stamp } from "../files/stamps.js";
+import { decode, encode } from "./format.js";
+import { type FormerState, readFormerState } from "./format-1.js";
+import { Owner } from "./owner.js";
+import { type Output, outputsByPath, type TaskRecord } from "./record.js";
+
+const SNAPSHOT = ".records";
+const JOURNAL = ".journal";
+const FORMER = ".json";
+/** How long a journal whose runner cannot be seen is taken to be in use. */
+const DAY = 24 * 60 * 60 * 1000;
+
+/**
+ * The records of a project: the union of the files in `.thrud/state`.
+ *
+ * While it builds, a runner appends to a journal of its own. At the end it writes all that it knows as a new snapshot,
+ * and only then deletes the files that it has read. So the store needs no lock, and no runner loses another's record.
+ */
+export class Store {
+  records = new Map<string, TaskRecord>();
+  private damagedAt = 0;
+  private readonly folder: string;
+  /** How many bytes of each file are in `records`. */
+  private readonly merged = new Map<string, number>();
+  private readonly damaged = new Set<string>();
+  private formerNames: string[] = [];
+  private formerState: FormerState | undefined;
+  /** The keys of the records that have held each output. Most runs never ask. */
+  private claims: Map<string, Set<string>> | undefined;
+  private self: Owner | undefined;
+  private unsaved = false;
+
+  constructor(
+    private readonly disk: Disk,
+    private readonly warn: (message: string) => void,
+  ) {
+    this.folder = ownFolder(disk.folder, "state");
+    this.refresh();
+  }
+
+  get owner(): Owner {
+    this.self ??= new Owner();
+    return this.self;
+  }
+
+  /** What a release that wrote format 1 has left. It is read only for a target without a record. */
+  get former(): FormerState {
+    if (!this.formerState) {
+      this.formerState = readFormerState(this.folder, this.formerNames, this.disk);
+      if (this.formerState.unreadable) this.distrust();
+    }
+    return this.formerState;
+  }
+
+  /** Whether what is known of a task, or that nothing is, can be relied on. */
+  trusts(key: string): boolean {
+    const record = this.records.get(key);
+    if (record) return record.at >= this.damagedAt;
+    const { entries, damagedAt } = this.former;
+    return (entries.get(key)?.at ?? 0) >= Math.max(damagedAt, this.damagedAt);
+  }
+
+  /** An `at` for a build that begins now. */
+  nextAt(key: string): number {
+    return Math.max(Date.now(), this.damagedAt, (this.records.get(key)?.at ?? 0) + 1);
+  }
+
+  /** What the records of other tasks say of a path. */
+  othersAt(file: string, key: string): Output[] {
+    if (!this.claims) {
+      this.claims = new Map();
+      for (const [one, record] of this.records) this.hold(one, record);
+    }
+    const others = [...(this.claims.get(file) ?? [])].filter((one) => one !== key);
+    return others.flatMap((one) => outputsByPath(this.records.get(one)).get(file) ?? []);
+  }
+
+  /** The last stamp of each path. */
+  lastStamps(): Map<string, Stamp> {
+    const stamps = new Map<string, Stamp>();
+    const add = (stamp: Stamp) => {
+      if (stamp.ctime >= (stamps.get(stamp.path)?.ctime ?? 0)) stamps.set(stamp.path, stamp);
+    };
+    for (const { inputs, used, outputs } of this.records.values()) {
+      inputs.forEach(add);
+      used.forEach(add);
+      for (const { stamp } of outputs) add(stamp);
+    }
+    return stamps;
+  }
+
+  /** Stores a record at once, so that it outlives a kill. */
+  put(key: string, record: TaskRecord): void {
+    const name = this.owner.name + JOURNAL;
+    const line = encode({ damagedAt: this.damagedAt, records: new Map([[key, record]]) });
+    this.unsaved = true;
+    // A write that failed may have left half a line.
+    const text = this.merged.get(name) === -1 ? `\0\n${line}` : line;
+    this.merged.set(name, -1);
+    writingOwn(this.folder, () => fs.appendFileSync(path.join(this.folder, name), text));
+    this.merged.set(name, Infinity);
+    this.hold(key, record);
+  }
+
+  /** Notes a record, or its end, that can wait for `save`. */
+  note(key: string, record: TaskRecord | undefined): void {
+    if (record) this.hold(key, record);
+    else this.records.delete(key);
+    this.unsaved = true;
+  }
+
+  /** Reads what other runners have stored since. */
+  refresh(): void {
+    // A file that vanishes has been merged into a newer one, which another listing shows.
+    const damagedBefore = this.damaged.size;
+    while (!this.load());
+    if (this.damaged.size > damagedBefore) this.distrust();
+  }
+
+  /** Folds everything into one file. That only saves time later, so a folder that cannot be written is no failure. */
+  save(): void {
+    if (!this.unsaved && this.merged.size < 2) return;
+    orElse(undefined, () => {
+      // A runner that has ended adds nothing more, so all of its journal is read by the refresh after this.
+      const ended = [...this.merged.keys()].filter((name) => !this.isInUse(name));
+      this.refresh();
+      const name = uniqueName() + SNAPSHOT;
+      const text = encode({ damagedAt: this.damagedAt, records: this.records });
+      writingOwn(this.folder, () => writeAtomically(path.join(this.folder, name), text));
+      this.merged.set(name, Infinity);
+      this.unsaved = false;
+      for (const old of [...ended, ...(this.isCarriedOver() ? this.formerNames : [])]) {
+        fs.rmSync(path.join(this.folder, old), { force: true, recursive: true });
+        this.merged.delete(old);
+      }
+    });
+  }
+
+  private isInUse(name: string): boolean {
+    if (!name.endsWith(JOURNAL) || name === this.owner.name + JOURNAL || this.damaged.has(name)) return false;
+    const age = () => Date.now() - orElse(0, () => fs.statSync(path.join(this.folder, name)).mtimeMs);
+    return this.owner.seesAlive(name.slice(0, -JOURNAL.length)) ?? age() < DAY;
+  }
+
+  private isCarriedOver(): boolean {
+    const { entries, damagedAt, unreadable } = this.formerState ?? {};
+    if (!entries || unreadable) return unreadable === true;
+    return !damagedAt && [...entries.keys()].every((key) => this.records.has(key) || !this.disk.has(key));
+  }
+
+  private load(): boolean {
+    let names: string[] = [];
+    try {
+      names = fs.readdirSync(this.folder);
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== "ENOENT" && !this.damagedAt) this.distrust();
+    }
+    this.formerNames = names.filter((name) => name.endsWith(FORMER));
+    for (const name of names.filter((one) => one.endsWith(SNAPSHOT) || one.endsWith(JOURNAL))) {
+      const from = this.merged.get(name) ?? 0;
+      if (from === Infinity || from < 0) continue;
+      const file = path.join(this.folder, name);
+      const read = orElse(undefined, () => (name.endsWith(JOURNAL) ? readJournal(file, from) : readSnapshot(file)));
+      if (!read && !fs.lstatSync(file, { throwIfNoEntry: false })) return false;
+      for (const line of read?.lines ?? [""]) if (!this.merge(line)) this.damaged.add(name);
+      this.merged.set(name, read?.end ?? Infinity);
+    }
+    return true;
+  }
+
+  private merge(text: string): boolean {
+    const contents = decode(text);
+    if (!contents) return false;
+    this.damagedAt = Math.max(this.damagedAt, contents.damagedAt);
+    if (!this.records.size && !this.claims) this.records = contents.records;
+    else {
+      for (const [key, record] of contents.records) {
+        if (record.at > (this.records.get(key)?.at ?? -Infinity)) this.hold(key, record);
+      }
+    }
+    return true;
+  }
+
+  private hold(key: string, record: TaskRecord): void {
+    this.records.set(key, record);
+    const { claims } = this;
+    if (!claims) return;
+    for (const { stamp } of record.outputs) claims.set(stamp.path, (claims.get(stamp.path) ?? new Set()).add(key));
+  }
+
+  private distrust(): void {
+    this.warn("the records in .thrud/state are damaged, or of a later version. Each task is rebuilt once.");
+    this.damagedAt = [...this.records.values()].reduce((latest, { at }) => Math.max(latest, at + 1), Date.now());
+    this.unsaved = true;
+  }
+}
+
+function readSnapshot(file: string) {
+  return { lines: [fs.readFileSync(file, "utf8")], end: Infinity };
+}
+
+/** Its last line may be half written. That build has then not begun, or is not known to have ended. */
+function readJournal(file: string, start: number) {
+  const descriptor = fs.openSync(file, "r");
+  try {
+    const room = Buffer.allocUnsafe(Math.max(fs.fstatSync(descriptor).size - start, 0));
+    const bytes = room.subarray(0, fs.readSync(descriptor, room, { position: start }));
+    const length = bytes.lastIndexOf("\n") + 1;
+    const lines = bytes.toString("utf8", 0, length).split("\n");
+    return { lines: lines.filter((line) => line && !line.endsWith("\0")), end: start + length };
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}

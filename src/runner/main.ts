@@ -1,4 +1,0 @@
-import { start } from "../dispatch/entry.js";
-import { Runner } from "./runner.js";
-
-start(Runner);

@@ -1,0 +1,50 @@
+import type { Socket } from "node:net";
+import { childProcess, fs, orElse, path } from "../../support/system/node.js";
+
+const BATCH = 8;
+
+/** Only there can a descriptor be opened again through /proc, and then be used as a stream. */
+export const NODE_ON_LINUX = process.platform === "linux" && !process.versions.bun && !process.versions.deno;
+
+/** A pipe for one line. */
+export interface Fifo {
+  readonly reader: Socket;
+  /** The descriptor to hand to the child, and to close when that has ended. */
+  readonly writer: number;
+}
+
+/**
+ * Real pipes, on Linux. What Node calls a pipe is a socket, which a child cannot open as /dev/stdout there, and which
+ * cannot be both its stdout and its stderr.
+ */
+export class Fifos {
+  /** Descriptors that keep a FIFO whose name is gone, and which no line is using. */
+  private readonly idle: number[] = [];
+  private possible = NODE_ON_LINUX;
+
+  take(): Fifo | undefined {
+    if (!this.idle.length) this.possible &&= orElse(false, () => this.make());
+    const kept = this.idle.pop();
+    if (kept === undefined) return undefined;
+    return orElse(undefined, () => {
+      const writer = fs.openSync(`/proc/self/fd/${kept}`, fs.constants.O_WRONLY);
+      const fd = fs.openSync(`/proc/self/fd/${kept}`, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
+      const reader = new (process.getBuiltinModule("node:net").Socket)({ fd, readable: true, writable: false });
+      // One that has not come to its end is still some background job's.
+      reader.on("close", () => (reader.readableEnded ? this.idle.push(kept) : fs.closeSync(kept)));
+      return { reader, writer };
+    });
+  }
+
+  private make(): boolean {
+    const folder = fs.mkdtempSync(path.join(process.getBuiltinModule("node:os").tmpdir(), "thrud-"));
+    try {
+      const names = Array.from({ length: BATCH }, (_, index) => path.join(folder, `${index}`));
+      childProcess().execFileSync("mkfifo", names, { stdio: "ignore" });
+      for (const name of names) this.idle.push(fs.openSync(name, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK));
+      return true;
+    } finally {
+      fs.rmSync(folder, { recursive: true });
+    }
+  }
+}

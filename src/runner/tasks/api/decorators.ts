@@ -1,0 +1,168 @@
+import { stating } from "../../../core/decorators/dialects.js";
+import type { Decorator } from "../../../core/decorators/types.js";
+import type { Invocation } from "../../../core/dispatch/invocation.js";
+import { siteOf } from "../../../core/model/declared/declarations.js";
+import type { ShSettings } from "../../shell/index.js";
+import { sessionOf } from "./connect.js";
+import type { FileTrait, TaskStep, Trait } from "./traits.js";
+import type { FileSettings, InputSettings, Need, OutputSettings, ServiceSettings } from "./types.js";
+
+const SHELL_SETTINGS: Record<keyof ShSettings, string> = {
+  strict: "boolean",
+  capture: "boolean",
+  check: "boolean",
+  quiet: "boolean",
+  cwd: "string",
+  env: "object",
+};
+
+const run: TaskStep["run"] = async (invocation, next) =>
+  (await sessionOf(invocation as Invocation)).step(invocation as Invocation, next);
+
+function withTrait(trait: Trait, problem?: string | false): Decorator {
+  const step: TaskStep = { run, trait };
+  return stating(problem ? { kind: "mistake", problem } : { kind: "step", step });
+}
+
+/**
+ * Names what must have run before this command: tasks (`"build"`, `"db:migrate[3]"`, `":root"`), files or globs,
+ * command classes, or a function that is given the filled instance and returns a list of them. They run in the order written,
+ * each once. On an override, it adds to the inherited list.
+ *
+ * Example: `@needs("build", "dist/fixtures.json")`
+ */
+export function needs<Task>(
+  ...list: readonly (Need | ((task: Task) => readonly Need[] | Promise<readonly Need[]>))[]
+): Decorator {
+  return withTrait({ kind: "needs", needs: list });
+}
+
+/**
+ * Makes a method the way to build a file. It is called with a `Build`, and only when the target is stale.
+ *
+ * Example: `@file("dist/app.js", ["src/*.ts"]) async bundle({ target }: Build) {}`
+ *
+ * @param sources Files, globs or other targets, relative to the task file's folder.
+ */
+export function file(target: string, sources: string | readonly string[] = [], settings?: FileSettings): Decorator {
+  const trait = { ...settings, kind: "file", target, sources: [sources].flat(), site: siteOf(file) } as const;
+  return withTrait(trait, pathsProblem(trait));
+}
+
+/**
+ * Like `@file`, for every target that fits a pattern. `%` is the stem, and stands for the same text in the sources.
+ *
+ * Example: `@rule("out/%.o", ["src/%.c", "src/*.h"]) async compile({ target, sources }: Build) {}`
+ */
+export function rule(pattern: string, sources: string | readonly string[], settings?: FileSettings): Decorator {
+  const trait = { ...settings, kind: "rule", target: pattern, sources: [sources].flat(), site: siteOf(rule) } as const;
+  const stemless =
+    String(pattern).split("%").length !== 2 && 'a rule\'s pattern needs exactly one "%". For one target, use @file.';
+  return withTrait(trait, pathsProblem(trait) || stemless);
+}
+
+/**
+ * Names the files, folders and globs that a task reads. It is then skipped until one of them has other content, or its
+ * code, its values or what its prerequisites made have changed. On an override, it adds to the inherited list.
+ *
+ * Example: `@inputs("src", "spec", "!spec/slow", { env: ["NODE_ENV"] })`
+ */
+export function inputs(...list: readonly string[] | readonly [...string[], InputSettings]): Decorator {
+  const [paths, settings] = withSettings<InputSettings>(list);
+  const { env = [] } = settings;
+  const envProblem =
+    (!Array.isArray(env) || !env.every(isPath)) && "env takes names of variables. Pass a list of text.";
+  return withTrait({ kind: "inputs", paths, env }, listProblem("@inputs", paths, settings, "env") || envProblem);
+}
+
+/**
+ * Names the files, folders and globs that a task makes. It runs again when one is missing or changed, they are inputs of
+ * the tasks that need it, and `--clean` knows them.
+ *
+ * Example: `@outputs("dist", { clean: true })`
+ */
+export function outputs(
+  ...list: readonly [string, ...string[]] | readonly [string, ...string[], OutputSettings]
+): Decorator {
+  const [paths, settings] = withSettings<OutputSettings>(list);
+  const problem = paths.length
+    ? listProblem("@outputs", paths, settings, "clean")
+    : "@outputs names no file. Pass one.";
+  return withTrait({ kind: "outputs", paths, clean: settings.clean }, problem);
+}
+
+/**
+ * Skips a task when `check` says that there is nothing to do. It is asked after the prerequisites have run.
+ *
+ * Example: `@upToDate(() => existsSync("node_modules"))`
+ */
+export function upToDate<Task>(check: (task: Task) => boolean | Promise<boolean>): Decorator {
+  return withTrait({ kind: "upToDate", check }, typeof check !== "function" && "@upToDate takes a function. Pass one.");
+}
+
+/**
+ * Gives defaults to `this.sh`, for all the tasks of a class or for one. Subclasses and overrides inherit them, a
+ * method's win over its class's, and `this.sh(settings)` wins over both.
+ *
+ * Example: `@shell({ strict: true, env: { CI: "1" } }) export default class extends Tasks {}`
+ */
+export function shell(settings: ShSettings): Decorator {
+  const problem = shellProblem(settings);
+  // It alone makes no task of a command, so it needs no session.
+  const step: TaskStep = { run: (_invocation, next) => next(), trait: { kind: "shell", settings } };
+  return stating(problem ? { kind: "mistake", problem } : { kind: "step", step });
+}
+
+function shellProblem(settings: ShSettings): string | undefined {
+  if (typeof settings !== "object" || !settings) return "@shell takes settings. Write @shell({ strict: true }).";
+  for (const [key, value] of Object.entries(settings)) {
+    const type = SHELL_SETTINGS[key as keyof ShSettings];
+    if (!type) return `@shell has no setting "${key}". Use one of: ${Object.keys(SHELL_SETTINGS).join(", ")}.`;
+    if (value !== undefined && typeof value !== type) return `@shell's "${key}" is no ${type}. Pass one.`;
+  }
+  return undefined;
+}
+
+/**
+ * Marks a task that goes on running, such as a server. It counts as done once it is ready, and is stopped when the last
+ * task that needs it has ended. Named on the command line, it runs until Ctrl-C.
+ *
+ * Example: `@service({ port: 3000 })`
+ */
+export function service(settings: ServiceSettings = {}): Decorator {
+  return withTrait({ kind: "service", settings }, serviceProblem(settings));
+}
+
+function serviceProblem(settings: ServiceSettings): string | false {
+  const { port = 1, line = "", timeout = 1, ...others } = settings;
+  const [unknown] = Object.keys(others);
+  const isUpTo = (value: number, most: number) => Number.isInteger(value) && value > 0 && value <= most;
+  if (unknown !== undefined) return `@service has no setting "${unknown}". Its settings are port, line and timeout.`;
+  if (!isUpTo(port, 65_535)) return `@service cannot wait for port ${port}. Pass a number from 1 to 65535.`;
+  if (!isUpTo(timeout, 2 ** 31 - 1)) return `@service cannot wait for ${timeout} ms. Pass a whole number above 0.`;
+  return (
+    typeof line !== "string" && !(line instanceof RegExp) && "@service's line is neither text nor a pattern. Pass one."
+  );
+}
+
+function withSettings<Settings>(list: readonly unknown[]): [string[], Partial<Settings>] {
+  const last = list.at(-1);
+  const hasSettings = typeof last === "object" && last !== null && Object.getPrototypeOf(last) === Object.prototype;
+  return hasSettings ? [list.slice(0, -1) as string[], last] : [[...list] as string[], {}];
+}
+
+function isPath(path: unknown): boolean {
+  return typeof path === "string" && path !== "";
+}
+
+function listProblem(name: string, paths: readonly unknown[], settings: object, known: string) {
+  const unknown = Object.keys(settings).find((key) => key !== known);
+  if (unknown !== undefined) return `${name} has no setting "${unknown}". Its one setting is "${known}".`;
+  return !paths.every(isPath) && `${name} takes paths. Pass text, and spread a list.`;
+}
+
+function pathsProblem({ target, sources, by = "time", depfile = "-" }: FileTrait) {
+  if (by !== "time" && by !== "content") return `"${by}" is no way to compare files. Use "time" or "content".`;
+  if (!isPath(depfile)) return "a depfile is a path. Pass text.";
+  return ![target, ...sources].every(isPath) && "a target and its sources are paths. Pass text.";
+}

@@ -1,0 +1,54 @@
+import type { Invocation } from "../../../core/dispatch/invocation.js";
+import type { Member, Step } from "../../../core/model/declared/declarations.js";
+import type { Blueprint } from "../../../core/model/specs/spec.js";
+import { DefinitionError } from "../../../index.js";
+import type { ShSettings } from "../../shell/index.js";
+import { traitsOf } from "./traits.js";
+
+/** Marks settings that hold the defaults already. */
+const WHOLE = Symbol.for("thrud.shell.whole");
+
+const checked = new WeakSet<Blueprint>();
+
+/** Later settings replace earlier ones, but variables add up. */
+export function overlay(under: ShSettings, over: ShSettings): ShSettings {
+  return { ...under, ...over, env: { ...under.env, ...over.env } };
+}
+
+/** What `@shell` says for one of the commands on a path: on its class, and then on the method that it runs. */
+export function shellDefaults({ instances, route }: Invocation, instance: object): ShSettings {
+  // A parent's hook runs on the parent's instance.
+  const { blueprint, steps } = (route.trail[instances.indexOf(instance)] ?? route).spec;
+  checkPlaces(blueprint);
+  // The steps of a class include those of its `run`.
+  const ofRun = stepsOf(blueprint, "run");
+  const ofBody = instance === instances.at(-1) ? stepsOf(blueprint, route.spec.body) : [];
+  const said = traitsOf([...steps.filter((step) => !ofRun.includes(step)), ...ofBody], "shell");
+  return said.map(({ settings }) => settings).reduce(overlay, { [WHOLE]: true } as ShSettings);
+}
+
+/** The `Tasks` of thrud 0.1 knows no `@shell`, though its subclass may use that of a later copy. */
+export function withDefaults(invocation: Invocation, settings: ShSettings): ShSettings {
+  return WHOLE in settings ? settings : overlay(shellDefaults(invocation, invocation.instance), settings);
+}
+
+function statementsOf({ methods }: Blueprint, member: Member | undefined) {
+  return methods.get(member as Member)?.flatMap((layer) => layer.statements) ?? [];
+}
+
+function stepsOf(blueprint: Blueprint, member: Member | undefined): Step[] {
+  return statementsOf(blueprint, member).flatMap((one) => (one.kind === "step" ? one.step : []));
+}
+
+/** `sh` cannot tell which helper or hook calls it, so settings on one would be lost. */
+function checkPlaces(blueprint: Blueprint): void {
+  if (checked.has(blueprint)) return;
+  for (const member of blueprint.methods.keys()) {
+    const steps = stepsOf(blueprint, member);
+    if (member === "run" || !traitsOf(steps, "shell").length || traitsOf(steps, "file", "rule").length) continue;
+    if (statementsOf(blueprint, member).some(({ kind }) => kind === "command")) continue;
+    const problem = "@shell is on a method that is no task. Put it on the class, or call this.sh(settings).";
+    throw new DefinitionError(`${blueprint.type.name}.${String(member)}: ${problem}`);
+  }
+  checked.add(blueprint);
+}

@@ -1,0 +1,55 @@
+import type { Step } from "../../../core/model/declared/declarations.js";
+import type { Declared } from "../../engine/index.js";
+import type { ShSettings } from "../../shell/index.js";
+import type { FileSettings, InputSettings, Need, OutputSettings, ServiceSettings } from "./types.js";
+
+export interface FileTrait extends FileSettings {
+  readonly kind: "file" | "rule";
+  readonly target: string;
+  readonly sources: readonly string[];
+  readonly site: string | undefined;
+}
+
+/** What one task decorator says. */
+export type Trait =
+  | { readonly kind: "needs"; readonly needs: readonly (Need | ((task: never) => unknown))[] }
+  | { readonly kind: "upToDate"; readonly check: (task: never) => unknown }
+  | ({ readonly kind: "inputs"; readonly paths: readonly string[] } & InputSettings)
+  | ({ readonly kind: "outputs"; readonly paths: readonly string[] } & OutputSettings)
+  | { readonly kind: "shell"; readonly settings: ShSettings }
+  | { readonly kind: "service"; readonly settings: ServiceSettings }
+  | FileTrait;
+
+export interface TaskStep extends Step {
+  readonly trait: Trait;
+}
+
+/** The traits of these kinds among a command's steps, a base's first. */
+export function traitsOf<Kind extends Trait["kind"]>(
+  steps: readonly Step[],
+  ...kinds: Kind[]
+): (Trait & { kind: Kind })[] {
+  const traits: Trait[] = [];
+  for (const { trait } of steps as readonly Partial<TaskStep>[]) {
+    if (trait && kinds.includes(trait.kind as Kind)) traits.push(trait);
+  }
+  return traits as (Trait & { kind: Kind })[];
+}
+
+/** What a command's `@inputs` and `@outputs` add up to, if it has any. */
+export function declaredBy(steps: readonly Step[]): Declared | undefined {
+  if (!traitsOf(steps, "inputs", "outputs").length) return undefined;
+  const [inputs, outputs] = [traitsOf(steps, "inputs"), traitsOf(steps, "outputs")];
+  return Object.freeze({
+    inputs: inputs.length ? inputs.flatMap(({ paths }) => paths) : undefined,
+    outputs: outputs.flatMap(({ paths }) => paths),
+    clean: outputs.findLast(({ clean }) => clean !== undefined)?.clean ?? false,
+    alwaysRuns:
+      (!inputs.length && !traitsOf(steps, "upToDate", "file", "rule").length) || serviceOf(steps) !== undefined,
+  });
+}
+
+/** The settings of a command's nearest `@service`, if it has one. */
+export function serviceOf(steps: readonly Step[]): ServiceSettings | undefined {
+  return traitsOf(steps, "service").at(-1)?.settings;
+}

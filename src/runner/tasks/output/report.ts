@@ -1,0 +1,35 @@
+import type { Invocation } from "../../../core/dispatch/invocation.js";
+import { exitCodeOf } from "../../../core/dispatch/recovery/handlers.js";
+import { describe, printError, report } from "../../../core/dispatch/recovery/report.js";
+import { type Halt, halt } from "../../../core/errors/halt.js";
+import { chainTo, type PlannedTask } from "../plan/task.js";
+
+export { handled } from "../../../core/dispatch/recovery/handlers.js";
+
+const LONGEST_CHAIN = 40;
+
+/** Where an error was thrown: in the task that fails the run, or in one that it invoked. */
+export interface Origin {
+  readonly task: PlannedTask;
+  readonly invocation: Invocation;
+}
+
+export async function reportFailure(error: unknown, origin: Origin, style: FailureStyle): Promise<Halt> {
+  if (style === "command") await report(error, origin.invocation);
+  else await printFailure(error, origin, style === "full");
+  return halt(exitCodeOf(error), error);
+}
+
+/** `"command"` is for the command that an ordinary program was asked to run, which fails as any command does. */
+export type FailureStyle = "command" | "brief" | "full";
+
+function printFailure(error: unknown, { task, invocation }: Origin, full: boolean): Promise<void> {
+  const names = chainTo(task).map(({ name }) => name);
+  const surplus = names.length - LONGEST_CHAIN;
+  if (surplus > 1 && !full) names.splice(LONGEST_CHAIN / 2, surplus, `(${surplus} more)`);
+  const cause = describe(error, invocation, full).flatMap((text) => text.split("\n"));
+  if (full && error instanceof Error && !cause.some((line) => /^\s+at /.test(line))) {
+    cause.push(...(error.stack ?? "").split("\n").filter((line) => /^\s+at /.test(line)));
+  }
+  return printError(`task failed: ${names.join(" -> ")}`, cause, invocation);
+}

@@ -1,0 +1,153 @@
+import type { Member, Step } from "../../../core/model/declared/declarations.js";
+import type { Class } from "../../../core/model/declared/settings.js";
+import type { Route } from "../../../core/model/routes/route.js";
+import { routesUnder } from "../../../core/model/routes/tree.js";
+import { headingOf } from "../../../core/model/specs/class-info.js";
+import type { Layer } from "../../../core/model/specs/spec.js";
+import type { Output } from "../../../support/system/streams.js";
+import { suggest } from "../../../support/text/suggest.js";
+import { Files, normalize } from "../../engine/index.js";
+import { declaredBy, traitsOf } from "../api/traits.js";
+import { Producers } from "./producers.js";
+import { type Namesake, Request } from "./request.js";
+import { type Maker, Rules } from "./rules.js";
+import { taskName } from "./task.js";
+
+/** Everything that a program can run or build. Making one loads its lazy commands. */
+export class Catalog {
+  readonly files: Files;
+  /** The `@file` tasks, by their targets as records spell them. */
+  readonly targets = new Map<string, Maker>();
+  readonly patterned: Maker[] = [];
+  readonly rules: Rules;
+  readonly producers: Producers;
+  private readonly classes = new Map<Class, Route>();
+  /** The names of the classes that have been asked for, and that the program does not list. */
+  private readonly unlisted: string[] = [];
+
+  static async of(root: Route, folder: string, stderr: Output): Promise<Catalog> {
+    const catalog = new Catalog(await routesUnder(root, { lazy: true }), folder, stderr);
+    await catalog.producers.open();
+    return catalog;
+  }
+
+  private constructor(
+    readonly routes: readonly Route[],
+    folder: string,
+    stderr: Output,
+  ) {
+    this.files = new Files(
+      folder,
+      { declared: this.targets, isLeftOver: (file) => this.rules.isLeftOver(file) },
+      stderr,
+    );
+    this.rules = new Rules(this.files, (path) => this.isDeclared(path));
+    this.producers = new Producers(this);
+    // Later entries win: a parent over the namespaces that share its base, and a subclass over its base.
+    for (const route of routes.toReversed()) {
+      const { spec } = route;
+      if (!traitsOf(spec.steps, "file", "rule").length)
+        this.producers.add(declaredBy(spec.steps), () => Request.at(route));
+      if (spec.isMethod) continue;
+      this.classes.set(spec.blueprint.type, route);
+      this.add(spec.steps, spec.summary, () => route);
+      for (const [member, layers] of spec.blueprint.methods)
+        if (member !== spec.body) this.addMethod(route, member, layers);
+    }
+    this.patterned.reverse().sort((one, other) => other.trait.target.length - one.trait.target.length);
+  }
+
+  /** Its commands, and the methods that only build files. */
+  get everyRoute(): Route[] {
+    return [...this.routes, ...[...this.targets.values(), ...this.patterned].map((maker) => maker.route())];
+  }
+
+  /** The route of a class. One that the program does not list runs as a subcommand of the root. */
+  routeOf(type: Class): Route {
+    const [root] = this.routes as [Route];
+    const known = this.classes.get(type);
+    if (known) return known;
+    const route = root.enterUnlisted(type);
+    const { name } = route.listing;
+    const namesakes = this.unlisted.filter((other) => other === name).length + Number(root.subcommands.has(name));
+    if (namesakes) Object.assign(route.listing, { namesakes } satisfies Namesake);
+    this.unlisted.push(name);
+    this.classes.set(type, route);
+    return route;
+  }
+
+  /** How to build a target, if there is a way. */
+  requestFor(name: string): Request | undefined {
+    const path = this.files.disk.key(name);
+    const declared = this.targets.get(path);
+    if (declared) return requestOf(declared);
+    const match = this.rules.find(path);
+    return match && new Request(match.maker.route(), match.target);
+  }
+
+  /** Whether a path is a file that is there, and that no task could make. */
+  readonly isSource = (name: string): boolean => {
+    const { disk } = this.files;
+    const path = disk.key(name);
+    return disk.look(path)?.kind === "file" && !this.rules.covers(path) && !this.isDeclared(path);
+  };
+
+  /** How to make a target, or a file among some task's outputs. */
+  makerOf(name: string): Request | undefined {
+    const path = this.files.disk.key(name);
+    const [around] = path === "." ? [] : this.producers.around(path);
+    return this.requestFor(name) ?? (around && Object.assign(around, { wanted: path }));
+  }
+
+  /** The stack at the decorator that declares a target, or a rule with this pattern. */
+  siteOf(name: string): { site: string | undefined } | undefined {
+    const path = this.files.disk.key(name);
+    const byPattern = () => this.patterned.find(({ trait }) => trait.target === name);
+    return (this.targets.get(path) ?? this.rules.find(path)?.maker ?? byPattern())?.trait;
+  }
+
+  /** A source that is missing for a rule whose pattern fits the file. */
+  lacking(name: string): string | undefined {
+    return this.rules.lacking(this.files.disk.key(name));
+  }
+
+  /** The tasks and targets that an unknown name may have been meant as. */
+  suggest(name: string): string[] {
+    const names = this.routes.filter((route) => route.parent && !route.listing.settings.hidden).map(taskName);
+    const inNamespaces = names.filter((full) => full.endsWith(`:${name}`));
+    return [...inNamespaces, ...suggest(name, [...names, ...this.targets.keys()])].slice(0, 3);
+  }
+
+  private isDeclared(path: string): boolean {
+    return this.targets.has(path) || this.producers.around(path).length > 0;
+  }
+
+  private add(steps: readonly Step[], summary: string | undefined, routeTo: (target: string) => Route): void {
+    for (const trait of traitsOf(steps, "file", "rule")) {
+      let route: Route | undefined;
+      const maker = { trait, summary, route: () => (route ??= routeTo(trait.target)) };
+      const declared = declaredBy(steps);
+      if (trait.kind === "file") {
+        this.targets.set(this.files.disk.key(trait.target), maker);
+        this.producers.add(declared, () => requestOf(maker));
+      } else {
+        this.patterned.push(maker);
+        const others = declared?.outputs.filter((output) => /^[^!%*]*%[^%*]*$/.test(output)) ?? [];
+        for (const pattern of [...others, trait.target]) this.rules.add(maker, pattern);
+      }
+    }
+  }
+
+  private addMethod(owner: Route, member: Member, layers: readonly Layer[]): void {
+    const steps = layers.flatMap((layer) => layer.statements).flatMap((one) => (one.kind === "step" ? one.step : []));
+    const { name, desc } = headingOf(layers);
+    const listed = name === undefined ? undefined : owner.subcommands.get(name);
+    this.add(steps, desc?.summary, (target) =>
+      listed ? (owner.enter(listed) as Route) : owner.enterUnlisted(member, target),
+    );
+  }
+}
+
+function requestOf({ route, trait }: Maker): Request {
+  return new Request(route(), { path: normalize(trait.target), trait });
+}

@@ -1,0 +1,83 @@
+import { CommandError } from "../../../core/errors/index.js";
+import { sleep } from "../../../support/system/time.js";
+import type { ServiceSettings } from "../api/types.js";
+
+const DEFAULT_TIMEOUT = 60_000;
+const LONGEST_PAUSE = 200;
+const PROBE_TIMEOUT = 1000;
+
+/** Tells when a service is ready: once its port is open, and it has printed its line. */
+export class Readiness {
+  private readonly printed: Promise<void> | undefined;
+  private onPrinted: (() => void) | undefined;
+
+  constructor(private readonly settings: ServiceSettings) {
+    if (settings.line === undefined) return;
+    this.printed = new Promise((resolve) => {
+      this.onPrinted = resolve;
+    });
+  }
+
+  /**
+   * Whatever answered on a port that is open already would pass for the service.
+   *
+   * @param claimed The ports of other services, which may not be open yet.
+   */
+  async claimPort(claimed: Set<number | undefined>): Promise<void> {
+    const { port } = this.settings;
+    if (port === undefined) return;
+    if (!(await isOpen(port)) && !claimed.has(port)) return void claimed.add(port);
+    throw new CommandError(`its port ${port} is taken\n  Stop the program that listens there, or give it another.`);
+  }
+
+  readonly hear = (text: string): void => {
+    const { line } = this.settings;
+    if (!this.onPrinted || line === undefined) return;
+    const lines = process.getBuiltinModule("node:util").stripVTControlCharacters(text).split(/\r?\n/).slice(0, -1);
+    if (!lines.some((one) => (typeof line === "string" ? one.includes(line) : one.search(line) >= 0))) return;
+    this.onPrinted();
+    this.onPrinted = undefined;
+  };
+
+  /** Throws if the service is late. Once `signal` aborts it never settles. */
+  wait(signal: AbortSignal): Promise<void> {
+    const { port, line, timeout = DEFAULT_TIMEOUT } = this.settings;
+    return new Promise((resolve, reject) => {
+      const timer = setTimeout(() => {
+        const lack = this.onPrinted ? `it has printed no line with ${line}` : `nothing listens on port ${port}`;
+        reject(new CommandError(`it is not ready after ${timeout / 1000} s: ${lack}`));
+      }, timeout);
+      signal.addEventListener("abort", () => clearTimeout(timer));
+      const poll = async () => {
+        await this.printed;
+        for (
+          let pause = 10;
+          port !== undefined && !(await isOpen(port));
+          pause = Math.min(pause * 1.5, LONGEST_PAUSE)
+        ) {
+          await sleep(pause);
+          if (signal.aborted) return;
+        }
+        clearTimeout(timer);
+        resolve();
+      };
+      poll().catch(reject);
+    });
+  }
+}
+
+/** A server on `localhost` may listen on either of its addresses. */
+async function isOpen(port: number): Promise<boolean> {
+  const probe = (host: string) =>
+    new Promise<boolean>((resolve) => {
+      const socket = process.getBuiltinModule("node:net").connect({ host, port, timeout: PROBE_TIMEOUT });
+      const end = (open: boolean) => {
+        socket.destroy();
+        resolve(open);
+      };
+      // The system may give a probe the very port that it asks for, and connect it to itself.
+      socket.on("connect", () => end(socket.localPort !== port));
+      socket.on("error", () => end(false)).on("timeout", () => end(false));
+    });
+  return (await Promise.all(["127.0.0.1", "::1"].map(probe))).includes(true);
+}

@@ -1,0 +1,226 @@
+import type { Host } from "../../core/dispatch/host/host.js";
+import type { Invocation } from "../../core/dispatch/invocation.js";
+import { CommandError } from "../../core/errors/index.js";
+import { call, type Member } from "../../core/model/declared/declarations.js";
+import { echoPath, quote } from "../../support/text/escape.js";
+import type { Watchlist } from "../engine/index.js";
+import type { ShSettings, ShValue } from "../shell/index.js";
+import { withDefaults } from "./api/shell-defaults.js";
+import type { Need } from "./api/types.js";
+import type { Catalog } from "./plan/catalog.js";
+import { Commands, type OnFault } from "./plan/commands.js";
+import { takeFromCode } from "./plan/options.js";
+import type { Goals, Plan } from "./plan/plan.js";
+import { aloneOf, Planner } from "./plan/planner.js";
+import { Request } from "./plan/request.js";
+import { Resolver } from "./plan/resolver.js";
+import { chainTo, type PlannedTask } from "./plan/task.js";
+import type { Project } from "./project.js";
+import { Bodies } from "./run/bodies.js";
+import { Worker } from "./run/executor.js";
+import type { Next } from "./run/launcher.js";
+import { ORDINARY } from "./run/settings.js";
+
+/** What `invoke` and `execute` were called with. */
+interface Call {
+  readonly task: Need;
+  readonly args: readonly unknown[];
+  readonly options: Readonly<Record<string, unknown>>;
+}
+
+/**
+ * The tasks of one run: it has them planned and carried out. The classes of other copies of thrud call `step`, `invoke`,
+ * `execute` and `sh`, so those four never change their parameters.
+ */
+export class Session {
+  /** That of thrud 0.1 would run a strict line as any other. */
+  readonly knowsStrict?: true = true;
+  private readonly resolver: Resolver;
+  private readonly commands: Commands;
+  private planner: Planner;
+  private readonly worker: Worker;
+  /** Planning awaits, and two plans at once would both make a node for one task. */
+  private planning: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly host: Host,
+    readonly project: Project,
+    private readonly settings = ORDINARY,
+    readonly bodies = new Bodies(host, project, settings),
+  ) {
+    this.resolver = new Resolver(project, host);
+    this.commands = new Commands(host);
+    this.planner = new Planner(this.resolver, this.commands);
+    this.worker = new Worker(host, project, this.resolver, this.commands, bodies, settings);
+    host.calleeStep = { run: (callee, next) => this.step(callee as Invocation, next) };
+  }
+
+  /** Everything that can be run or built. */
+  catalog(): Promise<Catalog> {
+    return this.resolver.catalog();
+  }
+
+  /** Plans a run, and checks the values of every task in it. */
+  plan(goals: Goals): Promise<Plan> {
+    this.commands.take(goals);
+    this.planner = new Planner(this.resolver, this.commands);
+    return planWith(this.planner, goals, "handle");
+  }
+
+  /** A plan that is only to be looked at, in which values may be missing. */
+  sketch(goals: Goals): Promise<Plan> {
+    const commands = new Commands(this.host);
+    commands.take(goals);
+    return planWith(new Planner(this.resolver, commands), goals, "ignore");
+  }
+
+  /** A failure has been reported by the time that this throws its `Halt`. */
+  async run(plan: Plan): Promise<void> {
+    const { requests, variables = [] } = plan.goals;
+    this.worker.asked = { rerun: new Set(plan.rerun), variables };
+    await this.worker.run(plan.named);
+    for (const { wanted, name } of this.settings.dryRun ? [] : requests) {
+      if (wanted === undefined || this.resolver.loaded?.files.disk.has(wanted)) continue;
+      throw new CommandError(`${quote(name)} has not made ${echoPath(wanted)}`);
+    }
+  }
+
+  async clean(): Promise<void> {
+    (await import("./run/recording.js")).clean((await this.catalog()).files, this.host, this.settings.dryRun);
+  }
+
+  /** The files of code that the tasks were loaded from. */
+  async modules(): Promise<string[]> {
+    return (await import("./run/watching.js")).modulesOf(this.project);
+  }
+
+  /** The inputs of all tasks that have been planned, those that code invoked too. */
+  async watchlist(began: number): Promise<Watchlist> {
+    const { files } = await this.catalog();
+    await this.worker.openRecorder();
+    return new (await import("./run/watching.js")).Watchlist(this.planner.all, files, began);
+  }
+
+  /** Stops the services that have outlasted their runs. */
+  async stopServices(): Promise<void> {
+    for (const { service, gone } of [...this.bodies.services.values()].reverse()) await service.stop().then(() => gone);
+  }
+
+  /** The step that the task decorators add to a command of an ordinary program. */
+  async step(invocation: Invocation, next: Next): Promise<unknown> {
+    if (this.bodies.working.has(invocation)) return next();
+    if (invocation.caller) return this.runCallee(invocation, this.taskOf(invocation.caller), next);
+    const task = await this.planner.plan(Request.of(invocation.line), undefined, "handle", invocation);
+    this.worker.main = { task, next };
+    return this.worker.run([task]);
+  }
+
+  /** What `context.invoke` runs is part of its caller's task. Its body runs every time, and its prerequisites once. */
+  private async runCallee(callee: Invocation, caller: PlannedTask, next: Next): Promise<unknown> {
+    const task = aloneOf(Request.of(callee.line), callee);
+    this.bodies.working.set(callee, caller);
+    this.resolver.loaded?.files.disk.forget();
+    for (const request of (await this.resolver.needsOf(task)).requests) {
+      if (request.soft && chainTo(caller).some(({ id }) => id === request.id)) continue;
+      await this.runFor(caller, () => this.planner.plan(request, { ...caller, checked: callee }, "throw"));
+    }
+    return this.worker.launcher.execute(task, caller, next).finally(() => this.saveAfter(caller));
+  }
+
+  async invoke(invocation: Invocation, asked: Call): Promise<unknown> {
+    const caller = this.taskOf(invocation);
+    return this.runFor(caller, async () => {
+      const request = await this.requestFor(asked, caller);
+      if (!request) return undefined;
+      const keys = Object.keys(asked.options);
+      const task = await this.planner.plan(request, caller, "throw");
+      if (!keys.length) return task;
+      const isNew = task.checked.line === request.line;
+      const wanted = isNew ? task.checked : await this.commands.make(request, task.checked, "throw");
+      (await import("./plan/late-options.js")).checkOptions(task, wanted, keys);
+      return task;
+    });
+  }
+
+  private async runFor(caller: PlannedTask, plan: () => Promise<PlannedTask | undefined>): Promise<unknown> {
+    const planned = this.planning.then(plan);
+    this.planning = planned.catch(() => {});
+    const task = await planned;
+    try {
+      return task && (await this.worker.scheduler.invoke(caller, task));
+    } finally {
+      this.saveAfter(caller);
+    }
+  }
+
+  /** A command without task decorators has no step whose end would do it. */
+  private saveAfter(caller: PlannedTask): void {
+    const { worker } = this;
+    if (caller === worker.main?.task && !worker.main.next) worker.save();
+  }
+
+  async execute(invocation: Invocation, asked: Call): Promise<unknown> {
+    const caller = this.taskOf(invocation);
+    const request = await this.requestFor(asked, caller, true);
+    if (!request) return undefined;
+    const callee = await this.commands.make(request, caller.checked, "throw");
+    this.bodies.working.set(callee, caller);
+    callee.output = invocation.output;
+    callee.signal = invocation.signal;
+    callee.closing = invocation.closing;
+    const task = aloneOf(request, callee);
+    await this.resolver.prepare(task);
+    const body: Next = async (args) => call(callee.instance, callee.route.spec.body as Member, args);
+    return this.worker.launcher.execute(task, caller, body);
+  }
+
+  sh(invocation: Invocation, template: TemplateStringsArray, values: readonly ShValue[], settings: ShSettings) {
+    const env = this.worker.recorder?.envFor(this.bodies.working.get(invocation)) ?? {};
+    return this.bodies.sh(invocation, template, values, withDefaults(invocation, settings), env);
+  }
+
+  private async requestFor(
+    { task, args, options }: Call,
+    caller: PlannedTask,
+    mayRecur = false,
+  ): Promise<Request | undefined> {
+    // The caller may have written files since anything was last looked at.
+    this.resolver.loaded?.files.disk.forget();
+    const texts = args.slice(0, args.findLastIndex((arg) => arg !== undefined) + 1).flat();
+    const request = await this.resolver.find(
+      task,
+      caller,
+      texts.map((arg) => (arg instanceof Date ? arg.toJSON() : String(arg))),
+      mayRecur,
+    );
+    if (request) takeFromCode(request.line, options);
+    return request;
+  }
+
+  /** A command that has no task decorator becomes a task when it first invokes one. */
+  private taskOf(invocation: Invocation): PlannedTask {
+    const { worker } = this;
+    const known = this.bodies.working.get(invocation);
+    if (known) return known;
+    if (invocation.caller) return this.taskOf(invocation.caller);
+    const task = this.planner.adopt(new Request(invocation.route, undefined, invocation.line), invocation);
+    this.bodies.working.set(invocation, task);
+    worker.main ??= { task };
+    return task;
+  }
+}
+
+async function planWith(planner: Planner, goals: Goals, onFault: OnFault): Promise<Plan> {
+  const named: PlannedTask[] = [];
+  for (const request of goals.requests) named.push(await planner.plan(request, undefined, onFault));
+  const tasks = Object.freeze(planner.all);
+  const rerun = (goals.rerun ?? []).flatMap((request) => {
+    // A name without arguments means the task with any.
+    const anyArguments = !request.target && !request.line.positionals.length;
+    const found = tasks.filter(({ id, route }) => id === request.id || (anyArguments && route === request.route));
+    if (found.length) return found;
+    const problem = `--rerun names ${quote(request.name)}, which is no part of this run`;
+    throw new CommandError(`${problem}\n  Name it among the tasks too.`, { exitCode: 2 });
+  });
+  return Object.freeze({ named: Object.freeze(named), tasks, rerun: Object.freeze(rerun), goals });
+}
