@@ -1,5 +1,5 @@
 import { test } from "vitest";
-import { link, project } from "../support/scratch.js";
+import { link, project } from "../helpers/scratch.js";
 import { follow } from "./follow.js";
 
 test("the class that was ported from Thor does what the page shows", async () => {

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { shell } from "../support/processes.js";
-import { repository, write } from "../support/scratch.js";
+import { shell } from "../helpers/processes.js";
+import { repository, write } from "../helpers/scratch.js";
 
 /**
  * Does what a page says: saves each block that starts with a file's name, applies each diff, and runs each command.

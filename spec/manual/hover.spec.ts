@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import ts from "typescript-5";
 import { expect, test } from "vitest";
-import { repository } from "../support/scratch.js";
+import { repository } from "../helpers/scratch.js";
 
 const { exports } = JSON.parse(readFileSync(join(repository, "package.json"), "utf8"));
 const entries = Object.keys(exports).filter((entry) => exports[entry].import);

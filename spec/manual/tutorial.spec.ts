@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
-import { installed } from "../support/installed.js";
-import { lacks, shell } from "../support/processes.js";
-import { scratch } from "../support/scratch.js";
-import { terminal } from "../support/terminal.js";
+import { installed } from "../helpers/installed.js";
+import { lacks, shell } from "../helpers/processes.js";
+import { scratch } from "../helpers/scratch.js";
+import { terminal } from "../helpers/terminal.js";
 import { follow } from "./follow.js";
 
 const prefix = scratch();

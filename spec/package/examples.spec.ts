@@ -1,12 +1,12 @@
 import { appendFileSync, readFileSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { connect } from "../mcp/support.js";
-import { words } from "../support/commands.js";
-import { compile } from "../support/compilers.js";
-import { lacks, run, tool } from "../support/processes.js";
-import { THRUD } from "../support/runner.js";
-import { example, link, write } from "../support/scratch.js";
+import { connect } from "../addons/mcp/support.js";
+import { words } from "../helpers/commands.js";
+import { compile } from "../helpers/compilers.js";
+import { lacks, run, tool } from "../helpers/processes.js";
+import { THRUD } from "../helpers/runner.js";
+import { example, link, write } from "../helpers/scratch.js";
 
 const PACKAGES = ["base", "deploy", "report", "plugin-status", "cli"];
 

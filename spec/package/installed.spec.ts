@@ -2,11 +2,11 @@ import { cpSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { buildSync } from "esbuild";
 import { expect, test } from "vitest";
-import { words } from "../support/commands.js";
-import { compile } from "../support/compilers.js";
-import { consumer, installed, packed, succeed, tarball } from "../support/installed.js";
-import { run, tool } from "../support/processes.js";
-import { link, repository, scratch, write } from "../support/scratch.js";
+import { words } from "../helpers/commands.js";
+import { compile } from "../helpers/compilers.js";
+import { consumer, installed, packed, succeed, tarball } from "../helpers/installed.js";
+import { run, tool } from "../helpers/processes.js";
+import { link, repository, scratch, write } from "../helpers/scratch.js";
 
 test("a base and its subclass may use two copies of thrud, and different dialects", async () => {
   const cwd = consumer({

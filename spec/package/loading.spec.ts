@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { lines, words } from "../support/commands.js";
-import { program, run } from "../support/processes.js";
-import { repository, write } from "../support/scratch.js";
+import { lines, words } from "../helpers/commands.js";
+import { program, run } from "../helpers/processes.js";
+import { repository, write } from "../helpers/scratch.js";
 
 const place = program(
   `@command("app", { config: process.env.CONFIG }) class App extends Command {

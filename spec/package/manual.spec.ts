@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { compile } from "../support/compilers.js";
-import { run, tool } from "../support/processes.js";
-import { link, project, repository } from "../support/scratch.js";
+import { compile } from "../helpers/compilers.js";
+import { run, tool } from "../helpers/processes.js";
+import { link, project, repository } from "../helpers/scratch.js";
 
 const pages = ["README.md", ...readdirSync(join(repository, "docs")).map((name) => `docs/${name}`)];
 const read = (page) => readFileSync(join(repository, page), "utf8");

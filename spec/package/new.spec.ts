@@ -1,10 +1,10 @@
 import { readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
-import { consumer, succeed } from "../support/installed.js";
-import { lacks, run } from "../support/processes.js";
-import { scratch, write } from "../support/scratch.js";
-import { terminal } from "../support/terminal.js";
+import { consumer, succeed } from "../helpers/installed.js";
+import { lacks, run } from "../helpers/processes.js";
+import { scratch, write } from "../helpers/scratch.js";
+import { terminal } from "../helpers/terminal.js";
 
 const project = join(scratch(), "My Tool");
 const elsewhere = scratch({ "package.json": "{}" });

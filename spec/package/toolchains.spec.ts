@@ -4,12 +4,12 @@ import { nodeResolve } from "@rollup/plugin-node-resolve";
 import { buildSync, transformSync } from "esbuild";
 import { rollup } from "rollup";
 import { beforeAll, describe, expect, test } from "vitest";
-import { connect, textsOf } from "../mcp/support.js";
-import { words } from "../support/commands.js";
-import { compile, TYPESCRIPTS } from "../support/compilers.js";
-import { app, consumer, expectWorkingApp, succeed } from "../support/installed.js";
-import { run, shell, tool } from "../support/processes.js";
-import { link, scratch } from "../support/scratch.js";
+import { connect, textsOf } from "../addons/mcp/support.js";
+import { words } from "../helpers/commands.js";
+import { compile, TYPESCRIPTS } from "../helpers/compilers.js";
+import { app, consumer, expectWorkingApp, succeed } from "../helpers/installed.js";
+import { run, shell, tool } from "../helpers/processes.js";
+import { link, scratch } from "../helpers/scratch.js";
 
 describe("one app runs", () => {
   const both = [false, true];

@@ -2,9 +2,9 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { transformSync } from "esbuild";
 import { describe, expect, test } from "vitest";
-import { executable } from "../support/processes.js";
-import { repository } from "../support/scratch.js";
-import { onDrive, WINDOWS, windowsProject } from "../support/wine.js";
+import { executable } from "../helpers/processes.js";
+import { repository } from "../helpers/scratch.js";
+import { onDrive, WINDOWS, windowsProject } from "../helpers/wine.js";
 
 describe.skipIf(!WINDOWS)("under Wine", () => {
   test("the README's first example does what the README shows", async () => {

@@ -2,10 +2,10 @@
 import { readFileSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { lines } from "../support/commands.js";
-import { TASK_IMPORTS } from "../support/runner.js";
-import { write } from "../support/scratch.js";
-import { onDrive, WINDOWS, windowsProject } from "../support/wine.js";
+import { lines } from "../helpers/commands.js";
+import { TASK_IMPORTS } from "../helpers/runner.js";
+import { write } from "../helpers/scratch.js";
+import { onDrive, WINDOWS, windowsProject } from "../helpers/wine.js";
 
 const tasks = (members, files = {}, above = "") =>
   windowsProject({
