@@ -1,2 +1,2 @@
 export { FileGenerator } from "./addons/generate/generator.js";
-export type { FileResult, Files, Marker, Source } from "./addons/generate/types.js";
+export type { FileResult, FileSource, Files, Marker } from "./addons/generate/types.js";

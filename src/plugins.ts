@@ -1,6 +1,6 @@
 import { SourceFinder } from "./addons/plugins/finder.js";
 import { Folder } from "./addons/plugins/folder.js";
-import type { Source } from "./addons/plugins/source.js";
+import type { CommandProvider } from "./addons/plugins/source.js";
 import { DefinitionError } from "./core/errors/index.js";
 import type { CommandSource } from "./core/model/declared/settings.js";
 import type { Route } from "./core/model/routes/route.js";
@@ -32,7 +32,7 @@ export function plugins(pattern: string, settings: { readonly from?: Address } =
     throw new DefinitionError('plugins() needs a pattern for the names of packages. Write it like "app-plugin-*".');
   }
   const from = settings.from === undefined ? path.resolve(process.argv[1] ?? ".") : pathOf(settings.from, "plugins");
-  let loading: Promise<Source> | undefined;
+  let loading: Promise<CommandProvider> | undefined;
   const loaded = () => {
     loading ??= import("./addons/plugins/packages.js").then(({ loadPackages }) => loadPackages(pattern, from));
     return loading;
@@ -43,7 +43,7 @@ export function plugins(pattern: string, settings: { readonly from?: Address } =
   });
 }
 
-function entryOf(source: Source): CommandSource {
+function entryOf(source: CommandProvider): CommandSource {
   return {
     mount(route, earlier) {
       const mounts = (earlier as SourceFinder | undefined)?.mounts ?? [];

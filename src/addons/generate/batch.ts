@@ -1,7 +1,7 @@
 import type { Context } from "../../core/dispatch/context.js";
 import { type Invocation, invocationOf } from "../../core/dispatch/invocation.js";
 import { call } from "../../core/model/declared/declarations.js";
-import { type Job, StagedFiles } from "./files.js";
+import { type GeneratorCall, StagedFiles } from "./files.js";
 import type { Author, Stage } from "./stage.js";
 import type { Files } from "./types.js";
 
@@ -59,7 +59,7 @@ export class Batch {
 
   private add(generator: Generator): Promise<void> {
     const { force, skip, revoke } = generator;
-    const job: Job = {
+    const job: GeneratorCall = {
       stage: this.stage,
       author: { force, skip, revoke },
       revoking: this.outermost.revoke,

@@ -3,7 +3,7 @@ import { depthOf, isLines, leastDepthOf, lineAt, lineEnd, lineStart } from "./li
 
 export type Span = readonly [start: number, end: number];
 
-type Test = (line: string) => boolean;
+type LineTest = (line: string) => boolean;
 
 /**
  * The part of a file in which a text does the same as it would at `place`. No language is parsed: indents, brackets and
@@ -15,10 +15,10 @@ export function blockBeside(view: string, place: number, text: string, isAfter: 
   const anchor = lineAt(view, isAfter ? place - 1 : place);
   const lines = text.split("\n").slice(isLines(text) ? 0 : 1);
   const floor = Math.min(leastDepthOf(lines), anchor.trim() ? depthOf(anchor) + 1 : Infinity);
-  const isLikeAnchor: Test = (line) => depthOf(line) === depthOf(anchor) && kindOf(line) === kindOf(anchor);
+  const isLikeAnchor: LineTest = (line) => depthOf(line) === depthOf(anchor) && kindOf(line) === kindOf(anchor);
   // Among its like, as one import among others, the marker heads nothing, and sorting may put the text on either side.
   const isPeer = holdsMarker || lines.some((line) => line.trim() && isLikeAnchor(line));
-  const belongs: Test = (line) => !line.trim() || (depthOf(line) >= floor && (isPeer || !isLikeAnchor(line)));
+  const belongs: LineTest = (line) => !line.trim() || (depthOf(line) >= floor && (isPeer || !isLikeAnchor(line)));
   const [start, end] = (isLines(text) ? linesAround : bracketsAround)(view, place, belongs);
   if (isPeer) return [start, end];
   return isAfter ? [place, end] : [start, place];
@@ -30,11 +30,11 @@ export function blockAtEdge(view: string, place: number, text: string): Span {
   return floor ? linesAround(view, place, (line) => depthOf(line) >= floor) : [0, view.length];
 }
 
-function linesAround(view: string, place: number, belongs: Test): Span {
+function linesAround(view: string, place: number, belongs: LineTest): Span {
   return [reachUp(view, place, belongs), reachDown(view, place, belongs)];
 }
 
-function bracketsAround(view: string, place: number, belongs: Test): Span {
+function bracketsAround(view: string, place: number, belongs: LineTest): Span {
   const [start, end] = [lineStart(view, place), lineEnd(view, place)];
   const opener = unpaired(view.slice(start, place)).openers.at(-1);
   const [closer] = unpaired(view.slice(place, end)).closers;
@@ -44,13 +44,13 @@ function bracketsAround(view: string, place: number, belongs: Test): Span {
   ];
 }
 
-function reachUp(view: string, from: number, belongs: Test): number {
+function reachUp(view: string, from: number, belongs: LineTest): number {
   let at = from;
   while (at > 0 && belongs(lineAt(view, at - 1))) at = lineStart(view, at - 1);
   return at;
 }
 
-function reachDown(view: string, from: number, belongs: Test): number {
+function reachDown(view: string, from: number, belongs: LineTest): number {
   let at = from;
   while (at < view.length && belongs(lineAt(view, at))) at = lineEnd(view, at);
   return at;

@@ -2,11 +2,11 @@ import type { Context } from "../../core/dispatch/context.js";
 import { invocationOf } from "../../core/dispatch/invocation.js";
 import { CommandError } from "../../core/errors/index.js";
 import { echoPath, series } from "../../support/text/escape.js";
-import type { Change } from "./changes.js";
+import type { FileChange } from "./changes.js";
 import type { Author } from "./stage.js";
 
 /** Settles the conflicts that options decide, those of a file's own generator first. Gives the others. */
-export function settleByOptions(changes: readonly Change[], outermost: Author): Change[] {
+export function settleByOptions(changes: readonly FileChange[], outermost: Author): FileChange[] {
   for (const change of changes) {
     if (change.status !== "conflict") continue;
     const decider = [change.maker, outermost].find((author) => author?.force || author?.skip);
@@ -20,7 +20,7 @@ export function canAsk(context: Context): boolean {
   return !context.json && context.stdin.isTTY === true && context.stderr.isTTY === true;
 }
 
-export function unsettled(conflicts: readonly Change[], context: Context): CommandError {
+export function unsettled(conflicts: readonly FileChange[], context: Context): CommandError {
   const { route } = invocationOf(context);
   const [has, them] = conflicts.length > 1 ? [`${conflicts.length} files have`, "them"] : ["a file has", "it"];
   const remedies = Object.entries({ force: "replace", skip: "keep" })

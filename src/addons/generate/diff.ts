@@ -4,7 +4,7 @@ import { orElse } from "../../support/system/node.js";
 import { writePaged } from "../../support/system/pager.js";
 import { printableLines } from "../../support/text/escape.js";
 import { style } from "../terminal/style.js";
-import type { Change } from "./changes.js";
+import type { FileChange } from "./changes.js";
 import type { Node } from "./disk.js";
 import { Text } from "./text.js";
 
@@ -12,7 +12,7 @@ import { Text } from "./text.js";
 const TIMEOUT_MS = 3000;
 
 /** Shows on stderr what replacing a file would change. */
-export async function showDiff(change: Change, context: Context): Promise<void> {
+export async function showDiff(change: FileChange, context: Context): Promise<void> {
   const { red, green, cyan } = await style(context, "stderr");
   const colours: Record<string, (text: string) => string> = { "-": red, "+": green, "@": cyan };
   const lines = linesOf(change).map(printableLines);
@@ -20,7 +20,7 @@ export async function showDiff(change: Change, context: Context): Promise<void> 
   await writePaged(text, context.stderr, context.env);
 }
 
-function linesOf({ name, before, after }: Change): string[] {
+function linesOf({ name, before, after }: FileChange): string[] {
   const [yours, ours] = [before, after].map((node) =>
     node?.kind === "file" ? orElse(undefined, () => new Text(node.bytes).plain) : undefined,
   );

@@ -16,15 +16,15 @@ export interface FileNode {
 export type Node = FileNode | { readonly kind: "link"; readonly to: string } | { readonly kind: "folder" };
 
 /** A node as it was found. */
-export type Found = Node & { readonly stats: Stats };
+export type DiskNode = Node & { readonly stats: Stats };
 
 export const FOLDER: Node = { kind: "folder" };
 
 /** The disk as it was when each path was first looked at. Paths are absolute, and lead through no link. */
-export class Disk {
-  private readonly seen = new Map<string, Found | undefined>();
+export class DiskSnapshot {
+  private readonly seen = new Map<string, DiskNode | undefined>();
 
-  get(file: string): Found | undefined {
+  get(file: string): DiskNode | undefined {
     if (!this.seen.has(file)) {
       const parent = path.dirname(file);
       const reachable = parent === file || this.get(parent)?.kind === "folder";
@@ -41,7 +41,7 @@ export class Disk {
   }
 }
 
-function look(file: string): Found | undefined {
+function look(file: string): DiskNode | undefined {
   const stats = fs.lstatSync(file, { throwIfNoEntry: false });
   if (!stats) return undefined;
   if (stats.isDirectory()) return { kind: "folder", stats };

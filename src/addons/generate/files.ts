@@ -9,12 +9,12 @@ import { type Replacement, replace } from "./replace.js";
 import type { Author, Stage } from "./stage.js";
 import { Templates } from "./templates.js";
 import { EditError, Text, withLineFeeds } from "./text.js";
-import type { Files, Marker, Source } from "./types.js";
+import type { FileSource, Files, Marker } from "./types.js";
 
 const CANNOT_REVOKE = "its generator has no --revoke";
 
 /** What all the `Files` of one generator share. */
-export interface Job {
+export interface GeneratorCall {
   readonly stage: Stage;
   readonly author: Author;
   /** Whether the run undoes rather than does. Only the files that it made are then edited, to tell if they changed. */
@@ -25,7 +25,7 @@ export interface Job {
 
 export class StagedFiles implements Files {
   constructor(
-    private readonly job: Job,
+    private readonly job: GeneratorCall,
     private readonly base = job.stage.root,
   ) {}
 
@@ -35,7 +35,7 @@ export class StagedFiles implements Files {
     this.make(path, { kind: "file", bytes: Buffer.from(content), mode });
   }
 
-  copy(from: Source, path: string): void {
+  copy(from: FileSource, path: string): void {
     this.make(path, copyOf(this.fileAt(this.source(from), "read")));
   }
 
@@ -44,11 +44,11 @@ export class StagedFiles implements Files {
     this.make(path, { kind: "link", to });
   }
 
-  template(from: Source, path: string, data: object = {}): void {
+  template(from: FileSource, path: string, data: object = {}): void {
     this.make(path, this.render(this.source(from), data));
   }
 
-  folder(from: Source, path: string, data: object = {}): void {
+  folder(from: FileSource, path: string, data: object = {}): void {
     this.target(path);
     const nodes = copyFolder(this.stage, this.source(from), data, (source) => this.render(source, data));
     for (const [name, node] of nodes) this.make(paths.join(path, name), node);
@@ -121,7 +121,7 @@ export class StagedFiles implements Files {
     return file;
   }
 
-  private source(from: Source): string {
+  private source(from: FileSource): string {
     const isUrl = typeof from !== "string" || from.startsWith("file://");
     return this.stage.resolve(paths.resolve(this.base, isUrl ? url().fileURLToPath(from) : from));
   }

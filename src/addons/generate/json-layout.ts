@@ -1,5 +1,5 @@
 import type { Node } from "jsonc-parser";
-import { type Member, pairUp } from "./json-members.js";
+import { type JsonMember, pairUp } from "./json-members.js";
 import type { Text } from "./text.js";
 
 const COMMENT = String.raw`//.*|/\*[^]*?\*/`;
@@ -44,7 +44,7 @@ export class JsonLayout {
       ...pair,
       text: pair.old && this.over(pair.old.value, pair.value),
     }));
-    const isKept = (member: Member, at: number) =>
+    const isKept = (member: JsonMember, at: number) =>
       pairs[at]?.old === member && pairs[at].text === this.textOf(member.value);
     if (pairs.length === members.length && members.every(isKept)) return this.textOf(node);
 
@@ -82,7 +82,7 @@ export class JsonLayout {
       const behind = REST_OF_LINE.exec(blank)?.[0] ?? "";
       return { behind, above: blank.slice(behind.length), hasComma: blank !== text };
     });
-    const members = children.map((child, index): Member => {
+    const members = children.map((child, index): JsonMember => {
       const [key, value = child] = child.type === "property" ? (child.children as Node[]) : [];
       const head = this.source.slice(child.offset, value.offset);
       return { key: key?.value, head, value, above: gaps[index]?.above ?? "", behind: gaps[index + 1]?.behind ?? "" };

@@ -1,7 +1,7 @@
 import type { Node } from "jsonc-parser";
 
 /** An item or a property in the old text, with the blanks and comments above it and behind it. */
-export interface Member {
+export interface JsonMember {
   readonly key: string | undefined;
   /** Its key and colon, as written. */
   readonly head: string;
@@ -11,10 +11,10 @@ export interface Member {
 }
 
 /** An item or a property of the new data, and the member that it was before. */
-interface Pair {
+interface MemberMatch {
   readonly key?: string;
   readonly value: unknown;
-  readonly old: Member | undefined;
+  readonly old: JsonMember | undefined;
 }
 
 export function dataOf({ type, value, children = [] }: Node): unknown {
@@ -22,13 +22,13 @@ export function dataOf({ type, value, children = [] }: Node): unknown {
   return type === "object" ? Object.fromEntries(children.map((pair) => pair.children?.map(dataOf) ?? [])) : value;
 }
 
-export function pairUp(members: readonly Member[], data: object): Pair[] {
+export function pairUp(members: readonly JsonMember[], data: object): MemberMatch[] {
   return Array.isArray(data) ? pairItems(members, data) : pairProperties(members, data);
 }
 
 /** An item goes with an equal one wherever that stood, and else with the one that had its place. */
-function pairItems(members: readonly Member[], items: readonly unknown[]): Pair[] {
-  const byValue = new Map<string, Member[]>();
+function pairItems(members: readonly JsonMember[], items: readonly unknown[]): MemberMatch[] {
+  const byValue = new Map<string, JsonMember[]>();
   for (const member of members.toReversed()) {
     const json = JSON.stringify(dataOf(member.value));
     if (!byValue.get(json)?.push(member)) byValue.set(json, [member]);
@@ -38,7 +38,7 @@ function pairItems(members: readonly Member[], items: readonly unknown[]): Pair[
   return items.map((value, at) => ({ value, old: equals[at] ?? (taken.has(members[at]) ? undefined : members[at]) }));
 }
 
-function pairProperties(members: readonly Member[], data: object): Pair[] {
+function pairProperties(members: readonly JsonMember[], data: object): MemberMatch[] {
   const olds = new Map(members.map((member) => [member.key, member]));
   const pairs = Object.entries(data).map(([key, value]) => ({ key, value, old: olds.get(key) }));
   if (olds.size === members.length && !members.some(({ key = "" }) => /^\d+$/.test(key))) return pairs;

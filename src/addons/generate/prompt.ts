@@ -2,13 +2,13 @@ import type { Context } from "../../core/dispatch/context.js";
 import { CommandError } from "../../core/errors/index.js";
 import { series } from "../../support/text/escape.js";
 import { ask } from "../terminal/prompts.js";
-import type { Change } from "./changes.js";
+import type { FileChange } from "./changes.js";
 
 const ANSWERS = ["yes", "no", "all", "diff", "quit"] as const;
 type Answer = (typeof ANSWERS)[number];
 
 /** Asks the user to settle each conflict. */
-export async function settleByAsking(conflicts: readonly Change[], context: Context): Promise<void> {
+export async function settleByAsking(conflicts: readonly FileChange[], context: Context): Promise<void> {
   let answer: Answer | undefined;
   for (const conflict of conflicts) {
     if (answer !== "all") answer = await askAbout(conflict, context);
@@ -17,7 +17,7 @@ export async function settleByAsking(conflicts: readonly Change[], context: Cont
   }
 }
 
-async function askAbout(conflict: Change, context: Context): Promise<Answer> {
+async function askAbout(conflict: FileChange, context: Context): Promise<Answer> {
   for (;;) {
     const question = `Replace ${conflict.name}? (${ANSWERS.join(", ")})`;
     const answer = await ask(context, question, { type: readAnswer, default: "no" });

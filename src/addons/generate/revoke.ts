@@ -1,7 +1,7 @@
 import { path } from "../../support/system/node.js";
-import { type Found, type Node, readAlike } from "./disk.js";
+import { type DiskNode, type Node, readAlike } from "./disk.js";
 import { takeOut } from "./insertions.js";
-import { type Entry, Stage } from "./stage.js";
+import { Stage, type StagedEntry } from "./stage.js";
 import { EditError, Text } from "./text.js";
 
 /** A stage that takes back what another would do, as far as that loses nobody's work. */
@@ -29,7 +29,7 @@ export function reverseOf(done: Stage): Stage {
 }
 
 /** These two change `own`, and say what they had to leave. */
-function unmake(found: Found | undefined, { node, note }: Entry, own: Entry): string | undefined {
+function unmake(found: DiskNode | undefined, { node, note }: StagedEntry, own: StagedEntry): string | undefined {
   if (note) return note;
   if (!found) return "it is not there";
   if (!readAlike(found, node as Node)) return "it is not as it was generated";
@@ -37,11 +37,11 @@ function unmake(found: Found | undefined, { node, note }: Entry, own: Entry): st
   return undefined;
 }
 
-function lastingIn({ maker, lasting }: Entry): string | undefined {
+function lastingIn({ maker, lasting }: StagedEntry): string | undefined {
   return lasting && !maker ? `${lasting}() cannot be undone` : undefined;
 }
 
-function unedit(found: Found | undefined, { insertions }: Entry, own: Entry): string | undefined {
+function unedit(found: DiskNode | undefined, { insertions }: StagedEntry, own: StagedEntry): string | undefined {
   if (!insertions.length) return undefined;
   if (found?.kind !== "file") return "it is not there";
   try {

@@ -5,9 +5,9 @@ import { messageOf, printable, printableLines } from "../../support/text/escape.
 import { masker } from "../../support/text/mask.js";
 import { status } from "../terminal/status.js";
 import { Batch, type Generator } from "./batch.js";
-import { type Change, changesOf } from "./changes.js";
+import { changesOf, type FileChange } from "./changes.js";
 import { canAsk, settleByOptions, unsettled } from "./conflicts.js";
-import { Disk } from "./disk.js";
+import { DiskSnapshot } from "./disk.js";
 import { reverseOf } from "./revoke.js";
 import { Stage } from "./stage.js";
 import type { FileResult } from "./types.js";
@@ -30,7 +30,7 @@ export async function runGenerator(generator: Generator, root?: string): Promise
 
   const dryRun = generator.dryRun || outer?.outermost.dryRun === true;
   const { cwd } = generator.context;
-  const batch = new Batch(new Stage(root ?? cwd, new Disk(), root && path.relative(cwd, root)), generator);
+  const batch = new Batch(new Stage(root ?? cwd, new DiskSnapshot(), root && path.relative(cwd, root)), generator);
   const failures: unknown[] = [];
   let results: FileResult[] = [];
   try {
@@ -70,7 +70,7 @@ async function carryOut(generator: Generator, stage: Stage, dryRun: boolean): Pr
     .map(({ name, status, note }) => ({ path: name, status: status as FileResult["status"], ...(note && { note }) }));
 }
 
-async function show(changes: readonly Change[], context: Context): Promise<void> {
+async function show(changes: readonly FileChange[], context: Context): Promise<void> {
   for (const { name, status: verb, note, isShown } of changes) {
     if (isShown) await status(context, verb, printable(name) + (note ? ` (${note})` : ""), COLOURS[verb]);
   }

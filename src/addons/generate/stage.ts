@@ -1,7 +1,7 @@
 import { CommandError } from "../../core/errors/index.js";
 import { path } from "../../support/system/node.js";
 import { echoPath } from "../../support/text/escape.js";
-import { Disk, FOLDER, type Node } from "./disk.js";
+import { DiskSnapshot, FOLDER, type Node } from "./disk.js";
 import type { Insertion } from "./insertions.js";
 
 const MOST_LINKS = 40;
@@ -14,7 +14,7 @@ export interface Author {
 }
 
 /** What is to become of one path. */
-export interface Entry {
+export interface StagedEntry {
   node: Node | undefined;
   /** Who made it whole. What is only edited has none, and is never a conflict. */
   maker?: Author;
@@ -27,7 +27,7 @@ export interface Entry {
 
 /** The disk with changes laid over it. Paths are absolute and, apart from those given to `resolve`, lead through no link. */
 export class Stage {
-  readonly entries = new Map<string, Entry>();
+  readonly entries = new Map<string, StagedEntry>();
   /** Where the links lead that were followed. */
   readonly linked = new Set<string>();
   readonly root: string;
@@ -37,7 +37,7 @@ export class Stage {
   /** @param way How the user gets to `cwd`, if they stand elsewhere. */
   constructor(
     cwd: string,
-    readonly disk = new Disk(),
+    readonly disk = new DiskSnapshot(),
     private readonly way = "",
   ) {
     this.root = this.resolve(path.resolve(cwd));
@@ -91,7 +91,7 @@ export class Stage {
     return echoPath(this.nameOf(file));
   }
 
-  entry(file: string): Entry {
+  entry(file: string): StagedEntry {
     let entry = this.entries.get(file);
     if (!entry) {
       entry = { node: this.get(file), insertions: [] };
@@ -103,7 +103,7 @@ export class Stage {
   }
 
   /** Stages a node, and the folders above it. */
-  put(file: string, node: Node): Entry {
+  put(file: string, node: Node): StagedEntry {
     const old = this.get(file);
     if (old && (old.kind === "folder") !== (node.kind === "folder")) {
       throw new CommandError(`cannot make the ${node.kind} ${this.show(file)}: a ${old.kind} has that name`);

@@ -2,8 +2,8 @@
 export class EditError extends Error {}
 
 const MARKS = { "utf-8": [0xef, 0xbb, 0xbf], "utf-16le": [0xff, 0xfe], "utf-16be": [0xfe, 0xff] };
-type Encoding = keyof typeof MARKS;
-const DECODERS = new Map<Encoding, { decode(bytes: Uint8Array): string }>();
+type TextEncoding = keyof typeof MARKS;
+const DECODERS = new Map<TextEncoding, { decode(bytes: Uint8Array): string }>();
 
 /** A part of a text, and what takes its place. */
 export type Splice = readonly [start: number, end: number, text: string];
@@ -18,10 +18,10 @@ export class Text {
   raw: string;
   /** The one that most of its lines have. */
   readonly lineEnd: string;
-  readonly marked: Encoding | undefined;
+  readonly marked: TextEncoding | undefined;
 
   constructor(bytes: Buffer) {
-    this.marked = (Object.keys(MARKS) as Encoding[]).find((name) =>
+    this.marked = (Object.keys(MARKS) as TextEncoding[]).find((name) =>
       MARKS[name].every((byte, at) => bytes[at] === byte),
     );
     this.raw = decode(bytes, this.marked ?? "utf-8");
@@ -71,7 +71,7 @@ function lineEndOf(text: string): string {
 }
 
 /** A code page could only be guessed at, and a wrong guess would spoil the file. */
-function decode(bytes: Buffer, encoding: Encoding): string {
+function decode(bytes: Buffer, encoding: TextEncoding): string {
   const decoder = DECODERS.get(encoding) ?? new TextDecoder(encoding, { fatal: true });
   DECODERS.set(encoding, decoder);
   try {

@@ -1,5 +1,5 @@
 /** A file or folder to read: a URL, as in `new URL("./a.eta", import.meta.url)`, or a path like any other. */
-export type Source = string | URL;
+export type FileSource = string | URL;
 
 /** Where text goes: beside the first match of a text or a pattern. */
 export type Marker =
@@ -17,13 +17,13 @@ export interface Files {
   /** Makes a file, and the folders above it. */
   create(path: string, content: string | Uint8Array, settings?: { readonly mode?: number }): void;
   /** Makes a file with the bytes and the mode of another. */
-  copy(from: Source, path: string): void;
+  copy(from: FileSource, path: string): void;
   /** Makes a symbolic link. As with `ln -s`, a relative `to` starts from the link's folder. */
   link(path: string, to: string): void;
   /** Makes a file from an [Eta](https://eta.js.org) template, in which `data` is `it`. Nothing is escaped or trimmed. */
-  template(from: Source, path: string, data?: object): void;
+  template(from: FileSource, path: string, data?: object): void;
   /** Copies all that is in a folder. Files that end in `.eta` are templates, and `[key]` in a name is filled from `data`. */
-  folder(from: Source, path: string, data?: object): void;
+  folder(from: FileSource, path: string, data?: object): void;
 
   /** Adds text at the end of a file, unless the file has it. */
   append(path: string, text: string): void;

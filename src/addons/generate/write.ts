@@ -2,19 +2,19 @@ import { CommandError } from "../../core/errors/index.js";
 import { uniqueName } from "../../support/system/files.js";
 import { fs, orElse, path } from "../../support/system/node.js";
 import { echoPath, messageOf } from "../../support/text/escape.js";
-import type { Change } from "./changes.js";
-import { causeOf, type Found, type Node } from "./disk.js";
+import type { FileChange } from "./changes.js";
+import { causeOf, type DiskNode, type Node } from "./disk.js";
 
 /**
  * Makes all the changes or none. An old file is moved aside, and deleted only once all is written. It is synchronous, so
  * that a signal's listener cannot run halfway.
  */
-export function writeAll(all: readonly Change[]): void {
+export function writeAll(all: readonly FileChange[]): void {
   const changes = all.filter(({ status }) => status !== "identical" && status !== "skip");
   const parentsFirst = changes.toSorted((one, other) => one.file.length - other.file.length);
   const gone = parentsFirst.filter(({ before, after }) => before && (!after || after.kind !== before.kind));
   const writer = new Writer(new Set(gone.map(({ file }) => file)));
-  const each = (list: readonly Change[], verb: string, act: (change: Change) => void) => {
+  const each = (list: readonly FileChange[], verb: string, act: (change: FileChange) => void) => {
     for (const change of list) {
       try {
         act(change);
@@ -25,7 +25,7 @@ export function writeAll(all: readonly Change[]): void {
     }
   };
   each(changes, "write", checkUnchanged);
-  each(gone.toReversed(), "remove", ({ file, before }) => writer.remove(file, before as Found));
+  each(gone.toReversed(), "remove", ({ file, before }) => writer.remove(file, before as DiskNode));
   each(parentsFirst, "write", ({ file, before, after }) => {
     if (after && before?.kind === after.kind) writer.replace(file, after, before);
     else if (after) writer.create(file, after);
@@ -34,7 +34,7 @@ export function writeAll(all: readonly Change[]): void {
 }
 
 /** The user may have saved the file while a question was waiting. */
-function checkUnchanged({ file, before }: Change): void {
+function checkUnchanged({ file, before }: FileChange): void {
   if (!before || before.kind === "folder") return;
   const now = fs.lstatSync(file, { throwIfNoEntry: false });
   const { ino, size, mtimeMs } = before.stats;
@@ -72,7 +72,7 @@ class Writer {
     }
   }
 
-  replace(file: string, node: Node, before: Found): void {
+  replace(file: string, node: Node, before: DiskNode): void {
     const { mode, uid, gid } = before.stats;
     const fresh = this.nameBeside(file);
     this.create(fresh, node.kind === "file" ? { ...node, mode: node.mode ?? mode & 0o777 } : node);
@@ -82,7 +82,7 @@ class Writer {
     this.move(fresh, file);
   }
 
-  remove(file: string, { kind, stats }: Found): void {
+  remove(file: string, { kind, stats }: DiskNode): void {
     if (kind === "folder") {
       fs.rmdirSync(file);
       this.undoers.push(() => fs.mkdirSync(file, stats.mode));

@@ -4,9 +4,9 @@ import { depthOf } from "../../core/model/instances/positions.js";
 import type { Route } from "../../core/model/routes/route.js";
 import type { Slot } from "../../core/model/routes/slot.js";
 import { isRequired, isSwitch, labelOf, type Parameter } from "../../core/model/specs/spec.js";
-import { givensFromData } from "../../core/parse/data.js";
-import { Line } from "../../core/parse/parsed-args.js";
-import type { Given } from "../../core/parse/raw-value.js";
+import { rawValuesFromData } from "../../core/parse/data.js";
+import { ParsedArgs } from "../../core/parse/parsed-args.js";
+import type { RawValue } from "../../core/parse/raw-value.js";
 import { quote } from "../../support/text/escape.js";
 import { suggest } from "../../support/text/suggest.js";
 
@@ -24,8 +24,8 @@ export function inputsOf(route: Route): Map<string, Slot> {
  *
  * @param typed The server's own line, whose options hold unless the call gives them.
  */
-export function lineOf(route: Route, input: Readonly<Record<string, unknown>>, typed: Line): Line {
-  const line = new Line(route, []);
+export function lineOf(route: Route, input: Readonly<Record<string, unknown>>, typed: ParsedArgs): ParsedArgs {
+  const line = new ParsedArgs(route, []);
   const inputs = inputsOf(route);
   for (const [key, data] of Object.entries(input)) {
     const parameter = inputs.get(key)?.parameter;
@@ -39,7 +39,7 @@ export function lineOf(route: Route, input: Readonly<Record<string, unknown>>, t
   return inherit(markPassed(line), { line: typed }, "serves");
 }
 
-function givensOf(parameter: Parameter, data: unknown): Given[] | undefined {
+function givensOf(parameter: Parameter, data: unknown): RawValue[] | undefined {
   const origin = { source: "argv", where: labelOf(parameter), at: -1 } as const;
   const turnsOff = data === false && parameter.negations;
   const problem = turnsOff
@@ -48,7 +48,7 @@ function givensOf(parameter: Parameter, data: unknown): Given[] | undefined {
         .flat()
         .map((item) => lossIn(item, parameter))
         .find(Boolean);
-  return problem ? [{ ...origin, text: undefined, problem }] : givensFromData(parameter, data, origin);
+  return problem ? [{ ...origin, text: undefined, problem }] : rawValuesFromData(parameter, data, origin);
 }
 
 /** A scalar counts as its text, but JSON has not kept the text of `1.10`, nor all the digits of a long number. */

@@ -1,4 +1,4 @@
-import type { Outcome } from "../../core/dispatch/json/data.js";
+import type { JsonResult } from "../../core/dispatch/json/data.js";
 import type { Json } from "../../core/model/descriptions/description.js";
 import { orElse } from "../../support/system/node.js";
 
@@ -16,13 +16,13 @@ export interface Tool {
   readonly annotations?: Readonly<Record<string, boolean | undefined>>;
 }
 
-export type Job =
+export type WorkerJob =
   | { readonly kind: "list" }
   | { readonly kind: "call"; readonly path: readonly string[]; readonly input: Readonly<Record<string, unknown>> };
 
 /** The key sets these apart from what a program's own libraries send to a parent process. */
 export interface Message {
-  readonly thrud?: "ready" | Job | Outcome;
+  readonly thrud?: "ready" | WorkerJob | JsonResult;
 }
 
 /** Signals a worker and all that it has started, as a terminal would. */

@@ -1,8 +1,8 @@
 import type { Readable } from "node:stream";
-import { errorDataOf, INTERRUPTED, type Outcome } from "../../core/dispatch/json/data.js";
+import { errorDataOf, INTERRUPTED, type JsonResult } from "../../core/dispatch/json/data.js";
 import type { Env } from "../../support/system/env.js";
 import { childProcess, exitCodeOfSignal } from "../../support/system/node.js";
-import { type Job, type Message, signalWorker, WORKER } from "./jobs.js";
+import { type Message, signalWorker, WORKER, type WorkerJob } from "./jobs.js";
 
 /** Each is a whole process. Further calls wait their turn. */
 const MOST_AT_ONCE = 16;
@@ -14,7 +14,7 @@ const DRAIN_MS = 200;
 const KEPT = 128 * 1024;
 
 export interface JobResult {
-  readonly outcome: Outcome;
+  readonly outcome: JsonResult;
   readonly stdout: string;
   readonly stderr: string;
 }
@@ -26,7 +26,7 @@ export class WorkerPool {
 
   constructor(private readonly env: Env) {}
 
-  async run(job: Job, signal: AbortSignal): Promise<JobResult> {
+  async run(job: WorkerJob, signal: AbortSignal): Promise<JobResult> {
     while (this.running.size >= MOST_AT_ONCE) await Promise.race(this.running);
     if (signal.aborted) return { outcome: { error: INTERRUPTED }, stdout: "", stderr: "" };
     const done: Promise<JobResult> = this.start(job, signal).finally(() => this.running.delete(done));
@@ -38,7 +38,7 @@ export class WorkerPool {
     while (this.running.size) await Promise.allSettled(this.running);
   }
 
-  private async start(job: Job, signal: AbortSignal): Promise<JobResult> {
+  private async start(job: WorkerJob, signal: AbortSignal): Promise<JobResult> {
     // A debugger's port is the server's.
     const flags = process.execArgv.filter((flag) => !flag.startsWith("--inspect"));
     const child = childProcess().spawn(process.execPath, [...flags, ...process.argv.slice(1)], {
@@ -48,10 +48,10 @@ export class WorkerPool {
       detached: process.platform !== "win32",
     });
     const [stdout, stderr] = [collect(child.stdout), collect(child.stderr)];
-    let outcome: Outcome | undefined;
+    let outcome: JsonResult | undefined;
     child.on("message", (message: Message | null) => {
       if (message?.thrud === "ready") child.send({ thrud: job } satisfies Message, () => {});
-      else if (message?.thrud) outcome = message.thrud as Outcome;
+      else if (message?.thrud) outcome = message.thrud as JsonResult;
     });
 
     let timer: NodeJS.Timeout | undefined;

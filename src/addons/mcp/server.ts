@@ -1,7 +1,7 @@
 import type { CallToolResult, jsonSchemaValidator } from "@modelcontextprotocol/server";
 import type { Host } from "../../core/dispatch/host/host.js";
 import type { ErrorData } from "../../core/dispatch/json/data.js";
-import type { Ending } from "../../core/dispatch/stages.js";
+import type { RunResult } from "../../core/dispatch/stages.js";
 import { CommandError } from "../../core/errors/index.js";
 import type { Route } from "../../core/model/routes/route.js";
 import type { Surroundings } from "../../core/parse/paths.js";
@@ -18,7 +18,7 @@ const LEAVE_TO_COMMAND: jsonSchemaValidator = {
 };
 
 /** Serves a program's tools until the client hangs up or a signal comes. */
-export async function serve(root: Route, host: Host): Promise<Ending> {
+export async function serve(root: Route, host: Host): Promise<RunResult> {
   const { McpServer, fromJsonSchema, serveStdio } = await loadPackage(root);
   const workers = new WorkerPool(realEnv(host));
   const { outcome, stdout, stderr } = await workers.run({ kind: "list" }, host.signal);

@@ -4,7 +4,7 @@ import { describeSlot } from "../../core/model/descriptions/describe.js";
 import { withSpecimens } from "../../core/model/instances/specimens.js";
 import type { Route } from "../../core/model/routes/route.js";
 import { routesUnder } from "../../core/model/routes/tree.js";
-import type { Line } from "../../core/parse/parsed-args.js";
+import type { ParsedArgs } from "../../core/parse/parsed-args.js";
 import { Values } from "../../core/parse/values.js";
 import { reporter } from "../plugins/problems.js";
 import { inputsOf, lineOf } from "./input.js";
@@ -13,7 +13,7 @@ import { toolsAmong } from "./names.js";
 import { schemaOf } from "./schema.js";
 
 /** Loads every command of a program, and describes those that are tools. One that cannot be loaded draws a warning. */
-export async function listTools(typed: Line, host: Host): Promise<Tool[]> {
+export async function listTools(typed: ParsedArgs, host: Host): Promise<Tool[]> {
   const routes = await routesUnder(typed.route.root, { lazy: true, onError: reporter(host) });
   const tools: Tool[] = [];
   for (const [name, route] of toolsAmong(routes, raise)) {
@@ -40,7 +40,7 @@ function raise(mistake: Error): never {
 }
 
 /** What the server's own line, environment or config gives is not required of a client. */
-async function inputSchemaOf(route: Route, typed: Line, host: Host): Promise<Tool["inputSchema"]> {
+async function inputSchemaOf(route: Route, typed: ParsedArgs, host: Host): Promise<Tool["inputSchema"]> {
   const sources = new Values(lineOf(route, {}, typed), [], host);
   if (route.program.config) await (await import("../../core/config/apply.js")).applyConfig(sources, route, host);
   const inputs = await withSpecimens(route, {}, (instances) =>

@@ -1,14 +1,14 @@
 import type { Host } from "../../core/dispatch/host/host.js";
 import { Invocation } from "../../core/dispatch/invocation.js";
 import { routeAt } from "../../core/dispatch/invoke/locate.js";
-import type { Outcome } from "../../core/dispatch/json/data.js";
+import type { JsonResult } from "../../core/dispatch/json/data.js";
 import { outcomeOf } from "../../core/dispatch/json/json.js";
 import { report } from "../../core/dispatch/recovery/report.js";
-import { type Ending, failed, runCommand } from "../../core/dispatch/stages.js";
+import { failed, type RunResult, runCommand } from "../../core/dispatch/stages.js";
 import { CommandError, DefinitionError, UsageError } from "../../core/errors/index.js";
-import type { Line } from "../../core/parse/parsed-args.js";
+import type { ParsedArgs } from "../../core/parse/parsed-args.js";
 import { lineOf } from "./input.js";
-import { type Job, type Message, signalWorker } from "./jobs.js";
+import { type Message, signalWorker, type WorkerJob } from "./jobs.js";
 import { listTools } from "./tools.js";
 
 /**
@@ -16,7 +16,7 @@ import { listTools } from "./tools.js";
  *
  * @param typed The line that the server was started with.
  */
-export async function work(typed: Line, host: Host): Promise<Ending> {
+export async function work(typed: ParsedArgs, host: Host): Promise<RunResult> {
   const job = await nextJob();
   // A server that was killed could not cancel its calls. Listening for that should not keep the process alive.
   process.once("disconnect", () => signalWorker(process.pid, "SIGTERM"));
@@ -34,7 +34,7 @@ export async function work(typed: Line, host: Host): Promise<Ending> {
   return ending;
 }
 
-async function carryOut(job: Job, typed: Line, invocation: Invocation): Promise<Ending> {
+async function carryOut(job: WorkerJob, typed: ParsedArgs, invocation: Invocation): Promise<RunResult> {
   const { root } = typed.route;
   if (job.kind === "list") return { exitCode: 0, value: await listTools(typed, invocation.host) };
   const route = await routeAt(job.path, root);
@@ -42,13 +42,13 @@ async function carryOut(job: Job, typed: Line, invocation: Invocation): Promise<
   return runCommand(invocation, root, async () => lineOf(route, job.input, typed));
 }
 
-function nextJob(): Promise<Job> {
+function nextJob(): Promise<WorkerJob> {
   return new Promise((resolve) => {
-    process.once("message", (message: Message) => resolve(message.thrud as Job));
+    process.once("message", (message: Message) => resolve(message.thrud as WorkerJob));
     void send("ready");
   });
 }
 
-function send(thrud: "ready" | Outcome): Promise<unknown> {
+function send(thrud: "ready" | JsonResult): Promise<unknown> {
   return new Promise((resolve) => process.send?.({ thrud } satisfies Message, resolve));
 }

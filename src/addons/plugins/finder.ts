@@ -4,11 +4,11 @@ import { groupSpec } from "../../core/model/routes/groups.js";
 import type { Route } from "../../core/model/routes/route.js";
 import type { Subcommand } from "../../core/model/specs/spec.js";
 import { reporter } from "./problems.js";
-import type { Report, Sighting, Source } from "./source.js";
+import type { CommandProvider, ProblemReporter, Sighting } from "./source.js";
 
 /** A source, as it is seen from a route at or below the command that lists it. */
 interface Mount {
-  readonly source: Source;
+  readonly source: CommandProvider;
   readonly above: readonly string[];
 }
 
@@ -57,7 +57,7 @@ export class SourceFinder implements Finder {
     reporter(run)(problem);
   }
 
-  private async allNames(report: Report): Promise<string[]> {
+  private async allNames(report: ProblemReporter): Promise<string[]> {
     const lists = await Promise.all(this.mounts.map(({ source, above }) => source.names(above, report)));
     return [...new Set(lists.flat())].sort();
   }
@@ -93,7 +93,7 @@ export class SourceFinder implements Finder {
     return end < 0 ? after : after.slice(0, end);
   }
 
-  private async add(name: string, report: Report): Promise<void> {
+  private async add(name: string, report: ProblemReporter): Promise<void> {
     const { route, table } = this;
     const places = await Promise.all(this.mounts.map(({ source, above }) => source.at(above, name, report)));
     const [sighting, rival] = places.flatMap((place) => place.commands);

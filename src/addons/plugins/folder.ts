@@ -2,13 +2,13 @@ import { DefinitionError } from "../../core/errors/index.js";
 import type { Class } from "../../core/model/declared/settings.js";
 import { fs, orElse, path } from "../../support/system/node.js";
 import { cannotLoad, defaultExportOf } from "./load.js";
-import type { Place, Report, Source } from "./source.js";
+import type { CommandProvider, CommandsAtName, ProblemReporter } from "./source.js";
 
 const JAVASCRIPT = [".js", ".mjs", ".cjs"];
 const TYPESCRIPT = [".ts", ".mts", ".cts"];
 
 /** The commands in a folder's modules. A word is only ever compared with the folder's entries, never joined to it. */
-export class Folder implements Source {
+export class Folder implements CommandProvider {
   /** Where a module lies beside its compiled copy, the one in the program's own language counts. */
   private readonly endings = process.argv[1]?.endsWith("ts")
     ? [...TYPESCRIPT, ...JAVASCRIPT]
@@ -16,12 +16,12 @@ export class Folder implements Source {
 
   constructor(private readonly root: string) {}
 
-  async names(above: readonly string[], report: Report): Promise<string[]> {
+  async names(above: readonly string[], report: ProblemReporter): Promise<string[]> {
     const { folder, entries } = this.open(above, report);
     return entries.flatMap((entry) => this.nameOf(folder, entry) ?? []);
   }
 
-  async at(above: readonly string[], name: string, report: Report): Promise<Place> {
+  async at(above: readonly string[], name: string, report: ProblemReporter): Promise<CommandsAtName> {
     const { folder, entries } = this.open(above, report);
     if (!isName(name)) return { commands: [], hasBelow: false };
     const inner = entries.includes(name) ? path.join(folder, name) : undefined;
@@ -33,7 +33,7 @@ export class Folder implements Source {
     };
   }
 
-  private open(above: readonly string[], report: Report): { folder: string; entries: string[] } {
+  private open(above: readonly string[], report: ProblemReporter): { folder: string; entries: string[] } {
     const folder = path.join(this.root, ...above);
     try {
       return { folder, entries: above.every(isName) ? fs.readdirSync(folder) : [] };

@@ -1,9 +1,9 @@
 import { DefinitionError } from "../../core/errors/index.js";
-import { declarationsOf, stated } from "../../core/model/declared/declarations.js";
+import { declarationsOf, findAnnotation } from "../../core/model/declared/declarations.js";
 import type { Class } from "../../core/model/declared/settings.js";
 import { fs, orElse, path, url } from "../../support/system/node.js";
 import { cannotLoad, defaultExportOf } from "./load.js";
-import type { Place, Report, Sighting, Source } from "./source.js";
+import type { CommandProvider, CommandsAtName, ProblemReporter, Sighting } from "./source.js";
 
 /** The packages of the last three may rightly be missing. */
 const KINDS = ["dependencies", "devDependencies", "optionalDependencies", "peerDependencies"];
@@ -14,7 +14,7 @@ interface Mounted extends Sighting {
 }
 
 /** Loads the dependencies whose names fit a pattern. One that fails is reported whenever the source is asked. */
-export async function loadPackages(pattern: string, from: string): Promise<Source> {
+export async function loadPackages(pattern: string, from: string): Promise<CommandProvider> {
   const problems: Error[] = [];
   const commands: Mounted[] = [];
   try {
@@ -35,8 +35,8 @@ export async function loadPackages(pattern: string, from: string): Promise<Sourc
   return sourceOf(commands, problems);
 }
 
-function sourceOf(commands: readonly Mounted[], problems: readonly Error[]): Source {
-  const under = (above: readonly string[], report: Report) => {
+function sourceOf(commands: readonly Mounted[], problems: readonly Error[]): CommandProvider {
+  const under = (above: readonly string[], report: ProblemReporter) => {
     for (const problem of problems) report(problem);
     return commands.filter(({ groups }) => above.every((name, index) => groups[index] === name));
   };
@@ -44,7 +44,7 @@ function sourceOf(commands: readonly Mounted[], problems: readonly Error[]): Sou
     groups.length > level ? groups.slice(level, level + 1) : [name, ...aliases];
   return {
     names: async (above, report) => under(above, report).flatMap((one) => namesOf(one, above.length)),
-    async at(above, name, report): Promise<Place> {
+    async at(above, name, report): Promise<CommandsAtName> {
       const named = under(above, report).filter((one) => namesOf(one, above.length).includes(name));
       const here = named.filter(({ groups }) => groups.length === above.length);
       return { commands: here, hasBelow: here.length < named.length };
@@ -109,7 +109,7 @@ function conditions(): Set<string> {
 async function commandsOf(origin: string, manifest: string): Promise<Mounted[]> {
   return [await defaultExportOf(await entryOf(origin, manifest))].flat().map((type) => {
     const statements = typeof type === "function" ? declarationsOf(type as Class).get(undefined)?.statements : [];
-    const { usage = "", settings } = stated(statements ?? [], "command") ?? {};
+    const { usage = "", settings } = findAnnotation(statements ?? [], "command") ?? {};
     if (!/^[^\s<[-]\S*( [^\s<[-]\S*)*$/.test(usage)) {
       throw new DefinitionError('its default export must be a class with @command("name"), or a list of them');
     }

@@ -11,16 +11,16 @@ export interface Sighting {
 }
 
 /** What a source has under one name. */
-export interface Place {
+export interface CommandsAtName {
   readonly commands: readonly Sighting[];
   /** Whether longer names go on from it. */
   readonly hasBelow: boolean;
 }
 
-export type Report = (problem: Error) => void;
+export type ProblemReporter = (problem: Error) => void;
 
 /** Somewhere that commands are. `above` is the names that lead to a level, from the command that lists the source. */
-export interface Source {
-  names(above: readonly string[], report: Report): Promise<readonly string[]>;
-  at(above: readonly string[], name: string, report: Report): Promise<Place>;
+export interface CommandProvider {
+  names(above: readonly string[], report: ProblemReporter): Promise<readonly string[]>;
+  at(above: readonly string[], name: string, report: ProblemReporter): Promise<CommandsAtName>;
 }

@@ -4,7 +4,7 @@ import type { Choice, ValueType } from "../../core/model/declared/settings.js";
 import { booleanOf } from "../../core/parse/convert.js";
 import { printable, quote } from "../../support/text/escape.js";
 import { type PromptSettings, putQuestion } from "./question.js";
-import { likeOption, type Reading } from "./readers.js";
+import { likeOption, type ParsedAnswer } from "./readers.js";
 
 const NEEDS_ANSWER = "An answer is needed.";
 
@@ -40,7 +40,7 @@ export async function ask<
     hint,
     read,
     async draw(clack, common) {
-      let reading = { remedy: NEEDS_ANSWER } as Reading<Value>;
+      let reading = { remedy: NEEDS_ANSWER } as ParsedAnswer<Value>;
       let crash: { error: unknown } | undefined;
       const validate = async (typed: string | undefined) => {
         try {
@@ -121,6 +121,6 @@ function noChoices(prompt: string, message: string): TypeError {
   return new TypeError(`${prompt}(${quote(message)}) has no choices. Give it at least one.`);
 }
 
-function oneOf<Value>(hint: string, value: Value | undefined): Reading<Value> {
+function oneOf<Value>(hint: string, value: Value | undefined): ParsedAnswer<Value> {
   return value === undefined ? { remedy: `Answer with: ${hint}.` } : { value };
 }

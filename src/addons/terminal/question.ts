@@ -5,7 +5,7 @@ import { printable, quote } from "../../support/text/escape.js";
 import { type Draw, drawPrompt } from "./drawing.js";
 import { isInteractive } from "./interactive.js";
 import { readLine } from "./read-line.js";
-import type { Reader } from "./readers.js";
+import type { AnswerParser } from "./readers.js";
 
 const DEFAULT_WAIT_MS = 2000;
 
@@ -24,7 +24,7 @@ export interface Question<Value> extends PromptSettings<Value> {
   readonly hint?: string;
   readonly secret?: boolean;
   readonly draw: Draw<Value>;
-  readonly read: Reader<Value>;
+  readonly read: AnswerParser<Value>;
 }
 
 /** @internal Puts a question to the user: drawn on a terminal that can show it, and else as a plain line. */

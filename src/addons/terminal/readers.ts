@@ -2,16 +2,16 @@ import type { Context } from "../../core/dispatch/context.js";
 import { decorate, InvalidValueError, type OptionSettings, option, parse } from "../../index.js";
 
 /** What a line of text comes to as an answer: a value, or how to do better. */
-export type Reading<Value> =
+export type ParsedAnswer<Value> =
   { readonly value: Value } | { readonly remedy: string; readonly suggestions?: readonly string[] };
 
-export type Reader<Value> = (line: string) => Reading<Value> | Promise<Reading<Value>>;
+export type AnswerParser<Value> = (line: string) => ParsedAnswer<Value> | Promise<ParsedAnswer<Value>>;
 
 /** Reads an answer as the value of an option with these settings, so that the two can never disagree. */
 export function likeOption<Value>(
   settings: Pick<OptionSettings, "type" | "choices">,
   { cwd, env }: Context,
-): Reader<Value> {
+): AnswerParser<Value> {
   class Question {
     declare answer: Value;
     run() {}

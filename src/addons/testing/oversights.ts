@@ -1,10 +1,15 @@
 import type { DefinitionError } from "../../core/errors/index.js";
-import { type Declaration, declarationsOf, type Statement, stated } from "../../core/model/declared/declarations.js";
+import {
+  type Annotation,
+  type Declaration,
+  declarationsOf,
+  findAnnotation,
+} from "../../core/model/declared/declarations.js";
 import type { Class } from "../../core/model/declared/settings.js";
 import type { Route } from "../../core/model/routes/route.js";
 import { mistakeIn, wantedInstead } from "../../core/model/specs/check.js";
 import { mistake, placeOf } from "../../core/model/specs/mistakes.js";
-import { type Blueprint, labelOf } from "../../core/model/specs/spec.js";
+import { type ClassInfo, labelOf } from "../../core/model/specs/spec.js";
 import { unknownSettings } from "./settings.js";
 
 /** The mistakes that a run passes over. Programs that have them work, so only `verify` reports them. */
@@ -28,7 +33,7 @@ export function* oversightsAt(route: Route): Generator<DefinitionError> {
     yield mistake(placeOf(blueprint.type), "a found command cannot have these aliases. List it with lazy() instead.");
   }
   for (const [member, layers] of blueprint.methods) {
-    const has = (kind: Statement["kind"]) => layers.findLast((layer) => stated(layer.statements, kind));
+    const has = (kind: Annotation["kind"]) => layers.findLast((layer) => findAnnotation(layer.statements, kind));
     const described = has("desc");
     if (!described || has("command") || (member !== "run" && has("step"))) continue;
     const remedy = member === "run" ? "Put it on the class." : 'Add @command("name"), or remove it.';
@@ -42,7 +47,7 @@ export function* oversightsAt(route: Route): Generator<DefinitionError> {
 }
 
 /** A class, its bases, and the sets that it includes. */
-function classesOf({ type, includes }: Blueprint): Class[] {
+function classesOf({ type, includes }: ClassInfo): Class[] {
   const classes = includes.flatMap(({ set }) => classesOf(set));
   for (let owner = type; owner.prototype; owner = Object.getPrototypeOf(owner)) classes.push(owner);
   return classes;

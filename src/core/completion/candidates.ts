@@ -5,8 +5,8 @@ import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slot.js";
 import { isSwitch, type Parameter } from "../model/specs/spec.js";
 import { withoutValue } from "../parse/flags.js";
-import { walk } from "../parse/parse-args.js";
-import type { Line } from "../parse/parsed-args.js";
+import { parseArgs } from "../parse/parse-args.js";
+import type { ParsedArgs } from "../parse/parsed-args.js";
 import { pathsFor } from "./paths.js";
 
 export interface Candidate {
@@ -22,16 +22,16 @@ export interface Asking extends CompletionContext {
 }
 
 /** What may stand where `word` is being typed, after the words of a line. Faults in those do not matter. */
-export async function candidatesFor(line: Line, word: string, asking: Asking): Promise<Candidate[]> {
+export async function candidatesFor(line: ParsedArgs, word: string, asking: Asking): Promise<Candidate[]> {
   return (await allCandidates(line, word, asking)).filter(({ value }) => value.startsWith(word));
 }
 
-async function allCandidates(line: Line, word: string, asking: Asking): Promise<Candidate[]> {
+async function allCandidates(line: ParsedArgs, word: string, asking: Asking): Promise<Candidate[]> {
   const { route, named, request, open } = line;
   if (request) {
     const rest = line.words.slice(request.at + 1);
     if (request.kind === "completion") return rest.length ? [] : SHELLS.map((value) => ({ value }));
-    const topic = await walk(named, rest, { valuesOnly: true });
+    const topic = await parseArgs(named, rest, { valuesOnly: true });
     return topic.naming ? commandsOf(topic.named, word, asking) : [];
   }
 
@@ -53,7 +53,7 @@ async function allCandidates(line: Line, word: string, asking: Asking): Promise<
 }
 
 /** Until the line has ended, a word after the start of a list may be for the list or for an argument after it. */
-function argumentsAt(line: Line): (Slot | undefined)[] {
+function argumentsAt(line: ParsedArgs): (Slot | undefined)[] {
   const { tail, positionals } = line.route;
   if (line.rest === "tail") return [tail];
   const next = line.nextArgument;

@@ -2,11 +2,11 @@ import { quote } from "../../support/text/escape.js";
 import { InvalidValueError, MissingArgumentError } from "../errors/index.js";
 import { completionName, SHELLS } from "../model/routes/builtins.js";
 import type { Route } from "../model/routes/route.js";
-import { type Place, reply } from "./reply.js";
+import { reply, type TabContext } from "./reply.js";
 import { scriptFor } from "./scripts.js";
 
 /** The script for `completion <shell>`, and a reply for `completion <shell> -- <line>`, by which the script asks. */
-export async function completionText(words: readonly string[], root: Route, place: Place): Promise<string> {
+export async function completionText(words: readonly string[], root: Route, place: TabContext): Promise<string> {
   const [shell = "", dashes, ...line] = words;
   const program = root.listing.name;
   const name = completionName(root.program) || "";

@@ -1,12 +1,12 @@
 import { printable } from "../../support/text/escape.js";
 import type { Route } from "../model/routes/route.js";
-import { walk } from "../parse/parse-args.js";
+import { parseArgs } from "../parse/parse-args.js";
 import { type Asking, type Candidate, candidatesFor } from "./candidates.js";
 import { pathsFor } from "./paths.js";
 import { quoteForBash, unquote } from "./quoting.js";
 
 /** Where Tab was pressed. */
-export type Place = Omit<Asking, "argv">;
+export type TabContext = Omit<Asking, "argv">;
 
 /**
  * What a completion script is to offer, in the form that its shell reads.
@@ -14,7 +14,7 @@ export type Place = Omit<Asking, "argv">;
  * zsh and fish send the words so far, the last as it is typed. bash cuts words at `:` and `=`, so it sends the line,
  * and then the piece of it that a reply will replace.
  */
-export async function reply(shell: string, sent: readonly string[], root: Route, place: Place): Promise<string> {
+export async function reply(shell: string, sent: readonly string[], root: Route, place: TabContext): Promise<string> {
   const [line = "", piece = ""] = sent;
   const words =
     shell === "bash"
@@ -43,9 +43,9 @@ export async function reply(shell: string, sent: readonly string[], root: Route,
   return [...new Set(lines)].map((text) => `${text}\n`).join("");
 }
 
-async function ask(argv: string[], word: string, root: Route, place: Place): Promise<Candidate[]> {
+async function ask(argv: string[], word: string, root: Route, place: TabContext): Promise<Candidate[]> {
   try {
-    return await candidatesFor(await walk(root, argv), word, { ...place, argv });
+    return await candidatesFor(await parseArgs(root, argv), word, { ...place, argv });
   } catch {
     // Nobody could read an error in the middle of the line that they are typing.
     return [];

@@ -3,7 +3,7 @@ import { ConfigError } from "../errors/index.js";
 import { opposite } from "../model/declared/syntax.js";
 import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slot.js";
-import type { Fault } from "../parse/issue.js";
+import type { ParseIssue } from "../parse/issue.js";
 import { absolute, type Surroundings } from "../parse/paths.js";
 import type { Values } from "../parse/values.js";
 import { type ConfigFile, findConfig, readConfig } from "./file.js";
@@ -18,7 +18,7 @@ export async function applyConfig(
   values: Values,
   route: Route,
   host: Surroundings & { readonly stderr: Output },
-): Promise<Fault | undefined> {
+): Promise<ParseIssue | undefined> {
   const { config = "" } = route.program;
   const settings = typeof config === "string" ? { name: config } : config;
   const given = values.winning(route.slots.find((slot) => slot.parameter.builtin === "config") as Slot)?.[0];
@@ -48,7 +48,7 @@ export async function applyConfig(
   }
 }
 
-function takesNoFile(flag: string, { path }: Route): Fault {
+function takesNoFile(flag: string, { path }: Route): ParseIssue {
   const facts = { path, flag, remedy: `To name one, write ${opposite(flag)} <file>.` };
   return { code: "config", error: new ConfigError(`"${flag}" takes no file`, facts) };
 }

@@ -6,7 +6,7 @@ import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slot.js";
 import { routesUnder } from "../model/routes/tree.js";
 import { isSwitch, type Parameter } from "../model/specs/spec.js";
-import { givensFromData } from "../parse/data.js";
+import { rawValuesFromData } from "../parse/data.js";
 import { sectionOffer } from "../parse/precedence.js";
 import type { Offer } from "../parse/resolved-value.js";
 import { isTable, type Table } from "./file.js";
@@ -47,7 +47,7 @@ export class Keys {
       const key = this.first(spellingsIn(table, [...own.keys()]).filter(isIts), prefix);
       if (key === undefined) continue;
       const negated = own.get(key) ?? negations.has(plainKey(key));
-      const givens = givensFromData(parameter, table[key], {
+      const givens = rawValuesFromData(parameter, table[key], {
         source: "config",
         where: prefix + key,
         at: -1,

@@ -40,9 +40,9 @@ type Either<First, Second> = First extends "" ? Second : First;
 type ItemOf<Value> = Value extends readonly (infer Item)[] ? Item : Value;
 
 type TypesFor<Item, Held> =
-  `${Offer<Item, Held, number, "'integer' or 'number'">}${Offer<Item, Held, bigint, "'bigint'">}${Offer<Item, Held, Date, "'date'">}${Offer<Item, Held, URL, "'url'">}`;
+  `${Suggestion<Item, Held, number, "'integer' or 'number'">}${Suggestion<Item, Held, bigint, "'bigint'">}${Suggestion<Item, Held, Date, "'date'">}${Suggestion<Item, Held, URL, "'url'">}`;
 
-type Offer<Item, Held, Kind, Name extends string> = [Extract<Held, Kind>] extends [never]
+type Suggestion<Item, Held, Kind, Name extends string> = [Extract<Held, Kind>] extends [never]
   ? ""
   : [Extract<Item, Kind>] extends [never]
     ? ` or type: ${Name}`

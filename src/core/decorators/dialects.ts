@@ -1,10 +1,10 @@
 import {
+  type Annotation,
   type Declaration,
   type Field,
   type Member,
   metadataOf,
   record,
-  type Statement,
 } from "../model/declared/declarations.js";
 import type { Class } from "../model/declared/settings.js";
 
@@ -21,7 +21,7 @@ interface StandardContext {
 }
 
 /** A decorator that notes a statement, whether it is called the standard way or as `experimentalDecorators` do. */
-export function stating(statement: Statement): Unchecked {
+export function annotate(statement: Annotation): Unchecked {
   return (target: unknown, context?: unknown, descriptor?: unknown) => {
     if (typeof context === "object" && context !== null) standard(context as StandardContext, statement);
     // Babel's version "2018-09" passes one description of the class or the member.
@@ -37,7 +37,7 @@ function outdated(name: Member = "A class"): TypeError {
   return new TypeError(`${String(name)}: this compiler gives decorators no metadata. ${remedy}`);
 }
 
-function standard(context: StandardContext, statement: Statement): void {
+function standard(context: StandardContext, statement: Annotation): void {
   const { kind, name, metadata } = context;
   if (!metadata) throw outdated(name);
   if (kind === "class") {
@@ -56,7 +56,7 @@ function legacy(
   target: object,
   member: Member | undefined,
   descriptor: PropertyDescriptor | undefined,
-  statement: Statement,
+  statement: Annotation,
 ) {
   const onConstructor = typeof target === "function";
   let on: Declaration["on"] = typeof descriptor?.value === "function" ? "method" : "field";

@@ -1,5 +1,5 @@
-import type { Statement } from "../model/declared/declarations.js";
-import { stating, type Unchecked } from "./dialects.js";
+import type { Annotation } from "../model/declared/declarations.js";
+import { annotate, type Unchecked } from "./dialects.js";
 
 // Without the compiler's checks, `@option` for `@option(...)` would swap the member for a function, and `@required()`
 // would crash in thrud. Both are noted as mistakes instead.
@@ -20,21 +20,21 @@ function isClass(target: unknown): boolean {
 /** Whether a factory's first two arguments show that it was used as the decorator itself. If so, that is noted. */
 export function isMisused(name: string, first: unknown, second: unknown): boolean {
   if (!isPlacing(first, second) && (!isClass(first) || TAKE_FUNCTIONS.includes(name))) return false;
-  stating({ kind: "mistake", problem: `@${name} has to be called. Write @${name}(...).` })(first, second);
+  annotate({ kind: "mistake", problem: `@${name} has to be called. Write @${name}(...).` })(first, second);
   return true;
 }
 
 /** What a factory returns: its decorator, or if it was misused, nothing, which leaves the member as it is. */
-export function called(name: string, first: unknown, second: unknown, statement: Statement): Unchecked {
-  return isMisused(name, first, second) ? (undefined as never) : stating(statement);
+export function called(name: string, first: unknown, second: unknown, statement: Annotation): Unchecked {
+  return isMisused(name, first, second) ? (undefined as never) : annotate(statement);
 }
 
 /** A decorator that takes no arguments. */
-export function bare(statement: Statement): Unchecked {
+export function bare(statement: Annotation): Unchecked {
   return (target: unknown, context?: unknown, descriptor?: unknown) => {
     const isPlaced = context !== undefined || isClass(target) || "kind" in Object(target);
-    if (isPlaced) return stating(statement)(target, context, descriptor);
+    if (isPlaced) return annotate(statement)(target, context, descriptor);
     const { kind } = statement;
-    return stating({ kind: "mistake", problem: `@${kind} takes no arguments. Write it without brackets.` });
+    return annotate({ kind: "mistake", problem: `@${kind} takes no arguments. Write it without brackets.` });
   };
 }

@@ -14,7 +14,7 @@ export type ArgumentsIn<Usage, Found extends string[] = []> = Usage extends `<${
 /** Whether text is known to the letter, rather than being `string` or a template. */
 export type IsLiteral<Text extends string> = Record<never, never> extends Record<Text, true> ? false : true;
 
-type Plain = string | number | bigint | boolean | symbol | null | undefined;
+type Primitive = string | number | bigint | boolean | symbol | null | undefined;
 
 /** `true`, or a sentence. An unused parameter may be typed `never`, and is then left alone. */
 type Unless<Parameter, Wrong, Sentence> = unknown extends Parameter
@@ -35,7 +35,7 @@ export type PositionalVerdict<Parameters extends unknown[], Names> = Parameters 
         | (Name extends `${infer List}...`
             ? Unless<
                 First<Parameters>,
-                Plain,
+                Primitive,
                 `thrud: the list '${List}' comes as one array, which its parameter cannot hold`
               >
             : true)
@@ -43,7 +43,7 @@ export type PositionalVerdict<Parameters extends unknown[], Names> = Parameters 
     :
         | Unless<
             First<Parameters>,
-            Plain | readonly Plain[],
+            Primitive | readonly Primitive[],
             "thrud: a parameter has no argument in the text of @command, and would get the options object"
           >
         | SurplusVerdict<Rest<Parameters>>;

@@ -1,4 +1,4 @@
-import type { Member, Statement } from "../model/declared/declarations.js";
+import type { Annotation, Member } from "../model/declared/declarations.js";
 import { dashCase } from "../model/declared/names.js";
 import type {
   ArgumentSettings,
@@ -11,7 +11,7 @@ import type {
 import { isLong, readPositional, splitUsage } from "../model/declared/syntax.js";
 import type { SettingsUnlessText } from "./advice.js";
 import { command as plainCommand } from "./commands.js";
-import { stating, type Unchecked } from "./dialects.js";
+import { annotate, type Unchecked } from "./dialects.js";
 import { isMisused } from "./misuse.js";
 import type { Inferred } from "./parameters.js";
 import type { ArgumentValue, Decorator, Gives, KeyOf, OptionValue, Plain, Reflects, Takes } from "./types.js";
@@ -42,16 +42,16 @@ function emitted(key: "design:type" | "design:paramtypes", target: unknown, memb
 }
 
 /** A decorator whose statement depends on the member's name and emitted type. */
-function reflecting(state: (name: string, type: unknown) => Statement): Unchecked {
+function reflecting(state: (name: string, type: unknown) => Annotation): Unchecked {
   const value = {};
   return (target: unknown, context?: unknown, descriptor?: unknown) => {
     const name = dashCase(String((context as { name?: Member } | undefined)?.name ?? context).replace("#", ""));
     const statement = state(name, emitted("design:type", target, context));
-    stating(statement.kind === "option" ? { ...statement, value } : statement)(target, context, descriptor);
+    annotate(statement.kind === "option" ? { ...statement, value } : statement)(target, context, descriptor);
   };
 }
 
-function unknownType(example: string): Statement {
+function unknownType(example: string): Annotation {
   const remedy = `Annotate it with one plain type under emitDecoratorMetadata, or write ${example}.`;
   return { kind: "mistake", problem: `the emitted type does not say what this field is. ${remedy}` };
 }
@@ -145,7 +145,7 @@ export function command(first: string | CommandSettings, settings?: CommandSetti
     for (const [index, syntax] of splitUsage(first).slice(1).entries()) {
       const type = argumentType(types[index]);
       if (type && readPositional(syntax)) {
-        stating({ kind: "argument", syntax, settings: { type }, weak: true })(target, context, descriptor);
+        annotate({ kind: "argument", syntax, settings: { type }, weak: true })(target, context, descriptor);
       }
     }
   };

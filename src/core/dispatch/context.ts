@@ -7,7 +7,9 @@ import type { CommandClass, Create } from "../model/declared/settings.js";
 export const ATTACH = Symbol.for("thrud.context");
 
 /** Node's own type for a stream where the project has Node's types, so that thrud's do not depend on them. */
-type Stream<Name extends string, Least> = typeof globalThis extends { process: Record<Name, infer Own> } ? Own : Least;
+type NodeStream<Name extends string, Least> = typeof globalThis extends { process: Record<Name, infer Own> }
+  ? Own
+  : Least;
 
 /** The surroundings of a run. Whatever is left out is the process's own. */
 export interface Io {
@@ -27,10 +29,10 @@ export interface Io {
   readonly create?: Create;
 }
 
-type Method = (...args: never) => unknown;
-type Fields<Instance> = { [Key in keyof Instance as Instance[Key] extends Method ? never : Key]?: Instance[Key] };
+type AnyFunction = (...args: never) => unknown;
+type Fields<Instance> = { [Key in keyof Instance as Instance[Key] extends AnyFunction ? never : Key]?: Instance[Key] };
 type Dotted<Instance> = {
-  [Key in keyof Instance & string]: Instance[Key] extends string | readonly unknown[] | URL | Method
+  [Key in keyof Instance & string]: Instance[Key] extends string | readonly unknown[] | URL | AnyFunction
     ? never
     : `${Key}.${keyof Fields<Instance[Key]> & string}`;
 }[keyof Instance & string];
@@ -56,11 +58,11 @@ export interface Context<Parent = unknown> {
   /** The run's environment, with the variables of the `envFile`. */
   readonly env: Env;
   /** The run's input. */
-  readonly stdin: Stream<"stdin", Input>;
+  readonly stdin: NodeStream<"stdin", Input>;
   /** The run's output. Under `--json` it leads to stderr. */
-  readonly stdout: Stream<"stdout", Output>;
+  readonly stdout: NodeStream<"stdout", Output>;
   /** The run's stream for errors and warnings. */
-  readonly stderr: Stream<"stderr", Output>;
+  readonly stderr: NodeStream<"stderr", Output>;
   /** Whether the caller wants what the body returns rather than text: under `--json`, and in a tool call. */
   readonly json: boolean;
   /** Aborts on SIGINT, SIGTERM or a closed stdout. */

@@ -1,6 +1,6 @@
 import type { CommandClass } from "../model/declared/settings.js";
 import { rootOf } from "../model/routes/root.js";
-import { walk } from "../parse/parse-args.js";
+import { parseArgs } from "../parse/parse-args.js";
 import type { Io } from "./context.js";
 import { Host } from "./host/host.js";
 import { ProcessHost } from "./host/process.js";
@@ -45,7 +45,9 @@ export async function parse<Instance extends object>(
   host.invoke = invoke;
   const unreadable = root.program.envFile && (await readEnvFile(root, host));
   if (unreadable) throw unreadable;
-  const invocation = new Invocation(host).follow(await walk(root, [...argv], { valuesOnly: true, listener: host }));
+  const invocation = new Invocation(host).follow(
+    await parseArgs(root, [...argv], { valuesOnly: true, listener: host }),
+  );
   const faults = invocation.fill();
   const fault = (faults instanceof Promise ? await faults.finally(() => host.release?.()) : faults)[0];
   if (fault) throw await (await import("./recovery/recover.js")).errorFor(fault, invocation);

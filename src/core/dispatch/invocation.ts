@@ -6,8 +6,8 @@ import type { Create } from "../model/declared/settings.js";
 import { instancesOn } from "../model/instances/positions.js";
 import type { Route } from "../model/routes/route.js";
 import type { Holder } from "../model/specs/spec.js";
-import type { Fault } from "../parse/issue.js";
-import type { Line } from "../parse/parsed-args.js";
+import type { ParseIssue } from "../parse/issue.js";
+import type { ParsedArgs } from "../parse/parsed-args.js";
 import { Values } from "../parse/values.js";
 import { ATTACH, type Command, type Context } from "./context.js";
 import type { Host } from "./host/host.js";
@@ -16,7 +16,7 @@ const INVOCATION = Symbol.for("thrud.invocation");
 
 /** One command of one run: its line, the instances on its path and their values. */
 export class Invocation {
-  line!: Line;
+  line!: ParsedArgs;
   route!: Route;
   path!: readonly string[];
   values!: Values;
@@ -56,7 +56,7 @@ export class Invocation {
   constructor(readonly host: Host) {}
 
   /** Takes a line, and constructs the commands on its path. Those that the last line had too are kept. */
-  follow(line: Line, route = line.route): this {
+  follow(line: ParsedArgs, route = line.route): this {
     const kept = this.instances.filter((_, depth) => this.route.trail[depth] === route.trail[depth]);
     const create = this.host.create ?? route.program.create;
     const instances = create
@@ -88,14 +88,14 @@ export class Invocation {
    * Settles the values and assigns all that are good, then gives the first faults that stand in the way. It is a
    * promise only when `create`, a config file or an author's converter has to be waited for.
    */
-  fill(): readonly Fault[] | Promise<readonly Fault[]> {
+  fill(): readonly ParseIssue[] | Promise<readonly ParseIssue[]> {
     const { program, converting } = this.route;
     return this.ready || program.config || converting.length
       ? this.gather().then((fault) => this.settle(fault))
       : this.settle();
   }
 
-  private async gather(): Promise<Fault | undefined> {
+  private async gather(): Promise<ParseIssue | undefined> {
     const { route, values, host } = this;
     await this.ready;
     const unread = route.program.config && !values.sources.config;
@@ -104,10 +104,10 @@ export class Invocation {
     return fault;
   }
 
-  private settle(unreadable?: Fault): readonly Fault[] {
+  private settle(unreadable?: ParseIssue): readonly ParseIssue[] {
     const { line, route, values } = this;
     for (let old = this.overwritten.pop(); old; old = this.overwritten.pop()) old.field.set(old.instance, old.value);
-    const wrong = values.settle();
+    const wrong = values.resolveValues();
     const faults = line.faults.length ? line.faults : unreadable ? [unreadable] : wrong;
 
     for (const holder of route.idle) this.assign(holder, values.idleValue(holder), faults);
@@ -155,7 +155,7 @@ export class Invocation {
     return [...found].filter((value) => typeof value === "string");
   }
 
-  private assign({ parameter: { field }, depth }: Holder, value: unknown, faults: readonly Fault[]): void {
+  private assign({ parameter: { field }, depth }: Holder, value: unknown, faults: readonly ParseIssue[]): void {
     const instance = this.instances[depth] as object;
     if (field && faults.length) this.overwritten.push({ field, instance, value: field.get(instance) });
     field?.set(instance, value);

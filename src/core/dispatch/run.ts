@@ -5,20 +5,20 @@ import { specOf } from "../model/specs/merge.js";
 import type { Words } from "../parse/parsed-args.js";
 import type { Host } from "./host/host.js";
 import { Invocation } from "./invocation.js";
-import { type Ending, failed, type Reading, readWords, runCommand } from "./stages.js";
+import { type ArgsReader, failed, type RunResult, readWords, runCommand } from "./stages.js";
 
 /** One whole run, from words to exit code. */
-export async function run(type: CommandClass, host: Host): Promise<Ending> {
+export async function run(type: CommandClass, host: Host): Promise<RunResult> {
   const invocation = new Invocation(host);
   const words: Words = [...host.argv];
   host.invoke = invoke;
-  let read: Reading | undefined;
-  let work: () => Promise<Ending>;
+  let read: ArgsReader | undefined;
+  let work: () => Promise<RunResult>;
   try {
     const root = rootOf(type);
     const unreadable = root.program.envFile ? await readEnvFile(root, host) : undefined;
     read = () => readWords(root, words, host);
-    work = () => runCommand(invocation, root, read as Reading, unreadable);
+    work = () => runCommand(invocation, root, read as ArgsReader, unreadable);
   } catch (error) {
     work = () => failed(error, invocation);
   }

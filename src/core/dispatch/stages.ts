@@ -1,21 +1,21 @@
 import { type Halt, isHalt } from "../errors/halt.js";
 import { isMounted } from "../model/routes/mounted.js";
 import type { Route } from "../model/routes/route.js";
-import { walk } from "../parse/parse-args.js";
-import type { Line, Words } from "../parse/parsed-args.js";
+import { parseArgs } from "../parse/parse-args.js";
+import type { ParsedArgs, Words } from "../parse/parsed-args.js";
 import type { Host } from "./host/host.js";
 import type { Invocation } from "./invocation.js";
 import { execute } from "./perform.js";
 import { warnAboutValues } from "./warnings.js";
 
 /** How a command ended: as a `Halt` if it failed. */
-export interface Ending extends Halt {
+export interface RunResult extends Halt {
   /** What the body returned. */
   readonly value?: unknown;
 }
 
 /** Makes a command's line. It is asked again after a handler has amended the words. */
-export type Reading = () => Promise<Line>;
+export type ArgsReader = () => Promise<ParsedArgs>;
 
 /**
  * One command, from its line to its end, whether a user, another command or a tool's client asked for it. The order of
@@ -23,7 +23,7 @@ export type Reading = () => Promise<Line>;
  *
  * @param unreadable Why the env file cannot be read, which should not stand in the way of help.
  */
-export async function runCommand(invocation: Invocation, root: Route, read: Reading, unreadable?: Error) {
+export async function runCommand(invocation: Invocation, root: Route, read: ArgsReader, unreadable?: Error) {
   try {
     return await invocation.host.hold(runStages(invocation, read, unreadable), root.path);
   } catch (error) {
@@ -31,13 +31,13 @@ export async function runCommand(invocation: Invocation, root: Route, read: Read
   }
 }
 
-export async function failed(error: unknown, invocation: Invocation): Promise<Ending> {
+export async function failed(error: unknown, invocation: Invocation): Promise<RunResult> {
   return isHalt(error) ? error : (await import("./recovery/recover.js")).fail(error, invocation);
 }
 
-async function runStages(invocation: Invocation, read: Reading, unreadable: Error | undefined): Promise<Ending> {
+async function runStages(invocation: Invocation, read: ArgsReader, unreadable: Error | undefined): Promise<RunResult> {
   for (let walked = false; ; ) {
-    const line: Line = walked ? invocation.line : await read();
+    const line: ParsedArgs = walked ? invocation.line : await read();
     const { takeOver } = line.route.listing;
     const ending = takeOver && !unreadable && (await takeOver(line, invocation));
     if (ending) return ending;
@@ -61,13 +61,13 @@ async function runStages(invocation: Invocation, read: Reading, unreadable: Erro
 }
 
 /** Walks a program's words from its root. */
-export async function readWords(root: Route, words: Words, host: Host): Promise<Line> {
+export async function readWords(root: Route, words: Words, host: Host): Promise<ParsedArgs> {
   const claim = root.program.external ? (await import("./external/external.js")).externalRules(host).claim : undefined;
-  return walk(root, words, { claim, listener: host });
+  return parseArgs(root, words, { claim, listener: host });
 }
 
 /** Whether thrud answers the line itself, whatever is missing from it. */
-export function wantsAnswer(line: Line): boolean {
+export function wantsAnswer(line: ParsedArgs): boolean {
   const { route, faults } = line;
   // One with no subcommands either is the author's mistake, which goes before any of the user's.
   const isMistake = () => !route.hasCommands && !isMounted(route);

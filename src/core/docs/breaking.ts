@@ -16,8 +16,7 @@ export interface BreakingChange {
   readonly message: string;
 }
 
-type Finding = readonly [BreakingChange["kind"], string];
-type Parameter = ParameterDescription;
+type FoundChange = readonly [BreakingChange["kind"], string];
 
 /**
  * Compares two descriptions of a program, and lists what would break its users' scripts. Additions that leave every
@@ -29,7 +28,7 @@ export function breakingChanges(before: ProgramDescription, after: ProgramDescri
   const [oldRoot, ...oldCommands] = checked(before).commands as [CommandDescription, ...CommandDescription[]];
   const newRoot = checked(after).commands[0] as CommandDescription;
   const changes: BreakingChange[] = [];
-  const add = ({ path }: CommandDescription, findings: Iterable<Finding>) => {
+  const add = ({ path }: CommandDescription, findings: Iterable<FoundChange>) => {
     for (const [kind, what] of findings) changes.push({ kind, path, message: `${path.join(" ")}: ${what}` });
   };
   const byName = new Map<string, CommandDescription>();
@@ -65,7 +64,7 @@ function namesOf({ path, aliases }: CommandDescription): string[] {
   return [...path.slice(-1), ...aliases];
 }
 
-function* programChanges(old: ProgramDescription, now: ProgramDescription): Generator<Finding> {
+function* programChanges(old: ProgramDescription, now: ProgramDescription): Generator<FoundChange> {
   yield* differences(old, now, ["name", "doubleDash"], "the program");
   if (old.config !== undefined) yield* differences(old, now, ["config"], "the program");
   if (old.envFile !== undefined) yield* differences(old, now, ["envFile"], "the program");
@@ -76,7 +75,7 @@ function* programChanges(old: ProgramDescription, now: ProgramDescription): Gene
   }
 }
 
-function* commandChanges(old: CommandDescription, now: CommandDescription): Generator<Finding> {
+function* commandChanges(old: CommandDescription, now: CommandDescription): Generator<FoundChange> {
   if (old.runs && !now.runs && !now.default) yield ["removed", "it no longer runs without a subcommand"];
   if (old.tool && !now.tool) yield ["removed", "it is no longer a tool"];
   const passing = (one: CommandDescription) => ({ passthrough: one.passthroughFrom ?? one.passthrough });
@@ -84,7 +83,7 @@ function* commandChanges(old: CommandDescription, now: CommandDescription): Gene
   if (old.default !== undefined) yield* differences(old, now, ["default"], "the command");
   if (old.keepUnknown && old.arguments.length) yield* forwardingChanges(old, now);
 
-  const successors = new Map<Parameter, Parameter>();
+  const successors = new Map<ParameterDescription, ParameterDescription>();
   for (const option of old.options) {
     const spellings = [...option.flags, ...option.negations];
     const ownerOf = (flag: string) =>
@@ -126,7 +125,7 @@ function* commandChanges(old: CommandDescription, now: CommandDescription): Gene
 }
 
 /** Where unknown options are forwarded, a new flag takes one away from whatever they are forwarded to. */
-function* forwardingChanges(old: CommandDescription, now: CommandDescription): Generator<Finding> {
+function* forwardingChanges(old: CommandDescription, now: CommandDescription): Generator<FoundChange> {
   const flagsOf = ({ options }: CommandDescription) => options.flatMap((one) => one.flags);
   if (!now.keepUnknown) yield ["narrowed", "unknown options are no longer kept"];
   else {
@@ -145,11 +144,11 @@ function wordsAfterList(command: CommandDescription): number | undefined {
 }
 
 function* parameterChanges(
-  old: Parameter,
-  now: Parameter,
+  old: ParameterDescription,
+  now: ParameterDescription,
   relabel: (labels: readonly string[]) => string[],
   existing: readonly string[],
-): Generator<Finding> {
+): Generator<FoundChange> {
   const { label } = old;
   const isOption = old.flags.length > 0;
   yield* differences(
@@ -162,7 +161,12 @@ function* parameterChanges(
   // A script always gave a required value, a newly required one is listed as such, and a secret's default is unknown.
   if (!old.required && !now.required && !old.secret && !now.secret) {
     const [from, to] = [old, now].map((one) => ({ default: one.default ?? absentSwitch(one, old, now) }));
-    yield* differences(from as Pick<Parameter, "default">, to as Pick<Parameter, "default">, ["default"], label);
+    yield* differences(
+      from as Pick<ParameterDescription, "default">,
+      to as Pick<ParameterDescription, "default">,
+      ["default"],
+      label,
+    );
   }
   const variables = [now.env, ...(now.otherEnv ?? [])];
   for (const env of [old.env, ...(old.otherEnv ?? [])]) {
@@ -204,8 +208,8 @@ function* parameterChanges(
 }
 
 /** An ordinary switch is false when absent, which needs saying only beside one that is undefined then. */
-function absentSwitch(one: Parameter, ...both: Parameter[]): false | undefined {
-  const isThreeWay = ({ type, negatable }: Parameter) => type === "boolean" && negatable === "bracketed";
+function absentSwitch(one: ParameterDescription, ...both: ParameterDescription[]): false | undefined {
+  const isThreeWay = ({ type, negatable }: ParameterDescription) => type === "boolean" && negatable === "bracketed";
   return one.type === "boolean" && !isThreeWay(one) && both.some(isThreeWay) ? false : undefined;
 }
 
@@ -214,7 +218,7 @@ function* differences<Facts>(
   now: Facts,
   keys: readonly (keyof Facts & string)[],
   subject: string,
-): Generator<Finding> {
+): Generator<FoundChange> {
   for (const key of keys) {
     const [from, to] = [old[key], now[key]].map((value) => JSON.stringify(value) ?? "none");
     if (from !== to) yield ["changed", `"${key}" of ${subject} changed from ${from} to ${to}`];

@@ -1,4 +1,4 @@
-import { deprecationNote, type Entry, envFileNote, parameterLists } from "../help/entries.js";
+import { deprecationNote, envFileNote, type HelpEntry, parameterLists } from "../help/entries.js";
 import { argumentWords } from "../model/descriptions/describe.js";
 import type { CommandDescription, ProgramDescription } from "../model/descriptions/description.js";
 import { checked } from "./stored.js";
@@ -8,7 +8,7 @@ export interface Chapter {
   readonly command: CommandDescription;
   readonly title: string;
   readonly paragraphs: readonly string[];
-  readonly lists: readonly (readonly [title: string, entries: readonly Entry[]])[];
+  readonly lists: readonly (readonly [title: string, entries: readonly HelpEntry[]])[];
 }
 
 /** A chapter for each command that is not hidden. */
@@ -27,7 +27,7 @@ export function outline(program: ProgramDescription): Chapter[] {
     ];
     if (command.path.length === 1) paragraphs.push(envFileNote(program.envFile));
     if (aliases.length) paragraphs.push(`Aliases: ${aliases.join(", ")}`);
-    const commands = (children.get(title) ?? []).map((child): Entry => {
+    const commands = (children.get(title) ?? []).map((child): HelpEntry => {
       const name = child.path.at(-1) ?? "";
       const term = [name, ...argumentWords(child.arguments)].join(" ");
       return { term, text: child.summary ?? "", notes: name === command.default ? ["default"] : [] };

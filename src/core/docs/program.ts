@@ -1,14 +1,14 @@
 import type { RootSettings } from "../model/declared/settings.js";
 import { describeCommand } from "../model/descriptions/describe.js";
 import type { CommandDescription, ProgramDescription } from "../model/descriptions/description.js";
-import { type Maker, withSpecimens } from "../model/instances/specimens.js";
+import { type InstanceMaker, withSpecimens } from "../model/instances/specimens.js";
 import { completionName } from "../model/routes/builtins.js";
 import type { Warned } from "../model/routes/finder.js";
 import type { Route } from "../model/routes/route.js";
 import { routesUnder } from "../model/routes/tree.js";
 import { FORMAT_VERSION, USUAL_COMMANDS } from "./stored.js";
 
-export interface Describer extends Maker {
+export interface Describer extends InstanceMaker {
   /** The run that is warned of a plugin which cannot be loaded. */
   readonly host?: Warned;
 }

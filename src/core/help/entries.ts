@@ -3,7 +3,7 @@ import type { CommandDescription, Json, ParameterDescription } from "../model/de
 import { rangeText } from "../model/specs/range.js";
 
 /** One row of a list in help or in generated docs. */
-export interface Entry {
+export interface HelpEntry {
   readonly term: string;
   readonly text: string;
   /** What stands in brackets after the text. */
@@ -11,9 +11,11 @@ export interface Entry {
 }
 
 /** A command's arguments and options under their headings, in the order that they are shown. */
-export function parameterLists(command: CommandDescription): Map<string, Entry[]> {
+export function parameterLists(command: CommandDescription): Map<string, HelpEntry[]> {
   const groups = command.options.flatMap((option) => option.group ?? []);
-  const lists = new Map(["Arguments", "Options", ...groups, "Shared options"].map((title) => [title, [] as Entry[]]));
+  const lists = new Map(
+    ["Arguments", "Options", ...groups, "Shared options"].map((title) => [title, [] as HelpEntry[]]),
+  );
   for (const one of [...command.arguments, ...command.options]) {
     const title = one.flags.length ? (one.group ?? (one.shared ? "Shared options" : "Options")) : "Arguments";
     if (!one.hidden) lists.get(title)?.push({ term: termOf(one), text: one.desc ?? "", notes: notesOf(one, command) });
@@ -30,7 +32,7 @@ export function envFileNote(envFile: string | undefined): string {
   return envFile ? `Variables that are not set are read from ${envFile}.` : "";
 }
 
-export function withNotes({ text, notes }: Omit<Entry, "term">, paint = (note: string) => note): string {
+export function withNotes({ text, notes }: Omit<HelpEntry, "term">, paint = (note: string) => note): string {
   return [text, ...notes.map((note) => paint(`(${note})`))].filter(Boolean).join(" ");
 }
 

@@ -9,7 +9,7 @@ import type { CommandDescription } from "../model/descriptions/description.js";
 import { builtinCommands } from "../model/routes/builtins.js";
 import type { Route } from "../model/routes/route.js";
 import type { Subcommand } from "../model/specs/spec.js";
-import { deprecationNote, type Entry, envFileNote, parameterLists, withNotes } from "./entries.js";
+import { deprecationNote, envFileNote, type HelpEntry, parameterLists, withNotes } from "./entries.js";
 import { Layout } from "./layout.js";
 
 const INDENT = "  ";
@@ -64,7 +64,7 @@ function marginOf(title: string): number {
 
 async function sectionsOf(
   command: CommandDescription,
-  lists: Map<string, Entry[]>,
+  lists: Map<string, HelpEntry[]>,
   layoutOf: (title: string) => Layout,
 ) {
   const summary = withNotes({ text: command.summary ?? "", notes: deprecationNote(command.deprecated) });
@@ -81,13 +81,13 @@ async function sectionsOf(
   return sections;
 }
 
-function listsOf(command: CommandDescription, { route, externals = [] }: Topic): Map<string, Entry[]> {
+function listsOf(command: CommandDescription, { route, externals = [] }: Topic): Map<string, HelpEntry[]> {
   const parameters = parameterLists(command);
-  const lists = new Map<string, Entry[]>([
+  const lists = new Map<string, HelpEntry[]>([
     ["Arguments", []],
     ["Commands", []],
   ]);
-  const add = (title: string, entry: Entry) => (lists.get(title) ?? lists.set(title, []).get(title))?.push(entry);
+  const add = (title: string, entry: HelpEntry) => (lists.get(title) ?? lists.set(title, []).get(title))?.push(entry);
 
   for (const subcommand of route.listed) {
     const { aliases = [], group = "Commands", hidden, deprecated } = subcommand.settings;

@@ -1,7 +1,7 @@
 import { isPlain, widthOf, wrap } from "../../support/text/cells.js";
 import type { Palette } from "../../support/text/colour.js";
 import { printable } from "../../support/text/escape.js";
-import { type Entry, withNotes } from "./entries.js";
+import { type HelpEntry, withNotes } from "./entries.js";
 
 /** Below this width, every description goes under its term. */
 const NARROW = 56;
@@ -34,13 +34,13 @@ export class Layout {
   }
 
   /** The column that descriptions start in, if there is room for one. Longer terms get a line to themselves. */
-  async descriptionColumn(entries: readonly Entry[]): Promise<number | undefined> {
+  async descriptionColumn(entries: readonly HelpEntry[]): Promise<number | undefined> {
     if (this.columns < NARROW) return undefined;
     const widths = await Promise.all(entries.map((entry) => widthOf(this.clean(entry.term))));
     return widths.reduce((most, width) => (width <= this.columns * 0.42 ? Math.max(most, width) : most), 4) + GAP;
   }
 
-  async list(entries: readonly Entry[], column: number | undefined): Promise<string[]> {
+  async list(entries: readonly HelpEntry[], column: number | undefined): Promise<string[]> {
     const blocks: string[][] = [];
     for (const entry of entries) {
       const term = column ? entry.term : entry.term.trimStart();

@@ -1,16 +1,16 @@
 import { takesValue, withoutValue } from "./flags.js";
-import type { WordFault } from "./issue.js";
+import type { WordIssue } from "./issue.js";
 import type { Words } from "./parsed-args.js";
 
 /** Where the letter at fault stands in a bundle of short flags; 0 if the fault is the whole word's. */
-export function letterAt({ at, word }: WordFault, words: Words): number {
+export function letterAt({ at, word }: WordIssue, words: Words): number {
   const typed = words[at] ?? "";
   const inBundle = /^-[^-]$/u.test(word) && /^-[^-]/.test(typed) && withoutValue(typed) !== word;
   return inBundle ? Math.max(typed.indexOf(word.slice(1), 1), 0) : 0;
 }
 
 /** Puts text in the place of what was at fault, or drops that. It declines where it could only guess what to keep. */
-export function amendWord(fault: WordFault, text: string | undefined, words: Words): boolean {
+export function amendWord(fault: WordIssue, text: string | undefined, words: Words): boolean {
   const { code, at, word } = fault;
   const old = words[at] ?? "";
   if (code === "missing-value" && text !== undefined) words[at] = `${old}=${text}`;
@@ -22,7 +22,7 @@ export function amendWord(fault: WordFault, text: string | undefined, words: Wor
   return true;
 }
 
-function amendLetter(fault: WordFault, text: string | undefined, words: Words): boolean {
+function amendLetter(fault: WordIssue, text: string | undefined, words: Words): boolean {
   const { at, word } = fault;
   const [old = "", start] = [words[at], letterAt(fault, words)];
   const [before, after] = [old.slice(0, start), old.slice(start + word.length - 1)];
@@ -39,7 +39,7 @@ function amendLetter(fault: WordFault, text: string | undefined, words: Words): 
 }
 
 /** What follows an unknown letter is further flags or its value. With `-n <text>`, `-Dname` could be either. */
-function meaningOf(rest: string, { route }: WordFault): "flags" | "value" | undefined {
+function meaningOf(rest: string, { route }: WordIssue): "flags" | "value" | undefined {
   const letters = [...rest];
   for (const [index, letter] of letters.entries()) {
     const flag = route.flags.get(`-${letter}`);

@@ -1,16 +1,16 @@
 import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slot.js";
 import { collects } from "../model/specs/spec.js";
-import type { Fault } from "./issue.js";
+import type { ParseIssue } from "./issue.js";
 import { textOf } from "./raw-value.js";
-import type { Outcome } from "./resolved-value.js";
+import type { ResolvedValue } from "./resolved-value.js";
 
 /**
  * Values flow only down, but a parent must not fail because a flag stood after its subcommand's name. So where a
  * parent lacks a value that it needs, or cannot read one that the subcommand has too, it gets the subcommand's.
  */
-export function fillParents(route: Route, outcomes: Outcome[]): void {
-  const outcomeOf = (slot: Slot) => outcomes[slot.index] as Outcome;
+export function fillParents(route: Route, outcomes: ResolvedValue[]): void {
+  const outcomeOf = (slot: Slot) => outcomes[slot.index] as ResolvedValue;
   const isNeeded = (slot: Slot) =>
     route.requires?.some(([one, other]) => other === slot && isGiven(one, outcomes) && !hasValue(slot, outcomes)) ||
     route.alternatives?.some((slots) => slots.includes(slot) && !slots.some((one) => hasValue(one, outcomes)));
@@ -26,8 +26,8 @@ export function fillParents(route: Route, outcomes: Outcome[]): void {
 }
 
 /** The `conflicts`, `requires` and `atLeastOne` rules that the values break. */
-export function brokenRules(route: Route, outcomes: readonly Outcome[]): Fault[] {
-  const faults: Fault[] = [];
+export function brokenRules(route: Route, outcomes: readonly ResolvedValue[]): ParseIssue[] {
+  const faults: ParseIssue[] = [];
   for (const [slot, other] of route.conflicts) {
     if (isGiven(slot, outcomes) && isGiven(other, outcomes)) faults.push({ code: "conflicts", slot, other });
   }
@@ -43,15 +43,15 @@ export function brokenRules(route: Route, outcomes: readonly Outcome[]): Fault[]
 }
 
 /** A false switch, an option that was turned off, a count of zero and an empty list are no value. */
-function hasValue({ index, parameter }: Slot, outcomes: readonly Outcome[]): boolean {
-  const { value, faults } = outcomes[index] as Outcome;
+function hasValue({ index, parameter }: Slot, outcomes: readonly ResolvedValue[]): boolean {
+  const { value, faults } = outcomes[index] as ResolvedValue;
   if (faults) return true;
   if (value === undefined || value === null || (value === false && parameter.negations)) return false;
   if (!collects(parameter)) return parameter.value !== "none" || Boolean(value);
   return (Array.isArray(value) ? value : Object.keys(value)).length > 0;
 }
 
-export function isGiven(slot: Slot, outcomes: readonly Outcome[]): boolean {
-  const { givens, impliedBy } = outcomes[slot.index] as Outcome;
+export function isGiven(slot: Slot, outcomes: readonly ResolvedValue[]): boolean {
+  const { givens, impliedBy } = outcomes[slot.index] as ResolvedValue;
   return (givens ?? impliedBy) !== undefined && hasValue(slot, outcomes);
 }

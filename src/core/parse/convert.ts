@@ -3,14 +3,14 @@ import { copy } from "../model/specs/defaults.js";
 import { isSwitch, type Parameter } from "../model/specs/spec.js";
 import { Refusal } from "./issue.js";
 import { absolute, finalValue, type Surroundings } from "./paths.js";
-import type { Given } from "./raw-value.js";
+import type { RawValue } from "./raw-value.js";
 
 const INTEGER = /^[+-]?\d+$/;
 const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const DATE = /^(\d{4}-\d\d-\d\d)(?:T\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d(?::?\d\d)?)?)?$/;
 
 /** Each gives `undefined` for text that is not of its type. */
-const READERS: Record<keyof NamedTypes, (text: string, given: Given, surroundings: Surroundings) => unknown> = {
+const READERS: Record<keyof NamedTypes, (text: string, given: RawValue, surroundings: Surroundings) => unknown> = {
   string: (text) => text,
   number: (text) => (NUMBER.test(text) && Number.isFinite(+text) ? +text : undefined),
   integer: (text) => (INTEGER.test(text) && Number.isSafeInteger(+text) ? +text + 0 : undefined),
@@ -41,7 +41,7 @@ export function booleanOf(text: string): boolean | undefined {
 }
 
 /** The value that one occurrence stands for, or a `Refusal`. From an author's converter, it comes as a promise. */
-export function convert(parameter: Parameter, given: Given, surroundings: Surroundings): unknown {
+export function convert(parameter: Parameter, given: RawValue, surroundings: Surroundings): unknown {
   const { type = "string", choices, implied } = parameter.settings;
   const { text } = given;
   if (given.problem) return new Refusal("source", given.problem);

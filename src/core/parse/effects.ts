@@ -8,25 +8,25 @@ import { copy, isEqual } from "../model/specs/defaults.js";
 import { labelOf } from "../model/specs/spec.js";
 import { isGiven } from "./constraints.js";
 import type { Inherited } from "./inherited.js";
-import type { Fault } from "./issue.js";
+import type { ParseIssue } from "./issue.js";
 import { finalValue, type Surroundings } from "./paths.js";
-import type { Effect, Outcome } from "./resolved-value.js";
+import type { Effect, ResolvedValue } from "./resolved-value.js";
 
 /** Applies the rules between options to the values that the sources gave, in place. */
 export class Effects {
   /** Forced values that the same source contradicts. */
-  readonly faults: Fault[] = [];
+  readonly faults: ParseIssue[] = [];
   readonly warnings: string[] = [];
 
   constructor(
     private readonly route: Route,
-    private readonly outcomes: Outcome[],
+    private readonly outcomes: ResolvedValue[],
     private readonly surroundings: Surroundings,
     private readonly inherited: Inherited | undefined,
   ) {}
 
   /** @param fallback Gives a silenced option its default. */
-  apply(fallback: (slot: Slot) => Outcome): this {
+  apply(fallback: (slot: Slot) => ResolvedValue): this {
     const { slots } = this.route;
     const callers = (isForced: boolean) =>
       this.inherited?.effects(this.outcomes).filter(({ outcome }) => outcome.isForced === isForced) ?? [];
@@ -70,7 +70,7 @@ export class Effects {
   }
 
   /** Sets a value, unless that conflicts with an option from a source above `rank`. Then it returns that option. */
-  private give(target: Slot, outcome: Outcome, rank: number): Slot | undefined {
+  private give(target: Slot, outcome: ResolvedValue, rank: number): Slot | undefined {
     const old = this.outcomeOf(target);
     this.outcomes[target.index] = outcome;
     const rival = this.rivalOf(target, rank);
@@ -109,7 +109,7 @@ export class Effects {
   To get that value, type it too.`);
   }
 
-  private outcomeOf(slot: Slot): Outcome {
-    return this.outcomes[slot.index] as Outcome;
+  private outcomeOf(slot: Slot): ResolvedValue {
+    return this.outcomes[slot.index] as ResolvedValue;
   }
 }

@@ -2,10 +2,10 @@ import { isLong } from "../model/declared/syntax.js";
 import type { Flag } from "../model/routes/flags.js";
 import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slot.js";
-import type { Line } from "./parsed-args.js";
+import type { ParsedArgs } from "./parsed-args.js";
 
 /** One flag found in a word, with the value attached to it. */
-interface Found {
+interface FoundFlag {
   readonly spelling: string;
   readonly flag: Flag;
   readonly text: string | undefined;
@@ -39,13 +39,13 @@ export function withoutValue(word: string): string {
 }
 
 /** The flags in a word that looks like an option. */
-export function findFlags(word: string, route: Route): Found[] | Miss {
+export function findFlags(word: string, route: Route): FoundFlag[] | Miss {
   const whole = route.flags.get(word);
   if (whole) return [{ spelling: word, flag: whole, text: undefined }];
   return isLong(word) ? findLong(word, route) : findBundle(word, route);
 }
 
-function findLong(word: string, route: Route): Found[] | Miss {
+function findLong(word: string, route: Route): FoundFlag[] | Miss {
   const typed = withoutValue(word);
   const text = typed === word ? undefined : word.slice(typed.length + 1);
   const flag = route.flags.get(typed);
@@ -59,8 +59,8 @@ function findLong(word: string, route: Route): Found[] | Miss {
     : [{ spelling, flag: route.flags.get(spelling) as Flag, text }];
 }
 
-function findBundle(word: string, route: Route): Found[] | Miss {
-  const found: Found[] = [];
+function findBundle(word: string, route: Route): FoundFlag[] | Miss {
+  const found: FoundFlag[] = [];
   let end = 1;
   for (const letter of word.slice(1)) {
     const spelling = `-${letter}`;
@@ -100,7 +100,11 @@ function expansions(prefix: string, route: Route): string[] {
 }
 
 /** Notes a flag on the line, with the words after it that are its values. */
-export function takeFlag(line: Line, { spelling, flag, text }: Found, isCommand?: (word: string) => boolean): void {
+export function takeFlag(
+  line: ParsedArgs,
+  { spelling, flag, text }: FoundFlag,
+  isCommand?: (word: string) => boolean,
+): void {
   const { slot, negated, group } = flag;
   const { parameter } = slot;
   const { at } = line;
@@ -121,7 +125,7 @@ export function takeFlag(line: Line, { spelling, flag, text }: Found, isCommand?
 
 /** Moves on to the next word, if that can be an option's value. */
 function takeValue(
-  line: Line,
+  line: ParsedArgs,
   slot: Slot,
   optional: boolean,
   isCommand?: (word: string) => boolean,
@@ -137,6 +141,6 @@ function takeValue(
   return word;
 }
 
-function namesCommand(word: string, { naming, named, route }: Line): boolean {
+function namesCommand(word: string, { naming, named, route }: ParsedArgs): boolean {
   return naming && (named.subcommands.has(word) || route.subcommands.has(word));
 }

@@ -2,7 +2,7 @@ import type { Default } from "../model/options/settings.js";
 import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slot.js";
 import type { Holder } from "../model/specs/spec.js";
-import type { Effect, Offer, Outcome } from "./resolved-value.js";
+import type { Effect, Offer, ResolvedValue } from "./resolved-value.js";
 
 /** One option's value on its way from a command to those that it invokes or needs. */
 export interface Flow {
@@ -11,7 +11,7 @@ export interface Flow {
   readonly slot: Slot;
   /** Every command that the value has passed through as this option. */
   readonly holders: readonly Holder[];
-  readonly outcome: Outcome & { readonly rank: number };
+  readonly outcome: ResolvedValue & { readonly rank: number };
 }
 
 /** What a command gets from its caller. `inherit` makes it, in a file that a plain run does not load. */
@@ -23,7 +23,7 @@ export interface Inherited {
   /** The slots that hold each flow's option. A flow without any only passes through. */
   readonly targets: ReadonlyMap<Flow, readonly Slot[]>;
   /** What the caller's options imply or force, given this command's values so far. */
-  effects(outcomes: readonly Outcome[]): Effect[];
+  effects(outcomes: readonly ResolvedValue[]): Effect[];
   /** The caller's default for a slot, if that replaces the slot's own. */
   defaultFor(slot: Slot, own: Default): Default | undefined;
 }

@@ -1,11 +1,11 @@
 import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slot.js";
-import type { Given } from "./raw-value.js";
+import type { RawValue } from "./raw-value.js";
 
 // A fault is plain data. It becomes an error, with its message and suggestions, only when someone is to see it.
 
 /** A fault in one word. `route` is where the walk stood, and `word` is what may be shown of it. */
-export interface WordFault {
+export interface WordIssue {
   readonly code: "unknown-command" | "unknown-option" | "ambiguous-name" | "missing-value" | "unexpected-argument";
   readonly at: number;
   readonly route: Route;
@@ -15,9 +15,9 @@ export interface WordFault {
   readonly error?: Error;
 }
 
-export type Fault =
-  | WordFault
-  | { readonly code: "invalid-value"; readonly slot: Slot; readonly given: Given; readonly refusal: Refusal }
+export type ParseIssue =
+  | WordIssue
+  | { readonly code: "invalid-value"; readonly slot: Slot; readonly given: RawValue; readonly refusal: Refusal }
   | { readonly code: "missing"; readonly slot: Slot }
   | { readonly code: "conflicts" | "requires" | "forces"; readonly slot: Slot; readonly other: Slot }
   | { readonly code: "atLeastOne"; readonly slot: Slot; readonly slots: readonly Slot[] }

@@ -4,10 +4,10 @@ import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slot.js";
 import { passesFrom, type Subcommand } from "../model/specs/spec.js";
 import { findFlags, looksLikeOption, type Miss, pastedFlag, takeFlag, withoutValue } from "./flags.js";
-import { Line, type Words } from "./parsed-args.js";
+import { ParsedArgs, type Words } from "./parsed-args.js";
 
 /** How a caller shapes a walk. */
-export interface Rules {
+export interface ParseSettings {
   /** The position to start at. */
   readonly from?: number;
   /** Leaves out the commands and flags that thrud would answer itself. */
@@ -15,7 +15,7 @@ export interface Rules {
   /** Lets no word name a subcommand. */
   readonly optionsOnly?: boolean;
   /** Sees each word that is neither option nor subcommand, and may end the walk before it or pass over it. */
-  readonly claim?: (word: string, line: Line) => Promise<"stop" | "skip" | undefined>;
+  readonly claim?: (word: string, line: ParsedArgs) => Promise<"stop" | "skip" | undefined>;
   /** Hears of the plugins that cannot be loaded. */
   readonly listener?: Listener;
   /** Further words that an optional value leaves alone, as it does a subcommand's name. */
@@ -23,11 +23,11 @@ export interface Rules {
 }
 
 /** A step is a promise only when it has to wait, so that a million words do not cost a million promises. */
-type Step = Promise<void> | void;
+type MaybePromise = Promise<void> | void;
 
 /** Reads the words once, left to right, resolving commands, reading options and noting faults. */
-export async function walk(start: Route, words: Words, rules: Rules = {}): Promise<Line> {
-  const walker = new Walker(new Line(start, words, rules.from), rules);
+export async function parseArgs(start: Route, words: Words, rules: ParseSettings = {}): Promise<ParsedArgs> {
+  const walker = new ArgsParser(new ParsedArgs(start, words, rules.from), rules);
   const { line } = walker;
   while (line.at < words.length) {
     const word = words[line.at];
@@ -53,7 +53,7 @@ export function subcommandsNamed(word: string, route: Route): Subcommand[] {
   return [...new Set(matches.map(([, subcommand]) => subcommand))];
 }
 
-class Walker {
+class ArgsParser {
   stopped = false;
   /** After an unknown command, the words that follow cannot be judged. */
   lost = false;
@@ -64,14 +64,14 @@ class Walker {
   private presumed: { word: string; at: number } | undefined;
 
   constructor(
-    readonly line: Line,
-    private readonly rules: Rules,
+    readonly line: ParsedArgs,
+    private readonly rules: ParseSettings,
   ) {
     line.naming = !rules.optionsOnly;
     this.optionsAfterDashes = line.route.program.doubleDash === "options";
   }
 
-  read(word: string): Step {
+  read(word: string): MaybePromise {
     const { line } = this;
     const { route } = line;
     if (word === "--" && (!line.rest || this.tailMayStart)) return this.dashes();
@@ -129,7 +129,7 @@ class Walker {
     return this.read(word);
   }
 
-  private dashes(): Step {
+  private dashes(): MaybePromise {
     const { line } = this;
     if (line.route.fallback && !this.lost) {
       return this.enterDefault((route) => !route.fallback).then(() => this.dashes());
@@ -139,7 +139,7 @@ class Walker {
     else line.rest = line.route.tail ? "tail" : "positionals";
   }
 
-  private enter(subcommand: Subcommand): Step {
+  private enter(subcommand: Subcommand): MaybePromise {
     const { line, presumed } = this;
     const passedOver = line.named !== line.route && line.named.subcommands.get(subcommand.name) === subcommand;
     if (passedOver) line.route = line.named;
@@ -153,7 +153,7 @@ class Walker {
     return route instanceof Promise ? route.then(arrive) : arrive(route);
   }
 
-  private option(word: string): Step {
+  private option(word: string): MaybePromise {
     const { line, rules } = this;
     const found = findFlags(word, line.route);
     if (!Array.isArray(found)) return this.unknownOption(word, found);
@@ -165,7 +165,7 @@ class Walker {
     }
   }
 
-  private unknownOption(word: string, { word: flag, candidates }: Miss): Step {
+  private unknownOption(word: string, { word: flag, candidates }: Miss): MaybePromise {
     const { line } = this;
     const miss = () => {
       if (!candidates && this.keeps(line.route)) this.keep(word);
@@ -209,14 +209,14 @@ class Walker {
   }
 
   /** A word that is neither an option nor exactly a subcommand's name. */
-  private other(word: string): Step {
+  private other(word: string): MaybePromise {
     const { line } = this;
     const { route } = line;
     return line.naming && route.hasCommands ? this.amongCommands(word, route) : this.positional(word);
   }
 
   /** Such a word where a subcommand could stand: an abbreviation, an argument, or the default command's. */
-  private amongCommands(word: string, route: Route): Step {
+  private amongCommands(word: string, route: Route): MaybePromise {
     const [match, ...more] = subcommandsNamed(word, route);
     if (match) return more.length ? this.lose(word, [match, ...more]) : this.enter(match);
     if (route.positionals.length) return this.positional(word);

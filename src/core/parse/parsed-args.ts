@@ -2,14 +2,14 @@ import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slot.js";
 import { isRequired, type Parameter } from "../model/specs/spec.js";
 import type { Inherited } from "./inherited.js";
-import type { WordFault } from "./issue.js";
-import { copiesFor, type Given, pieces } from "./raw-value.js";
+import type { WordIssue } from "./issue.js";
+import { copiesFor, pieces, type RawValue } from "./raw-value.js";
 
 /** A command line. A word that a handler has dropped leaves a hole, so that positions stay put. */
 export type Words = (string | undefined)[];
 
 /** Something for thrud itself to answer. The words after `at` are its own. */
-export interface Request {
+export interface BuiltinRequest {
   readonly kind: "help" | "completion" | "external";
   readonly at: number;
 }
@@ -17,17 +17,17 @@ export interface Request {
 const isList = (slot: Slot) => slot.parameter.list;
 
 /** What one walk over the words has found so far. */
-export class Line {
+export class ParsedArgs {
   /** The position of the word being read; afterwards, of the first that was not. */
   at: number;
   /** The last command that was typed. `route` may have gone on to its default. */
   named: Route;
   /** The positions of the words that named commands. */
   readonly commandsAt: number[] = [];
-  readonly typed = new Map<object, Given[]>();
+  readonly typed = new Map<object, RawValue[]>();
   readonly positionals: string[] = [];
-  readonly faults: WordFault[] = [];
-  request: Request | undefined;
+  readonly faults: WordIssue[] = [];
+  request: BuiltinRequest | undefined;
   /** What flows to the command from one that invokes it or needs it. */
   inherited: Inherited | undefined;
   /** Whether the next word may name a subcommand. */
@@ -46,7 +46,7 @@ export class Line {
     this.at = from;
   }
 
-  give(parameter: Parameter, given: Given): void {
+  give(parameter: Parameter, given: RawValue): void {
     const earlier = this.typed.get(parameter.origin);
     if (earlier) for (const piece of pieces(parameter, given)) earlier.push(piece);
     else this.typed.set(parameter.origin, pieces(parameter, given));
@@ -77,7 +77,7 @@ export class Line {
     else this.fault("unexpected-argument", word);
   }
 
-  fault(code: WordFault["code"], word: string, at = this.at, candidates?: readonly string[]): void {
+  fault(code: WordIssue["code"], word: string, at = this.at, candidates?: readonly string[]): void {
     this.faults.push({ code, at, route: this.route, word, candidates });
   }
 
@@ -103,7 +103,7 @@ export class Line {
     let free = list;
     for (let at = positionals.indexOf(list) + 1; at < positionals.length; at++) {
       const slot = positionals[at] as Slot;
-      const [given] = this.typed.get(slot.parameter.origin) as [Given];
+      const [given] = this.typed.get(slot.parameter.origin) as [RawValue];
       this.give(free.parameter, {
         ...given,
         cut: undefined,

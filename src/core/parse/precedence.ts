@@ -3,9 +3,9 @@
 import type { Route } from "../model/routes/route.js";
 import { type Slot, sameOptionAbove } from "../model/routes/slot.js";
 import { collects } from "../model/specs/spec.js";
-import type { Line } from "./parsed-args.js";
+import type { ParsedArgs } from "./parsed-args.js";
 import type { Surroundings } from "./paths.js";
-import { copiesFor, type Given, pieces } from "./raw-value.js";
+import { copiesFor, pieces, type RawValue } from "./raw-value.js";
 import type { Offer } from "./resolved-value.js";
 
 /** Leaves room between two kinds of source for any number of sections and of nested calls. */
@@ -19,7 +19,7 @@ const DEEPEST_SECTION = 1000;
 
 /** @param depth How many callers the command has. What a caller passes outranks all that it was given itself. */
 export function rankOf(
-  { source, file, isPassed }: Partial<Pick<Given, "file" | "isPassed">> & { source?: string },
+  { source, file, isPassed }: Partial<Pick<RawValue, "file" | "isPassed">> & { source?: string },
   depth = 0,
 ): number {
   if (source === "config") return CONFIG;
@@ -28,7 +28,7 @@ export function rankOf(
 }
 
 /** An inner section of a config file outranks those around it. */
-export function sectionOffer(givens: Given[], section: readonly string[]): Offer {
+export function sectionOffer(givens: RawValue[], section: readonly string[]): Offer {
   return { givens, rank: CONFIG + section.length, section };
 }
 
@@ -49,7 +49,7 @@ export class Sources {
   private fromParents: Map<Slot, { readonly original: Offer; readonly copy: Offer }> | undefined;
 
   constructor(
-    private readonly line: Line,
+    private readonly line: ParsedArgs,
     private readonly surroundings: Surroundings,
   ) {}
 
@@ -101,7 +101,7 @@ export class Sources {
     const text = env[name];
     if (!text || typeof text !== "string") return undefined;
     const file = envFile?.variables.get(name) === text ? envFile.file : undefined;
-    const given: Given = { text, source: "env", where: name, at: -1, file };
+    const given: RawValue = { text, source: "env", where: name, at: -1, file };
     return { givens: pieces(parameter, given), rank: rankOf(given) };
   }
 }
@@ -117,7 +117,7 @@ function higher(first: Offer | undefined, second: Offer | undefined): Offer | un
  */
 function isTypedLater(flowing: Offer, typed: Offer, slot: Slot): boolean {
   const isSharedWithAbove = ({ parameter }: Slot) => parameter.origin === slot.parameter.origin;
-  const [theirs, ours] = [flowing, typed].map(({ givens }) => (givens.at(-1) as Given).at) as [number, number];
+  const [theirs, ours] = [flowing, typed].map(({ givens }) => (givens.at(-1) as RawValue).at) as [number, number];
   return flowing.rank === typed.rank && theirs > ours && sameOptionAbove(slot).slice(1).some(isSharedWithAbove);
 }
 

@@ -2,7 +2,7 @@ import type { Source } from "../errors/index.js";
 import type { Parameter } from "../model/specs/spec.js";
 
 /** One value as a source gave it, before it is converted. */
-export interface Given {
+export interface RawValue {
   /** `undefined` for a flag typed bare. */
   text: string | undefined;
   readonly source: Exclude<Source, "default">;
@@ -16,7 +16,7 @@ export interface Given {
   /** Whether it is an item of an array or of an object, which `split` leaves whole. */
   readonly isItem?: boolean;
   /** For a piece of a value: the separator that it was cut at, and the value. */
-  readonly cut?: { readonly at: string; readonly whole: Given };
+  readonly cut?: { readonly at: string; readonly whole: RawValue };
   /** Stands for an empty list, which still replaces the default. */
   readonly empty?: boolean;
   /** The whole value, where code gave that. It holds for a parameter with these settings, and any other reads the text. */
@@ -30,7 +30,7 @@ export interface Given {
 }
 
 /** A value, cut into several where the parameter says `split`. */
-export function pieces({ settings: { split } }: Parameter, given: Given): Given[] {
+export function pieces({ settings: { split } }: Parameter, given: RawValue): RawValue[] {
   if (split === undefined || given.text === undefined || given.isItem) return [given];
   const cut = { at: split, whole: given };
   if (given.text === "") return [{ ...given, cut, empty: true }];
@@ -38,13 +38,13 @@ export function pieces({ settings: { split } }: Parameter, given: Given): Given[
 }
 
 /** Copies of what was given for an option, cut as another command's `split` for that option says. */
-export function copiesFor(parameter: Parameter, givens: readonly Given[]): Given[] {
+export function copiesFor(parameter: Parameter, givens: readonly RawValue[]): RawValue[] {
   const { split } = parameter.settings;
   const wholes = new Set(givens.map((given) => (given.cut && given.cut.at !== split ? given.cut.whole : given)));
   return [...wholes].flatMap((given) => (given.cut ? { ...given } : pieces(parameter, { ...given })));
 }
 
 /** The same for two lists of givens that say the same, whatever their sources. */
-export function textOf(givens: readonly Given[] | undefined): string {
+export function textOf(givens: readonly RawValue[] | undefined): string {
   return JSON.stringify(givens?.map(({ text, negated }) => [text, negated === true]) ?? null);
 }

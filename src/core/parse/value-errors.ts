@@ -13,9 +13,9 @@ import type { Route } from "../model/routes/route.js";
 import { type Slot, sameOptionAbove } from "../model/routes/slot.js";
 import { rangeText } from "../model/specs/range.js";
 import { labelOf } from "../model/specs/spec.js";
-import type { Fault } from "./issue.js";
-import type { Given } from "./raw-value.js";
-import type { Outcome } from "./resolved-value.js";
+import type { ParseIssue } from "./issue.js";
+import type { RawValue } from "./raw-value.js";
+import type { ResolvedValue } from "./resolved-value.js";
 
 const EXPECTED: Record<string, string> = {
   boolean: "true or false (or yes/no, on/off, 1/0)",
@@ -29,10 +29,10 @@ const EXPECTED: Record<string, string> = {
   pairs: "key=value",
 };
 
-type ValueFault = Extract<Fault, { slot: Slot }>;
+type ValueIssue = Extract<ParseIssue, { slot: Slot }>;
 
 /** The error for a fault in the values. */
-export function valueError(fault: ValueFault, route: Route, outcomes: readonly Outcome[]): UsageError {
+export function valueError(fault: ValueIssue, route: Route, outcomes: readonly ResolvedValue[]): UsageError {
   const { parameter } = fault.slot;
   const label = labelOf(parameter);
   const facts = { path: route.path, key: parameter.key, flag: parameter.kind === "option" ? label : undefined };
@@ -63,7 +63,7 @@ export function valueError(fault: ValueFault, route: Route, outcomes: readonly O
 }
 
 /** The error is about one slot, which a handler may supply. It also names those after it, so that one try tells all. */
-function missing(first: Slot, route: Route, outcomes: readonly Outcome[], facts: UsageFacts): UsageError {
+function missing(first: Slot, route: Route, outcomes: readonly ResolvedValue[], facts: UsageFacts): UsageError {
   const slots = route.slots.filter(
     ({ index }) => index === first.index || (index > first.index && outcomes[index]?.missing),
   );
@@ -95,7 +95,7 @@ function waysToGive(slot: Slot, route: Route): string {
   return `${spelling}${hiddenBy ? ` before ${quote(hiddenBy)}` : ""}${env ? `, or set ${env}` : ""}`;
 }
 
-function invalidValue({ slot, given, refusal }: Fault & { code: "invalid-value" }, facts: { flag?: string }) {
+function invalidValue({ slot, given, refusal }: ParseIssue & { code: "invalid-value" }, facts: { flag?: string }) {
   const { secret, choices = [] } = slot.parameter.settings;
   const word = secret ? undefined : given.text;
   const flag = given.source === "argv" && given.where ? given.where : facts.flag;
@@ -119,7 +119,7 @@ function invalidValue({ slot, given, refusal }: Fault & { code: "invalid-value" 
 }
 
 /** Names a source other than the command line. */
-function originOf(given: Given | undefined): string {
+function originOf(given: RawValue | undefined): string {
   if (given?.file) return ` (from ${quote(given.where)} in ${echoPath(given.file)})`;
   return given?.source === "env" ? ` (from ${given.where})` : "";
 }

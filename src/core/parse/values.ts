@@ -5,31 +5,31 @@ import { type Holder, isRequired, type Parameter } from "../model/specs/spec.js"
 import { brokenRules, fillParents } from "./constraints.js";
 import { convert } from "./convert.js";
 import { Effects } from "./effects.js";
-import type { Fault } from "./issue.js";
-import type { Line } from "./parsed-args.js";
+import type { ParseIssue } from "./issue.js";
+import type { ParsedArgs } from "./parsed-args.js";
 import { finalValue, type Surroundings } from "./paths.js";
 import { Sources } from "./precedence.js";
-import type { Given } from "./raw-value.js";
-import { combine, type Outcome } from "./resolved-value.js";
+import type { RawValue } from "./raw-value.js";
+import { combine, type ResolvedValue } from "./resolved-value.js";
 
 /** A built-in option is answered from the line, and has no value. */
-const UNUSED: Outcome = { value: undefined, source: undefined };
+const UNUSED: ResolvedValue = { value: undefined, source: undefined };
 
-const isWrong = (outcome: Outcome) => outcome.faults;
-const isMissing = (outcome: Outcome) => outcome.missing;
+const isWrong = (outcome: ResolvedValue) => outcome.faults;
+const isMissing = (outcome: ResolvedValue) => outcome.missing;
 
 /** The values of one command: what the winning source gave each slot, converted and checked. */
 export class Values {
   /** By slot index. */
-  outcomes: Outcome[] = [];
+  outcomes: ResolvedValue[] = [];
   /** What the user should hear about these values, if the command runs. */
   warnings: readonly string[] = [];
   readonly sources: Sources;
   /** Kept so that a converter runs once, when the values are resolved again. */
-  private converted: Map<Given, { text: string | undefined; value: unknown }> | undefined;
+  private converted: Map<RawValue, { text: string | undefined; value: unknown }> | undefined;
 
   constructor(
-    readonly line: Line,
+    readonly line: ParsedArgs,
     private readonly instances: readonly object[],
     private readonly surroundings: Surroundings,
   ) {
@@ -50,7 +50,7 @@ export class Values {
   }
 
   /** Gives the faults of the first kind that there are: wrong values, missing ones, broken rules. */
-  settle(): readonly Fault[] {
+  resolveValues(): readonly ParseIssue[] {
     const { route, inherited } = this.line;
     const outcomes = route.slots.map((slot) => (slot.parameter.builtin ? UNUSED : this.resolve(slot)));
     this.outcomes = outcomes;
@@ -69,7 +69,7 @@ export class Values {
   }
 
   /** What the winning source says. */
-  winning(slot: Slot): Given[] | undefined {
+  winning(slot: Slot): RawValue[] | undefined {
     return this.sources.winner(slot)?.givens;
   }
 
@@ -79,30 +79,30 @@ export class Values {
   }
 
   /** The outcome when no source speaks. */
-  private fallback(slot: Slot): Outcome {
+  private fallback(slot: Slot): ResolvedValue {
     const own = defaultAt(slot, this.instances);
     const chosen = this.line.inherited?.defaultFor(slot, own) ?? own;
     return this.defaultOutcome(slot.parameter, chosen.value(true), chosen);
   }
 
-  private defaultOutcome(parameter: Parameter, stated: unknown, chosen?: Default): Outcome {
+  private defaultOutcome(parameter: Parameter, stated: unknown, chosen?: Default): ResolvedValue {
     const missing = (stated === undefined || stated === null) && isRequired(parameter);
     const value = stated === undefined ? absentValue(parameter) : finalValue(parameter, stated, this.surroundings);
     return { value, source: value === undefined ? undefined : "default", missing, default: chosen };
   }
 
-  private resolve(slot: Slot): Outcome {
+  private resolve(slot: Slot): ResolvedValue {
     const { parameter } = slot;
     const offer = this.sources.winner(slot);
     if (!offer) return this.fallback(slot);
     // A wrong initialiser is a mistake whether or not this run needs it.
     defaultOf((slot.holders[0] as Holder).parameter, this.instances[slot.depth] as object, false);
-    const { final, source } = offer.givens[0] as Given;
+    const { final, source } = offer.givens[0] as RawValue;
     if (final?.settings !== parameter.settings) return combine(slot, offer, this.convertOne);
     return { ...offer, value: finalValue(parameter, final.value, this.surroundings), source };
   }
 
-  private readonly convertOne = (parameter: Parameter, given: Given): unknown => {
+  private readonly convertOne = (parameter: Parameter, given: RawValue): unknown => {
     const known = this.converted?.get(given);
     return known ? known.value : convert(parameter, given, this.surroundings);
   };

@@ -15,14 +15,14 @@ import type { Flag } from "../model/routes/flags.js";
 import type { Route } from "../model/routes/route.js";
 import { routesUnder } from "../model/routes/tree.js";
 import { pastedFlag } from "./flags.js";
-import type { WordFault } from "./issue.js";
+import type { WordIssue } from "./issue.js";
 import type { Words } from "./parsed-args.js";
 
 /** How far to look for the command that a flag was typed too early for. */
 const LOOKAHEAD = 100;
 
 /** The error for a fault in one word. */
-export async function wordError(fault: WordFault, words: Words): Promise<UsageError> {
+export async function wordError(fault: WordIssue, words: Words): Promise<UsageError> {
   const { route, word, candidates = [] } = fault;
   const { path } = route;
   const where = `for ${quote(path.join(" "))}`;
@@ -61,7 +61,7 @@ export function unknownCommand(word: string, route: Route, others: readonly stri
   });
 }
 
-async function unknownOption({ route, word, at }: WordFault, words: Words): Promise<UsageError> {
+async function unknownOption({ route, word, at }: WordIssue, words: Words): Promise<UsageError> {
   const facts = { path: route.path, flag: word, word };
   const message = `unknown option ${quote(word)} for ${quote(route.path.join(" "))}`;
   const respelled = pastedFlag(word, route) ?? (route.flags.has(`-${word}`) ? `-${word}` : undefined);
@@ -98,7 +98,7 @@ async function ownersBelow(flag: string, start: Route, later: Words): Promise<Ro
   return below.filter((one) => one.flags.has(flag) && !one.parent?.flags.has(flag) && !one.listing.settings.hidden);
 }
 
-function missingValue({ route, word: flag, at }: WordFault, words: Words): UsageError {
+function missingValue({ route, word: flag, at }: WordIssue, words: Words): UsageError {
   const { key, placeholder, settings } = (route.flags.get(flag) as Flag).slot.parameter;
   const next = words[at + 1];
   const mayBeSecret =

@@ -6,21 +6,21 @@ import { childProcess, exitCodeOfSignal } from "../../support/system/node.js";
 import { factsOfProcess } from "../../support/system/proc.js";
 import { endBySignal } from "../../support/system/signals.js";
 import { sleepSync } from "../../support/system/time.js";
-import { type Origin, START_VARIABLE, type Start } from "./start.js";
+import { type LaunchEnvironment, type RestartState, START_VARIABLE } from "./start.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 /** A terminal's signal reaches both processes. One that has not come by then was for the first alone. */
 const SIGNAL_DELAY_MS = 100;
 
-interface Ending {
+interface ChildExit {
   readonly code: number | null;
   readonly signal: NodeJS.Signals | null;
   /** What it has asked to be followed by. */
-  readonly next: Start | undefined;
+  readonly next: RestartState | undefined;
 }
 
 /** Runs the same line in another process, and in as many more as those ask for. It ends as the last one does. */
-export async function runAgain(host: Host, origin: Origin, first: Start): Promise<never> {
+export async function runAgain(host: Host, origin: LaunchEnvironment, first: RestartState): Promise<never> {
   host.listen("SIGHUP");
   for (let start = first; ; ) {
     const { code, signal, next } = await host.hold(runOnce(host, origin, start), ["thrud"]);
@@ -34,7 +34,7 @@ export async function runAgain(host: Host, origin: Origin, first: Start): Promis
   }
 }
 
-function runOnce(host: Host, { cwd, env }: Origin, start: Start): Promise<Ending> {
+function runOnce(host: Host, { cwd, env }: LaunchEnvironment, start: RestartState): Promise<ChildExit> {
   const options = { cwd, env: { ...env, [START_VARIABLE]: JSON.stringify(start) } };
   const child = childProcess().fork(process.argv[1] as string, host.argv, options);
   const forward = () => {
@@ -47,13 +47,13 @@ function runOnce(host: Host, { cwd, env }: Origin, start: Start): Promise<Ending
     for (let round = 0; round < 100 && isRunning(child.pid); round++) sleepSync(10);
     child.kill("SIGKILL");
   };
-  let next: Start | undefined;
+  let next: RestartState | undefined;
   process.on("exit", finishOff);
   host.signal.addEventListener("abort", forward);
-  child.on("message", (message: { thrud?: { next?: Start } } | null) => {
+  child.on("message", (message: { thrud?: { next?: RestartState } } | null) => {
     if (message?.thrud) next = message.thrud.next;
   });
-  return new Promise<Ending>((resolve, reject) => {
+  return new Promise<ChildExit>((resolve, reject) => {
     child.on("close", (code, signal) => resolve({ code, signal, next })).on("error", reject);
   }).finally(() => {
     host.signal.removeEventListener("abort", forward);
@@ -78,12 +78,12 @@ export function followFirst(host: Host): void {
 }
 
 /** Says what is to follow this process, however it ends. */
-export function followBy(next: Start | undefined): Promise<void> {
+export function followBy(next: RestartState | undefined): Promise<void> {
   return new Promise((resolve) => process.send?.({ thrud: { next } }, undefined, {}, () => resolve()));
 }
 
 /** Ends this process, whatever its tasks have left open, to be followed by another. */
-export async function giveWayTo(next: Start): Promise<never> {
+export async function giveWayTo(next: RestartState): Promise<never> {
   await followBy(next);
   for (const stream of [process.stdout, process.stderr]) await new Promise((done) => stream.write("", done));
   return process.exit(0);

@@ -11,12 +11,12 @@ import type { Slot } from "../../core/model/routes/slot.js";
 import { absolute } from "../../core/parse/paths.js";
 import { isFile, isFolder } from "../../support/system/files.js";
 import { echoPath } from "../../support/text/escape.js";
-import { attachSession, type Goals, orDefault, type Project, type Request, Session } from "../tasks/index.js";
+import { attachSession, type Goals, orDefault, type Project, Session, type TaskRequest } from "../tasks/index.js";
 import { type Parts, partsOf, readLine, readName } from "./args/goals.js";
 import { planLine } from "./args/plan.js";
 import { Variables } from "./args/variables.js";
 import { loadProject } from "./project/project.js";
-import { type Origin, type Start, takeStart } from "./start.js";
+import { type LaunchEnvironment, type RestartState, takeStart } from "./start.js";
 import type { Steps } from "./watch/watch.js";
 
 /** The build puts the version of the package here. */
@@ -107,7 +107,8 @@ export class Runner extends Command {
     // In `--graph build`, the word is no format.
     const format = this.graph === undefined || GRAPH_FORMATS.includes(this.graph) ? this.graph : "text";
     const words = [...(format === this.graph ? [] : [this.graph as string]), ...(await this.taskWords(session))];
-    const reload = async (right: Start) => (await restart()).runAgain(host, variables.origin as Origin, right);
+    const reload = async (right: RestartState) =>
+      (await restart()).runAgain(host, variables.origin as LaunchEnvironment, right);
     const read = this.reader(partsOf(words), session, variables, reload);
     if (format) return (await reports()).showGraph(format, await read(), session, host);
     const plan = await planLine(read, session, host);
@@ -128,10 +129,10 @@ export class Runner extends Command {
     return session;
   }
 
-  private async keepRunning(start: Start, variables: Variables): Promise<never> {
+  private async keepRunning(start: RestartState, variables: Variables): Promise<never> {
     const invocation = invocationOf(this.context);
     const { host } = invocation;
-    const reload = async (right: Start) => (await restart()).giveWayTo({ ...start, ...right });
+    const reload = async (right: RestartState) => (await restart()).giveWayTo({ ...start, ...right });
     let parts: Parts | undefined;
     const steps: Steps = {
       load: () => loadProject(this.file, host),
@@ -149,10 +150,15 @@ export class Runner extends Command {
   }
 
   /** @param reload Starts over, for a task file that was loaded with the wrong variables. */
-  private reader(parts: Parts, session: Session, variables: Variables, reload: (right: Start) => Promise<never>) {
+  private reader(
+    parts: Parts,
+    session: Session,
+    variables: Variables,
+    reload: (right: RestartState) => Promise<never>,
+  ) {
     const invocation = invocationOf(this.context);
     return async (taken?: Set<number>): Promise<Goals> => {
-      const rerun: Request[] = [];
+      const rerun: TaskRequest[] = [];
       for (const name of this.rerun) rerun.push(await readName(name, session, invocation));
       const isEmpty = !parts.own.length && !parts.rest;
       // For these, a line without tasks means none, rather than the default.

@@ -3,7 +3,7 @@ import type { Env } from "../../support/system/env.js";
 export const START_VARIABLE = "THRUD_START";
 
 /** What a runner tells the process that it starts in its own place. */
-export interface Start {
+export interface RestartState {
   /** The variables that the line sets, once that is known for sure. */
   readonly variables?: Readonly<Record<string, string>> | undefined;
   /** When watching: whether this is the first such process, or how the last one ended. */
@@ -14,13 +14,13 @@ export interface Start {
 }
 
 /** Where and with what a runner began, before a task file could change that. */
-export interface Origin {
+export interface LaunchEnvironment {
   readonly cwd: string;
   readonly env: Env;
 }
 
 /** What this process was told. It is taken out of the environment, since a task may start another runner. */
-export function takeStart(env: Env): Start | undefined {
+export function takeStart(env: Env): RestartState | undefined {
   const text = env[START_VARIABLE];
   if (text === undefined) return undefined;
   delete env[START_VARIABLE];

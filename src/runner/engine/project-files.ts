@@ -5,7 +5,7 @@ import { Stamps } from "./files/stamps.js";
 import { Store } from "./state/store.js";
 
 /** The files of a project and its records, each opened when it is first needed. */
-export class Files {
+export class ProjectFiles {
   readonly disk: Disk;
   readonly patterns: Patterns;
   /** When code last ran whose outputs no record lists. */

@@ -16,14 +16,14 @@ export interface Child extends Pick<ChildProcess, "pid" | "stdout" | "stderr"> {
 }
 
 /** Whose a line is, as far as stopping it goes. */
-export interface Owner {
+export interface LineOwner {
   /** Stops the running lines that were started with it, and their descendants. They then throw its reason. */
   readonly signal?: AbortSignal | undefined;
   /** A service reads no stdin, and what its lines put in the background is stopped with it. */
   readonly service?: boolean | undefined;
 }
 
-interface Line extends Root {
+interface RunningLine extends Root {
   readonly signal: AbortSignal | undefined;
   readonly exited: Promise<unknown>;
   stopping?: Promise<void>;
@@ -37,7 +37,7 @@ export class Children {
   /** Each runner has a variable of its own, so that one which a line starts leaves the line's mark in place. */
   private readonly variable = `THRUD_RUN_${process.pid}_${Math.random().toString(36).slice(2, 8)}`;
   private count = 0;
-  private readonly lines = new Set<Line>();
+  private readonly lines = new Set<RunningLine>();
   private readonly heeded = new WeakSet<AbortSignal>();
   private readonly stops = new Map<Descendants, Promise<void>>();
   private ctrlC: CtrlCDetector | undefined;
@@ -45,7 +45,7 @@ export class Children {
   constructor(private readonly host: Host) {}
 
   /** @param start Starts the line's process, with these variables added. */
-  async run(owner: Owner, start: (mark: Record<string, string>) => [Child, Promise<End>]): Promise<End> {
+  async run(owner: LineOwner, start: (mark: Record<string, string>) => [Child, Promise<End>]): Promise<End> {
     const { variable, host } = this;
     const number = `${++this.count}`;
     this.heed(host.signal, () => true);
@@ -54,7 +54,7 @@ export class Children {
 
     const [child, ended] = start({ [variable]: number });
     const exited = new Promise((resolve) => child.on("exit", resolve).on("error", resolve));
-    const line: Line = { pid: child.pid, mark: `${variable}=${number}`, signal, exited };
+    const line: RunningLine = { pid: child.pid, mark: `${variable}=${number}`, signal, exited };
     if (host.ownsProcess) this.ctrlC ??= new CtrlCDetector();
     child.on("exit", () => {
       line.pid = undefined;
@@ -78,7 +78,7 @@ export class Children {
     while (this.stops.size) await Promise.all(this.stops.values());
   }
 
-  private heed(signal: AbortSignal, concerns: (line: Line) => boolean): void {
+  private heed(signal: AbortSignal, concerns: (line: RunningLine) => boolean): void {
     if (this.heeded.has(signal)) return;
     this.heeded.add(signal);
     signal.addEventListener("abort", () => {
@@ -87,7 +87,7 @@ export class Children {
     });
   }
 
-  private stop(lines: readonly Line[]): void {
+  private stop(lines: readonly RunningLine[]): void {
     const descendants = new Descendants(lines);
     const stopping = this.end(lines, descendants).then(() => {
       this.stops.delete(descendants);
@@ -99,7 +99,7 @@ export class Children {
     this.host.hold(stopping, ["sh"]);
   }
 
-  private async end(lines: readonly Line[], descendants: Descendants): Promise<void> {
+  private async end(lines: readonly RunningLine[], descendants: Descendants): Promise<void> {
     descendants.survey();
     // A terminal's Ctrl-C has reached them already. It is theirs to handle, however long that takes.
     if (this.host.aborted && (await this.ctrlC?.wasPressed(this.host.signal.reason))) {

@@ -28,7 +28,7 @@ export interface Launch {
 }
 
 /** Starts the process of a line. */
-export type Start = (options: SpawnOptions) => ChildProcess;
+export type Spawner = (options: SpawnOptions) => ChildProcess;
 
 /**
  * @param joins Whether a shell has to send stderr to stdout.

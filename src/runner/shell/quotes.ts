@@ -1,5 +1,5 @@
 /** Where some shell code ends: in which quote, or where a value could not stay one inert word. */
-export type Place = { readonly quote: Quote; readonly afterDollar?: boolean } | { readonly misfit: string };
+export type QuoteState = { readonly quote: Quote; readonly afterDollar?: boolean } | { readonly misfit: string };
 
 export type Quote = "" | '"' | "'" | "$'";
 
@@ -9,12 +9,12 @@ const LEADING = /^(?:[{!]|if|then|elif|else|while|until|do|time)$/;
 const ARITHMETIC = { misfit: "in arithmetic" };
 const HERE_DOCUMENT = { misfit: "in a here-document" };
 
-export function placeAfter(code: string): Place {
-  return new Reader(code).commands(false) ?? { quote: "" };
+export function placeAfter(code: string): QuoteState {
+  return new ShellScanner(code).commands(false) ?? { quote: "" };
 }
 
 /** Reads code as a shell does. Each method passes over one construct, and gives a place only if the code ends in it. */
-class Reader {
+class ShellScanner {
   private at = 0;
   /** The here-documents that start on the next line. */
   private readonly documents: { readonly end: string; readonly indented: boolean }[] = [];
@@ -22,7 +22,7 @@ class Reader {
   constructor(private readonly code: string) {}
 
   /** @param nested Whether a bracket ends them. */
-  commands(nested: boolean): Place | undefined {
+  commands(nested: boolean): QuoteState | undefined {
     let [first, openCases] = [true, 0];
     for (this.take(/(?:[ \t]|\\\n)*/y); !this.ended; this.take(/(?:[ \t]|\\\n)*/y)) {
       const operator = this.take(/#[^\n]*|[;&|\n)]|\(\(?|<<<|<<-?|[<>][&|]?/y);
@@ -39,7 +39,7 @@ class Reader {
     return { quote: "" };
   }
 
-  private after(operator: string): Place | undefined {
+  private after(operator: string): QuoteState | undefined {
     if (operator === "(") return this.commands(true);
     if (operator === "((") return this.arithmetic("(", ")", 2);
     if (operator === "\n") return this.hereDocuments();
@@ -49,7 +49,7 @@ class Reader {
     return this.ended || /['"\\]/.test(this.next) ? HERE_DOCUMENT : undefined;
   }
 
-  private hereDocuments(): Place | undefined {
+  private hereDocuments(): QuoteState | undefined {
     for (const { end, indented } of this.documents.splice(0)) {
       for (let line: string | undefined; line !== `${end}\n`; ) {
         if (indented) this.take(/\t*/y);
@@ -61,7 +61,7 @@ class Reader {
   }
 
   /** Text with its quotes and expansions, up to a character that is in none of those. */
-  private text(end: RegExp, quote: "" | '"'): Place | undefined {
+  private text(end: RegExp, quote: "" | '"'): QuoteState | undefined {
     while (!this.ended) {
       if (end.test(this.next)) return undefined;
       const place = this.part(quote);
@@ -70,7 +70,7 @@ class Reader {
     return { quote };
   }
 
-  private part(quote: "" | '"'): Place | undefined {
+  private part(quote: "" | '"'): QuoteState | undefined {
     const token = this.take(/\\[\s\S]?|\$(?:\(\(?|[{[$#])?|[\s\S]/y);
     if (token === "\\") return { misfit: "after a backslash" };
     if (token === "$(") return this.commands(true);
@@ -86,7 +86,7 @@ class Reader {
   }
 
   /** `${name:-text}` and the like. */
-  private parameter(outer: "" | '"'): Place | undefined {
+  private parameter(outer: "" | '"'): QuoteState | undefined {
     this.take(/[#!]?(?:\w+|[@*#?$!-])?(?:\[[^\]\0]*\])?/y);
     const operator = this.take(/:?[-=?+]|##?|%%?|\/[/#%]?|[\^,@]+/y);
     if (!operator) return this.take(/[^}\0]*\}/y) ? undefined : { misfit: "in a variable's name, index or offset" };
@@ -95,12 +95,12 @@ class Reader {
   }
 
   /** The shell finds their end first, and then reads what is between them with a level of escapes taken off. */
-  private backticks(quote: "" | '"'): Place | undefined {
+  private backticks(quote: "" | '"'): QuoteState | undefined {
     const inside = this.take(/(?:[^`\\]|\\[\s\S]?)*/y) ?? "";
     return this.take(/`/y) ? undefined : placeAfter(inside.replace(quote ? /\\([$`\\"])/g : /\\([$`\\])/g, "$1"));
   }
 
-  private arithmetic(open: string, close: string, depth: number): Place | undefined {
+  private arithmetic(open: string, close: string, depth: number): QuoteState | undefined {
     for (let left = depth; left; this.skip()) {
       if (this.ended) return ARITHMETIC;
       left += Number(this.next === open) - Number(this.next === close);

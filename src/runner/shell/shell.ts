@@ -6,11 +6,11 @@ import { exitCodeOfSignal, path } from "../../support/system/node.js";
 import type { Output } from "../../support/system/streams.js";
 import { echo, echoPath, printableLines } from "../../support/text/escape.js";
 import { masker } from "../../support/text/mask.js";
-import { Children, type Owner } from "./children.js";
+import { Children, type LineOwner } from "./children.js";
 import { colours, installedPrograms, leadPath, merge } from "./environment.js";
 import { Fifos } from "./fifos.js";
 import { IdleShells } from "./idle-shells.js";
-import { type Launch, onPosix, type Start } from "./launch.js";
+import { type Launch, onPosix, type Spawner } from "./launch.js";
 import { type ShellLine, shellLine } from "./line.js";
 import { StandardStreams } from "./standard-streams.js";
 import type { ShResult, ShSettings, ShValue } from "./types.js";
@@ -20,7 +20,7 @@ import { Wiring, type Writers } from "./wiring.js";
 export { WholeLines };
 
 /** On whose behalf a line runs. */
-export interface Caller extends Owner {
+export interface Caller extends LineOwner {
   /** Stands in for the host's streams. Each write is one or more whole lines: bytes for a `Writable`, else text. */
   readonly output: Writers | undefined;
   /** Where the line is echoed, if not on the host's stderr. */
@@ -88,7 +88,7 @@ export class Shell {
     return this.children.stopped();
   }
 
-  private async spawn(caller: Caller, launch: Launch, capture: boolean, start?: Start): Promise<ShResult> {
+  private async spawn(caller: Caller, launch: Launch, capture: boolean, start?: Spawner): Promise<ShResult> {
     const { host, standard } = this;
     const { output: writers, service = false } = caller;
     const reads = standard !== undefined && !service && (!writers || standard.lendStdin(launch));

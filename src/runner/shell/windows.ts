@@ -1,7 +1,7 @@
 import { CommandError } from "../../core/errors/index.js";
 import { childProcess } from "../../support/system/node.js";
 import { echo } from "../../support/text/escape.js";
-import type { Launch, Start } from "./launch.js";
+import type { Launch, Spawner } from "./launch.js";
 import { namesProgram } from "./plain.js";
 import { behindShim, findProgram, findSh, isBatchFile } from "./windows-programs.js";
 
@@ -9,7 +9,7 @@ const ECHO = 'console.log(process.argv.slice(1).join(" "))';
 const NOT_FOUND = 'console.error(process.argv[1] + ": not found"); process.exitCode = 127';
 
 /** How to start a line on Windows, where there may be no shell. */
-export async function onWindows({ line, strict, cwd, env }: Launch): Promise<Start> {
+export async function onWindows({ line, strict, cwd, env }: Launch): Promise<Spawner> {
   const [name = "", ...args] = line.words ?? [];
   if (name === "echo" && !args[0]?.startsWith("-")) return direct([process.execPath, "-e", ECHO, "--", ...args]);
   const file = namesProgram(name) ? findProgram(name, env, cwd) : undefined;
@@ -36,7 +36,7 @@ export async function onWindows({ line, strict, cwd, env }: Launch): Promise<Sta
   );
 }
 
-function direct([program = "", ...args]: readonly string[]): Start {
+function direct([program = "", ...args]: readonly string[]): Spawner {
   const verbatim = { argv0: `"${program}"`, windowsVerbatimArguments: true };
   return (options) => childProcess().spawn(program, args.map(quoted), { ...options, ...verbatim });
 }

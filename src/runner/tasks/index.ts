@@ -6,7 +6,7 @@ export { CommonOptions } from "./plan/common-options.js";
 export { descend, orDefault, splitCall } from "./plan/names.js";
 export { takeOptions } from "./plan/options.js";
 export type { Goals, Plan } from "./plan/plan.js";
-export { canRunBare, Request } from "./plan/request.js";
+export { canRunBare, TaskRequest } from "./plan/request.js";
 export { type PlannedTask, taskName } from "./plan/task.js";
 export { expand } from "./plan/wildcards.js";
 export type { Compiled, Project, TaskFile } from "./project.js";

@@ -12,12 +12,12 @@ import { Commands, type OnFault } from "./plan/commands.js";
 import { takeFromCode } from "./plan/options.js";
 import type { Goals, Plan } from "./plan/plan.js";
 import { aloneOf, Planner } from "./plan/planner.js";
-import { Request } from "./plan/request.js";
+import { TaskRequest } from "./plan/request.js";
 import { Resolver } from "./plan/resolver.js";
 import { chainTo, type PlannedTask } from "./plan/task.js";
 import type { Project } from "./project.js";
 import { Bodies } from "./run/bodies.js";
-import { Worker } from "./run/executor.js";
+import { Executor } from "./run/executor.js";
 import type { Next } from "./run/launcher.js";
 import { ORDINARY } from "./run/settings.js";
 
@@ -38,7 +38,7 @@ export class Session {
   private readonly resolver: Resolver;
   private readonly commands: Commands;
   private planner: Planner;
-  private readonly worker: Worker;
+  private readonly worker: Executor;
   /** Planning awaits, and two plans at once would both make a node for one task. */
   private planning: Promise<unknown> = Promise.resolve();
 
@@ -51,7 +51,7 @@ export class Session {
     this.resolver = new Resolver(project, host);
     this.commands = new Commands(host);
     this.planner = new Planner(this.resolver, this.commands);
-    this.worker = new Worker(host, project, this.resolver, this.commands, bodies, settings);
+    this.worker = new Executor(host, project, this.resolver, this.commands, bodies, settings);
     host.calleeStep = { run: (callee, next) => this.step(callee as Invocation, next) };
   }
 
@@ -110,14 +110,14 @@ export class Session {
   async step(invocation: Invocation, next: Next): Promise<unknown> {
     if (this.bodies.working.has(invocation)) return next();
     if (invocation.caller) return this.runCallee(invocation, this.taskOf(invocation.caller), next);
-    const task = await this.planner.plan(Request.of(invocation.line), undefined, "handle", invocation);
+    const task = await this.planner.plan(TaskRequest.of(invocation.line), undefined, "handle", invocation);
     this.worker.main = { task, next };
     return this.worker.run([task]);
   }
 
   /** What `context.invoke` runs is part of its caller's task. Its body runs every time, and its prerequisites once. */
   private async runCallee(callee: Invocation, caller: PlannedTask, next: Next): Promise<unknown> {
-    const task = aloneOf(Request.of(callee.line), callee);
+    const task = aloneOf(TaskRequest.of(callee.line), callee);
     this.bodies.working.set(callee, caller);
     this.resolver.loaded?.files.disk.forget();
     for (const request of (await this.resolver.needsOf(task)).requests) {
@@ -183,7 +183,7 @@ export class Session {
     { task, args, options }: Call,
     caller: PlannedTask,
     mayRecur = false,
-  ): Promise<Request | undefined> {
+  ): Promise<TaskRequest | undefined> {
     // The caller may have written files since anything was last looked at.
     this.resolver.loaded?.files.disk.forget();
     const texts = args.slice(0, args.findLastIndex((arg) => arg !== undefined) + 1).flat();
@@ -203,7 +203,7 @@ export class Session {
     const known = this.bodies.working.get(invocation);
     if (known) return known;
     if (invocation.caller) return this.taskOf(invocation.caller);
-    const task = this.planner.adopt(new Request(invocation.route, undefined, invocation.line), invocation);
+    const task = this.planner.adopt(new TaskRequest(invocation.route, undefined, invocation.line), invocation);
     this.bodies.working.set(invocation, task);
     worker.main ??= { task };
     return task;

@@ -1,5 +1,5 @@
 import { MASK, printable } from "./escape.js";
-import { Search } from "./search.js";
+import { MultiSearch } from "./search.js";
 
 // There are too many ways to escape a secret to list its spellings. So the text is decoded instead, and wherever a
 // decoded text holds a secret, the part of the original that it came from is masked.
@@ -42,7 +42,7 @@ const ENCODINGS: readonly Encoding[] = [
 ];
 
 /** A text after some decoding. */
-interface Reading {
+interface DecodedText {
   readonly text: string;
   /** Where a position of this text is in the original. */
   origin(index: number): number;
@@ -52,7 +52,7 @@ interface Reading {
 export function masker(secrets: readonly string[]): (text: string) => string {
   const patterns = new Set(secrets.flatMap(partsOf).flatMap(spellingsOf));
   if (!patterns.size) return (text) => text;
-  const search = new Search(patterns);
+  const search = new MultiSearch(patterns);
   return (original) => {
     /** By the position where a secret starts, the position where it ends. */
     const ends = new Uint32Array(original.length);
@@ -87,8 +87,8 @@ function spellingsOf(secret: string): string[] {
 }
 
 /** A text as it is, and each different text that decoding makes of it. */
-function readingsOf(text: string): Reading[] {
-  const readings: Reading[] = [{ text, origin: (index) => index }];
+function readingsOf(text: string): DecodedText[] {
+  const readings: DecodedText[] = [{ text, origin: (index) => index }];
   for (let depth = 0, done = 0; depth < DEEPEST_NESTING; depth++) {
     const latest = readings.slice(done);
     done = readings.length;
@@ -99,7 +99,7 @@ function readingsOf(text: string): Reading[] {
   return readings;
 }
 
-function decoded({ text, origin }: Reading, { sequence, decode }: Encoding): Reading | undefined {
+function decoded({ text, origin }: DecodedText, { sequence, decode }: Encoding): DecodedText | undefined {
   if (text.search(sequence) < 0) return undefined;
   // Decoding never makes a text longer.
   const origins = new Uint32Array(text.length + 1);

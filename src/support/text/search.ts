@@ -12,7 +12,7 @@ interface Prefix {
 }
 
 /** Looks for many patterns in one pass over a text, by the Aho-Corasick algorithm. */
-export class Search {
+export class MultiSearch {
   private readonly empty = prefix(0, undefined);
 
   constructor(patterns: Iterable<string>) {

@@ -1,18 +1,18 @@
 import { helpText, type Topic } from "../../help/help.js";
 import type { Route } from "../../model/routes/route.js";
-import { Line } from "../../parse/parsed-args.js";
+import { ParsedArgs } from "../../parse/parsed-args.js";
 import type { Host } from "../host/host.js";
 
 /** An invocation that has no values yet, so that its fields still hold their defaults. */
 interface Unfilled {
   readonly host: Host;
-  follow(line: Line): { readonly instances: readonly object[]; readonly ready?: Promise<void> };
+  follow(line: ParsedArgs): { readonly instances: readonly object[]; readonly ready?: Promise<void> };
   release?(): void;
 }
 
 /** Gathers what a command's help is written from. */
 export async function topicOf(route: Route, invocation: Unfilled): Promise<Topic> {
-  const { instances, ready } = invocation.follow(new Line(route, []));
+  const { instances, ready } = invocation.follow(new ParsedArgs(route, []));
   await ready;
   await route.finder?.list(invocation.host);
   return { route, instances, externals: (await externalsOf(route, invocation.host))(route) };

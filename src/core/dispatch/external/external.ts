@@ -1,7 +1,7 @@
 import { fs, orElse, path } from "../../../support/system/node.js";
 import type { Route } from "../../model/routes/route.js";
-import type { Rules } from "../../parse/parse-args.js";
-import type { Line } from "../../parse/parsed-args.js";
+import type { ParseSettings } from "../../parse/parse-args.js";
+import type { ParsedArgs } from "../../parse/parsed-args.js";
 import type { Host } from "../host/host.js";
 import { isScript, runProgram, SCRIPTS } from "./program.js";
 
@@ -11,7 +11,7 @@ export { runProgram };
 const PROGRAMS = process.platform === "win32" ? [".exe", ".com"] : [""];
 
 /** Ends the walk at a word that names no subcommand, but does name a program. */
-export function externalRules(host: Host): Rules {
+export function externalRules(host: Host): ParseSettings {
   return {
     async claim(word, line) {
       const { named } = line;
@@ -46,7 +46,7 @@ export function externalNames(route: Route, host: Host): string[] {
 }
 
 /** Runs the program that the line names. Options typed before its name go to it too, rather than being lost. */
-export function runExternal({ line, host }: { line: Line; host: Host }): Promise<number> {
+export function runExternal({ line, host }: { line: ParsedArgs; host: Host }): Promise<number> {
   const { named, words, commandsAt } = line;
   const at = line.request?.at ?? 0;
   const rest = words.filter(

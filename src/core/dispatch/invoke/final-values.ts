@@ -4,12 +4,12 @@ import { quote } from "../../../support/text/escape.js";
 import { wantedInstead } from "../../model/specs/check.js";
 import { mistake, placeOf } from "../../model/specs/mistakes.js";
 import { isRequired, labelOf, type Parameter } from "../../model/specs/spec.js";
-import { givensFromData } from "../../parse/data.js";
-import type { Line } from "../../parse/parsed-args.js";
-import type { Given } from "../../parse/raw-value.js";
+import { rawValuesFromData } from "../../parse/data.js";
+import type { ParsedArgs } from "../../parse/parsed-args.js";
+import type { RawValue } from "../../parse/raw-value.js";
 
 /** Gives a line the values of `invoke(Class, values)`. */
-export function giveByKey(line: Line, values: object): void {
+export function giveByKey(line: ParsedArgs, values: object): void {
   const { route } = line;
   for (const [key, value] of Object.entries(values)) {
     const parameter = route.find(key, route.trail.length - 1)?.parameter;
@@ -19,7 +19,7 @@ export function giveByKey(line: Line, values: object): void {
       const problem = `it was invoked with ${quote(key)}, which is no option or argument. ${remedy}`;
       throw mistake(placeOf(route.spec.blueprint.type), problem);
     }
-    if (isSomething(parameter, value)) line.typed.set(parameter.origin, finalGivens(parameter, value));
+    if (isSomething(parameter, value)) line.typed.set(parameter.origin, finalRawValues(parameter, value));
   }
 }
 
@@ -29,7 +29,7 @@ export function isSomething(parameter: Parameter, value: unknown): boolean {
   return value !== undefined && !(isEmpty && isRequired(parameter));
 }
 
-export function finalGivens(parameter: Parameter, value: unknown): Given[] {
+export function finalRawValues(parameter: Parameter, value: unknown): RawValue[] {
   const { kind, settings } = parameter;
   const origin = { source: "argv", where: kind === "option" ? labelOf(parameter) : "", at: -1 } as const;
   const wanted = wantedFor(parameter, value);
@@ -38,7 +38,7 @@ export function finalGivens(parameter: Parameter, value: unknown): Given[] {
     return [{ ...origin, text: typeof value === "object" ? undefined : String(value), problem }];
   }
   // The text is for commands that the value flows on to, and whose option has another type.
-  const givens = givensFromData(parameter, value, origin) ?? [{ ...origin, text: undefined, empty: true }];
+  const givens = rawValuesFromData(parameter, value, origin) ?? [{ ...origin, text: undefined, empty: true }];
   const final = { value, settings, isFromCode: true };
   return givens.map((given) => ({ ...given, final }));
 }

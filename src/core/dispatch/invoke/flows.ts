@@ -8,22 +8,22 @@ import { type Slot, sameOptionAbove } from "../../model/routes/slot.js";
 import { copy, isEqual } from "../../model/specs/defaults.js";
 import { type Holder, labelOf, type Parameter } from "../../model/specs/spec.js";
 import type { Flow, Inherited } from "../../parse/inherited.js";
-import type { Line } from "../../parse/parsed-args.js";
+import type { ParsedArgs } from "../../parse/parsed-args.js";
 import { asSeenFrom, rankOf, Sources } from "../../parse/precedence.js";
-import { copiesFor, type Given, textOf } from "../../parse/raw-value.js";
-import type { Offer, Outcome } from "../../parse/resolved-value.js";
-import { finalGivens, isSomething, wantedFor } from "./final-values.js";
+import { copiesFor, type RawValue, textOf } from "../../parse/raw-value.js";
+import type { Offer, ResolvedValue } from "../../parse/resolved-value.js";
+import { finalRawValues, isSomething, wantedFor } from "./final-values.js";
 
 /** The command whose values flow. An MCP server has a line, but no outcomes. */
-export interface Caller {
-  readonly line: Line;
-  readonly outcomes?: readonly (Outcome | undefined)[];
+export interface CallerValues {
+  readonly line: ParsedArgs;
+  readonly outcomes?: readonly (ResolvedValue | undefined)[];
 }
 
 export type Relation = "invokes" | "needs" | "serves";
 
 /** Gives a line the values that flow to it. Those that it has already are its own, and win. */
-export function inherit(line: Line, caller: Caller, relation: Relation): Line {
+export function inherit(line: ParsedArgs, caller: CallerValues, relation: Relation): ParsedArgs {
   const { route } = line;
   const hasOwnConfig = namesOtherConfig(line, caller);
   const flows = flowsFrom(caller)
@@ -58,13 +58,13 @@ export function inherit(line: Line, caller: Caller, relation: Relation): Line {
 }
 
 /** Marks a line's own values as passed by code or by a tool's client, which ranks them above the command line. */
-export function markPassed(line: Line): Line {
+export function markPassed(line: ParsedArgs): ParsedArgs {
   for (const givens of line.typed.values()) for (const given of givens) given.isPassed = true;
   return line;
 }
 
 /** What a command hands on: its own values, those that only pass through it, and its parents', in that order. */
-export function flowsFrom({ line, outcomes = typedOn(line) }: Caller): Flow[] {
+export function flowsFrom({ line, outcomes = typedOn(line) }: CallerValues): Flow[] {
   const { route } = line;
   const received = [...(line.inherited?.targets ?? [])];
   const own = new Map<Slot, Flow>();
@@ -85,7 +85,7 @@ export function flowsFrom({ line, outcomes = typedOn(line) }: Caller): Flow[] {
 }
 
 /** What was typed or has flowed for each slot of a line, without converting it. */
-function typedOn(line: Line): (Outcome | undefined)[] {
+function typedOn(line: ParsedArgs): (ResolvedValue | undefined)[] {
   const sources = new Sources(line, { env: {}, cwd: "" });
   return line.route.slots.map((slot) => {
     const offer = sources.winner(slot);
@@ -114,7 +114,7 @@ function targetsOf(flow: Flow, route: Route, caller: Route): Slot[] {
  * Two kinds of separate options get a caller's value by their flag: a prerequisite's, if the flag was typed, and an
  * invoked command's that is from the same set.
  */
-function byFlag({ slot, route: from, outcome }: Flow, route: Route, caller: Caller, relation: Relation): Slot[] {
+function byFlag({ slot, route: from, outcome }: Flow, route: Route, caller: CallerValues, relation: Relation): Slot[] {
   const ours = slot.parameter;
   const flag = route.flags.get(labelOf(ours));
   if (!flag || flag.negated || from !== caller.line.route || ours.builtin) return [];
@@ -126,11 +126,11 @@ function byFlag({ slot, route: from, outcome }: Flow, route: Route, caller: Call
 }
 
 /** A flow's value as another command's option reads it. */
-function givensFor(parameter: Parameter, { slot, outcome }: Flow, relation: Relation): Given[] | undefined {
+function givensFor(parameter: Parameter, { slot, outcome }: Flow, relation: Relation): RawValue[] | undefined {
   const { value, givens = [] } = outcome;
   const [ours, theirs] = [slot.parameter.settings, parameter.settings];
   if (givens[0]?.final?.isFromCode && typeNameOf(ours.type) === typeNameOf(theirs.type)) {
-    return isSomething(parameter, value) ? finalGivens(parameter, copy(value)) : undefined;
+    return isSomething(parameter, value) ? finalRawValues(parameter, copy(value)) : undefined;
   }
   // A converter runs once for a command and all that it invokes, but each task gets values of its own.
   const readsAlike = (["type", "choices", "min", "max", "split", "implied"] as const).every(
@@ -143,7 +143,7 @@ function givensFor(parameter: Parameter, { slot, outcome }: Flow, relation: Rela
 }
 
 /** Whether a line has a `--config` or `--no-config` of its own, so that the caller's file does not count for it. */
-function namesOtherConfig({ route, typed }: Line, caller: Caller): boolean {
+function namesOtherConfig({ route, typed }: ParsedArgs, caller: CallerValues): boolean {
   const slot = route.slots.find(({ parameter }) => parameter.builtin === "config");
   const own = slot && typed.get(slot.parameter.origin);
   if (!own) return false;
@@ -152,7 +152,7 @@ function namesOtherConfig({ route, typed }: Line, caller: Caller): boolean {
 }
 
 /** The values that options of the caller imply or force for options of this command. */
-function effectsOf(targets: Inherited["targets"], outcomes: readonly Outcome[]) {
+function effectsOf(targets: Inherited["targets"], outcomes: readonly ResolvedValue[]) {
   return [...targets].flatMap(([flow, slots]) => {
     const { value, source, rank, section, impliedBy, isForced = false } = flow.outcome;
     if (!impliedBy || !holds(flow, [...targets], outcomes)) return [];
@@ -169,7 +169,7 @@ function effectsOf(targets: Inherited["targets"], outcomes: readonly Outcome[]) 
 function holds(
   flow: Flow,
   received: readonly (readonly [Flow, readonly Slot[]])[],
-  outcomes: readonly (Outcome | undefined)[],
+  outcomes: readonly (ResolvedValue | undefined)[],
 ): boolean {
   const { impliedBy } = flow.outcome;
   const isCause = ({ parameter }: Holder) => parameter.origin === impliedBy?.parameter.origin;
@@ -184,7 +184,7 @@ function holds(
 }
 
 /** The caller's default, for an option that both inherit from one base and that the callee can hold. */
-function callersDefault({ parameter }: Slot, own: Default, { line, outcomes }: Caller): Default | undefined {
+function callersDefault({ parameter }: Slot, own: Default, { line, outcomes }: CallerValues): Default | undefined {
   const slot = line.route.slotOf(parameter);
   const outcome = slot && outcomes?.[slot.index];
   if (!slot || !outcome || outcome.givens || outcome.impliedBy || parameter.kind !== "option") return undefined;

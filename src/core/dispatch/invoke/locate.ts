@@ -1,4 +1,4 @@
-import { declarationsOf, stated } from "../../model/declared/declarations.js";
+import { declarationsOf, findAnnotation } from "../../model/declared/declarations.js";
 import { dashCase } from "../../model/declared/names.js";
 import type { Class } from "../../model/declared/settings.js";
 import type { Route } from "../../model/routes/route.js";
@@ -29,7 +29,7 @@ function isOf(type: Class, route: Route | undefined): boolean {
 
 /** Most are where their name says, beside the caller or one of its parents, and then no other has to be loaded. */
 async function guess(type: Class, from: Route): Promise<Route | undefined> {
-  const usage = stated(declarationsOf(type).get(undefined)?.statements ?? [], "command")?.usage;
+  const usage = findAnnotation(declarationsOf(type).get(undefined)?.statements ?? [], "command")?.usage;
   const words = (usage ?? dashCase(type.name)).split(" ");
   for (const scope of from.trail.toReversed()) {
     const route = await routeAt(words, scope).catch(() => undefined);

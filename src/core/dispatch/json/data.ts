@@ -2,7 +2,7 @@ import { echo, messageOf } from "../../../support/text/escape.js";
 import { masker } from "../../../support/text/mask.js";
 import { CommandError, DefinitionError, UsageError } from "../../errors/index.js";
 import type { Json } from "../../model/descriptions/description.js";
-import type { Ending } from "../stages.js";
+import type { RunResult } from "../stages.js";
 
 // What a program or an agent gets from a command: its result or its error, as data.
 
@@ -12,7 +12,7 @@ export interface ErrorData {
   readonly [fact: string]: Json;
 }
 
-export type Outcome = { readonly value: Json } | { readonly error: ErrorData };
+export type JsonResult = { readonly value: Json } | { readonly error: ErrorData };
 
 export const INTERRUPTED: ErrorData = { code: "interrupted", message: "it was told to stop" };
 
@@ -72,7 +72,7 @@ function tableOf(entries: readonly (readonly [string, Json | undefined])[]): Rec
 }
 
 /** Why a command failed, without its secrets. */
-export function errorDataOf({ error, exitCode }: Ending, secrets: readonly string[]): ErrorData {
+export function errorDataOf({ error, exitCode }: RunResult, secrets: readonly string[]): ErrorData {
   const masked = masker(secrets);
   const isTyped = error instanceof UsageError || error instanceof CommandError;
   const message = masked(error === undefined ? "" : messageOf(error)) || `it ended with exit code ${exitCode}`;

@@ -6,11 +6,11 @@ import type { Output } from "../../../support/system/streams.js";
 import { halt } from "../../errors/halt.js";
 import type { Route } from "../../model/routes/route.js";
 import { booleanOf } from "../../parse/convert.js";
-import type { Line } from "../../parse/parsed-args.js";
+import type { ParsedArgs } from "../../parse/parsed-args.js";
 import type { Host } from "../host/host.js";
 import type { Invocation } from "../invocation.js";
-import type { Ending } from "../stages.js";
-import { dataOf, errorDataOf, INTERRUPTED, type Outcome } from "./data.js";
+import type { RunResult } from "../stages.js";
+import { dataOf, errorDataOf, INTERRUPTED, type JsonResult } from "./data.js";
 
 /**
  * Does a run whose words may hold `--json`. If they do, stdout gets its outcome and nothing else.
@@ -19,9 +19,9 @@ import { dataOf, errorDataOf, INTERRUPTED, type Outcome } from "./data.js";
  */
 export async function runForJson(
   invocation: Invocation,
-  read: (() => Promise<Line>) | undefined,
-  run: () => Promise<Ending>,
-): Promise<Ending> {
+  read: (() => Promise<ParsedArgs>) | undefined,
+  run: () => Promise<RunResult>,
+): Promise<RunResult> {
   const { host } = invocation;
   // Walking loads the lazy commands, and what those print has no place yet.
   const printed: string[] = [];
@@ -42,7 +42,7 @@ export async function runForJson(
 }
 
 /** How a command ended, as data. A result that JSON cannot hold makes it a failure after all. */
-export async function outcomeOf(ending: Ending, invocation: Invocation): Promise<[Outcome, Ending]> {
+export async function outcomeOf(ending: RunResult, invocation: Invocation): Promise<[JsonResult, RunResult]> {
   const { aborted, ownsProcess } = invocation.host;
   if (aborted && (ownsProcess || ending.exitCode !== 0)) return [{ error: INTERRUPTED }, ending];
   if (ending.exitCode !== 0) return [{ error: errorDataOf(ending, invocation.secrets()) }, ending];
@@ -54,7 +54,7 @@ export async function outcomeOf(ending: Ending, invocation: Invocation): Promise
   }
 }
 
-function asksJson({ route, request, words, typed }: Line): boolean {
+function asksJson({ route, request, words, typed }: ParsedArgs): boolean {
   // A git-style program gets the flag, and stdout with it.
   if (request && request.kind !== "help") return false;
   const isJson = (flag: string) => builtinOf(flag, route) === "json";
@@ -91,12 +91,12 @@ function writableOf(output: Output): Writable {
 }
 
 /** Gives the function that writes the one value. */
-function sender(stdout: Output): (outcome: Outcome) => void {
+function sender(stdout: Output): (outcome: JsonResult) => void {
   return (outcome) => stdout.write(`${JSON.stringify("value" in outcome ? outcome.value : outcome)}\n`);
 }
 
 /** Like {@link sender}, keeping the process's stdout for that value, which is written even on `process.exit`. */
-function takeProcess(invocation: Invocation): (outcome: Outcome) => void {
+function takeProcess(invocation: Invocation): (outcome: JsonResult) => void {
   const { stdout } = process;
   const write = stdout.write.bind(stdout);
   const onExit = (exitCode: number) => {

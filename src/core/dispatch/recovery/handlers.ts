@@ -7,7 +7,7 @@ import type { Handler } from "../../model/specs/spec.js";
 import type { Invocation } from "../invocation.js";
 
 /** What came of an error. Without an exit code or a way to resume, `error` is unhandled. */
-export interface Verdict {
+export interface HandlerResult {
   readonly error: unknown;
   readonly exitCode?: number;
   readonly resume?: Resume;
@@ -18,7 +18,7 @@ export interface Verdict {
  *
  * @param top The depth of the last parent to ask.
  */
-export async function consult(invocation: Invocation, thrown: unknown, top = 0): Promise<Verdict> {
+export async function consult(invocation: Invocation, thrown: unknown, top = 0): Promise<HandlerResult> {
   const { route, instances, host, path, passedOn } = invocation;
   let error = thrown;
   // A parent or a caller that inherits the same handler would only say the same again.
@@ -64,7 +64,7 @@ function sharedParents({ caller, route, instances }: Invocation): number {
 }
 
 /** A `Halt` if a handler took the error, and else the error as it now is. */
-export function whatRemains({ error, exitCode }: Verdict): unknown {
+export function whatRemains({ error, exitCode }: HandlerResult): unknown {
   return exitCode === undefined ? error : halt(exitCode, error);
 }
 

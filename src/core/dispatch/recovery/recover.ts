@@ -1,17 +1,17 @@
 import { type Halt, halt, isHalt } from "../../errors/halt.js";
 import type { Slot } from "../../model/routes/slot.js";
 import { amendWord, letterAt } from "../../parse/amend.js";
-import type { Fault, WordFault } from "../../parse/issue.js";
+import type { ParseIssue, WordIssue } from "../../parse/issue.js";
 import type { Words } from "../../parse/parsed-args.js";
 import { valueError } from "../../parse/value-errors.js";
 import { wordError } from "../../parse/word-errors.js";
 import type { Invocation } from "../invocation.js";
-import { consult, exitCodeOf, handled, type Verdict, whatRemains } from "./handlers.js";
+import { consult, exitCodeOf, type HandlerResult, handled, whatRemains } from "./handlers.js";
 import { report } from "./report.js";
 
 export { report };
 
-export async function errorFor(fault: Fault, { line, route, values }: Invocation): Promise<Error> {
+export async function errorFor(fault: ParseIssue, { line, route, values }: Invocation): Promise<Error> {
   if (fault.code === "config" || ("at" in fault && fault.error)) return fault.error as Error;
   return "slot" in fault ? valueError(fault, route, values.outcomes) : wordError(fault, line.words);
 }
@@ -20,14 +20,14 @@ export async function errorFor(fault: Fault, { line, route, values }: Invocation
  * Hands faults to the handlers, and amends the invocation as they say. Unless they resume, it throws a `Halt`. After
  * faults in the words, the line has to be walked again.
  */
-export async function recover(invocation: Invocation, faults: readonly Fault[]): Promise<void> {
+export async function recover(invocation: Invocation, faults: readonly ParseIssue[]): Promise<void> {
   invocation.resumed ??= new Set();
   for (const fault of faults) {
     const error = await errorFor(fault, invocation);
     const { words } = invocation.line;
     const identity = identityOf(fault, words);
     const inBundle = "at" in fault && letterAt(fault, words) > 0;
-    const verdict: Verdict = invocation.resumed.has(identity) ? { error } : await consult(invocation, error);
+    const verdict: HandlerResult = invocation.resumed.has(identity) ? { error } : await consult(invocation, error);
     if (!verdict.resume) throw await conclude(whatRemains(verdict), invocation);
     const { text } = verdict.resume;
     if (!("at" in fault)) amendValue(fault, text, invocation);
@@ -52,14 +52,14 @@ async function conclude(error: unknown, invocation: Invocation): Promise<Halt> {
   return ending;
 }
 
-function identityOf(fault: Fault, words: Words): unknown {
+function identityOf(fault: ParseIssue, words: Words): unknown {
   if (fault.code === "invalid-value") return fault.given;
   if ("slot" in fault) return `${fault.code} ${fault.slot.index} ${"other" in fault ? fault.other.index : ""}`;
   return "at" in fault ? `${fault.code} ${fault.at} ${letterAt(fault, words)}` : fault.code;
 }
 
 function amendValue(
-  fault: Exclude<Fault, WordFault>,
+  fault: Exclude<ParseIssue, WordIssue>,
   text: string | undefined,
   { line, values, route }: Invocation,
 ): void {

@@ -32,7 +32,7 @@ export interface Declaring {
 }
 
 /** What one decorator says. */
-export type Statement =
+export type Annotation =
   | { kind: "command"; usage: string | undefined; settings: CommandSettings; site?: string }
   | { kind: "desc"; summary: string; long: string | undefined }
   | Declaring
@@ -51,10 +51,10 @@ export interface Declaration {
   readonly on: "class" | "field" | "method" | "static member" | "getter" | "#private method";
   readonly member: Member | undefined;
   readonly access?: Field;
-  statements: readonly Statement[];
+  statements: readonly Annotation[];
 }
 
-type Store = Record<symbol, unknown>;
+type SymbolTable = Record<symbol, unknown>;
 
 function metadataSymbol(symbols: { metadata?: symbol }): symbol {
   symbols.metadata ??= Symbol.for("Symbol.metadata");
@@ -62,23 +62,23 @@ function metadataSymbol(symbols: { metadata?: symbol }): symbol {
 }
 
 function own<Value>(holder: object | undefined, key: symbol): Value | undefined {
-  return holder && Object.hasOwn(holder, key) ? ((holder as Store)[key] as Value) : undefined;
+  return holder && Object.hasOwn(holder, key) ? ((holder as SymbolTable)[key] as Value) : undefined;
 }
 
 /** A class's own metadata object, made as standard decorators would have made it. */
 export function metadataOf(owner: Class): object {
   const existing = own<object>(owner, METADATA);
   if (existing) return existing;
-  const value = Object.create((owner as unknown as Store)[METADATA] ?? (null as never));
+  const value = Object.create((owner as unknown as SymbolTable)[METADATA] ?? (null as never));
   Object.defineProperty(owner, METADATA, { value, configurable: true, writable: true });
   return value;
 }
 
 /** Notes a statement. Nothing is checked or merged until a command line goes through the class. */
-export function record(metadata: object, place: Omit<Declaration, "statements">, statement: Statement): void {
+export function record(metadata: object, place: Omit<Declaration, "statements">, statement: Annotation): void {
   // Each class owns its map: adding to an inherited one would leak the option into the base and its siblings.
   const declarations = own<Map<unknown, Declaration>>(metadata, DECLARATIONS) ?? new Map();
-  (metadata as Store)[DECLARATIONS] = declarations;
+  (metadata as SymbolTable)[DECLARATIONS] = declarations;
   const declaration = declarations.get(place.member);
   // Decorators apply from the bottom up.
   const { on, member, access } = place;
@@ -92,8 +92,8 @@ export function declarationsOf(owner: Class): ReadonlyMap<Member | undefined, De
 }
 
 /** The first statement of a kind. */
-export function stated<Kind extends Statement["kind"]>(statements: readonly Statement[], kind: Kind) {
-  return statements.find((statement) => statement.kind === kind) as (Statement & { kind: Kind }) | undefined;
+export function findAnnotation<Kind extends Annotation["kind"]>(statements: readonly Annotation[], kind: Kind) {
+  return statements.find((statement) => statement.kind === kind) as (Annotation & { kind: Kind }) | undefined;
 }
 
 /** The stack above a decorator's factory, if a tool has asked for those. */

@@ -2,7 +2,7 @@ import { dedent } from "../declared/dedent.js";
 import { isLong } from "../declared/syntax.js";
 import { isMounted } from "../routes/mounted.js";
 import type { Route } from "../routes/route.js";
-import { type Pair, valuesSetBy } from "../routes/rules.js";
+import { type SlotPair, valuesSetBy } from "../routes/rules.js";
 import { defaultAt, lowest, type Slot, sameOptionAbove } from "../routes/slot.js";
 import { isRequired, isSwitch, labelOf, type Parameter, passesFrom } from "../specs/spec.js";
 import type { CommandDescription, Json, ParameterDescription } from "./description.js";
@@ -76,7 +76,7 @@ export function describeSlot(
     flags
       .filter((spelling) => route.flags.get(spelling)?.negated === negated)
       .sort((one, other) => Number(isLong(one)) - Number(isLong(other)));
-  const labels = (pairs: readonly Pair[]) => [
+  const labels = (pairs: readonly SlotPair[]) => [
     ...new Set(pairs.filter(([one]) => one === slot).map(([, other]) => labelOf(lowest(other).parameter))),
   ];
   const fallback = defaultAt(slot, instances).value(false);

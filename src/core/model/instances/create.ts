@@ -11,13 +11,13 @@ const RECORDS = Symbol.for("thrud.instances");
 const BUILTIN = Symbol.for("thrud.builtin");
 
 /** What an instance is lent for. It calls `release` when it has ended. */
-export interface Scope {
+export interface LoanScope {
   release?: () => void;
 }
 
 /** One command. An invoked one is its own scope, and any other has its run's. */
-export interface Borrower extends Scope {
-  readonly host: Scope;
+export interface Borrower extends LoanScope {
+  readonly host: LoanScope;
   readonly caller?: Borrower;
 }
 
@@ -104,7 +104,7 @@ function sharedByTasks({ blueprint }: CommandSpec): Error {
 }
 
 /** Resolves when a scope has ended, and `cleanUp` has run. */
-function endOf(scope: Scope, cleanUp: () => void): Promise<void> {
+function endOf(scope: LoanScope, cleanUp: () => void): Promise<void> {
   return new Promise((resolve) => {
     const earlier = scope.release;
     scope.release = () => {

@@ -4,7 +4,7 @@ import { type Borrower, borrow } from "./create.js";
 import { instancesOn } from "./positions.js";
 
 /** Who makes instances that are only looked at. */
-export interface Maker {
+export interface InstanceMaker {
   /** Overrides the root's. */
   readonly create?: Create;
   /** The command that asks, if one does. */
@@ -14,7 +14,7 @@ export interface Maker {
 /** Shows `look` the instances on a route, with nothing assigned. They are there to read defaults from. */
 export async function withSpecimens<Result>(
   route: Pick<Route, "program" | "trail">,
-  { create = route.program.create, caller }: Maker,
+  { create = route.program.create, caller }: InstanceMaker,
   look: (instances: readonly object[]) => Result,
 ): Promise<Result> {
   const borrower: Borrower = { host: {}, caller };

@@ -1,9 +1,9 @@
 // When the options of two different commands are the same option.
 
 import { isLong } from "../declared/syntax.js";
-import type { Declared, Holder, Parameter } from "../specs/spec.js";
+import type { Holder, OriginalDeclaration, Parameter } from "../specs/spec.js";
 
-type Shape = Pick<Declared, "flags" | "value" | "list" | "settings">;
+type Shape = Pick<OriginalDeclaration, "flags" | "value" | "list" | "settings">;
 
 /** Whether two commands' options are the same. The caller makes sure that they belong to different commands. */
 export function isSameOption(one: Holder, other: Holder): boolean {
@@ -57,6 +57,6 @@ function isInherited({ parameter: { declared, field, included }, spec }: Holder)
   return field !== undefined && (included !== undefined || declared?.owner !== spec.blueprint.type);
 }
 
-function summaryOf({ flags, negations = [], placeholder, settings }: Declared): string {
+function summaryOf({ flags, negations = [], placeholder, settings }: OriginalDeclaration): string {
   return [[...flags, ...negations].sort(), placeholder, typeNameOf(settings.type), settings.desc].join("\n");
 }

@@ -4,7 +4,7 @@
 import type { OptionSettings } from "../declared/settings.js";
 import { wantedInstead } from "../specs/check.js";
 import { defaultFrom, isEqual } from "../specs/defaults.js";
-import type { Blueprint, Change, Holder, Parameter } from "../specs/spec.js";
+import type { ClassInfo, Holder, OptionChange, Parameter } from "../specs/spec.js";
 import { isSameKind, typeNameOf } from "./identity.js";
 
 /** More arguments than a constructor is likely to take. */
@@ -12,7 +12,7 @@ const MOST_SERVICES = 16;
 
 /** A change, and the first command on the path that has it. */
 export interface HeldChange {
-  readonly change: Change;
+  readonly change: OptionChange;
   readonly holder: Holder;
 }
 
@@ -142,7 +142,7 @@ function isSameChange(one: HeldChange, other: HeldChange): boolean {
   const isInherited = ({ change, holder }: HeldChange) =>
     change.owner !== holder.spec.blueprint.type && !change.isOnMethod;
   if (left.isOnMethod || right.isOnMethod) return left === right;
-  const comparable = ({ settings, flags }: Change) => ({ ...settings, type: typeNameOf(settings.type), flags });
+  const comparable = ({ settings, flags }: OptionChange) => ({ ...settings, type: typeNameOf(settings.type), flags });
   const isOfOneClass = left.owner === right.owner || (isInherited(one) && isInherited(other));
   return left === right || (isOfOneClass && isEqual(comparable(left), comparable(right)));
 }
@@ -151,7 +151,7 @@ function isSameChange(one: HeldChange, other: HeldChange): boolean {
  * The changes that a class and its bases make to an option's default. An initialiser leaves no trace but its value, so
  * each class is compared with a new instance of its base.
  */
-function defaultChanges(parameter: Parameter, { type, base }: Blueprint, initial: unknown): readonly Change[] {
+function defaultChanges(parameter: Parameter, { type, base }: ClassInfo, initial: unknown): readonly OptionChange[] {
   const { changes = [], included, key, declared } = parameter;
   const inherited =
     base && [...base.parameters, ...base.removed].find((one) => one.key === key && one.declared === declared);
@@ -159,7 +159,7 @@ function defaultChanges(parameter: Parameter, { type, base }: Blueprint, initial
   const stated = changes.slice(source?.parameter.changes?.length).filter(statesDefault);
   if (!source) return stated;
 
-  const initialiser = (owner: Change["owner"], value: unknown) => ({
+  const initialiser = (owner: OptionChange["owner"], value: unknown) => ({
     owner,
     place: owner.name,
     settings: { default: value },
@@ -179,7 +179,7 @@ function defaultChanges(parameter: Parameter, { type, base }: Blueprint, initial
 }
 
 /** A new instance of a base. If it needs injected services, it gets stand-ins that can be read and called, but are no text. */
-function specimenOf(base: Blueprint): object {
+function specimenOf(base: ClassInfo): object {
   try {
     return base.create();
   } catch {
@@ -191,6 +191,6 @@ function specimenOf(base: Blueprint): object {
   }
 }
 
-function statesDefault({ settings }: Change): boolean {
+function statesDefault({ settings }: OptionChange): boolean {
   return settings.default !== undefined || settings.required === true;
 }

@@ -1,6 +1,6 @@
 import type { OptionSettings, RootSettings } from "../declared/settings.js";
 import { readFlags, type Syntax, syntaxOf } from "../declared/syntax.js";
-import { mistake, placeOf, type Report } from "../specs/mistakes.js";
+import { type MistakeReporter, mistake, placeOf } from "../specs/mistakes.js";
 import type { CommandSpec, Parameter } from "../specs/spec.js";
 
 export const SHELLS = ["bash", "zsh", "fish"];
@@ -37,7 +37,7 @@ function builtin(key: Builtin, syntax: Syntax, settings: OptionSettings): Parame
 }
 
 /** The built-in options as the root's `builtins` spells them. */
-export function respell(options: readonly Parameter[], root: CommandSpec, report: Report): Parameter[] {
+export function respell(options: readonly Parameter[], root: CommandSpec, report: MistakeReporter): Parameter[] {
   const complain = (problem: string) => report(mistake(placeOf(root.blueprint.type), problem));
   const completion = completionName(root.settings);
   if (completion !== false && (typeof completion !== "string" || !/^\w[\w:-]*$/.test(completion))) {

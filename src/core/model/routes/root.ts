@@ -1,7 +1,7 @@
 import { DefinitionError } from "../../errors/index.js";
 import type { Class } from "../declared/settings.js";
 import { specOf } from "../specs/merge.js";
-import type { Report } from "../specs/mistakes.js";
+import type { MistakeReporter } from "../specs/mistakes.js";
 import { Route } from "./route.js";
 
 const roots = new WeakMap<Class, Route>();
@@ -14,7 +14,7 @@ export function rootOf(type: Class): Route {
 }
 
 /** Like {@link rootOf}, but anew, and telling `report` of every mistake. */
-export function openRoot(type: Class, report?: Report): Route {
+export function openRoot(type: Class, report?: MistakeReporter): Route {
   if (typeof type !== "function") throw new DefinitionError(`${String(type)} is no command. Pass the class itself.`);
   const spec = specOf(type);
   const name = spec.name ?? process.argv[1]?.replace(/^.*[\\/]|\.[cm]?[jt]s$/g, "") ?? "program";

@@ -5,12 +5,12 @@ import { checkParameters } from "../specs/check.js";
 import { inheritedDefault } from "../specs/command-settings.js";
 import { specOf } from "../specs/merge.js";
 import { methodSpec } from "../specs/method.js";
-import { mistake, placeOf, type Report } from "../specs/mistakes.js";
+import { type MistakeReporter, mistake, placeOf } from "../specs/mistakes.js";
 import type { CommandSpec, Holder, Parameter, Subcommand } from "../specs/spec.js";
 import { builtinOptions, respell } from "./builtins.js";
 import type { Finder } from "./finder.js";
 import { addGroupFlags, addShorts, type Flag, flagsOf } from "./flags.js";
-import { hasRule, type Pair, rulesOf } from "./rules.js";
+import { hasRule, rulesOf, type SlotPair } from "./rules.js";
 import type { Slot } from "./slot.js";
 import { slotsOf } from "./slots.js";
 import { listedBy, loadLazy, subcommandsOf } from "./subcommands.js";
@@ -47,8 +47,8 @@ export class Route {
   readonly hidesFlags: boolean = false;
   /** Whether any command on the way here has a rule between options. */
   readonly ruled: boolean;
-  readonly conflicts: readonly Pair[] = [];
-  readonly requires: readonly Pair[] = [];
+  readonly conflicts: readonly SlotPair[] = [];
+  readonly requires: readonly SlotPair[] = [];
   /** The `atLeastOne` rules in force. */
   readonly alternatives: readonly (readonly Slot[])[] = [];
 
@@ -64,7 +64,7 @@ export class Route {
     readonly spec: CommandSpec,
     readonly listing: Omit<Subcommand, "load" | "spec">,
     readonly parent?: Route,
-    private readonly report: Report = raise,
+    private readonly report: MistakeReporter = raise,
   ) {
     for (const error of spec.mistakes) report(error);
     checkParameters(spec, report);

@@ -1,14 +1,14 @@
 import { depthOf } from "../instances/positions.js";
 import { mistakeIn, wantedInstead } from "../specs/check.js";
-import { mistake, placeOf, type Report } from "../specs/mistakes.js";
+import { type MistakeReporter, mistake, placeOf } from "../specs/mistakes.js";
 import { type CommandSpec, type Holder, labelOf, type Parameter } from "../specs/spec.js";
 import { type Slot, sameOptionBelow } from "./slot.js";
 
 /** A slot, and one that its rule names. */
-export type Pair = readonly [Slot, Slot];
+export type SlotPair = readonly [Slot, Slot];
 
 /** The part of a route that rules are resolved in. */
-interface Place {
+interface RuleScope {
   readonly spec: CommandSpec;
   readonly trail: readonly { readonly spec: CommandSpec }[];
   readonly slots: readonly Slot[];
@@ -21,7 +21,7 @@ export function hasRule({ settings }: Parameter): boolean {
 }
 
 /** The rules between options that are in force at a route, with their keys resolved to slots. */
-export function rulesOf(route: Place, report: Report) {
+export function rulesOf(route: RuleScope, report: MistakeReporter) {
   checkKeys(route, report);
   checkValues(route, "implies", report);
   checkValues(route, "forces", report);
@@ -32,7 +32,7 @@ export function rulesOf(route: Place, report: Report) {
 }
 
 /** The slots that a slot's `implies` or `forces` names, each with its value. A removed option is left out. */
-export function valuesSetBy(route: Place, slot: Slot, rule: "implies" | "forces"): [Slot, unknown][] {
+export function valuesSetBy(route: RuleScope, slot: Slot, rule: "implies" | "forces"): [Slot, unknown][] {
   return Object.entries(slot.parameter.settings[rule] ?? {}).flatMap(([key, value]) =>
     targetsOf(route, slot, rule, key)
       .filter((other, at) => value !== undefined && (at === 0 || !wantedInstead(other.parameter, value)))
@@ -44,7 +44,7 @@ export function valuesSetBy(route: Place, slot: Slot, rule: "implies" | "forces"
  * The slots that a key in a slot's rule stands for: the option that it names, and the same option in the subcommands. If a
  * subcommand has the rule's own option too, it applies the rule for itself.
  */
-function targetsOf(route: Place, slot: Slot, rule: string, key: string): Slot[] {
+function targetsOf(route: RuleScope, slot: Slot, rule: string, key: string): Slot[] {
   // A rule that a group has passed down names the group's options.
   const { depth } = slot.changes?.findLast(({ change }) => rule in change.settings)?.holder ?? slot;
   const { field, changes } = slot.parameter;
@@ -54,14 +54,14 @@ function targetsOf(route: Place, slot: Slot, rule: string, key: string): Slot[] 
 }
 
 /** In a class's rule, a key means a field, even where the method that runs has an option or an argument of that key. */
-function namedBy(route: Place, key: string, depth: number, isMethodsRule: boolean | undefined): Slot | undefined {
+function namedBy(route: RuleScope, key: string, depth: number, isMethodsRule: boolean | undefined): Slot | undefined {
   const nearest = route.find(key, depth);
   if (isMethodsRule || !nearest || nearest.parameter.field) return nearest;
   return route.slots.find(({ parameter }) => parameter.key === key && parameter.field) ?? nearest;
 }
 
-function pairsOf(route: Place, rule: "conflicts" | "requires"): Pair[] {
-  const pairs: Pair[] = [];
+function pairsOf(route: RuleScope, rule: "conflicts" | "requires"): SlotPair[] {
+  const pairs: SlotPair[] = [];
   for (const slot of route.slots) {
     for (const key of slot.parameter.settings[rule] ?? []) {
       const targets = targetsOf(route, slot, rule, key);
@@ -72,7 +72,7 @@ function pairsOf(route: Place, rule: "conflicts" | "requires"): Pair[] {
   return pairs;
 }
 
-function alternativesOf(route: Place, spec: CommandSpec, depth: number): Slot[][] {
+function alternativesOf(route: RuleScope, spec: CommandSpec, depth: number): Slot[][] {
   const isForItsBody = (key: string) =>
     spec.parameters.some((one) => one.key === key && (one.kind === "argument" || !one.field));
   return (spec.settings.atLeastOne ?? [])
@@ -81,7 +81,7 @@ function alternativesOf(route: Place, spec: CommandSpec, depth: number): Slot[][
     .filter((slots) => slots.length > 0);
 }
 
-function checkKeys({ spec, slots, idle }: Place, report: Report): void {
+function checkKeys({ spec, slots, idle }: RuleScope, report: MistakeReporter): void {
   const known = new Set([...slots, ...idle].flatMap(({ parameter }) => (parameter.builtin ? [] : parameter.key)));
   const unknown = (key: string) => !known.has(key);
   const problem = (key: string) => `a rule names "${key}", which is no option or argument. Use a key, not a flag.`;
@@ -95,7 +95,7 @@ function checkKeys({ spec, slots, idle }: Place, report: Report): void {
   for (const key of spec.settings.atLeastOne?.flat().filter(unknown) ?? []) report(mistake(place, problem(key)));
 }
 
-function checkValues(route: Place, rule: "implies" | "forces", report: Report): void {
+function checkValues(route: RuleScope, rule: "implies" | "forces", report: MistakeReporter): void {
   for (const slot of route.slots) {
     for (const [{ parameter }, value] of valuesSetBy(route, slot, rule)) {
       const wanted = wantedInstead(parameter, value);

@@ -1,18 +1,18 @@
 import type { DefinitionError } from "../../errors/index.js";
-import { declarationsOf, type Member, stated } from "../declared/declarations.js";
+import { declarationsOf, findAnnotation, type Member } from "../declared/declarations.js";
 import type { Class, CommandSettings, CommandSource, LazyCommand } from "../declared/settings.js";
 import { headingOf } from "../specs/class-info.js";
 import { listingSettings, namelessBasesOf } from "../specs/command-settings.js";
 import { specOf } from "../specs/merge.js";
 import { methodSpec } from "../specs/method.js";
-import { mistake, placeOf, type Report } from "../specs/mistakes.js";
+import { type MistakeReporter, mistake, placeOf } from "../specs/mistakes.js";
 import type { CommandSpec, Layer, Subcommand } from "../specs/spec.js";
 import { nest } from "./groups.js";
 
 const NEEDS_COMMAND = ["option", "argument", "reopen", "without"];
 
 /** An item of `subcommands`, and the class whose `@command` lists it. */
-interface Listed {
+interface SubcommandEntry {
   readonly entry: NonNullable<CommandSettings["subcommands"]>[number];
   readonly owner: Class;
 }
@@ -20,30 +20,34 @@ interface Listed {
 type Parents = readonly { readonly spec: CommandSpec }[];
 
 /** The items of a command's own `subcommands`, and those of its nameless bases that no parent has taken. */
-export function listedBy(spec: CommandSpec, parents: Parents): Listed[] {
+export function listedBy(spec: CommandSpec, parents: Parents): SubcommandEntry[] {
   const own = spec.isMethod ? [] : itemsOf({ owner: spec.blueprint.type, settings: spec.settings });
   const inherited = spec.namelessBases?.flatMap(itemsOf);
   return inherited?.length ? [...untaken(inherited, own, parents), ...own] : own;
 }
 
-function untaken(inherited: readonly Listed[], own: readonly Listed[], parents: Parents): Listed[] {
+function untaken(
+  inherited: readonly SubcommandEntry[],
+  own: readonly SubcommandEntry[],
+  parents: Parents,
+): SubcommandEntry[] {
   const taken = parents.flatMap(({ spec: { blueprint, name, namelessBases = [], settings } }) => [
     ...namelessBases.flatMap(itemsOf),
     ...(name === undefined ? itemsOf({ owner: blueprint.type, settings }) : []),
   ]);
   // Names are compared, since a plugin may extend a second installed copy of the base.
   const names = new Set(taken.map(nameOf));
-  const isFree = (item: Listed) => !names.has(nameOf(item)) && !own.some(({ entry }) => entry === item.entry);
+  const isFree = (item: SubcommandEntry) => !names.has(nameOf(item)) && !own.some(({ entry }) => entry === item.entry);
   return inherited.filter(isFree);
 }
 
-function itemsOf({ owner, settings }: { owner: Class; settings: CommandSettings }): Listed[] {
+function itemsOf({ owner, settings }: { owner: Class; settings: CommandSettings }): SubcommandEntry[] {
   return settings.subcommands?.map((entry) => ({ entry, owner })) ?? [];
 }
 
-function nameOf({ entry, owner }: Listed): string | undefined {
+function nameOf({ entry, owner }: SubcommandEntry): string | undefined {
   if (typeof entry !== "function") return (entry as LazyCommand)?.name ?? `found by ${owner.name}`;
-  return stated(declarationsOf(entry).get(undefined)?.statements ?? [], "command")?.usage;
+  return findAnnotation(declarationsOf(entry).get(undefined)?.statements ?? [], "command")?.usage;
 }
 
 /**
@@ -53,8 +57,8 @@ function nameOf({ entry, owner }: Listed): string | undefined {
  */
 export function subcommandsOf(
   spec: CommandSpec,
-  listed: readonly Listed[],
-  report: Report,
+  listed: readonly SubcommandEntry[],
+  report: MistakeReporter,
   adopted?: Subcommand["below"],
 ) {
   const table = new Map<string, Subcommand>();
@@ -84,7 +88,7 @@ export function subcommandsOf(
   };
 
   for (const [member, layers] of spec.isMethod ? [] : methods) {
-    const owner = layers.findLast((layer) => stated(layer.statements, "command"))?.owner;
+    const owner = layers.findLast((layer) => findAnnotation(layer.statements, "command"))?.owner;
     if (owner) add(fromMethod(spec, member, layers), owner, member);
     else checkPlainMethod(member, layers, report);
   }
@@ -130,21 +134,21 @@ function fromMethod(parent: CommandSpec, member: Member, layers: readonly Layer[
   return { name, summary: desc?.summary, settings: command?.settings ?? {}, spec: () => methodSpec(parent, member) };
 }
 
-function fromClass(type: Class, report: Report): Subcommand | undefined {
+function fromClass(type: Class, report: MistakeReporter): Subcommand | undefined {
   const statements = declarationsOf(type).get(undefined)?.statements ?? [];
-  const { usage: name, settings: own } = stated(statements, "command") ?? {};
+  const { usage: name, settings: own } = findAnnotation(statements, "command") ?? {};
   if (name !== undefined) {
     const settings = listingSettings(namelessBasesOf(type), own);
-    return { name, summary: stated(statements, "desc")?.summary, settings, spec: () => specOf(type) };
+    return { name, summary: findAnnotation(statements, "desc")?.summary, settings, spec: () => specOf(type) };
   }
   const nameless = 'a subcommand needs a name of its own. Add @command("name") to the class.';
-  report(mistake(placeOf(type), stated(statements, "mistake")?.problem ?? nameless));
+  report(mistake(placeOf(type), findAnnotation(statements, "mistake")?.problem ?? nameless));
   return undefined;
 }
 
-function checkPlainMethod(member: Member, layers: readonly Layer[], report: Report): void {
+function checkPlainMethod(member: Member, layers: readonly Layer[], report: MistakeReporter): void {
   // A step, as on a file task, makes a method runnable without a name.
-  if (member !== "run" && layers.some((layer) => stated(layer.statements, "step"))) return;
+  if (member !== "run" && layers.some((layer) => findAnnotation(layer.statements, "step"))) return;
   for (const { owner, statements } of layers) {
     const kind = statements.find((statement) => NEEDS_COMMAND.includes(statement.kind))?.kind;
     const remedy = 'Add @command("name"), or declare it on the class or a field.';

@@ -1,6 +1,6 @@
 import type { DefinitionError } from "../../errors/index.js";
 import type { NamedTypes } from "../declared/settings.js";
-import { mistake, type Report } from "./mistakes.js";
+import { type MistakeReporter, mistake } from "./mistakes.js";
 import { hasRange, isNumeric, isOutside, rangeText } from "./range.js";
 import { type CommandSpec, isRequired, isSwitch, labelOf, type Parameter, turnsFalse } from "./spec.js";
 
@@ -30,7 +30,7 @@ export function mistakeIn(parameter: Parameter, problem: string): DefinitionErro
 }
 
 /** Finds the mistakes that show only once a command's chain is merged. */
-export function checkParameters(spec: CommandSpec, report: Report): void {
+export function checkParameters(spec: CommandSpec, report: MistakeReporter): void {
   const flags = new Map<string, Parameter>();
   const positionals: Parameter[] = [];
   const tails: Parameter[] = [];

@@ -1,4 +1,4 @@
-import { type Member, type Statement, stated } from "../declared/declarations.js";
+import { type Annotation, findAnnotation, type Member } from "../declared/declarations.js";
 import type { Class } from "../declared/settings.js";
 import { splitUsage } from "../declared/syntax.js";
 import type { CommandSpec, Layer } from "./spec.js";
@@ -23,10 +23,10 @@ export function inherit(type: Class, baseSpec: CommandSpec | undefined) {
   return blueprint;
 }
 
-export type BlueprintDraft = ReturnType<typeof inherit>;
+export type ClassInfoDraft = ReturnType<typeof inherit>;
 
 /** Adds what a class says about a method. A hook keeps its place; a handler moves to the class that says it anew. */
-export function mergeMethod(blueprint: BlueprintDraft, member: Member, statements: readonly Statement[]): void {
+export function mergeMethod(blueprint: ClassInfoDraft, member: Member, statements: readonly Annotation[]): void {
   const owner = blueprint.type;
   const others = (entry: { member: Member }) => entry.member !== member;
   blueprint.methods.set(member, (blueprint.methods.get(member) ?? []).concat({ owner, statements }));
@@ -47,26 +47,26 @@ export function mergeMethod(blueprint: BlueprintDraft, member: Member, statement
 }
 
 /** What some layers say, in their order. Most methods have only one. */
-export function statementsOf(layers: readonly Layer[]): readonly Statement[] {
+export function annotationsOf(layers: readonly Layer[]): readonly Annotation[] {
   return layers.length === 1 ? (layers[0] as Layer).statements : layers.flatMap((layer) => layer.statements);
 }
 
 /** The nearest `@command` and `@desc` of a method. */
 export function headingOf(layers: readonly Layer[]) {
-  const statements = statementsOf(layers.toReversed());
-  const command = stated(statements, "command");
-  return { command, name: splitUsage(command?.usage ?? "")[0], desc: stated(statements, "desc") };
+  const statements = annotationsOf(layers.toReversed());
+  const command = findAnnotation(statements, "command");
+  return { command, name: splitUsage(command?.usage ?? "")[0], desc: findAnnotation(statements, "desc") };
 }
 
 /** Removes the inherited method command with this method name or command name. Returns whether the key names any. */
-export function removeMethod({ methods, type }: BlueprintDraft, key: string): boolean {
+export function removeMethod({ methods, type }: ClassInfoDraft, key: string): boolean {
   let isKnown = false;
   for (const [member, layers] of methods) {
     const { command, name } = headingOf(layers);
-    const isCommand = command || layers.some((layer) => stated(layer.statements, "step"));
+    const isCommand = command || layers.some((layer) => findAnnotation(layer.statements, "step"));
     if (!isCommand || (member !== key && name !== key)) continue;
     const own = layers.find(
-      ({ owner, statements }) => owner === type && (layers.length === 1 || stated(statements, "command")),
+      ({ owner, statements }) => owner === type && (layers.length === 1 || findAnnotation(statements, "command")),
     );
     if (!own) return methods.delete(member);
     methods.set(member, [own]);

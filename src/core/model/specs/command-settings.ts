@@ -1,4 +1,4 @@
-import { declarationsOf, stated } from "../declared/declarations.js";
+import { declarationsOf, findAnnotation } from "../declared/declarations.js";
 import type { Class, CommandSettings } from "../declared/settings.js";
 
 type Key = keyof CommandSettings;
@@ -35,7 +35,7 @@ export interface NamelessBase {
 export function namelessBasesOf(type: Class): NamelessBase[] {
   const bases: NamelessBase[] = [];
   for (let owner = Object.getPrototypeOf(type); owner.prototype; owner = Object.getPrototypeOf(owner)) {
-    const command = stated(declarationsOf(owner).get(undefined)?.statements ?? [], "command");
+    const command = findAnnotation(declarationsOf(owner).get(undefined)?.statements ?? [], "command");
     if (command && command.usage === undefined) bases.unshift({ owner, settings: command.settings });
   }
   return bases;

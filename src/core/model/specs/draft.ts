@@ -1,12 +1,12 @@
 import type { DefinitionError } from "../../errors/index.js";
-import type { Declaring, Field, Member, Statement, Step } from "../declared/declarations.js";
+import type { Annotation, Declaring, Field, Member, Step } from "../declared/declarations.js";
 import { camelCase } from "../declared/names.js";
 import type { Class, OptionSettings } from "../declared/settings.js";
 import { readFlags, readPositional, type Syntax } from "../declared/syntax.js";
 import { continues } from "../options/identity.js";
 import { applyChange, differences } from "../options/settings.js";
 import { mistake, placeOf } from "./mistakes.js";
-import { type Change, type CommandSpec, isRequired, type Parameter } from "./spec.js";
+import { type CommandSpec, isRequired, type OptionChange, type Parameter } from "./spec.js";
 
 /** A method's own parameters are kept apart from the fields, whose keys they may share. */
 function idOf({ key, field }: Pick<Parameter, "key" | "field">): string {
@@ -124,7 +124,7 @@ export class Draft {
   }
 
   /** Applies the statements that mean the same on a class and on a method. */
-  apply(statement: Statement, removeOther?: (key: string) => boolean): void {
+  apply(statement: Annotation, removeOther?: (key: string) => boolean): void {
     if (statement.kind === "reopen") this.reopen(statement.key, statement.settings);
     else if (statement.kind === "step") this.steps.push(statement.step);
     else if (statement.kind === "without") {
@@ -139,7 +139,7 @@ export class Draft {
   }
 
   /** A parameter's changes, with one more by the class or the method being merged. */
-  private changed(old: Parameter, settings: OptionSettings, syntax: Syntax | undefined): Change[] {
+  private changed(old: Parameter, settings: OptionSettings, syntax: Syntax | undefined): OptionChange[] {
     const { owner, member, isMethod } = this;
     const flags = syntax && String(syntax.flags) !== String(old.flags) ? syntax.flags : undefined;
     return [...(old.changes ?? []), { owner, place: placeOf(owner, member), isOnMethod: isMethod, settings, flags }];

@@ -1,14 +1,14 @@
-import type { Declaration, Field, Member, Statement } from "../declared/declarations.js";
+import type { Annotation, Declaration, Field, Member } from "../declared/declarations.js";
 import { dedent } from "../declared/dedent.js";
 import type { Class, CommandSettings, OptionSettings } from "../declared/settings.js";
-import type { BlueprintDraft } from "./class-info.js";
+import type { ClassInfoDraft } from "./class-info.js";
 import type { Draft } from "./draft.js";
 import type { CommandSpec } from "./spec.js";
 
 /** The class being merged. */
 interface Merging {
   readonly draft: Draft;
-  readonly blueprint: BlueprintDraft;
+  readonly blueprint: ClassInfoDraft;
   readonly settings: CommandSettings;
   readonly specOf: (type: Class) => CommandSpec;
 }
@@ -25,7 +25,7 @@ export function mergeField(merging: Merging, declaration: Declaration): void {
     },
   };
   let changes: OptionSettings = {};
-  const declared: Statement[] = [];
+  const declared: Annotation[] = [];
   for (const statement of declaration.statements) {
     if (statement.kind === "desc") {
       changes = { ...changes, desc: statement.summary + (statement.long ? `\n${dedent(statement.long)}` : "") };

@@ -1,4 +1,4 @@
-import { type Declaration, declarationsOf, type Member, stated } from "../declared/declarations.js";
+import { type Declaration, declarationsOf, findAnnotation, type Member } from "../declared/declarations.js";
 import type { Class } from "../declared/settings.js";
 import { inherit, mergeMethod, removeMethod } from "./class-info.js";
 import { mergeSettings, namelessBasesOf } from "./command-settings.js";
@@ -40,7 +40,7 @@ function merge(type: Class, base: CommandSpec | undefined): CommandSpec {
   const blueprint = inherit(type, base);
   const declarations = declarationsOf(type);
   const own = declarations.get(undefined)?.statements ?? [];
-  const command = stated(own, "command");
+  const command = findAnnotation(own, "command");
   const namelessBases = namelessBasesOf(type);
   const settings = mergeSettings(base?.settings ?? {}, namelessBases, command?.settings);
 
@@ -54,10 +54,10 @@ function merge(type: Class, base: CommandSpec | undefined): CommandSpec {
   for (const statement of own) draft.apply(statement, (key) => removeMethod(blueprint, key));
 
   // A method named `run` that is declared a subcommand is not the class's body.
-  const runIsCommand = blueprint.methods.get("run")?.some((layer) => stated(layer.statements, "command"));
+  const runIsCommand = blueprint.methods.get("run")?.some((layer) => findAnnotation(layer.statements, "command"));
   if (!runIsCommand) for (const statement of declarations.get("run")?.statements ?? []) draft.apply(statement);
 
-  const desc = stated(own, "desc");
+  const desc = findAnnotation(own, "desc");
   return Object.freeze({
     blueprint,
     body: typeof type.prototype.run === "function" && !runIsCommand ? "run" : undefined,
@@ -80,7 +80,7 @@ function fitsItsPlace({ on, statements }: Declaration): boolean {
 function complainOf(draft: Draft, { on, statements }: Declaration): void {
   for (const statement of statements) if (statement.kind === "mistake") draft.complain(statement.problem);
   // A decorator that was misused does not know its place for certain.
-  if (stated(statements, "mistake")) return;
+  if (findAnnotation(statements, "mistake")) return;
   for (const { kind } of statements.filter((statement) => !ALLOWED[on]?.includes(statement.kind))) {
     const places = Object.entries(ALLOWED).filter(([, kinds]) => kinds.includes(kind));
     const name = kind === "step" ? "This decorator" : `@${kind}`;

@@ -1,8 +1,8 @@
-import { type Member, type Statement, stated } from "../declared/declarations.js";
+import { type Annotation, findAnnotation, type Member } from "../declared/declarations.js";
 import { camelCase } from "../declared/names.js";
 import type { OptionSettings } from "../declared/settings.js";
 import { splitUsage } from "../declared/syntax.js";
-import { headingOf, statementsOf } from "./class-info.js";
+import { annotationsOf, headingOf } from "./class-info.js";
 import { Draft } from "./draft.js";
 import { createInstance } from "./merge.js";
 import type { CommandSpec, Layer, Parameter } from "./spec.js";
@@ -15,7 +15,7 @@ export function methodSpec(parent: CommandSpec, member: Member): CommandSpec {
   const { blueprint } = parent;
   const layers = blueprint.methods.get(member) ?? [];
   const { command, name, desc } = headingOf(layers);
-  const said = statementsOf(layers);
+  const said = annotationsOf(layers);
   const isBare = said.every(isHeadingOrStep);
   const like = isBare ? bareSpecs.get(parent) : undefined;
   const { parameters, removed, mistakes } = like ?? draftOf(parent, member, layers).finish();
@@ -47,7 +47,7 @@ function draftOf(parent: CommandSpec, member: Member, layers: readonly Layer[]):
 
   for (const { owner, statements } of layers) {
     draft.owner = owner;
-    const usage = stated(statements, "command")?.usage;
+    const usage = findAnnotation(statements, "command")?.usage;
     if (usage !== undefined) declareArguments(draft, splitUsage(usage).slice(1));
     for (const statement of statements) {
       if (statement.kind === "option") draft.declare(statement);
@@ -62,7 +62,7 @@ function draftOf(parent: CommandSpec, member: Member, layers: readonly Layer[]):
   return draft;
 }
 
-function isHeadingOrStep(statement: Statement): boolean {
+function isHeadingOrStep(statement: Annotation): boolean {
   if (statement.kind !== "command") return statement.kind === "step" || statement.kind === "desc";
   return !/[<[\s]/.test(statement.usage ?? "") && !Object.keys(statement.settings).length;
 }

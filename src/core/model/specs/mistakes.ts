@@ -3,7 +3,7 @@ import type { Member } from "../declared/declarations.js";
 import type { Class } from "../declared/settings.js";
 
 /** Hears of a mistake in a definition. */
-export type Report = (mistake: DefinitionError) => void;
+export type MistakeReporter = (mistake: DefinitionError) => void;
 
 /** A mistake in a definition, in the form `Class.member: problem. Remedy.` */
 export function mistake(place: string | undefined, problem: string): DefinitionError {

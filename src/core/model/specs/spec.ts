@@ -1,11 +1,11 @@
 import type { DefinitionError } from "../../errors/index.js";
-import type { Field, Member, Statement, Step } from "../declared/declarations.js";
+import type { Annotation, Field, Member, Step } from "../declared/declarations.js";
 import type { Class, CommandSettings, LazyCommand, ListingSettings, OptionSettings } from "../declared/settings.js";
 import type { Syntax } from "../declared/syntax.js";
 import type { NamelessBase } from "./command-settings.js";
 
 /** An option or an argument as it was first declared. */
-export interface Declared extends Syntax {
+export interface OriginalDeclaration extends Syntax {
   readonly key: string;
   readonly settings: OptionSettings;
   readonly owner: Class;
@@ -14,7 +14,7 @@ export interface Declared extends Syntax {
 }
 
 /** What a `@reopen` states, or where a redeclaration differs from the declaration that it replaces. */
-export interface Change {
+export interface OptionChange {
   readonly owner: Class;
   /** `Class` or `Class.member`. */
   readonly place: string;
@@ -32,11 +32,11 @@ export interface Parameter extends Syntax {
   /** The same object wherever it is inherited, however it is reopened. Redeclaring it or including it makes a new one. */
   readonly origin: object;
   /** Its first declaration, which a redeclaration keeps. Built-in options have none. */
-  readonly declared?: Declared;
+  readonly declared?: OriginalDeclaration;
   /** What classes have changed since then, bases first. */
-  readonly changes?: readonly Change[];
+  readonly changes?: readonly OptionChange[];
   /** For an option of an included set: the set, and the option as the set has it. */
-  readonly included?: { readonly set: Blueprint; readonly parameter: Parameter };
+  readonly included?: { readonly set: ClassInfo; readonly parameter: Parameter };
   /** Where the value goes. A method's own parameters are passed to it instead. */
   readonly field?: Field;
   /** The class that brought it into the command. Built-in options have none. */
@@ -73,16 +73,16 @@ export interface Handler {
 /** What one class says about a method. */
 export interface Layer {
   readonly owner: Class;
-  readonly statements: readonly Statement[];
+  readonly statements: readonly Annotation[];
 }
 
 /** What a class chain adds up to. */
-export interface Blueprint {
+export interface ClassInfo {
   readonly type: Class;
   readonly base: CommandSpec | undefined;
   /** Makes an instance, with its included option sets in place. */
   create(args?: readonly unknown[]): object;
-  readonly includes: readonly { readonly field: Field; readonly key: string; readonly set: Blueprint }[];
+  readonly includes: readonly { readonly field: Field; readonly key: string; readonly set: ClassInfo }[];
   /** What each class says about each decorated method, bases first. */
   readonly methods: ReadonlyMap<Member, readonly Layer[]>;
   readonly hooks: readonly Hook[];
@@ -93,7 +93,7 @@ export interface Blueprint {
 
 /** One command, as parsing, help, completion and generated docs all read it. Frozen. */
 export interface CommandSpec {
-  readonly blueprint: Blueprint;
+  readonly blueprint: ClassInfo;
   /** The method to call, unless this is a group. */
   readonly body?: Member;
   /** Whether it has no instance of its own: it is a method, or a group that only a name has made. */

@@ -2,7 +2,7 @@ import { type Candidate, candidatesFor } from "../../../core/completion/candidat
 import type { CompletionContext } from "../../../core/model/declared/settings.js";
 import type { Route } from "../../../core/model/routes/route.js";
 import { routesUnder } from "../../../core/model/routes/tree.js";
-import { walk } from "../../../core/parse/parse-args.js";
+import { parseArgs } from "../../../core/parse/parse-args.js";
 import { descend, splitCall, taskName } from "../../tasks/index.js";
 
 /** What Tab offers among the runner's arguments: the last task's own words, and the name of any task. */
@@ -17,7 +17,7 @@ export async function completeTasks(
     const route = await descend(root, splitCall(typed).name);
     if (route) [last, from] = [route, at + 1];
   }
-  const line = await walk(
+  const line = await parseArgs(
     last,
     words.slice(from).filter((typed) => typed !== "--"),
   );

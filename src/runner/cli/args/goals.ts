@@ -1,12 +1,12 @@
 import type { Invocation } from "../../../core/dispatch/invocation.js";
 import { UsageError } from "../../../core/errors/index.js";
 import type { Slot } from "../../../core/model/routes/slot.js";
-import type { Line, Words } from "../../../core/parse/parsed-args.js";
+import type { ParsedArgs, Words } from "../../../core/parse/parsed-args.js";
 import { textOf } from "../../../core/parse/raw-value.js";
 import { quote } from "../../../support/text/escape.js";
-import type { Goals, Request, Session } from "../../tasks/index.js";
+import type { Goals, Session, TaskRequest } from "../../tasks/index.js";
 import { CommonOptions } from "../../tasks/index.js";
-import { answerIfAsked, Reader } from "./reader.js";
+import { answerIfAsked, TaskArgsReader } from "./reader.js";
 
 /** `task [its words] task2 ... [-- options] [-- tail]`. Handlers mend these words in place, so that it lasts. */
 export interface Parts {
@@ -29,9 +29,9 @@ export async function readLine(
   taken?: Set<number>,
 ): Promise<Goals> {
   const { host } = runner;
-  const reader = new Reader(own, session, host, runner.route);
+  const reader = new TaskArgsReader(own, session, host, runner.route);
   const requests = await reader.readAll();
-  const { line: last } = requests.at(-1) as Request;
+  const { line: last } = requests.at(-1) as TaskRequest;
   let common: CommonOptions | undefined;
 
   if (rest && last.rest === "positionals" && !last.route.tail) {
@@ -47,7 +47,7 @@ export async function readLine(
     }
   }
 
-  const named = new Map<string, Line>();
+  const named = new Map<string, ParsedArgs>();
   for (const request of requests) {
     await answerIfAsked(request.line, host);
     const earlier = named.get(request.id);
@@ -64,8 +64,8 @@ export async function readLine(
 }
 
 /** The task that one word names. */
-export async function readName(word: string, session: Session, { host, route }: Invocation): Promise<Request> {
-  return (await new Reader([word], session, host, route).readAll())[0] as Request;
+export async function readName(word: string, session: Session, { host, route }: Invocation): Promise<TaskRequest> {
+  return (await new TaskArgsReader([word], session, host, route).readAll())[0] as TaskRequest;
 }
 
 function cutAtDashes(words: readonly string[]): [string[], string[] | undefined] {
@@ -73,6 +73,6 @@ function cutAtDashes(words: readonly string[]): [string[], string[] | undefined]
   return at < 0 ? [[...words], undefined] : [words.slice(0, at), words.slice(at + 1)];
 }
 
-function optionsOf({ route, typed }: Line): string {
+function optionsOf({ route, typed }: ParsedArgs): string {
   return route.slots.map(({ parameter }) => textOf(typed.get(parameter.origin))).join();
 }

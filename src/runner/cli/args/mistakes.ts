@@ -10,15 +10,15 @@ import {
 } from "../../../core/errors/index.js";
 import type { Route } from "../../../core/model/routes/route.js";
 import { looksLikeOption, withoutValue } from "../../../core/parse/flags.js";
-import type { WordFault } from "../../../core/parse/issue.js";
-import { Line, type Words } from "../../../core/parse/parsed-args.js";
+import type { WordIssue } from "../../../core/parse/issue.js";
+import { ParsedArgs, type Words } from "../../../core/parse/parsed-args.js";
 import { echoPath, quote } from "../../../support/text/escape.js";
 import { suggest } from "../../../support/text/suggest.js";
-import type { CommonOptions, Plan, Request, Session } from "../../tasks/index.js";
+import type { CommonOptions, Plan, Session, TaskRequest } from "../../tasks/index.js";
 import { splitCall, takeOptions } from "../../tasks/index.js";
 
 /** The error for a word that names no task and no target. */
-export async function unknownTask(word: string, previous: Request | undefined, session: Session): Promise<Error> {
+export async function unknownTask(word: string, previous: TaskRequest | undefined, session: Session): Promise<Error> {
   if (word.includes("*")) {
     const facts = { path: ["thrud"], word, remedy: '"thrud --all" lists the tasks.' };
     return new UnknownCommandError(`${quote(word)} fits no task that can run without arguments`, facts);
@@ -37,7 +37,7 @@ export async function mendCommon(common: CommonOptions, plan: Plan, host: Host, 
   const { words, leftOver = Infinity } = common;
   const { fault, line: own } =
     common.fault && common.fault.fault.at < leftOver ? common.fault : unclaimed(words, leftOver, plan);
-  const line = new Line(own.route, words);
+  const line = new ParsedArgs(own.route, words);
   takeOptions(line, own);
   const invocation = Object.assign(new Invocation(host), { resumed }).follow(line);
   await invocation.fill();
@@ -45,10 +45,10 @@ export async function mendCommon(common: CommonOptions, plan: Plan, host: Host, 
 }
 
 /** A word that none of the run's tasks has read. It is held against the named task that it is likeliest to be meant for. */
-function unclaimed(words: Words, at: number, { tasks, goals }: Plan): { fault: WordFault; line: Line } {
+function unclaimed(words: Words, at: number, { tasks, goals }: Plan): { fault: WordIssue; line: ParsedArgs } {
   const typed = words[at] as string;
   const named = goals.requests.map(({ line }) => line);
-  const last = named.at(-1) as Line;
+  const last = named.at(-1) as ParsedArgs;
   if (!looksLikeOption(typed, last.route)) {
     const facts = { path: last.route.path, word: typed, remedy: "Type an argument right after its task's name." };
     const error = new UnexpectedArgumentError(`unexpected argument ${quote(typed)} after "--"`, facts);
@@ -71,7 +71,7 @@ function unclaimed(words: Words, at: number, { tasks, goals }: Plan): { fault: W
 }
 
 /** The error for words after a pattern that two of its tasks would read differently. */
-export function readApart(pattern: string, one: Request, other: Request): Error {
+export function readApart(pattern: string, one: TaskRequest, other: TaskRequest): Error {
   const message = `${quote(one.name)} and ${quote(other.name)} do not take the same words after ${quote(pattern)}`;
   return new UsageError(message, { path: ["thrud"], remedy: "Name them apart, or write a value as --flag=value." });
 }

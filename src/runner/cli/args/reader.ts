@@ -4,17 +4,17 @@ import { wantsAnswer } from "../../../core/dispatch/stages.js";
 import { halt } from "../../../core/errors/halt.js";
 import type { Route } from "../../../core/model/routes/route.js";
 import { isRequired } from "../../../core/model/specs/spec.js";
-import { walk } from "../../../core/parse/parse-args.js";
-import { Line, type Words } from "../../../core/parse/parsed-args.js";
+import { parseArgs } from "../../../core/parse/parse-args.js";
+import { ParsedArgs, type Words } from "../../../core/parse/parsed-args.js";
 import { path } from "../../../support/system/node.js";
 import type { Session } from "../../tasks/index.js";
-import { descend, expand, orDefault, Request, splitCall } from "../../tasks/index.js";
+import { descend, expand, orDefault, splitCall, TaskRequest } from "../../tasks/index.js";
 import { ASSIGNMENT } from "./variables.js";
 
 const mistakes = () => import("./mistakes.js");
 
 /** Help and `--explain-options` answer for one task, and nothing runs. */
-export async function answerIfAsked(line: Line, host: Host): Promise<void> {
+export async function answerIfAsked(line: ParsedArgs, host: Host): Promise<void> {
   if (!wantsAnswer(line) && !line.asks("explain")) return;
   const invocation = new Invocation(host).follow(line);
   const answers = await import("../../../core/dispatch/builtins/answer.js");
@@ -24,7 +24,7 @@ export async function answerIfAsked(line: Line, host: Host): Promise<void> {
 }
 
 /** Cuts the words before `--` into tasks. Each task's part is one walk of the ordinary parser. */
-export class Reader {
+export class TaskArgsReader {
   /** The names of the variables that the words have set. */
   readonly variables: string[] = [];
   private at = 0;
@@ -39,22 +39,22 @@ export class Reader {
     this.root = session.project.root;
   }
 
-  async readAll(): Promise<Request[]> {
-    const requests: Request[] = [];
+  async readAll(): Promise<TaskRequest[]> {
+    const requests: TaskRequest[] = [];
     while (this.at < this.words.length) {
       const word = this.words[this.at];
       if (word === undefined || this.assign(word)) this.at++;
       else requests.push(...((await this.readFitting(word)) ?? [await this.readTask(word, requests.at(-1))]));
     }
-    return requests.length ? requests : [Request.at(await orDefault(this.root))];
+    return requests.length ? requests : [TaskRequest.at(await orDefault(this.root))];
   }
 
   /** Each task that a name with `*` stands for reads the words that follow it. */
-  private async readFitting(word: string): Promise<Request[] | undefined> {
+  private async readFitting(word: string): Promise<TaskRequest[] | undefined> {
     const { name, args } = splitCall(word);
     const routes = await expand(name, this.root, args !== undefined);
     const from = this.at + 1;
-    const requests: Request[] = [];
+    const requests: TaskRequest[] = [];
     for (const route of routes) {
       const end = this.at;
       this.at = from;
@@ -65,7 +65,7 @@ export class Reader {
     return requests.length ? requests : undefined;
   }
 
-  private async readTask(word: string, previous: Request | undefined): Promise<Request> {
+  private async readTask(word: string, previous: TaskRequest | undefined): Promise<TaskRequest> {
     const { root, words } = this;
     const call = splitCall(withoutRoot(word));
     let route = await descend(root, call.name, true);
@@ -96,8 +96,8 @@ export class Reader {
   private async readWords(
     start: Route,
     args: readonly string[] | undefined,
-    file: Request | undefined,
-  ): Promise<Request> {
+    file: TaskRequest | undefined,
+  ): Promise<TaskRequest> {
     const { host } = this;
     for (let invocation: Invocation | undefined; ; ) {
       const line = await this.walkFrom(start, args);
@@ -105,7 +105,7 @@ export class Reader {
       await answerIfAsked(line, host);
       if (!line.faults.length) {
         this.at = line.at;
-        return file ? file.with(line) : Request.of(line);
+        return file ? file.with(line) : TaskRequest.of(line);
       }
       const [first] = line.faults;
       if (first?.code === "unknown-option" && this.runner.flags.has(first.word)) {
@@ -117,8 +117,8 @@ export class Reader {
   }
 
   /** Walks one task's words, up to the first that belongs to no task or to the next. */
-  private walkFrom(start: Route, args: readonly string[] | undefined): Promise<Line> {
-    const claim = async (word: string, line: Line) => {
+  private walkFrom(start: Route, args: readonly string[] | undefined): Promise<ParsedArgs> {
+    const claim = async (word: string, line: ParsedArgs) => {
       const task = line.naming && line.route.fallback ? await orDefault(line.route) : line.route;
       const argument = args ? undefined : task === line.route ? line.nextArgument : task.positionals[0];
       const firstOfItsWords = argument && !line.typed.has(argument.parameter.origin);
@@ -130,7 +130,7 @@ export class Reader {
     };
     const isCommand = (word: string) =>
       this.root.subcommands.has(splitCall(word).name.split(":")[0] ?? "") || this.root.subcommands.has(word);
-    return walk(start, this.words, { from: this.at, claim, isCommand });
+    return parseArgs(start, this.words, { from: this.at, claim, isCommand });
   }
 
   private async namesTask(word: string): Promise<boolean> {
@@ -141,11 +141,11 @@ export class Reader {
   }
 
   /** A target or an output, as the task file names it or as it is reached from where the user stands. */
-  private async fileNamed(word: string): Promise<Request | undefined> {
+  private async fileNamed(word: string): Promise<TaskRequest | undefined> {
     const catalog = await this.session.catalog();
     const { folder } = this.session.project;
     const spellings = [word, path.relative(folder, path.resolve(this.host.cwd, word))];
-    return spellings.reduce<Request | undefined>((found, name) => found ?? catalog.makerOf(name), undefined);
+    return spellings.reduce<TaskRequest | undefined>((found, name) => found ?? catalog.makerOf(name), undefined);
   }
 
   private assign(word: string): boolean {
@@ -160,7 +160,7 @@ export class Reader {
   private async help(): Promise<void> {
     const [topic, ...more] = this.words.slice(this.at + 1);
     const route = await descend(this.root, topic ?? "");
-    const line = new Line(this.root, ["help", ...(route?.path.slice(1) ?? [topic]), ...more]);
+    const line = new ParsedArgs(this.root, ["help", ...(route?.path.slice(1) ?? [topic]), ...more]);
     line.request = { kind: "help", at: 0 };
     await answerIfAsked(line, this.host);
   }

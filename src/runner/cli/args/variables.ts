@@ -1,5 +1,5 @@
 import type { Env } from "../../../support/system/env.js";
-import type { Origin } from "../start.js";
+import type { LaunchEnvironment } from "../start.js";
 
 export const ASSIGNMENT = /^([A-Za-z_]\w*)=(.*)$/s;
 
@@ -9,7 +9,7 @@ export const ASSIGNMENT = /^([A-Za-z_]\w*)=(.*)$/s;
  */
 export class Variables {
   /** Taken only if a word looks like one. */
-  readonly origin: Origin | undefined;
+  readonly origin: LaunchEnvironment | undefined;
   private readonly guess: Record<string, string> = {};
 
   /** Sets them. */

@@ -9,7 +9,7 @@ declare const THRUD_VERSION: string;
 export const PLACE = "thrud.place";
 
 /** Each file that a compiled task file depends on, and how it looked. */
-export type Stamps = Map<string, string>;
+export type DependencyStamps = Map<string, string>;
 
 /**
  * Changes whenever a file is written, replaced, made or removed, even by a tool that puts its time back, and when a link
@@ -44,7 +44,7 @@ export class Cache {
     const output = this.outputOf(source);
     return orElse(undefined, () => {
       const { version, stamps, compiled } = JSON.parse(fs.readFileSync(`${output}.json`, "utf8"));
-      const known: Stamps = new Map(stamps);
+      const known: DependencyStamps = new Map(stamps);
       const isSame = version === THRUD_VERSION && known.has(source) && compiled[0].output === output;
       return isSame && [...known].every(([file, stamp]) => stampOf(file) === stamp) ? compiled : undefined;
     });
@@ -69,7 +69,7 @@ export class Cache {
     writingOwn(this.folder, () => writeAtomically(file, text));
   }
 
-  seal(source: string, stamps: Stamps, compiled: readonly Compiled[]): void {
+  seal(source: string, stamps: DependencyStamps, compiled: readonly Compiled[]): void {
     this.store(
       `${this.outputOf(source)}.json`,
       JSON.stringify({ version: THRUD_VERSION, stamps: [...stamps], compiled }),

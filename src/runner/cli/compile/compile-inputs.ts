@@ -2,12 +2,12 @@ import { createRequire } from "node:module";
 import { isFile } from "../../../support/system/files.js";
 import { fs, orElse, path } from "../../../support/system/node.js";
 import { foldersUp } from "../../../support/system/places.js";
-import { type Stamps, stampOf } from "./cache.js";
+import { type DependencyStamps, stampOf } from "./cache.js";
 import { spellingsOf } from "./spellings.js";
 
 /** All that has a say in what a task file is compiled to: files that are there, and places where one could come to be. */
 export class CompileInputs {
-  readonly stamps: Stamps = new Map();
+  readonly stamps: DependencyStamps = new Map();
 
   /** Gives whether it exists. The first look counts, so that an edit made while compiling shows next time. */
   file(file: string): boolean {

@@ -1,5 +1,5 @@
 import type { Host } from "../../../core/dispatch/host/host.js";
-import { canRunBare, type Goals, type PlannedTask, Request, type Session } from "../../tasks/index.js";
+import { canRunBare, type Goals, type PlannedTask, type Session, TaskRequest } from "../../tasks/index.js";
 
 const namesOf = (tasks: readonly PlannedTask[]) => [...new Set(tasks.map((task) => task.name))];
 const dotName = (name: string) => `"${name.replace(/["\\]/g, "\\$&")}"`;
@@ -38,8 +38,10 @@ export async function withDependants(goals: Goals, session: Session): Promise<Go
   return { ...goals, requests: [...goals.requests, ...dependants] };
 }
 
-async function everyTask(session: Session): Promise<Request[]> {
+async function everyTask(session: Session): Promise<TaskRequest[]> {
   const catalog = await session.catalog();
-  const commands = catalog.routes.filter((route) => route.spec.body !== undefined).map((route) => Request.at(route));
+  const commands = catalog.routes
+    .filter((route) => route.spec.body !== undefined)
+    .map((route) => TaskRequest.at(route));
   return [...commands, ...[...catalog.targets.keys()].flatMap((file) => catalog.requestFor(file) ?? [])];
 }

@@ -1,11 +1,11 @@
 import type { Host } from "../../../core/dispatch/host/host.js";
 import { Invocation } from "../../../core/dispatch/invocation.js";
 import { CommandError } from "../../../core/errors/index.js";
-import type { Entry } from "../../../core/help/entries.js";
+import type { HelpEntry } from "../../../core/help/entries.js";
 import { showHelp } from "../../../core/help/help.js";
 import { Layout } from "../../../core/help/layout.js";
 import type { Route } from "../../../core/model/routes/route.js";
-import { Line } from "../../../core/parse/parsed-args.js";
+import { ParsedArgs } from "../../../core/parse/parsed-args.js";
 import { columnsOf } from "../../../support/text/cells.js";
 import { paletteFor } from "../../../support/text/colour.js";
 import { Session, taskName } from "../../tasks/index.js";
@@ -26,7 +26,7 @@ export async function listTasks(
 ): Promise<void> {
   const { tasks: pattern = "", all, group } = filter;
   const catalog = await session.catalog();
-  const entries: Entry[] = [];
+  const entries: HelpEntry[] = [];
   const add = (name: string, words: readonly string[], text = "", notes: string[] = []) => {
     const fits = name.toLowerCase().includes(pattern.toLowerCase());
     if (fits && (text || all || group !== undefined)) entries.push({ term: [name, ...words].join(" "), text, notes });
@@ -58,7 +58,7 @@ function isListed({ spec, trail, parent, hidden }: Route, group: string | undefi
 
 /** Answers a bare `thrud help`: the runner's own help, then the tasks if there are any. */
 export async function overview({ host, route }: Invocation, file: string | undefined): Promise<void> {
-  await showHelp(new Invocation(host).follow(new Line(route, [])), host.stdout, host.env);
+  await showHelp(new Invocation(host).follow(new ParsedArgs(route, [])), host.stdout, host.env);
   const project = await loadProject(file, host).catch((error) => {
     if (error instanceof CommandError && error.exitCode === 2) return undefined;
     throw error;

@@ -11,7 +11,7 @@ import { importTaskFile } from "./load.js";
 
 const MODULE = /(?<!\.d)\.(m?js|[cm]?ts)$/;
 
-type Owner = "project" | "user";
+type NamespaceScope = "project" | "user";
 
 export function modulesIn(folder: string): string[] {
   if (!fs.existsSync(folder)) return [];
@@ -24,7 +24,7 @@ export class Namespaces {
   readonly taskFiles: TaskFile[] = [];
   private readonly entries: LazyCommand[] = [];
   private readonly broken = new Map<string, LazyCommand>();
-  private holders: Map<string, readonly [holder: string, owner: Owner]> | undefined;
+  private holders: Map<string, readonly [holder: string, owner: NamespaceScope]> | undefined;
 
   constructor(
     private readonly spec: CommandSpec,
@@ -32,7 +32,7 @@ export class Namespaces {
   ) {}
 
   /** @param home The folder that keeps what is compiled of it. */
-  async add(module: string, home: string, owner: Owner): Promise<void> {
+  async add(module: string, home: string, owner: NamespaceScope): Promise<void> {
     const stem = path.basename(module).replace(MODULE, "");
     try {
       const taskFile = await importTaskFile(module, home);
@@ -76,7 +76,7 @@ export class Namespaces {
     return this.holders;
   }
 
-  private claim(names: readonly string[], module: string, owner: Owner): boolean {
+  private claim(names: readonly string[], module: string, owner: NamespaceScope): boolean {
     for (const name of names) {
       const [holder, rival] = this.taken.get(name) ?? [];
       // A project is meant to hide a personal namespace.

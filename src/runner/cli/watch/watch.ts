@@ -7,9 +7,9 @@ import { FILE_CLOCK_TICK } from "../../../support/system/time.js";
 import { echoPath } from "../../../support/text/escape.js";
 import type { Plan, Project, Session, Watchlist } from "../../tasks/index.js";
 import { followBy, giveWayTo } from "../restart.js";
-import type { Start } from "../start.js";
+import type { RestartState } from "../start.js";
 import { LoadedCode } from "./loaded-code.js";
-import { type Change, type Scope, Watcher, within } from "./watcher.js";
+import { type WatchEvent, Watcher, type WatchScope, within } from "./watcher.js";
 
 /** A file that changes during so many runs in a row is taken to be written by them. */
 const LONGEST_STREAK = 10;
@@ -36,7 +36,7 @@ export class Watching {
 
   constructor(
     private readonly runner: Invocation,
-    private start: Start,
+    private start: RestartState,
     private readonly steps: Steps,
     private readonly quiet: boolean,
   ) {}
@@ -124,7 +124,7 @@ export class Watching {
     return changedAt > performance.timeOrigin || this.list?.isOutput(module) === true;
   }
 
-  private needsLoading(file: string, change: Change): boolean {
+  private needsLoading(file: string, change: WatchEvent): boolean {
     const { code, list } = this;
     if (!code || code.hasChanged(file)) return true;
     return code.listsFiles && change !== "changed" && (list?.isLikeSource(file, false) ?? true);
@@ -150,7 +150,7 @@ export class Watching {
     return false;
   }
 
-  private scope(): Scope {
+  private scope(): WatchScope {
     const { code, list } = this;
     const { folder = "", code: outside = [] } = this.start;
     const inProject = (full: string) => within(full, folder) && !NEVER_TO_BLAME.test(full.slice(folder.length));

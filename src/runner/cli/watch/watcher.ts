@@ -11,7 +11,7 @@ const [QUIET_MS, LONGEST_BURST_MS] = [25, 2000];
 const SECOND_LOOK_MS = 120;
 
 /** What to watch. Paths are absolute. */
-export interface Scope {
+export interface WatchScope {
   /** The same for two that stand for the same files. */
   readonly signature: string;
   /** Files and folders that hold all of it. They need not exist. */
@@ -20,13 +20,13 @@ export interface Scope {
   concerns(full: string, isFolder: boolean): boolean;
 }
 
-export type Change = "added" | "changed" | "removed";
+export type WatchEvent = "added" | "changed" | "removed";
 
 /** Collects the changes to some files. */
 export class Watcher {
-  private changes = new Map<string, Change>();
+  private changes = new Map<string, WatchEvent>();
   private watcher: FSWatcher | undefined;
-  private scope: Scope | undefined;
+  private scope: WatchScope | undefined;
   private failure: Error | undefined;
   private wake: (() => void) | undefined;
 
@@ -42,7 +42,7 @@ export class Watcher {
    *
    * @param since A file that it has not watched so far, and that has changed since then, counts as a change.
    */
-  async cover(scope: Scope, since: number): Promise<boolean> {
+  async cover(scope: WatchScope, since: number): Promise<boolean> {
     const isNew = scope.signature !== this.scope?.signature;
     this.scope = scope;
     if (!isNew) return false;
@@ -61,7 +61,7 @@ export class Watcher {
     return true;
   }
 
-  note(full: string, change: Change): void {
+  note(full: string, change: WatchEvent): void {
     const earlier = this.changes.get(full);
     if (earlier === "added" && change === "removed") this.changes.delete(full);
     else if (earlier === "removed" && change === "added") this.changes.set(full, "changed");
@@ -70,7 +70,7 @@ export class Watcher {
   }
 
   /** Resolves to the changes since the last call, once there are any and a burst of them is over. */
-  async next(): Promise<ReadonlyMap<string, Change>> {
+  async next(): Promise<ReadonlyMap<string, WatchEvent>> {
     while (!this.changes.size) await this.pause(undefined);
     for (const end = Date.now() + LONGEST_BURST_MS; Date.now() < end && (await this.pause(QUIET_MS)); );
     const { changes } = this;
@@ -97,7 +97,7 @@ export class Watcher {
 
   private listen(watcher: FSWatcher, since: number): Promise<void> {
     let isReady = false;
-    const changed = (file: string, change: Change) => {
+    const changed = (file: string, change: WatchEvent) => {
       const full = path.resolve(file);
       if (isOwnOutput(full)) return;
       this.note(full, change);

@@ -6,14 +6,14 @@ import { within, withStem } from "../files/paths.js";
 import type { Selection } from "../files/patterns.js";
 import type { Stamp } from "../files/stamps.js";
 import type { Task } from "../graph/graph.js";
-import type { Files } from "../project-files.js";
-import { type Facts, outputsByPath, type TaskRecord } from "../state/record.js";
+import type { ProjectFiles } from "../project-files.js";
+import { type Fingerprint, outputsByPath, type TaskRecord } from "../state/record.js";
 import type { Upstream } from "./upstream.js";
 
 const NONE: readonly never[] = [];
 
 /** What a task would see if it ran now. Its inputs are stamped when this is made, and its outputs when asked for. */
-export class Present {
+export class CurrentState {
   /** Its target and its depfile, as records spell them. */
   readonly target: string | undefined;
   readonly depfile: string | undefined;
@@ -32,10 +32,10 @@ export class Present {
 
   constructor(
     readonly task: Task,
-    readonly files: Files,
+    readonly files: ProjectFiles,
     private readonly record: TaskRecord | undefined,
     readonly upstream: Upstream<Task>,
-    readonly facts: Facts,
+    readonly facts: Fingerprint,
   ) {
     const { disk, patterns } = files;
     const { target, needed, declared } = task;

@@ -1,16 +1,16 @@
 // Whether a task has to run. A run, --dry-run and --trace all ask here, and nothing here changes anything.
 import { echoPath } from "../../../support/text/escape.js";
 import { isFolder, type Stamp, same } from "../files/stamps.js";
-import { type Entry, formerHash } from "../state/format-1.js";
-import type { Facts, TaskRecord } from "../state/record.js";
-import type { Present } from "./current-state.js";
+import { type Format1Entry, formerHash } from "../state/format-1.js";
+import type { Fingerprint, TaskRecord } from "../state/record.js";
+import type { CurrentState } from "./current-state.js";
 import { UPSTREAM_FACT } from "./upstream.js";
 
 /** What is known of a task's last build. */
-export interface Past {
+export interface LastBuild {
   readonly record: TaskRecord | undefined;
   /** Without a record, what format 1 knew. */
-  readonly former: Entry | undefined;
+  readonly former: Format1Entry | undefined;
   readonly trusted: boolean;
 }
 
@@ -32,7 +32,7 @@ const mild = (reason: string | undefined) => (reason === undefined ? undefined :
  *
  * @param discovers Whether its code calls `uses`, so that its declared files are not all.
  */
-export function staleness(past: Past, present: Present, discovers: () => boolean): Staleness | undefined {
+export function staleness(past: LastBuild, present: CurrentState, discovers: () => boolean): Staleness | undefined {
   const { record, former } = past;
   const { target, upstream, lacks } = present;
   if (lacks !== undefined) return pressing(`${echoPath(lacks)} is missing`);
@@ -53,14 +53,14 @@ export function staleness(past: Past, present: Present, discovers: () => boolean
 }
 
 /** A target with nothing to be made from, such as a key. Making it again would only lose it. */
-export function isMadeOnce(record: TaskRecord | undefined, { task, inputs }: Present): boolean {
+export function isMadeOnce(record: TaskRecord | undefined, { task, inputs }: CurrentState): boolean {
   const { target, prerequisites, declared } = task;
   if (!target || inputs.length || prerequisites.length || declared?.inputs || target.trait.depfile) return false;
   return !target.trait.sources.length && !record?.used.length && !record?.watched.length;
 }
 
 /** The files of a target that have been changed since its build. */
-export function editsOf(record: TaskRecord | undefined, present: Present): string[] {
+export function editsOf(record: TaskRecord | undefined, present: CurrentState): string[] {
   if (!record || record.status === "started") return [];
   const isEdited = (stamp: Stamp) => {
     const now = present.inTarget(stamp.path) ? present.output(stamp.path) : undefined;
@@ -70,7 +70,7 @@ export function editsOf(record: TaskRecord | undefined, present: Present): strin
 }
 
 /** @param onlyBytes Whether to compare by content even the files that the task compares by time. */
-function inputChange(record: TaskRecord, present: Present, onlyBytes: boolean): string | undefined {
+function inputChange(record: TaskRecord, present: CurrentState, onlyBytes: boolean): string | undefined {
   const stray = present.strays[0];
   if (stray !== undefined) return `${echoPath(stray)} was added`;
   if (areIdentical(record.inputs, present.inputs) && areIdentical(record.used, present.used)) return undefined;
@@ -105,7 +105,7 @@ function orderChange(old: readonly Stamp[], now: readonly Stamp[]): string | und
 }
 
 /** @param upstream Whether to look at what prerequisites hand on, or at the rest. */
-function factChange(old: Facts, now: Facts, upstream: boolean): string | undefined {
+function factChange(old: Fingerprint, now: Fingerprint, upstream: boolean): string | undefined {
   if (old === now) return undefined;
   for (const facts of [now, old]) {
     for (const name of facts.keys()) {
@@ -116,7 +116,7 @@ function factChange(old: Facts, now: Facts, upstream: boolean): string | undefin
   return undefined;
 }
 
-function outputChange({ outputs }: TaskRecord, present: Present): string | undefined {
+function outputChange({ outputs }: TaskRecord, present: CurrentState): string | undefined {
   for (const { stamp } of outputs) {
     const { path } = stamp;
     if (present.inOutputs(path)) {
@@ -131,7 +131,11 @@ function outputChange({ outputs }: TaskRecord, present: Present): string | undef
 }
 
 /** Without a record, a target is fresh if it is newer than all that it is made from. */
-function byTimes(former: Entry | undefined, present: Present, discovers: () => boolean): Staleness | undefined {
+function byTimes(
+  former: Format1Entry | undefined,
+  present: CurrentState,
+  discovers: () => boolean,
+): Staleness | undefined {
   const { disk } = present.files;
   const { sources, task } = present;
   const needed = task.prerequisites.flatMap(({ target }) => target?.path ?? []);

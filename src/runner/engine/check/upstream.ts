@@ -2,8 +2,8 @@ import { echoPath } from "../../../support/text/escape.js";
 import { within } from "../files/paths.js";
 import { digest, isFolder } from "../files/stamps.js";
 import { inOrder, isRecorded, type Task } from "../graph/graph.js";
-import type { Files } from "../project-files.js";
-import type { Output, TaskRecord } from "../state/record.js";
+import type { ProjectFiles } from "../project-files.js";
+import type { RecordedOutput, TaskRecord } from "../state/record.js";
 
 /** What a task's prerequisites hand on to it. */
 export interface Upstream<Node> {
@@ -25,12 +25,16 @@ export const UPSTREAM_FACT = "the inputs of ";
 const digests = new WeakMap<TaskRecord, string>();
 
 /** What a task's record is stored under. The id of a task without a target holds its arguments, so that is hashed. */
-export function keyOf({ id, target }: Task, { disk }: Files): string {
+export function keyOf({ id, target }: Task, { disk }: ProjectFiles): string {
   return target ? disk.key(target.path) : `\0${digest(id)}`;
 }
 
 /** @param postponed The tasks that a dry run would have run. */
-export function upstreamOf<Node extends Task>(task: Node, all: Files, postponed: ReadonlySet<Task>): Upstream<Node> {
+export function upstreamOf<Node extends Task>(
+  task: Node,
+  all: ProjectFiles,
+  postponed: ReadonlySet<Task>,
+): Upstream<Node> {
   if (!task.prerequisites.length) return NOTHING;
   const { disk, patterns, store } = all;
   const [files, outputs]: [string[], string[]] = [[], []];
@@ -70,7 +74,7 @@ export function upstreamOf<Node extends Task>(task: Node, all: Files, postponed:
 }
 
 /** Whether an output is a folder whose files no record lists. */
-function isUnlisted({ stamp }: Output): boolean {
+function isUnlisted({ stamp }: RecordedOutput): boolean {
   return isFolder(stamp) && stamp.path.endsWith("node_modules");
 }
 

@@ -5,27 +5,27 @@ import { within, withStem } from "../files/paths.js";
 import type { Selection } from "../files/patterns.js";
 import { type Stamp, same } from "../files/stamps.js";
 import { isRecorded, type Task } from "../graph/graph.js";
-import type { Files } from "../project-files.js";
+import type { ProjectFiles } from "../project-files.js";
 import { outputsByPath, type TaskRecord } from "../state/record.js";
 import { keyOf } from "./upstream.js";
 
 /** A task, and one of its lists of paths. */
-interface Entry {
+interface WatchedList {
   readonly task: Task;
   readonly selection: Selection;
 }
 
 /** Lists of paths, by what they stand for. */
-class Index {
-  readonly plain = new Map<string, Entry[]>();
-  readonly globs = new Map<Glob, Entry[]>();
+class WatchIndex {
+  readonly plain = new Map<string, WatchedList[]>();
+  readonly globs = new Map<Glob, WatchedList[]>();
 
-  constructor(private readonly files: Files) {}
+  constructor(private readonly files: ProjectFiles) {}
 
   add(task: Task, selection: Selection): void {
     for (const one of selection.wanted) {
       const key = typeof one === "string" ? this.files.disk.key(one) : one;
-      const table: Map<string | Glob, Entry[]> = typeof one === "string" ? this.plain : this.globs;
+      const table: Map<string | Glob, WatchedList[]> = typeof one === "string" ? this.plain : this.globs;
       const entries = table.get(key) ?? [];
       entries.push({ task, selection });
       table.set(key, entries);
@@ -34,7 +34,7 @@ class Index {
 
   /** The tasks that name a file, or a folder or a glob that stands for it. */
   at(file: string): Task[] {
-    const found: Entry[][] = [];
+    const found: WatchedList[][] = [];
     for (const above of upFrom(file)) {
       found.push(this.plain.get(above) ?? []);
       if (isLeftOut(path.posix.basename(above))) break;
@@ -46,8 +46,8 @@ class Index {
 
 /** The files that the tasks of a run have read, or would read if they came to be. Paths are as records spell them. */
 export class Watchlist {
-  private readonly inputs: Index;
-  private readonly outputs: Index;
+  private readonly inputs: WatchIndex;
+  private readonly outputs: WatchIndex;
   /** The tasks that work on their inputs in place, as a formatter does. */
   private readonly inPlace = new Set<Task>();
   /** The folder and ending of each source that is named outright. */
@@ -56,11 +56,11 @@ export class Watchlist {
   /** @param began When the run began. */
   constructor(
     private readonly tasks: readonly Task[],
-    private readonly files: Files,
+    private readonly files: ProjectFiles,
     private readonly began: number,
   ) {
     const { patterns, disk } = files;
-    [this.inputs, this.outputs] = [new Index(files), new Index(files)];
+    [this.inputs, this.outputs] = [new WatchIndex(files), new WatchIndex(files)];
     for (const task of tasks) {
       const { target, needed, declared } = task;
       const record = this.recordOf(task);

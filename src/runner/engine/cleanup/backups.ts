@@ -5,7 +5,7 @@ import { ownFolder, writingOwn } from "../../own-folder.js";
 import type { Disk } from "../files/disk.js";
 
 /** Copies of files that thrud is about to replace or remove, and that may hold a user's work. */
-export class Kept {
+export class Backups {
   private readonly root: string;
   private readonly name = uniqueName();
   private readonly files = new Set<string>();

@@ -3,15 +3,19 @@ import type { Output as Stream } from "../../../support/system/streams.js";
 import { printable } from "../../../support/text/escape.js";
 import { join } from "../files/paths.js";
 import { isFolder, type Stamp, same, unknown } from "../files/stamps.js";
-import type { Files } from "../project-files.js";
-import type { Output } from "../state/record.js";
-import { Kept } from "./backups.js";
+import type { ProjectFiles } from "../project-files.js";
+import type { RecordedOutput } from "../state/record.js";
+import { Backups } from "./backups.js";
 import { remove } from "./removal.js";
 
 /** Answers `--clean`: removes the files that tasks have made and nobody has changed, and names those that it keeps. */
-export function clean(files: Files, { stdout, stderr }: Record<"stdout" | "stderr", Stream>, dryRun: boolean): void {
+export function clean(
+  files: ProjectFiles,
+  { stdout, stderr }: Record<"stdout" | "stderr", Stream>,
+  dryRun: boolean,
+): void {
   const { disk, store, stamps } = files;
-  const kept = new Kept(disk);
+  const kept = new Backups(disk);
   const gone = new Set<string>();
   const claims = claimsOf(files);
   // In reverse order, the files in a folder come before the folder.
@@ -43,7 +47,12 @@ export function clean(files: Files, { stdout, stderr }: Record<"stdout" | "stder
 }
 
 /** Why a file stays. The text is empty for a folder that was never thrud's, of which there is nothing to say. */
-function objectionTo(now: Stamp, origins: readonly string[], outputs: readonly Output[], holds: readonly string[]) {
+function objectionTo(
+  now: Stamp,
+  origins: readonly string[],
+  outputs: readonly RecordedOutput[],
+  holds: readonly string[],
+) {
   if (origins.includes("made") || origins.includes("presumed")) {
     const more = holds.length > 1 ? ` and ${holds.length - 1} more` : "";
     return holds.length ? `it holds ${holds[0]}${more}` : undefined;
@@ -55,9 +64,10 @@ function objectionTo(now: Stamp, origins: readonly string[], outputs: readonly O
 }
 
 /** What the records say of each path. */
-function claimsOf({ store, stamps }: Files): Map<string, Output[]> {
-  const claims = new Map<string, Output[]>();
-  const add = (output: Output) => claims.set(output.stamp.path, [...(claims.get(output.stamp.path) ?? []), output]);
+function claimsOf({ store, stamps }: ProjectFiles): Map<string, RecordedOutput[]> {
+  const claims = new Map<string, RecordedOutput[]>();
+  const add = (output: RecordedOutput) =>
+    claims.set(output.stamp.path, [...(claims.get(output.stamp.path) ?? []), output]);
   for (const { outputs } of store.records.values()) outputs.forEach(add);
   for (const [path, { owned, savedAt }] of store.former.entries) {
     const stamp = owned && !store.records.has(path) ? stamps.ofOutput(path, false) : undefined;

@@ -1,11 +1,11 @@
 import { CommandError } from "../../../core/errors/index.js";
 import { fs } from "../../../support/system/node.js";
 import { echoPath, messageOf } from "../../../support/text/escape.js";
-import type { Present } from "../check/current-state.js";
+import type { CurrentState } from "../check/current-state.js";
 import type { Disk } from "../files/disk.js";
 import { isFolder, same } from "../files/stamps.js";
-import type { Output, TaskRecord } from "../state/record.js";
-import type { Kept } from "./backups.js";
+import type { RecordedOutput, TaskRecord } from "../state/record.js";
+import type { Backups } from "./backups.js";
 
 /** Removes a file or a link, or a folder if it is empty. */
 export function remove(file: string, disk: Disk): void {
@@ -24,7 +24,12 @@ export function remove(file: string, disk: Disk): void {
  *
  * @returns The unchanged files that it has kept a copy of, which is needless if the task makes them again.
  */
-export function removeLastOutputs(key: string, record: TaskRecord, present: Present, kept: Kept): Output[] {
+export function removeLastOutputs(
+  key: string,
+  record: TaskRecord,
+  present: CurrentState,
+  kept: Backups,
+): RecordedOutput[] {
   const { disk, store, patterns } = present.files;
   const inputs = new Set(present.inputs.map(({ path }) => path));
   const known = new Set(record.outputs.map(({ stamp }) => stamp.path));
@@ -37,7 +42,7 @@ export function removeLastOutputs(key: string, record: TaskRecord, present: Pres
   ]);
   const unsure = listed.filter(({ stamp, origin }) => origin !== "made" && !isFolder(stamp));
   const doubtful = new Map(unsure.map((output) => [output.stamp.path, output]));
-  const copied: Output[] = [];
+  const copied: RecordedOutput[] = [];
   // In reverse order, the files in a folder come before the folder.
   for (const path of [...doomed.keys()].sort().reverse()) {
     const [old, now] = [doomed.get(path), present.output(path)];

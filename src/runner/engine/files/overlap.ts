@@ -3,10 +3,10 @@ import type { Disk } from "./disk.js";
 import type { Glob } from "./globs.js";
 import { within } from "./paths.js";
 
-type Pattern = string | Glob;
+type PathOrGlob = string | Glob;
 
 /** Whether a file or a folder, or some file that fits a glob, could be an output or lie in one. It may say yes in vain. */
-export function reaches(input: Pattern, output: Pattern, disk: Disk): boolean {
+export function reaches(input: PathOrGlob, output: PathOrGlob, disk: Disk): boolean {
   if (typeof input === "string") {
     const path = disk.key(input);
     if (typeof output === "string") return within(path, output) || within(output, path);

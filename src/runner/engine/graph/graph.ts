@@ -14,7 +14,7 @@ export interface Target {
 }
 
 /** What `@inputs` and `@outputs` say of a task. */
-export interface Declared {
+export interface DeclaredFiles {
   readonly inputs: readonly string[] | undefined;
   readonly outputs: readonly string[];
   /** Whether what the last run made is removed first. */
@@ -32,7 +32,7 @@ export interface Task {
   readonly target: Target | undefined;
   /** The files and globs that it needs, other than those that name a task. */
   readonly needed: readonly string[];
-  readonly declared: Declared | undefined;
+  readonly declared: DeclaredFiles | undefined;
 }
 
 /** Whether a task has a record. The others are plain, and run whenever they are reached. */

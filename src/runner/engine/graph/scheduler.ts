@@ -4,7 +4,7 @@ import { Job, Jobs } from "./jobs.js";
 export type Result = { readonly ok: true; readonly value: unknown } | { readonly ok: false; readonly error: unknown };
 
 /** Carries one task out, once its prerequisites are done. When there is nothing to do, it need not make a promise. */
-export type Work<Node> = (task: Node) => Promise<unknown> | undefined;
+export type TaskRunner<Node> = (task: Node) => Promise<unknown> | undefined;
 
 const NOTHING_TO_DO: Result = { ok: true, value: undefined };
 
@@ -21,7 +21,7 @@ export class Scheduler<Node extends Task> {
   private readonly invocations = new Set<Promise<Result>>();
 
   constructor(
-    private readonly work: Work<Node>,
+    private readonly work: TaskRunner<Node>,
     private readonly settings: { readonly jobs: number; readonly keepGoing: boolean },
   ) {
     this.jobs = new Jobs(settings.jobs);

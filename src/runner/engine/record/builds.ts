@@ -1,44 +1,44 @@
 import { CommandError } from "../../../core/errors/index.js";
 import { fs, orElse, path } from "../../../support/system/node.js";
 import { echoPath, messageOf, quote } from "../../../support/text/escape.js";
-import { Present } from "../check/current-state.js";
+import { CurrentState } from "../check/current-state.js";
 import {
   areIdentical,
   DAMAGED,
   editsOf,
   isMadeOnce,
-  type Past,
+  type LastBuild,
   type Staleness,
   staleness,
 } from "../check/staleness.js";
 import { keyOf, upstreamOf } from "../check/upstream.js";
-import { Kept } from "../cleanup/backups.js";
+import { Backups } from "../cleanup/backups.js";
 import { removeLastOutputs } from "../cleanup/removal.js";
 import { isFolder, same } from "../files/stamps.js";
 import type { Task } from "../graph/graph.js";
-import type { Files } from "../project-files.js";
-import type { Facts, TaskRecord } from "../state/record.js";
+import type { ProjectFiles } from "../project-files.js";
+import type { Fingerprint, TaskRecord } from "../state/record.js";
 import { InputWatch } from "./inputs.js";
 import { adoptedOutputs, OutputWatch, stampOutputs } from "./outputs.js";
 
 /** What only the owner of the tasks can say of them. */
-export interface Recipes<Node> {
+export interface FingerprintSource<Node> {
   /**
    * Hashes of its code and values.
    *
    * @param plain The plain tasks between it and the tasks with records that it needs.
    * @param recorded Says which of its options and variables count. Without it, all of its options do.
    */
-  factsOf(task: Node, plain: readonly Node[], recorded: Facts | undefined): Facts;
+  factsOf(task: Node, plain: readonly Node[], recorded: Fingerprint | undefined): Fingerprint;
   /** Whether its code says which files it uses. */
   discovers(task: Node): boolean;
 }
 
 /** A task whose turn has come, held against its record. */
-export interface Finding<Node> extends Past {
+export interface FreshnessCheck<Node> extends LastBuild {
   readonly task: Node;
   readonly key: string;
-  readonly present: Present;
+  readonly present: CurrentState;
   readonly plain: readonly Node[];
   readonly stale: Staleness | undefined;
   /** Why it is left as it is although it is stale, unless the user asks for it. */
@@ -51,24 +51,24 @@ interface Attempt {
   readonly began: number;
   run(uses: (paths: Iterable<string>) => void): Promise<unknown>;
   /** Asked once it has ended. */
-  outcome(): { readonly facts: Facts; readonly invoked: readonly Task[]; readonly sound: boolean };
+  outcome(): { readonly facts: Fingerprint; readonly invoked: readonly Task[]; readonly sound: boolean };
 }
 
 /** Holds tasks against their records, and records their builds. */
 export class Builds<Node extends Task> {
   /** The tasks that a dry run would have run. */
   readonly postponed = new Set<Task>();
-  private kept: Kept;
+  private kept: Backups;
 
   constructor(
-    readonly files: Files,
-    private readonly recipes: Recipes<Node>,
+    readonly files: ProjectFiles,
+    private readonly recipes: FingerprintSource<Node>,
     private readonly dryRun: boolean,
   ) {
-    this.kept = new Kept(files.disk);
+    this.kept = new Backups(files.disk);
   }
 
-  examine(task: Node): Finding<Node> {
+  examine(task: Node): FreshnessCheck<Node> {
     const { files, recipes } = this;
     const { store } = files;
     const key = keyOf(task, files);
@@ -84,7 +84,7 @@ export class Builds<Node extends Task> {
     const upstream = upstreamOf(task, files, this.postponed);
     const own = recipes.factsOf(task, upstream.plain, record?.facts);
     const facts = upstream.facts.length ? new Map([...own, ...upstream.facts]) : own;
-    const present = new Present(task, files, record, upstream, facts);
+    const present = new CurrentState(task, files, record, upstream, facts);
     // In a dry run, a task that did not really run might have made it.
     if (present.lacks !== undefined && !(this.dryRun && task.prerequisites.length)) {
       throw new CommandError(`its source ${echoPath(present.lacks)} does not exist, and nothing builds it`);
@@ -95,14 +95,14 @@ export class Builds<Node extends Task> {
   }
 
   /** Whether another runner has built the task since it was examined. */
-  isOutdated({ key, record }: Finding<Node>): boolean {
+  isOutdated({ key, record }: FreshnessCheck<Node>): boolean {
     const { store } = this.files;
     store.refresh();
     return store.records.get(key) !== record;
   }
 
   /** Leaves a task as it is. A target without a record gets one, and newer stamps spare the next run some reading. */
-  leave({ task, key, record, former, trusted, present, stale, spared }: Finding<Node>): void {
+  leave({ task, key, record, former, trusted, present, stale, spared }: FreshnessCheck<Node>): void {
     const { store, warn } = this.files;
     if (spared) warn(`kept ${task.name}, ${spared}, although ${stale?.reason}. "--rerun" replaces it.`);
     if (this.dryRun || (spared && trusted)) return;
@@ -123,7 +123,7 @@ export class Builds<Node extends Task> {
   }
 
   /** Runs a body between two records. Only a second that says "built" makes the task fresh, and a kill leaves none. */
-  async perform(finding: Finding<Node>, attempt: Attempt): Promise<unknown> {
+  async perform(finding: FreshnessCheck<Node>, attempt: Attempt): Promise<unknown> {
     const { key, task, record, former, present } = finding;
     const { disk, store } = this.files;
     const copies = this.keepCopies(finding);
@@ -190,7 +190,7 @@ export class Builds<Node extends Task> {
     if (this.kept.notice) this.files.warn(this.kept.notice);
   }
 
-  private reasonToSpare(task: Node, record: TaskRecord | undefined, present: Present, { reason }: Staleness) {
+  private reasonToSpare(task: Node, record: TaskRecord | undefined, present: CurrentState, { reason }: Staleness) {
     const [edited] = editsOf(record, present);
     if (edited !== undefined) return edited === present.target ? "which was edited" : `in which ${edited} was edited`;
     const isOnce = reason === DAMAGED && isMadeOnce(record, present) && !this.recipes.discovers(task);
@@ -198,7 +198,7 @@ export class Builds<Node extends Task> {
   }
 
   /** Copies what was edited, and what may have been for all that is known. */
-  private keepCopies({ record, former, trusted, present, stale }: Finding<Node>) {
+  private keepCopies({ record, former, trusted, present, stale }: FreshnessCheck<Node>) {
     const isUnsure = stale?.pressing === false && (!trusted || !record || record.status === "adopted");
     const doubtful = isUnsure
       ? stampOutputs(present).filter((stamp) => present.inTarget(stamp.path) && !isFolder(stamp))
@@ -210,7 +210,7 @@ export class Builds<Node extends Task> {
   }
 
   /** The files that a first build names outright, and that no other task has made. */
-  private inTheWay(present: Present) {
+  private inTheWay(present: CurrentState) {
     const { disk, store } = this.files;
     const named = [present.target ?? [], present.outputs?.wanted.filter((one) => typeof one === "string") ?? []].flat();
     return named
@@ -230,7 +230,7 @@ export class Builds<Node extends Task> {
   }
 
   /** Checks what a body has left, and gives the files that its depfile lists. */
-  private finish(present: Present, inputs: InputWatch): string[] {
+  private finish(present: CurrentState, inputs: InputWatch): string[] {
     const { disk, warn } = this.files;
     const { target, depfile, task } = present;
     const missing = target !== undefined && !disk.look(target) ? target : present.missingOutput;
@@ -255,7 +255,7 @@ export class Builds<Node extends Task> {
   }
 }
 
-function renewed(output: TaskRecord["outputs"][number], present: Present) {
+function renewed(output: TaskRecord["outputs"][number], present: CurrentState) {
   const { path } = output.stamp;
   const stamp = present.inOutputs(path) ? present.output(path, output.stamp) : undefined;
   return stamp && stamp !== output.stamp && stamp.ctime !== 0 ? { ...output, stamp } : output;

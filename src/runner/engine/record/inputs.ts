@@ -1,6 +1,6 @@
 // What a task has read. A stamp may only be recorded if the body can have seen no other content.
 
-import type { Present } from "../check/current-state.js";
+import type { CurrentState } from "../check/current-state.js";
 import { keyOf } from "../check/upstream.js";
 import { isFolder, type Stamp, same, unknown } from "../files/stamps.js";
 import type { Task } from "../graph/graph.js";
@@ -13,7 +13,7 @@ export class InputWatch {
 
   /** @param began When the body began, by the clock that stamps files. */
   constructor(
-    private readonly present: Present,
+    private readonly present: CurrentState,
     private readonly began: number,
   ) {}
 
@@ -60,7 +60,7 @@ export class InputWatch {
 }
 
 /** Where a new file would become one of a task's inputs. */
-function patternsOf({ target, needed, declared }: Task, { files }: Present): string[] {
+function patternsOf({ target, needed, declared }: Task, { files }: CurrentState): string[] {
   const { disk, patterns } = files;
   const lists = [target?.trait.sources ?? [], needed, declared?.inputs ?? []];
   return lists

@@ -1,12 +1,12 @@
 // What a task has made, and whose each file is.
 
-import type { Present } from "../check/current-state.js";
+import type { CurrentState } from "../check/current-state.js";
 import { isFolder, type Stamp, same, unknown } from "../files/stamps.js";
-import type { Entry } from "../state/format-1.js";
-import { type Output, outputsByPath, type TaskRecord } from "../state/record.js";
+import type { Format1Entry } from "../state/format-1.js";
+import { outputsByPath, type RecordedOutput, type TaskRecord } from "../state/record.js";
 
 /** Every file, folder and link that lies where a task's outputs go. */
-export function stampOutputs(present: Present): Stamp[] {
+export function stampOutputs(present: CurrentState): Stamp[] {
   const { disk, patterns } = present.files;
   const roots = [present.target, present.depfile].flatMap((root) => (root === undefined ? [] : disk.treeAt(root)));
   const paths = present.outputs ? new Set([...roots, ...patterns.trees(present.outputs)]) : roots;
@@ -14,7 +14,7 @@ export function stampOutputs(present: Present): Stamp[] {
 }
 
 /** The outputs of a target that is fresh without a record. */
-export function adoptedOutputs(present: Present, former: Entry | undefined): Output[] {
+export function adoptedOutputs(present: CurrentState, former: Format1Entry | undefined): RecordedOutput[] {
   return stampOutputs(present).map((stamp) => {
     if (stamp.path !== present.target || !former?.owned) return { stamp, origin: "found" };
     return stamp.mtime > former.savedAt
@@ -25,22 +25,22 @@ export function adoptedOutputs(present: Present, former: Entry | undefined): Out
 
 /** Looks at a task's outputs before its body runs, to tell afterwards what the body did. */
 export class OutputWatch {
-  private readonly known: ReadonlyMap<string, Output>;
-  private readonly before: ReadonlyMap<string, Output>;
+  private readonly known: ReadonlyMap<string, RecordedOutput>;
+  private readonly before: ReadonlyMap<string, RecordedOutput>;
   /** The files that lie among its outputs, and that it has never had to do with. */
   private readonly foreign = new Set<string>();
 
   constructor(
     key: string,
-    private readonly present: Present,
+    private readonly present: CurrentState,
     record: TaskRecord | undefined,
-    former: Entry | undefined,
+    former: Format1Entry | undefined,
   ) {
     const { store } = present.files;
     const known = outputsByPath(record);
     this.known = known;
     const strays = new Set(present.strays);
-    const originOf = (stamp: Stamp): Output["origin"] => {
+    const originOf = (stamp: Stamp): RecordedOutput["origin"] => {
       const { path } = stamp;
       const own = known.get(path);
       if (own && same(own.stamp, stamp, true)) return own.origin;
@@ -59,7 +59,7 @@ export class OutputWatch {
   }
 
   /** What to record in case of a kill. */
-  get atStart(): Output[] {
+  get atStart(): RecordedOutput[] {
     const { target } = this.present;
     const outputs = [...this.before.values()];
     return target === undefined || this.before.has(target)
@@ -67,8 +67,8 @@ export class OutputWatch {
       : [{ stamp: unknown(target), origin: "presumed" }, ...outputs];
   }
 
-  atEnd(): Output[] {
-    return stampOutputs(this.present).flatMap((stamp): Output | [] => {
+  atEnd(): RecordedOutput[] {
+    return stampOutputs(this.present).flatMap((stamp): RecordedOutput | [] => {
       const old = this.before.get(stamp.path);
       if (!old) return this.newOutput(stamp);
       if (!isFolder(stamp) && !same(old.stamp, stamp, false)) {
@@ -80,7 +80,7 @@ export class OutputWatch {
   }
 
   /** A file that has come to be during the build may be one that a user saved meanwhile. */
-  private newOutput(stamp: Stamp): Output | [] {
+  private newOutput(stamp: Stamp): RecordedOutput | [] {
     const { path } = stamp;
     if (this.present.isInPlace(path)) return [];
     let folder = path;
@@ -90,6 +90,6 @@ export class OutputWatch {
   }
 }
 
-function isOurs({ origin }: Output): boolean {
+function isOurs({ origin }: RecordedOutput): boolean {
   return origin === "made" || origin === "presumed";
 }

@@ -3,7 +3,7 @@ import { fs, orElse, path } from "../../../support/system/node.js";
 import { type Disk, readInPieces } from "../files/disk.js";
 
 /** What format 1 knew of one target. */
-export interface Entry {
+export interface Format1Entry {
   readonly at: number;
   readonly status: "started" | "built" | "removed";
   /** Whether a task wrote the file. It may have been there before. */
@@ -15,7 +15,7 @@ export interface Entry {
 }
 
 export interface FormerState {
-  readonly entries: ReadonlyMap<string, Entry>;
+  readonly entries: ReadonlyMap<string, Format1Entry>;
   /** Older entries prove nothing, and nor does the lack of one. */
   readonly damagedAt: number;
   /** Whether a file could not be understood. */
@@ -24,7 +24,7 @@ export interface FormerState {
 
 /** The union of the files: of one target's entries, the latest holds. */
 export function readFormerState(folder: string, names: readonly string[], disk: Disk): FormerState {
-  const entries = new Map<string, Entry>();
+  const entries = new Map<string, Format1Entry>();
   let [damagedAt, unreadable] = [0, false];
   for (const file of names.map((name) => path.join(folder, name))) {
     const savedAt = fs.statSync(file, { throwIfNoEntry: false })?.mtimeMs;
@@ -58,9 +58,9 @@ export function formerHash(files: readonly string[], disk: Disk): string {
   return hash.digest("hex");
 }
 
-function isStored(value: unknown): value is { damagedAt: number; targets: [string, Entry][] } {
+function isStored(value: unknown): value is { damagedAt: number; targets: [string, Format1Entry][] } {
   const { formatVersion, damagedAt, targets } = Object(value);
-  const isEntry = ({ at, status, owned, sources }: Entry) =>
+  const isEntry = ({ at, status, owned, sources }: Format1Entry) =>
     Number.isSafeInteger(at) &&
     ["started", "built", "removed"].includes(status) &&
     typeof owned === "boolean" &&

@@ -2,7 +2,7 @@
 // them, and all the rest is flat lists of numbers, which JSON reads several times faster than nested ones.
 import { orElse } from "../../../support/system/node.js";
 import { looksAs, type Stamp } from "../files/stamps.js";
-import { type Facts, ORIGINS, type Output, STATUSES, type TaskRecord } from "./record.js";
+import { type Fingerprint, ORIGINS, type RecordedOutput, STATUSES, type TaskRecord } from "./record.js";
 
 const FORMAT_VERSION = 2;
 const NONE: readonly never[] = [];
@@ -93,12 +93,12 @@ function stampsOf({ texts, stamps: numbers }: Stored): Stamp[] {
 }
 
 function recordsOf({ texts, facts: pairs, records: numbers }: Stored, stamps: readonly Stamp[]) {
-  const facts = pairs.map((list): Facts => new Map(list));
+  const facts = pairs.map((list): Fingerprint => new Map(list));
   let cursor = 0;
   const next = () => numbers[cursor++] ?? damaged();
   const stamp = () => stamps[next()] ?? damaged();
   const text = () => texts[next()] ?? damaged();
-  const output = (): Output => ({ stamp: stamp(), origin: ORIGINS[next()] ?? damaged() });
+  const output = (): RecordedOutput => ({ stamp: stamp(), origin: ORIGINS[next()] ?? damaged() });
   const list = <Item>(item: () => Item): readonly Item[] => {
     const length = next();
     if (length === 0) return NONE;

@@ -1,7 +1,7 @@
 import { fs, orElse, path } from "../../../support/system/node.js";
 import { ownFolder, writingOwn } from "../../own-folder.js";
 import { digest } from "../files/stamps.js";
-import { type Owner, processOf } from "./owner.js";
+import { processOf, type RunnerIdentity } from "./owner.js";
 
 /** Tells a runner that a task has started which locks it must not wait for: by their names, or by their owner's. */
 export const LOCKS_VARIABLE = "THRUD_LOCKS";
@@ -29,7 +29,7 @@ export class Locks {
   /** @param inherited The value of `LOCKS_VARIABLE` that this runner was started with. */
   constructor(
     project: string,
-    private readonly owner: Owner,
+    private readonly owner: RunnerIdentity,
     private readonly inherited: string,
   ) {
     this.folder = ownFolder(project, "locks");

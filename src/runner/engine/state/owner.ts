@@ -19,7 +19,7 @@ function startOf(pid: number): string {
 }
 
 /** One runner. A process may hold several. */
-export class Owner {
+export class RunnerIdentity {
   private readonly space = space();
   readonly name = [process.pid, startOf(process.pid), this.space, Math.random().toString(36).slice(2, 8)].join("+");
 

@@ -13,32 +13,32 @@ export const STATUSES = ["started", "failed", "built", "adopted"] as const;
  */
 export const ORIGINS = ["found", "written", "made", "presumed"] as const;
 
-export interface Output {
+export interface RecordedOutput {
   readonly stamp: Stamp;
   readonly origin: (typeof ORIGINS)[number];
 }
 
 /** Hashes of all that a task saw besides files, by kind and name: `code Thrudfile.ts`, `option --mode`. */
-export type Facts = ReadonlyMap<string, string>;
+export type Fingerprint = ReadonlyMap<string, string>;
 
 /** What a task saw and made. */
 export interface TaskRecord {
   /** Orders the records of one task: the highest holds. About the time at which its build began. */
   readonly at: number;
   readonly status: (typeof STATUSES)[number];
-  readonly facts: Facts;
+  readonly facts: Fingerprint;
   /** The files that it declares, in order, then what its prerequisites made. */
   readonly inputs: readonly Stamp[];
   /** The files that it was found to read while it ran. */
   readonly used: readonly Stamp[];
   /** Folders, globs and missing files among those, in which a new file counts too. */
   readonly watched: readonly string[];
-  readonly outputs: readonly Output[];
+  readonly outputs: readonly RecordedOutput[];
 }
 
-const indexes = new WeakMap<TaskRecord, ReadonlyMap<string, Output>>();
+const indexes = new WeakMap<TaskRecord, ReadonlyMap<string, RecordedOutput>>();
 
-export function outputsByPath(record: TaskRecord | undefined): ReadonlyMap<string, Output> {
+export function outputsByPath(record: TaskRecord | undefined): ReadonlyMap<string, RecordedOutput> {
   if (!record) return new Map();
   const index = indexes.get(record) ?? new Map(record.outputs.map((output) => [output.stamp.path, output]));
   indexes.set(record, index);

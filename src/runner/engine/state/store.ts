@@ -5,8 +5,8 @@ import type { Disk } from "../files/disk.js";
 import type { Stamp } from "../files/stamps.js";
 import { decode, encode } from "./format.js";
 import { type FormerState, readFormerState } from "./format-1.js";
-import { Owner } from "./owner.js";
-import { type Output, outputsByPath, type TaskRecord } from "./record.js";
+import { RunnerIdentity } from "./owner.js";
+import { outputsByPath, type RecordedOutput, type TaskRecord } from "./record.js";
 
 const SNAPSHOT = ".records";
 const JOURNAL = ".journal";
@@ -31,7 +31,7 @@ export class Store {
   private formerState: FormerState | undefined;
   /** The keys of the records that have held each output. Most runs never ask. */
   private claims: Map<string, Set<string>> | undefined;
-  private self: Owner | undefined;
+  private self: RunnerIdentity | undefined;
   private unsaved = false;
 
   constructor(
@@ -42,8 +42,8 @@ export class Store {
     this.refresh();
   }
 
-  get owner(): Owner {
-    this.self ??= new Owner();
+  get owner(): RunnerIdentity {
+    this.self ??= new RunnerIdentity();
     return this.self;
   }
 
@@ -70,7 +70,7 @@ export class Store {
   }
 
   /** What the records of other tasks say of a path. */
-  othersAt(file: string, key: string): Output[] {
+  othersAt(file: string, key: string): RecordedOutput[] {
     if (!this.claims) {
       this.claims = new Map();
       for (const [one, record] of this.records) this.hold(one, record);

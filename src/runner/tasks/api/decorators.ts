@@ -1,4 +1,4 @@
-import { stating } from "../../../core/decorators/dialects.js";
+import { annotate } from "../../../core/decorators/dialects.js";
 import type { Decorator } from "../../../core/decorators/types.js";
 import type { Invocation } from "../../../core/dispatch/invocation.js";
 import { siteOf } from "../../../core/model/declared/declarations.js";
@@ -21,7 +21,7 @@ const run: TaskStep["run"] = async (invocation, next) =>
 
 function withTrait(trait: Trait, problem?: string | false): Decorator {
   const step: TaskStep = { run, trait };
-  return stating(problem ? { kind: "mistake", problem } : { kind: "step", step });
+  return annotate(problem ? { kind: "mistake", problem } : { kind: "step", step });
 }
 
 /**
@@ -110,7 +110,7 @@ export function shell(settings: ShSettings): Decorator {
   const problem = shellProblem(settings);
   // It alone makes no task of a command, so it needs no session.
   const step: TaskStep = { run: (_invocation, next) => next(), trait: { kind: "shell", settings } };
-  return stating(problem ? { kind: "mistake", problem } : { kind: "step", step });
+  return annotate(problem ? { kind: "mistake", problem } : { kind: "step", step });
 }
 
 function shellProblem(settings: ShSettings): string | undefined {

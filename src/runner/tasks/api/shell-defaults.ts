@@ -1,6 +1,6 @@
 import type { Invocation } from "../../../core/dispatch/invocation.js";
 import type { Member, Step } from "../../../core/model/declared/declarations.js";
-import type { Blueprint } from "../../../core/model/specs/spec.js";
+import type { ClassInfo } from "../../../core/model/specs/spec.js";
 import { DefinitionError } from "../../../index.js";
 import type { ShSettings } from "../../shell/index.js";
 import { traitsOf } from "./traits.js";
@@ -8,7 +8,7 @@ import { traitsOf } from "./traits.js";
 /** Marks settings that hold the defaults already. */
 const WHOLE = Symbol.for("thrud.shell.whole");
 
-const checked = new WeakSet<Blueprint>();
+const checked = new WeakSet<ClassInfo>();
 
 /** Later settings replace earlier ones, but variables add up. */
 export function overlay(under: ShSettings, over: ShSettings): ShSettings {
@@ -32,16 +32,16 @@ export function withDefaults(invocation: Invocation, settings: ShSettings): ShSe
   return WHOLE in settings ? settings : overlay(shellDefaults(invocation, invocation.instance), settings);
 }
 
-function statementsOf({ methods }: Blueprint, member: Member | undefined) {
+function statementsOf({ methods }: ClassInfo, member: Member | undefined) {
   return methods.get(member as Member)?.flatMap((layer) => layer.statements) ?? [];
 }
 
-function stepsOf(blueprint: Blueprint, member: Member | undefined): Step[] {
+function stepsOf(blueprint: ClassInfo, member: Member | undefined): Step[] {
   return statementsOf(blueprint, member).flatMap((one) => (one.kind === "step" ? one.step : []));
 }
 
 /** `sh` cannot tell which helper or hook calls it, so settings on one would be lost. */
-function checkPlaces(blueprint: Blueprint): void {
+function checkPlaces(blueprint: ClassInfo): void {
   if (checked.has(blueprint)) return;
   for (const member of blueprint.methods.keys()) {
     const steps = stepsOf(blueprint, member);

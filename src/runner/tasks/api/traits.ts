@@ -1,5 +1,5 @@
 import type { Step } from "../../../core/model/declared/declarations.js";
-import type { Declared } from "../../engine/index.js";
+import type { DeclaredFiles } from "../../engine/index.js";
 import type { ShSettings } from "../../shell/index.js";
 import type { FileSettings, InputSettings, Need, OutputSettings, ServiceSettings } from "./types.js";
 
@@ -37,7 +37,7 @@ export function traitsOf<Kind extends Trait["kind"]>(
 }
 
 /** What a command's `@inputs` and `@outputs` add up to, if it has any. */
-export function declaredBy(steps: readonly Step[]): Declared | undefined {
+export function declaredBy(steps: readonly Step[]): DeclaredFiles | undefined {
   if (!traitsOf(steps, "inputs", "outputs").length) return undefined;
   const [inputs, outputs] = [traitsOf(steps, "inputs"), traitsOf(steps, "outputs")];
   return Object.freeze({

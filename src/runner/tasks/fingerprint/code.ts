@@ -13,7 +13,7 @@ const INVOKES = /[.{,]\s*(?:invoke|execute)\b/;
 const USES = /\buses\s*[(,}:]|\.uses\b/;
 
 /** A task's code. */
-export interface Reading {
+export interface TaskCode {
   /** A hash for each of its files. */
   readonly hashes: readonly (readonly [file: string, hash: string])[];
   /** Whether it tells `uses` of files. */
@@ -52,7 +52,7 @@ export class Code {
   }
 
   /** @param routes A task, and the plain tasks that it takes its word from. */
-  of(routes: readonly Route[]): Reading {
+  of(routes: readonly Route[]): TaskCode {
     if (!this.taskFiles.length) return classesOf(routes);
     const own = new Set(routes.map(({ spec }) => bodyOf(spec.blueprint.type, spec.body)));
     const files = new Set(routes.flatMap((route) => this.filesOf(route)));
@@ -138,7 +138,7 @@ function bodyOf(type: { prototype: Record<Member, unknown> }, body: Member | und
 }
 
 /** Where no file is known, the text of the classes is all that there is to go by. */
-function classesOf(routes: readonly Route[]): Reading {
+function classesOf(routes: readonly Route[]): TaskCode {
   const texts = new Set<string>();
   for (const { spec } of routes) {
     texts.add(bodyOf(spec.blueprint.type, spec.body));

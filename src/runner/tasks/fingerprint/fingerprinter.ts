@@ -7,12 +7,12 @@ import { labelOf } from "../../../core/model/specs/spec.js";
 import { textOf } from "../../../core/parse/raw-value.js";
 import { isFile } from "../../../support/system/files.js";
 import { fs, orElse, path } from "../../../support/system/node.js";
-import { digest, type Facts, type Recipes } from "../../engine/index.js";
+import { digest, type Fingerprint, type FingerprintSource } from "../../engine/index.js";
 import { traitsOf } from "../api/traits.js";
 import type { Catalog } from "../plan/catalog.js";
 import type { PlannedTask } from "../plan/task.js";
 import type { Project, TaskFile } from "../project.js";
-import { Code, type Reading } from "./code.js";
+import { Code, type TaskCode } from "./code.js";
 
 const ARGUMENTS = "its arguments";
 /** The options that a task lacks, and that flow through it to the tasks that it invokes. */
@@ -26,7 +26,7 @@ interface Recipe {
   readonly discovers: boolean;
   readonly variables: readonly string[];
   /** The last recorded facts that were found to hold. A rule's targets share them. */
-  unchanged?: { readonly facts: Facts; readonly checked: Invocation };
+  unchanged?: { readonly facts: Fingerprint; readonly checked: Invocation };
 }
 
 export function optionFact({ parameter }: Slot): string {
@@ -34,11 +34,11 @@ export function optionFact({ parameter }: Slot): string {
 }
 
 /** The facts of a record: a task's code, its values and its variables, each as a hash. */
-export class TaskRecipes implements Recipes<PlannedTask> {
+export class Fingerprinter implements FingerprintSource<PlannedTask> {
   private readonly code: Code;
   private readonly recipes = new Map<Route | string, Recipe>();
   /** They are hashed before any body can change them. */
-  private readonly values = new WeakMap<Invocation, Facts>();
+  private readonly values = new WeakMap<Invocation, Fingerprint>();
 
   /** @param typed The names of the variables on the command line. */
   constructor(
@@ -50,7 +50,7 @@ export class TaskRecipes implements Recipes<PlannedTask> {
     this.code = new Code(() => catalog.everyRoute, project.taskFiles ?? programOf(host));
   }
 
-  factsOf(task: PlannedTask, plain: readonly PlannedTask[], recorded: Facts | undefined): Facts {
+  factsOf(task: PlannedTask, plain: readonly PlannedTask[], recorded: Fingerprint | undefined): Fingerprint {
     const recipe = this.recipeOf(task, plain);
     const { code, variables, unchanged } = recipe;
     if (recorded && unchanged?.facts === recorded && unchanged.checked === task.checked) return recorded;
@@ -74,7 +74,7 @@ export class TaskRecipes implements Recipes<PlannedTask> {
     return this.recipeOf(task, []).discovers;
   }
 
-  valuesOf(invocation: Invocation): Facts {
+  valuesOf(invocation: Invocation): Fingerprint {
     const known = this.values.get(invocation);
     if (known) return known;
     const facts = new Map<string, string>();
@@ -119,7 +119,7 @@ export class TaskRecipes implements Recipes<PlannedTask> {
     return recipe;
   }
 
-  private read({ spec }: Route, { hashes, discovers }: Reading): Recipe {
+  private read({ spec }: Route, { hashes, discovers }: TaskCode): Recipe {
     const declared = traitsOf(spec.steps, "inputs").flatMap(({ env }) => env ?? []);
     const code = hashes.map(([file, hash]) => [`code ${this.catalog.files.disk.key(file)}`, hash] as const);
     return { code, discovers, variables: [...declared, ...this.typed] };

@@ -4,7 +4,7 @@ import type { Slot } from "../../../core/model/routes/slot.js";
 const INSPECT = Symbol.for("nodejs.util.inspect.custom");
 
 /** Notes which options a task's code reads. Until it has been read, an option's field is a getter. */
-export class Reads {
+export class OptionReads {
   readonly slots = new Set<Slot>();
   private readonly restorers: (() => void)[] = [];
 

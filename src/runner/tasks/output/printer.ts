@@ -1,16 +1,16 @@
 import type { Host } from "../../../core/dispatch/host/host.js";
 import type { Output } from "../../../support/system/streams.js";
 import { loadShell } from "../../shell/index.js";
-import type { Style } from "../run/settings.js";
+import type { OutputStyle } from "../run/settings.js";
 
 const { AsyncLocalStorage } = process.getBuiltinModule("node:async_hooks");
 const { Writable } = process.getBuiltinModule("node:stream");
 
 type Name = "stdout" | "stderr";
-type Stream = InstanceType<typeof Writable>;
+type TaskStream = InstanceType<typeof Writable>;
 
 /** Where one task prints. */
-export interface Channels extends Record<Name, Stream> {
+export interface Channels extends Record<Name, TaskStream> {
   /** Takes what thrud says of the task, such as the echo of a line. */
   readonly echo: Output;
 }
@@ -18,7 +18,7 @@ export interface Channels extends Record<Name, Stream> {
 /** How one task is to print. */
 export interface Printing {
   readonly name: string;
-  readonly style: Style;
+  readonly style: OutputStyle;
   /** Is told each piece of whole lines that the task prints. */
   readonly hear?: ((text: string) => void) | undefined;
 }

@@ -9,12 +9,12 @@ export { handled } from "../../../core/dispatch/recovery/handlers.js";
 const LONGEST_CHAIN = 40;
 
 /** Where an error was thrown: in the task that fails the run, or in one that it invoked. */
-export interface Origin {
+export interface FailureOrigin {
   readonly task: PlannedTask;
   readonly invocation: Invocation;
 }
 
-export async function reportFailure(error: unknown, origin: Origin, style: FailureStyle): Promise<Halt> {
+export async function reportFailure(error: unknown, origin: FailureOrigin, style: FailureStyle): Promise<Halt> {
   if (style === "command") await report(error, origin.invocation);
   else await printFailure(error, origin, style === "full");
   return halt(exitCodeOf(error), error);
@@ -23,7 +23,7 @@ export async function reportFailure(error: unknown, origin: Origin, style: Failu
 /** `"command"` is for the command that an ordinary program was asked to run, which fails as any command does. */
 export type FailureStyle = "command" | "brief" | "full";
 
-function printFailure(error: unknown, { task, invocation }: Origin, full: boolean): Promise<void> {
+function printFailure(error: unknown, { task, invocation }: FailureOrigin, full: boolean): Promise<void> {
   const names = chainTo(task).map(({ name }) => name);
   const surplus = names.length - LONGEST_CHAIN;
   if (surplus > 1 && !full) names.splice(LONGEST_CHAIN / 2, surplus, `(${surplus} more)`);

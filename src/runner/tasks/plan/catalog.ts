@@ -6,19 +6,19 @@ import { headingOf } from "../../../core/model/specs/class-info.js";
 import type { Layer } from "../../../core/model/specs/spec.js";
 import type { Output } from "../../../support/system/streams.js";
 import { suggest } from "../../../support/text/suggest.js";
-import { Files, normalize } from "../../engine/index.js";
+import { normalize, ProjectFiles } from "../../engine/index.js";
 import { declaredBy, traitsOf } from "../api/traits.js";
 import { Producers } from "./producers.js";
-import { type Namesake, Request } from "./request.js";
-import { type Maker, Rules } from "./rules.js";
+import { type Namesake, TaskRequest } from "./request.js";
+import { type FileMaker, Rules } from "./rules.js";
 import { taskName } from "./task.js";
 
 /** Everything that a program can run or build. Making one loads its lazy commands. */
 export class Catalog {
-  readonly files: Files;
+  readonly files: ProjectFiles;
   /** The `@file` tasks, by their targets as records spell them. */
-  readonly targets = new Map<string, Maker>();
-  readonly patterned: Maker[] = [];
+  readonly targets = new Map<string, FileMaker>();
+  readonly patterned: FileMaker[] = [];
   readonly rules: Rules;
   readonly producers: Producers;
   private readonly classes = new Map<Class, Route>();
@@ -36,7 +36,7 @@ export class Catalog {
     folder: string,
     stderr: Output,
   ) {
-    this.files = new Files(
+    this.files = new ProjectFiles(
       folder,
       { declared: this.targets, isLeftOver: (file) => this.rules.isLeftOver(file) },
       stderr,
@@ -47,7 +47,7 @@ export class Catalog {
     for (const route of routes.toReversed()) {
       const { spec } = route;
       if (!traitsOf(spec.steps, "file", "rule").length)
-        this.producers.add(declaredBy(spec.steps), () => Request.at(route));
+        this.producers.add(declaredBy(spec.steps), () => TaskRequest.at(route));
       if (spec.isMethod) continue;
       this.classes.set(spec.blueprint.type, route);
       this.add(spec.steps, spec.summary, () => route);
@@ -77,12 +77,12 @@ export class Catalog {
   }
 
   /** How to build a target, if there is a way. */
-  requestFor(name: string): Request | undefined {
+  requestFor(name: string): TaskRequest | undefined {
     const path = this.files.disk.key(name);
     const declared = this.targets.get(path);
     if (declared) return requestOf(declared);
     const match = this.rules.find(path);
-    return match && new Request(match.maker.route(), match.target);
+    return match && new TaskRequest(match.maker.route(), match.target);
   }
 
   /** Whether a path is a file that is there, and that no task could make. */
@@ -93,7 +93,7 @@ export class Catalog {
   };
 
   /** How to make a target, or a file among some task's outputs. */
-  makerOf(name: string): Request | undefined {
+  makerOf(name: string): TaskRequest | undefined {
     const path = this.files.disk.key(name);
     const [around] = path === "." ? [] : this.producers.around(path);
     return this.requestFor(name) ?? (around && Object.assign(around, { wanted: path }));
@@ -148,6 +148,6 @@ export class Catalog {
   }
 }
 
-function requestOf({ route, trait }: Maker): Request {
-  return new Request(route(), { path: normalize(trait.target), trait });
+function requestOf({ route, trait }: FileMaker): TaskRequest {
+  return new TaskRequest(route(), { path: normalize(trait.target), trait });
 }

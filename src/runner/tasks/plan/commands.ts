@@ -2,11 +2,11 @@ import type { Host } from "../../../core/dispatch/host/host.js";
 import { Invocation } from "../../../core/dispatch/invocation.js";
 import { inherit } from "../../../core/dispatch/invoke/flows.js";
 import { warnAboutValues } from "../../../core/dispatch/warnings.js";
-import type { Fault } from "../../../core/parse/issue.js";
-import { Line } from "../../../core/parse/parsed-args.js";
+import type { ParseIssue } from "../../../core/parse/issue.js";
+import { ParsedArgs } from "../../../core/parse/parsed-args.js";
 import { takeOptions } from "./options.js";
 import type { Goals } from "./plan.js";
-import type { Request } from "./request.js";
+import type { TaskRequest } from "./request.js";
 import type { PlannedTask } from "./task.js";
 
 /** What to do about a fault in a task's values: ask its handlers, throw it to calling code, or ignore it. */
@@ -15,7 +15,7 @@ export type OnFault = "handle" | "throw" | "ignore";
 /** Constructs the commands of tasks, and gives them their values. */
 export class Commands {
   /** The lines of the tasks that were named, by id. Their options hold wherever those are first reached. */
-  readonly named = new Map<string, Line>();
+  readonly named = new Map<string, ParsedArgs>();
   private goals: Goals | undefined;
 
   constructor(private readonly host: Host) {}
@@ -28,7 +28,7 @@ export class Commands {
   }
 
   async make(
-    { id, line, target }: Pick<Request, "id" | "line" | "target">,
+    { id, line, target }: Pick<TaskRequest, "id" | "line" | "target">,
     neededBy: Invocation | undefined,
     onFault: OnFault,
   ): Promise<Invocation> {
@@ -48,7 +48,7 @@ export class Commands {
   of({ checked, shares, route, target }: PlannedTask): Invocation | Promise<Invocation> {
     // A service may be started a second time.
     if (!shares && !checked.closing) return checked;
-    const line = new Line(route, []);
+    const line = new ParsedArgs(route, []);
     takeOptions(line, checked.line);
     const invocation = this.construct(line, target?.path, checked);
     const faults = invocation.fill();
@@ -57,7 +57,7 @@ export class Commands {
   }
 
   /** @param giver The command that its values come from. */
-  private construct(line: Line, target: string | undefined, giver: Invocation | undefined): Invocation {
+  private construct(line: ParsedArgs, target: string | undefined, giver: Invocation | undefined): Invocation {
     const invocation = new Invocation(this.host).follow(line);
     if (giver) invocation.otherSecrets = giver.secrets();
     const { route } = line;
@@ -66,7 +66,7 @@ export class Commands {
   }
 }
 
-async function settle(invocation: Invocation, first: readonly Fault[], onFault: OnFault): Promise<Invocation> {
+async function settle(invocation: Invocation, first: readonly ParseIssue[], onFault: OnFault): Promise<Invocation> {
   for (let faults = first; faults[0] && onFault !== "ignore"; faults = await invocation.fill()) {
     const { errorFor, recover } = await import("../../../core/dispatch/recovery/recover.js");
     if (onFault === "throw") throw await errorFor(faults[0], invocation);

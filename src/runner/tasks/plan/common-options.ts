@@ -1,9 +1,9 @@
 import type { Parameter } from "../../../core/model/specs/spec.js";
 import { looksLikeOption } from "../../../core/parse/flags.js";
-import type { WordFault } from "../../../core/parse/issue.js";
-import { walk } from "../../../core/parse/parse-args.js";
-import type { Line, Words } from "../../../core/parse/parsed-args.js";
-import type { Given } from "../../../core/parse/raw-value.js";
+import type { WordIssue } from "../../../core/parse/issue.js";
+import { parseArgs } from "../../../core/parse/parse-args.js";
+import type { ParsedArgs, Words } from "../../../core/parse/parsed-args.js";
+import type { RawValue } from "../../../core/parse/raw-value.js";
 
 /**
  * The words after `--`, which go to every task that declares them. What they mean is known only once all tasks have
@@ -11,10 +11,10 @@ import type { Given } from "../../../core/parse/raw-value.js";
  */
 export class CommonOptions {
   /** The first that a task has found in an option of its own, with that task's line. */
-  fault: { readonly fault: WordFault; readonly line: Line } | undefined;
+  fault: { readonly fault: WordIssue; readonly line: ParsedArgs } | undefined;
   /** Tasks with one declaration share what it was given, so a handler that mends a value is asked once. */
-  private readonly givens = new Map<Parameter, Given[]>();
-  private last: Line | undefined;
+  private readonly givens = new Map<Parameter, RawValue[]>();
+  private last: ParsedArgs | undefined;
   /** The positions that were taken for arguments, and those of them that the last task had room for. */
   private guessed: readonly number[] = [];
   private readonly placed = new Set<number>();
@@ -25,14 +25,14 @@ export class CommonOptions {
     readonly taken = new Set<number>(),
   ) {}
 
-  async applyTo(line: Line): Promise<void> {
+  async applyTo(line: ParsedArgs): Promise<void> {
     if (!this.words.length) return;
     const strays = new Set<number>();
-    const claim = async (_word: string, { at }: Line) => {
+    const claim = async (_word: string, { at }: ParsedArgs) => {
       strays.add(at);
       return "skip" as const;
     };
-    const read = await walk(line.route, this.words, { claim, optionsOnly: true });
+    const read = await parseArgs(line.route, this.words, { claim, optionsOnly: true });
     for (const fault of read.faults) {
       if (fault.code === "unknown-option") strays.add(fault.at);
       else this.fault ??= { fault, line };
@@ -45,7 +45,7 @@ export class CommonOptions {
   }
 
   /** Gives the last task the words that can only be arguments, for all that is known so far. */
-  takeArguments(line: Line): void {
+  takeArguments(line: ParsedArgs): void {
     this.last = line;
     this.guessed = this.arguments(line);
     for (const at of this.guessed) if (line.nextArgument) this.takeArgument(at, line);
@@ -62,13 +62,13 @@ export class CommonOptions {
     return at < 0 ? undefined : at;
   }
 
-  private takeArgument(at: number, line: Line): void {
+  private takeArgument(at: number, line: ParsedArgs): void {
     this.placed.add(at);
     line.takePositional(this.words[at] as string);
   }
 
   /** The words that no task has read, unless they may be the value of a flag that none has. */
-  private arguments({ route }: Line): number[] {
+  private arguments({ route }: ParsedArgs): number[] {
     const found: number[] = [];
     let afterFlag = false;
     for (const [at, word] of this.words.entries()) {
@@ -80,7 +80,7 @@ export class CommonOptions {
     return found;
   }
 
-  private shared(parameter: Parameter, givens: Given[]): Given[] {
+  private shared(parameter: Parameter, givens: RawValue[]): RawValue[] {
     const known = this.givens.get(parameter);
     if (known?.length === givens.length && known.every(({ at }, index) => at === givens[index]?.at)) return known;
     this.givens.set(parameter, givens);

@@ -6,11 +6,11 @@ import { CommandError } from "../../../core/errors/index.js";
 import { type Slot, sameOptionAbove } from "../../../core/model/routes/slot.js";
 import { labelOf } from "../../../core/model/specs/spec.js";
 import type { Inherited } from "../../../core/parse/inherited.js";
-import { Line } from "../../../core/parse/parsed-args.js";
+import { ParsedArgs } from "../../../core/parse/parsed-args.js";
 import { textOf } from "../../../core/parse/raw-value.js";
 import { quote } from "../../../support/text/escape.js";
 import type { Commands } from "./commands.js";
-import type { Request } from "./request.js";
+import type { TaskRequest } from "./request.js";
 import type { PlannedTask } from "./task.js";
 
 /**
@@ -32,14 +32,14 @@ export class LateFlows {
 
   constructor(private readonly commands: Commands) {}
 
-  async warn(request: Request, first: PlannedTask, neededBy: PlannedTask): Promise<void> {
+  async warn(request: TaskRequest, first: PlannedTask, neededBy: PlannedTask): Promise<void> {
     const pending = [{ task: first, giver: neededBy.checked }];
     for (const { task, giver } of pending) {
       const said = flowsFrom(giver.values).map(
         ({ slot, outcome }) => labelOf(slot.parameter) + (outcome.impliedBy ? outcome.value : textOf(outcome.givens)),
       );
       if (!this.isNew(task.id, ...said)) continue;
-      const line = inherit(new Line(task.route, []), giver.values, "needs");
+      const line = inherit(new ParsedArgs(task.route, []), giver.values, "needs");
       const wanted = mayChange(task, line) ? await this.remake(task, line, giver) : undefined;
       if (!wanted) continue;
       const isNamedByCode = ({ parameter }: Slot) =>
@@ -61,7 +61,7 @@ export class LateFlows {
   /** A task's command with the values that it would have had from another task. */
   private async remake(
     { id, target, neededBy }: PlannedTask,
-    line: Line,
+    line: ParsedArgs,
     giver: Invocation,
   ): Promise<Invocation | undefined> {
     // What was typed for a task that is named first does hold, but a later task that needs it has asked for something else.
@@ -79,7 +79,7 @@ export class LateFlows {
 }
 
 /** Whether what flows to a line is other than what a task has. It spares most tasks being constructed again. */
-function mayChange({ checked: { values }, route, prerequisites }: PlannedTask, line: Line): boolean {
+function mayChange({ checked: { values }, route, prerequisites }: PlannedTask, line: ParsedArgs): boolean {
   const { offers, targets } = line.inherited as Inherited;
   const isNew = (slot: Slot) => {
     const offer = offers.get(slot.parameter.origin);
@@ -89,7 +89,7 @@ function mayChange({ checked: { values }, route, prerequisites }: PlannedTask, l
   return route.slots.some(isNew) || hasEffects || (prerequisites.length > 0 && passesOn(line));
 }
 
-function passesOn({ inherited }: Line): boolean {
+function passesOn({ inherited }: ParsedArgs): boolean {
   return [...(inherited as Inherited).targets.values()].some((slots) => !slots.length);
 }
 

@@ -5,7 +5,7 @@ import { cycleError } from "../../engine/index.js";
 import { declaredBy, traitsOf } from "../api/traits.js";
 import type { Commands, OnFault } from "./commands.js";
 import type { LateFlows } from "./late-options.js";
-import type { Request } from "./request.js";
+import type { TaskRequest } from "./request.js";
 import { isComputed, type Resolver } from "./resolver.js";
 import { chainTo, type PlannedTask } from "./task.js";
 
@@ -15,7 +15,7 @@ const NONE = Object.freeze([]);
 interface Open {
   readonly task: PlannedTask & { prerequisites: readonly PlannedTask[]; needed: readonly string[] };
   readonly soft: boolean;
-  readonly needs: readonly Request[];
+  readonly needs: readonly TaskRequest[];
   planned: PlannedTask[] | undefined;
   next: number;
 }
@@ -38,11 +38,11 @@ export class Planner {
   }
 
   /** @param filled The command to use, where dispatch has made one already. */
-  async plan(first: Request, caller: PlannedTask | undefined, onFault: OnFault, filled?: Invocation) {
+  async plan(first: TaskRequest, caller: PlannedTask | undefined, onFault: OnFault, filled?: Invocation) {
     // A stack of its own makes the depth of the graph no matter.
     const stack: Open[] = [];
     const open = new Set<string>();
-    for (let request: Request | undefined = first; ; ) {
+    for (let request: TaskRequest | undefined = first; ; ) {
       const id = request?.id ?? "";
       let done = request ? this.tasks.get(id) : this.close(stack.pop() as Open, open);
       const neededBy = stack[stack.length - 1]?.task ?? caller;
@@ -76,7 +76,7 @@ export class Planner {
   }
 
   /** Takes in a command that is running already, as a task that needs nothing. */
-  adopt(request: Request, running: Invocation): PlannedTask {
+  adopt(request: TaskRequest, running: Invocation): PlannedTask {
     return this.add(aloneOf(request, running));
   }
 
@@ -104,13 +104,13 @@ export class Planner {
 }
 
 /** A task without its prerequisites. */
-export function aloneOf(request: Request, checked: Invocation): PlannedTask {
+export function aloneOf(request: TaskRequest, checked: Invocation): PlannedTask {
   return Object.freeze(nodeOf(request.id, request, checked, false, undefined, true));
 }
 
 function nodeOf(
   id: string,
-  { name, route, target }: Request,
+  { name, route, target }: TaskRequest,
   checked: Invocation,
   shares: boolean,
   neededBy: PlannedTask | undefined,
@@ -126,12 +126,12 @@ function mayComeTooLate(task: PlannedTask, { checked }: PlannedTask): boolean {
 }
 
 /** What code invokes may read what its caller makes, but cannot wait for that. */
-function isWaiting(request: Request, caller: PlannedTask | undefined): boolean {
+function isWaiting(request: TaskRequest, caller: PlannedTask | undefined): boolean {
   return request.soft && caller !== undefined && chainTo(caller).some(({ id }) => id === request.id);
 }
 
 /** Drops the last step of a cycle that was only guessed, with the tasks that it led to. Without one, it is an error. */
-function breakCycle(closing: Request, stack: Open[], open: Set<string>): void {
+function breakCycle(closing: TaskRequest, stack: Open[], open: Set<string>): void {
   if (closing.soft) return;
   const start = stack.findIndex(({ task }) => task.id === closing.id);
   const guess = stack.findLastIndex(({ soft }) => soft);

@@ -1,29 +1,29 @@
-import { type Declared, type Files, type Glob, reaches, type Selection } from "../../engine/index.js";
-import { canRunBare, type Request } from "./request.js";
+import { type DeclaredFiles, type Glob, type ProjectFiles, reaches, type Selection } from "../../engine/index.js";
+import { canRunBare, type TaskRequest } from "./request.js";
 
 /** What the catalog knows of targets. */
-interface Catalog {
-  readonly files: Files;
+interface TargetCatalog {
+  readonly files: ProjectFiles;
   readonly targets: ReadonlyMap<string, unknown>;
   readonly rules: { readonly isEmpty: boolean };
-  requestFor(name: string): Request | undefined;
+  requestFor(name: string): TaskRequest | undefined;
 }
 
 interface Producer {
   readonly outputs: Selection;
-  request(): Request;
+  request(): TaskRequest;
 }
 
 /** Finds the tasks that have to run before a path, a folder or a glob can be read. */
 export class Producers {
-  private readonly declarations: [outputs: readonly string[], request: () => Request][] = [];
+  private readonly declarations: [outputs: readonly string[], request: () => TaskRequest][] = [];
   private readonly all: Producer[] = [];
   /** What each glob or folder reaches into. A rule's thousands of targets may share one. */
-  private readonly reached = new Map<string | Glob, readonly (readonly [output: string | Glob, () => Request])[]>();
+  private readonly reached = new Map<string | Glob, readonly (readonly [output: string | Glob, () => TaskRequest])[]>();
 
-  constructor(private readonly catalog: Catalog) {}
+  constructor(private readonly catalog: TargetCatalog) {}
 
-  add(declared: Declared | undefined, request: () => Request): void {
+  add(declared: DeclaredFiles | undefined, request: () => TaskRequest): void {
     if (declared?.outputs.length) this.declarations.unshift([declared.outputs, request]);
   }
 
@@ -34,12 +34,12 @@ export class Producers {
   }
 
   /** The tasks whose `@outputs` name a path or a folder above it, or whose target is such a folder. */
-  around(path: string): Request[] {
+  around(path: string): TaskRequest[] {
     const { files, targets } = this.catalog;
-    const found: Request[] = [];
+    const found: TaskRequest[] = [];
     if (!targets.size && !this.all.length) return found;
     for (let end = targets.size ? path.lastIndexOf("/") : 0; end > 0; end = path.lastIndexOf("/", end - 1)) {
-      if (targets.has(path.slice(0, end))) found.push(this.catalog.requestFor(path.slice(0, end)) as Request);
+      if (targets.has(path.slice(0, end))) found.push(this.catalog.requestFor(path.slice(0, end)) as TaskRequest);
     }
     for (const { outputs, request } of this.all) {
       if (outputs.wanted.some((one) => files.patterns.covers(one, path)) && !outputs.excludes(path))
@@ -49,11 +49,11 @@ export class Producers {
   }
 
   /** The tasks that make what a selection stands for. All but the targets that it matches outright are guesses. */
-  of(selection: Selection, self: string): Request[] {
+  of(selection: Selection, self: string): TaskRequest[] {
     const { catalog } = this;
     const { disk, patterns } = catalog.files;
-    const requests: Request[] = [];
-    const add = (request: Request | undefined, soft: boolean) => {
+    const requests: TaskRequest[] = [];
+    const add = (request: TaskRequest | undefined, soft: boolean) => {
       if (request && (request.id !== self || !soft)) requests.push(Object.assign(request, { soft }));
     };
     for (const one of selection.wanted) {
@@ -86,13 +86,13 @@ export class Producers {
     if (known) return known;
     const { catalog } = this;
     const { disk } = catalog.files;
-    const found: (readonly [string | Glob, () => Request])[] = [];
+    const found: (readonly [string | Glob, () => TaskRequest])[] = [];
     for (const target of catalog.targets.keys()) {
       // A glob over the whole project would take every missing program for a folder.
       const isGuess = typeof input !== "string" && input.filled.startsWith("*") && !disk.exists(target);
       const isMatch = typeof input !== "string" && input.fits(target);
       if (!isGuess && !isMatch && reaches(input, target, disk)) {
-        found.push([target, () => catalog.requestFor(target) as Request]);
+        found.push([target, () => catalog.requestFor(target) as TaskRequest]);
       }
     }
     for (const { outputs, request } of this.all) {

@@ -1,6 +1,6 @@
 import type { Route } from "../../../core/model/routes/route.js";
 import { isRequired } from "../../../core/model/specs/spec.js";
-import { Line } from "../../../core/parse/parsed-args.js";
+import { ParsedArgs } from "../../../core/parse/parsed-args.js";
 import { MASK, printable } from "../../../support/text/escape.js";
 import { canonical, normalize, type Target } from "../../engine/index.js";
 import { traitsOf } from "../api/traits.js";
@@ -13,7 +13,7 @@ export interface Namesake {
 }
 
 /** A task that someone has asked for, before it is planned. */
-export class Request {
+export class TaskRequest {
   /** Whether it was only guessed from overlapping paths, and so gives way if it would close a cycle. */
   soft = false;
   /** The output by which it was named, which has to be there afterwards. */
@@ -22,28 +22,28 @@ export class Request {
   constructor(
     readonly route: Route,
     readonly target?: Target,
-    private given?: Line,
+    private given?: ParsedArgs,
   ) {}
 
   /** The task that a line names, with the file that it builds if it has one. */
-  static of(line: Line): Request {
-    return new Request(line.route, targetOf(line.route), line);
+  static of(line: ParsedArgs): TaskRequest {
+    return new TaskRequest(line.route, targetOf(line.route), line);
   }
 
-  static at(route: Route, args: readonly string[] = []): Request {
-    const request = new Request(route, targetOf(route));
+  static at(route: Route, args: readonly string[] = []): TaskRequest {
+    const request = new TaskRequest(route, targetOf(route));
     for (const arg of args) request.line.takePositional(arg);
     return request;
   }
 
   /** The same task, with the words that were typed for it. */
-  with(line: Line): Request {
-    return Object.assign(new Request(line.route, this.target, line), { wanted: this.wanted });
+  with(line: ParsedArgs): TaskRequest {
+    return Object.assign(new TaskRequest(line.route, this.target, line), { wanted: this.wanted });
   }
 
   /** Holds its arguments and options. Most of a large build's tasks never need one. */
-  get line(): Line {
-    this.given ??= new Line(this.route, []);
+  get line(): ParsedArgs {
+    this.given ??= new ParsedArgs(this.route, []);
     return this.given;
   }
 
@@ -72,7 +72,7 @@ export class Request {
 }
 
 /** Whether a task can run without arguments. */
-export function canRunBare({ route }: Request): boolean {
+export function canRunBare({ route }: TaskRequest): boolean {
   return !route.positionals.some(({ parameter }) => isRequired(parameter) && parameter.settings.default === undefined);
 }
 

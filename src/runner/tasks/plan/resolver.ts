@@ -8,7 +8,7 @@ import { type Trait, traitsOf } from "../api/traits.js";
 import type { Project } from "../project.js";
 import type { Catalog } from "./catalog.js";
 import { lookUp, orDefault, splitCall } from "./names.js";
-import { Request } from "./request.js";
+import { TaskRequest } from "./request.js";
 import { type PlannedTask, taskName } from "./task.js";
 import { expand } from "./wildcards.js";
 
@@ -16,7 +16,7 @@ const NONE: readonly never[] = [];
 
 /** What a task needs: other tasks, and files or globs that are no task's name. */
 interface Needs {
-  readonly requests: Request[];
+  readonly requests: TaskRequest[];
   readonly files: string[];
 }
 
@@ -71,7 +71,7 @@ export class Resolver {
     asker: PlannedTask,
     args: readonly string[],
     mayRecur: boolean,
-  ): Promise<Request | undefined> {
+  ): Promise<TaskRequest | undefined> {
     const request = await this.named(need, asker, args, mayRecur);
     if (request) return request;
     const needs: Needs = { requests: [], files: [] };
@@ -123,7 +123,7 @@ export class Resolver {
     asker: PlannedTask,
     args: readonly string[],
     mayRecur = false,
-  ): Promise<Request | undefined> {
+  ): Promise<TaskRequest | undefined> {
     if (typeof need === "function") return this.taskAt((await this.catalog()).routeOf(need as Class), args, asker);
     if (typeof need !== "string") throw refusal(asker, `${String(need)}, which is no name or class`);
     const call = splitCall(need);
@@ -153,9 +153,9 @@ export class Resolver {
     needs.files.push(isGlob ? need : normalize(need));
   }
 
-  private async taskAt(named: Route, args: readonly string[], asker: PlannedTask): Promise<Request> {
+  private async taskAt(named: Route, args: readonly string[], asker: PlannedTask): Promise<TaskRequest> {
     const route = await orDefault(named);
-    if (route.spec.body !== undefined) return Request.at(route, args);
+    if (route.spec.body !== undefined) return TaskRequest.at(route, args);
     throw refusal(asker, `${quote(taskName(route))}, which is a namespace without a default task`);
   }
 }
@@ -172,7 +172,7 @@ function isOnlyPath(need: unknown, asker: Route): boolean {
 async function addFitting(pattern: string, asker: PlannedTask, { requests }: Needs): Promise<boolean> {
   const { name, args } = splitCall(pattern);
   const routes = await expand(name, asker.route, args !== undefined);
-  for (const route of routes) requests.push(Request.at(route, args));
+  for (const route of routes) requests.push(TaskRequest.at(route, args));
   // Taken for a glob, it would only draw a warning, and nothing would run.
   if (!routes.length && name.includes(":") && !name.includes("/"))
     throw refusal(asker, `${quote(name)}, which fits no task`);

@@ -1,27 +1,27 @@
 import { CommandError } from "../../../core/errors/index.js";
 import type { Route } from "../../../core/model/routes/route.js";
 import { quote } from "../../../support/text/escape.js";
-import { type Files, looksLikeGlob, normalize, same, type Target, withStem } from "../../engine/index.js";
+import { looksLikeGlob, normalize, type ProjectFiles, same, type Target, withStem } from "../../engine/index.js";
 import type { FileTrait } from "../api/traits.js";
 
 /** How many rules may lead from a file to one that exists. Only a rule that matches its own source needs more. */
 const DEEPEST_RULE_CHAIN = 16;
 
 /** A `@file` or `@rule`, and the command that carries it out. */
-export interface Maker {
+export interface FileMaker {
   readonly trait: FileTrait;
   readonly summary: string | undefined;
   route(): Route;
 }
 
 interface Match {
-  readonly maker: Maker;
+  readonly maker: FileMaker;
   readonly target: Target;
 }
 
 /** The text round the stem of a file that a rule makes. */
-interface Pattern {
-  readonly maker: Maker;
+interface RulePattern {
+  readonly maker: FileMaker;
   readonly prefix: string;
   readonly suffix: string;
   /** Whether it is the rule's target, in the same spelling. */
@@ -31,20 +31,20 @@ interface Pattern {
 }
 
 /** One search through chains of rules. */
-interface Search {
+interface RuleSearch {
   /** A rule that has led too deep. */
-  endless: Maker | undefined;
+  endless: FileMaker | undefined;
 }
 
 const NONE: readonly never[] = [];
 
 /** Finds the rule that builds a file. Paths are as records spell them. */
 export class Rules {
-  private readonly patterns: Pattern[] = [];
+  private readonly patterns: RulePattern[] = [];
 
   /** @param isDeclared Whether a task other than a rule makes a file. */
   constructor(
-    private readonly files: Files,
+    private readonly files: ProjectFiles,
     private readonly isDeclared: (path: string) => boolean,
   ) {}
 
@@ -53,7 +53,7 @@ export class Rules {
   }
 
   /** @param pattern Its target, or another of its outputs. Of two as long, the later wins. */
-  add(maker: Maker, pattern: string): void {
+  add(maker: FileMaker, pattern: string): void {
     const [prefix = "", suffix = ""] = this.files.disk.key(pattern).split("%");
     const shorter = this.patterns.findIndex((one) => (one.prefix + one.suffix).length <= (prefix + suffix).length);
     const isOwn = maker.trait.target === `${prefix}%${suffix}`;
@@ -65,7 +65,7 @@ export class Rules {
   find(path: string): Match | undefined {
     const fitting = this.fitting(path);
     if (!fitting.length) return undefined;
-    const search: Search = { endless: undefined };
+    const search: RuleSearch = { endless: undefined };
     for (const match of fitting) if (this.isUsable(match.target, 0, search)) return match;
     if (!search.endless || this.files.disk.exists(path)) return undefined;
     throw new CommandError(
@@ -110,14 +110,14 @@ export class Rules {
     return record.status === "started" || (record.inputs.length > 0 && old !== undefined && same(old, now, true));
   }
 
-  private isUsable(target: Target, depth: number, search: Search): boolean {
+  private isUsable(target: Target, depth: number, search: RuleSearch): boolean {
     for (const source of this.sourcesOf(target)) {
       if (!this.isObtainable(this.files.disk.key(source), depth + 1, search)) return false;
     }
     return true;
   }
 
-  private isObtainable(file: string, depth: number, search: Search): boolean {
+  private isObtainable(file: string, depth: number, search: RuleSearch): boolean {
     const matches = this.fitting(file);
     if (this.files.disk.exists(file) && !(matches.length && this.isAsBuilt(file))) return true;
     if (this.isDeclared(file)) return true;
@@ -136,18 +136,18 @@ export class Rules {
   private fitting(path: string): readonly Match[] {
     let found: readonly Match[] = NONE;
     for (let at = 0; at < this.patterns.length; at++) {
-      const pattern = this.patterns[at] as Pattern;
+      const pattern = this.patterns[at] as RulePattern;
       if (fits(pattern, path)) found = found.length ? [...found, matchOf(pattern, path)] : [matchOf(pattern, path)];
     }
     return found;
   }
 }
 
-function fits({ prefix, suffix }: Pattern, path: string): boolean {
+function fits({ prefix, suffix }: RulePattern, path: string): boolean {
   return path.length > prefix.length + suffix.length && path.startsWith(prefix) && path.endsWith(suffix);
 }
 
-function matchOf({ maker, prefix, suffix, isOwn, isPlain }: Pattern, path: string): Match {
+function matchOf({ maker, prefix, suffix, isOwn, isPlain }: RulePattern, path: string): Match {
   const { trait } = maker;
   const stem = path.slice(prefix.length, path.length - suffix.length);
   const named = isPlain ? trait.sources.map((source) => normalize(withStem(source, stem))) : undefined;

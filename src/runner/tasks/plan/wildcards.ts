@@ -1,7 +1,7 @@
 import type { Route } from "../../../core/model/routes/route.js";
 import { routesUnder } from "../../../core/model/routes/tree.js";
 import { orDefault } from "./names.js";
-import { canRunBare, Request } from "./request.js";
+import { canRunBare, TaskRequest } from "./request.js";
 
 /**
  * The tasks whose names fit a pattern, in the order declared: `*` stands for any text within one part of a name, and `**`
@@ -21,7 +21,7 @@ export async function expand(pattern: string, asker: Route, hasArguments: boolea
     for (const route of (await routesUnder(scope, { lazy: true })).slice(1)) {
       if (route.hidden || !fits.test(route.path.slice(scope.path.length).join(":"))) continue;
       const task = await orDefault(route);
-      if (task !== asker && task.spec.body !== undefined && (hasArguments || canRunBare(new Request(task))))
+      if (task !== asker && task.spec.body !== undefined && (hasArguments || canRunBare(new TaskRequest(task))))
         found.add(task);
     }
     if (found.size) return [...found];

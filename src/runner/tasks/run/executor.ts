@@ -3,7 +3,7 @@ import type { Invocation } from "../../../core/dispatch/invocation.js";
 import { halt } from "../../../core/errors/halt.js";
 import { CommandError } from "../../../core/errors/index.js";
 import { echoPath } from "../../../support/text/escape.js";
-import { type Finding, inOrder, isRecorded, Scheduler } from "../../engine/index.js";
+import { type FreshnessCheck, inOrder, isRecorded, Scheduler } from "../../engine/index.js";
 import { traitsOf } from "../api/traits.js";
 import { Trace } from "../output/trace.js";
 import type { Commands } from "../plan/commands.js";
@@ -19,10 +19,10 @@ import type { RunSettings } from "./settings.js";
 /** The exit code that a shell gives a program whose reader has gone. */
 const BROKEN_PIPE = 141;
 
-type Test = (task: never) => unknown;
+type UpToDateTest = (task: never) => unknown;
 
 /** Decides for each task whose turn has come whether it has to run, and answers for the run as a whole. */
-export class Worker {
+export class Executor {
   readonly scheduler: Scheduler<PlannedTask>;
   main: Main | undefined;
   /** What the command line said: the tasks to treat as stale, and the names of its variables. */
@@ -106,7 +106,7 @@ export class Worker {
     // A task that is at work may still invoke what it needs to end cleanly.
     if (this.failures.fatal.size && !settings.keepGoing && task.essential) return Promise.reject(halt(1));
     if (!recorder || !isRecorded(task) || task.needed.length || this.launcher.services) return this.perform(task);
-    let finding: Finding<PlannedTask>;
+    let finding: FreshnessCheck<PlannedTask>;
     try {
       finding = recorder.builds.examine(task);
     } catch {
@@ -116,7 +116,7 @@ export class Worker {
     return finding.stale || this.reasonToRun(task, finding) ? this.perform(task, finding) : this.skip(task, finding);
   }
 
-  private async perform(task: PlannedTask, found?: Finding<PlannedTask>): Promise<unknown> {
+  private async perform(task: PlannedTask, found?: FreshnessCheck<PlannedTask>): Promise<unknown> {
     const { host, settings } = this;
     let own: Invocation | undefined;
     const command = async () => {
@@ -173,7 +173,10 @@ export class Worker {
   }
 
   /** Why a task has to run, or its own test if that decides; `undefined` if it does not have to. */
-  private reasonToRun(task: PlannedTask, finding: Finding<PlannedTask> | undefined): string | Test | undefined {
+  private reasonToRun(
+    task: PlannedTask,
+    finding: FreshnessCheck<PlannedTask> | undefined,
+  ): string | UpToDateTest | undefined {
     const { route, neededBy, declared } = task;
     if (this.settings.alwaysMake) return "--always-make";
     if (this.asked.rerun.has(task)) return "--rerun";
@@ -185,7 +188,7 @@ export class Worker {
     return neededBy ? `needed by ${neededBy.name}` : "asked for";
   }
 
-  private skip(task: PlannedTask, finding: Finding<PlannedTask> | undefined): undefined {
+  private skip(task: PlannedTask, finding: FreshnessCheck<PlannedTask> | undefined): undefined {
     if (finding) this.recorder?.builds.leave(finding);
     if (finding?.spared) return;
     if (this.settings.trace) this.trace?.skip(task);
@@ -193,7 +196,7 @@ export class Worker {
   }
 }
 
-async function askIfOwn(reason: string | Test | undefined, command: () => Promise<Invocation>) {
+async function askIfOwn(reason: string | UpToDateTest | undefined, command: () => Promise<Invocation>) {
   if (typeof reason !== "function") return reason;
   const { instance } = await command();
   return (await Reflect.apply(reason, instance, [instance])) ? undefined : "its own test says so";

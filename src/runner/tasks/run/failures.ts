@@ -1,13 +1,13 @@
 import type { Host } from "../../../core/dispatch/host/host.js";
 import { type Halt, halt, isHalt } from "../../../core/errors/halt.js";
-import type { FailureStyle, Origin } from "../output/report.js";
+import type { FailureOrigin, FailureStyle } from "../output/report.js";
 import type { PlannedTask } from "../plan/task.js";
 
 /** What becomes of the errors that tasks throw: handlers see them, and those that fail the run are printed once. */
 export class Failures {
   /** Those that fail the run, by the task that first threw them. */
   readonly fatal = new Map<PlannedTask, Halt>();
-  private readonly origins = new Map<unknown, Origin>();
+  private readonly origins = new Map<unknown, FailureOrigin>();
 
   constructor(
     private readonly host: Host,
@@ -19,7 +19,7 @@ export class Failures {
    *
    * @param hasInvoked Whether the error may have come from another task.
    */
-  async take(thrown: unknown, here: Origin, hasInvoked: boolean): Promise<undefined> {
+  async take(thrown: unknown, here: FailureOrigin, hasInvoked: boolean): Promise<undefined> {
     const { handled, reportFailure } = await import("../output/report.js");
     const error = await handled(thrown, here.invocation);
     if (isHalt(error) && error.exitCode === 0 && !this.host.aborted) return undefined;

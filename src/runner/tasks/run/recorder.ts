@@ -2,10 +2,18 @@ import type { Host } from "../../../core/dispatch/host/host.js";
 import type { Invocation } from "../../../core/dispatch/invocation.js";
 import { CommandError } from "../../../core/errors/index.js";
 import { FILE_CLOCK_TICK, sleep } from "../../../support/system/time.js";
-import { Builds, digest, type Finding, LOCKS_VARIABLE, type Lock, Locks, type Scheduler } from "../../engine/index.js";
+import {
+  Builds,
+  digest,
+  type FreshnessCheck,
+  LOCKS_VARIABLE,
+  type Lock,
+  Locks,
+  type Scheduler,
+} from "../../engine/index.js";
 import type { Build } from "../api/types.js";
-import { optionFact, TaskRecipes } from "../fingerprint/fingerprinter.js";
-import { Reads } from "../fingerprint/option-reads.js";
+import { Fingerprinter, optionFact } from "../fingerprint/fingerprinter.js";
+import { OptionReads } from "../fingerprint/option-reads.js";
 import type { Catalog } from "../plan/catalog.js";
 import type { PlannedTask } from "../plan/task.js";
 import type { Project } from "../project.js";
@@ -13,7 +21,7 @@ import type { ShellLines } from "./shell-lines.js";
 
 /** A task with a record, and its lock. */
 export interface LockedTask {
-  readonly finding: Finding<PlannedTask>;
+  readonly finding: FreshnessCheck<PlannedTask>;
   readonly lock: Lock;
   /** The task whose body this is: itself, or one that executes it. */
   readonly actor: PlannedTask;
@@ -25,7 +33,7 @@ let onCrash: (() => void) | undefined;
 /** Runs the bodies of tasks that have records: under a lock, and watching what they read. */
 export class Recorder {
   readonly builds: Builds<PlannedTask>;
-  private readonly recipes: TaskRecipes;
+  private readonly recipes: Fingerprinter;
   private readonly inherited: string;
   private readonly held = new Set<LockedTask>();
   /** The keys of the records that this run has written. */
@@ -42,7 +50,7 @@ export class Recorder {
     private readonly scheduler: Scheduler<PlannedTask>,
     { dryRun, variables }: { readonly dryRun: boolean; readonly variables: readonly string[] },
   ) {
-    this.recipes = new TaskRecipes(catalog, project, host, variables);
+    this.recipes = new Fingerprinter(catalog, project, host, variables);
     this.builds = new Builds(catalog.files, this.recipes, dryRun);
     this.inherited = host.env[LOCKS_VARIABLE] ?? "";
   }
@@ -56,7 +64,7 @@ export class Recorder {
   }
 
   /** Waits until no other runner is building a task, and looks again if one may have. */
-  async lock(first: Finding<PlannedTask>, actor = first.task): Promise<LockedTask> {
+  async lock(first: FreshnessCheck<PlannedTask>, actor = first.task): Promise<LockedTask> {
     const { builds, host } = this;
     const { task, key } = first;
     // A file that a prerequisite has just written must not pass for one that changed during the build.
@@ -110,11 +118,11 @@ export class Recorder {
     this.noteBuilt(finding.key);
     const values = this.recipes.valuesOf(invocation);
     const args = invocation.arguments();
-    let reads: Reads | undefined;
+    let reads: OptionReads | undefined;
     const run = async (add: (paths: string[]) => void) => {
       const uses: Build["uses"] = (...paths) => add(pathsOf(paths));
       const build = task.target && { target: task.target.path, sources: present.sources, uses };
-      reads = new Reads(invocation, args.at(-1));
+      reads = new OptionReads(invocation, args.at(-1));
       try {
         const result = await body(build ? [build, ...args] : args);
         // A body that stops early because it was told to has not built its target.
@@ -169,7 +177,7 @@ export class Recorder {
     return this.locks;
   }
 
-  private async waitFor({ task, key }: Finding<PlannedTask>): Promise<Lock> {
+  private async waitFor({ task, key }: FreshnessCheck<PlannedTask>): Promise<Lock> {
     const { host } = this;
     for (let round = 0; ; round++) {
       // Two runners that came at once have both stood back, and must not come at once again.

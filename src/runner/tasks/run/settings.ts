@@ -1,5 +1,5 @@
 /** How tasks that run side by side print: in whole lines, each line behind its task's name, or each task in one piece. */
-export type Style = "lines" | "prefix" | "group";
+export type OutputStyle = "lines" | "prefix" | "group";
 
 /** What the runner's flags say of a run. */
 export interface RunSettings {
@@ -8,7 +8,7 @@ export interface RunSettings {
   readonly dryRun: boolean;
   readonly trace: boolean;
   readonly alwaysMake: boolean;
-  readonly output: Style;
+  readonly output: OutputStyle;
   /** Whether to leave out echoes and status lines. */
   readonly quiet: boolean;
   /** Whether more runs will follow, which services are to outlast. */

@@ -1,7 +1,7 @@
 import type { ShResult } from "../../shell/index.js";
 
 /** A promise that knows whether anyone has asked for its outcome. */
-class ShellLine extends Promise<ShResult> {
+class ObservedPromise extends Promise<ShResult> {
   observed = false;
 
   // biome-ignore lint/suspicious/noThenProperty: awaiting a promise calls this, which is what is to be noticed.
@@ -19,10 +19,10 @@ export class ShellLines {
   /** Whether no line has failed after the body's end, when the body could not see it. */
   sound = true;
   private readonly running = new Set<Promise<void>>();
-  private readonly failed: [ShellLine, unknown][] = [];
+  private readonly failed: [ObservedPromise, unknown][] = [];
 
   add(started: Promise<ShResult>): Promise<ShResult> {
-    const line = new ShellLine((resolve) => resolve(started));
+    const line = new ObservedPromise((resolve) => resolve(started));
     const ended: Promise<void> = Promise.prototype.then
       .call(line, undefined, (error) => this.failed.push([line, error]))
       .then(() => void this.running.delete(ended));

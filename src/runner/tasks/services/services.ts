@@ -6,7 +6,7 @@ import type { Scheduler } from "../../engine/index.js";
 import type { ServiceSettings } from "../api/types.js";
 import type { PlannedTask } from "../plan/task.js";
 import type { Bodies } from "../run/bodies.js";
-import type { Style } from "../run/settings.js";
+import type { OutputStyle } from "../run/settings.js";
 import { Readiness } from "./readiness.js";
 import { type Mishap, type Running, Service } from "./service.js";
 
@@ -15,7 +15,7 @@ export interface Run {
   readonly host: Host;
   readonly bodies: Bodies;
   readonly scheduler: Scheduler<PlannedTask>;
-  readonly style: Style;
+  readonly style: OutputStyle;
   /** The tasks that were asked for. */
   readonly named: readonly PlannedTask[];
   /** When watching, a hash of all that a service is started from. It then outlasts the run, until that changes. */
