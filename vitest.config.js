@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import { transform } from "esbuild";
 import { defineConfig } from "vitest/config";
@@ -26,6 +27,8 @@ export default defineConfig({
   test: {
     include: ["spec/**/*.spec.ts"],
     server: { deps: { external: [/\/dist\//] } },
+    // Vitest would leave one core idle, but most specs wait for processes.
+    maxWorkers: Math.max(availableParallelism(), 2),
     testTimeout: 120_000,
     hookTimeout: 300_000,
   },
