@@ -30,7 +30,6 @@ const ENDINGS = [
   ['process.kill(process.pid, "SIGHUP")', { signal: "SIGHUP" }],
 ];
 
-// After its first few lines, a run starts programs in another way.
 test.concurrent.each([0, 10].flatMap((earlier) => ENDINGS.map(([ending, end]) => [ending, earlier, end])))(
   "at %s after %i lines, a running line is gone, and a finished line's job is not",
   async (ending, earlier, end) => {

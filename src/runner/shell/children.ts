@@ -9,12 +9,6 @@ const KILL_AFTER_MS = 2000;
 
 export type End = [code: number | null, signal: NodeJS.Signals | null];
 
-/** The first process of a line. */
-export interface Child extends Pick<ChildProcess, "pid" | "stdout" | "stderr"> {
-  on(event: "exit", listener: (...end: End) => void): this;
-  on(event: "error", listener: (error: Error) => void): this;
-}
-
 /** Whose a line is, as far as stopping it goes. */
 export interface LineOwner {
   /** Stops the running lines that were started with it, and their descendants. They then throw its reason. */
@@ -45,7 +39,7 @@ export class Children {
   constructor(private readonly host: Host) {}
 
   /** @param start Starts the line's process, with these variables added. */
-  async run(owner: LineOwner, start: (mark: Record<string, string>) => [Child, Promise<End>]): Promise<End> {
+  async run(owner: LineOwner, start: (mark: Record<string, string>) => [ChildProcess, Promise<End>]): Promise<End> {
     const { variable, host } = this;
     const number = `${++this.count}`;
     this.heed(host.signal, () => true);

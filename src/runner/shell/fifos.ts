@@ -3,13 +3,13 @@ import { childProcess, fs, orElse, path } from "../../support/system/node.js";
 
 const BATCH = 8;
 
-/** Only there can a descriptor be opened again through /proc, and then be used as a stream. */
-export const NODE_ON_LINUX = process.platform === "linux" && !process.versions.bun && !process.versions.deno;
+/** Only Node on Linux can reopen a descriptor through /proc and use the result as a stream. */
+const NODE_ON_LINUX = process.platform === "linux" && !process.versions.bun && !process.versions.deno;
 
 /** A pipe for one line. */
 export interface Fifo {
   readonly reader: Socket;
-  /** The descriptor to hand to the child, and to close when that has ended. */
+  /** The descriptor to pass to the child. The caller closes it once the child has started. */
   readonly writer: number;
 }
 

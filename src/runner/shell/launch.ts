@@ -2,7 +2,6 @@ import type { ChildProcess, SpawnOptions } from "node:child_process";
 import { CommandError } from "../../core/errors/index.js";
 import type { Env } from "../../support/system/env.js";
 import { childProcess, orElse } from "../../support/system/node.js";
-import type { Child } from "./children.js";
 import type { ShellLine } from "./line.js";
 import { namesProgram } from "./plain.js";
 
@@ -31,17 +30,14 @@ export interface Launch {
 export type Spawner = (options: SpawnOptions) => ChildProcess;
 
 /**
- * @param joins Whether a shell has to send stderr to stdout.
- * @param viaIdleShell Starts a program sooner than Node would, where it can.
+ * Starts a line's process. A line that only names a program and its arguments runs without a shell, because a shell in
+ * between would change what happens: dash drops variables with names such as `a-b`, prints "Terminated" when a signal
+ * ends the program, and receives the signals that are meant for the program.
+ *
+ * @param joins Whether a shell has to redirect stderr to stdout.
  */
-export function onPosix(
-  { line, strict }: Launch,
-  joins: boolean,
-  options: SpawnOptions,
-  viaIdleShell: (words: readonly string[]) => Child | undefined,
-): Child {
-  const start = (words: readonly string[]): Child =>
-    viaIdleShell(words) ?? childProcess().spawn(words[0] ?? "", words.slice(1), options);
+export function onPosix({ line, strict }: Launch, joins: boolean, options: SpawnOptions): ChildProcess {
+  const start = ([program = "", ...args]: readonly string[]) => childProcess().spawn(program, args, options);
   const { words } = line;
   if (words && !joins && namesProgram(words[0])) {
     const child = orElse(undefined, () => start(words).on("error", () => {}));

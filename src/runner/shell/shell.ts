@@ -9,7 +9,6 @@ import { masker } from "../../support/text/mask.js";
 import { Children, type LineOwner } from "./children.js";
 import { colours, installedPrograms, leadPath, merge } from "./environment.js";
 import { Fifos } from "./fifos.js";
-import { IdleShells } from "./idle-shells.js";
 import { type Launch, onPosix, type Spawner } from "./launch.js";
 import { type ShellLine, shellLine } from "./line.js";
 import { StandardStreams } from "./standard-streams.js";
@@ -35,7 +34,6 @@ export interface Caller extends LineOwner {
 export class Shell {
   private readonly children: Children;
   private readonly fifos = new Fifos();
-  private readonly idleShells = new IdleShells();
   /** Only a run that owns the process shares them. */
   private readonly standard: StandardStreams | undefined;
   private readonly installed: readonly string[];
@@ -97,10 +95,7 @@ export class Shell {
       const wiring = new Wiring(host, { writers, capture, reads, joined, keepsJobs: service }, this.fifos);
       const [code, signal] = await this.children.run(caller, (mark) => {
         const options = { cwd: launch.cwd, env: Object.assign(launch.env, mark), stdio: wiring.stdio };
-        const stopped = () => host.aborted || caller.signal?.aborted === true;
-        const viaIdleShell = (words: readonly string[]) =>
-          host.ownsProcess && !service && !stopped() ? this.idleShells.start(words, options, stopped) : undefined;
-        return wiring.connect(() => start?.(options) ?? onPosix(launch, wiring.needsJoining, options, viaIdleShell));
+        return wiring.connect(() => start?.(options) ?? onPosix(launch, wiring.needsJoining, options));
       });
       return { exitCode: signal ? exitCodeOfSignal(signal) : (code ?? 1), ...wiring.texts };
     } finally {

@@ -1,9 +1,9 @@
-import type { IOType } from "node:child_process";
+import type { ChildProcess, IOType } from "node:child_process";
 import type { Socket } from "node:net";
 import type { Host } from "../../core/dispatch/host/host.js";
 import { childProcess, fs } from "../../support/system/node.js";
 import type { Output } from "../../support/system/streams.js";
-import type { Child, End } from "./children.js";
+import type { End } from "./children.js";
 import type { Fifo, Fifos } from "./fifos.js";
 import { WholeLines } from "./whole-lines.js";
 
@@ -57,22 +57,19 @@ export class Wiring {
   }
 
   /** Starts a child on these streams, passes its output on, and resolves when its line has ended. */
-  connect(start: () => Child): [Child, Promise<End>] {
+  connect(start: () => ChildProcess): [ChildProcess, Promise<End>] {
     try {
       const child = start();
       return [child, this.follow(child)];
     } catch (error) {
       for (const fifo of this.fifos) fifo?.reader.destroy();
-      this.closeWriters();
       throw error;
+    } finally {
+      for (const fifo of this.fifos) if (fifo) fs.closeSync(fifo.writer);
     }
   }
 
-  private closeWriters(): void {
-    for (const fifo of this.fifos) if (fifo) fs.closeSync(fifo.writer);
-  }
-
-  private async follow(child: Child): Promise<End> {
+  private async follow(child: ChildProcess): Promise<End> {
     const exited = new Promise<End>((resolve, reject) =>
       child.on("exit", (...end) => resolve(end)).on("error", reject),
     );
@@ -80,7 +77,7 @@ export class Wiring {
       const pipe = this.fifos[index]?.reader ?? (own as Socket | null);
       return pipe ? this.read(pipe, index === 0 ? 1 : 2) : [];
     });
-    const end = await exited.finally(() => this.closeWriters());
+    const end = await exited;
     const closed = Promise.all(pipes.map(({ closed }) => closed));
     // Like `$(...)`, capturing waits for all who write.
     if (this.needs.capture) await closed;
