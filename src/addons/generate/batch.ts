@@ -36,7 +36,7 @@ export class Batch {
   /** Stages the files of an invoked generator. Its `@after` hooks need those on the disk, so they wait for `close`. */
   async join(generator: Generator): Promise<void> {
     await this.add(generator);
-    invocationOf(generator.context).postponed = [];
+    invocationOf(generator.context).call.postponed = [];
     this.invoked.push(generator);
   }
 
@@ -45,8 +45,8 @@ export class Batch {
     const errors: unknown[] = [];
     for (const generator of this.invoked) {
       generator.written = written;
-      const { host, path, postponed = [] } = invocationOf(generator.context);
-      for (const { instance, member } of postponed) {
+      const { host, path, call: state } = invocationOf(generator.context);
+      for (const { instance, member } of state.postponed ?? []) {
         try {
           await host.hold(call(instance, member), path);
         } catch (error) {

@@ -24,11 +24,11 @@ export async function work(typed: ParsedArgs, host: Host): Promise<RunResult> {
   host.json = true;
 
   const invocation = new Invocation(host);
-  invocation.silent = true;
+  invocation.call.silent = true;
   const ended = await carryOut(job, typed, invocation).catch((error) => failed(error, invocation));
   const isTyped = [UsageError, CommandError, DefinitionError].some((type) => ended.error instanceof type);
   // The outcome has the message, but not the stack.
-  if (ended === invocation.unreported && !isTyped) await report(ended.error, invocation);
+  if (ended === invocation.call.unreported && !isTyped) await report(ended.error, invocation);
   const [outcome, ending] = await outcomeOf(ended, invocation);
   await send(outcome);
   return ending;

@@ -1,7 +1,5 @@
-import type { Output } from "../../support/system/streams.js";
-import type { Halt } from "../errors/halt.js";
 import type { Source } from "../errors/index.js";
-import type { Field, Member } from "../model/declared/declarations.js";
+import type { Field } from "../model/declared/declarations.js";
 import type { Create } from "../model/declared/settings.js";
 import { instancesOn } from "../model/instances/positions.js";
 import type { Route } from "../model/routes/route.js";
@@ -11,6 +9,8 @@ import type { ParsedArgs } from "../parse/parsed-args.js";
 import { Values } from "../parse/values.js";
 import { ATTACH, type Command, type Context } from "./context.js";
 import type { Host } from "./host/host.js";
+import { addOldFields, upgraded } from "./older-releases.js";
+import type { CallState, TaskState } from "./state.js";
 
 const INVOCATION = Symbol.for("thrud.invocation");
 
@@ -26,34 +26,22 @@ export class Invocation {
   ready: Promise<void> | undefined;
   /** Gives those back, if it was invoked. */
   release?: () => void;
-  /** Stands in for the host's streams. */
-  output: { readonly stdout: Output; readonly stderr: Output } | undefined;
-  /** Stands in for the host's signal, for a command that can be stopped alone. */
-  signal: AbortSignal | undefined;
-  /** Whether its `@after` hooks have begun, which may do their work even after an interruption. */
+  /** Whether the `@after` hooks have begun. They may do their work even after an interruption. */
   closing = false;
-  /** Takes its `@after` hooks, if its body has left work for a caller to finish. That caller then runs them. */
-  postponed: { readonly instance: object; readonly member: Member }[] | undefined;
-  /** The command whose `context.invoke` started it. */
-  caller: Invocation | undefined;
-  /** What its body returned. A step from an older copy of thrud does not pass that on. */
+  /** What the body returned. */
   returned: unknown;
-  /** The commands that it has invoked, while they run. */
-  callees: Set<Promise<unknown>> | undefined;
-  /** Whether an error that no handler takes is left to whoever asked for the command, rather than printed. */
-  silent = false;
-  /** The ending that holds such an error. */
-  unreported: Halt | undefined;
-  /** The last error that handlers left, and which they were. */
-  passedOn: { readonly error: unknown; readonly asked: ReadonlySet<unknown> } | undefined;
-  /** Those of its caller, and of callees that failed. */
-  otherSecrets: readonly string[] = [];
+  readonly call: CallState = {};
+  readonly task: TaskState = {};
   /** The faults that a handler has resumed from. */
   resumed: Set<unknown> | undefined;
   /** What the fields held before values with faults in them were assigned. Initialisers are read from the fields. */
   private overwritten: { field: Field; instance: object; value: unknown }[] = [];
 
-  constructor(readonly host: Host) {}
+  /** @param caller The command whose `context.invoke` has started this one. */
+  constructor(
+    readonly host: Host,
+    readonly caller?: Invocation,
+  ) {}
 
   /** Takes a line, and constructs the commands on its path. Those that the last line had too are kept. */
   follow(line: ParsedArgs, route = line.route): this {
@@ -137,7 +125,7 @@ export class Invocation {
 
   /** The text of every secret value: as it was given, as it was converted, and each item of a list or a plain object. */
   secrets(): string[] {
-    const found = new Set<unknown>(this.otherSecrets);
+    const found = new Set<unknown>(this.call.otherSecrets);
     for (const { parameter, index } of this.route?.slots ?? []) {
       const outcome = parameter.settings.secret ? this.values.outcomes[index] : undefined;
       found.add(outcome?.value);
@@ -167,9 +155,11 @@ export class Invocation {
   }
 }
 
+addOldFields(Invocation.prototype);
+
 /** The invocation that a context belongs to, whichever copy of thrud made it. */
 export function invocationOf(context: Context): Invocation {
-  return Reflect.get(context, INVOCATION);
+  return upgraded(Reflect.get(context, INVOCATION));
 }
 
 class RunContext implements Context {
@@ -199,7 +189,7 @@ class RunContext implements Context {
     return this.#invocation.host.json === true;
   }
   get signal() {
-    return this.#invocation.signal ?? this.#invocation.host.signal;
+    return this.#invocation.task.signal ?? this.#invocation.host.signal;
   }
   get parent() {
     return this.#invocation.instances[this.#depth - 1];
@@ -208,10 +198,10 @@ class RunContext implements Context {
     return this.#invocation.host.stdin as Context["stdin"];
   }
   get stdout() {
-    return (this.#invocation.output?.stdout ?? this.#invocation.host.stdoutStream) as Context["stdout"];
+    return (this.#invocation.task.output?.stdout ?? this.#invocation.host.stdoutStream) as Context["stdout"];
   }
   get stderr() {
-    return (this.#invocation.output ?? this.#invocation.host).stderr as Context["stderr"];
+    return (this.#invocation.task.output ?? this.#invocation.host).stderr as Context["stderr"];
   }
 
   // These are functions of their own, so that they can be destructured or passed on.
@@ -223,11 +213,7 @@ class RunContext implements Context {
   }
   get help() {
     const caller = this.#invocation;
-    return async () =>
-      (await import("./builtins/topic.js")).helpOf(
-        caller.route,
-        Object.assign(new Invocation(caller.host), { caller }),
-      );
+    return async () => (await import("./builtins/topic.js")).helpOf(caller.route, new Invocation(caller.host, caller));
   }
   get invoke() {
     const caller = this.#invocation;
@@ -236,8 +222,8 @@ class RunContext implements Context {
   }
   get say() {
     return (line = "") => {
-      const { output, host } = this.#invocation;
-      if (output) output.stdout.write(`${line}\n`);
+      const { task, host } = this.#invocation;
+      if (task.output) task.output.stdout.write(`${line}\n`);
       else host.say(`${line}\n`);
     };
   }

@@ -37,12 +37,12 @@ export async function perform(invocation: Invocation, args = invocation.argument
     failures.push(error);
   }
   // An interruption gives up on every body at once, but a callee still cleans up before its caller.
-  if (host.aborted) await Promise.allSettled(invocation.callees ?? []);
+  if (host.aborted) await Promise.allSettled(invocation.call.callees ?? []);
   invocation.closing = true;
   for (const hook of hooks.reverse()) {
     try {
       if (hook.kind !== "after") continue;
-      if (invocation.postponed) invocation.postponed.push(hook);
+      if (invocation.call.postponed) invocation.call.postponed.push(hook);
       else await host.hold(call(hook.instance, hook.member), path);
     } catch (error) {
       failures.push(error);
@@ -55,7 +55,7 @@ export async function perform(invocation: Invocation, args = invocation.argument
 async function throwFirst(failures: unknown[], invocation: Invocation): Promise<never> {
   const { host } = invocation;
   // Being stopped alone is no failure, and must not hide one.
-  if (failures.length > 1 && !host.aborted && failures[0] === invocation.signal?.reason) failures.shift();
+  if (failures.length > 1 && !host.aborted && failures[0] === invocation.task.signal?.reason) failures.shift();
   // Only the first failure goes to the handlers, but the others must not vanish.
   for (const error of failures.slice(1)) {
     if (!isHalt(error)) await (await import("./recovery/recover.js")).report(error, invocation);

@@ -1,5 +1,6 @@
 import type { Host } from "../../core/dispatch/host/host.js";
 import type { Invocation } from "../../core/dispatch/invocation.js";
+import { upgraded } from "../../core/dispatch/older-releases.js";
 import { CommandError } from "../../core/errors/index.js";
 import { call, type Member } from "../../core/model/declared/declarations.js";
 import { echoPath, quote } from "../../support/text/escape.js";
@@ -33,7 +34,7 @@ interface Call {
  * `execute` and `sh`, so those four never change their parameters.
  */
 export class Session {
-  /** That of thrud 0.1 would run a strict line as any other. */
+  /** Read by `checkKnowsStrict`. */
   readonly knowsStrict?: true = true;
   private readonly resolver: Resolver;
   private readonly commands: Commands;
@@ -108,6 +109,7 @@ export class Session {
 
   /** The step that the task decorators add to a command of an ordinary program. */
   async step(invocation: Invocation, next: Next): Promise<unknown> {
+    upgraded(invocation);
     if (this.bodies.working.has(invocation)) return next();
     if (invocation.caller) return this.runCallee(invocation, this.taskOf(invocation.caller), next);
     const task = await this.planner.plan(TaskRequest.of(invocation.line), undefined, "handle", invocation);
@@ -128,7 +130,7 @@ export class Session {
   }
 
   async invoke(invocation: Invocation, asked: Call): Promise<unknown> {
-    const caller = this.taskOf(invocation);
+    const caller = this.taskOf(upgraded(invocation));
     return this.runFor(caller, async () => {
       const request = await this.requestFor(asked, caller);
       if (!request) return undefined;
@@ -160,13 +162,13 @@ export class Session {
   }
 
   async execute(invocation: Invocation, asked: Call): Promise<unknown> {
-    const caller = this.taskOf(invocation);
+    const caller = this.taskOf(upgraded(invocation));
     const request = await this.requestFor(asked, caller, true);
     if (!request) return undefined;
     const callee = await this.commands.make(request, caller.checked, "throw");
     this.bodies.working.set(callee, caller);
-    callee.output = invocation.output;
-    callee.signal = invocation.signal;
+    callee.task.output = invocation.task.output;
+    callee.task.signal = invocation.task.signal;
     callee.closing = invocation.closing;
     const task = aloneOf(request, callee);
     await this.resolver.prepare(task);
@@ -176,7 +178,7 @@ export class Session {
 
   sh(invocation: Invocation, template: TemplateStringsArray, values: readonly ShValue[], settings: ShSettings) {
     const env = this.worker.recorder?.envFor(this.bodies.working.get(invocation)) ?? {};
-    return this.bodies.sh(invocation, template, values, withDefaults(invocation, settings), env);
+    return this.bodies.sh(upgraded(invocation), template, values, withDefaults(invocation, settings), env);
   }
 
   private async requestFor(

@@ -9,9 +9,10 @@ import { copy, isEqual } from "../../model/specs/defaults.js";
 import { type Holder, labelOf, type Parameter } from "../../model/specs/spec.js";
 import type { Flow, Inherited } from "../../parse/inherited.js";
 import type { ParsedArgs } from "../../parse/parsed-args.js";
-import { asSeenFrom, rankOf, Sources } from "../../parse/precedence.js";
+import { asSeenFrom, Sources } from "../../parse/precedence.js";
 import { copiesFor, type RawValue, textOf } from "../../parse/raw-value.js";
 import type { Offer, ResolvedValue } from "../../parse/resolved-value.js";
+import { rankOfValue } from "../older-releases.js";
 import { finalRawValues, isSomething, wantedFor } from "./final-values.js";
 
 /** The command whose values flow. An MCP server has a line, but no outcomes. */
@@ -74,8 +75,7 @@ export function flowsFrom({ line, outcomes = typedOn(line) }: CallerValues): Flo
       continue;
     const earlier = received.flatMap(([flow, slots]) => (slots.includes(slot) ? flow.holders : []));
     const holders = [...sameOptionAbove(slot).flatMap((one) => one.holders), ...earlier];
-    // Outcomes from thrud 0.2 and earlier have no rank.
-    const rank = outcome.rank ?? rankOf(outcome.givens?.[0] ?? { source: outcome.source });
+    const rank = rankOfValue(outcome);
     own.set(slot, { slot, route, holders: unique(holders), outcome: { ...outcome, rank } });
   }
   const passing = received.filter(([flow, slots]) => !slots.length && holds(flow, received, outcomes));

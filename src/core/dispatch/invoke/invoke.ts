@@ -5,6 +5,7 @@ import { mistake, placeOf } from "../../model/specs/mistakes.js";
 import { parseArgs } from "../../parse/parse-args.js";
 import type { ParsedArgs, Words } from "../../parse/parsed-args.js";
 import { Invocation } from "../invocation.js";
+import { skippedByOldDecorators, upgraded } from "../older-releases.js";
 import { readWords, runCommand, wantsAnswer } from "../stages.js";
 import { giveByKey } from "./final-values.js";
 import { inherit, markPassed } from "./flows.js";
@@ -12,16 +13,13 @@ import { routeTo } from "./locate.js";
 
 /** Answers `context.invoke`. */
 export async function invoke(from: object, command: unknown, values: object | undefined): Promise<unknown> {
-  const caller = from as Invocation;
+  const caller = upgraded(from as Invocation);
   const { host, route } = caller;
   const readOwn = readingOf(command, values, caller);
-  const callee = new Invocation(host);
-  callee.caller = caller;
-  callee.output = caller.output;
-  callee.signal = caller.signal;
+  const callee = new Invocation(host, caller);
   callee.closing = caller.closing;
-  callee.silent = true;
-  callee.otherSecrets = caller.secrets();
+  Object.assign(callee.task, { output: caller.task.output, signal: caller.task.signal });
+  Object.assign(callee.call, { silent: true, otherSecrets: caller.secrets() });
 
   // Help moves the callee on to another line, that of its topic.
   let line: ParsedArgs | undefined;
@@ -29,29 +27,29 @@ export async function invoke(from: object, command: unknown, values: object | un
     line = inherit(markPassed(await readOwn()), caller.values, "invokes");
     return line;
   });
-  caller.callees ??= new Set();
-  caller.callees.add(running);
+  caller.call.callees ??= new Set();
+  caller.call.callees.add(running);
   const ending = await running.finally(() => {
-    caller.callees?.delete(running);
+    caller.call.callees?.delete(running);
     callee.release?.();
   });
-  caller.otherSecrets = [...new Set([...caller.otherSecrets, ...callee.secrets()])];
-  if (ending === callee.unreported) {
-    caller.passedOn = callee.passedOn;
+  caller.call.otherSecrets = [...new Set([...(caller.call.otherSecrets ?? []), ...callee.secrets()])];
+  if (ending === callee.call.unreported) {
+    caller.call.passedOn = callee.call.passedOn;
     throw ending.error;
   }
   // Any other failure has been reported, and ends the run without another word.
   const { exitCode, error, value } = ending;
   if (exitCode !== 0 || (isHalt(ending) && host.aborted)) throw halt(exitCode, error);
-  if (value === undefined && !isHalt(ending)) checkHasRun(callee, line as ParsedArgs);
+  if (value === undefined && !isHalt(ending) && !hasRun(callee, line as ParsedArgs)) {
+    throw skippedByOldDecorators(callee.route.spec);
+  }
   return value ?? callee.returned;
 }
 
-/** Tasks of this version go round every callee with `calleeStep`. Older ones may take it for done. */
-function checkHasRun({ host, route, closing }: Invocation, line: ParsedArgs): void {
-  if (closing || host.calleeStep || wantsAnswer(line) || line.asks("explain")) return;
-  const problem = "it was invoked, but the older copy of thrud that its decorators come from has skipped it";
-  throw mistake(placeOf(route.spec.blueprint.type, route.spec.body), `${problem}. Upgrade that copy.`);
+/** Whether a callee that ended without an error has run. A session of this release always runs its body. */
+function hasRun({ host, closing }: Invocation, line: ParsedArgs): boolean {
+  return closing || host.calleeStep !== undefined || wantsAnswer(line) || line.asks("explain");
 }
 
 function readingOf(command: unknown, values: object | undefined, caller: Invocation): () => Promise<ParsedArgs> {

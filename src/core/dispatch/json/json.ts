@@ -49,7 +49,7 @@ export async function outcomeOf(ending: RunResult, invocation: Invocation): Prom
   try {
     return [{ value: dataOf(ending.value) }, ending];
   } catch (error) {
-    if (!invocation.silent) await (await import("../recovery/recover.js")).report(error, invocation);
+    if (!invocation.call.silent) await (await import("../recovery/recover.js")).report(error, invocation);
     return outcomeOf(halt(1, error), invocation);
   }
 }

@@ -19,7 +19,8 @@ export interface HandlerResult {
  * @param top The depth of the last parent to ask.
  */
 export async function consult(invocation: Invocation, thrown: unknown, top = 0): Promise<HandlerResult> {
-  const { route, instances, host, path, passedOn } = invocation;
+  const { route, instances, host, path } = invocation;
+  const { passedOn } = invocation.call;
   let error = thrown;
   // A parent or a caller that inherits the same handler would only say the same again.
   const asked = new Set(passedOn?.error === thrown ? passedOn?.asked : []);
@@ -44,7 +45,7 @@ export async function consult(invocation: Invocation, thrown: unknown, top = 0):
       }
     }
   }
-  if (invocation.silent) invocation.passedOn = { error, asked };
+  if (invocation.call.silent) invocation.call.passedOn = { error, asked };
   return { error };
 }
 

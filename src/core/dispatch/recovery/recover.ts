@@ -47,7 +47,7 @@ export async function fail(error: unknown, invocation: Invocation): Promise<Halt
 async function conclude(error: unknown, invocation: Invocation): Promise<Halt> {
   if (isHalt(error)) return error;
   const ending = halt(exitCodeOf(error), error);
-  if (invocation.silent) invocation.unreported = ending;
+  if (invocation.call.silent) invocation.call.unreported = ending;
   else await report(error, invocation);
   return ending;
 }

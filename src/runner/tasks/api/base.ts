@@ -1,5 +1,6 @@
 import { invocationOf } from "../../../core/dispatch/invocation.js";
-import { Command, CommandError } from "../../../index.js";
+import { checkKnowsStrict } from "../../../core/dispatch/older-releases.js";
+import { Command } from "../../../index.js";
 import type { Sh, ShSettings, ShValue } from "../../shell/index.js";
 import { sessionOf } from "./connect.js";
 import { overlay, shellDefaults } from "./shell-defaults.js";
@@ -25,8 +26,8 @@ export abstract class Tasks<Parent = unknown> extends Command<Parent> {
         // The session has to hear of the line before the body can end, in case it is not awaited.
         const session = sessionOf(invocation);
         const run = (ready: Awaited<typeof session>) => {
-          if (!settings.strict || ready.knowsStrict) return ready.sh(invocation, first, values, settings);
-          throw new CommandError("this thrud is too old to run a strict line\n  Run the project's own: npx thrud.");
+          if (settings.strict) checkKnowsStrict(ready);
+          return ready.sh(invocation, first, values, settings);
         };
         return session instanceof Promise ? session.then(run) : run(session);
       }) as Sh;

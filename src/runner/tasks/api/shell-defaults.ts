@@ -1,12 +1,10 @@
 import type { Invocation } from "../../../core/dispatch/invocation.js";
+import { HAS_SHELL_DEFAULTS } from "../../../core/dispatch/older-releases.js";
 import type { Member, Step } from "../../../core/model/declared/declarations.js";
 import type { ClassInfo } from "../../../core/model/specs/spec.js";
 import { DefinitionError } from "../../../index.js";
 import type { ShSettings } from "../../shell/index.js";
 import { traitsOf } from "./traits.js";
-
-/** Marks settings that hold the defaults already. */
-const WHOLE = Symbol.for("thrud.shell.whole");
 
 const checked = new WeakSet<ClassInfo>();
 
@@ -24,12 +22,12 @@ export function shellDefaults({ instances, route }: Invocation, instance: object
   const ofRun = stepsOf(blueprint, "run");
   const ofBody = instance === instances.at(-1) ? stepsOf(blueprint, route.spec.body) : [];
   const said = traitsOf([...steps.filter((step) => !ofRun.includes(step)), ...ofBody], "shell");
-  return said.map(({ settings }) => settings).reduce(overlay, { [WHOLE]: true } as ShSettings);
+  return said.map(({ settings }) => settings).reduce(overlay, { [HAS_SHELL_DEFAULTS]: true } as ShSettings);
 }
 
-/** The `Tasks` of thrud 0.1 knows no `@shell`, though its subclass may use that of a later copy. */
+/** A line's settings, with the defaults of `@shell` if it does not have them yet. */
 export function withDefaults(invocation: Invocation, settings: ShSettings): ShSettings {
-  return WHOLE in settings ? settings : overlay(shellDefaults(invocation, invocation.instance), settings);
+  return HAS_SHELL_DEFAULTS in settings ? settings : overlay(shellDefaults(invocation, invocation.instance), settings);
 }
 
 function statementsOf({ methods }: ClassInfo, member: Member | undefined) {

@@ -59,7 +59,7 @@ export class Commands {
   /** @param giver The command that its values come from. */
   private construct(line: ParsedArgs, target: string | undefined, giver: Invocation | undefined): Invocation {
     const invocation = new Invocation(this.host).follow(line);
-    if (giver) invocation.otherSecrets = giver.secrets();
+    if (giver) invocation.call.otherSecrets = giver.secrets();
     const { route } = line;
     if (target && route.spec.name === undefined) invocation.path = [...route.path.slice(0, -1), target];
     return invocation;

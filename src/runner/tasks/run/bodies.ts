@@ -47,7 +47,8 @@ export class Bodies {
     env: Env,
   ) {
     const { host, project } = this;
-    const { output, closing, signal } = invocation;
+    const { closing } = invocation;
+    const { output, signal } = invocation.task;
     const task = this.working.get(invocation);
     const service = task !== undefined && !closing && serviceOf(task.route.spec.steps) !== undefined;
     const echo = this.settings.quiet ? NOWHERE : (output as Partial<Channels> | undefined)?.echo;
@@ -100,7 +101,7 @@ export class Bodies {
     }
     this.controllers.add(controller);
     if (signal.aborted) controller.abort(signal.reason);
-    invocation.signal = controller.signal;
+    invocation.task.signal = controller.signal;
     return controller;
   }
 
@@ -117,9 +118,9 @@ export class Bodies {
   async printing(invocation: Invocation, printing: Printing, work: () => Promise<unknown>): Promise<unknown> {
     this.printer ??= import("../output/printer.js").then(({ Printer }) => new Printer(this.host));
     return (await this.printer).around(printing, (channels) => {
-      invocation.output = channels;
+      invocation.task.output = channels;
       return work().finally(() => {
-        invocation.output = undefined;
+        invocation.task.output = undefined;
       });
     });
   }
