@@ -1,6 +1,6 @@
-// Builds dist/. Node pays for every file that it loads, so each entry point, and each module that the source imports
-// on demand, becomes one file that needs no other but index.js. Other code that they share is repeated, which is safe for
-// the same reason that two installed copies of thrud are: nothing depends on a module's identity.
+// Builds dist/. Node pays for every file that it loads, so each entry point, and each module that the source imports on
+// demand, becomes one bundle. Code that several bundles use is repeated in each of them. That is safe for the same reason
+// that two installed copies of thrud are: nothing depends on a module's identity.
 import { execFileSync } from "node:child_process";
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
@@ -8,7 +8,6 @@ import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { writeBundlerEntries } from "./bundlers.js";
 import { licencesOf, writeCommonJs } from "./commonjs.js";
-import { shareCore } from "./share.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const [src, dist] = [join(root, "src"), join(root, "dist")];
@@ -18,22 +17,33 @@ const published = Object.values(manifest.exports).flatMap((entry) => entry.impor
 const dependencies = Object.keys(manifest.dependencies);
 const packages = [...dependencies, ...Object.keys(manifest.peerDependencies)];
 const index = join(src, "index.ts");
-const errors = join(src, "core", "errors", "index.ts");
+const terminal = join(src, "terminal.ts");
+const session = join(src, "runner", "tasks", "session.ts");
 
-/** A module's folder and name, as in `recovery-recover.js`. */
+/** The modules that are not repeated, each with the source of the bundle that exports it to the other bundles. */
+const SHARED = new Map([
+  [index, index],
+  // An error that thrud throws is an instance of the very class that users import.
+  [join(src, "core", "errors", "index.ts"), index],
+  [terminal, terminal],
+  [session, session],
+]);
+
+/** The name of a module's bundle: its folder and file name, as in `recovery-recover.js`. */
 const outputName = (source) => relative(src, source).replace(/\.ts$/, ".js").split(sep).slice(-2).join("-");
 const sources = new Set(published.map((entry) => join(src, relative("dist", entry.default).replace(/\.js$/, ".ts"))));
 sources.add(join(src, "runner", "cli", "main.ts"));
 
-const splitOnDemand = (entry) => ({
-  name: "split-on-demand",
+/** Points an `import()`, or an import of a shared module, at another bundle, and adds that bundle to `sources`. */
+const linkBundles = (entry) => ({
+  name: "link-bundles",
   setup(bundler) {
     bundler.onResolve({ filter: /^\./ }, ({ path, resolveDir, kind }) => {
       const source = resolve(resolveDir, path.replace(/\.js$/, ".ts"));
-      if (entry !== index && (source === index || source === errors)) return { path: "./index.js", external: true };
-      if (kind !== "dynamic-import") return undefined;
-      sources.add(source);
-      return { path: `./${outputName(source)}`, external: true };
+      const owner = kind === "dynamic-import" ? source : (SHARED.get(source) ?? entry);
+      if (owner === entry) return undefined;
+      sources.add(owner);
+      return { path: `./${outputName(owner)}`, external: true, sideEffects: false };
     });
   },
 });
@@ -64,6 +74,9 @@ const settings = {
   define: { THRUD_VERSION: JSON.stringify(manifest.version) },
 };
 
+// Node compiles these anew at each start, and less text is quicker to compile. The others are left readable.
+const MINIFIED = ["index.js", "builtins-answer.js", "plugins.js"];
+
 rmSync(dist, { recursive: true, force: true });
 const imports = new Map();
 const inputs = [];
@@ -71,24 +84,16 @@ for (const entry of sources) {
   const name = outputName(entry);
   const { metafile } = await build({
     ...settings,
+    ...(MINIFIED.includes(name) && { minify: true, lineLimit: 160 }),
     entryPoints: [entry],
     outfile: join(dist, name),
     external: packages,
     format: "esm",
     sourcemap: entry === index,
-    plugins: [splitOnDemand(entry)],
+    plugins: [linkBundles(entry)],
   });
   inputs.push(...Object.keys(metafile.inputs));
   imports.set(`./${name}`, metafile.outputs[`dist/${name}`].imports);
-}
-
-for (const [name, list] of await shareCore(dist, imports, settings)) imports.set(name, list);
-
-// Node compiles these anew at each start, and less text is quicker to compile. The others are left readable.
-for (const name of ["index.js", "builtins-answer.js", "plugins.js"]) {
-  const file = join(dist, name);
-  const minified = { minify: true, lineLimit: 160, sourcemap: name === outputName(index), format: "esm" };
-  await build({ ...minified, target: settings.target, entryPoints: [file], outfile: file, allowOverwrite: true });
 }
 
 const types = join(dist, "types");
@@ -101,7 +106,7 @@ pruneTypes(types);
 const entries = published.map((entry) => basename(entry.default));
 writeBundlerEntries(dist, entries, imports, dependencies);
 
-// TypeScript lets a CommonJS file import only types that say they are CommonJS.
+// TypeScript lets a CommonJS file import only types that are marked as CommonJS.
 const forRequire = join(dist, "require");
 cpSync(types, forRequire, { recursive: true });
 inputs.push(...(await writeCommonJs(forRequire, entries, packages, settings)));

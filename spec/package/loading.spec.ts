@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { lines, words } from "../helpers/commands.js";
@@ -39,6 +39,13 @@ test.each([
     "index.js",
     ...more,
   ]);
+});
+
+test.each(["Session", "Executor", "Planner"])("only one ES module holds the class %s", (name) => {
+  const declaration = new RegExp(`\\b${name} = class\\b`);
+  const modules = readdirSync(join(repository, "dist")).filter((file) => file.endsWith(".js"));
+  const holders = modules.filter((file) => declaration.test(readFileSync(join(repository, "dist", file), "utf8")));
+  expect(holders).toEqual(["tasks-session.js"]);
 });
 
 const ERRORS = `AmbiguousNameError CommandError ConfigError ConstraintError DefinitionError InvalidValueError MissingArgumentError

@@ -56,8 +56,8 @@ describe("one app runs", () => {
     const entryPoints = [join(consumer({ "app.ts": app }), "app.ts")];
     const { outputFiles } = buildSync({ entryPoints, bundle: true, platform: "node", format: "esm", write: false });
     expect(outputFiles[0].text).toContain("init_string_width = __esm(");
-    // Nor is the core itself wrapped, which would have V8 read it twice.
-    expect(outputFiles[0].text).not.toMatch(/^init_|init_dist/m);
+    // At the margin, a call runs when the bundle starts. The core is the only module that may start then.
+    expect(new Set(outputFiles[0].text.match(/^init_\w+/gm))).toEqual(new Set(["init_dist"]));
   });
 
   test.each([true, false])("from Rollup with top-level await, as one file: %s", async (inlineDynamicImports) => {

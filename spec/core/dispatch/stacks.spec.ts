@@ -52,7 +52,7 @@ test("a task's error keeps the frames in a dist/index.js of the user's", async (
 
 test("a stack through thrud leads to lines of its source, which the map holds", async () => {
   const { stdout } = await run(["node", "--enable-source-maps", FILE, "raw"], { cwd });
-  const [, source, line] = /\/(src\/dispatch\/perform\.ts):(\d+)/.exec(stdout);
+  const [, source, line] = /\/(src\/core\/dispatch\/perform\.ts):(\d+)/.exec(stdout);
   const map = JSON.parse(readFileSync(join(repository, "dist/index.js.map"), "utf8"));
   expect(map.sourcesContent[map.sources.indexOf(`../${source}`)].split("\n")[line - 1]).toContain("call(instance");
 });

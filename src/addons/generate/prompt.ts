@@ -1,7 +1,8 @@
 import type { Context } from "../../core/dispatch/context.js";
 import { CommandError } from "../../core/errors/index.js";
 import { series } from "../../support/text/escape.js";
-import { ask } from "../terminal/prompts.js";
+// Prompts remember unread input, so they come from the entry point, of which dist/ has only one copy.
+import { ask } from "../../terminal.js";
 import type { FileChange } from "./changes.js";
 
 const ANSWERS = ["yes", "no", "all", "diff", "quit"] as const;

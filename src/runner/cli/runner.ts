@@ -88,7 +88,8 @@ export class Runner extends Command {
     if (this.init) return (await import("./scaffold/init.js")).init(this.context, this.dryRun);
     if (this.new !== undefined)
       return (await import("./scaffold/init.js")).newProgram(this.new, this.context, this.dryRun);
-    if (this.words.join(" ") === "help") return (await reports()).overview(invocation, this.file);
+    if (this.words.join(" ") === "help")
+      return (await reports()).overview(invocation, () => loadProject(this.file, host));
     if (this.where !== undefined) Object.assign(globalThis, { [SITES]: true });
 
     const start = takeStart(host.env);

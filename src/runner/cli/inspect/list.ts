@@ -8,8 +8,7 @@ import type { Route } from "../../../core/model/routes/route.js";
 import { ParsedArgs } from "../../../core/parse/parsed-args.js";
 import { columnsOf } from "../../../support/text/cells.js";
 import { paletteFor } from "../../../support/text/colour.js";
-import { Session, taskName } from "../../tasks/index.js";
-import { loadProject } from "../project/project.js";
+import { type Project, Session, taskName } from "../../tasks/index.js";
 
 interface Filter {
   /** Text that the name must contain. */
@@ -57,9 +56,9 @@ function isListed({ spec, trail, parent, hidden }: Route, group: string | undefi
 }
 
 /** Answers a bare `thrud help`: the runner's own help, then the tasks if there are any. */
-export async function overview({ host, route }: Invocation, file: string | undefined): Promise<void> {
+export async function overview({ host, route }: Invocation, loadProject: () => Promise<Project>): Promise<void> {
   await showHelp(new Invocation(host).follow(new ParsedArgs(route, [])), host.stdout, host.env);
-  const project = await loadProject(file, host).catch((error) => {
+  const project = await loadProject().catch((error) => {
     if (error instanceof CommandError && error.exitCode === 2) return undefined;
     throw error;
   });
