@@ -1,6 +1,6 @@
 const BRAND = Symbol.for("thrud.error");
 
-/** The base of thrud's errors. `instanceof` holds for them across installed copies of thrud. */
+/** The base class of thrud's errors. `instanceof` works for them even across installed copies of thrud. */
 export class ThrudError extends Error {
   /** @internal */
   static override [Symbol.hasInstance](value: unknown): boolean {
@@ -13,7 +13,7 @@ export class ThrudError extends Error {
   }
 }
 
-/** @internal Names classes in a way that survives minifying, and that another copy of thrud recognises. */
+/** @internal Gives each error class a name that survives minifying, and that another copy of thrud recognises. */
 export function brand(classes: Record<string, { prototype: ThrudError }>): void {
   for (const [name, type] of Object.entries(classes)) {
     Object.defineProperty(type, "name", { value: name });
@@ -28,7 +28,7 @@ function brandOf(prototype: unknown): unknown {
 
 /** A mistake in how a command is declared. The message names the class, the member and the remedy. */
 export class DefinitionError extends ThrudError {
-  /** Every mistake found: several from `verify`, otherwise just this one. */
+  /** Every mistake that was found. `verify` may find several; otherwise the list holds only this error. */
   declare readonly errors: readonly DefinitionError[];
 
   constructor(message: string, errors?: readonly DefinitionError[]) {
@@ -38,11 +38,11 @@ export class DefinitionError extends ThrudError {
 }
 
 /**
- * Throw this to fail with a message and no stack; an empty message prints nothing. The exit code is 1 unless `exitCode`
- * says otherwise.
+ * Throw this error to fail with a message and no stack trace. An empty message prints nothing. The exit code is 1
+ * unless you pass `exitCode`.
  */
 export class CommandError extends ThrudError {
-  /** What the program exits with. */
+  /** The program's exit code. */
   readonly exitCode: number;
 
   constructor(message: string, settings: { exitCode?: number; cause?: unknown } = {}) {

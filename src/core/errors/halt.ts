@@ -1,6 +1,6 @@
 const HALT = Symbol.for("thrud.halt");
 
-/** Thrown to end a run that has nothing more to say: no handler sees it and nothing is printed. */
+/** Thrown to end a run whose result has already been reported. No handler sees it, and nothing more is printed. */
 export interface Halt {
   readonly exitCode: number;
   /** The error that ended the run, already reported. */

@@ -1,4 +1,4 @@
-// Everything here is public: the build has the other files take these classes from the main entry point.
+// Every export here is public, because the build makes the other files import these classes from the main entry point.
 export { CommandError, DefinitionError } from "./base.js";
 export {
   AmbiguousNameError,

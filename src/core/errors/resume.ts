@@ -2,15 +2,15 @@ const RESUME = Symbol.for("thrud.resume");
 
 /** What {@link resume} returns. */
 export interface Resume {
-  /** The text that was given, if any. */
+  /** The replacement text that was passed to `resume`, if any. */
   readonly text: string | undefined;
 }
 
 /**
- * Return this from an `@onError` handler to go on parsing after a user's mistake.
+ * Return `resume()` from an `@onError` handler to continue parsing after a user's mistake.
  *
- * @param text Stands in for what was missing or wrong, and is converted and checked as usual. Without it, parsing goes
- * on without the offending word.
+ * @param text Replaces the missing or wrong value, and is converted and checked as usual. Without `text`, parsing
+ * continues without the offending word.
  */
 export function resume(text?: string): Resume {
   const answer = { [RESUME]: true, text: text === undefined ? text : String(text) };

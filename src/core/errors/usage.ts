@@ -3,29 +3,32 @@ import { brand, ThrudError } from "./base.js";
 /** Where a value came from. */
 export type Source = "argv" | "env" | "config" | "default";
 
-/** What a {@link UsageError} knows about the mistake. */
-export interface UsageFacts {
-  /** The names of the commands that were reached, the program's first. */
+/** The details that a {@link UsageError} carries. */
+export interface UsageDetails {
+  /** The names of the commands that were reached, starting with the program's name. */
   readonly path?: readonly string[];
-  /** The key of the option or argument at fault. */
+  /** The key of the option or argument that caused the error. */
   readonly key?: string;
-  /** The flag at fault. */
+  /** The flag that caused the error. */
   readonly flag?: string;
-  /** The word or value at fault. Never a secret, nor the value typed with an unknown flag. */
+  /** The word or value that caused the error. It is never a secret, nor the value typed with an unknown flag. */
   readonly word?: string;
-  /** Where the value at fault came from. */
+  /** Where the offending value came from. */
   readonly source?: Source;
   /** What the user may have meant, the likeliest first. */
   readonly suggestions?: readonly string[];
-  /** A sentence on what to do, printed below the message. */
+  /** A sentence that tells the user what to do, printed below the message. */
   readonly remedy?: string;
 }
 
-/** A mistake by the program's user. Unhandled, it prints its message, a remedy and the help command, and exits 2. */
-export class UsageError extends ThrudError implements UsageFacts {
+/**
+ * A mistake by the program's user. If no handler catches it, thrud prints the message, a remedy and the help command,
+ * and exits with code 2.
+ */
+export class UsageError extends ThrudError implements UsageDetails {
   /** The kind of mistake, such as `"unknown-option"`. */
   readonly code: string = "usage";
-  /** What the program exits with. */
+  /** The program's exit code. */
   readonly exitCode: number = 2;
   readonly path: readonly string[] = [];
   readonly suggestions: readonly string[] = [];
@@ -35,9 +38,9 @@ export class UsageError extends ThrudError implements UsageFacts {
   declare readonly source?: Source;
   declare readonly remedy?: string;
 
-  constructor(message: string, facts?: UsageFacts) {
+  constructor(message: string, details?: UsageDetails) {
     super(message);
-    Object.assign(this, facts);
+    Object.assign(this, details);
   }
 }
 
@@ -86,7 +89,7 @@ export class ConstraintError extends UsageError {
   override readonly code = "constraint";
 }
 
-/** A config or env file is missing, too large, or cannot be read for certain. */
+/** A config or env file is missing, too large or malformed. */
 export class ConfigError extends UsageError {
   override readonly code = "config";
 }

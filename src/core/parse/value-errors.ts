@@ -8,7 +8,7 @@ import {
   MissingOptionError,
   type UsageError,
 } from "../errors/index.js";
-import type { UsageFacts } from "../errors/usage.js";
+import type { UsageDetails } from "../errors/usage.js";
 import type { Route } from "../model/routes/route.js";
 import { type Slot, sameOptionAbove } from "../model/routes/slot.js";
 import { rangeText } from "../model/specs/range.js";
@@ -63,7 +63,7 @@ export function valueError(fault: ValueIssue, route: Route, outcomes: readonly R
 }
 
 /** The error is about one slot, which a handler may supply. It also names those after it, so that one try tells all. */
-function missing(first: Slot, route: Route, outcomes: readonly ResolvedValue[], facts: UsageFacts): UsageError {
+function missing(first: Slot, route: Route, outcomes: readonly ResolvedValue[], facts: UsageDetails): UsageError {
   const slots = route.slots.filter(
     ({ index }) => index === first.index || (index > first.index && outcomes[index]?.missing),
   );
