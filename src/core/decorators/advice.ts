@@ -1,34 +1,35 @@
-// What a compile error says to do, after it has said what is wrong. Each piece of advice is a sentence that starts with
-// the full stop of the one before, or is empty. They have single quotes, since the compiler would escape double ones.
+// The advice that ends a compile error. Each piece of advice is either empty, or a sentence that starts with the full
+// stop of the previous sentence. The text uses single quotes, because the compiler would escape double quotes.
 
-/** How to make `Holder`, the type of a field or a parameter, fit the `Value` of its option or argument. */
-export type Advice<Value, Holder> = Either<
-  TypeAdvice<Value, Holder>,
-  Either<ChoicesAdvice<Value, Holder>, WideningAdvice<Value, Holder>>
+/** How to make `Declared`, the type of a field or a parameter, fit the `Value` of its option or argument. */
+export type Advice<Value, Declared> = Either<
+  TypeAdvice<Value, Declared>,
+  Either<ChoicesAdvice<Value, Declared>, WideningAdvice<Value, Declared>>
 >;
 
-/** Names each `type` whose values `Holder` is made for, unless `Value` is of that kind already. */
-export type TypeAdvice<Value, Holder> = [Value] extends [boolean]
-  ? [Extract<Holder, number>] extends [never]
+/** Suggests each `type` setting whose values `Declared` can hold, unless `Value` is of that kind already. */
+export type TypeAdvice<Value, Declared> = [Value] extends [boolean]
+  ? [Extract<Declared, number>] extends [never]
     ? ""
     : ". Give it a placeholder and type: 'integer', or else type: 'count'"
-  : TypesFor<ItemOf<Value>, ItemOf<Holder>> extends ` or ${infer Types}`
+  : TypesFor<ItemOf<Value>, ItemOf<Declared>> extends ` or ${infer Types}`
     ? `. Give it ${Types}`
     : "";
 
-/** A list of choices that is declared apart has the type `string[]`, which says no more than no choices at all. */
-export type ChoicesAdvice<Value, Holder> = true extends
-  | Narrows<ItemOf<Value>, ItemOf<Holder>, string>
-  | Narrows<ItemOf<Value>, ItemOf<Holder>, number>
-  | Narrows<ItemOf<Value>, ItemOf<Holder>, bigint>
+/** Advice for a `choices` list that is declared without `as const`. Its type is `string[]`, which narrows nothing. */
+export type ChoicesAdvice<Value, Declared> = true extends
+  | Narrows<ItemOf<Value>, ItemOf<Declared>, string>
+  | Narrows<ItemOf<Value>, ItemOf<Declared>, number>
+  | Narrows<ItemOf<Value>, ItemOf<Declared>, bigint>
   ? ". Annotate it with a wider type, or give it choices. Shared choices need 'as const'"
   : "";
 
-export type WideningAdvice<Value, Holder> = [Holder] extends [Value] ? ". Annotate it with a wider type" : "";
+export type WideningAdvice<Value, Declared> = [Declared] extends [Value] ? ". Annotate it with a wider type" : "";
 
 /**
- * The settings of a decorator, unless text stands in their place, as commander's help text does. Then it is a sentence,
- * which the compiler's error quotes. The branch that gives `Text` is never taken, but lets the compiler infer it.
+ * The settings of a decorator. If a string is passed in their place, as help text is in commander, this type becomes a
+ * sentence for the compiler's error to quote. The branch that yields `Text` is never taken, but lets the compiler infer
+ * `Text`.
  */
 export type SettingsUnlessText<Settings, Text> =
   | (Settings & (undefined extends Text ? unknown : never))
@@ -48,7 +49,7 @@ type Suggestion<Item, Held, Kind, Name extends string> = [Extract<Held, Kind>] e
     ? ` or type: ${Name}`
     : "";
 
-/** Whether an item may be any value of a kind, of which only some are held. */
+/** Whether `Item` may be any value of `Kind`, while `Held` allows only some of those values. */
 type Narrows<Item, Held, Kind> = [Kind] extends [Item]
   ? [Kind] extends [Held]
     ? false

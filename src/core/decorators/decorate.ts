@@ -3,8 +3,8 @@ import type { Class } from "../model/declared/settings.js";
 type AnyDecorator = (...args: never) => void;
 
 /**
- * Applies decorators without the syntax, for plain JavaScript. Lists read from the top down, as decorators are written,
- * and arguments are filled in the order of `members`.
+ * Applies decorators without decorator syntax, for plain JavaScript. Each list is in the order that the decorators
+ * would be written, from the top down. Arguments are filled in the order of `members`.
  *
  * @example decorate(Greet, [command("greet")], { name: [argument("<name>")], loud: [option("--loud")] });
  */
@@ -15,7 +15,7 @@ export function decorate<Type extends Class>(
 ): Type {
   const { prototype } = type;
   for (const [name, list] of Object.entries(members)) {
-    // An inherited method counts, but not one that every object has, which a field may be named after.
+    // Inherited methods count, except those of Object.prototype, since a field may have a name such as `valueOf`.
     const method = name in Object.prototype ? undefined : methodOf(prototype, name);
     const descriptor = method && { value: method };
     for (const decorator of list.toReversed()) Reflect.apply(decorator, undefined, [prototype, name, descriptor]);
@@ -24,7 +24,7 @@ export function decorate<Type extends Class>(
   return type;
 }
 
-/** Looks at descriptors, since reading the property could run a getter. */
+/** Finds a method through property descriptors, since reading the property could run a getter. */
 function methodOf(prototype: object | null, name: string): unknown {
   if (!prototype) return undefined;
   const descriptor = Object.getOwnPropertyDescriptor(prototype, name);

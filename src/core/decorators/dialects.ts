@@ -8,8 +8,8 @@ import {
 } from "../model/declared/declarations.js";
 import type { Class } from "../model/declared/settings.js";
 
-/** A decorator as it runs. The compiler holds it to the rule in its factory's return type. */
-export type Unchecked = (target: unknown, context?: unknown, descriptor?: unknown) => void;
+/** A decorator's type at run time. The compile-time checks come from the return type of its factory. */
+export type UncheckedDecorator = (target: unknown, context?: unknown, descriptor?: unknown) => void;
 
 interface StandardContext {
   readonly kind: string;
@@ -20,28 +20,36 @@ interface StandardContext {
   readonly metadata?: object;
 }
 
-/** A decorator that notes a statement, whether it is called the standard way or as `experimentalDecorators` do. */
-export function annotate(statement: Annotation): Unchecked {
+/**
+ * Creates a decorator that records an annotation. It works as a standard decorator and under `experimentalDecorators`.
+ */
+export function annotate(annotation: Annotation): UncheckedDecorator {
   return (target: unknown, context?: unknown, descriptor?: unknown) => {
-    if (typeof context === "object" && context !== null) standard(context as StandardContext, statement);
-    // Babel's version "2018-09" passes one description of the class or the member.
-    else if (context === undefined && typeof target === "object") throw outdated((target as { key?: Member }).key);
+    if (typeof context === "object" && context !== null) applyStandard(context as StandardContext, annotation);
+    // Version "2018-09" of Babel's plugin passes a single object that describes the class or the member.
+    else if (context === undefined && typeof target === "object")
+      throw outdatedCompilerError((target as { key?: Member }).key);
     else {
-      legacy(target as object, context as Member | undefined, descriptor as PropertyDescriptor | undefined, statement);
+      applyLegacy(
+        target as object,
+        context as Member | undefined,
+        descriptor as PropertyDescriptor | undefined,
+        annotation,
+      );
     }
   };
 }
 
-function outdated(name: Member = "A class"): TypeError {
+function outdatedCompilerError(name: Member = "A class"): TypeError {
   const remedy = 'Use TypeScript 5.4 or later, or version "2023-11" of Babel\'s decorators plugin.';
   return new TypeError(`${String(name)}: this compiler gives decorators no metadata. ${remedy}`);
 }
 
-function standard(context: StandardContext, statement: Annotation): void {
+function applyStandard(context: StandardContext, annotation: Annotation): void {
   const { kind, name, metadata } = context;
-  if (!metadata) throw outdated(name);
+  if (!metadata) throw outdatedCompilerError(name);
   if (kind === "class") {
-    record(metadata, { on: "class", member: undefined }, statement);
+    record(metadata, { on: "class", member: undefined }, annotation);
     return;
   }
   let on: Declaration["on"] = kind === "method" ? "method" : "field";
@@ -49,18 +57,18 @@ function standard(context: StandardContext, statement: Annotation): void {
   else if (kind === "getter" || (kind === "method" && context.private)) {
     on = kind === "getter" ? "getter" : "#private method";
   }
-  record(metadata, { on, member: name, access: context.private ? context.access : undefined }, statement);
+  record(metadata, { on, member: name, access: context.private ? context.access : undefined }, annotation);
 }
 
-function legacy(
+function applyLegacy(
   target: object,
   member: Member | undefined,
   descriptor: PropertyDescriptor | undefined,
-  statement: Annotation,
+  annotation: Annotation,
 ) {
   const onConstructor = typeof target === "function";
   let on: Declaration["on"] = typeof descriptor?.value === "function" ? "method" : "field";
   if (onConstructor) on = member === undefined ? "class" : "static member";
   else if (descriptor?.get && !descriptor.set) on = "getter";
-  record(metadataOf((onConstructor ? target : target.constructor) as Class), { on, member }, statement);
+  record(metadataOf((onConstructor ? target : target.constructor) as Class), { on, member }, annotation);
 }

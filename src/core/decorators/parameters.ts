@@ -1,6 +1,6 @@
 import type { ArgumentSettings, Choice, CommandClass, OptionSettings, ValueType } from "../model/declared/settings.js";
 import type { SettingsUnlessText } from "./advice.js";
-import { bare, called } from "./misuse.js";
+import { bareDecorator, decoratorFor } from "./misuse.js";
 import type {
   ArgumentValue,
   Converted,
@@ -15,7 +15,7 @@ import type {
   OptionValue,
 } from "./types.js";
 
-/** Settings whose types are inferred, so that they can be held against the field. */
+/** Settings whose types are inferred, so that they can be checked against the field. */
 export type Inferred<Settings, Type, Choices, Default> = Omit<
   Settings,
   "type" | "choices" | "default" | "implied" | "implies" | "forces" | "required"
@@ -24,37 +24,37 @@ export type Inferred<Settings, Type, Choices, Default> = Omit<
   readonly type?: Type;
   /** The only values allowed. */
   readonly choices?: Choices;
-  /** The final value when no source gives one, or a function that makes it anew for each run. */
+  /** The value to use when no source has one, or a function that creates it for each run. It is not converted. */
   readonly default?: Default | (() => Default);
 };
 
-/** Everything, spelled so that a function's literal result is not widened. */
+/** Any value. The union keeps the compiler from widening the literal type that a function returns. */
 type Literal = string | number | bigint | boolean | symbol | object | null | undefined;
 
 interface OptionExtras<Implied, Required, Others, Forced> {
-  /** The value of `--color [when]` typed bare. Without it, `true`. */
+  /** The value of `--color [when]` when the flag is typed without one. The default is `true`. */
   readonly implied?: Implied;
-  /** Whether some source must give a value. A declared default counts; an initialiser in the same class does not. */
+  /** Whether a value must be supplied. A declared default satisfies this; an initialiser in the same class does not. */
   readonly required?: Required;
-  /** Final values for other options, by key. They hold when this one is given, unless a source gives those too. */
+  /** Values for other options, by key. They apply when this option is set, unless a source sets those options too. */
   readonly implies?: Others;
   /**
-   * Final values for other options, by key. They count as coming from the same source as this option, so a typed flag
+   * Values for other options, by key. They count as coming from the same source as this option, so a typed flag
    * overrides a variable or a config file.
    */
   readonly forces?: Forced;
 }
 
 /**
- * Declares an option: on a field, which receives its value, or on a method command, whose last parameter does.
+ * Declares an option. On a field, the field receives the value. On a method command, the last parameter does.
  *
  * | Flags | Value |
  * | --- | --- |
  * | `-f, --force` | a boolean; `--no-force` works too |
  * | `--[no-]color` | true, false, or `undefined` when absent |
- * | `-n, --name <text>` | a string, or what `type` gives |
+ * | `-n, --name <text>` | a string, or the result of `type` |
  * | `--[no-]proxy <url>` | the same, or `false` on `--no-proxy` |
- * | `--color [when]` | the same, or `implied` when typed bare |
+ * | `--color [when]` | the same, or `implied` when typed without a value |
  * | `--color[=when]` | as `[when]`, but it never takes the next word |
  * | `--tag <tag...>` | an array, one item for each occurrence |
  *
@@ -88,7 +88,7 @@ export function option<
     >
   >
 > {
-  return called("option", flags, settings, {
+  return decoratorFor("option", flags, settings, {
     kind: "option",
     syntax: flags,
     settings: (settings ?? {}) as OptionSettings,
@@ -96,9 +96,11 @@ export function option<
 }
 
 /**
- * Declares an argument: `<a>` is required, `[a]` optional, `<a...>` and `[a...]` take the remaining words (but
- * for required arguments after them), and `-- [a...]` takes those after `--`. Fields are filled in order, a base's
- * first. On a method command, it gives settings to the argument of that name.
+ * Declares an argument. `<a>` is required and `[a]` is optional. `<a...>` and `[a...]` take the remaining words, except
+ * those that later required arguments need. `-- [a...]` takes the words after `--`.
+ *
+ * Fields are filled in order, starting with the base class's. On a method command, this decorator adds settings to the
+ * argument of the same name.
  *
  * Example: `@argument("[port]", { type: "integer", default: 80 }) port!: number;`
  */
@@ -115,33 +117,34 @@ export function argument<
     Text
   >,
 ): Decorator<NoInfer<Gives<ArgumentValue<Usage, Type, Choices>, undefined, true, Default>>> {
-  return called("argument", usage, settings, {
+  return decoratorFor("argument", usage, settings, {
     kind: "argument",
     syntax: usage,
     settings: (settings ?? {}) as ArgumentSettings,
   });
 }
 
-/** Makes a field's option or argument required. On an inherited one, this also drops its inherited default. */
-export const required: Decorator<GoesOn<"field">> = /* @__PURE__ */ bare({
+/** Makes a field's option or argument required. If the field is inherited, this also drops the inherited default. */
+export const required: Decorator<GoesOn<"field">> = /* @__PURE__ */ bareDecorator({
   kind: "required",
   settings: { required: true },
 });
 
 /**
- * Gives a field's option or argument a default: a final value, or a function that makes one anew for each run.
- * (`default` is a reserved word, so there can be no `@default`.)
+ * Sets the default of a field's option or argument: a value, or a function that creates one for each run. The value is
+ * not converted. (`default` is a reserved word, so there can be no `@default`.)
  */
 export function defaultTo<const Value extends Literal>(
   value: Value | (() => Value),
 ): Decorator<NoInfer<Holds<Mutable<Value>, "this default">>>;
 export function defaultTo(value: unknown, context?: unknown): Decorator {
-  return called("defaultTo", value, context, { kind: "defaultTo", settings: { default: value } });
+  return decoratorFor("defaultTo", value, context, { kind: "defaultTo", settings: { default: value } });
 }
 
 /**
- * Changes the named settings of an inherited option or argument, and keeps the rest. The base is not affected. It goes on
- * the class or a method command, since TypeScript can neither decorate a `declare` field nor redeclare one without a value.
+ * Changes the named settings of an inherited option or argument, and keeps the rest. The base class is not affected.
+ * Put this decorator on the class or on a method command, since TypeScript can neither decorate a `declare` field nor
+ * redeclare a field without a value.
  *
  * Example: `@reopen("token", { required: false, flags: "-t, --token <token>" })`
  *
@@ -168,7 +171,7 @@ export function reopen<
     >
   >
 > {
-  return called("reopen", key, settings, { kind: "reopen", key, settings });
+  return decoratorFor("reopen", key, settings, { kind: "reopen", key, settings });
 }
 
 /**
@@ -176,12 +179,12 @@ export function reopen<
  * default, so the base's code still works.
  */
 export function without<const Keys extends readonly string[]>(...keys: Keys): Decorator<NoInfer<Names<Keys[number]>>> {
-  return called("without", keys[0], keys[1], { kind: "without", keys });
+  return decoratorFor("without", keys[0], keys[1], { kind: "without", keys });
 }
 
 /**
- * Adds a class's options to the command, and gives the field a filled instance of it. `@reopen` and `@without` name
- * them `"field.key"`.
+ * Adds a class's options to the command, and assigns the field an instance of that class with the values filled in.
+ * `@reopen` and `@without` refer to these options as `"field.key"`.
  *
  * Example: `@include(Network) network!: Network;`
  */
@@ -189,5 +192,5 @@ export function include<Instance extends object>(
   set: new () => Instance,
 ): Decorator<NoInfer<Holds<Instance, "an instance of the included class">>>;
 export function include(set: CommandClass, context?: unknown): Decorator {
-  return called("include", set, context, { kind: "include", set });
+  return decoratorFor("include", set, context, { kind: "include", set });
 }

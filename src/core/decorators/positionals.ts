@@ -1,6 +1,6 @@
-// How the compiler holds a method's parameters against the text of its `@command`. It cannot see from there what type or
-// default an `@argument` or a subclass gives an argument, so it refuses only what is wrong whatever they give: a list is
-// never a plain value, after the arguments comes the options object, and after that comes nothing.
+// How the compiler checks a method's parameters against the text of its `@command`. The type or default that an
+// `@argument` or a subclass adds is not visible here, so the check rejects only what is always wrong: a list received
+// as a single value, a single value in the place of the options object, and parameters after the options object.
 
 /** The text inside each pair of brackets: `["a", "b..."]` for `"name <a> [b...]"`. */
 export type ArgumentsIn<Usage, Found extends string[] = []> = Usage extends `<${infer Name}>${infer Rest}`
@@ -11,12 +11,14 @@ export type ArgumentsIn<Usage, Found extends string[] = []> = Usage extends `<${
       ? ArgumentsIn<Rest, Found>
       : Found;
 
-/** Whether text is known to the letter, rather than being `string` or a template. */
+/** Whether `Text` is a string literal, rather than `string` or a template. */
 export type IsLiteral<Text extends string> = Record<never, never> extends Record<Text, true> ? false : true;
 
 type Primitive = string | number | bigint | boolean | symbol | null | undefined;
 
-/** `true`, or a sentence. An unused parameter may be typed `never`, and is then left alone. */
+/**
+ * `Sentence` if the parameter has a `Wrong` type, otherwise `true`. An unused parameter typed `never` always passes.
+ */
 type Unless<Parameter, Wrong, Sentence> = unknown extends Parameter
   ? true
   : [Parameter] extends [never]

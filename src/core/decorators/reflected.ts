@@ -11,10 +11,10 @@ import type {
 import { isLong, readPositional, splitUsage } from "../model/declared/syntax.js";
 import type { SettingsUnlessText } from "./advice.js";
 import { command as plainCommand } from "./commands.js";
-import { annotate, type Unchecked } from "./dialects.js";
+import { annotate, type UncheckedDecorator } from "./dialects.js";
 import { isMisused } from "./misuse.js";
 import type { Inferred } from "./parameters.js";
-import type { ArgumentValue, Decorator, Gives, KeyOf, OptionValue, Plain, Reflects, Takes } from "./types.js";
+import type { ArgumentValue, Decorator, Gives, KeyOf, OptionValue, Reflects, Takes, WithoutNegation } from "./types.js";
 
 const EMITTED_TYPES = new Map<unknown, keyof NamedTypes>([
   [String, "string"],
@@ -24,30 +24,30 @@ const EMITTED_TYPES = new Map<unknown, keyof NamedTypes>([
   [URL, "url"],
 ]);
 
-type Loose = Pick<OptionSettings, "implied" | "implies" | "forces" | "required">;
+type UncheckedSettings = Pick<OptionSettings, "implied" | "implies" | "forces" | "required">;
 
-/** A `type` is held against the field as usual; without one, the field's own type decides. */
-type Rule<Type, Value, Key> = ValueType extends Type ? Reflects<Value> : Gives<Value, Key, true>;
+/** With a `type` setting, the value is checked against the field as usual. Without one, the field's type decides. */
+type ReflectedRule<Type, Value, Key> = ValueType extends Type ? Reflects<Value> : Gives<Value, Key, true>;
 
-/** Flags without a placeholder get theirs from the emitted type, which the compiler cannot see here. */
+/** Flags without a placeholder are not checked, since their placeholder comes from the emitted type at run time. */
 type OptionRule<Flags, Type extends ValueType, Choices extends readonly Choice[] | undefined> =
-  Plain<Flags> extends `${string}${"<" | "["}${string}`
-    ? Rule<Type, OptionValue<Flags, Type, Choices, never>, KeyOf<Flags>>
+  WithoutNegation<Flags> extends `${string}${"<" | "["}${string}`
+    ? ReflectedRule<Type, OptionValue<Flags, Type, Choices, never>, KeyOf<Flags>>
     : unknown;
 
-/** What the compiler emitted for a member. Standard decorators get no such thing. */
-function emitted(key: "design:type" | "design:paramtypes", target: unknown, member: unknown): unknown {
+/** Returns the type metadata that the compiler emitted for a member. Standard decorators have none. */
+function emittedMetadata(key: "design:type" | "design:paramtypes", target: unknown, member: unknown): unknown {
   const reflect = Reflect as unknown as { getOwnMetadata(key: string, target: unknown, member: unknown): unknown };
   return typeof member === "string" ? reflect.getOwnMetadata(key, target, member) : undefined;
 }
 
-/** A decorator whose statement depends on the member's name and emitted type. */
-function reflecting(state: (name: string, type: unknown) => Annotation): Unchecked {
+/** Creates a decorator whose annotation depends on the member's name and emitted type. */
+function reflecting(annotationFor: (name: string, type: unknown) => Annotation): UncheckedDecorator {
   const value = {};
   return (target: unknown, context?: unknown, descriptor?: unknown) => {
     const name = dashCase(String((context as { name?: Member } | undefined)?.name ?? context).replace("#", ""));
-    const statement = state(name, emitted("design:type", target, context));
-    annotate(statement.kind === "option" ? { ...statement, value } : statement)(target, context, descriptor);
+    const annotation = annotationFor(name, emittedMetadata("design:type", target, context));
+    annotate(annotation.kind === "option" ? { ...annotation, value } : annotation)(target, context, descriptor);
   };
 }
 
@@ -70,16 +70,16 @@ export function option<
   const Text extends string | undefined = undefined,
 >(
   flags?: Flags,
-  settings?: SettingsUnlessText<Inferred<OptionSettings, Type, Choices, unknown> & Loose, Text>,
+  settings?: SettingsUnlessText<Inferred<OptionSettings, Type, Choices, unknown> & UncheckedSettings, Text>,
 ): Decorator<NoInfer<OptionRule<Flags, Type, Choices>>> {
   if (isMisused("option", flags, settings)) return undefined as never;
   return reflecting((name, type) => {
     const text = flags ?? "";
-    const given = (settings ?? {}) as OptionSettings;
-    if (type === Function) return { kind: "option", syntax: text, settings: given };
-    const valueType = given.type ?? EMITTED_TYPES.get(type);
-    const saysNothing = valueType === undefined && type !== Boolean && type !== Array;
-    if (!text && saysNothing) return unknownType(`@option("--${name} <value>")`);
+    const written = (settings ?? {}) as OptionSettings;
+    if (type === Function) return { kind: "option", syntax: text, settings: written };
+    const valueType = written.type ?? EMITTED_TYPES.get(type);
+    const isUnknownType = valueType === undefined && type !== Boolean && type !== Array;
+    if (!text && isUnknownType) return unknownType(`@option("--${name} <value>")`);
 
     const cut = text.search(/(^|[ =])(<|\[(?!no-]))|\[=/);
     const spellings = (cut < 0 ? text : text.slice(0, cut)).split(/[ ,|]+/).filter(Boolean);
@@ -96,7 +96,7 @@ export function option<
     return {
       kind: "option",
       syntax: `${spellings.join(", ")} ${placeholder}`.trim(),
-      settings: { ...given, type: valueType },
+      settings: { ...written, type: valueType },
     };
   });
 }
@@ -113,20 +113,23 @@ export function argument<
   const Text extends string | undefined = undefined,
 >(
   usage?: Usage,
-  settings?: SettingsUnlessText<Inferred<ArgumentSettings, Type, Choices, unknown> & Pick<Loose, "required">, Text>,
-): Decorator<NoInfer<Rule<Type, ArgumentValue<Usage, Type, Choices>, undefined>>> {
+  settings?: SettingsUnlessText<
+    Inferred<ArgumentSettings, Type, Choices, unknown> & Pick<UncheckedSettings, "required">,
+    Text
+  >,
+): Decorator<NoInfer<ReflectedRule<Type, ArgumentValue<Usage, Type, Choices>, undefined>>> {
   if (isMisused("argument", usage, settings)) return undefined as never;
   return reflecting((name, type) => {
-    const given = (settings ?? {}) as ArgumentSettings;
-    const valueType = given.type ?? argumentType(type);
+    const written = (settings ?? {}) as ArgumentSettings;
+    const valueType = written.type ?? argumentType(type);
     if (usage === undefined && !valueType && type !== Array) return unknownType(`@argument("<${name}>")`);
     const syntax = usage ?? `<${name}${type === Array ? "..." : ""}>`;
-    return { kind: "argument", syntax, settings: valueType ? { ...given, type: valueType } : given };
+    return { kind: "argument", syntax, settings: valueType ? { ...written, type: valueType } : written };
   });
 }
 
 /**
- * Declares a command, as `command` of `thrud` does. On a method, each argument is converted to its parameter's type.
+ * Declares a command, like `command` from `thrud`. On a method, each argument is converted to its parameter's type.
  *
  * Example: `@command("scale <replicas>") scale(replicas: number) {}`
  */
@@ -134,14 +137,14 @@ export function command<const Usage extends string>(
   usage: Usage,
   settings?: CommandSettings,
 ): Decorator<NoInfer<Takes<Usage>>>;
-/** On a base class: gives its subclasses settings, without making it a command. */
+/** On a base class, declares settings for its subclasses without making the base a command. */
 export function command(settings: CommandSettings): Decorator;
 export function command(first: string | CommandSettings, settings?: CommandSettings): Decorator {
   if (typeof first !== "string") return Reflect.apply(plainCommand, undefined, [first, settings]);
   const declare = plainCommand(first, settings);
   return (target: unknown, context?: unknown, descriptor?: unknown) => {
     declare(target, context, descriptor);
-    const types = (emitted("design:paramtypes", target, context) ?? []) as unknown[];
+    const types = (emittedMetadata("design:paramtypes", target, context) ?? []) as unknown[];
     for (const [index, syntax] of splitUsage(first).slice(1).entries()) {
       const type = argumentType(types[index]);
       if (type && readPositional(syntax)) {

@@ -2,11 +2,11 @@ import type { Choice, NamedTypes, Schema, ValueType } from "../model/declared/se
 import type { Advice, ChoicesAdvice, TypeAdvice, WideningAdvice } from "./advice.js";
 import type { ArgumentsIn, IsLiteral, PositionalVerdict } from "./positionals.js";
 
-// How the compiler holds a declaration against its decorator, in both dialects. A decorator's two arguments are boiled
-// down to a `Site`, a rule gives a verdict on it, and a verdict that is a sentence becomes the type that the first
-// argument would have to be. The compiler's error then quotes the sentence.
+// How the compiler checks a declaration against its decorator, in both decorator dialects. The decorator's arguments
+// are reduced to a `Site`, and the decorator's rule is checked against that site. The result, a `Verdict`, is `true` or
+// an error message. A message becomes the required type of the first argument, so the compiler's error quotes it.
 
-/** What a decorator sits on. `Value` is a field's type or a method's signature. */
+/** The class or member that a decorator is applied to. `Value` is a field's type or a method's signature. */
 interface Site<On, Instance, Name, Value> {
   on: On;
   instance: Instance;
@@ -30,7 +30,7 @@ type SiteOf<Target, Context, Descriptor> = [Context] extends [undefined | { kind
         >
       : Site<"hidden", unknown, Context, unknown>;
 
-/** A decorator for either dialect, whose `Rule` is checked against what it is put on. */
+/** A standard or legacy decorator. The compiler checks its `Rule` against the class or member that it is applied to. */
 export type Decorator<Rule = unknown> = <Target, Context = undefined, Descriptor = undefined>(
   target: Verdict<Rule, SiteOf<Target, Context, Descriptor>> extends true
     ? Target
@@ -39,16 +39,19 @@ export type Decorator<Rule = unknown> = <Target, Context = undefined, Descriptor
   descriptor?: Descriptor,
 ) => void;
 
-/** The rule of `@option` and `@argument`. `Key` is its name in a method's options; `Sure`, that it is there. */
+/**
+ * The rule of `@option` and `@argument`. `Key` is the option's name in a method's options object, and `Sure` is whether
+ * the option always has a value.
+ */
 export interface Gives<Value, Key, Sure, Default = undefined, Others = undefined, Forced = undefined> {
   rule: "gives";
   value: Value;
   key: Key;
   sure: Sure;
   default: Default;
-  /** What it implies, by key. */
+  /** The option's `implies` setting. */
   others: Others;
-  /** What it forces, by key. */
+  /** The option's `forces` setting. */
   forced: Forced;
 }
 
@@ -65,7 +68,7 @@ export interface Holds<Value, What> {
   what: What;
 }
 
-/** The rule of `@reopen` and `@without`. The field must now hold `Value`, and as itself or in a list, `Item`. */
+/** The rule of `@reopen` and `@without`. The field must be able to hold `Value`, and `Item` or a list of `Item`. */
 export interface Names<Key, Value = never, Item = never> {
   rule: "names";
   key: Key;
@@ -85,7 +88,7 @@ export interface Takes<Usage> {
   usage: Usage;
 }
 
-/** The rule of a decorator that only has its place. */
+/** The rule of a decorator that is checked only for where it is applied. */
 export interface GoesOn<Place> {
   rule: "goes on";
   place: Place;
@@ -94,7 +97,7 @@ export interface GoesOn<Place> {
 type Verdict<Rule, S extends AnySite> = S["on"] extends "hidden"
   ? true
   : Rule extends Gives<infer Value, infer Key, infer Sure, infer Default, infer Others, infer Forced>
-    ? Suits<Default, Value> extends false
+    ? DefaultFits<Default, Value> extends false
       ? `thrud: the default does not fit the value, ${Described<Value>}${TypeAdvice<Value, Default>}`
       : Failed<
           | (S["on"] extends "method" ? MethodVerdict<S["value"], Value, Key, Sure> : ValueVerdict<S, Value>)
@@ -114,7 +117,7 @@ type Verdict<Rule, S extends AnySite> = S["on"] extends "hidden"
           : Rule extends Handles<infer Failure>
             ? S["value"] extends (error: Failure) => unknown
               ? true
-              : `thrud: the parameter of ${Shown<S["name"]>} cannot hold every error that it handles`
+              : `thrud: the parameter of ${QuotedName<S["name"]>} cannot hold every error that it handles`
             : Rule extends GoesOn<infer Place extends string>
               ? S["on"] extends Place
                 ? true
@@ -126,12 +129,12 @@ type Verdict<Rule, S extends AnySite> = S["on"] extends "hidden"
                 : true;
 
 type Failed<Verdicts> = [Exclude<Verdicts, true>] extends [never] ? true : Exclude<Verdicts, true>;
-type Shown<Name> = Name extends string ? `'${Name}'` : "this member";
+type QuotedName<Name> = Name extends string ? `'${Name}'` : "this member";
 
 type FieldVerdict<S extends AnySite, Value, What> = S["on"] extends "field"
   ? [Value] extends [S["value"]]
     ? true
-    : `thrud: the field ${Shown<S["name"]>} cannot hold ${What & string}`
+    : `thrud: the field ${QuotedName<S["name"]>} cannot hold ${What & string}`
   : "thrud: this decorator goes on a field";
 
 type ValueVerdict<S extends AnySite, Value> = FieldVerdict<
@@ -142,7 +145,7 @@ type ValueVerdict<S extends AnySite, Value> = FieldVerdict<
 
 type ParametersOf<Signature> = Signature extends (...args: infer All) => unknown ? Required<All> : [];
 
-/** A method's last parameter, if that can be its options. */
+/** The type of a method's last parameter, if that parameter can be the options object. */
 type OptionsOf<Signature> =
   ParametersOf<Signature> extends [...unknown[], infer Last]
     ? [Last] extends [object]
@@ -186,7 +189,7 @@ type KeyVerdict<Key, S extends AnySite, Value, Item> = Key extends string
       : never
   : never;
 
-/** A key that the class does not have may be a parent's, so only a run can judge it. */
+/** Checks `implies` and `forces`. A key that the class lacks may belong to a parent, so it is checked at run time. */
 type OthersVerdict<Key, Others, S extends AnySite, Verb extends string> = Key extends keyof Others & string
   ? string extends Key
     ? true
@@ -199,11 +202,11 @@ type OthersVerdict<Key, Others, S extends AnySite, Verb extends string> = Key ex
       : never
   : true;
 
-/** `[type]` of a key, which may be dotted; `never` if there is no such key. */
-type Lookup<Holder, Key> = Key extends keyof Holder
-  ? [Holder[Key]]
-  : Key extends `${infer Field extends keyof Holder & string}.${infer Rest}`
-    ? Lookup<NonNullable<Holder[Field]>, Rest>
+/** The type of a possibly dotted key, wrapped in a tuple, or `never` if there is no such key. */
+type Lookup<Owner, Key> = Key extends keyof Owner
+  ? [Owner[Key]]
+  : Key extends `${infer Field extends keyof Owner & string}.${infer Rest}`
+    ? Lookup<NonNullable<Owner[Field]>, Rest>
     : never;
 
 type Described<Value> = [Value] extends [boolean]
@@ -227,8 +230,8 @@ type Described<Value> = [Value] extends [boolean]
                   : "of the type that its settings give";
 
 /**
- * What one word becomes. Without a `type`, `Type` is all of `ValueType`: any narrower default would leave the parameter
- * of `type: (text) => ...` untyped.
+ * The type that one word is converted to. Without a `type` setting, `Type` is the whole `ValueType` union, because a
+ * narrower default would leave the parameter of `type: (text) => ...` untyped.
  */
 export type Converted<Type extends ValueType, Choices> = ValueType extends Type
   ? Converted<"string", Choices>
@@ -246,7 +249,7 @@ type Listed<Text, Type, Item> = [Type] extends ["pairs"]
     ? Item[]
     : Item;
 
-/** The value of an argument with this text and these settings. Text that is no literal is not checked. */
+/** The value of an argument with this text and these settings. Text that is not a literal is not checked. */
 export type ArgumentValue<
   Usage,
   Type extends ValueType,
@@ -262,14 +265,16 @@ export type OptionValue<
 > = string extends Flags
   ? never
   : Flags extends `${string}--[no-]${string}`
-    ? OrOff<Plain<Flags>, Type, PlainValue<Plain<Flags>, Type, Choices, Implied>>
+    ? OrNegated<WithoutNegation<Flags>, Type, PlainValue<WithoutNegation<Flags>, Type, Choices, Implied>>
     : PlainValue<Flags, Type, Choices, Implied>;
 
-/** Flags without their `[no-]`, whose bracket is no placeholder's. */
-export type Plain<Flags> = Flags extends `${infer Head}--[no-]${infer Rest}` ? `${Head}--${Plain<Rest>}` : Flags;
+/** The flags with `[no-]` removed, so that its bracket is not mistaken for a placeholder. */
+export type WithoutNegation<Flags> = Flags extends `${infer Head}--[no-]${infer Rest}`
+  ? `${Head}--${WithoutNegation<Rest>}`
+  : Flags;
 
-/** `--no-name` makes one value false, and empties anything that collects. */
-type OrOff<Flags, Type, Value> = Flags extends `${string}...${string}`
+/** `--no-name` makes a single value false, and empties a list, pairs or a count. */
+type OrNegated<Flags, Type, Value> = Flags extends `${string}...${string}`
   ? Value
   : [Type] extends ["pairs" | "count"]
     ? Value
@@ -283,7 +288,7 @@ type PlainValue<Flags, Type extends ValueType, Choices, Implied> = Flags extends
       ? number
       : boolean;
 
-/** Whether an option has a value even when nobody gives one. */
+/** Whether an option has a value even when the user supplies none. */
 export type NeverAbsent<Flags, Type, Required, Default> = Flags extends `${string}${"<" | "["}${string}`
   ? Flags extends `${string}...${string}`
     ? true
@@ -296,7 +301,7 @@ export type NeverAbsent<Flags, Type, Required, Default> = Flags extends `${strin
           : true
   : true;
 
-type Suits<Default, Value> = [Value] extends [never]
+type DefaultFits<Default, Value> = [Value] extends [never]
   ? true
   : [Mutable<Default>] extends [Value | undefined]
     ? true
@@ -315,7 +320,7 @@ type FirstWord<Text> = UpTo<UpTo<UpTo<UpTo<UpTo<Text, " ">, ",">, "=">, "|">, "[
 
 /** The key of an option in a method's options: its first long flag, camel-cased. */
 export type KeyOf<Flags> =
-  Plain<Flags> extends `${string}--${infer Long}`
+  WithoutNegation<Flags> extends `${string}--${infer Long}`
     ? CamelCase<FirstWord<Long>>
     : Flags extends `-${infer Short}`
       ? FirstWord<Short>
