@@ -7,13 +7,13 @@ import type { ParseIssue } from "../parse/issue.js";
 import { absolute, type Surroundings } from "../parse/paths.js";
 import type { Values } from "../parse/values.js";
 import { type ConfigFile, findConfig, readConfig } from "./file.js";
-import { Keys } from "./keys.js";
+import { ConfigKeys } from "./keys.js";
 import { cannotRead } from "./read.js";
 
-/** A run of many tasks reads each file, and gives each warning, once. */
+/** The files read and the warnings printed, by host, so that a run of many tasks does each only once. */
 const runs = new WeakMap<object, { files: Map<string, Promise<ConfigFile>>; warned: Set<string> }>();
 
-/** Gives a run's values what the config file says, or resolves to why it cannot be read. */
+/** Adds the config file to the sources of a command's values. Resolves to an issue if the file cannot be read. */
 export async function applyConfig(
   values: Values,
   route: Route,
@@ -21,10 +21,10 @@ export async function applyConfig(
 ): Promise<ParseIssue | undefined> {
   const { config = "" } = route.program;
   const settings = typeof config === "string" ? { name: config } : config;
-  const given = values.winning(route.slots.find((slot) => slot.parameter.builtin === "config") as Slot)?.[0];
+  const raw = values.winning(route.slots.find((slot) => slot.parameter.builtin === "config") as Slot)?.[0];
   values.sources.config = [];
-  if (given?.negated) return given.text === undefined ? undefined : takesNoFile(given.where, route);
-  const named = given?.text;
+  if (raw?.negated) return raw.text === undefined ? undefined : negationTakesNoFile(raw.where, route);
+  const named = raw?.text;
   const file =
     named === undefined ? findConfig(settings, host.cwd, host.env) : absolute(named === "-" ? "./-" : named, host);
   if (file === undefined) return undefined;
@@ -34,7 +34,7 @@ export async function applyConfig(
   try {
     run.files.set(file, run.files.get(file) ?? readConfig(file, settings));
     const { table, warnings } = await run.files.get(file);
-    const keys = await Keys.of(table, route, file);
+    const keys = await ConfigKeys.of(table, route, file);
     values.sources.config = route.slots.map((slot) => keys.lookUp(slot));
     await keys.warnOfNearMisses();
     for (const warning of [...warnings, ...keys.warnings]) {
@@ -48,7 +48,7 @@ export async function applyConfig(
   }
 }
 
-function takesNoFile(flag: string, { path }: Route): ParseIssue {
-  const facts = { path, flag, remedy: `To name one, write ${opposite(flag)} <file>.` };
-  return { code: "config", error: new ConfigError(`"${flag}" takes no file`, facts) };
+function negationTakesNoFile(flag: string, { path }: Route): ParseIssue {
+  const details = { path, flag, remedy: `To name one, write ${opposite(flag)} <file>.` };
+  return { code: "config", error: new ConfigError(`"${flag}" takes no file`, details) };
 }

@@ -1,20 +1,21 @@
 import { fs } from "../../support/system/node.js";
 import type { ConfigError } from "../errors/index.js";
 import { absolute, type Surroundings } from "../parse/paths.js";
-import { lineAt, Unreadable } from "./decode.js";
+import { lineAt, UnreadableFileError } from "./decode.js";
 import { cannotRead, readText } from "./read.js";
 
-const NOTHING = /\s+|#[^\n]*/y;
+const SPACE_OR_COMMENT = /\s+|#[^\n]*/y;
 const NAME = /(?:export[^\S\n]+)?([A-Za-z_][\w.-]*)[^\S\n]*=([^\S\n]*)/y;
 const REST_OF_LINE = /[^\n]*/y;
 const ESCAPES: Record<string, string> = { n: "\n", r: "\r", '"': '"', "\\": "\\" };
 
 /**
- * Puts a file's variables beneath a run's own. A run that owns the process sets them there, for its children too; any
- * other gets an environment of its own, so that nothing leaks into the next.
+ * Adds an env file's variables to a run's environment, without replacing any that are already set. A run that owns the
+ * process sets them in the process, so that child processes get them too. Any other run gets a copy of the environment,
+ * so that nothing leaks into the next run.
  *
- * @param path The names of the program, for the error.
- * @returns Why the file cannot be read, if it is there and cannot.
+ * @param path The command path to report in the error.
+ * @returns An error if the file exists but cannot be read.
  */
 export function useEnvFile(
   name: string,
@@ -27,7 +28,7 @@ export function useEnvFile(
   if (!fs.existsSync(file) || fs.statSync(file).isDirectory()) return undefined;
   let variables: Map<string, string>;
   try {
-    variables = variablesIn(readText(file));
+    variables = parseEnvFile(readText(file));
   } catch (error) {
     return cannotRead("env", file, error, path);
   }
@@ -40,8 +41,11 @@ export function useEnvFile(
   return undefined;
 }
 
-/** Node's `parseEnv` is not used, since it glues a bad line to the next. No message quotes the file: it holds secrets. */
-function variablesIn(text: string): Map<string, string> {
+/**
+ * Parses an env file. Node's `parseEnv` is not used, since it joins a malformed line to the next one. Error messages
+ * never quote the file, because it holds secrets.
+ */
+function parseEnvFile(text: string): Map<string, string> {
   const variables = new Map<string, string>();
   let at = 0;
   const take = (pattern: RegExp) => {
@@ -51,14 +55,15 @@ function variablesIn(text: string): Map<string, string> {
     return match;
   };
   while (at < text.length) {
-    if (take(NOTHING)) continue;
+    if (take(SPACE_OR_COMMENT)) continue;
     const start = at;
-    const refuse = (problem: string, remedy: string) => new Unreadable(problem, remedy, lineAt(text, start));
+    const errorFor = (problem: string, remedy: string) => new UnreadableFileError(problem, remedy, lineAt(text, start));
     const [, name, gap] = take(NAME) ?? [];
-    if (!name) throw refuse("the line sets no variable", "Write it like NAME=value, or start it with #.");
-    const mark = text[at] ?? "";
-    if (/[‘’“”„]/.test(mark)) throw refuse(`the value of ${name} starts with a curly quote`, "Use straight quotes.");
-    if (!/["'`]/.test(mark)) {
+    if (!name) throw errorFor("the line sets no variable", "Write it like NAME=value, or start it with #.");
+    const quoteMark = text[at] ?? "";
+    if (/[‘’“”„]/.test(quoteMark))
+      throw errorFor(`the value of ${name} starts with a curly quote`, "Use straight quotes.");
+    if (!/["'`]/.test(quoteMark)) {
       variables.set(name, withoutComment(`${gap}${take(REST_OF_LINE)?.[0]}`));
       continue;
     }
@@ -66,22 +71,25 @@ function variablesIn(text: string): Map<string, string> {
     const quoted = text.slice(at + 1, end);
     at = end + 1;
     if (end >= text.length || !/^\s*(#|$)/.test(take(REST_OF_LINE)?.[0] ?? "")) {
-      throw refuse(`the quotes round the value of ${name} do not pair up`, `End the value with its closing ${mark}.`);
+      throw errorFor(
+        `the quotes round the value of ${name} do not pair up`,
+        `End the value with its closing ${quoteMark}.`,
+      );
     }
-    variables.set(name, mark === '"' ? quoted.replace(/\\(.)/g, (all, letter) => ESCAPES[letter] ?? all) : quoted);
+    variables.set(name, quoteMark === '"' ? quoted.replace(/\\(.)/g, (all, letter) => ESCAPES[letter] ?? all) : quoted);
   }
   return variables;
 }
 
-/** As in a shell, a # starts a comment only after a space, so a password keeps its own. */
+/** As in a shell, a # starts a comment only after a space, so a password may contain one. */
 function withoutComment(value: string): string {
   const comment = value.search(/\s#/);
   return (comment < 0 ? value : value.slice(0, comment)).trim();
 }
 
 function closingQuote(text: string, start: number): number {
-  const mark = text[start];
+  const quoteMark = text[start];
   let at = start + 1;
-  while (at < text.length && text[at] !== mark) at += mark === '"' && text[at] === "\\" ? 2 : 1;
+  while (at < text.length && text[at] !== quoteMark) at += quoteMark === '"' && text[at] === "\\" ? 2 : 1;
   return at;
 }

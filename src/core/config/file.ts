@@ -3,11 +3,11 @@ import { fs, path } from "../../support/system/node.js";
 import { configFolder, nearest } from "../../support/system/places.js";
 import { echo, echoPath, messageOf, quote, series } from "../../support/text/escape.js";
 import type { ConfigSettings } from "../model/declared/settings.js";
-import { lineAt, Unreadable } from "./decode.js";
-import { DEEPEST, readJson, tooDeep } from "./json.js";
+import { lineAt, UnreadableFileError } from "./decode.js";
+import { MAX_DEPTH, readJson, tooDeep } from "./json.js";
 import { readText } from "./read.js";
 
-const MOST_WARNINGS = 10;
+const MAX_WARNINGS = 10;
 
 export type Table = Record<string, unknown>;
 
@@ -15,7 +15,7 @@ export function isTable(value: unknown): value is Table {
   return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Date);
 }
 
-/** The nearest `name.config.json` from `cwd` up, else `name/config.json` in the user's config folder. */
+/** Finds the nearest `name.config.json` from `cwd` upwards, or else `name/config.json` in the user's config folder. */
 export function findConfig({ name, loaders }: ConfigSettings, cwd: string, env: Env): string | undefined {
   const extensions = [".json", ...Object.keys(loaders ?? {})];
   const names = extensions.map((extension) => `${name}.config${extension}`);
@@ -28,32 +28,32 @@ export function findConfig({ name, loaders }: ConfigSettings, cwd: string, env: 
 
 export interface ConfigFile {
   readonly table: Table;
-  /** What there is to say of the file, whichever command reads it. */
+  /** The warnings about the file that do not depend on which command reads it. */
   readonly warnings: readonly string[];
 }
 
-/** Throws `Unreadable`. */
+/** Reads and parses a config file. Throws `UnreadableFileError`. */
 export async function readConfig(file: string, { loaders = {} }: ConfigSettings): Promise<ConfigFile> {
   const text = readText(file);
   const loader = Object.entries(loaders).find(([extension]) => file.toLowerCase().endsWith(extension))?.[1];
   const warnings: string[] = [];
-  const repeated = (key: string, offset: number) => {
-    if (warnings.length >= MOST_WARNINGS) return;
+  const onDuplicateKey = (key: string, offset: number) => {
+    if (warnings.length >= MAX_WARNINGS) return;
     const place = `${echoPath(file)}, line ${lineAt(text, offset)}`;
     warnings.push(
       `warning: the key ${quote(key)} is given again in ${place}\n  Only the last counts. Remove the other.\n`,
     );
   };
-  const reading = loader ? load(loader, text) : readJson(text, repeated, remedyFor(file, Object.keys(loaders)));
+  const reading = loader ? load(loader, text) : readJson(text, onDuplicateKey, remedyFor(file, Object.keys(loaders)));
   const table = (await reading) ?? {};
   if (isTable(table)) return { table, warnings };
-  throw new Unreadable("it does not hold an object", 'Write it like { "name": "value" }.', 1);
+  throw new UnreadableFileError("it does not hold an object", 'Write it like { "name": "value" }.', 1);
 }
 
-/** A file with any other ending is read as JSON, which it may never have been meant to be. */
-function remedyFor(file: string, endings: readonly string[]): string {
+/** The remedy for a syntax error. A file with an unknown extension is read as JSON, which its author may not expect. */
+function remedyFor(file: string, extensions: readonly string[]): string {
   if (/^(\.json[c5]?)?$/i.test(path.extname(file))) return "Mend the JSON there.";
-  return `It was read as JSON, since this program knows only ${series([".json", ...endings], "and")} files.`;
+  return `It was read as JSON, since this program knows only ${series([".json", ...extensions], "and")} files.`;
 }
 
 async function load(loader: (text: string) => unknown, text: string): Promise<unknown> {
@@ -61,13 +61,13 @@ async function load(loader: (text: string) => unknown, text: string): Promise<un
   try {
     data = await loader(text);
   } catch (error) {
-    // Further lines tend to quote the file, which may hold secrets.
-    throw new Unreadable(echo(messageOf(error).replace(/:?\n.*/s, ""), 200));
+    // Only the first line of the message is kept, since later lines tend to quote the file, which may hold secrets.
+    throw new UnreadableFileError(echo(messageOf(error).replace(/:?\n.*/s, ""), 200));
   }
   let level = new Set([data]);
   for (let depth = 0; level.size; depth++) {
     const nested = [...level].filter((value) => typeof value === "object" && value !== null);
-    if (nested.length && depth >= DEEPEST) throw tooDeep();
+    if (nested.length && depth >= MAX_DEPTH) throw tooDeep();
     level = new Set(nested.flatMap((value) => Object.values(value)));
   }
   return data;

@@ -1,22 +1,26 @@
 import { orElse } from "../../support/system/node.js";
-import { lineAt, Unreadable } from "./decode.js";
+import { lineAt, UnreadableFileError } from "./decode.js";
 
-export const DEEPEST = 100;
+export const MAX_DEPTH = 100;
 
-export function tooDeep(line?: number): Unreadable {
-  return new Unreadable(`it is nested more than ${DEEPEST} levels deep`, "Flatten it.", line);
+export function tooDeep(line?: number): UnreadableFileError {
+  return new UnreadableFileError(`it is nested more than ${MAX_DEPTH} levels deep`, "Flatten it.", line);
 }
 
-/** Hears of a key that its object already has. */
-type Repeated = (key: string, offset: number) => void;
+/** Called for a key that appears a second time in one object. */
+type DuplicateKeyListener = (key: string, offset: number) => void;
 
 /**
- * Reads JSON, with comments and trailing commas. Numbers come back as their text; a file with no value, as `null`.
+ * Parses JSON that may have comments and trailing commas. Numbers are returned as text, and an empty file as `null`.
  *
- * @param remedy What to say of a syntax error.
+ * @param remedy The remedy to report with a syntax error.
  */
-export async function readJson(original: string, repeated: Repeated, remedy: string): Promise<unknown> {
-  const text = prepare(original, repeated);
+export async function readJson(
+  original: string,
+  onDuplicateKey: DuplicateKeyListener,
+  remedy: string,
+): Promise<unknown> {
+  const text = prepare(original, onDuplicateKey);
   try {
     return JSON.parse(text);
   } catch {
@@ -25,20 +29,20 @@ export async function readJson(original: string, repeated: Repeated, remedy: str
       return json5.parse(text);
     } catch (error) {
       const { message, lineNumber } = error as Error & { lineNumber?: number };
-      throw new Unreadable(message.replace(/^JSON5: | at \d+:\d+$/g, ""), remedy, lineNumber);
+      throw new UnreadableFileError(message.replace(/^JSON5: | at \d+:\d+$/g, ""), remedy, lineNumber);
     }
   }
 }
 
 /**
- * Guards against what either parser would get silently wrong. A number is put in quotes, or `1.10` would lose its zero
- * and a long id its last digits. An unknown escape is refused, or `"C:\data"` would lose its backslash. A
- * repeated key is reported, since it would hide the first.
+ * Prepares the text so that neither `JSON.parse` nor JSON5 silently misreads it. Numbers are quoted, or `1.10` would
+ * lose its zero and a long id its last digits. An unknown escape is rejected, or `"C:\data"` would lose its backslash.
+ * A duplicate key is reported, since it would hide the first.
  */
-function prepare(text: string, repeated: Repeated): string {
+function prepare(text: string, onDuplicateKey: DuplicateKeyListener): string {
   const token = /\/\/.*|\/\*|["'[\]{}:]|[\w.+$-]+/g;
   const pieces: string[] = [];
-  /** The keys of each object or list that is open. */
+  /** The keys seen so far in each open object. An open list has `undefined`. */
   const open: (Set<string> | undefined)[] = [];
   let [done, copied, empty] = ["", 0, true];
   let [wordStart, wordEnd] = [0, 0];
@@ -54,12 +58,12 @@ function prepare(text: string, repeated: Repeated): string {
     if (found === ":") {
       const key = keyFrom(text.slice(wordStart, wordEnd));
       // Keys such as "//" and "_comment" are how people write comments in JSON.
-      if (open.at(-1)?.has(key) && /^[\p{L}\d-]/u.test(key)) repeated(key, wordStart);
+      if (open.at(-1)?.has(key) && /^[\p{L}\d-]/u.test(key)) onDuplicateKey(key, wordStart);
       open.at(-1)?.add(key);
     } else if (found === '"' || found === "'") token.lastIndex = endOfString(text, index);
     else if (found === "]" || found === "}") open.pop();
     else if (found === "[" || found === "{") {
-      if (open.push(found === "{" ? new Set() : undefined) > DEEPEST) throw tooDeep(lineAt(text, index));
+      if (open.push(found === "{" ? new Set() : undefined) > MAX_DEPTH) throw tooDeep(lineAt(text, index));
     } else if (/^[+-]?\.?\d/.test(found) && !Number.isNaN(Number(found))) {
       pieces.push(text.slice(copied, index), `"${found}"`);
       copied = token.lastIndex;
@@ -69,7 +73,7 @@ function prepare(text: string, repeated: Repeated): string {
     wordStart = index;
     wordEnd = token.lastIndex;
   }
-  // With a value put after them, mere comments parse, and stray marks still do not.
+  // Appending a value lets a file with only comments parse, while stray punctuation is still an error.
   return empty ? `${text}\nnull` : done + pieces.join("") + text.slice(copied);
 }
 
@@ -82,7 +86,11 @@ function endOfString(text: string, start: number): number {
   let at = start + 1;
   for (; at < text.length && text[at] !== text[start] && text[at] !== "\n"; at++) {
     if (text[at] === "\\" && !"\"'\\/bfnrtu\n".includes(text[++at] ?? "")) {
-      throw new Unreadable("a backslash starts no JSON escape", "Double each backslash in a path.", lineAt(text, at));
+      throw new UnreadableFileError(
+        "a backslash starts no JSON escape",
+        "Double each backslash in a path.",
+        lineAt(text, at),
+      );
     }
   }
   return at + 1;

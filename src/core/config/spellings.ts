@@ -1,24 +1,24 @@
 import { dashCase } from "../model/declared/names.js";
 import type { Table } from "./file.js";
 
-const known = new WeakMap<Table, Map<string, string[]>>();
+const keyIndexes = new WeakMap<Table, Map<string, string[]>>();
 
-/** One form for `dry-run`, `dryRun`, `dry_run`, `DRY_RUN`, `Dry Run` and `--dry-run`. */
-export function plainKey(key: string): string {
+/** Returns the same text for `dry-run`, `dryRun`, `dry_run`, `DRY_RUN`, `Dry Run` and `--dry-run`. */
+export function normaliseKey(key: string): string {
   return dashCase(key.trim().replace(/^--/, "")).replaceAll(" ", "-");
 }
 
-/** A table's keys that spell one of these names: those that do so exactly first. */
+/** Returns the keys of a table that are a spelling of one of `names`, with exact matches first. */
 export function spellingsIn(table: Table, names: readonly string[]): string[] {
-  let byPlainKey = known.get(table);
-  if (!byPlainKey) {
-    byPlainKey = new Map();
+  let index = keyIndexes.get(table);
+  if (!index) {
+    index = new Map();
     for (const key of Object.keys(table)) {
-      const plain = plainKey(key);
-      (byPlainKey.get(plain) ?? byPlainKey.set(plain, []).get(plain))?.push(key);
+      const normalised = normaliseKey(key);
+      (index.get(normalised) ?? index.set(normalised, []).get(normalised))?.push(key);
     }
-    known.set(table, byPlainKey);
+    keyIndexes.set(table, index);
   }
-  const loose = names.flatMap((name) => byPlainKey.get(plainKey(name)) ?? []);
+  const loose = names.flatMap((name) => index.get(normaliseKey(name)) ?? []);
   return [...new Set([...names.filter((name) => Object.hasOwn(table, name)), ...loose])];
 }

@@ -1,6 +1,6 @@
 import { isBuiltin } from "node:module";
 import type { ImportKind, Plugin } from "esbuild";
-import { decode, type Unreadable } from "../../../core/config/decode.js";
+import { decode, type UnreadableFileError } from "../../../core/config/decode.js";
 import { fs, path, url } from "../../../support/system/node.js";
 import type { Compiled } from "../../tasks/index.js";
 import type { Cache } from "./cache.js";
@@ -17,7 +17,7 @@ export class Linker {
   readonly needed: string[] = [];
   readonly later: string[] = [];
   /** What is wrong with the source's encoding. In a comment, it does no harm. */
-  unreadable: Unreadable | undefined;
+  unreadable: UnreadableFileError | undefined;
 
   constructor(
     private readonly cache: Cache,
@@ -57,7 +57,7 @@ export class Linker {
     try {
       return decode(bytes);
     } catch (error) {
-      this.unreadable = error as Unreadable;
+      this.unreadable = error as UnreadableFileError;
       return bytes.toString();
     }
   }
