@@ -6,7 +6,7 @@ import { rangeText } from "../model/specs/range.js";
 export interface HelpEntry {
   readonly term: string;
   readonly text: string;
-  /** What stands in brackets after the text. */
+  /** The remarks that are shown in brackets after the text. */
   readonly notes: readonly string[];
 }
 
@@ -16,9 +16,14 @@ export function parameterLists(command: CommandDescription): Map<string, HelpEnt
   const lists = new Map(
     ["Arguments", "Options", ...groups, "Shared options"].map((title) => [title, [] as HelpEntry[]]),
   );
-  for (const one of [...command.arguments, ...command.options]) {
-    const title = one.flags.length ? (one.group ?? (one.shared ? "Shared options" : "Options")) : "Arguments";
-    if (!one.hidden) lists.get(title)?.push({ term: termOf(one), text: one.desc ?? "", notes: notesOf(one, command) });
+  for (const parameter of [...command.arguments, ...command.options]) {
+    const title = parameter.flags.length
+      ? (parameter.group ?? (parameter.shared ? "Shared options" : "Options"))
+      : "Arguments";
+    if (!parameter.hidden)
+      lists
+        .get(title)
+        ?.push({ term: termOf(parameter), text: parameter.desc ?? "", notes: notesOf(parameter, command) });
   }
   return lists;
 }
@@ -36,7 +41,7 @@ export function withNotes({ text, notes }: Omit<HelpEntry, "term">, paint = (not
   return [text, ...notes.map((note) => paint(`(${note})`))].filter(Boolean).join(" ");
 }
 
-/** A value as someone would type it. */
+/** Formats a value as a user would type it. */
 function showValue(value: Json): string {
   if (Array.isArray(value)) return value.map(showValue).join(", ");
   if (typeof value === "object" && value !== null) {
@@ -48,21 +53,21 @@ function showValue(value: Json): string {
   return text.trim() === text && text ? text : `"${text}"`;
 }
 
-function termOf(one: ParameterDescription): string {
-  return `${one.tail ? "--" : spellingsOf(one).join(", ")}${one.attached ? "" : " "}${one.placeholder}`.trim();
+function termOf(parameter: ParameterDescription): string {
+  return `${parameter.tail ? "--" : spellingsOf(parameter).join(", ")}${parameter.attached ? "" : " "}${parameter.placeholder}`.trim();
 }
 
 function spellingsOf({ flags, negations, negatable, default: fallback }: ParameterDescription): readonly string[] {
   if (negatable === "bracketed") {
     return flags.map((flag) => (negations.includes(`--no-${flag.slice(2)}`) ? `--[no-]${flag.slice(2)}` : flag));
   }
-  // A switch that is on by default is only ever typed to turn it off.
+  // A switch that is on by default is only ever typed to turn it off, so its negations are shown too.
   return negatable || fallback === true ? [...flags, ...negations] : flags;
 }
 
-/** An implied value as someone would type it. A hidden option stays hidden. */
+/** Formats an implied value as a user would type it. A hidden option is left out. */
 function impliedText(label: string, value: Json, { options }: CommandDescription): string[] {
-  const option = options.find((one) => one.label === label);
+  const option = options.find((candidate) => candidate.label === label);
   if (option?.hidden) return [];
   if (value === true || value === null) return [label];
   const negation = value === false ? option?.negations.at(-1) : undefined;
@@ -70,31 +75,33 @@ function impliedText(label: string, value: Json, { options }: CommandDescription
 }
 
 function forwardingNotes(argument: ParameterDescription, command: CommandDescription): string[] {
-  const positionals = command.arguments.filter((one) => !one.tail);
+  const positionals = command.arguments.filter((other) => !other.tail);
   const notes: string[] = [];
   if (argument === positionals[(command.passthroughFrom ?? 0) - 1]) notes.push("from here on, no word is an option");
-  if (command.keepUnknown && argument === (positionals.find((one) => one.list) ?? positionals.at(-1))) {
+  if (command.keepUnknown && argument === (positionals.find((other) => other.list) ?? positionals.at(-1))) {
     notes.push("unknown options stay among the arguments");
   }
   return notes;
 }
 
-function notesOf(one: ParameterDescription, command: CommandDescription): string[] {
-  const notes = deprecationNote(one.deprecated);
-  if (one.required && one.flags.length) notes.push("required");
-  for (const labels of command.atLeastOne.filter((rule) => rule.includes(one.label))) {
-    const others = labels.filter((label) => label !== one.label);
+function notesOf(parameter: ParameterDescription, command: CommandDescription): string[] {
+  const notes = deprecationNote(parameter.deprecated);
+  if (parameter.required && parameter.flags.length) notes.push("required");
+  for (const labels of command.atLeastOne.filter((rule) => rule.includes(parameter.label))) {
+    const others = labels.filter((label) => label !== parameter.label);
     notes.push(others.length ? `required without ${others.join(" or ")}` : "required");
   }
-  if (!one.flags.length && !one.tail) notes.push(...forwardingNotes(one, command));
-  if (one.choices) notes.push(`choices: ${showValue(one.choices)}`);
-  const range = rangeText(one);
+  if (!parameter.flags.length && !parameter.tail) notes.push(...forwardingNotes(parameter, command));
+  if (parameter.choices) notes.push(`choices: ${showValue(parameter.choices)}`);
+  const range = rangeText(parameter);
   if (range) notes.push(range);
-  if (one.default !== undefined) notes.push(`default: ${showValue(one.default)}`);
+  if (parameter.default !== undefined) notes.push(`default: ${showValue(parameter.default)}`);
   for (const rule of ["implies", "forces"] as const) {
-    const given = Object.entries(one[rule] ?? {}).flatMap(([label, value]) => impliedText(label, value, command));
-    if (given.length) notes.push(`${rule}: ${given.join(", ")}`);
+    const effects = Object.entries(parameter[rule] ?? {}).flatMap(([label, value]) =>
+      impliedText(label, value, command),
+    );
+    if (effects.length) notes.push(`${rule}: ${effects.join(", ")}`);
   }
-  if (one.env) notes.push(`env: ${[one.env, ...(one.otherEnv ?? [])].join(", ")}`);
+  if (parameter.env) notes.push(`env: ${[parameter.env, ...(parameter.otherEnv ?? [])].join(", ")}`);
   return notes;
 }

@@ -15,23 +15,23 @@ import { Layout } from "./layout.js";
 const INDENT = "  ";
 const USAGE = "Usage: ";
 
-/** A command whose help is wanted. */
-export interface Topic {
+/** The command to show help for. */
+export interface HelpTopic {
   readonly route: Route;
-  /** One for each class on the path, with nothing assigned. */
+  /** An instance of each class on the path, with no values assigned, from which defaults are read. */
   readonly instances: readonly object[];
-  /** The names of the programs that count as its subcommands. */
+  /** The names of the external programs that act as the command's subcommands. */
   readonly externals?: readonly string[];
 }
 
 /** Writes a command's help, through the pager if it is taller than the terminal. */
-export async function showHelp(topic: Topic, stream: Output, env: Env): Promise<void> {
+export async function showHelp(topic: HelpTopic, stream: Output, env: Env): Promise<void> {
   const text = await helpText(topic, stream, env);
   if (stream.isTTY) await (await import("../../support/system/pager.js")).writePaged(text, stream, env);
   else stream.write(text);
 }
 
-export async function helpText(topic: Topic, stream: Output, env: Env): Promise<string> {
+export async function helpText(topic: HelpTopic, stream: Output, env: Env): Promise<string> {
   const { route, instances } = topic;
   const palette = await paletteFor(stream, env);
   const columns = columnsOf(stream, env);
@@ -81,7 +81,7 @@ async function sectionsOf(
   return sections;
 }
 
-function listsOf(command: CommandDescription, { route, externals = [] }: Topic): Map<string, HelpEntry[]> {
+function listsOf(command: CommandDescription, { route, externals = [] }: HelpTopic): Map<string, HelpEntry[]> {
   const parameters = parameterLists(command);
   const lists = new Map<string, HelpEntry[]>([
     ["Arguments", []],
@@ -99,17 +99,17 @@ function listsOf(command: CommandDescription, { route, externals = [] }: Topic):
   for (const [term, text] of builtinCommands(route)) add("Commands", { term, text, notes: [] });
   for (const term of externals) add("External commands", { term, text: "", notes: [] });
   for (const [title, entries] of parameters) {
-    // Long flags line up, whether or not a short one stands before them.
+    // Long flags line up, whether or not a short flag comes before them.
     for (const entry of entries) add(title, isLongFlag(entry.term) ? { ...entry, term: `    ${entry.term}` } : entry);
   }
   return lists;
 }
 
-/** A lazy command is not loaded to be listed. */
+/** The arguments to show beside a subcommand's name. A lazy command shows none, since that would load it. */
 function argumentsOf(subcommand: Subcommand): string[] {
   if ("load" in subcommand) return [];
   const { isMethod, body, parameters } = subcommand.spec();
-  // A group that only a name has made has no summary to say what it is.
+  // An implicit group, such as `db` of `db migrate`, has no summary, so `<command>` shows that it is a group.
   if (isMethod && body === undefined) return ["<command>"];
   const args = parameters.filter((parameter) => parameter.kind === "argument");
   return argumentWords(args.map(({ tail, placeholder, settings }) => ({ tail, placeholder, hidden: settings.hidden })));

@@ -19,7 +19,7 @@ export class Layout {
     this.columns = Math.max(columns, WIDEST_CHARACTER);
   }
 
-  /** Wraps each line of an author's text, which keeps its own indent. */
+  /** Wraps each line of an author's text, and keeps that line's indent. */
   async paragraphs(text: string, indent = 0): Promise<string[]> {
     const lines: string[] = [];
     for (const line of text.replaceAll("\r\n", "\n").split("\n")) {
@@ -37,7 +37,7 @@ export class Layout {
   async descriptionColumn(entries: readonly HelpEntry[]): Promise<number | undefined> {
     if (this.columns < NARROW) return undefined;
     const widths = await Promise.all(entries.map((entry) => widthOf(this.clean(entry.term))));
-    return widths.reduce((most, width) => (width <= this.columns * 0.42 ? Math.max(most, width) : most), 4) + GAP;
+    return widths.reduce((widest, width) => (width <= this.columns * 0.42 ? Math.max(widest, width) : widest), 4) + GAP;
   }
 
   async list(entries: readonly HelpEntry[], column: number | undefined): Promise<string[]> {
@@ -54,7 +54,7 @@ export class Layout {
     return blocks.flat();
   }
 
-  /** An author's own colours stay where there is colour. Anything else that a terminal would act on is spelled out. */
+  /** Escapes control characters, except for the author's colour codes, which are kept if the output is coloured. */
   private clean(line: string): string {
     if (isPlain(line)) return line;
     const text = printable(line.replaceAll("\t", "  "));

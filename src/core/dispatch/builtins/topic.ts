@@ -1,4 +1,4 @@
-import { helpText, type Topic } from "../../help/help.js";
+import { type HelpTopic, helpText } from "../../help/help.js";
 import type { Route } from "../../model/routes/route.js";
 import { ParsedArgs } from "../../parse/parsed-args.js";
 import type { Host } from "../host/host.js";
@@ -11,7 +11,7 @@ interface Unfilled {
 }
 
 /** Gathers what a command's help is written from. */
-export async function topicOf(route: Route, invocation: Unfilled): Promise<Topic> {
+export async function topicOf(route: Route, invocation: Unfilled): Promise<HelpTopic> {
   const { instances, ready } = invocation.follow(new ParsedArgs(route, []));
   await ready;
   await route.finder?.list(invocation.host);
