@@ -16,23 +16,23 @@ export interface Candidate {
   readonly isPath?: boolean;
 }
 
-export interface Asking extends CompletionContext {
-  /** Further commands at a route, beside its subcommands. */
+export interface CandidateContext extends CompletionContext {
+  /** Returns the names of commands that are available at a route besides its subcommands. */
   readonly moreCommands?: (route: Route) => readonly string[];
 }
 
-/** What may stand where `word` is being typed, after the words of a line. Faults in those do not matter. */
-export async function candidatesFor(line: ParsedArgs, word: string, asking: Asking): Promise<Candidate[]> {
-  return (await allCandidates(line, word, asking)).filter(({ value }) => value.startsWith(word));
+/** Returns the completions of `word`, which follows the words in `args`. Errors in those earlier words are ignored. */
+export async function candidatesFor(args: ParsedArgs, word: string, context: CandidateContext): Promise<Candidate[]> {
+  return (await allCandidates(args, word, context)).filter(({ value }) => value.startsWith(word));
 }
 
-async function allCandidates(line: ParsedArgs, word: string, asking: Asking): Promise<Candidate[]> {
+async function allCandidates(line: ParsedArgs, word: string, context: CandidateContext): Promise<Candidate[]> {
   const { route, named, request, open } = line;
   if (request) {
     const rest = line.words.slice(request.at + 1);
     if (request.kind === "completion") return rest.length ? [] : SHELLS.map((value) => ({ value }));
     const topic = await parseArgs(named, rest, { valuesOnly: true });
-    return topic.naming ? commandsOf(topic.named, word, asking) : [];
+    return topic.naming ? commandsOf(topic.named, word, context) : [];
   }
 
   const isFlag = word.startsWith("-") && !line.rest;
@@ -40,40 +40,43 @@ async function allCandidates(line: ParsedArgs, word: string, asking: Asking): Pr
     const flag = withoutValue(word);
     const { slot, negated } = route.flags.get(flag) ?? {};
     if (slot && negated && !isSwitch(slot.parameter)) return [];
-    const values = await valuesOf(slot?.parameter, word.slice(flag.length + 1), asking);
+    const values = await valuesOf(slot?.parameter, word.slice(flag.length + 1), context);
     return values.map((candidate) => ({ ...candidate, value: `${flag}=${candidate.value}` }));
   }
-  const commands = line.naming ? await commandsOf(named, word, asking) : [];
+  const commands = line.naming ? await commandsOf(named, word, context) : [];
   if (isFlag) return [...flagsOf(route, word), ...commands];
 
-  const values = await valuesOf(open?.parameter, word, asking);
+  const values = await valuesOf(open?.parameter, word, context);
   if (open && open.parameter.value === "required") return values;
-  const args = await Promise.all(argumentsAt(line).map((slot) => valuesOf(slot?.parameter, word, asking)));
+  const args = await Promise.all(argumentsAt(line).map((slot) => valuesOf(slot?.parameter, word, context)));
   return [...values, ...commands, ...args.flat()];
 }
 
-/** Until the line has ended, a word after the start of a list may be for the list or for an argument after it. */
-function argumentsAt(line: ParsedArgs): (Slot | undefined)[] {
-  const { tail, positionals } = line.route;
-  if (line.rest === "tail") return [tail];
-  const next = line.nextArgument;
+/**
+ * The arguments that the next word could fill. After the start of a list, a word may belong to the list or to a later
+ * argument, depending on how many words follow.
+ */
+function argumentsAt(args: ParsedArgs): (Slot | undefined)[] {
+  const { tail, positionals } = args.route;
+  if (args.rest === "tail") return [tail];
+  const next = args.nextArgument;
   const list = positionals.findIndex((slot) => slot.parameter.list);
   const reached = next && list >= 0 ? positionals.indexOf(next) : -1;
   if (reached < Math.max(list, 0)) return [next];
-  return positionals.slice(list, reached === list && line.positionals.length > list ? undefined : reached + 1);
+  return positionals.slice(list, reached === list && args.positionals.length > list ? undefined : reached + 1);
 }
 
-async function commandsOf(route: Route, word: string, asking: Asking): Promise<Candidate[]> {
+async function commandsOf(route: Route, word: string, context: CandidateContext): Promise<Candidate[]> {
   if (!word.startsWith("-")) await route.finder?.list(undefined, word);
   const shown = [...route.subcommands].filter(([name, subcommand]) => {
-    // An alias is offered only where its command's name would not be.
+    // An alias is offered only if its command's own name does not match.
     const wanted = name === subcommand.name || !subcommand.name.startsWith(word);
     return wanted && !subcommand.settings.hidden;
   });
   return [
     ...shown.map(([value, { summary }]) => ({ value, desc: summary })),
     ...builtinCommands(route).map(([value, desc]) => ({ value, desc })),
-    ...(asking.moreCommands?.(route) ?? []).map((value) => ({ value })),
+    ...(context.moreCommands?.(route) ?? []).map((value) => ({ value })),
   ];
 }
 
@@ -88,19 +91,23 @@ function flagsOf(route: Route, word: string): Candidate[] {
     .map(([value, { slot, negated }]) => ({ value, desc: negated ? undefined : slot.parameter.settings.desc }));
 }
 
-async function valuesOf(parameter: Parameter | undefined, word: string, asking: Asking): Promise<Candidate[]> {
+async function valuesOf(
+  parameter: Parameter | undefined,
+  word: string,
+  context: CandidateContext,
+): Promise<Candidate[]> {
   if (!parameter) return [];
   const { split } = parameter.settings;
   const done = split && word.includes(split) ? word.slice(0, word.lastIndexOf(split) + split.length) : "";
-  const values = await itemsOf(parameter, word.slice(done.length), asking);
+  const values = await itemsOf(parameter, word.slice(done.length), context);
   return done ? values.map(({ value, desc }) => ({ value: done + value, desc })) : values;
 }
 
-async function itemsOf(parameter: Parameter, word: string, { argv, cwd, env }: Asking): Promise<Candidate[]> {
+async function itemsOf(parameter: Parameter, word: string, { argv, cwd, env }: CandidateContext): Promise<Candidate[]> {
   const { complete, choices, type, secret } = parameter.settings;
   if (complete) {
     const offered = await complete(word, { argv, cwd, env });
-    return offered.map((one) => (typeof one === "object" ? one : { value: String(one) }));
+    return offered.map((completion) => (typeof completion === "object" ? completion : { value: String(completion) }));
   }
   if (choices && !secret) return choices.map((choice) => ({ value: String(choice) }));
   if (isSwitch(parameter)) return [{ value: "true" }, { value: "false" }];

@@ -5,18 +5,21 @@ import type { Route } from "../model/routes/route.js";
 import { reply, type TabContext } from "./reply.js";
 import { scriptFor } from "./scripts.js";
 
-/** The script for `completion <shell>`, and a reply for `completion <shell> -- <line>`, by which the script asks. */
-export async function completionText(words: readonly string[], root: Route, place: TabContext): Promise<string> {
+/**
+ * Returns the script for `completion <shell>`, or the completions for `completion <shell> -- <line>`, which the script
+ * runs at each Tab.
+ */
+export async function completionText(words: readonly string[], root: Route, context: TabContext): Promise<string> {
   const [shell = "", dashes, ...line] = words;
   const program = root.listing.name;
   const name = completionName(root.program) || "";
   const asksHelp = (word: string) => word === "--help" || root.flags.get(word)?.slot.parameter.builtin === "help";
-  if (dashes === "--" && SHELLS.includes(shell)) return reply(shell, line, root, place);
+  if (dashes === "--" && SHELLS.includes(shell)) return reply(shell, line, root, context);
   if (words.some(asksHelp)) return instructions(`${program} ${name}`);
   if (SHELLS.includes(shell)) return scriptFor(shell, program, name);
-  const facts = { path: [program, name], key: "shell", remedy: `Choose from: ${SHELLS.join(", ")}.` };
-  if (!words.length) throw new MissingArgumentError(`missing argument <shell> for "${program} ${name}"`, facts);
-  throw new InvalidValueError(`invalid value ${quote(shell)} for <shell>`, { ...facts, word: shell, source: "argv" });
+  const details = { path: [program, name], key: "shell", remedy: `Choose from: ${SHELLS.join(", ")}.` };
+  if (!words.length) throw new MissingArgumentError(`missing argument <shell> for "${program} ${name}"`, details);
+  throw new InvalidValueError(`invalid value ${quote(shell)} for <shell>`, { ...details, word: shell, source: "argv" });
 }
 
 function instructions(command: string): string {

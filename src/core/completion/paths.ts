@@ -2,7 +2,7 @@ import type { Env } from "../../support/system/env.js";
 import { isFolder } from "../../support/system/files.js";
 import { fs, orElse, path } from "../../support/system/node.js";
 
-/** The files and folders that a half-typed path could go on to. A folder ends in a slash. */
+/** Returns the files and folders that complete a partly typed path. A folder ends in a slash. */
 export function pathsFor(word: string, cwd: string, { HOME = "~" }: Env): string[] {
   const typedFolder = word.slice(0, word.lastIndexOf("/") + 1);
   const start = word.slice(typedFolder.length);

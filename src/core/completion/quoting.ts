@@ -1,17 +1,20 @@
-/** A half-typed line cut into words as a shell would, with the quote that is still open at its end. */
-interface HalfTyped {
-  /** The last is the one being typed, and may be empty. */
+/** A partly typed line, split into words as a shell would split it, with the quote that is still open at its end. */
+interface PartialLine {
+  /** The last word is the one being typed, and may be empty. */
   readonly words: string[];
   readonly quote: string;
-  /** Whether the last word is the file of a redirection. Earlier ones are left out, as the program never gets them. */
+  /**
+   * Whether the last word is the target of a redirection. Earlier targets are not in `words`, since the program never
+   * receives them.
+   */
   readonly redirected: boolean;
 }
 
-/** `>`, `>>`, `&>`, `>&`, `>|`, `<`, `<<<` or `<>`, but not of a process substitution. */
+/** `>`, `>>`, `&>`, `>&`, `>|`, `<`, `<<<` or `<>`, unless it starts a process substitution. */
 const REDIRECTION = /^(?:&>>?|>[>&|]?|<(?:<<?|[>&])?)(?!\()/;
 
-/** Undoes quoting. Nothing is expanded. */
-export function unquote(line: string): HalfTyped {
+/** Splits a line into words and removes their quoting. Nothing is expanded. */
+export function unquote(line: string): PartialLine {
   const words: string[] = [];
   let word: string | undefined;
   let quote = "";
@@ -25,7 +28,7 @@ export function unquote(line: string): HalfTyped {
     const character = line.charAt(at);
     const operator = quote ? undefined : REDIRECTION.exec(line.slice(at, at + 4))?.[0];
     if (operator) {
-      // In `2>`, the number is a descriptor.
+      // In `2>`, the number is a file descriptor, not a word.
       if (/^\d+$/.test(word ?? "")) word = undefined;
       endWord();
       redirected = true;
@@ -43,11 +46,11 @@ export function unquote(line: string): HalfTyped {
   return { words: [...words, word ?? ""], quote, redirected };
 }
 
-/** Text as bash must insert it after an open quote, or after none, for it to stay text. */
+/** Escapes text so that bash takes it literally. `quote` is the quote that is open at that point, or empty. */
 export function quoteForBash(text: string, quote: string): string {
   if (!quote) return text.replace(/[^\w@%+=:,./\u0080-\uffff-]/g, "\\$&").replace(/^\\~\//, "~/");
   const inside =
     quote === "'" ? text.replaceAll("'", "'\\''") : text.replace(/["$`\\]/g, "\\$&").replaceAll("!", '"\\!"');
-  // bash closes the quote itself, unless the text seems to have done so.
+  // bash adds the closing quote itself, unless the text already ends in that character.
   return inside.endsWith(quote) ? inside + quote : inside;
 }

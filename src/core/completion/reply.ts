@@ -1,20 +1,20 @@
 import { printable } from "../../support/text/escape.js";
 import type { Route } from "../model/routes/route.js";
 import { parseArgs } from "../parse/parse-args.js";
-import { type Asking, type Candidate, candidatesFor } from "./candidates.js";
+import { type Candidate, type CandidateContext, candidatesFor } from "./candidates.js";
 import { pathsFor } from "./paths.js";
 import { quoteForBash, unquote } from "./quoting.js";
 
-/** Where Tab was pressed. */
-export type TabContext = Omit<Asking, "argv">;
+/** The folder and the environment in which Tab was pressed. */
+export type TabContext = Omit<CandidateContext, "argv">;
 
 /**
- * What a completion script is to offer, in the form that its shell reads.
+ * Returns the completions in the format that a shell's script reads.
  *
- * zsh and fish send the words so far, the last as it is typed. bash cuts words at `:` and `=`, so it sends the line,
- * and then the piece of it that a reply will replace.
+ * zsh and fish send the words typed so far, the last with its quoting intact. bash splits words at `:` and `=`, so it
+ * sends the whole line, and then the part that a completion will replace.
  */
-export async function reply(shell: string, sent: readonly string[], root: Route, place: TabContext): Promise<string> {
+export async function reply(shell: string, sent: readonly string[], root: Route, context: TabContext): Promise<string> {
   const [line = "", piece = ""] = sent;
   const words =
     shell === "bash"
@@ -23,8 +23,8 @@ export async function reply(shell: string, sent: readonly string[], root: Route,
   const word = words.pop() ?? "";
   const offered: Candidate[] =
     shell === "bash" && unquote(line).redirected
-      ? pathsFor(word, place.cwd, place.env).map((value) => ({ value }))
-      : await ask(words, word, root, place);
+      ? pathsFor(word, context.cwd, context.env).map((value) => ({ value }))
+      : await candidatesOrNone(words, word, root, context);
   const candidates = offered.filter(({ value }) => value && printable(value) === value);
   const described = (value: string, separator: string, desc: string | undefined) =>
     desc ? value + separator + printable(desc.replace(/\s+/g, " ")) : value;
@@ -43,11 +43,11 @@ export async function reply(shell: string, sent: readonly string[], root: Route,
   return [...new Set(lines)].map((text) => `${text}\n`).join("");
 }
 
-async function ask(argv: string[], word: string, root: Route, place: TabContext): Promise<Candidate[]> {
+async function candidatesOrNone(argv: string[], word: string, root: Route, context: TabContext): Promise<Candidate[]> {
   try {
-    return await candidatesFor(await parseArgs(root, argv), word, { ...place, argv });
+    return await candidatesFor(await parseArgs(root, argv), word, { ...context, argv });
   } catch {
-    // Nobody could read an error in the middle of the line that they are typing.
+    // An error message would garble the line that the user is typing.
     return [];
   }
 }

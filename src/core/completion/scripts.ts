@@ -1,7 +1,7 @@
 import { shellWord } from "../../support/text/shell.js";
 
-// Each script only passes the line to the program and offers what comes back. What comes back is never evaluated, so
-// nothing in a value or a description can run.
+// Each script only passes the line to the program and offers the completions that the program prints. That output is
+// never evaluated, so nothing in a value or a description can run.
 
 const SCRIPTS: Record<string, (name: string, helper: string, command: string) => string> = {
   bash: (name, helper, command) => `${helper}() {
