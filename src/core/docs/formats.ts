@@ -5,7 +5,7 @@ import type { ProgramDescription } from "../model/descriptions/description.js";
 import type { Route } from "../model/routes/route.js";
 import { toMan } from "./man.js";
 import { toMarkdown } from "./markdown.js";
-import { type Describer, describeTree } from "./program.js";
+import { type DescribeSettings, describeTree } from "./program.js";
 
 export { describeTree };
 
@@ -15,13 +15,17 @@ const FORMATS = new Map<string, (program: ProgramDescription) => string>([
   ["json", (program) => `${JSON.stringify(program, undefined, 2)}\n`],
 ]);
 
-/** Answers `help --format`. */
-export async function inFormat(format: string, route: Route, maker: Describer): Promise<string> {
+/** Returns the output of `help --format`. */
+export async function inFormat(format: string, route: Route, settings: DescribeSettings): Promise<string> {
   const write = FORMATS.get(format);
-  if (write) return write(await describeTree(route, maker));
+  if (write) return write(await describeTree(route, settings));
   const names = [...FORMATS.keys()];
-  const facts = { path: route.path, flag: "--format", remedy: `Choose from: ${names.join(", ")}.` };
-  if (format === "") throw new MissingValueError('option "--format" needs a value', facts);
+  const details = { path: route.path, flag: "--format", remedy: `Choose from: ${names.join(", ")}.` };
+  if (format === "") throw new MissingValueError('option "--format" needs a value', details);
   const suggestions = suggest(format, names);
-  throw new InvalidValueError(`invalid value ${quote(format)} for "--format"`, { ...facts, word: format, suggestions });
+  throw new InvalidValueError(`invalid value ${quote(format)} for "--format"`, {
+    ...details,
+    word: format,
+    suggestions,
+  });
 }

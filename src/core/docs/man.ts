@@ -3,8 +3,8 @@ import { withNotes } from "../help/entries.js";
 import type { ProgramDescription } from "../model/descriptions/description.js";
 import { type Chapter, outline } from "./outline.js";
 
-/** Longer runs without a space get places to break, or a narrow page would draw a warning. */
-const LONGEST_RUN = 20;
+/** A longer word gets break points, or roff would warn about it on a narrow page. */
+const MAX_UNBROKEN_LENGTH = 20;
 
 /** The ASCII characters that roff would act on, or print as something that cannot be pasted back. */
 const GLYPHS: Record<string, string> = {
@@ -17,7 +17,7 @@ const GLYPHS: Record<string, string> = {
   "~": "\\(ti",
 };
 
-/** A program's manual as one man page, for section 1. Authors' text stays text: it is never read as a request. */
+/** Renders a program's manual as one man page, for section 1. Help text is escaped, so roff never interprets it. */
 export function toMan(program: ProgramDescription): string {
   const [top, ...below] = outline(program) as [Chapter, ...Chapter[]];
   const name = top.command.path.join("-");
@@ -52,7 +52,7 @@ function body({ paragraphs, lists, command }: Chapter, heading: (title: string) 
 }
 
 function lines(texts: readonly string[]): string[] {
-  return texts.flatMap((one) => one.split("\n")).flatMap((line) => [text(line) || "\\&", ".br"]);
+  return texts.flatMap((block) => block.split("\n")).flatMap((line) => [text(line) || "\\&", ".br"]);
 }
 
 function text(raw: string): string {
@@ -60,7 +60,7 @@ function text(raw: string): string {
     .trim()
     .split(/\s+/)
     .map((word) => [...printable(word)]);
-  const escaped = words.map((word) => word.map(glyph).join(word.length > LONGEST_RUN ? "\\:" : ""));
+  const escaped = words.map((word) => word.map(glyph).join(word.length > MAX_UNBROKEN_LENGTH ? "\\:" : ""));
   return escaped.join(" ").replace(/^\./, "\\&.");
 }
 

@@ -3,7 +3,7 @@ import { withNotes } from "../help/entries.js";
 import type { ProgramDescription } from "../model/descriptions/description.js";
 import { outline } from "./outline.js";
 
-/** A program's manual as one Markdown page. Authors' text stays text: it is never read as Markdown or HTML. */
+/** Renders a program's manual as one Markdown page. Help text is escaped, so it is never read as Markdown or HTML. */
 export function toMarkdown(program: ProgramDescription): string {
   const blocks = outline(program).flatMap(({ command, title, paragraphs, lists }, index) => {
     const heading = index === 0 ? "#" : "##";
@@ -29,8 +29,8 @@ function text(raw: string): string {
 }
 
 /** A run of backticks that is longer than any in the text. */
-function backticks(inside: string, least: number): string {
-  return "`".repeat((inside.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length + 1), least));
+function backticks(inside: string, minLength: number): string {
+  return "`".repeat((inside.match(/`+/g) ?? []).reduce((length, run) => Math.max(length, run.length + 1), minLength));
 }
 
 function code(raw: string): string {

@@ -1,9 +1,9 @@
 import { deprecationNote, envFileNote, type HelpEntry, parameterLists } from "../help/entries.js";
 import { argumentWords } from "../model/descriptions/describe.js";
 import type { CommandDescription, ProgramDescription } from "../model/descriptions/description.js";
-import { checked } from "./stored.js";
+import { checkDescription } from "./stored.js";
 
-/** What a manual says of one command, whatever its format. */
+/** The content of a manual for one command, independent of the output format. */
 export interface Chapter {
   readonly command: CommandDescription;
   readonly title: string;
@@ -13,7 +13,7 @@ export interface Chapter {
 
 /** A chapter for each command that is not hidden. */
 export function outline(program: ProgramDescription): Chapter[] {
-  const shown = checked(program).commands.filter((command, index) => index === 0 || !command.hidden);
+  const shown = checkDescription(program).commands.filter((command, index) => index === 0 || !command.hidden);
   const children = new Map<string, CommandDescription[]>(shown.map(({ path }) => [path.join(" "), []]));
   for (const command of shown) children.get(command.path.slice(0, -1).join(" "))?.push(command);
 

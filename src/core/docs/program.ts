@@ -6,19 +6,19 @@ import { completionName } from "../model/routes/builtins.js";
 import type { Warned } from "../model/routes/finder.js";
 import type { Route } from "../model/routes/route.js";
 import { routesUnder } from "../model/routes/tree.js";
-import { FORMAT_VERSION, USUAL_COMMANDS } from "./stored.js";
+import { DEFAULT_BUILTIN_COMMANDS, FORMAT_VERSION } from "./stored.js";
 
-export interface Describer extends InstanceMaker {
-  /** The run that is warned of a plugin which cannot be loaded. */
+export interface DescribeSettings extends InstanceMaker {
+  /** Where to warn about a plugin that cannot be loaded. */
   readonly host?: Warned;
 }
 
-/** Describes a route and all below it, loading the lazy commands. */
-export async function describeTree(top: Route, maker: Describer): Promise<ProgramDescription> {
+/** Describes a command and all its subcommands, loading the lazy ones. */
+export async function describeTree(top: Route, settings: DescribeSettings): Promise<ProgramDescription> {
   const { version, config, envFile, abbreviations = false, doubleDash = "arguments", external = false } = top.program;
   const commands: CommandDescription[] = [];
-  for (const route of await routesUnder(top, { lazy: true, host: maker.host })) {
-    commands.push(await withSpecimens(route, maker, (instances) => describeCommand(route, instances)));
+  for (const route of await routesUnder(top, { lazy: true, host: settings.host })) {
+    commands.push(await withSpecimens(route, settings, (instances) => describeCommand(route, instances)));
   }
   const description: ProgramDescription = {
     formatVersion: FORMAT_VERSION,
@@ -29,14 +29,14 @@ export async function describeTree(top: Route, maker: Describer): Promise<Progra
     abbreviations,
     doubleDash,
     external,
-    builtinCommands: unusualCommands(top.program),
+    builtinCommands: customBuiltinCommands(top.program),
     commands,
   };
-  // Equal to what a stored copy reads back as, and sharing nothing with the definitions.
+  // The round trip makes the result equal to a stored copy, and keeps it from sharing objects with the definitions.
   return JSON.parse(JSON.stringify(description));
 }
 
-function unusualCommands(program: RootSettings): string[] | undefined {
+function customBuiltinCommands(program: RootSettings): string[] | undefined {
   const names = [program.builtins?.help !== false && "help", completionName(program)].filter((name) => name !== false);
-  return names.join() === USUAL_COMMANDS.join() ? undefined : names;
+  return names.join() === DEFAULT_BUILTIN_COMMANDS.join() ? undefined : names;
 }
