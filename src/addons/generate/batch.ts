@@ -1,6 +1,6 @@
 import type { Context } from "../../core/dispatch/context.js";
 import { type Invocation, invocationOf } from "../../core/dispatch/invocation.js";
-import { call } from "../../core/model/declared/declarations.js";
+import { callMethod } from "../../core/model/declared/declarations.js";
 import { type GeneratorCall, StagedFiles } from "./files.js";
 import type { Author, Stage } from "./stage.js";
 import type { Files } from "./types.js";
@@ -48,7 +48,7 @@ export class Batch {
       const { host, path, call: state } = invocationOf(generator.context);
       for (const { instance, member } of state.postponed ?? []) {
         try {
-          await host.hold(call(instance, member), path);
+          await host.hold(callMethod(instance, member), path);
         } catch (error) {
           errors.push(error);
         }

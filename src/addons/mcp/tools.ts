@@ -1,7 +1,7 @@
 import type { Host } from "../../core/dispatch/host/host.js";
 import { dedent } from "../../core/model/declared/dedent.js";
 import { describeSlot } from "../../core/model/descriptions/describe.js";
-import { withSpecimens } from "../../core/model/instances/specimens.js";
+import { withSampleInstances } from "../../core/model/instances/specimens.js";
 import type { Route } from "../../core/model/routes/route.js";
 import { routesUnder } from "../../core/model/routes/tree.js";
 import type { ParsedArgs } from "../../core/parse/parsed-args.js";
@@ -43,7 +43,7 @@ function raise(mistake: Error): never {
 async function inputSchemaOf(route: Route, typed: ParsedArgs, host: Host): Promise<Tool["inputSchema"]> {
   const sources = new Values(lineOf(route, {}, typed), [], host);
   if (route.program.config) await (await import("../../core/config/apply.js")).applyConfig(sources, route, host);
-  const inputs = await withSpecimens(route, {}, (instances) =>
+  const inputs = await withSampleInstances(route, {}, (instances) =>
     [...inputsOf(route)].map(([key, slot]) => ({
       key,
       described: describeSlot(slot, [], route, instances),

@@ -1,5 +1,5 @@
 import { DefinitionError } from "../../core/errors/index.js";
-import type { Finder, Listener, Position, Warned } from "../../core/model/routes/finder.js";
+import type { Finder, LoadErrorListener, Position, WarningTarget } from "../../core/model/routes/finder.js";
 import { groupSpec } from "../../core/model/routes/groups.js";
 import type { Route } from "../../core/model/routes/route.js";
 import type { Subcommand } from "../../core/model/specs/spec.js";
@@ -28,7 +28,7 @@ export class SourceFinder implements Finder {
     return mayHave ? new SourceFinder(route, mounts, true) : undefined;
   }
 
-  async seek(position: Position, listener?: Listener): Promise<void> {
+  async seek(position: Position, listener?: LoadErrorListener): Promise<void> {
     const { subcommands, program } = this.route;
     const typed = position.words[position.at] ?? "";
     for (const word of typed.startsWith("-") ? this.wordsAfter(typed, position) : [typed]) {
@@ -38,7 +38,7 @@ export class SourceFinder implements Finder {
     }
   }
 
-  async list(listener?: Listener, start = ""): Promise<void> {
+  async list(listener?: LoadErrorListener, start = ""): Promise<void> {
     const report = reporter(listener);
     const names = (await this.allNames(report)).filter((name) => name.startsWith(start));
     for (const name of names) {
@@ -53,7 +53,7 @@ export class SourceFinder implements Finder {
     return (await this.allNames(() => {})).filter((name) => this.isFree(name));
   }
 
-  warn(run: Warned, problem: unknown): void {
+  warn(run: WarningTarget, problem: unknown): void {
     reporter(run)(problem);
   }
 

@@ -1,10 +1,10 @@
-import type { Listener } from "../../core/model/routes/finder.js";
+import type { LoadErrorListener } from "../../core/model/routes/finder.js";
 import { echo, messageOf } from "../../support/text/escape.js";
 
 const WARNED = Symbol.for("thrud.warned");
 
 /** How to tell a listener of a found command that cannot be had. */
-export function reporter(listener: Listener): (problem: unknown) => void {
+export function reporter(listener: LoadErrorListener): (problem: unknown) => void {
   return (problem) => {
     if (typeof listener !== "object") return listener?.(problem as Error);
     const run: typeof listener & { [WARNED]?: Set<string> } = listener;

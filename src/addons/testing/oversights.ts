@@ -7,7 +7,7 @@ import {
 } from "../../core/model/declared/declarations.js";
 import type { Class } from "../../core/model/declared/settings.js";
 import type { Route } from "../../core/model/routes/route.js";
-import { mistakeIn, wantedInstead } from "../../core/model/specs/check.js";
+import { mistakeIn, expectedInstead } from "../../core/model/specs/check.js";
 import { mistake, placeOf } from "../../core/model/specs/mistakes.js";
 import { type ClassInfo, labelOf } from "../../core/model/specs/spec.js";
 import { unknownSettings } from "./settings.js";
@@ -19,7 +19,7 @@ export function* oversightsAt(route: Route): Generator<DefinitionError> {
   for (const parameter of spec.parameters) {
     const { implied } = parameter.settings;
     // What a bare flag implies is one item of a list.
-    const wanted = implied !== undefined && implied !== null && wantedInstead({ ...parameter, list: false }, implied);
+    const wanted = implied !== undefined && implied !== null && expectedInstead({ ...parameter, list: false }, implied);
     if (wanted)
       yield mistakeIn(parameter, `"implied" of ${labelOf(parameter)} must be ${wanted}. Change it, or the type.`);
   }

@@ -1,7 +1,7 @@
 import { DefinitionError } from "../../core/errors/index.js";
 import type { CommandClass, Create } from "../../core/model/declared/settings.js";
 import { depthOf } from "../../core/model/instances/positions.js";
-import { withSpecimens } from "../../core/model/instances/specimens.js";
+import { withSampleInstances } from "../../core/model/instances/specimens.js";
 import { nothingToRun } from "../../core/model/routes/nothing-to-run.js";
 import { openRoot } from "../../core/model/routes/root.js";
 import type { Route } from "../../core/model/routes/route.js";
@@ -61,7 +61,9 @@ export async function verify(
       }
     };
     const { program, trail } = route;
-    await withSpecimens({ program, trail: [trail[depthOf(trail)] as Route] }, settings, checkDefaults).catch(failed);
+    await withSampleInstances({ program, trail: [trail[depthOf(trail)] as Route] }, settings, checkDefaults).catch(
+      failed,
+    );
     // Another mistake may be why it has nothing to run.
     const idle = runs && sound && nothingToRun(route);
     if (idle) report(idle);

@@ -4,7 +4,7 @@ import {
   type Field,
   type Member,
   metadataOf,
-  record,
+  recordAnnotation,
 } from "../model/declared/declarations.js";
 import type { Class } from "../model/declared/settings.js";
 
@@ -49,7 +49,7 @@ function applyStandard(context: StandardContext, annotation: Annotation): void {
   const { kind, name, metadata } = context;
   if (!metadata) throw outdatedCompilerError(name);
   if (kind === "class") {
-    record(metadata, { on: "class", member: undefined }, annotation);
+    recordAnnotation(metadata, { on: "class", member: undefined }, annotation);
     return;
   }
   let on: Declaration["on"] = kind === "method" ? "method" : "field";
@@ -57,7 +57,7 @@ function applyStandard(context: StandardContext, annotation: Annotation): void {
   else if (kind === "getter" || (kind === "method" && context.private)) {
     on = kind === "getter" ? "getter" : "#private method";
   }
-  record(metadata, { on, member: name, access: context.private ? context.access : undefined }, annotation);
+  recordAnnotation(metadata, { on, member: name, access: context.private ? context.access : undefined }, annotation);
 }
 
 function applyLegacy(
@@ -70,5 +70,5 @@ function applyLegacy(
   let on: Declaration["on"] = typeof descriptor?.value === "function" ? "method" : "field";
   if (onConstructor) on = member === undefined ? "class" : "static member";
   else if (descriptor?.get && !descriptor.set) on = "getter";
-  record(metadataOf((onConstructor ? target : target.constructor) as Class), { on, member }, annotation);
+  recordAnnotation(metadataOf((onConstructor ? target : target.constructor) as Class), { on, member }, annotation);
 }

@@ -1,5 +1,5 @@
 import { isHalt } from "../errors/halt.js";
-import { call, type Member } from "../model/declared/declarations.js";
+import { callMethod, type Member } from "../model/declared/declarations.js";
 import type { Invocation } from "./invocation.js";
 
 interface BoundHook {
@@ -29,10 +29,10 @@ export async function perform(invocation: Invocation, args = invocation.argument
   try {
     for (const hook of hooks) {
       if (hook.kind === "before" && (cleansUp || !host.aborted))
-        await host[wait](call(hook.instance, hook.member), path);
+        await host[wait](callMethod(hook.instance, hook.member), path);
     }
     if (host.aborted && !cleansUp) throw host.signal.reason;
-    result = await host[wait](call(instance, route.spec.body as Member, args), path);
+    result = await host[wait](callMethod(instance, route.spec.body as Member, args), path);
   } catch (error) {
     failures.push(error);
   }
@@ -43,7 +43,7 @@ export async function perform(invocation: Invocation, args = invocation.argument
     try {
       if (hook.kind !== "after") continue;
       if (invocation.call.postponed) invocation.call.postponed.push(hook);
-      else await host.hold(call(hook.instance, hook.member), path);
+      else await host.hold(callMethod(hook.instance, hook.member), path);
     } catch (error) {
       failures.push(error);
     }

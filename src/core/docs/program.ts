@@ -1,16 +1,16 @@
 import type { RootSettings } from "../model/declared/settings.js";
 import { describeCommand } from "../model/descriptions/describe.js";
 import type { CommandDescription, ProgramDescription } from "../model/descriptions/description.js";
-import { type InstanceMaker, withSpecimens } from "../model/instances/specimens.js";
+import { type SampleSettings, withSampleInstances } from "../model/instances/specimens.js";
 import { completionName } from "../model/routes/builtins.js";
-import type { Warned } from "../model/routes/finder.js";
+import type { WarningTarget } from "../model/routes/finder.js";
 import type { Route } from "../model/routes/route.js";
 import { routesUnder } from "../model/routes/tree.js";
 import { DEFAULT_BUILTIN_COMMANDS, FORMAT_VERSION } from "./stored.js";
 
-export interface DescribeSettings extends InstanceMaker {
+export interface DescribeSettings extends SampleSettings {
   /** Where to warn about a plugin that cannot be loaded. */
-  readonly host?: Warned;
+  readonly host?: WarningTarget;
 }
 
 /** Describes a command and all its subcommands, loading the lazy ones. */
@@ -18,7 +18,7 @@ export async function describeTree(top: Route, settings: DescribeSettings): Prom
   const { version, config, envFile, abbreviations = false, doubleDash = "arguments", external = false } = top.program;
   const commands: CommandDescription[] = [];
   for (const route of await routesUnder(top, { lazy: true, host: settings.host })) {
-    commands.push(await withSpecimens(route, settings, (instances) => describeCommand(route, instances)));
+    commands.push(await withSampleInstances(route, settings, (instances) => describeCommand(route, instances)));
   }
   const description: ProgramDescription = {
     formatVersion: FORMAT_VERSION,

@@ -2,7 +2,7 @@ import type { Env } from "../../support/system/env.js";
 import type { Output } from "../../support/system/streams.js";
 import { columnsOf } from "../../support/text/cells.js";
 import { paletteFor } from "../../support/text/colour.js";
-import { call } from "../model/declared/declarations.js";
+import { callMethod } from "../model/declared/declarations.js";
 import { dedent } from "../model/declared/dedent.js";
 import { argumentWords, describeCommand } from "../model/descriptions/describe.js";
 import type { CommandDescription } from "../model/descriptions/description.js";
@@ -42,7 +42,7 @@ export async function helpText(topic: HelpTopic, stream: Output, env: Env): Prom
   if (environment) sections.set("Environment", await layoutOf("Environment").paragraphs(environment));
 
   for (const { title, member } of route.spec.blueprint.sections) {
-    const text = await call(instances.at(-1) as object, member, [sections.get(title)?.join("\n") ?? ""]);
+    const text = await callMethod(instances.at(-1) as object, member, [sections.get(title)?.join("\n") ?? ""]);
     sections.set(title, text ? await layoutOf(title).paragraphs(String(text).replace(/\n+$/, "")) : []);
   }
 

@@ -1,5 +1,5 @@
 import type { NamedTypes, Schema } from "../model/declared/settings.js";
-import { copy } from "../model/specs/defaults.js";
+import { deepCopy } from "../model/specs/defaults.js";
 import { isSwitch, type Parameter } from "../model/specs/spec.js";
 import { Refusal } from "./issue.js";
 import { absolute, finalValue, type Surroundings } from "./paths.js";
@@ -51,7 +51,7 @@ export function convert(parameter: Parameter, given: RawValue, surroundings: Sur
   }
   if (given.negated) return text === undefined ? false : new Refusal("source", `${given.where} takes no value.`);
   if (text === undefined) {
-    return parameter.value === "optional" ? finalValue(parameter, copy(implied ?? true), surroundings) : undefined;
+    return parameter.value === "optional" ? finalValue(parameter, deepCopy(implied ?? true), surroundings) : undefined;
   }
   const choice = choices?.find((one) => String(one) === text);
   if (typeof type !== "string") {

@@ -4,7 +4,7 @@ import { echoPath } from "../../support/text/escape.js";
 import type { Route } from "../model/routes/route.js";
 import { valuesSetBy } from "../model/routes/rules.js";
 import type { Slot } from "../model/routes/slot.js";
-import { copy, isEqual } from "../model/specs/defaults.js";
+import { deepCopy, isEqual } from "../model/specs/defaults.js";
 import { labelOf } from "../model/specs/spec.js";
 import { isGiven } from "./constraints.js";
 import type { Inherited } from "./inherited.js";
@@ -92,7 +92,7 @@ export class Effects {
     if (!slot.parameter.settings[rule] || !isGiven(slot, this.outcomes)) return [];
     const { source, rank = 0, section, givens } = this.outcomeOf(slot);
     return valuesSetBy(this.route, slot, rule).map(([target, stated]) => {
-      const value = finalValue(target.parameter, copy(stated), this.surroundings);
+      const value = finalValue(target.parameter, deepCopy(stated), this.surroundings);
       const outcome = { value, source, rank, section, impliedBy: slot, isForced: rule === "forces" };
       return { target, outcome, at: givens?.at(-1)?.at ?? -1 };
     });

@@ -1,8 +1,8 @@
 import { completionName, SHELLS } from "../model/routes/builtins.js";
-import type { Listener } from "../model/routes/finder.js";
+import type { LoadErrorListener } from "../model/routes/finder.js";
 import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slot.js";
-import { passesFrom, type Subcommand } from "../model/specs/spec.js";
+import { passthroughStart, type Subcommand } from "../model/specs/spec.js";
 import { findFlags, looksLikeOption, type Miss, pastedFlag, takeFlag, withoutValue } from "./flags.js";
 import { ParsedArgs, type Words } from "./parsed-args.js";
 
@@ -17,7 +17,7 @@ export interface ParseSettings {
   /** Sees each word that is neither option nor subcommand, and may end the walk before it or pass over it. */
   readonly claim?: (word: string, line: ParsedArgs) => Promise<"stop" | "skip" | undefined>;
   /** Hears of the plugins that cannot be loaded. */
-  readonly listener?: Listener;
+  readonly listener?: LoadErrorListener;
   /** Further words that an optional value leaves alone, as it does a subcommand's name. */
   readonly isCommand?: (word: string) => boolean;
 }
@@ -240,7 +240,7 @@ class ArgsParser {
   private positional(word: string): void {
     const { line } = this;
     line.naming = false;
-    if (line.positionals.length + 1 >= passesFrom(line.route.spec)) line.rest = "positionals";
+    if (line.positionals.length + 1 >= passthroughStart(line.route.spec)) line.rest = "positionals";
     if (!this.lost) line.takePositional(word);
   }
 }

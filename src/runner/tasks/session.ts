@@ -2,7 +2,7 @@ import type { Host } from "../../core/dispatch/host/host.js";
 import type { Invocation } from "../../core/dispatch/invocation.js";
 import { upgraded } from "../../core/dispatch/older-releases.js";
 import { CommandError } from "../../core/errors/index.js";
-import { call, type Member } from "../../core/model/declared/declarations.js";
+import { callMethod, type Member } from "../../core/model/declared/declarations.js";
 import { echoPath, quote } from "../../support/text/escape.js";
 import type { Watchlist } from "../engine/index.js";
 import type { ShSettings, ShValue } from "../shell/index.js";
@@ -172,7 +172,7 @@ export class Session {
     callee.closing = invocation.closing;
     const task = aloneOf(request, callee);
     await this.resolver.prepare(task);
-    const body: Next = async (args) => call(callee.instance, callee.route.spec.body as Member, args);
+    const body: Next = async (args) => callMethod(callee.instance, callee.route.spec.body as Member, args);
     return this.worker.launcher.execute(task, caller, body);
   }
 

@@ -1,7 +1,7 @@
 // Values that code gives a command without words. They are final: checked like any other, but not converted.
 
 import { quote } from "../../../support/text/escape.js";
-import { wantedInstead } from "../../model/specs/check.js";
+import { expectedInstead } from "../../model/specs/check.js";
 import { mistake, placeOf } from "../../model/specs/mistakes.js";
 import { isRequired, labelOf, type Parameter } from "../../model/specs/spec.js";
 import { rawValuesFromData } from "../../parse/data.js";
@@ -47,5 +47,5 @@ export function finalRawValues(parameter: Parameter, value: unknown): RawValue[]
 export function wantedFor(parameter: Parameter, value: unknown): string | undefined {
   const { implied, type } = parameter.settings;
   const isExempt = value === null || value === implied || (type === "count" && value === 0);
-  return isExempt ? undefined : wantedInstead(parameter, value);
+  return isExempt ? undefined : expectedInstead(parameter, value);
 }

@@ -5,7 +5,7 @@ import { isKeptApart, isSameKind, isSameOption, typeNameOf } from "../../model/o
 import { beatsDefault, type Default } from "../../model/options/settings.js";
 import type { Route } from "../../model/routes/route.js";
 import { type Slot, sameOptionAbove } from "../../model/routes/slot.js";
-import { copy, isEqual } from "../../model/specs/defaults.js";
+import { deepCopy, isEqual } from "../../model/specs/defaults.js";
 import { type Holder, labelOf, type Parameter } from "../../model/specs/spec.js";
 import type { Flow, Inherited } from "../../parse/inherited.js";
 import type { ParsedArgs } from "../../parse/parsed-args.js";
@@ -130,7 +130,7 @@ function givensFor(parameter: Parameter, { slot, outcome }: Flow, relation: Rela
   const { value, givens = [] } = outcome;
   const [ours, theirs] = [slot.parameter.settings, parameter.settings];
   if (givens[0]?.final?.isFromCode && typeNameOf(ours.type) === typeNameOf(theirs.type)) {
-    return isSomething(parameter, value) ? finalRawValues(parameter, copy(value)) : undefined;
+    return isSomething(parameter, value) ? finalRawValues(parameter, deepCopy(value)) : undefined;
   }
   // A converter runs once for a command and all that it invokes, but each task gets values of its own.
   const readsAlike = (["type", "choices", "min", "max", "split", "implied"] as const).every(
@@ -138,7 +138,7 @@ function givensFor(parameter: Parameter, { slot, outcome }: Flow, relation: Rela
   );
   const isConverted = relation === "invokes" && readsAlike && !parameter.builtin;
   if (isConverted && !isSomething(parameter, value)) return undefined;
-  const final = isConverted ? { value: copy(value), settings: theirs } : undefined;
+  const final = isConverted ? { value: deepCopy(value), settings: theirs } : undefined;
   return copiesFor(parameter, givens).map((given) => ({ ...given, final }));
 }
 
@@ -160,7 +160,7 @@ function effectsOf(targets: Inherited["targets"], outcomes: readonly ResolvedVal
     return fitting.map((target) => ({
       target,
       at: -1,
-      outcome: { value: copy(value), source, rank, section, impliedBy, isForced },
+      outcome: { value: deepCopy(value), source, rank, section, impliedBy, isForced },
     }));
   });
 }
@@ -192,6 +192,6 @@ function callersDefault({ parameter }: Slot, own: Default, { line, outcomes }: C
   if (value === null || !isSomething(parameter, value) || wantedFor(parameter, value)) return undefined;
   const agrees = isEqual(callers.value(false), own.value(false));
   return agrees || beatsDefault(callers, slot, own)
-    ? { ...callers, value: (compute) => (compute ? copy(value) : callers.value(false)) }
+    ? { ...callers, value: (compute) => (compute ? deepCopy(value) : callers.value(false)) }
     : undefined;
 }

@@ -1,7 +1,7 @@
 import { halt, isHalt } from "../../errors/halt.js";
 import { CommandError, DefinitionError, UsageError } from "../../errors/index.js";
 import { isResume, type Resume } from "../../errors/resume.js";
-import { call } from "../../model/declared/declarations.js";
+import { callMethod } from "../../model/declared/declarations.js";
 import type { Class } from "../../model/declared/settings.js";
 import type { Handler } from "../../model/specs/spec.js";
 import type { Invocation } from "../invocation.js";
@@ -36,7 +36,7 @@ export async function consult(invocation: Invocation, thrown: unknown, top = 0):
         if (!handler) break;
         asked.add(codeOf(handler));
         try {
-          const answer = await host.watch(call(instance, handler.member, [error]), path);
+          const answer = await host.watch(callMethod(instance, handler.member, [error]), path);
           if (isResume(answer)) return { error, resume: answer };
           return { error, exitCode: typeof answer === "number" ? inRange(answer) : exitCodeOf(error) };
         } catch (next) {

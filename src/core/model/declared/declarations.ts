@@ -1,13 +1,16 @@
 import type { Class, CommandClass, CommandSettings, OptionSettings } from "./settings.js";
 
-// tsc hands decorators no metadata unless this symbol exists. Every decorator reads the constant, so no bundler can
-// drop the assignment.
+// tsc passes decorators no metadata unless `Symbol.metadata` exists, so it is defined here. Every decorator reads this
+// constant, so no bundler can drop the assignment.
 const METADATA = metadataSymbol(Symbol);
 const DECLARATIONS = Symbol.for("thrud.declarations");
-/** While the global object has this key, `@command` notes where it was written. A stack is too dear to take always. */
+/**
+ * While the global object has this key, `@command` records a stack trace to show where it was written. That is too slow
+ * to do in every run.
+ */
 export const SITES = Symbol.for("thrud.sites");
 
-/** Reads and writes one field of an instance, a `#private` one too. */
+/** Reads and writes one field of an instance, even a `#private` field. */
 export interface Field {
   get(instance: object): unknown;
   set(instance: object, value: unknown): void;
@@ -15,27 +18,27 @@ export interface Field {
 
 export type Member = string | symbol;
 
-/** Work that dispatch runs round the hooks and the body, once the values are valid. */
+/** Middleware that dispatch runs around the hooks and the body, once the values are valid. */
 export interface Step {
   run(invocation: object, next: (args?: unknown[]) => Promise<unknown>): Promise<unknown>;
 }
 
-/** What `@option` or `@argument` says. */
-export interface Declaring {
+/** The annotation that `@option` or `@argument` records. */
+export interface ParameterAnnotation {
   kind: "option" | "argument";
   syntax: string;
   settings: OptionSettings;
-  /** Whether the settings were inferred, and so give way to those that the author wrote. */
+  /** Whether the settings were inferred from emitted types. The settings that the author wrote override them. */
   weak?: boolean;
-  /** Stands for the decorator value, where that makes a new statement for each place that it is put on. */
+  /** Identifies a reusable decorator that creates a new annotation each time that it is applied. */
   value?: object;
 }
 
-/** What one decorator says. */
+/** What one decorator records. */
 export type Annotation =
   | { kind: "command"; usage: string | undefined; settings: CommandSettings; site?: string }
   | { kind: "desc"; summary: string; long: string | undefined }
-  | Declaring
+  | ParameterAnnotation
   | { kind: "required" | "defaultTo"; settings: OptionSettings }
   | { kind: "reopen"; key: string; settings: OptionSettings & { flags?: string } }
   | { kind: "without"; keys: readonly string[] }
@@ -46,11 +49,12 @@ export type Annotation =
   | { kind: "step"; step: Step }
   | { kind: "mistake"; problem: string };
 
-/** The statements on a class itself, or on one of its members, from the top down. */
+/** A class or one of its members, with the annotations on it. */
 export interface Declaration {
   readonly on: "class" | "field" | "method" | "static member" | "getter" | "#private method";
   readonly member: Member | undefined;
   readonly access?: Field;
+  /** The annotations, in the order that the decorators are written. */
   statements: readonly Annotation[];
 }
 
@@ -61,50 +65,54 @@ function metadataSymbol(symbols: { metadata?: symbol }): symbol {
   return symbols.metadata;
 }
 
-function own<Value>(holder: object | undefined, key: symbol): Value | undefined {
-  return holder && Object.hasOwn(holder, key) ? ((holder as SymbolTable)[key] as Value) : undefined;
+function ownProperty<Value>(object: object | undefined, key: symbol): Value | undefined {
+  return object && Object.hasOwn(object, key) ? ((object as SymbolTable)[key] as Value) : undefined;
 }
 
-/** A class's own metadata object, made as standard decorators would have made it. */
+/** Returns a class's own metadata object, and creates it as standard decorators would if there is none. */
 export function metadataOf(owner: Class): object {
-  const existing = own<object>(owner, METADATA);
+  const existing = ownProperty<object>(owner, METADATA);
   if (existing) return existing;
   const value = Object.create((owner as unknown as SymbolTable)[METADATA] ?? (null as never));
   Object.defineProperty(owner, METADATA, { value, configurable: true, writable: true });
   return value;
 }
 
-/** Notes a statement. Nothing is checked or merged until a command line goes through the class. */
-export function record(metadata: object, place: Omit<Declaration, "statements">, statement: Annotation): void {
+/** Records an annotation. Nothing is checked or merged until a command line reaches the class. */
+export function recordAnnotation(
+  metadata: object,
+  place: Omit<Declaration, "statements">,
+  annotation: Annotation,
+): void {
   // Each class owns its map: adding to an inherited one would leak the option into the base and its siblings.
-  const declarations = own<Map<unknown, Declaration>>(metadata, DECLARATIONS) ?? new Map();
+  const declarations = ownProperty<Map<unknown, Declaration>>(metadata, DECLARATIONS) ?? new Map();
   (metadata as SymbolTable)[DECLARATIONS] = declarations;
   const declaration = declarations.get(place.member);
   // Decorators apply from the bottom up.
   const { on, member, access } = place;
-  if (declaration) declaration.statements = [statement].concat(declaration.statements);
-  else declarations.set(member, { on, member, access, statements: [statement] });
+  if (declaration) declaration.statements = [annotation].concat(declaration.statements);
+  else declarations.set(member, { on, member, access, statements: [annotation] });
 }
 
-/** What a class itself declares, by member. The class's own decorators are under `undefined`. */
+/** Returns a class's own declarations, by member. The decorators on the class itself are under `undefined`. */
 export function declarationsOf(owner: Class): ReadonlyMap<Member | undefined, Declaration> {
-  return own(own(owner, METADATA), DECLARATIONS) ?? new Map();
+  return ownProperty(ownProperty(owner, METADATA), DECLARATIONS) ?? new Map();
 }
 
-/** The first statement of a kind. */
-export function findAnnotation<Kind extends Annotation["kind"]>(statements: readonly Annotation[], kind: Kind) {
-  return statements.find((statement) => statement.kind === kind) as (Annotation & { kind: Kind }) | undefined;
+/** Returns the first annotation of a kind. */
+export function findAnnotation<Kind extends Annotation["kind"]>(annotations: readonly Annotation[], kind: Kind) {
+  return annotations.find((annotation) => annotation.kind === kind) as (Annotation & { kind: Kind }) | undefined;
 }
 
-/** The stack above a decorator's factory, if a tool has asked for those. */
+/** Returns the stack trace of a decorator factory's caller, if a tool has set `SITES`. */
 export function siteOf(factory: (...args: never) => unknown): string | undefined {
   if (!(SITES in globalThis)) return undefined;
-  const holder: { stack?: string } = {};
-  Error.captureStackTrace(holder, factory);
-  return holder.stack;
+  const object: { stack?: string } = {};
+  Error.captureStackTrace(object, factory);
+  return object.stack;
 }
 
 /** Calls a method by its name, so that an override without decorators is the one that runs. */
-export function call(instance: object, member: Member, args: readonly unknown[] = []): unknown {
+export function callMethod(instance: object, member: Member, args: readonly unknown[] = []): unknown {
   return Reflect.apply((instance as Record<Member, () => unknown>)[member] as () => unknown, instance, args);
 }

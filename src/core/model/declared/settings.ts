@@ -1,12 +1,12 @@
 import type { Env } from "../../../support/system/env.js";
 
-/** Any class, abstract ones too. */
+/** Any class, including an abstract one. */
 export type Class<Instance = object> = abstract new (...args: never) => Instance;
 
 /** A command's class. Its constructor may take arguments only if the root has a `create`. */
 export type CommandClass<Instance extends object = object> = new (...args: never[]) => Instance;
 
-/** Makes an instance of a command's class: `(Class) => container.resolve(Class)`. */
+/** Creates an instance of a command's class: `(Class) => container.resolve(Class)`. */
 export type Create = (type: new (...args: unknown[]) => object) => object | Promise<object>;
 
 /** The part of a [Standard Schema](https://standardschema.dev) that thrud uses. */
@@ -21,7 +21,7 @@ type SchemaResult<Output> =
   | { readonly value: Output; readonly issues?: undefined }
   | { readonly issues: readonly { readonly message: string }[] };
 
-/** What each named `type` gives. */
+/** The TypeScript type of the values of each named `type`. */
 export interface NamedTypes {
   string: string;
   number: number;
@@ -34,16 +34,16 @@ export interface NamedTypes {
   pairs: Record<string, string>;
 }
 
-/** How text becomes a value: a named type, a function (throw to refuse), or a Standard Schema. */
+/** How text becomes a value: a named type, a function that throws to reject the text, or a Standard Schema. */
 export type ValueType = keyof NamedTypes | ((text: string) => unknown) | Schema;
 
 /** One allowed value. */
 export type Choice = string | number | bigint;
 
-/** One thing that Tab offers. */
+/** One suggestion of Tab completion. */
 export type Completion = string | { readonly value: string; readonly desc?: string };
 
-/** What a `complete` function knows of the half-typed line. */
+/** What a `complete` function is told about the partly typed line. */
 export interface CompletionContext {
   /** The words before the one being completed, without the program's name. */
   readonly argv: readonly string[];
@@ -57,31 +57,33 @@ export interface ArgumentSettings {
   readonly desc?: string;
   /** How text becomes the value. Without it, text stays exactly as typed. */
   readonly type?: ValueType;
-  /** Whether some source must give a value. A declared default counts; an initialiser in the same class does not. */
+  /** Whether a value must be supplied. A declared default satisfies this; an initialiser in the same class does not. */
   readonly required?: boolean;
-  /** The final value when no source gives one, or a function that makes it anew for each run. */
+  /** The value to use when no source has one, or a function that creates it for each run. It is not converted. */
   readonly default?: unknown;
   /** The only values allowed. */
   readonly choices?: readonly Choice[];
-  /** The least number allowed. It needs a numeric `type`. */
+  /** The smallest number allowed. It needs a numeric `type`. */
   readonly min?: number | bigint;
-  /** The greatest number allowed. It needs a numeric `type`. */
+  /** The largest number allowed. It needs a numeric `type`. */
   readonly max?: number | bigint;
-  /** The variable to read when the command line is silent. `false` opts out of the root's `envPrefix`. */
+  /**
+   * The environment variable to read when the command line has no value. `false` opts out of the root's `envPrefix`.
+   */
   readonly env?: string | false;
-  /** Cuts each value of a list at this text. */
+  /** Splits each value of a list at this separator. */
   readonly split?: string;
-  /** Keys that may not be given together with this one. */
+  /** The keys of the options or arguments that cannot be used together with this one. */
   readonly conflicts?: readonly string[];
-  /** Keys that must have a value when this one is given. */
+  /** The keys of the options or arguments that must have a value when this one is used. */
   readonly requires?: readonly string[];
   /** Keeps the value out of help, errors and generated docs. */
   readonly secret?: boolean;
-  /** Leaves it out of help and completion. It still works. */
+  /** Leaves the option or argument out of help and completion. It still works. */
   readonly hidden?: boolean;
-  /** Warns on stderr when it is given. Text says what to do instead. */
+  /** Prints a warning on stderr when the option or argument is used. A string tells the user what to do instead. */
   readonly deprecated?: boolean | string;
-  /** Gives the values that Tab offers. Those that do not start with `word` are dropped. */
+  /** Returns the values that Tab offers. Values that do not start with `word` are dropped. */
   readonly complete?: (
     word: string,
     context: CompletionContext,
@@ -90,23 +92,23 @@ export interface ArgumentSettings {
 
 /** The settings of `@option`. */
 export interface OptionSettings extends ArgumentSettings {
-  /** The value of `--color [when]` typed bare. Without it, `true`. */
+  /** The value of `--color [when]` when the flag is typed without one. The default is `true`. */
   readonly implied?: unknown;
-  /** Final values for other options, by key. They hold when this one is given, unless a source gives those too. */
+  /** Values for other options, by key. They apply when this option is set, unless a source sets those options too. */
   readonly implies?: Readonly<Record<string, unknown>>;
   /**
-   * Final values for other options, by key. They count as coming from the same source as this option, so a typed flag
+   * Values for other options, by key. They count as coming from the same source as this option, so a typed flag
    * overrides a variable or a config file.
    */
   readonly forces?: Readonly<Record<string, unknown>>;
   /**
-   * With `true`, it is the same option as any option of a parent or a caller that has one of its long flags and the same
-   * kind of value. With `false`, it is the same only as an option that inherits the same declaration.
+   * With `true`, this option shares its value with any option of a parent or a caller that has a long flag in common
+   * with it and the same kind of value. With `false`, it shares only with options that inherit the same declaration.
    */
   readonly shared?: boolean;
   /** Lets a list take every word up to the next option. */
   readonly greedy?: boolean;
-  /** The heading that it stands under in help. */
+  /** The heading that help lists the option under. */
   readonly group?: string;
 }
 
@@ -114,19 +116,19 @@ export interface OptionSettings extends ArgumentSettings {
 export interface ListingSettings {
   /** Other names, which may look like flags: `["ls", "-L"]`. */
   readonly aliases?: readonly string[];
-  /** Leaves it out of help and completion. It still works. */
+  /** Leaves the command out of help and completion. It still works. */
   readonly hidden?: boolean;
-  /** The heading that it stands under in its parent's help. */
+  /** The heading that the parent's help lists the command under. */
   readonly group?: string;
-  /** Warns on stderr when it is used. Text says what to do instead. */
+  /** Prints a warning on stderr when the command is used. A string tells the user what to do instead. */
   readonly deprecated?: boolean | string;
 }
 
-/** What a client is told of a tool, so that it knows when to ask its user first. */
+/** Hints about a tool, from which an MCP client decides when to ask its user first. */
 export interface ToolSettings {
-  /** It changes nothing. */
+  /** The tool changes nothing. */
   readonly readOnly?: boolean;
-  /** It may remove or overwrite something, which a client assumes unless this or `readOnly` says otherwise. */
+  /** The tool may remove or overwrite something. Clients assume so unless this is `false` or `readOnly` is set. */
   readonly destructive?: boolean;
   /** A second call with the same input changes nothing more. */
   readonly idempotent?: boolean;
@@ -136,13 +138,16 @@ export interface ToolSettings {
 export interface MethodSettings extends ListingSettings {
   /** Command lines shown in help. */
   readonly examples?: readonly string[];
-  /** Lists of keys, of each of which one must have a value. A subclass's lists add to its base's. */
+  /** Lists of keys. In each list, at least one key must have a value. A subclass's lists add to its base's. */
   readonly atLeastOne?: readonly (readonly string[])[];
-  /** From the first argument on, no word is an option; with `2`, from the second on. Inherited. */
+  /** Stops reading options at the first argument; with `2`, at the second. Subclasses inherit this setting. */
   readonly passthrough?: boolean | number;
-  /** Unknown options stay among the arguments, in order, to be forwarded. Inherited. */
+  /**
+   * Keeps unknown options among the arguments, in order, so that they can be forwarded. Subclasses inherit this
+   * setting.
+   */
   readonly keepUnknown?: boolean;
-  /** Offers it to agents, through `mcp()` from `thrud/mcp`. */
+  /** Offers the command to agents, through `mcp()` from `thrud/mcp`. */
   readonly tool?: boolean | ToolSettings;
 }
 
@@ -150,13 +155,13 @@ export interface MethodSettings extends ListingSettings {
 export interface ConfigSettings {
   /** `"app"` looks for `app.config.json`, then `app/config.json` in the user's config folder. */
   readonly name: string;
-  /** Further formats by extension: `{ ".yaml": parse }`. */
+  /** Parsers for other formats, by extension: `{ ".yaml": parse }`. */
   readonly loaders?: Readonly<Record<string, (text: string) => unknown>>;
 }
 
-/** Other spellings for what thrud gives every program. `false` leaves one out. */
+/** Renames thrud's built-in options and commands. `false` removes one. */
 export interface BuiltinSettings {
-  /** By default `"-h, --help"`. `false` takes the `help` command away too. */
+  /** By default `"-h, --help"`. `false` removes the `help` command too. */
   readonly help?: string | false;
   /** By default `"--version"`. */
   readonly version?: string | false;
@@ -170,21 +175,21 @@ export interface BuiltinSettings {
   readonly completion?: string | false;
 }
 
-/** The settings that count on the root and hold for the whole program. All are inherited. */
+/** The settings of the root command, which apply to the whole program. Subclasses inherit all of them. */
 export interface RootSettings {
   /** Adds `--version`. */
   readonly version?: string;
-  /** Gives every option a variable: with `"APP"`, `--dry-run` reads `APP_DRY_RUN`. */
+  /** Gives every option an environment variable: with `"APP"`, `--dry-run` reads `APP_DRY_RUN`. */
   readonly envPrefix?: string;
-  /** A file of `NAME=value` lines, such as `".env"`, whose variables lie beneath the real environment. It may be missing. */
+  /** An optional file of `NAME=value` lines, such as `".env"`. The real environment overrides its variables. */
   readonly envFile?: string;
   /** Adds `--config <file>`, and reads the nearest config file of this name. */
   readonly config?: string | ConfigSettings;
-  /** Makes every command's instance, so that constructors can take services. It may be asynchronous. */
+  /** Creates every command's instance, so that constructors can take services. It may be asynchronous. */
   readonly create?: Create;
   /** Adds `--json`, under which stdout carries only what the body returned, or the error, as JSON. */
   readonly json?: boolean;
-  /** Respells or removes `--help` and the like: `{ version: "-V, --version", completion: false }`. */
+  /** Renames or removes `--help` and the other built-ins: `{ version: "-V, --version", completion: false }`. */
   readonly builtins?: BuiltinSettings;
   /** Accepts any unambiguous prefix of a command or long flag. */
   readonly abbreviations?: boolean;
@@ -196,27 +201,27 @@ export interface RootSettings {
   readonly external?: boolean;
 }
 
-/** A subcommand that is loaded on demand. `lazy()` makes one. */
+/** A subcommand that is loaded on demand. Create it with `lazy()`. */
 export interface LazyCommand {
   /** What the user types. */
   readonly name: string;
-  /** Its line in the parent's help. */
+  /** The command's line in its parent's help. */
   readonly summary: string;
-  /** How the parent lists it. */
+  /** How the parent lists the command. */
   readonly settings: ListingSettings;
-  /** Imports its module. */
+  /** Imports the module whose default export is the command's class. */
   readonly load: () => Promise<{ readonly default: CommandClass }>;
 }
 
-/** A place where subcommands are found. `discover()` and `plugins()` from `thrud/plugins` make these. */
+/** A place where subcommands are found. Create it with `discover()` or `plugins()` from `thrud/plugins`. */
 export interface CommandSource {
-  /** Called by thrud for the command that lists this entry. Programs have no need of it. */
+  /** thrud calls this method for the command that lists the source. Programs do not need to call it. */
   mount(route: object, earlier: object | undefined): object;
 }
 
 /** The settings of `@command` on a class. */
 export interface CommandSettings extends MethodSettings, RootSettings {
-  /** Command classes, `lazy(...)` entries, and the places of `thrud/plugins`. */
+  /** Command classes, `lazy(...)` entries, and command sources from `thrud/plugins`. */
   readonly subcommands?: readonly (CommandClass | LazyCommand | CommandSource)[];
   /** The name of the subcommand to run when none is typed. */
   readonly default?: string;

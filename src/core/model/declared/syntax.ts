@@ -1,16 +1,16 @@
-/** What the text given to `@option` or `@argument` says. */
+/** The parsed form of the text passed to `@option` or `@argument`. */
 export interface Syntax {
   /** Every spelling, with its dashes. An argument has none. */
   readonly flags: readonly string[];
-  /** The spellings that were declared to turn it off. */
+  /** The declared spellings that turn the option off. */
   readonly negations?: readonly string[];
-  /** Whether it was written `--[no-]name`, which leaves an absent switch undefined. */
+  /** Whether the option was written `--[no-]name`, which leaves an absent switch undefined. */
   readonly threeWay?: boolean;
   /** The first long flag without its dashes, else the first short one; for an argument, the name in its brackets. */
   readonly name: string;
   /** `<url>`, `[when]`, `[=when]`, `<tag...>`; empty for a switch. */
   readonly placeholder: string;
-  /** Whether it was written `[=when]`: a value that never is the next word. */
+  /** Whether the placeholder was written `[=when]`, so that the value is never taken from the next word. */
   readonly attached?: boolean;
   readonly value: "none" | "required" | "optional";
   readonly list: boolean;
@@ -28,7 +28,7 @@ function isList(placeholder: string): boolean {
 export function syntaxOf(flags: readonly string[], name: string, placeholder: string, tail = false): Syntax {
   const value = placeholder ? (placeholder[0] === "<" ? "required" : "optional") : "none";
   const attached = flags.length > 0 && placeholder.startsWith("[=");
-  // Every key is there, so that new flags replace all that a reopened option's old ones said.
+  // Every key is present, so that spreading this object over a reopened option replaces all of its old syntax.
   return {
     flags,
     negations: undefined,
@@ -42,7 +42,7 @@ export function syntaxOf(flags: readonly string[], name: string, placeholder: st
   };
 }
 
-/** Reads `-t, --tag <tag...>`. */
+/** Parses an option's text, such as `-t, --tag <tag...>`. */
 export function readFlags(text: string): Syntax | undefined {
   const cut = text.search(/[ =][<[]|\[=/);
   const placeholder = cut < 0 ? "" : text.slice(text[cut] === "[" ? cut : cut + 1).trim();
@@ -56,20 +56,20 @@ export function readFlags(text: string): Syntax | undefined {
   if (!flags.length || !flags.every((flag) => FLAG.test(flag)) || (placeholder && !PLACEHOLDER.test(placeholder)))
     return undefined;
   const name = flags.find(isLong)?.slice(2) ?? (flags[0] as string).slice(1);
-  const read = syntaxOf(flags, name, placeholder);
-  return text.includes("no-") ? { ...read, ...sidesOf(written, !placeholder) } : read;
+  const syntax = syntaxOf(flags, name, placeholder);
+  return text.includes("no-") ? { ...syntax, ...splitNegations(written, !placeholder) } : syntax;
 }
 
 function positive(written: string): string {
   return written.replace("--[no-]", "--");
 }
 
-/** Sorts spellings into those that turn an option on and those that turn it off. */
-function sidesOf(written: readonly string[], isSwitch: boolean): Partial<Syntax> {
+/** Separates the spellings that turn an option on from those that turn it off. */
+function splitNegations(written: readonly string[], isSwitch: boolean): Partial<Syntax> {
   const all = written.map(positive);
   const bracketed = all.filter((flag, index) => flag !== written[index]).map(opposite);
   const off = all.filter((flag, index) => {
-    // A short flag goes with the long one after it, or where long ones are written first, before it.
+    // A short flag belongs to the next long flag, or to the previous one if long flags are written first.
     const after = isLong(all[0] as string) ? undefined : all.slice(index).find(isLong);
     const long = isLong(flag) ? flag : (after ?? all.slice(0, index).findLast(isLong));
     return isSwitch && long && all.slice(0, all.indexOf(long)).includes(opposite(long));
@@ -79,16 +79,16 @@ function sidesOf(written: readonly string[], isSwitch: boolean): Partial<Syntax>
   return { flags: all.filter((flag) => !off.includes(flag)), negations, threeWay: bracketed.length > 0 };
 }
 
-/** Reads `<name>`, `[files...]` or `-- [words...]`. */
+/** Parses an argument's text, such as `<name>`, `[files...]` or `-- [words...]`. */
 export function readPositional(text: string): Syntax | undefined {
   const tail = text.startsWith("-- ");
   const placeholder = text.slice(tail ? 3 : 0).trim();
   if (!PLACEHOLDER.test(placeholder)) return undefined;
-  const read = syntaxOf([], placeholder.slice(1, isList(placeholder) ? -4 : -1), placeholder, tail);
-  return tail && !read.list ? undefined : read;
+  const syntax = syntaxOf([], placeholder.slice(1, isList(placeholder) ? -4 : -1), placeholder, tail);
+  return tail && !syntax.list ? undefined : syntax;
 }
 
-/** Cuts `file copy <from> [to]` into the command's name and the text of each argument. */
+/** Splits `file copy <from> [to]` into the command's name and the text of each argument. */
 export function splitUsage(usage: string): string[] {
   const parts: string[] = usage.match(/(?:-- +)?(?:<[^>]*>|\[[^\]]*\])\S*|\S+/g) ?? [];
   while (parts[1] && !"<[-".includes(parts[1].charAt(0))) parts.splice(0, 2, `${parts[0]} ${parts[1]}`);
@@ -99,7 +99,7 @@ export function isLong(flag: string): boolean {
   return flag[1] === "-";
 }
 
-/** `--no-force` for `--force`, and the other way round. */
+/** Returns `--no-force` for `--force`, and the other way round. */
 export function opposite(flag: string): string {
   return flag.startsWith("--no-") ? `--${flag.slice(5)}` : `--no-${flag.slice(2)}`;
 }

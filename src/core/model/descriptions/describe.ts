@@ -4,10 +4,12 @@ import { isMounted } from "../routes/mounted.js";
 import type { Route } from "../routes/route.js";
 import { type SlotPair, valuesSetBy } from "../routes/rules.js";
 import { defaultAt, lowest, type Slot, sameOptionAbove } from "../routes/slot.js";
-import { isRequired, isSwitch, labelOf, type Parameter, passesFrom } from "../specs/spec.js";
+import { isRequired, isSwitch, labelOf, type Parameter, passthroughStart } from "../specs/spec.js";
 import type { CommandDescription, Json, ParameterDescription } from "./description.js";
 
-/** @param instances One for each class on the path, with nothing assigned yet: initialisers are read from them. */
+/**
+ * @param instances An instance of each class on the path, with no values assigned, from which initialisers are read.
+ */
 export function describeCommand(route: Route, instances: readonly object[]): CommandDescription {
   const { spec, listing, path } = route;
   const flags = new Map(route.slots.map((slot) => [slot, [] as string[]]));
@@ -16,7 +18,7 @@ export function describeCommand(route: Route, instances: readonly object[]): Com
     slots.map((slot) => describeSlot(slot, flags.get(slot) ?? [], route, instances));
   const args = described(route.tail ? [...route.positionals, route.tail] : route.positionals);
   const options = described(route.slots.filter((slot) => slot.parameter.kind === "option"));
-  const from = passesFrom(spec);
+  const from = passthroughStart(spec);
   return {
     path,
     aliases: route.parent ? (listing.settings.aliases ?? []) : [],
@@ -38,7 +40,7 @@ export function describeCommand(route: Route, instances: readonly object[]): Com
   };
 }
 
-/** A parent and its subcommand may each have the same rule, as from a mixin. */
+/** Returns the `atLeastOne` rules as labels, without the duplicates that a mixin gives a parent and its subcommand. */
 function alternativesOf({ alternatives }: Route): string[][] {
   const lists = alternatives.map((slots) => slots.map((slot) => labelOf(lowest(slot).parameter)));
   return [...new Map(lists.map((labels) => [labels.join(), labels])).values()];
@@ -57,7 +59,7 @@ function usageOf(route: Route, args: readonly ParameterDescription[]): string[] 
   return [`${start} ${route.spec.body !== undefined || route.fallback ? "[command]" : "<command>"}`];
 }
 
-/** Arguments as a usage line shows them. */
+/** Formats arguments for a usage line. */
 export function argumentWords(args: readonly { hidden?: boolean; tail: boolean; placeholder: string }[]): string[] {
   const shown = args.filter((one) => !one.hidden).sort((one, other) => Number(one.tail) - Number(other.tail));
   return shown.map((one) => (one.tail ? `-- ${one.placeholder}` : one.placeholder));
@@ -77,7 +79,7 @@ export function describeSlot(
       .filter((spelling) => route.flags.get(spelling)?.negated === negated)
       .sort((one, other) => Number(isLong(one)) - Number(isLong(other)));
   const labels = (pairs: readonly SlotPair[]) => [
-    ...new Set(pairs.filter(([one]) => one === slot).map(([, other]) => labelOf(lowest(other).parameter))),
+    ...new Set(pairs.filter(([owner]) => owner === slot).map(([, other]) => labelOf(lowest(other).parameter))),
   ];
   const fallback = defaultAt(slot, instances).value(false);
   const [env, ...otherEnv] = new Set(sameOptionAbove(slot).flatMap((one) => [one.env ?? [], one.moreEnv ?? []].flat()));
@@ -95,11 +97,11 @@ export function describeSlot(
     tail,
     type: typeof type === "string" ? type : "custom",
     required: !slot.below && isRequired(parameter) && (fallback === undefined || fallback === null),
-    default: secret || isAbsence(fallback, parameter) ? undefined : toJson(fallback),
+    default: secret || isImplicitDefault(fallback, parameter) ? undefined : toJson(fallback),
     implied: secret ? undefined : toJson(settings.implied),
     choices: secret ? undefined : settings.choices?.map(String),
-    min: endOf(settings.min),
-    max: endOf(settings.max),
+    min: describeLimit(settings.min),
+    max: describeLimit(settings.max),
     split: settings.split,
     greedy: settings.greedy ?? false,
     env,
@@ -125,18 +127,18 @@ function effectsOf(slot: Slot, route: Route, rule: "implies" | "forces"): Record
   return entries.length ? Object.fromEntries(entries) : undefined;
 }
 
-function endOf(end: number | bigint | undefined): number | string | undefined {
-  if (typeof end === "bigint") return String(end);
-  return Number.isFinite(end) ? end : undefined;
+function describeLimit(limit: number | bigint | undefined): number | string | undefined {
+  if (typeof limit === "bigint") return String(limit);
+  return Number.isFinite(limit) ? limit : undefined;
 }
 
-/** Whether a default is only what the option would be without one. */
-function isAbsence(fallback: unknown, { value, threeWay }: Parameter): boolean {
+/** Whether a default equals the value that the option would have without a default. */
+function isImplicitDefault(fallback: unknown, { value, threeWay }: Parameter): boolean {
   if (fallback === false && threeWay) return false;
   return (value === "none" && !fallback) || ["null", "[]", "{}"].includes(JSON.stringify(toJson(fallback)));
 }
 
-/** A value as JSON would hold it; `undefined` for one that it cannot, such as a function or a cycle. */
+/** Converts a value to JSON data. Returns `undefined` if that is impossible, as for a function or a cycle. */
 export function toJson(value: unknown): Json | undefined {
   if (value === undefined) return undefined;
   const replace = (_key: string, item: unknown) => {

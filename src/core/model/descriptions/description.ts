@@ -1,127 +1,129 @@
-/** What JSON can hold. */
+/** Any JSON value. */
 export type Json = string | number | boolean | null | readonly Json[] | { readonly [key: string]: Json };
 
 /** An option or an argument, as plain data. */
 export interface ParameterDescription {
-  /** How messages name it: `--force` or `<name>`. */
+  /** The parameter's name in messages: `--force` or `<name>`. */
   readonly label: string;
   /** Every spelling that works on this command, short ones first. An argument has none. */
   readonly flags: readonly string[];
-  /** The spellings that turn it off, such as `--no-force`. */
+  /** The spellings that turn the option off, such as `--no-force`. */
   readonly negations: readonly string[];
-  /** How those were declared, if they were: as `--color, --no-color`, or as `--[no-]color`. */
+  /** How the negations were declared, if they were: as `--color, --no-color`, or as `--[no-]color`. */
   readonly negatable?: "listed" | "bracketed";
-  /** How help shows its value, such as `<n>`. */
+  /** How help shows the value, such as `<n>`. */
   readonly placeholder: string;
   /** Whether a flag takes a value; for an argument, which brackets it has. */
   readonly value: "none" | "required" | "optional";
   /** Set for `--color[=when]`, whose value is never the next word. */
   readonly attached?: true;
-  /** Whether it collects several values. */
+  /** Whether the parameter collects several values. */
   readonly list: boolean;
-  /** Whether it is the argument that takes the words after `--`. */
+  /** Whether this is the argument that takes the words after `--`. */
   readonly tail: boolean;
   /** A named type, `"boolean"`, or `"custom"` for a function or a schema. */
   readonly type: string;
-  /** Whether the user has to give it: it is required, and has no default. */
+  /** Whether the user has to supply a value: the parameter is required, and has no default. */
   readonly required: boolean;
-  /** Left out when there is none, when it is secret, and when a function computes it. */
+  /** The default. It is left out if it is secret, or if a function computes it. */
   readonly default?: Json;
   /** The value of a flag that is typed without one. */
   readonly implied?: Json;
   /** The only values allowed, as text. Left out for a secret. */
   readonly choices?: readonly string[];
-  /** The lower end of its range. A bigint stands as its digits. */
+  /** The smallest number allowed. A bigint is stored as a string. */
   readonly min?: number | string;
-  /** The upper end of its range. A bigint stands as its digits. */
+  /** The largest number allowed. A bigint is stored as a string. */
   readonly max?: number | string;
-  /** What each value of a list is cut at. */
+  /** The separator that each value of a list is split at. */
   readonly split?: string;
   /** Whether a list takes every word up to the next option or subcommand. */
   readonly greedy: boolean;
-  /** The variable that it is read from. */
+  /** The environment variable that the value is read from. */
   readonly env?: string;
-  /** Further variables, which are read in this order if that one is not set. */
+  /** Other variables, which are read in this order if `env` is not set. */
   readonly otherEnv?: readonly string[];
-  /** The labels of those that cannot be given with it. */
+  /** The labels of the parameters that cannot be used with this one. */
   readonly conflicts: readonly string[];
-  /** The labels of those that have to be given with it. */
+  /** The labels of the parameters that must be used with this one. */
   readonly requires: readonly string[];
-  /** What it gives other options, by label. A value that is secret, or that JSON cannot hold, stands as `null`. */
+  /**
+   * The values that this option implies for others, by label. A secret, or a value that JSON cannot hold, is `null`.
+   */
   readonly implies?: Readonly<Record<string, Json>>;
-  /** The same, for the values that it forces. */
+  /** The values that this option forces on others, in the same form as `implies`. */
   readonly forces?: Readonly<Record<string, Json>>;
-  /** Its help text. */
+  /** The help text. */
   readonly desc?: string;
-  /** The heading that it stands under in help. */
+  /** The heading that help lists the option under. */
   readonly group?: string;
-  /** Set if it is deprecated: the advice, or `true`. */
+  /** Set if the parameter is deprecated: the advice, or `true`. */
   readonly deprecated?: string | true;
-  /** Whether help and completion leave it out. */
+  /** Whether help and completion leave the parameter out. */
   readonly hidden: boolean;
-  /** Whether its value is kept out of help, errors and docs. */
+  /** Whether the value is kept out of help, errors and docs. */
   readonly secret: boolean;
-  /** Whether it comes from a base or a parent. */
+  /** Whether the parameter comes from a base class or a parent command. */
   readonly shared: boolean;
 }
 
 /** A command, as plain data. */
 export interface CommandDescription {
-  /** The names that lead to it, the program's first. */
+  /** The names that lead to the command, starting with the program's name. */
   readonly path: readonly string[];
-  /** Its other names. */
+  /** The command's other names. */
   readonly aliases: readonly string[];
-  /** Its line in the parent's help. */
+  /** The command's line in its parent's help. */
   readonly summary?: string;
-  /** The further paragraphs of its own help. */
+  /** The paragraphs that follow the summary in the command's own help. */
   readonly description?: string;
-  /** Its usage lines, as in help. */
+  /** The usage lines, as in help. */
   readonly usage: readonly string[];
-  /** Its example lines, as in help. */
+  /** The example lines, as in help. */
   readonly examples: readonly string[];
-  /** Set if it is deprecated: the advice, or `true`. */
+  /** Set if the command is deprecated: the advice, or `true`. */
   readonly deprecated?: string | true;
-  /** Whether help and completion leave it out. */
+  /** Whether help and completion leave the command out. */
   readonly hidden: boolean;
-  /** Whether it has a body. */
+  /** Whether the command has a body. */
   readonly runs: boolean;
   /** The subcommand that runs when none is typed. */
   readonly default?: string;
-  /** Whether no word is an option once its arguments have begun. */
+  /** Whether the command stops reading options once its arguments have begun. */
   readonly passthrough: boolean;
-  /** The number of the argument that `passthrough` starts at, where that is not the first. */
+  /** The number of the argument that `passthrough` starts at, unless that is the first argument. */
   readonly passthroughFrom?: number;
-  /** Set if an unknown option fills an argument. */
+  /** Set if unknown options are kept as arguments. */
   readonly keepUnknown?: true;
-  /** Whether `thrud/mcp` offers it. */
+  /** Whether `thrud/mcp` offers the command as a tool. */
   readonly tool?: true;
-  /** Lists of labels. One of each list has to be given. */
+  /** Lists of labels. In each list, at least one parameter must have a value. */
   readonly atLeastOne: readonly (readonly string[])[];
-  /** Its own arguments, in order. */
+  /** The command's own arguments, in order. */
   readonly arguments: readonly ParameterDescription[];
-  /** All that may be typed on it, its parents' too. */
+  /** Every option that may be typed for the command, including those of its parents. */
   readonly options: readonly ParameterDescription[];
 }
 
 /** A whole program, as plain data that can be stored as JSON. */
 export interface ProgramDescription {
-  /** The version of this format. A reader refuses a later one. */
+  /** The version of this format. A reader rejects a later version. */
   readonly formatVersion: 1;
   /** The root's name. */
   readonly name: string;
   /** What `--version` prints. */
   readonly version?: string;
-  /** The name of its config files. */
+  /** The name of the program's config files. */
   readonly config?: string;
-  /** The file that it reads variables from. */
+  /** The file that the program reads environment variables from. */
   readonly envFile?: string;
   /** Whether a prefix of a command or a long flag is accepted. */
   readonly abbreviations: boolean;
-  /** What the words after the first `--` are. */
+  /** How the words after the first `--` are read. */
   readonly doubleDash: "arguments" | "options";
   /** Whether an unknown command runs a git-style program. */
   readonly external: boolean;
-  /** Its built-in commands, where they are not the usual `help` and `completion`. */
+  /** The built-in commands, if they differ from the usual `help` and `completion`. */
   readonly builtinCommands?: readonly string[];
   /** Every command, the root first and each before its subcommands. */
   readonly commands: readonly CommandDescription[];

@@ -1,23 +1,28 @@
 import type { CommandSpec } from "../specs/spec.js";
 
 /** A command on a path. */
-interface Stop {
+interface PathEntry {
   readonly spec: CommandSpec;
 }
 
-/** Where on a path the class is whose instance a command runs on. For a class, that is its own position. */
-export function depthOf(trail: readonly Stop[], position = trail.length - 1): number {
-  const { blueprint } = (trail[position] as Stop).spec;
+/**
+ * Returns the position on a path of the class whose instance a command runs on. For a class, that is its own position.
+ */
+export function depthOf(trail: readonly PathEntry[], position = trail.length - 1): number {
+  const { blueprint: classInfo } = (trail[position] as PathEntry).spec;
   let depth = position;
-  while (depth > 0 && (trail[depth]?.spec.isMethod || trail[depth]?.spec.blueprint !== blueprint)) depth--;
+  while (depth > 0 && (trail[depth]?.spec.isMethod || trail[depth]?.spec.blueprint !== classInfo)) depth--;
   return depth;
 }
 
 /**
- * The instance for each position on a path, so that the last is the one that the command runs on. A method or a made
- * group repeats its class's, except at the end, where that would say nothing new.
+ * Returns the instance for each position on a path. The last is the instance that the command runs on. A method or an
+ * implicit group repeats the instance of its class, except at the end of the path if that instance is already last.
  */
-export function instancesOn<Step extends Stop>(trail: readonly Step[], make: (step: Step, depth: number) => object) {
+export function instancesOn<Step extends PathEntry>(
+  trail: readonly Step[],
+  make: (step: Step, depth: number) => object,
+) {
   const instances: object[] = [];
   for (const step of trail) {
     const position = instances.length;

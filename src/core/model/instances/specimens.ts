@@ -3,19 +3,19 @@ import type { Route } from "../routes/route.js";
 import { type Borrower, borrow } from "./create.js";
 import { instancesOn } from "./positions.js";
 
-/** Who makes instances that are only looked at. */
-export interface InstanceMaker {
-  /** Overrides the root's. */
+/** How to create instances that are only read for their defaults. */
+export interface SampleSettings {
+  /** Overrides the root's `create`. */
   readonly create?: Create;
-  /** The command that asks, if one does. */
+  /** The command that needs the instances, if there is one. */
   readonly caller?: Borrower;
 }
 
-/** Shows `look` the instances on a route, with nothing assigned. They are there to read defaults from. */
-export async function withSpecimens<Result>(
+/** Calls `use` with an instance of each class on a route, with no values assigned, so that it can read the defaults. */
+export async function withSampleInstances<Result>(
   route: Pick<Route, "program" | "trail">,
-  { create = route.program.create, caller }: InstanceMaker,
-  look: (instances: readonly object[]) => Result,
+  { create = route.program.create, caller }: SampleSettings,
+  use: (instances: readonly object[]) => Result,
 ): Promise<Result> {
   const borrower: Borrower = { host: {}, caller };
   const made: object[] = [];
@@ -23,7 +23,7 @@ export async function withSpecimens<Result>(
     for (const [depth, { spec }] of route.trail.entries()) {
       if (!spec.isMethod) made[depth] = create ? await borrow(spec, create, borrower) : spec.blueprint.create();
     }
-    return look(instancesOn(route.trail, (_, depth) => made[depth] as object));
+    return use(instancesOn(route.trail, (_, depth) => made[depth] as object));
   } finally {
     (caller ? borrower : borrower.host).release?.();
   }

@@ -8,9 +8,9 @@ export const SHELLS = ["bash", "zsh", "fish"];
 type Builtin = Parameter["builtin"] & string;
 
 /**
- * The options that thrud gives a program. A user's own flag takes precedence over any of theirs.
+ * Returns the built-in options of a program. A user's own flag takes precedence over a built-in flag.
  *
- * @param mounted Whether another tool runs the commands. It has no one result to give.
+ * @param mounted Whether another tool runs the commands. Such a run has no single result, so it gets no `--json`.
  */
 export function builtinOptions({ config, version, json }: RootSettings, mounted: boolean): Parameter[] {
   const options = [
@@ -36,51 +36,51 @@ function builtin(key: Builtin, syntax: Syntax, settings: OptionSettings): Parame
   return { ...syntax, kind: "option", key, settings, origin: {}, history: [], builtin: key };
 }
 
-/** The built-in options as the root's `builtins` spells them. */
-export function respell(options: readonly Parameter[], root: CommandSpec, report: MistakeReporter): Parameter[] {
-  const complain = (problem: string) => report(mistake(placeOf(root.blueprint.type), problem));
+/** Applies the root's `builtins` setting, which renames or removes built-in options. */
+export function renameBuiltins(options: readonly Parameter[], root: CommandSpec, report: MistakeReporter): Parameter[] {
+  const reportMistake = (problem: string) => report(mistake(placeOf(root.blueprint.type), problem));
   const completion = completionName(root.settings);
   if (completion !== false && (typeof completion !== "string" || !/^\w[\w:-]*$/.test(completion))) {
-    complain("builtins.completion does not name a command. Give it one word, or false.");
+    reportMistake("builtins.completion does not name a command. Give it one word, or false.");
   }
-  const respelled = options.map((option) => {
+  const renamed = options.map((option) => {
     const { key, name, flags, placeholder } = option;
     const spelled = root.settings.builtins?.[key as Builtin];
     if (spelled === undefined) return option;
     if (spelled === false) return { ...option, ...syntaxOf([], name, placeholder) };
-    const read = typeof spelled === "string" ? readFlags(spelled) : undefined;
-    if (read && !read.negations && (!read.placeholder || (placeholder && read.value === "required"))) {
-      return { ...option, ...withNegation(syntaxOf(read.flags, read.name, read.placeholder || placeholder)) };
+    const syntax = typeof spelled === "string" ? readFlags(spelled) : undefined;
+    if (syntax && !syntax.negations && (!syntax.placeholder || (placeholder && syntax.value === "required"))) {
+      return { ...option, ...withNegation(syntaxOf(syntax.flags, syntax.name, syntax.placeholder || placeholder)) };
     }
-    complain(`builtins.${key} does not describe flags. Write it like "${flags.join(", ")}", or false.`);
+    reportMistake(`builtins.${key} does not describe flags. Write it like "${flags.join(", ")}", or false.`);
     return option;
   });
-  const twice = respelled.flatMap((option) => option.flags).find((flag, index, all) => all.indexOf(flag) < index);
-  if (twice) complain(`its builtins give ${twice} to two options. Change one.`);
-  return respelled;
+  const duplicate = renamed.flatMap((option) => option.flags).find((flag, index, all) => all.indexOf(flag) < index);
+  if (duplicate) reportMistake(`its builtins give ${duplicate} to two options. Change one.`);
+  return renamed;
 }
 
-/** A built-in option that takes a value can be turned off. */
+/** Adds a `--no-` flag to a built-in option that takes a value. */
 function withNegation(syntax: Syntax): Syntax {
   const negatable = syntax.placeholder && syntax.flags.includes(`--${syntax.name}`);
   return negatable ? { ...syntax, negations: [`--no-${syntax.name}`], threeWay: true } : syntax;
 }
 
-/** The name of the command that answers for Tab, if the program has one. */
+/** The name of the built-in completion command, or `false` if the program has removed it. */
 export function completionName({ builtins }: RootSettings): string | false {
   return builtins?.completion ?? "completion";
 }
 
-/** The names and summaries of the commands that thrud adds at a place. A user's own takes precedence here too. */
-export function builtinCommands(at: {
+/** Returns the name and summary of each built-in command at a route, unless a user's subcommand has that name. */
+export function builtinCommands(route: {
   hasCommands: boolean;
   path: readonly string[];
   program: RootSettings;
   subcommands: ReadonlyMap<string, unknown>;
 }) {
   const commands: [name: string, summary: string][] = [];
-  const completion = at.path.length === 1 && completionName(at.program);
-  if (at.program.builtins?.help !== false) commands.push(["help", "Show a command's help"]);
+  const completion = route.path.length === 1 && completionName(route.program);
+  if (route.program.builtins?.help !== false) commands.push(["help", "Show a command's help"]);
   if (completion) commands.push([completion, "Print the Tab script for bash, zsh or fish"]);
-  return commands.filter(([name]) => at.hasCommands && !at.subcommands.has(name));
+  return commands.filter(([name]) => route.hasCommands && !route.subcommands.has(name));
 }

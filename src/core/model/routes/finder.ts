@@ -1,32 +1,37 @@
-/** A run, as far as it can be warned. */
-export interface Warned {
+/** The part of a run's host that warnings are written to. */
+export interface WarningTarget {
   readonly stderr: { write(text: string): unknown };
 }
 
-/** Who hears of a command that cannot be had: a run, which is warned once, or a function. Without one, nobody does. */
-export type Listener = Warned | ((problem: Error) => void) | undefined;
+/**
+ * Where to report a command that cannot be loaded: a host, which is warned once, or a callback. With `undefined`,
+ * nothing is reported.
+ */
+export type LoadErrorListener = WarningTarget | ((problem: Error) => void) | undefined;
 
-/** The words of a line, and the one being read. */
+/** The words of a command line, and the position of the word being read. */
 export interface Position {
   readonly words: readonly (string | undefined)[];
   readonly at: number;
 }
 
 /**
- * Adds commands that nobody declared to a route's subcommands, when they are wanted. `thrud/plugins` makes these, so a
- * program without it pays for none of the looking.
+ * Adds commands from folders and packages to a route's subcommands, on demand. `thrud/plugins` implements it, so a
+ * program without plugins loads none of that code.
  */
 export interface Finder {
-  /** Whether it only looks in its parents' places. */
+  /** Whether the finder searches only the sources of parent commands. */
   readonly inherited: boolean;
-  /** Adds what the word being read could mean. It throws if that cannot be loaded, or is there twice. */
-  seek(position: Position, listener?: Listener): Promise<void>;
-  /** Adds every command whose name starts so. */
-  list(listener?: Listener, start?: string): Promise<void>;
-  /** The names that could be added, with as little loaded as may be. */
+  /**
+   * Adds the commands that the current word could name. Rejects if such a command cannot be loaded, or exists twice.
+   */
+  seek(position: Position, listener?: LoadErrorListener): Promise<void>;
+  /** Adds every command whose name begins with `start`. */
+  list(listener?: LoadErrorListener, start?: string): Promise<void>;
+  /** Returns the names of the commands that could be added, and loads as little as possible. */
   names(): Promise<string[]>;
-  /** Warns of a command that it has added, and that has turned out to be broken. */
-  warn(run: Warned, problem: unknown): void;
-  /** The finder of a subcommand's route, if anything could be found there. */
+  /** Warns that a command which this finder added has turned out to be broken. */
+  warn(run: WarningTarget, problem: unknown): void;
+  /** Returns the finder for a subcommand's route, if anything could be found there. */
   below(route: object): Finder | undefined;
 }

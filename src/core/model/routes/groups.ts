@@ -1,18 +1,24 @@
 import type { CommandSpec, Subcommand } from "../specs/spec.js";
 
-/** A group that only a name has made. It has no class, so like a method it shares its parent's instance. */
+/**
+ * The spec of an implicit group, such as `db` of `db migrate`. It has no class, so like a method it uses its parent's
+ * instance.
+ */
 export function groupSpec({ blueprint }: CommandSpec, name: string): CommandSpec {
   return { blueprint, isMethod: true, name, settings: {}, parameters: [], removed: [], steps: [], mistakes: [] };
 }
 
-/** Moves each name of several words below the subcommand that its first word names, which is made if there is none. */
-export function nest(table: ReadonlyMap<string, Subcommand>, parent: CommandSpec): Map<string, Subcommand> {
+/** Moves each multi-word command below the subcommand that its first word names, and creates that group if needed. */
+export function nestCommands(table: ReadonlyMap<string, Subcommand>, parent: CommandSpec): Map<string, Subcommand> {
   const nested = new Map<string, Subcommand>();
   const heads = new Map<Subcommand | string, Subcommand & { below: Map<string, Subcommand> }>();
   for (const [name, subcommand] of table) {
     const [first = "", ...rest] = name.split(" ");
     const key = table.get(first) ?? first;
-    const head = heads.get(key) ?? { ...(typeof key === "string" ? group(key, parent) : key), below: new Map() };
+    const head = heads.get(key) ?? {
+      ...(typeof key === "string" ? implicitGroup(key, parent) : key),
+      below: new Map(),
+    };
     heads.set(key, head);
     nested.set(first, head);
     if (rest.length) head.below.set(rest.join(" "), subcommand);
@@ -21,7 +27,7 @@ export function nest(table: ReadonlyMap<string, Subcommand>, parent: CommandSpec
   return nested;
 }
 
-/** It is hidden until something below it is not. */
-function group(name: string, parent: CommandSpec): Subcommand {
+/** Creates an implicit group. It stays hidden unless one of its subcommands is visible. */
+function implicitGroup(name: string, parent: CommandSpec): Subcommand {
   return { name, summary: undefined, settings: { hidden: true }, spec: () => groupSpec(parent, name) };
 }

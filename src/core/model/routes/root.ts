@@ -13,7 +13,7 @@ export function rootOf(type: Class): Route {
   return root;
 }
 
-/** Like {@link rootOf}, but anew, and telling `report` of every mistake. */
+/** Like {@link rootOf}, but creates a new route each time, and passes every mistake to `report`. */
 export function openRoot(type: Class, report?: MistakeReporter): Route {
   if (typeof type !== "function") throw new DefinitionError(`${String(type)} is no command. Pass the class itself.`);
   const spec = specOf(type);

@@ -7,7 +7,7 @@ import { specOf } from "../specs/merge.js";
 import { methodSpec } from "../specs/method.js";
 import { type MistakeReporter, mistake, placeOf } from "../specs/mistakes.js";
 import type { CommandSpec, Holder, Parameter, Subcommand } from "../specs/spec.js";
-import { builtinOptions, respell } from "./builtins.js";
+import { builtinOptions, renameBuiltins } from "./builtins.js";
 import type { Finder } from "./finder.js";
 import { addGroupFlags, addShorts, type Flag, flagsOf } from "./flags.js";
 import { hasRule, rulesOf, type SlotPair } from "./rules.js";
@@ -19,21 +19,25 @@ function raise(error: DefinitionError): never {
   throw error;
 }
 
-/** A command as it is reached through its parents: what may be typed there. Nothing in it belongs to one run. */
+/**
+ * A command as it is reached through its parents, with everything that may be typed there. It holds no state of a run.
+ */
 export class Route {
-  /** The names that lead here, the program's first. */
+  /** The command names that lead here, starting with the program's name. */
   readonly path: readonly string[];
   /** The routes that lead here, from the root to this one. */
   readonly trail: readonly Route[];
   readonly root: Route;
-  /** The root's settings, which hold for the whole program. */
+  /** The root's settings, which apply to the whole program. */
   readonly program: RootSettings;
-  /** By name and by alias. */
+  /** The subcommands, by name and by alias. */
   readonly subcommands: ReadonlyMap<string, Subcommand>;
-  /** Adds to those, where commands are also found in folders or packages. */
+  /** Adds to `subcommands` on demand, if commands are also found in folders or packages. */
   readonly finder: Finder | undefined;
   readonly slots: readonly Slot[];
-  /** The fields that only get their defaults: removed options, and what only a parent's body would get. */
+  /**
+   * The parameters whose fields only get their defaults: removed options, and the parameters of a parent's own body.
+   */
   readonly idle: readonly Holder[];
   readonly flags: ReadonlyMap<string, Flag>;
   /** The arguments in order, without the tail. */
@@ -41,11 +45,11 @@ export class Route {
   readonly tail: Slot | undefined;
   /** The slots whose type is a function or a schema. */
   readonly converting: readonly Slot[];
-  /** Whether two commands on the path have one option in different forms, as after a `@reopen` or from a mixin. */
+  /** Whether two commands on the path have the same option in different forms, as after a `@reopen` or from a mixin. */
   readonly varied: boolean;
-  /** Whether a flag of one option is hidden by another option's. */
+  /** Whether a flag of one option is shadowed by another option's flag. */
   readonly hidesFlags: boolean = false;
-  /** Whether any command on the way here has a rule between options. */
+  /** Whether any command on the path has a rule between options, such as `conflicts` or `atLeastOne`. */
   readonly ruled: boolean;
   readonly conflicts: readonly SlotPair[] = [];
   readonly requires: readonly SlotPair[] = [];
@@ -59,7 +63,7 @@ export class Route {
   private lastMethod: Route | undefined;
   private readonly children = new Map<Subcommand, Route>();
 
-  /** @param report Hears of each mistake in the definition. By default, the first is thrown. */
+  /** @param report Called with each mistake in the definition. By default, the first mistake is thrown. */
   constructor(
     readonly spec: CommandSpec,
     readonly listing: Omit<Subcommand, "load" | "spec">,
@@ -73,7 +77,7 @@ export class Route {
     this.root = parent?.root ?? this;
     this.program = this.root.spec.settings;
     this.builtins = parent?.builtins ?? builtinOptions(this.program, listing.settings !== spec.settings);
-    if (!parent && this.program.builtins) this.builtins = respell(this.builtins, spec, report);
+    if (!parent && this.program.builtins) this.builtins = renameBuiltins(this.builtins, spec, report);
     const listed = listedBy(spec, parent?.trail ?? []);
     this.subcommands = subcommandsOf(spec, listed, report, listing.below);
     this.finder = parent?.finder?.below(this);
@@ -112,17 +116,17 @@ export class Route {
     return name === undefined ? undefined : this.subcommands.get(name);
   }
 
-  /** Whether a word here may name a subcommand, and so whether `help` is one. */
+  /** Whether a word here may name a subcommand. Only then is there a `help` command. */
   get hasCommands(): boolean {
     return this.subcommands.size > 0 || this.finder !== undefined || (!this.parent && this.program.external === true);
   }
 
-  /** A lazy command may say so in its entry or on its class. */
+  /** The `deprecated` setting, which a lazy command may have in its entry or on its class. */
   get deprecated(): string | true | undefined {
     return this.listing.settings.deprecated || this.spec.settings.deprecated || undefined;
   }
 
-  /** Whether it, or a command on the way to it, is left out of its parent's help. */
+  /** Whether this command, or a command on the path to it, is left out of its parent's help. */
   get hidden(): boolean {
     return this.trail.slice(1).some((step) => step.listing.settings.hidden);
   }
@@ -132,7 +136,7 @@ export class Route {
     return [...this.subcommands].filter(([name, subcommand]) => name === subcommand.name).map(([, entry]) => entry);
   }
 
-  /** The route to a subcommand. It is a promise only while a lazy one is not loaded yet. */
+  /** Returns the route to a subcommand, or a promise of it if a lazy subcommand still has to be loaded. */
   enter(subcommand: Subcommand): Route | Promise<Route> {
     const known = this.children.get(subcommand);
     if (known) return known;
@@ -144,12 +148,15 @@ export class Route {
     return "load" in subcommand ? loadLazy(subcommand, this.spec).then(open) : open(subcommand.spec());
   }
 
-  /** Merges a class for a route below. Only specs that one copy of thrud has merged can tell what they share. */
+  /**
+   * Merges a class with the copy of thrud that created this route. Two specs can be compared for shared declarations
+   * only if the same copy merged both.
+   */
   specOf(type: Class): CommandSpec {
     return specOf(type);
   }
 
-  /** The route to a class, or to one of this class's methods, that is not among the subcommands. */
+  /** Returns the route to a class, or to a method of this class, that is not among the subcommands. */
   enterUnlisted(command: Class | Member, name?: string): Route {
     const spec = typeof command === "function" ? specOf(command) : methodSpec(this.spec, command);
     const listing = {
@@ -160,15 +167,18 @@ export class Route {
     return new Route(spec, listing, this, this.report);
   }
 
-  /** The slot of a declaration, unless it was removed on the way here. */
+  /** Returns the slot of a parameter, unless a command on the path has removed the parameter. */
   slotOf(parameter: Parameter): Slot | undefined {
     return this.byOrigin.get(parameter.origin);
   }
 
-  /** The slot that a key means to the command at `depth`: its own, else the nearest parent's. */
+  /**
+   * Returns the slot that a key refers to for the command at `depth`: that command's own, or else the nearest parent's.
+   */
   find(key: string, depth = Infinity): Slot | undefined {
     const slots = this.byKey.get(key);
-    const heldBy = (holds: (held: number) => boolean) => (slot: Slot) => slot.holders.some((one) => holds(one.depth));
+    const heldBy = (holds: (held: number) => boolean) => (slot: Slot) =>
+      slot.holders.some((holder) => holds(holder.depth));
     return slots?.findLast(heldBy((held) => held === depth)) ?? slots?.find(heldBy((held) => held < depth));
   }
 

@@ -1,10 +1,10 @@
 import { depthOf } from "../instances/positions.js";
-import { mistakeIn, wantedInstead } from "../specs/check.js";
+import { expectedInstead, mistakeIn } from "../specs/check.js";
 import { type MistakeReporter, mistake, placeOf } from "../specs/mistakes.js";
 import { type CommandSpec, type Holder, labelOf, type Parameter } from "../specs/spec.js";
 import { type Slot, sameOptionBelow } from "./slot.js";
 
-/** A slot, and one that its rule names. */
+/** A slot, and another slot that its rule refers to. */
 export type SlotPair = readonly [Slot, Slot];
 
 /** The part of a route that rules are resolved in. */
@@ -20,7 +20,7 @@ export function hasRule({ settings }: Parameter): boolean {
   return Boolean(settings.conflicts || settings.requires || settings.implies || settings.forces);
 }
 
-/** The rules between options that are in force at a route, with their keys resolved to slots. */
+/** Returns the rules between options that apply at a route, with their keys resolved to slots. */
 export function rulesOf(route: RuleScope, report: MistakeReporter) {
   checkKeys(route, report);
   checkValues(route, "implies", report);
@@ -31,21 +31,21 @@ export function rulesOf(route: RuleScope, report: MistakeReporter) {
   return { conflicts: pairsOf(route, "conflicts"), requires: pairsOf(route, "requires"), alternatives };
 }
 
-/** The slots that a slot's `implies` or `forces` names, each with its value. A removed option is left out. */
+/** Returns the slots that a slot's `implies` or `forces` names, each with its value. A removed option is left out. */
 export function valuesSetBy(route: RuleScope, slot: Slot, rule: "implies" | "forces"): [Slot, unknown][] {
   return Object.entries(slot.parameter.settings[rule] ?? {}).flatMap(([key, value]) =>
     targetsOf(route, slot, rule, key)
-      .filter((other, at) => value !== undefined && (at === 0 || !wantedInstead(other.parameter, value)))
+      .filter((other, at) => value !== undefined && (at === 0 || !expectedInstead(other.parameter, value)))
       .map((other): [Slot, unknown] => [other, value]),
   );
 }
 
 /**
- * The slots that a key in a slot's rule stands for: the option that it names, and the same option in the subcommands. If a
- * subcommand has the rule's own option too, it applies the rule for itself.
+ * Returns the slots that a key in a rule refers to: the named option, and the same option in the subcommands. If a
+ * subcommand also has the option that owns the rule, the subcommand applies the rule itself.
  */
 function targetsOf(route: RuleScope, slot: Slot, rule: string, key: string): Slot[] {
-  // A rule that a group has passed down names the group's options.
+  // The keys in a rule that a group has passed down refer to the group's options.
   const { depth } = slot.changes?.findLast(({ change }) => rule in change.settings)?.holder ?? slot;
   const { field, changes } = slot.parameter;
   const named = namedBy(route, key, depth, !field || changes?.findLast(({ settings }) => rule in settings)?.isOnMethod);
@@ -53,7 +53,9 @@ function targetsOf(route: RuleScope, slot: Slot, rule: string, key: string): Slo
   return slot.below ? [named] : sameOptionBelow(named);
 }
 
-/** In a class's rule, a key means a field, even where the method that runs has an option or an argument of that key. */
+/**
+ * In a class's rule, a key refers to a field, even if the running method has an option or an argument with that key.
+ */
 function namedBy(route: RuleScope, key: string, depth: number, isMethodsRule: boolean | undefined): Slot | undefined {
   const nearest = route.find(key, depth);
   if (isMethodsRule || !nearest || nearest.parameter.field) return nearest;
@@ -74,7 +76,7 @@ function pairsOf(route: RuleScope, rule: "conflicts" | "requires"): SlotPair[] {
 
 function alternativesOf(route: RuleScope, spec: CommandSpec, depth: number): Slot[][] {
   const isForItsBody = (key: string) =>
-    spec.parameters.some((one) => one.key === key && (one.kind === "argument" || !one.field));
+    spec.parameters.some((parameter) => parameter.key === key && (parameter.kind === "argument" || !parameter.field));
   return (spec.settings.atLeastOne ?? [])
     .filter((keys) => spec === route.spec || !keys.some(isForItsBody))
     .map((keys) => keys.flatMap((key) => namedBy(route, key, depth, spec.isMethod) ?? []))
@@ -98,9 +100,9 @@ function checkKeys({ spec, slots, idle }: RuleScope, report: MistakeReporter): v
 function checkValues(route: RuleScope, rule: "implies" | "forces", report: MistakeReporter): void {
   for (const slot of route.slots) {
     for (const [{ parameter }, value] of valuesSetBy(route, slot, rule)) {
-      const wanted = wantedInstead(parameter, value);
-      const problem = `what it ${rule} for ${labelOf(parameter)} must be ${wanted}. Change it in "${rule}".`;
-      if (wanted) report(mistakeIn(slot.parameter, problem));
+      const expected = expectedInstead(parameter, value);
+      const problem = `what it ${rule} for ${labelOf(parameter)} must be ${expected}. Change it in "${rule}".`;
+      if (expected) report(mistakeIn(slot.parameter, problem));
     }
   }
 }

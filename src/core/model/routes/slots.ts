@@ -6,27 +6,26 @@ import { changesOf, groupsAmong, withChanges } from "../options/settings.js";
 import type { CommandSpec, Holder, Parameter } from "../specs/spec.js";
 import { holdersAbove, lowest, type Slot, sameOptionAbove, sameOptionBelow } from "./slot.js";
 
-type OpenSlot = { -readonly [Key in keyof Slot]: Slot[Key] } & { holders: Holder[] };
+type MutableSlot = { -readonly [Key in keyof Slot]: Slot[Key] } & { holders: Holder[] };
 
 /**
- * The slots of a path of commands, the nearest command's first, and the fields that are `idle`: removed options and
- * what only a parent's body would get, which only get their defaults. `varied` says whether two commands have one option
- * in different forms.
+ * Builds the `slots` of a path of commands, starting with the deepest command's. `idle` and `varied` are the properties
+ * of `Route` with those names.
  */
 export function slotsOf(
   trail: readonly { spec: CommandSpec }[],
   builtins: readonly Parameter[],
   { envPrefix }: RootSettings,
 ) {
-  const slots: OpenSlot[] = [];
+  const slots: MutableSlot[] = [];
   const idle: Holder[] = [];
-  const byOrigin = new Map<object, OpenSlot | "removed">();
-  const varied = new Set<OpenSlot>();
-  const open = (holder: Holder) => {
+  const byOrigin = new Map<object, MutableSlot | "removed">();
+  const varied = new Set<MutableSlot>();
+  const addSlot = (holder: Holder) => {
     const { parameter, spec, depth } = holder;
     const env = variableOf(parameter, envPrefix);
     const holders = parameter.builtin ? [] : [holder];
-    const slot: OpenSlot = { parameter, spec, depth, index: slots.length, holders, env };
+    const slot: MutableSlot = { parameter, spec, depth, index: slots.length, holders, env };
     byOrigin.set(parameter.origin, slot);
     slots.push(slot);
     return slot;
@@ -37,7 +36,7 @@ export function slotsOf(
     const { spec } = trail[position] as { spec: CommandSpec };
     const depth = depthOf(trail, position);
     const isParent = position < trail.length - 1;
-    // A method has its class's options already, with its own changes.
+    // A method's spec already includes the options of its class, with the method's changes applied.
     const isCovered = hasBody[depth];
     hasBody[depth] ||= spec.body !== undefined;
     for (const parameter of spec.parameters) {
@@ -49,8 +48,8 @@ export function slotsOf(
       } else if (known && !known.above) {
         known.holders.push(holder);
         if (parameter !== known.parameter) varied.add(known);
-      } else if (isParent) for (const slot of link(open(holder), slots, known)) varied.add(slot);
-      else open(holder);
+      } else if (isParent) for (const slot of link(addSlot(holder), slots, known)) varied.add(slot);
+      else addSlot(holder);
     }
     for (const parameter of isCovered ? [] : spec.removed) {
       idle.push({ parameter, spec, depth });
@@ -59,33 +58,34 @@ export function slotsOf(
   }
   for (const slot of varied) applyGroups(slot, slots, envPrefix);
   const { spec } = trail[0] as { spec: CommandSpec };
-  for (const parameter of builtins) open({ parameter, spec, depth: 0 });
+  for (const parameter of builtins) addSlot({ parameter, spec, depth: 0 });
   return { slots: slots as readonly Slot[], idle, varied: varied.size > 0 };
 }
 
 /**
- * Puts a parent's slot above the slots of the same option, and returns all that it has linked.
+ * Links a parent's slot above the slots of the same option, and returns all the slots that were linked.
  *
- * @param inheriting A slot that inherits the parent's very option, though a group between them has a slot of its own.
+ * @param inheriting A slot that inherits the parent's own declaration, although a group between them has a separate
+ * slot.
  */
-function link(upper: OpenSlot, slots: readonly OpenSlot[], inheriting: Slot | undefined): OpenSlot[] {
+function link(upper: MutableSlot, slots: readonly MutableSlot[], inheriting: Slot | undefined): MutableSlot[] {
   const lower = inheriting
-    ? (sameOptionAbove(inheriting).slice(-1) as OpenSlot[])
+    ? (sameOptionAbove(inheriting).slice(-1) as MutableSlot[])
     : slots.filter((slot) => liesBelow(slot, upper));
   for (const slot of lower) slot.above = upper;
-  [upper.below] = lower.toSorted((one, other) => lowest(one).index - lowest(other).index);
+  [upper.below] = lower.toSorted((first, second) => lowest(first).index - lowest(second).index);
   return lower.length ? [...lower, upper] : [];
 }
 
-/** Gives a slot the settings and the variables that the groups above it pass down. */
-function applyGroups(slot: OpenSlot, slots: readonly Slot[], envPrefix: string | undefined): void {
+/** Applies to a slot the settings and the variables that parent groups pass down. */
+function applyGroups(slot: MutableSlot, slots: readonly Slot[], envPrefix: string | undefined): void {
   const [own, ...parents] = holdersAbove(slot);
   const children = slot.below ? sameOptionBelow(slot.below).flatMap(({ holders }) => holders) : [];
   slot.changes = changesOf([...groupsAmong(parents, own), own]);
   slot.parameter = withChanges(own, slot.changes, [...parents, ...children]);
   const renamers = slot.changes.filter(({ change }) => change.flags || "env" in change.settings);
   if (!renamers.length) return;
-  // The nearest change comes first. A group's variable is added only if it is not another option's.
+  // The nearest change comes first. A group's variable is added only if no other option reads it.
   const isFree = (holder: Holder, name: string) =>
     holder === own || slots.every((other) => other.env !== name || lowest(other) === lowest(slot));
   const names = [...renamers.map(({ holder }) => holder).reverse(), own].flatMap((holder) => {
@@ -95,10 +95,10 @@ function applyGroups(slot: OpenSlot, slots: readonly Slot[], envPrefix: string |
   [slot.env, ...slot.moreEnv] = new Set(names);
 }
 
-/** Whether a parent's option is the same as that of a slot which nothing lies above yet. */
+/** Whether a slot that is not linked to a parent yet holds the same option as `parent`. */
 function liesBelow(slot: Slot, parent: Holder): boolean {
   if (slot.above || slot.depth === parent.depth) return false;
-  const holders = slot.below ? sameOptionBelow(slot).flatMap((one) => one.holders) : slot.holders;
+  const holders = slot.below ? sameOptionBelow(slot).flatMap((lower) => lower.holders) : slot.holders;
   // Two options of one command are never the same.
   const isParentsOwn = ({ depth, parameter }: Holder) =>
     depth === parent.depth || parent.spec.parameters.some(({ origin }) => origin === parameter.origin);

@@ -7,7 +7,7 @@ import { specOf } from "../specs/merge.js";
 import { methodSpec } from "../specs/method.js";
 import { type MistakeReporter, mistake, placeOf } from "../specs/mistakes.js";
 import type { CommandSpec, Layer, Subcommand } from "../specs/spec.js";
-import { nest } from "./groups.js";
+import { nestCommands } from "./groups.js";
 
 const NEEDS_COMMAND = ["option", "argument", "reopen", "without"];
 
@@ -19,14 +19,14 @@ interface SubcommandEntry {
 
 type Parents = readonly { readonly spec: CommandSpec }[];
 
-/** The items of a command's own `subcommands`, and those of its nameless bases that no parent has taken. */
+/** Returns the entries of a command's own `subcommands`, and those of its nameless bases that no parent already has. */
 export function listedBy(spec: CommandSpec, parents: Parents): SubcommandEntry[] {
   const own = spec.isMethod ? [] : itemsOf({ owner: spec.blueprint.type, settings: spec.settings });
   const inherited = spec.namelessBases?.flatMap(itemsOf);
-  return inherited?.length ? [...untaken(inherited, own, parents), ...own] : own;
+  return inherited?.length ? [...notInParents(inherited, own, parents), ...own] : own;
 }
 
-function untaken(
+function notInParents(
   inherited: readonly SubcommandEntry[],
   own: readonly SubcommandEntry[],
   parents: Parents,
@@ -51,9 +51,9 @@ function nameOf({ entry, owner }: SubcommandEntry): string | undefined {
 }
 
 /**
- * A command's subcommands by name and by alias: its method commands, then the listed ones.
+ * Returns a command's subcommands by name and by alias: its method commands, then the entries of `subcommands`.
  *
- * @param adopted Those that a parent has put below it, by names of several words.
+ * @param adopted The commands that a parent has placed below this one through multi-word names.
  */
 export function subcommandsOf(
   spec: CommandSpec,
@@ -68,14 +68,14 @@ export function subcommandsOf(
 
   const claim = (name: string, subcommand: Subcommand, owner: Class, member?: Member) => {
     const taken = table.get(name);
-    const rival = taken && (owners.get(taken) ?? type);
-    if (!isName(name) || rival === owner) report(misnamed(name, placeOf(owner, member)));
-    // Of two that want one name, a subclass's takes it from its base's.
-    else if (!rival || owner.prototype instanceof rival) table.set(name, subcommand);
+    const existingOwner = taken && (owners.get(taken) ?? type);
+    if (!isName(name) || existingOwner === owner) report(nameError(name, placeOf(owner, member)));
+    // If two subcommands have the same name, the subclass's replaces the base's.
+    else if (!existingOwner || owner.prototype instanceof existingOwner) table.set(name, subcommand);
   };
   const add = (subcommand: Subcommand, owner: Class, member?: Member) => {
     const { name, settings } = subcommand;
-    // An alias stands for the last word.
+    // In a multi-word name, an alias replaces only the last word.
     const groups = isName(name) ? name.slice(0, name.lastIndexOf(" ") + 1) : "";
     const entry = groups ? { ...subcommand, name: name.slice(groups.length) } : subcommand;
     if (groups) isNested = true;
@@ -97,10 +97,10 @@ export function subcommandsOf(
       const subcommand = fromClass(entry, report);
       if (subcommand) add(subcommand, owner);
     } else if (typeof (entry as LazyCommand)?.load === "function") add(entry as LazyCommand, owner);
-    else if (!(entry as CommandSource)?.mount) report(noSubcommand(entry, owner));
+    else if (!(entry as CommandSource)?.mount) report(invalidEntryError(entry, owner));
   }
   for (const [name, entry] of adopted ?? []) claim(name, entry, type);
-  return isNested || adopted?.size ? nest(table, spec) : table;
+  return isNested || adopted?.size ? nestCommands(table, spec) : table;
 }
 
 export async function loadLazy({ name, load }: LazyCommand, parent: CommandSpec): Promise<CommandSpec> {
@@ -118,13 +118,13 @@ function isName(name: unknown): boolean {
   return !name.includes(" ") || /^[^ ]+( [^ <[-][^ ]*)+$/.test(name);
 }
 
-function misnamed(name: string, place: string): DefinitionError {
+function nameError(name: string, place: string): DefinitionError {
   if (isName(name)) return mistake(place, `two subcommands are named "${name}". Rename one, or drop its alias.`);
   const remedy = "Give it plain words, and declare a class's arguments with @argument.";
   return mistake(place, `"${name}" cannot name a subcommand. ${remedy}`);
 }
 
-function noSubcommand(entry: unknown, parent: Class): DefinitionError {
+function invalidEntryError(entry: unknown, parent: Class): DefinitionError {
   const remedy = "List classes and lazy(...) entries, and check for a circular import.";
   return mistake(placeOf(parent), `its subcommands hold ${String(entry)}. ${remedy}`);
 }
@@ -135,22 +135,22 @@ function fromMethod(parent: CommandSpec, member: Member, layers: readonly Layer[
 }
 
 function fromClass(type: Class, report: MistakeReporter): Subcommand | undefined {
-  const statements = declarationsOf(type).get(undefined)?.statements ?? [];
-  const { usage: name, settings: own } = findAnnotation(statements, "command") ?? {};
+  const annotations = declarationsOf(type).get(undefined)?.statements ?? [];
+  const { usage: name, settings: own } = findAnnotation(annotations, "command") ?? {};
   if (name !== undefined) {
     const settings = listingSettings(namelessBasesOf(type), own);
-    return { name, summary: findAnnotation(statements, "desc")?.summary, settings, spec: () => specOf(type) };
+    return { name, summary: findAnnotation(annotations, "desc")?.summary, settings, spec: () => specOf(type) };
   }
   const nameless = 'a subcommand needs a name of its own. Add @command("name") to the class.';
-  report(mistake(placeOf(type), findAnnotation(statements, "mistake")?.problem ?? nameless));
+  report(mistake(placeOf(type), findAnnotation(annotations, "mistake")?.problem ?? nameless));
   return undefined;
 }
 
 function checkPlainMethod(member: Member, layers: readonly Layer[], report: MistakeReporter): void {
-  // A step, as on a file task, makes a method runnable without a name.
+  // A step, such as that of a file task, makes a method runnable without a name.
   if (member !== "run" && layers.some((layer) => findAnnotation(layer.statements, "step"))) return;
-  for (const { owner, statements } of layers) {
-    const kind = statements.find((statement) => NEEDS_COMMAND.includes(statement.kind))?.kind;
+  for (const { owner, statements: annotations } of layers) {
+    const kind = annotations.find((annotation) => NEEDS_COMMAND.includes(annotation.kind))?.kind;
     const remedy = 'Add @command("name"), or declare it on the class or a field.';
     if (kind) report(mistake(placeOf(owner, member), `@${kind} is on a method that is no subcommand. ${remedy}`));
   }

@@ -7,7 +7,7 @@ import { type CommandSpec, isRequired, isSwitch, labelOf, type Parameter, turnsF
 const isText = (value: unknown) => typeof value === "string";
 const isWhole = (value: unknown) => typeof value === "number" && Math.trunc(value) === value;
 
-const HOLDS: Record<keyof NamedTypes, (value: unknown) => boolean> = {
+const TYPE_CHECKS: Record<keyof NamedTypes, (value: unknown) => boolean> = {
   string: isText,
   path: isText,
   integer: isWhole,
@@ -23,13 +23,13 @@ const NUMERIC: readonly unknown[] = ["number", "integer", "bigint", "count"];
 
 const HARMLESS = ["desc", "required", "env", "secret", "hidden", "deprecated", "group"];
 
-/** Names the parameter as the place that last changed it. */
+/** Creates the error for a parameter, and reports it at the place that last changed the parameter. */
 export function mistakeIn(parameter: Parameter, problem: string): DefinitionError {
   const place = parameter.history.at(-1);
   return mistake(place?.includes(".") ? place : `${place}.${parameter.key}`, problem);
 }
 
-/** Finds the mistakes that show only once a command's chain is merged. */
+/** Reports the mistakes that show only once a class is merged with its bases. */
 export function checkParameters(spec: CommandSpec, report: MistakeReporter): void {
   const flags = new Map<string, Parameter>();
   const positionals: Parameter[] = [];
@@ -37,17 +37,17 @@ export function checkParameters(spec: CommandSpec, report: MistakeReporter): voi
   for (const parameter of spec.parameters) {
     let problem = isPlain(parameter) ? undefined : settingsProblem(parameter);
     for (const flag of parameter.negations?.concat(parameter.flags) ?? parameter.flags) {
-      const rival = flags.get(flag);
-      // A method's option may hide its class's, as any subcommand's hides its parent's.
-      if (rival && !rival.field === !parameter.field) {
-        problem = `${flag} is already a flag of ${rival.history[0]}. Change one, or use @reopen or @without.`;
+      const existing = flags.get(flag);
+      // A method's option may shadow an option of its class, just as a subcommand's option shadows its parent's.
+      if (existing && !existing.field === !parameter.field) {
+        problem = `${flag} is already a flag of ${existing.history[0]}. Change one, or use @reopen or @without.`;
       }
       flags.set(flag, parameter);
     }
     if (parameter.kind === "argument") {
-      const row = parameter.tail ? tails : positionals;
-      if (row.length) problem ??= orderProblem(parameter, row);
-      row.push(parameter);
+      const earlier = parameter.tail ? tails : positionals;
+      if (earlier.length) problem ??= orderProblem(parameter, earlier);
+      earlier.push(parameter);
     }
     if (problem) report(mistakeIn(parameter, problem));
   }
@@ -66,7 +66,7 @@ function orderProblem(argument: Parameter, earlier: readonly Parameter[]): strin
   return undefined;
 }
 
-/** Whether it has none of the settings that could be at odds with each other or with its flags. */
+/** Whether a parameter has only settings that cannot conflict with each other or with its flags. */
 function isPlain({ settings }: Parameter): boolean {
   for (const key in settings) if (!HARMLESS.includes(key)) return false;
   return true;
@@ -76,8 +76,8 @@ function settingsProblem(parameter: Parameter): string | undefined {
   const { type, choices, split, greedy, implied, default: declared } = parameter.settings;
   const label = labelOf(parameter);
   const custom = typeof type === "function" || (typeof type === "object" && type?.["~standard"]);
-  if (type !== undefined && !custom && !Object.hasOwn(HOLDS, type as string)) {
-    const names = Object.keys(HOLDS).join(", ");
+  if (type !== undefined && !custom && !Object.hasOwn(TYPE_CHECKS, type as string)) {
+    const names = Object.keys(TYPE_CHECKS).join(", ");
     return `"${String(type)}" is no type. Use a function, a Standard Schema or one of: ${names}.`;
   }
   if (type === "count" && parameter.value !== "none") return `a count takes no value. Remove ${parameter.placeholder}.`;
@@ -102,31 +102,31 @@ function rangeProblem(parameter: Parameter): string | undefined {
   return `no number is ${rangeText(parameter.settings)}. Make "min" and "max" numbers, the smaller first.`;
 }
 
-/** Why a parameter cannot have this default, if it cannot. */
+/** Returns the reason why a value is not a valid default for a parameter, or `undefined` if it is valid. */
 export function defaultProblem(parameter: Parameter, value: unknown): string | undefined {
   if (value === undefined || value === null) return undefined;
   if (value === true && isSwitch(parameter) && parameter.name.startsWith("no-")) {
     const positive = `--${parameter.name.slice(3)}`;
     return `--${parameter.name} cannot default to true. Declare "${positive}", which has both spellings.`;
   }
-  // A count starts at zero, whatever its least.
-  const wanted = value === 0 && parameter.settings.type === "count" ? undefined : wantedInstead(parameter, value);
-  return wanted && `the default of ${labelOf(parameter)} must be ${wanted}. Change the default, or the type.`;
+  // A count starts at zero, whatever its `min` is.
+  const expected = value === 0 && parameter.settings.type === "count" ? undefined : expectedInstead(parameter, value);
+  return expected && `the default of ${labelOf(parameter)} must be ${expected}. Change the default, or the type.`;
 }
 
-/** What an author's final value would have to be, if the parameter cannot hold it. */
-export function wantedInstead(parameter: Parameter, value: unknown): string | undefined {
+/** Checks a value from the author, such as a default. If the parameter cannot hold it, returns what was expected. */
+export function expectedInstead(parameter: Parameter, value: unknown): string | undefined {
   const { settings } = parameter;
   const { type = "string", choices } = settings;
   if (isSwitch(parameter)) return typeof value === "boolean" ? undefined : "true or false";
   if (value === false && turnsFalse(parameter)) return undefined;
-  const holds = (item: unknown) =>
+  const fits = (item: unknown) =>
     typeof type !== "string" ||
     (parameter.kind === "option" && parameter.value === "optional" && typeof item === "boolean") ||
-    (choices && type !== "path" ? choices.includes(item as string) : HOLDS[type](item));
+    (choices && type !== "path" ? choices.includes(item as string) : TYPE_CHECKS[type](item));
   const list = parameter.list && type !== "pairs";
   const items = list ? value : [value];
-  if (Array.isArray(items) && items.every(holds)) {
+  if (Array.isArray(items) && items.every(fits)) {
     return hasRange(settings) && items.some((item) => isOutside(settings, item))
       ? `${list ? "numbers" : "a number"}, ${rangeText(settings)}`
       : undefined;

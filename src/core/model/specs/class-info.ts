@@ -3,10 +3,10 @@ import type { Class } from "../declared/settings.js";
 import { splitUsage } from "../declared/syntax.js";
 import type { CommandSpec, Layer } from "./spec.js";
 
-/** A class's blueprint before its own members are merged in. It shares nothing that can change with the base's. */
-export function inherit(type: Class, baseSpec: CommandSpec | undefined) {
+/** Starts a class's `ClassInfo` from that of its base, without sharing anything mutable. */
+export function inheritClassInfo(type: Class, baseSpec: CommandSpec | undefined) {
   const base = baseSpec?.blueprint;
-  const blueprint = {
+  const classInfo = {
     type,
     base: baseSpec,
     includes: base?.includes ?? [],
@@ -16,49 +16,52 @@ export function inherit(type: Class, baseSpec: CommandSpec | undefined) {
     sections: base?.sections ?? [],
     create(args: readonly unknown[] = []): object {
       const instance: object = Reflect.construct(type, args);
-      for (const { field, set } of blueprint.includes) field.set(instance, set.create());
+      for (const { field, set } of classInfo.includes) field.set(instance, set.create());
       return instance;
     },
   };
-  return blueprint;
+  return classInfo;
 }
 
-export type ClassInfoDraft = ReturnType<typeof inherit>;
+export type ClassInfoDraft = ReturnType<typeof inheritClassInfo>;
 
-/** Adds what a class says about a method. A hook keeps its place; a handler moves to the class that says it anew. */
-export function mergeMethod(blueprint: ClassInfoDraft, member: Member, statements: readonly Annotation[]): void {
-  const owner = blueprint.type;
-  const others = (entry: { member: Member }) => entry.member !== member;
-  blueprint.methods.set(member, (blueprint.methods.get(member) ?? []).concat({ owner, statements }));
-  for (const statement of statements) {
-    const { kind } = statement;
+/**
+ * Merges a class's annotations on a method. A redeclared hook keeps its position in the order, while a redeclared
+ * handler moves to the subclass.
+ */
+export function mergeMethod(classInfo: ClassInfoDraft, member: Member, annotations: readonly Annotation[]): void {
+  const owner = classInfo.type;
+  const isOtherMethod = (entry: { member: Member }) => entry.member !== member;
+  classInfo.methods.set(member, (classInfo.methods.get(member) ?? []).concat({ owner, statements: annotations }));
+  for (const annotation of annotations) {
+    const { kind } = annotation;
     if (kind === "onError") {
-      const kept = blueprint.handlers.filter((handler) => others(handler) || handler.owner === owner);
-      blueprint.handlers = [...kept, { member, owner, errors: statement.errors }];
+      const kept = classInfo.handlers.filter((handler) => isOtherMethod(handler) || handler.owner === owner);
+      classInfo.handlers = [...kept, { member, owner, errors: annotation.errors }];
     } else if (kind === "helpSection") {
-      blueprint.sections = [...blueprint.sections.filter(others), { member, title: statement.title }];
+      classInfo.sections = [...classInfo.sections.filter(isOtherMethod), { member, title: annotation.title }];
     } else if (
       (kind === "before" || kind === "after") &&
-      blueprint.hooks.every((old) => others(old) || old.kind !== kind)
+      classInfo.hooks.every((old) => isOtherMethod(old) || old.kind !== kind)
     ) {
-      blueprint.hooks = [...blueprint.hooks, { kind, member, origin: {} }];
+      classInfo.hooks = [...classInfo.hooks, { kind, member, origin: {} }];
     }
   }
 }
 
-/** What some layers say, in their order. Most methods have only one. */
+/** Returns the annotations of some layers, in order. */
 export function annotationsOf(layers: readonly Layer[]): readonly Annotation[] {
   return layers.length === 1 ? (layers[0] as Layer).statements : layers.flatMap((layer) => layer.statements);
 }
 
-/** The nearest `@command` and `@desc` of a method. */
+/** Returns a method's `@command` and `@desc`, each from the most derived class that has one. */
 export function headingOf(layers: readonly Layer[]) {
-  const statements = annotationsOf(layers.toReversed());
-  const command = findAnnotation(statements, "command");
-  return { command, name: splitUsage(command?.usage ?? "")[0], desc: findAnnotation(statements, "desc") };
+  const annotations = annotationsOf(layers.toReversed());
+  const command = findAnnotation(annotations, "command");
+  return { command, name: splitUsage(command?.usage ?? "")[0], desc: findAnnotation(annotations, "desc") };
 }
 
-/** Removes the inherited method command with this method name or command name. Returns whether the key names any. */
+/** Removes the inherited method command with this method name or command name. Returns whether the key matched. */
 export function removeMethod({ methods, type }: ClassInfoDraft, key: string): boolean {
   let isKnown = false;
   for (const [member, layers] of methods) {
@@ -66,7 +69,8 @@ export function removeMethod({ methods, type }: ClassInfoDraft, key: string): bo
     const isCommand = command || layers.some((layer) => findAnnotation(layer.statements, "step"));
     if (!isCommand || (member !== key && name !== key)) continue;
     const own = layers.find(
-      ({ owner, statements }) => owner === type && (layers.length === 1 || findAnnotation(statements, "command")),
+      ({ owner, statements: annotations }) =>
+        owner === type && (layers.length === 1 || findAnnotation(annotations, "command")),
     );
     if (!own) return methods.delete(member);
     methods.set(member, [own]);

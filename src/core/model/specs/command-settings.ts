@@ -22,16 +22,16 @@ const ALWAYS_INHERITED: readonly Key[] = [
   "external",
 ];
 
-/** The further settings that it inherits from a `@command` without a name. */
+/** The settings that a subclass inherits only from a `@command` without a name. */
 const INHERITED_IF_NAMELESS: readonly Key[] = ["hidden", "group", "deprecated", "examples"];
 
-/** A base class whose `@command` has no name, and so exists to give its subclasses settings. */
+/** A base class whose `@command` has no name, and so exists only to pass settings to its subclasses. */
 export interface NamelessBase {
   readonly owner: Class;
   readonly settings: CommandSettings;
 }
 
-/** The nameless bases of a class, the farthest first. */
+/** Returns the nameless bases of a class, the most distant first. */
 export function namelessBasesOf(type: Class): NamelessBase[] {
   const bases: NamelessBase[] = [];
   for (let owner = Object.getPrototypeOf(type); owner.prototype; owner = Object.getPrototypeOf(owner)) {
@@ -41,13 +41,13 @@ export function namelessBasesOf(type: Class): NamelessBase[] {
   return bases;
 }
 
-/** A class's own settings, laid over those of its nameless bases. It is enough for listing the class in help. */
+/** Merges a class's own settings over those of its nameless bases, which is enough to list the class in help. */
 export function listingSettings(bases: readonly NamelessBase[], own: CommandSettings | undefined): CommandSettings {
   if (!bases.length) return own ?? {};
   return Object.assign({}, ...bases.map(({ settings }) => pick(settings, INHERITED_IF_NAMELESS)), own);
 }
 
-/** A class's own settings, laid over all that it inherits. */
+/** Merges a class's own settings over all that it inherits. */
 export function mergeSettings(
   inherited: CommandSettings,
   bases: readonly NamelessBase[],
@@ -55,17 +55,17 @@ export function mergeSettings(
 ): CommandSettings {
   const settings = { ...pick(inherited, ALWAYS_INHERITED), ...listingSettings(bases, own) };
   if (own?.atLeastOne?.length && inherited.atLeastOne)
-    settings.atLeastOne = addUp(inherited.atLeastOne, own.atLeastOne);
+    settings.atLeastOne = mergeAtLeastOne(inherited.atLeastOne, own.atLeastOne);
   return settings;
 }
 
-/** The default subcommand that the nearest nameless base names. */
+/** Returns the default subcommand from the nearest nameless base that names one. */
 export function inheritedDefault(bases: readonly NamelessBase[] = []): string | undefined {
   return bases.findLast((base) => base.settings.default)?.settings.default;
 }
 
 /** A subclass's `atLeastOne` replaces only those lists of its base with which it shares a key. */
-function addUp(inherited: Lists, own: Lists): Lists {
+function mergeAtLeastOne(inherited: Lists, own: Lists): Lists {
   const isReplaced = (keys: readonly string[]) => own.some((list) => list.some((key) => keys.includes(key)));
   return [...inherited.filter((keys) => !isReplaced(keys)), ...own];
 }

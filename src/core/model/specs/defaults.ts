@@ -1,30 +1,31 @@
 import { defaultProblem, mistakeIn } from "./check.js";
 import { isRequired, type Parameter } from "./spec.js";
 
-/** Deeper than any default worth comparing or copying, and what ends a circular one. */
-const DEEPEST = 16;
+/** How deep defaults are compared and copied. The limit also ends the recursion in a circular value. */
+const MAX_DEPTH = 16;
 
 /**
- * The default that wins for an instance that nothing was assigned to yet: its field's initialiser, or the declared one.
- * A declared function is called only with `compute`; otherwise it is returned as it is.
+ * Returns a parameter's default: its field's initialiser or the declared default, whichever wins. No value may have
+ * been assigned to `instance` yet. A default function is called only if `compute` is set; otherwise the function itself
+ * is returned.
  */
 export function defaultOf(parameter: Parameter, instance: object, compute: boolean): unknown {
   return defaultFrom(parameter, instance.constructor, parameter.field?.get(instance), compute);
 }
 
-/** The same, from the instance's class and what its field held at first. */
+/** Like {@link defaultOf}, but takes the instance's class and the field's initial value. */
 export function defaultFrom(parameter: Parameter, type: unknown, initial: unknown, compute: boolean): unknown {
   const { anchor, settings } = parameter;
   const anchored = anchor && (settings.default !== undefined || isRequired(parameter));
   const initialiserWins =
     initial !== undefined && !(anchored && (anchor.owner === type || isEqual(initial, anchor.initial())));
 
-  if (initialiserWins) return copy(checked(parameter, initial));
-  if (typeof settings.default !== "function") return copy(settings.default);
-  return compute ? copy(checked(parameter, settings.default())) : settings.default;
+  if (initialiserWins) return deepCopy(checkDefault(parameter, initial));
+  if (typeof settings.default !== "function") return deepCopy(settings.default);
+  return compute ? deepCopy(checkDefault(parameter, settings.default())) : settings.default;
 }
 
-/** The value of a parameter that has no default and that nobody gave. */
+/** The value of a parameter that has no default and that no source sets. */
 export function absentValue({ settings: { type }, list, value, threeWay }: Parameter): unknown {
   if (type === "pairs") return Object.create(null);
   if (type === "count") return 0;
@@ -32,7 +33,7 @@ export function absentValue({ settings: { type }, list, value, threeWay }: Param
   return value === "none" && !threeWay ? false : undefined;
 }
 
-function checked(parameter: Parameter, value: unknown): unknown {
+function checkDefault(parameter: Parameter, value: unknown): unknown {
   // Most initialisers are a switch's `false` or a plain option's text, which need no closer look.
   const { value: takes, list, settings } = parameter;
   const isPlain = takes === "none" ? value === false : typeof value === "string" && !list;
@@ -42,13 +43,15 @@ function checked(parameter: Parameter, value: unknown): unknown {
   return value;
 }
 
-/** Copies data, so that no run sees what another did to its default. Instances of other classes pass as they are. */
-export function copy(value: unknown, depth = DEEPEST): unknown {
+/**
+ * Copies plain data, so that one run's changes to a default never reach another run. Class instances are not copied.
+ */
+export function deepCopy(value: unknown, depth = MAX_DEPTH): unknown {
   return typeof value !== "object" || value === null || depth === 0 ? value : copyObject(value, depth);
 }
 
 function copyObject(value: object, depth: number): unknown {
-  const deeper = (item: unknown) => copy(item, depth - 1);
+  const deeper = (item: unknown) => deepCopy(item, depth - 1);
   if (Array.isArray(value)) return value.map(deeper);
   const prototype = Object.getPrototypeOf(value);
   if (value instanceof Date) return new Date(value);
@@ -60,11 +63,11 @@ function copyObject(value: object, depth: number): unknown {
 }
 
 /** Whether two values hold the same data. Functions are compared by their source text. */
-export function isEqual(one: unknown, other: unknown, depth = DEEPEST): boolean {
-  if (Object.is(one, other) || depth === 0) return true;
-  if (Object(one) !== one || Object(other) !== other) return false;
-  if (Object.getPrototypeOf(one) !== Object.getPrototypeOf(other)) return false;
-  const [left, right] = [partsOf(one as object), partsOf(other as object)];
+export function isEqual(first: unknown, second: unknown, depth = MAX_DEPTH): boolean {
+  if (Object.is(first, second) || depth === 0) return true;
+  if (Object(first) !== first || Object(second) !== second) return false;
+  if (Object.getPrototypeOf(first) !== Object.getPrototypeOf(second)) return false;
+  const [left, right] = [partsOf(first as object), partsOf(second as object)];
   return left.length === right.length && left.every((part, index) => isEqual(part, right[index], depth - 1));
 }
 

@@ -1,19 +1,21 @@
 import type { DefinitionError } from "../../errors/index.js";
-import type { Annotation, Declaring, Field, Member, Step } from "../declared/declarations.js";
+import type { Annotation, Field, Member, ParameterAnnotation, Step } from "../declared/declarations.js";
 import { camelCase } from "../declared/names.js";
 import type { Class, OptionSettings } from "../declared/settings.js";
 import { readFlags, readPositional, type Syntax } from "../declared/syntax.js";
-import { continues } from "../options/identity.js";
+import { isRedeclarationOf } from "../options/identity.js";
 import { applyChange, differences } from "../options/settings.js";
 import { mistake, placeOf } from "./mistakes.js";
 import { type CommandSpec, isRequired, type OptionChange, type Parameter } from "./spec.js";
 
-/** A method's own parameters are kept apart from the fields, whose keys they may share. */
+/**
+ * A parameter's key in the draft's maps. A method's own parameters get brackets, since a field may have the same key.
+ */
 function idOf({ key, field }: Pick<Parameter, "key" | "field">): string {
   return field ? key : `(${key})`;
 }
 
-/** An argument's brackets say whether it is required, so they follow that setting. */
+/** Makes an argument's brackets match its `required` setting. */
 function withBrackets(parameter: Parameter): Parameter {
   const { kind, placeholder, settings } = parameter;
   if (kind === "option" || settings.default !== undefined) return parameter;
@@ -23,13 +25,13 @@ function withBrackets(parameter: Parameter): Parameter {
     : { ...parameter, value: "optional", placeholder: `[${inside}]` };
 }
 
-/** The parameters and steps of a command while one class's statements are applied to them. */
-export class Draft {
+/** The parameters and steps of a command while one class's annotations are applied to them. */
+export class SpecDraft {
   readonly parameters = new Map<string, Parameter>();
   readonly removed = new Map<string, Parameter>();
   readonly steps: Step[];
   readonly mistakes: DefinitionError[];
-  /** The class and member whose statements are being applied. */
+  /** The class and member whose annotations are being applied. */
   owner: Class;
   member: Member | undefined;
   /** Whether the command is a method. */
@@ -51,7 +53,7 @@ export class Draft {
     this.mistakes.push(mistake(placeOf(this.owner, this.member), problem));
   }
 
-  /** A method's own parameter hides a field's of the same key. */
+  /** Finds a parameter by key. A method's own parameter shadows a field with the same key. */
   find(key: string): Parameter | undefined {
     return this.parameters.get(idOf({ key })) ?? this.parameters.get(key);
   }
@@ -63,8 +65,8 @@ export class Draft {
     return this.complain(`${JSON.stringify(text)} does not describe an ${kind}. Write it like ${forms}.`);
   }
 
-  /** Declares a parameter of the field being merged, or without one, of the method. */
-  declare(decorator: Declaring, settings = decorator.settings, field?: Field): void {
+  /** Declares a parameter of the field that is being merged or, without `field`, of the method. */
+  declare(decorator: ParameterAnnotation, settings = decorator.settings, field?: Field): void {
     const { kind } = decorator;
     const syntax = this.read(kind, decorator.syntax);
     if (!syntax) return;
@@ -74,15 +76,15 @@ export class Draft {
     const own = { ...syntax, key, settings, owner, decorator: decorator.value ?? decorator };
     const old = this.parameters.get(id) ?? this.removed.get(id);
     const lineage =
-      old && continues(own, old)
-        ? { declared: old.declared, changes: this.changed(old, differences(old.settings, settings), syntax) }
+      old && isRedeclarationOf(own, old)
+        ? { declared: old.declared, changes: this.withChange(old, differences(old.settings, settings), syntax) }
         : { declared: own, changes: undefined };
     const history = [placeOf(owner, this.member)];
     const parameter = { ...syntax, kind, key, settings, origin: {}, ...lineage, field, owner, history };
-    this.put(this.anchored(parameter, settings.default !== undefined || isRequired(parameter)));
+    this.put(this.withAnchor(parameter, settings.default !== undefined || isRequired(parameter)));
   }
 
-  /** Adds a parameter, in the place of the one that it replaces. */
+  /** Adds a parameter. If it replaces another, it keeps that parameter's position. */
   put(parameter: Parameter): void {
     this.parameters.set(
       idOf(parameter),
@@ -100,53 +102,60 @@ export class Draft {
     const settings = applyChange(old.settings, changes);
     const syntax = flags === undefined ? undefined : this.read(old.kind, flags);
     const history = [...old.history, placeOf(this.owner, this.member)];
-    const parameter = { ...old, ...syntax, settings, history, changes: this.changed(old, changes, syntax) };
-    this.put(this.anchored(parameter, changes.default !== undefined || changes.required === true));
+    const parameter = { ...old, ...syntax, settings, history, changes: this.withChange(old, changes, syntax) };
+    this.put(this.withAnchor(parameter, changes.default !== undefined || changes.required === true));
   }
 
-  /** Removes the inherited parameter of this key, or all those of a set. Returns whether the key names any. */
+  /**
+   * Removes the inherited parameter with this key, or every parameter of an included set. Returns whether the key
+   * matched.
+   */
   remove(key: string): boolean {
     const isNamed = ({ key: other }: Parameter) => other === key || other.startsWith(`${key}.`);
-    // An option of a set is the set's own, even where this class includes it.
+    // An option of an included set counts as inherited, even if this class includes the set.
     const isOwn = ({ owner, field }: Parameter) =>
       owner === this.owner && !key.includes(".") && !(this.isMethod && field);
-    for (const parameter of [...this.parameters.values()].filter((one) => isNamed(one) && !isOwn(one))) {
+    for (const parameter of [...this.parameters.values()].filter(
+      (candidate) => isNamed(candidate) && !isOwn(candidate),
+    )) {
       this.parameters.delete(idOf(parameter));
       this.removed.set(idOf(parameter), parameter);
     }
     return [...this.removed.values(), ...this.parameters.values()].some(isNamed);
   }
 
-  unknown(decorator: string, key: string): undefined {
+  unknown(decoratorName: string, key: string): undefined {
     const keys = [...this.parameters.values()].map((parameter) => parameter.key).join(", ");
     const remedy = keys ? `Name one of: ${keys}.` : "There is none to name, so remove it.";
-    return this.complain(`${decorator} names "${key}", which is no option or argument here. ${remedy}`);
+    return this.complain(`${decoratorName} names "${key}", which is no option or argument here. ${remedy}`);
   }
 
-  /** Applies the statements that mean the same on a class and on a method. */
-  apply(statement: Annotation, removeOther?: (key: string) => boolean): void {
-    if (statement.kind === "reopen") this.reopen(statement.key, statement.settings);
-    else if (statement.kind === "step") this.steps.push(statement.step);
-    else if (statement.kind === "without") {
-      for (const key of statement.keys) if (!this.remove(key) && !removeOther?.(key)) this.unknown("@without", key);
+  /** Applies an annotation that means the same on a class and on a method. */
+  apply(annotation: Annotation, removeOther?: (key: string) => boolean): void {
+    if (annotation.kind === "reopen") this.reopen(annotation.key, annotation.settings);
+    else if (annotation.kind === "step") this.steps.push(annotation.step);
+    else if (annotation.kind === "without") {
+      for (const key of annotation.keys) if (!this.remove(key) && !removeOther?.(key)) this.unknown("@without", key);
     }
   }
 
-  /** The draft's part of a spec. */
+  /** Returns the properties of a spec that the draft has built. */
   finish(): Pick<CommandSpec, "parameters" | "removed" | "steps" | "mistakes"> {
     const { parameters, removed, steps, mistakes } = this;
     return { parameters: [...parameters.values()], removed: [...removed.values()], steps, mistakes };
   }
 
-  /** A parameter's changes, with one more by the class or the method being merged. */
-  private changed(old: Parameter, settings: OptionSettings, syntax: Syntax | undefined): OptionChange[] {
+  /** Returns a parameter's changes, with a new one appended for the class or method that is being merged. */
+  private withChange(old: Parameter, settings: OptionSettings, syntax: Syntax | undefined): OptionChange[] {
     const { owner, member, isMethod } = this;
     const flags = syntax && String(syntax.flags) !== String(old.flags) ? syntax.flags : undefined;
     return [...(old.changes ?? []), { owner, place: placeOf(owner, member), isOnMethod: isMethod, settings, flags }];
   }
 
-  private anchored(parameter: Parameter, here: boolean): Parameter {
+  private withAnchor(parameter: Parameter, setsDefault: boolean): Parameter {
     const { owner, create } = this;
-    return here ? { ...parameter, anchor: { owner, initial: () => parameter.field?.get(create(owner)) } } : parameter;
+    return setsDefault
+      ? { ...parameter, anchor: { owner, initial: () => parameter.field?.get(create(owner)) } }
+      : parameter;
   }
 }

@@ -2,20 +2,20 @@ import type { Annotation, Declaration, Field, Member } from "../declared/declara
 import { dedent } from "../declared/dedent.js";
 import type { Class, CommandSettings, OptionSettings } from "../declared/settings.js";
 import type { ClassInfoDraft } from "./class-info.js";
-import type { Draft } from "./draft.js";
+import type { SpecDraft } from "./draft.js";
 import type { CommandSpec } from "./spec.js";
 
 /** The class being merged. */
-interface Merging {
-  readonly draft: Draft;
+interface MergeState {
+  readonly draft: SpecDraft;
   readonly blueprint: ClassInfoDraft;
   readonly settings: CommandSettings;
   readonly specOf: (type: Class) => CommandSpec;
 }
 
 /** Applies a field's decorators: they declare an option, an argument or a set, or reopen an inherited one. */
-export function mergeField(merging: Merging, declaration: Declaration): void {
-  const { draft } = merging;
+export function mergeField(state: MergeState, declaration: Declaration): void {
+  const { draft } = state;
   const member = declaration.member as Member;
   const key = String(member);
   const field: Field = declaration.access ?? {
@@ -26,12 +26,12 @@ export function mergeField(merging: Merging, declaration: Declaration): void {
   };
   let changes: OptionSettings = {};
   const declared: Annotation[] = [];
-  for (const statement of declaration.statements) {
-    if (statement.kind === "desc") {
-      changes = { ...changes, desc: statement.summary + (statement.long ? `\n${dedent(statement.long)}` : "") };
-    } else if (statement.kind === "required" || statement.kind === "defaultTo") {
-      changes = { ...changes, ...statement.settings };
-    } else declared.push(statement);
+  for (const annotation of declaration.statements) {
+    if (annotation.kind === "desc") {
+      changes = { ...changes, desc: annotation.summary + (annotation.long ? `\n${dedent(annotation.long)}` : "") };
+    } else if (annotation.kind === "required" || annotation.kind === "defaultTo") {
+      changes = { ...changes, ...annotation.settings };
+    } else declared.push(annotation);
   }
 
   const [first] = declared;
@@ -39,14 +39,14 @@ export function mergeField(merging: Merging, declaration: Declaration): void {
     draft.complain(`thrud reserves the name "${key}". Rename the field; its flag can stay.`);
   } else if (declared.length > 1) {
     draft.complain("a field takes one @option, @argument or @include. Remove the others.");
-  } else if (first?.kind === "include") include(merging, field, first.set);
+  } else if (first?.kind === "include") include(state, field, first.set);
   else if (first && "syntax" in first) {
     draft.declare(first, { ...first.settings, ...changes }, field);
   } else if (draft.find(key)) draft.reopen(key, changes);
   else draft.complain("this field is no option or argument, and inherits none. Add @option or @argument.");
 }
 
-function include({ draft, blueprint, settings: into, specOf }: Merging, outer: Field, type: Class): void {
+function include({ draft, blueprint: classInfo, settings: into, specOf }: MergeState, outer: Field, type: Class): void {
   if (typeof type !== "function" || type === draft.owner) {
     draft.complain("@include needs another class. Check the import, and that the class is defined before this one.");
     return;
@@ -58,8 +58,8 @@ function include({ draft, blueprint, settings: into, specOf }: Merging, outer: F
     for (const old of table.keys()) if (old.startsWith(`${key}.`)) table.delete(old);
   }
   draft.mistakes.push(...set.mistakes);
-  blueprint.includes = [
-    ...blueprint.includes.filter((old) => old.key !== key),
+  classInfo.includes = [
+    ...classInfo.includes.filter((old) => old.key !== key),
     { key, field: outer, set: set.blueprint },
   ];
 
@@ -89,7 +89,7 @@ function include({ draft, blueprint, settings: into, specOf }: Merging, outer: F
   if (rules) Object.assign(into, { atLeastOne: [...(into.atLeastOne ?? []), ...rules] });
 }
 
-/** The settings of a set's option, with the keys in its rules spelled as the including class knows them. */
+/** Prefixes the keys in the rules of an included option, so that they match the keys in the including class. */
 function withPrefix(settings: OptionSettings, prefix: string): OptionSettings {
   const { conflicts, requires, implies, forces } = settings;
   const keys = (list: readonly string[]) => list.map((key) => `${prefix}.${key}`);

@@ -1,8 +1,8 @@
 import { type Declaration, declarationsOf, findAnnotation, type Member } from "../declared/declarations.js";
 import type { Class } from "../declared/settings.js";
-import { inherit, mergeMethod, removeMethod } from "./class-info.js";
+import { inheritClassInfo, mergeMethod, removeMethod } from "./class-info.js";
 import { mergeSettings, namelessBasesOf } from "./command-settings.js";
-import { Draft } from "./draft.js";
+import { SpecDraft } from "./draft.js";
 import { mergeField } from "./field.js";
 import { mistake, placeOf } from "./mistakes.js";
 import type { CommandSpec } from "./spec.js";
@@ -15,7 +15,7 @@ const ALLOWED: Partial<Record<Declaration["on"], string>> = {
 
 const specs = new WeakMap<Class, CommandSpec>();
 
-/** What a class and its bases declare, merged. Mistakes are listed in the spec rather than thrown. */
+/** Merges the declarations of a class and its bases. Mistakes are listed in the spec rather than thrown. */
 export function specOf(type: Class): CommandSpec {
   let spec = specs.get(type);
   if (!spec) {
@@ -36,8 +36,8 @@ export function createInstance(type: Class): object {
 }
 
 function merge(type: Class, base: CommandSpec | undefined): CommandSpec {
-  const draft = new Draft(type, base, createInstance);
-  const blueprint = inherit(type, base);
+  const draft = new SpecDraft(type, base, createInstance);
+  const classInfo = inheritClassInfo(type, base);
   const declarations = declarationsOf(type);
   const own = declarations.get(undefined)?.statements ?? [];
   const command = findAnnotation(own, "command");
@@ -46,20 +46,20 @@ function merge(type: Class, base: CommandSpec | undefined): CommandSpec {
 
   for (const declaration of declarations.values()) {
     draft.member = declaration.member;
-    if (!fitsItsPlace(declaration)) complainOf(draft, declaration);
-    else if (declaration.on === "field") mergeField({ draft, blueprint, settings, specOf }, declaration);
-    else if (declaration.on === "method") mergeMethod(blueprint, declaration.member as Member, declaration.statements);
+    if (!isValidPlacement(declaration)) reportPlacement(draft, declaration);
+    else if (declaration.on === "field") mergeField({ draft, blueprint: classInfo, settings, specOf }, declaration);
+    else if (declaration.on === "method") mergeMethod(classInfo, declaration.member as Member, declaration.statements);
   }
   draft.member = undefined;
-  for (const statement of own) draft.apply(statement, (key) => removeMethod(blueprint, key));
+  for (const annotation of own) draft.apply(annotation, (key) => removeMethod(classInfo, key));
 
-  // A method named `run` that is declared a subcommand is not the class's body.
-  const runIsCommand = blueprint.methods.get("run")?.some((layer) => findAnnotation(layer.statements, "command"));
-  if (!runIsCommand) for (const statement of declarations.get("run")?.statements ?? []) draft.apply(statement);
+  // A method named `run` that is declared as a subcommand is not the class's body.
+  const runIsCommand = classInfo.methods.get("run")?.some((layer) => findAnnotation(layer.statements, "command"));
+  if (!runIsCommand) for (const annotation of declarations.get("run")?.statements ?? []) draft.apply(annotation);
 
   const desc = findAnnotation(own, "desc");
   return Object.freeze({
-    blueprint,
+    blueprint: classInfo,
     body: typeof type.prototype.run === "function" && !runIsCommand ? "run" : undefined,
     isMethod: false,
     name: command?.usage,
@@ -72,16 +72,16 @@ function merge(type: Class, base: CommandSpec | undefined): CommandSpec {
   });
 }
 
-function fitsItsPlace({ on, statements }: Declaration): boolean {
-  for (const { kind } of statements) if (!ALLOWED[on]?.includes(kind)) return false;
+function isValidPlacement({ on, statements: annotations }: Declaration): boolean {
+  for (const { kind } of annotations) if (!ALLOWED[on]?.includes(kind)) return false;
   return true;
 }
 
-function complainOf(draft: Draft, { on, statements }: Declaration): void {
-  for (const statement of statements) if (statement.kind === "mistake") draft.complain(statement.problem);
-  // A decorator that was misused does not know its place for certain.
-  if (findAnnotation(statements, "mistake")) return;
-  for (const { kind } of statements.filter((statement) => !ALLOWED[on]?.includes(statement.kind))) {
+function reportPlacement(draft: SpecDraft, { on, statements: annotations }: Declaration): void {
+  for (const annotation of annotations) if (annotation.kind === "mistake") draft.complain(annotation.problem);
+  // A misused decorator may have recorded the wrong kind of member, so its placement is not checked.
+  if (findAnnotation(annotations, "mistake")) return;
+  for (const { kind } of annotations.filter((annotation) => !ALLOWED[on]?.includes(annotation.kind))) {
     const places = Object.entries(ALLOWED).filter(([, kinds]) => kinds.includes(kind));
     const name = kind === "step" ? "This decorator" : `@${kind}`;
     draft.complain(`${name} cannot go on a ${on}. Put it on a ${places.map(([place]) => place).join(" or a ")}.`);

@@ -3,25 +3,25 @@ import { camelCase } from "../declared/names.js";
 import type { OptionSettings } from "../declared/settings.js";
 import { splitUsage } from "../declared/syntax.js";
 import { annotationsOf, headingOf } from "./class-info.js";
-import { Draft } from "./draft.js";
+import { SpecDraft } from "./draft.js";
 import { createInstance } from "./merge.js";
 import type { CommandSpec, Layer, Parameter } from "./spec.js";
 
 /** The spec of the first method of each class that declares no parameters or settings. Its like share its lists. */
 const bareSpecs = new WeakMap<CommandSpec, CommandSpec>();
 
-/** A method as a command: the options of its class, with what each override of the method says applied in turn. */
+/** Builds the spec of a method command: the options of its class, then the annotations of each override in turn. */
 export function methodSpec(parent: CommandSpec, member: Member): CommandSpec {
-  const { blueprint } = parent;
-  const layers = blueprint.methods.get(member) ?? [];
+  const { blueprint: classInfo } = parent;
+  const layers = classInfo.methods.get(member) ?? [];
   const { command, name, desc } = headingOf(layers);
-  const said = annotationsOf(layers);
-  const isBare = said.every(isHeadingOrStep);
+  const annotations = annotationsOf(layers);
+  const isBare = annotations.every(isHeadingOrStep);
   const like = isBare ? bareSpecs.get(parent) : undefined;
   const { parameters, removed, mistakes } = like ?? draftOf(parent, member, layers).finish();
   const { passthrough, keepUnknown } = parent.settings;
   const spec = Object.freeze({
-    blueprint,
+    blueprint: classInfo,
     body: member,
     isMethod: true,
     name,
@@ -31,44 +31,45 @@ export function methodSpec(parent: CommandSpec, member: Member): CommandSpec {
     settings: like?.settings ?? { passthrough, keepUnknown, ...command?.settings },
     parameters,
     removed,
-    steps: said.filter((statement) => statement.kind === "step").map(({ step }) => step),
+    steps: annotations.filter((annotation) => annotation.kind === "step").map(({ step }) => step),
     mistakes,
   });
   if (isBare && !like) bareSpecs.set(parent, spec);
   return spec;
 }
 
-function draftOf(parent: CommandSpec, member: Member, layers: readonly Layer[]): Draft {
-  const { blueprint } = parent;
+function draftOf(parent: CommandSpec, member: Member, layers: readonly Layer[]): SpecDraft {
+  const { blueprint: classInfo } = parent;
   const options = parent.parameters.filter((parameter) => parameter.kind === "option");
-  const draft = new Draft(blueprint.type, { parameters: options, removed: parent.removed }, createInstance);
+  const draft = new SpecDraft(classInfo.type, { parameters: options, removed: parent.removed }, createInstance);
   draft.member = member;
   draft.isMethod = true;
 
-  for (const { owner, statements } of layers) {
+  for (const { owner, statements: annotations } of layers) {
     draft.owner = owner;
-    const usage = findAnnotation(statements, "command")?.usage;
+    const usage = findAnnotation(annotations, "command")?.usage;
     if (usage !== undefined) declareArguments(draft, splitUsage(usage).slice(1));
-    for (const statement of statements) {
-      if (statement.kind === "option") draft.declare(statement);
-      if (statement.kind === "argument") refine(draft, statement.syntax, statement.settings, statement.weak);
+    for (const annotation of annotations) {
+      if (annotation.kind === "option") draft.declare(annotation);
+      if (annotation.kind === "argument")
+        refineArgument(draft, annotation.syntax, annotation.settings, annotation.weak);
     }
-    for (const statement of statements) {
+    for (const annotation of annotations) {
       // A subclass may have removed the class's option that an inherited method reopens.
-      const moot = statement.kind === "reopen" && parent.removed.some(({ key }) => key === statement.key);
-      if (!moot || owner === blueprint.type) draft.apply(statement);
+      const isObsolete = annotation.kind === "reopen" && parent.removed.some(({ key }) => key === annotation.key);
+      if (!isObsolete || owner === classInfo.type) draft.apply(annotation);
     }
   }
   return draft;
 }
 
-function isHeadingOrStep(statement: Annotation): boolean {
-  if (statement.kind !== "command") return statement.kind === "step" || statement.kind === "desc";
-  return !/[<[\s]/.test(statement.usage ?? "") && !Object.keys(statement.settings).length;
+function isHeadingOrStep(annotation: Annotation): boolean {
+  if (annotation.kind !== "command") return annotation.kind === "step" || annotation.kind === "desc";
+  return !/[<[\s]/.test(annotation.usage ?? "") && !Object.keys(annotation.settings).length;
 }
 
-/** Replaces the method's arguments. One that keeps its name keeps its settings. */
-function declareArguments(draft: Draft, texts: readonly string[]): void {
+/** Replaces the method's arguments. An argument that keeps its name keeps its settings. */
+function declareArguments(draft: SpecDraft, texts: readonly string[]): void {
   const old = new Map<string, OptionSettings>();
   for (const [id, parameter] of draft.parameters) {
     if (isArgument(parameter) && draft.parameters.delete(id)) old.set(parameter.name, parameter.settings);
@@ -81,7 +82,7 @@ function declareArguments(draft: Draft, texts: readonly string[]): void {
   }
 }
 
-function refine(draft: Draft, text: string, settings: OptionSettings, weak?: boolean): void {
+function refineArgument(draft: SpecDraft, text: string, settings: OptionSettings, weak?: boolean): void {
   const key = camelCase(String(text).replace(/^(-- +)?[<[]?|(\.\.\.)?[>\]]?$/g, ""));
   const old = draft.find(key);
   if (old && isArgument(old)) {

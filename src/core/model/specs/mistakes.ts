@@ -2,10 +2,10 @@ import { DefinitionError } from "../../errors/index.js";
 import type { Member } from "../declared/declarations.js";
 import type { Class } from "../declared/settings.js";
 
-/** Hears of a mistake in a definition. */
+/** Called with each mistake in a definition. */
 export type MistakeReporter = (mistake: DefinitionError) => void;
 
-/** A mistake in a definition, in the form `Class.member: problem. Remedy.` */
+/** Creates the error for a mistake in a definition, in the form `Class.member: problem. Remedy.` */
 export function mistake(place: string | undefined, problem: string): DefinitionError {
   return new DefinitionError(`${place}: ${problem}`);
 }

@@ -1,7 +1,7 @@
-/** The ends of a range, as settings or a description hold them. */
-interface Range<End> {
-  readonly min?: End;
-  readonly max?: End;
+/** The limits of a range, from a parameter's settings or from its description. */
+interface Range<Limit> {
+  readonly min?: Limit;
+  readonly max?: Limit;
 }
 
 export function hasRange({ min, max }: Range<unknown>): boolean {

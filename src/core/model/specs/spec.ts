@@ -9,46 +9,52 @@ export interface OriginalDeclaration extends Syntax {
   readonly key: string;
   readonly settings: OptionSettings;
   readonly owner: Class;
-  /** The same object wherever one decorator value is used. */
+  /** Identifies the decorator value. It is the same object wherever that value is applied. */
   readonly decorator: object;
 }
 
-/** What a `@reopen` states, or where a redeclaration differs from the declaration that it replaces. */
+/** The settings of a `@reopen`, or those in which a redeclaration differs from the declaration that it replaces. */
 export interface OptionChange {
   readonly owner: Class;
   /** `Class` or `Class.member`. */
   readonly place: string;
   readonly isOnMethod?: boolean;
   readonly settings: OptionSettings;
-  /** The new flags, if it changes them. */
+  /** The new flags, if they were changed. */
   readonly flags?: readonly string[];
 }
 
-/** An option or an argument, with every change along the class chain applied. */
+/** An option or an argument, with the changes of every subclass applied. */
 export interface Parameter extends Syntax {
   readonly kind: "option" | "argument";
   readonly key: string;
   readonly settings: OptionSettings;
-  /** The same object wherever it is inherited, however it is reopened. Redeclaring it or including it makes a new one. */
+  /**
+   * The parameter's identity, used as a map key. Inheriting or reopening the parameter keeps this object, while
+   * redeclaring or including it creates a new one.
+   */
   readonly origin: object;
-  /** Its first declaration, which a redeclaration keeps. Built-in options have none. */
+  /** The parameter's first declaration, which a redeclaration keeps. Built-in options have none. */
   readonly declared?: OriginalDeclaration;
-  /** What classes have changed since then, bases first. */
+  /** What subclasses have changed since the first declaration, in order from base to subclass. */
   readonly changes?: readonly OptionChange[];
-  /** For an option of an included set: the set, and the option as the set has it. */
+  /** For an option of an included set: the set, and the option as the set declares it. */
   readonly included?: { readonly set: ClassInfo; readonly parameter: Parameter };
-  /** Where the value goes. A method's own parameters are passed to it instead. */
+  /** The field that receives the value. A method's own parameters have none, since they are passed to the method. */
   readonly field?: Field;
-  /** The class that brought it into the command. Built-in options have none. */
+  /** The class that declared or included the parameter. Built-in options have none. */
   readonly owner?: Class;
-  /** Where it was declared, then every place that reopened it, as `Class` or `Class.method`. */
+  /** The place that declared the parameter, then every place that reopened it, as `Class` or `Class.method`. */
   readonly history: readonly string[];
-  /** The nearest class that declared a default or made it required, and what the field holds in a new one of those. */
+  /**
+   * The nearest class that declared a default or made the parameter required. `initial` returns the field's value in a
+   * new instance of that class, to tell whether a subclass has changed the initialiser.
+   */
   readonly anchor?: { readonly owner: Class; initial(): unknown };
   readonly builtin?: "help" | "version" | "config" | "explain" | "json";
 }
 
-/** A parameter as one command on a path has it. */
+/** A parameter together with the command on a path that has it. */
 export interface Holder {
   readonly parameter: Parameter;
   readonly spec: CommandSpec;
@@ -56,7 +62,7 @@ export interface Holder {
   readonly depth: number;
 }
 
-/** A method that thrud calls. `origin` is the same wherever it is inherited or overridden. */
+/** A `@before` or `@after` method. Its `origin` is the same object wherever the method is inherited or overridden. */
 export interface Hook {
   readonly kind: "before" | "after";
   readonly member: Member;
@@ -66,72 +72,79 @@ export interface Hook {
 export interface Handler {
   readonly member: Member;
   readonly owner: Class;
-  /** Empty when it takes every error. */
+  /** The error classes that the method handles. An empty list means every error. */
   readonly errors: readonly Class<unknown>[];
 }
 
-/** What one class says about a method. */
+/** The annotations that one class puts on a method. Each override with decorators adds a layer. */
 export interface Layer {
   readonly owner: Class;
+  /** The annotations, in the order that the decorators are written. */
   readonly statements: readonly Annotation[];
 }
 
-/** What a class chain adds up to. */
+/** The merged members of a class and its bases. The class and its method commands share one `ClassInfo`. */
 export interface ClassInfo {
   readonly type: Class;
   readonly base: CommandSpec | undefined;
-  /** Makes an instance, with its included option sets in place. */
+  /** Creates an instance, along with its included option sets. */
   create(args?: readonly unknown[]): object;
   readonly includes: readonly { readonly field: Field; readonly key: string; readonly set: ClassInfo }[];
-  /** What each class says about each decorated method, bases first. */
+  /** The layers of each decorated method, in order from base to subclass. */
   readonly methods: ReadonlyMap<Member, readonly Layer[]>;
   readonly hooks: readonly Hook[];
-  /** Bases first. */
+  /** The `@onError` methods, in order from base to subclass. */
   readonly handlers: readonly Handler[];
   readonly sections: readonly { readonly title: string; readonly member: Member }[];
 }
 
-/** One command, as parsing, help, completion and generated docs all read it. Frozen. */
+/** The frozen definition of one command, which parsing, help, completion and generated docs all read. */
 export interface CommandSpec {
+  /** The class that the command runs on. */
   readonly blueprint: ClassInfo;
   /** The method to call, unless this is a group. */
   readonly body?: Member;
-  /** Whether it has no instance of its own: it is a method, or a group that only a name has made. */
+  /**
+   * Whether the command has no instance of its own: it is a method, or an implicit group such as `db` of `db migrate`.
+   */
   readonly isMethod: boolean;
   readonly name: string | undefined;
   readonly summary?: string;
   readonly description?: string;
   readonly settings: CommandSettings;
-  /** The bases whose `subcommands` and `default` it may get, depending on its place in the program. */
+  /** The bases whose `subcommands` and `default` the command may inherit, depending on its place in the program. */
   readonly namelessBases?: readonly NamelessBase[];
   readonly parameters: readonly Parameter[];
-  /** What `@without` took away. Their fields still get their defaults. */
+  /** The parameters that `@without` removed. Their fields still get their defaults. */
   readonly removed: readonly Parameter[];
   readonly steps: readonly Step[];
   readonly mistakes: readonly DefinitionError[];
-  /** The stack at its `@command`, where a tool has asked for those. */
+  /** The stack trace at the `@command`, if a tool has set `SITES`. */
   readonly site?: string;
 }
 
-/** A command as its parent lists it. Its own spec is merged only when a line goes through it. */
-export type Subcommand = (LazyCommand | PresentCommand) & {
-  /** The commands whose names of several words go on from this one's, by the rest of their names. */
+/** A command as its parent lists it. The command's spec is merged only when a command line reaches it. */
+export type Subcommand = (LazyCommand | LoadedCommand) & {
+  /** The commands whose multi-word names start with this command's name, keyed by the rest of the name. */
   readonly below?: ReadonlyMap<string, Subcommand>;
-  /** May deal with a line that ends here, before anything is constructed, and then resolves to how that ended. */
-  takeOver?(line: object, invocation: object): Promise<{ readonly exitCode: number } | undefined>;
-  /** Set if it was found rather than declared. */
+  /**
+   * May handle a command line that ends at this command, before any instance is constructed. Resolves to the result if
+   * it did.
+   */
+  takeOver?(args: object, invocation: object): Promise<{ readonly exitCode: number } | undefined>;
+  /** Set if the command was found in a folder or a package rather than declared. */
   readonly found?: { readonly hasBelow: boolean };
 };
 
-interface PresentCommand {
+interface LoadedCommand {
   readonly name: string;
   readonly summary: string | undefined;
   readonly settings: ListingSettings;
   spec(): CommandSpec;
 }
 
-/** The number of the argument, counting from 1, from which on no word is an option. */
-export function passesFrom({ settings: { passthrough } }: CommandSpec): number {
+/** The number of the argument, counting from 1, at which `passthrough` stops the reading of options. */
+export function passthroughStart({ settings: { passthrough } }: CommandSpec): number {
   if (!passthrough) return Infinity;
   return typeof passthrough === "number" ? passthrough : 1;
 }
@@ -145,7 +158,7 @@ export function collects(parameter: Parameter): boolean {
   return parameter.list || parameter.settings.type === "pairs";
 }
 
-/** Whether it is one value, which `--no-name` makes false. A list, pairs and a count are emptied instead. */
+/** Whether `--no-name` makes the option false. That holds for a single value; a list, pairs and a count are emptied. */
 export function turnsFalse(parameter: Parameter): boolean {
   return parameter.negations !== undefined && parameter.value !== "none" && !collects(parameter);
 }
@@ -154,7 +167,7 @@ export function isRequired({ settings, kind, value }: Parameter): boolean {
   return settings.required ?? (kind === "argument" && value === "required");
 }
 
-/** How messages name it: `--force` or `<name>`. */
+/** The parameter's name in messages: `--force` or `<name>`. */
 export function labelOf({ kind, name, flags, placeholder }: Parameter): string {
   if (kind === "argument") return placeholder;
   return flags.includes(`--${name}`) ? `--${name}` : `-${name}`;
