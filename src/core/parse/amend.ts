@@ -2,19 +2,21 @@ import { takesValue, withoutValue } from "./flags.js";
 import type { WordIssue } from "./issue.js";
 import type { Words } from "./parsed-args.js";
 
-/** Where the letter at fault stands in a bundle of short flags; 0 if the fault is the whole word's. */
+/** Returns the index of the offending letter in a bundle of short flags, or 0 if the issue concerns the whole word. */
 export function letterAt({ at, word }: WordIssue, words: Words): number {
   const typed = words[at] ?? "";
   const inBundle = /^-[^-]$/u.test(word) && /^-[^-]/.test(typed) && withoutValue(typed) !== word;
   return inBundle ? Math.max(typed.indexOf(word.slice(1), 1), 0) : 0;
 }
 
-/** Puts text in the place of what was at fault, or drops that. It declines where it could only guess what to keep. */
-export function amendWord(fault: WordIssue, text: string | undefined, words: Words): boolean {
-  const { code, at, word } = fault;
+/**
+ * Replaces the offending word or letter with `text`, or drops it. Returns false if it could only guess what to keep.
+ */
+export function amendWord(issue: WordIssue, text: string | undefined, words: Words): boolean {
+  const { code, at, word } = issue;
   const old = words[at] ?? "";
   if (code === "missing-value" && text !== undefined) words[at] = `${old}=${text}`;
-  else if (letterAt(fault, words)) return amendLetter(fault, text, words);
+  else if (letterAt(issue, words)) return amendLetter(issue, text, words);
   else if (text === undefined) words[at] = undefined;
   // A corrected flag keeps the value that was typed with it.
   else if (word === withoutValue(old) && !text.includes("=")) words[at] = text + old.slice(word.length);
@@ -22,11 +24,11 @@ export function amendWord(fault: WordIssue, text: string | undefined, words: Wor
   return true;
 }
 
-function amendLetter(fault: WordIssue, text: string | undefined, words: Words): boolean {
-  const { at, word } = fault;
-  const [old = "", start] = [words[at], letterAt(fault, words)];
+function amendLetter(issue: WordIssue, text: string | undefined, words: Words): boolean {
+  const { at, word } = issue;
+  const [old = "", start] = [words[at], letterAt(issue, words)];
   const [before, after] = [old.slice(0, start), old.slice(start + word.length - 1)];
-  const rest = meaningOf(after, fault);
+  const rest = meaningOf(after, issue);
   const flags = rest === "flags" ? after : "";
   if (text !== undefined && /^-[^-]$/u.test(text)) words[at] = before + text.slice(1) + after;
   else if (!rest) return false;
@@ -38,7 +40,10 @@ function amendLetter(fault: WordIssue, text: string | undefined, words: Words): 
   return true;
 }
 
-/** What follows an unknown letter is further flags or its value. With `-n <text>`, `-Dname` could be either. */
+/**
+ * Whether the text after an unknown letter is more flags or that letter's value. With an option `-n <text>`, `-Dname`
+ * could be either, and the result is `undefined`.
+ */
 function meaningOf(rest: string, { route }: WordIssue): "flags" | "value" | undefined {
   const letters = [...rest];
   for (const [index, letter] of letters.entries()) {

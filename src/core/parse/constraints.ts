@@ -6,52 +6,57 @@ import { textOf } from "./raw-value.js";
 import type { ResolvedValue } from "./resolved-value.js";
 
 /**
- * Values flow only down, but a parent must not fail because a flag stood after its subcommand's name. So where a
- * parent lacks a value that it needs, or cannot read one that the subcommand has too, it gets the subcommand's.
+ * Values flow only down, but a parent must not fail because a flag was typed after its subcommand's name. So a parent
+ * gets its subcommand's value if it lacks a value that it needs, or cannot convert one that the subcommand has too.
  */
-export function fillParents(route: Route, outcomes: ResolvedValue[]): void {
-  const outcomeOf = (slot: Slot) => outcomes[slot.index] as ResolvedValue;
+export function fillParents(route: Route, resolvedValues: ResolvedValue[]): void {
+  const resolvedOf = (slot: Slot) => resolvedValues[slot.index] as ResolvedValue;
   const isNeeded = (slot: Slot) =>
-    route.requires?.some(([one, other]) => other === slot && isGiven(one, outcomes) && !hasValue(slot, outcomes)) ||
-    route.alternatives?.some((slots) => slots.includes(slot) && !slots.some((one) => hasValue(one, outcomes)));
+    route.requires?.some(
+      ([candidate, other]) => other === slot && isSet(candidate, resolvedValues) && !hasValue(slot, resolvedValues),
+    ) ||
+    route.alternatives?.some(
+      (slots) => slots.includes(slot) && !slots.some((candidate) => hasValue(candidate, resolvedValues)),
+    );
   for (const slot of route.slots) {
     if (!slot.below) continue;
-    const { missing, faults, givens } = outcomeOf(slot);
-    const below = outcomeOf(slot.below);
-    if (missing || (faults && (below.from === slot || textOf(givens) === textOf(below.givens))) || isNeeded(slot)) {
-      // The subcommand reports its own faults.
-      outcomes[slot.index] = { ...below, faults: undefined, missing: false };
+    const { missing, faults: issues, givens: rawValues } = resolvedOf(slot);
+    const below = resolvedOf(slot.below);
+    if (missing || (issues && (below.from === slot || textOf(rawValues) === textOf(below.givens))) || isNeeded(slot)) {
+      // The subcommand reports its own issues.
+      resolvedValues[slot.index] = { ...below, faults: undefined, missing: false };
     }
   }
 }
 
-/** The `conflicts`, `requires` and `atLeastOne` rules that the values break. */
-export function brokenRules(route: Route, outcomes: readonly ResolvedValue[]): ParseIssue[] {
-  const faults: ParseIssue[] = [];
+/** Returns an issue for each `conflicts`, `requires` or `atLeastOne` rule that the values break. */
+export function brokenRules(route: Route, resolvedValues: readonly ResolvedValue[]): ParseIssue[] {
+  const issues: ParseIssue[] = [];
   for (const [slot, other] of route.conflicts) {
-    if (isGiven(slot, outcomes) && isGiven(other, outcomes)) faults.push({ code: "conflicts", slot, other });
+    if (isSet(slot, resolvedValues) && isSet(other, resolvedValues)) issues.push({ code: "conflicts", slot, other });
   }
   for (const [slot, other] of route.requires) {
-    if (isGiven(slot, outcomes) && !hasValue(other, outcomes)) faults.push({ code: "requires", slot, other });
+    if (isSet(slot, resolvedValues) && !hasValue(other, resolvedValues)) issues.push({ code: "requires", slot, other });
   }
   for (const slots of route.alternatives) {
-    if (!slots.some((slot) => hasValue(slot, outcomes))) {
-      faults.push({ code: "atLeastOne", slot: slots[0] as Slot, slots });
+    if (!slots.some((slot) => hasValue(slot, resolvedValues))) {
+      issues.push({ code: "atLeastOne", slot: slots[0] as Slot, slots });
     }
   }
-  return faults;
+  return issues;
 }
 
-/** A false switch, an option that was turned off, a count of zero and an empty list are no value. */
-function hasValue({ index, parameter }: Slot, outcomes: readonly ResolvedValue[]): boolean {
-  const { value, faults } = outcomes[index] as ResolvedValue;
-  if (faults) return true;
+/** A false switch, an option that was turned off, a count of zero and an empty list all count as having no value. */
+function hasValue({ index, parameter }: Slot, resolvedValues: readonly ResolvedValue[]): boolean {
+  const { value, faults: issues } = resolvedValues[index] as ResolvedValue;
+  if (issues) return true;
   if (value === undefined || value === null || (value === false && parameter.negations)) return false;
   if (!collects(parameter)) return parameter.value !== "none" || Boolean(value);
   return (Array.isArray(value) ? value : Object.keys(value)).length > 0;
 }
 
-export function isGiven(slot: Slot, outcomes: readonly ResolvedValue[]): boolean {
-  const { givens, impliedBy } = outcomes[slot.index] as ResolvedValue;
-  return (givens ?? impliedBy) !== undefined && hasValue(slot, outcomes);
+/** Whether a slot has a value that a source or another option set, rather than a default. */
+export function isSet(slot: Slot, resolvedValues: readonly ResolvedValue[]): boolean {
+  const { givens: rawValues, impliedBy } = resolvedValues[slot.index] as ResolvedValue;
+  return (rawValues ?? impliedBy) !== undefined && hasValue(slot, resolvedValues);
 }

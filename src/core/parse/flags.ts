@@ -11,8 +11,8 @@ interface FoundFlag {
   readonly text: string | undefined;
 }
 
-/** A word that holds no flag, or not only flags. `word` leaves out any value, which may be a secret. */
-export interface Miss {
+/** A flag that is unknown or ambiguous. `word` leaves out any attached value, which may be a secret. */
+export interface UnmatchedFlag {
   readonly word: string;
   readonly candidates?: readonly string[];
 }
@@ -26,7 +26,7 @@ export function looksLikeOption(word: string, route: Route): boolean {
   return next >= "0" && next <= "9" ? route.flags.has(`-${next}`) : next !== ".";
 }
 
-/** The long flag that a word would be, had a word processor not turned its dashes into one long dash. */
+/** Returns the long flag that a word stood for before a word processor turned its `--` into an en or em dash. */
 export function pastedFlag(word: string, route: Route): string | undefined {
   if (word[0] !== "–" && word[0] !== "—") return undefined;
   const flag = withoutValue(word).replace(/^.[-\u2013\u2014]?/, "--");
@@ -38,14 +38,14 @@ export function withoutValue(word: string): string {
   return cut < 0 ? word : word.slice(0, cut);
 }
 
-/** The flags in a word that looks like an option. */
-export function findFlags(word: string, route: Route): FoundFlag[] | Miss {
+/** Returns the flags in a word that looks like an option. */
+export function findFlags(word: string, route: Route): FoundFlag[] | UnmatchedFlag {
   const whole = route.flags.get(word);
   if (whole) return [{ spelling: word, flag: whole, text: undefined }];
   return isLong(word) ? findLong(word, route) : findBundle(word, route);
 }
 
-function findLong(word: string, route: Route): FoundFlag[] | Miss {
+function findLong(word: string, route: Route): FoundFlag[] | UnmatchedFlag {
   const typed = withoutValue(word);
   const text = typed === word ? undefined : word.slice(typed.length + 1);
   const flag = route.flags.get(typed);
@@ -59,7 +59,7 @@ function findLong(word: string, route: Route): FoundFlag[] | Miss {
     : [{ spelling, flag: route.flags.get(spelling) as Flag, text }];
 }
 
-function findBundle(word: string, route: Route): FoundFlag[] | Miss {
+function findBundle(word: string, route: Route): FoundFlag[] | UnmatchedFlag {
   const found: FoundFlag[] = [];
   let end = 1;
   for (const letter of word.slice(1)) {
@@ -79,65 +79,71 @@ export function takesValue({ slot, negated }: Flag): boolean {
   return !negated && slot.parameter.value !== "none";
 }
 
-/** `-target` is a slip for `--target` far more often than it is `-t arget`. */
-function lacksDash(word: string, route: Route): Miss | undefined {
+/** `-target` is a typo for `--target` far more often than it means `-t arget`. */
+function lacksDash(word: string, route: Route): UnmatchedFlag | undefined {
   const typed = withoutValue(word);
   return route.flags.has(`-${typed}`) ? { word: typed } : undefined;
 }
 
-/** The long flags that start with a prefix, one for each thing that they could mean. */
+/** Returns the long flags that start with a prefix, one for each distinct meaning. */
 function expansions(prefix: string, route: Route): string[] {
   const meanings = new Map<string, string>();
   for (const [spelling, { slot, negated }] of route.flags) {
-    // Every switch has a free `--no-` flag, which must not make `--n` ambiguous.
-    const unasked = negated && spelling.startsWith("--no-") && (slot.parameter.builtin || !prefix.startsWith("--no-"));
+    // Every switch has an automatic `--no-` flag, which must not make `--n` ambiguous.
+    const isUnwantedNegation =
+      negated && spelling.startsWith("--no-") && (slot.parameter.builtin || !prefix.startsWith("--no-"));
     const meaning = `${slot.index} ${negated}`;
-    if (spelling.startsWith(prefix) && !unasked && !slot.parameter.settings.hidden && !meanings.has(meaning)) {
+    if (
+      spelling.startsWith(prefix) &&
+      !isUnwantedNegation &&
+      !slot.parameter.settings.hidden &&
+      !meanings.has(meaning)
+    ) {
       meanings.set(meaning, spelling);
     }
   }
   return [...meanings.values()];
 }
 
-/** Notes a flag on the line, with the words after it that are its values. */
+/** Records a flag in `args`, and consumes the following words that are its values. */
 export function takeFlag(
-  line: ParsedArgs,
+  args: ParsedArgs,
   { spelling, flag, text }: FoundFlag,
   isCommand?: (word: string) => boolean,
 ): void {
   const { slot, negated, group } = flag;
   const { parameter } = slot;
-  const { at } = line;
+  const { at } = args;
   let value = text;
   if (value === undefined && takesValue(flag) && !parameter.attached) {
-    value = takeValue(line, slot, parameter.value === "optional", isCommand);
+    value = takeValue(args, slot, parameter.value === "optional", isCommand);
   }
-  if (value === undefined && !negated && parameter.value === "required") line.fault("missing-value", spelling);
+  if (value === undefined && !negated && parameter.value === "required") args.fault("missing-value", spelling);
   else {
     do {
-      const given = { text: value, source: "argv", where: spelling, at, negated } as const;
-      line.give(parameter, given);
-      if (group) line.give(group.parameter, { ...given });
-      value = parameter.settings.greedy && value !== undefined ? takeValue(line, slot, true, isCommand) : undefined;
+      const raw = { text: value, source: "argv", where: spelling, at, negated } as const;
+      args.give(parameter, raw);
+      if (group) args.give(group.parameter, { ...raw });
+      value = parameter.settings.greedy && value !== undefined ? takeValue(args, slot, true, isCommand) : undefined;
     } while (value !== undefined);
   }
 }
 
-/** Moves on to the next word, if that can be an option's value. */
+/** Consumes and returns the next word, if that word can be an option's value. */
 function takeValue(
-  line: ParsedArgs,
+  args: ParsedArgs,
   slot: Slot,
   optional: boolean,
   isCommand?: (word: string) => boolean,
 ): string | undefined {
-  const { words, route } = line;
-  let next = line.at + 1;
+  const { words, route } = args;
+  let next = args.at + 1;
   while (next < words.length && words[next] === undefined) next++;
   const word = words[next];
-  if (word === undefined) line.open = slot;
+  if (word === undefined) args.open = slot;
   if (word === undefined || word === "--" || looksLikeOption(word, route)) return undefined;
-  if (optional && (namesCommand(word, line) || isCommand?.(word))) return undefined;
-  line.at = next;
+  if (optional && (namesCommand(word, args) || isCommand?.(word))) return undefined;
+  args.at = next;
   return word;
 }
 

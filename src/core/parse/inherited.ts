@@ -6,24 +6,25 @@ import type { Effect, Offer, ResolvedValue } from "./resolved-value.js";
 
 /** One option's value on its way from a command to those that it invokes or needs. */
 export interface Flow {
-  /** The command that last had the option, and its slot there. */
+  /** The last command that had the option, and the option's slot in that command. */
   readonly route: Route;
   readonly slot: Slot;
   /** Every command that the value has passed through as this option. */
   readonly holders: readonly Holder[];
+  /** The value, and the rank of its source. */
   readonly outcome: ResolvedValue & { readonly rank: number };
 }
 
-/** What a command gets from its caller. `inherit` makes it, in a file that a plain run does not load. */
+/** What a command receives from its caller. `inherit` creates it, in a file that a plain run does not load. */
 export interface Inherited {
   /** How many callers the command has. */
   readonly depth: number;
-  /** The best value that has flowed to each option, by origin. */
+  /** The highest-ranking value that has flowed to each option, keyed by the parameter's `origin`. */
   readonly offers: ReadonlyMap<object, Offer>;
-  /** The slots that hold each flow's option. A flow without any only passes through. */
+  /** The slots that receive each flow. A flow with no slots only passes through this command. */
   readonly targets: ReadonlyMap<Flow, readonly Slot[]>;
-  /** What the caller's options imply or force, given this command's values so far. */
-  effects(outcomes: readonly ResolvedValue[]): Effect[];
-  /** The caller's default for a slot, if that replaces the slot's own. */
+  /** Returns the values that the caller's options imply or force, given this command's values so far. */
+  effects(resolvedValues: readonly ResolvedValue[]): Effect[];
+  /** Returns the caller's default for a slot, if that default replaces the slot's own. */
   defaultFor(slot: Slot, own: Default): Default | undefined;
 }

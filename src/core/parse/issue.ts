@@ -2,29 +2,34 @@ import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slot.js";
 import type { RawValue } from "./raw-value.js";
 
-// A fault is plain data. It becomes an error, with its message and suggestions, only when someone is to see it.
+// An issue is plain data. It becomes an error, with a message and suggestions, only when it is reported or handled.
 
-/** A fault in one word. `route` is where the walk stood, and `word` is what may be shown of it. */
+/** An issue with one word. `route` is the command that the parser had reached, and `word` is the part safe to show. */
 export interface WordIssue {
   readonly code: "unknown-command" | "unknown-option" | "ambiguous-name" | "missing-value" | "unexpected-argument";
   readonly at: number;
   readonly route: Route;
   readonly word: string;
   readonly candidates?: readonly string[];
-  /** What to say of it, where one command does not know enough. */
+  /** The error to report, if it needs more context than one command has. */
   readonly error?: Error;
 }
 
 export type ParseIssue =
   | WordIssue
-  | { readonly code: "invalid-value"; readonly slot: Slot; readonly given: RawValue; readonly refusal: Refusal }
+  | {
+      readonly code: "invalid-value";
+      readonly slot: Slot;
+      readonly given: RawValue;
+      readonly refusal: ConversionFailure;
+    }
   | { readonly code: "missing"; readonly slot: Slot }
   | { readonly code: "conflicts" | "requires" | "forces"; readonly slot: Slot; readonly other: Slot }
   | { readonly code: "atLeastOne"; readonly slot: Slot; readonly slots: readonly Slot[] }
   | { readonly code: "config"; readonly error: Error };
 
-/** Why text is no value: a named expectation, or what a converter, a schema or a source said. */
-export class Refusal {
+/** Why text could not be converted: the name of what was expected, or the reason from a converter, schema or source. */
+export class ConversionFailure {
   constructor(
     readonly expected: string,
     readonly reason?: string,

@@ -3,49 +3,57 @@ import type { LoadErrorListener } from "../model/routes/finder.js";
 import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slot.js";
 import { passthroughStart, type Subcommand } from "../model/specs/spec.js";
-import { findFlags, looksLikeOption, type Miss, pastedFlag, takeFlag, withoutValue } from "./flags.js";
+import { findFlags, looksLikeOption, pastedFlag, takeFlag, type UnmatchedFlag, withoutValue } from "./flags.js";
 import { ParsedArgs, type Words } from "./parsed-args.js";
 
-/** How a caller shapes a walk. */
+/** The settings of `parseArgs`. */
 export interface ParseSettings {
   /** The position to start at. */
   readonly from?: number;
-  /** Leaves out the commands and flags that thrud would answer itself. */
+  /** Turns off the built-in commands and flags, except `--config`. */
   readonly valuesOnly?: boolean;
-  /** Lets no word name a subcommand. */
+  /** Prevents any word from naming a subcommand. */
   readonly optionsOnly?: boolean;
-  /** Sees each word that is neither option nor subcommand, and may end the walk before it or pass over it. */
-  readonly claim?: (word: string, line: ParsedArgs) => Promise<"stop" | "skip" | undefined>;
-  /** Hears of the plugins that cannot be loaded. */
+  /**
+   * Called for each word that is neither an option nor a subcommand. It may stop parsing before the word, or skip it.
+   */
+  readonly claim?: (word: string, args: ParsedArgs) => Promise<"stop" | "skip" | undefined>;
+  /** Where to report the plugins that cannot be loaded. */
   readonly listener?: LoadErrorListener;
-  /** Further words that an optional value leaves alone, as it does a subcommand's name. */
+  /** Recognises other words that, like a subcommand's name, are never taken as an option's optional value. */
   readonly isCommand?: (word: string) => boolean;
 }
 
 /** A step is a promise only when it has to wait, so that a million words do not cost a million promises. */
 type MaybePromise = Promise<void> | void;
 
-/** Reads the words once, left to right, resolving commands, reading options and noting faults. */
-export async function parseArgs(start: Route, words: Words, rules: ParseSettings = {}): Promise<ParsedArgs> {
-  const walker = new ArgsParser(new ParsedArgs(start, words, rules.from), rules);
-  const { line } = walker;
-  while (line.at < words.length) {
-    const word = words[line.at];
-    const step = word === undefined ? undefined : walker.read(word);
+/** Reads the words once, from left to right. It resolves commands, reads options and records issues. */
+export async function parseArgs(start: Route, words: Words, settings: ParseSettings = {}): Promise<ParsedArgs> {
+  const parser = new ArgsParser(new ParsedArgs(start, words, settings.from), settings);
+  const { args } = parser;
+  while (args.at < words.length) {
+    const word = words[args.at];
+    const step = word === undefined ? undefined : parser.read(word);
     if (step) await step;
-    if (walker.stopped) break;
-    line.at++;
+    if (parser.stopped) break;
+    args.at++;
   }
-  if (line.route.fallback && !line.request && !walker.lost && !line.asks("help") && !line.asks("version")) {
-    await walker.enterDefault((route) => !route.fallback);
+  if (
+    args.route.fallback &&
+    !args.request &&
+    !parser.sawUnknownCommand &&
+    !args.asks("help") &&
+    !args.asks("version")
+  ) {
+    await parser.enterDefault((route) => !route.fallback);
   }
-  if (line.route.idle.length) walker.refuseRemoved();
-  if (line.route.varied) line.cutAgain();
-  if (line.faults.length > 1) line.faults.sort((one, other) => one.at - other.at);
-  return line;
+  if (args.route.idle.length) parser.refuseRemoved();
+  if (args.route.varied) args.cutAgain();
+  if (args.faults.length > 1) args.faults.sort((first, readOtherWord) => first.at - readOtherWord.at);
+  return args;
 }
 
-/** The subcommands that a word names: one by its name or alias, or with `abbreviations`, all that it is a prefix of. */
+/** Returns the subcommand with this name or alias or, with `abbreviations`, all the subcommands that start with it. */
 export function subcommandsNamed(word: string, route: Route): Subcommand[] {
   const exact = route.subcommands.get(word);
   if (exact || !route.program.abbreviations || !/^[^-]/.test(word)) return exact ? [exact] : [];
@@ -55,192 +63,200 @@ export function subcommandsNamed(word: string, route: Route): Subcommand[] {
 
 class ArgsParser {
   stopped = false;
-  /** After an unknown command, the words that follow cannot be judged. */
-  lost = false;
+  /** Set after an unknown command, since the words that follow it cannot be checked. */
+  sawUnknownCommand = false;
   private optionsAfterDashes: boolean;
-  /** The position of the last word that the finders have seen. */
-  private sought = -1;
-  /** The first flag that only the default command knew. A subcommand's name after it shows that it came too early. */
-  private presumed: { word: string; at: number } | undefined;
+  /** The position of the last word that the finders were asked about. */
+  private searchedAt = -1;
+  /**
+   * The first flag that only the default command knew. If a subcommand's name follows, the flag was typed too early.
+   */
+  private earlyFlag: { word: string; at: number } | undefined;
 
   constructor(
-    readonly line: ParsedArgs,
-    private readonly rules: ParseSettings,
+    readonly args: ParsedArgs,
+    private readonly settings: ParseSettings,
   ) {
-    line.naming = !rules.optionsOnly;
-    this.optionsAfterDashes = line.route.program.doubleDash === "options";
+    args.naming = !settings.optionsOnly;
+    this.optionsAfterDashes = args.route.program.doubleDash === "options";
   }
 
   read(word: string): MaybePromise {
-    const { line } = this;
-    const { route } = line;
-    if (word === "--" && (!line.rest || this.tailMayStart)) return this.dashes();
-    if (line.rest === "tail") return line.giveWord(route.tail as Slot, word);
-    if (line.rest) return this.positional(word);
+    const { args } = this;
+    const { route } = args;
+    if (word === "--" && (!args.rest || this.tailMayStart)) return this.readDoubleDash();
+    if (args.rest === "tail") return args.giveWord(route.tail as Slot, word);
+    if (args.rest) return this.readPositional(word);
 
-    const subcommand = line.naming ? (line.named.subcommands.get(word) ?? route.subcommands.get(word)) : undefined;
+    const subcommand = args.naming ? (args.named.subcommands.get(word) ?? route.subcommands.get(word)) : undefined;
     if (subcommand) return this.enter(subcommand);
-    if (line.naming && (route.finder || line.named.finder) && this.sought !== line.at) return this.seek(word);
-    if (looksLikeOption(word, route)) return this.option(word);
-    if (pastedFlag(word, route)) return line.fault("unknown-option", withoutValue(word));
-    if (this.lost) return;
-    const kind = line.naming && !this.rules.valuesOnly && this.builtinCommand(word);
+    if (args.naming && (route.finder || args.named.finder) && this.searchedAt !== args.at)
+      return this.searchFinders(word);
+    if (looksLikeOption(word, route)) return this.readOption(word);
+    if (pastedFlag(word, route)) return args.fault("unknown-option", withoutValue(word));
+    if (this.sawUnknownCommand) return;
+    const kind = args.naming && !this.settings.valuesOnly && this.builtinCommand(word);
     if (kind) {
-      line.request = { kind, at: line.at };
+      args.request = { kind, at: args.at };
       this.stopped = true;
       return;
     }
-    return this.rules.claim ? this.offer(word) : this.other(word);
+    return this.settings.claim ? this.offerToCaller(word) : this.readOtherWord(word);
   }
 
-  /** Moves down the chain of default commands to the first that `accepts`, if there is one. */
+  /** Follows the chain of default commands to the first that `accepts` approves. Returns whether there was one. */
   async enterDefault(accepts: (route: Route) => boolean): Promise<boolean> {
-    for (let { route } = this.line; route.fallback; ) {
+    for (let { route } = this.args; route.fallback; ) {
       route = await route.enter(route.fallback);
-      await route.finder?.seek(this.line, this.rules.listener);
+      await route.finder?.seek(this.args, this.settings.listener);
       if (!accepts(route)) continue;
-      this.line.route = route;
+      this.args.route = route;
       return true;
     }
     return false;
   }
 
-  /** A subcommand may have removed an option that was still its parent's where it was typed. */
+  /** Reports the options that were typed for a parent, but that a subcommand later on the line has removed. */
   refuseRemoved(): void {
-    const { line } = this;
-    const { route } = line;
+    const { args } = this;
+    const { route } = args;
     for (const { parameter } of route.idle) {
       if (route.slotOf(parameter)) continue;
-      for (const given of line.typed.get(parameter.origin) ?? []) line.fault("unknown-option", given.where, given.at);
-      line.typed.delete(parameter.origin);
+      for (const raw of args.typed.get(parameter.origin) ?? []) args.fault("unknown-option", raw.where, raw.at);
+      args.typed.delete(parameter.origin);
     }
   }
 
-  /** A passthrough command's positionals end at the first `--` only if it has a tail. */
+  /**
+   * Whether a `--` would start the tail of a passthrough command. Without a tail, `--` is an ordinary argument there.
+   */
   private get tailMayStart(): boolean {
-    return this.line.rest === "positionals" && this.line.route.tail !== undefined;
+    return this.args.rest === "positionals" && this.args.route.tail !== undefined;
   }
 
-  private async seek(word: string): Promise<void> {
-    const { line, rules } = this;
-    this.sought = line.at;
-    await line.named.finder?.seek(line, rules.listener);
-    if (line.route !== line.named) await line.route.finder?.seek(line, rules.listener);
+  private async searchFinders(word: string): Promise<void> {
+    const { args, settings } = this;
+    this.searchedAt = args.at;
+    await args.named.finder?.seek(args, settings.listener);
+    if (args.route !== args.named) await args.route.finder?.seek(args, settings.listener);
     return this.read(word);
   }
 
-  private dashes(): MaybePromise {
-    const { line } = this;
-    if (line.route.fallback && !this.lost) {
-      return this.enterDefault((route) => !route.fallback).then(() => this.dashes());
+  private readDoubleDash(): MaybePromise {
+    const { args } = this;
+    if (args.route.fallback && !this.sawUnknownCommand) {
+      return this.enterDefault((route) => !route.fallback).then(() => this.readDoubleDash());
     }
-    line.naming = false;
-    if (this.optionsAfterDashes && !line.rest) this.optionsAfterDashes = false;
-    else line.rest = line.route.tail ? "tail" : "positionals";
+    args.naming = false;
+    if (this.optionsAfterDashes && !args.rest) this.optionsAfterDashes = false;
+    else args.rest = args.route.tail ? "tail" : "positionals";
   }
 
   private enter(subcommand: Subcommand): MaybePromise {
-    const { line, presumed } = this;
-    const passedOver = line.named !== line.route && line.named.subcommands.get(subcommand.name) === subcommand;
-    if (passedOver) line.route = line.named;
-    if (passedOver && presumed) line.fault("unknown-option", presumed.word, presumed.at);
-    this.presumed = undefined;
-    line.commandsAt.push(line.at);
+    const { args, earlyFlag } = this;
+    const passedOver = args.named !== args.route && args.named.subcommands.get(subcommand.name) === subcommand;
+    if (passedOver) args.route = args.named;
+    if (passedOver && earlyFlag) args.fault("unknown-option", earlyFlag.word, earlyFlag.at);
+    this.earlyFlag = undefined;
+    args.commandsAt.push(args.at);
     const arrive = (route: Route) => {
-      line.named = line.route = route;
+      args.named = args.route = route;
     };
-    const route = line.route.enter(subcommand);
+    const route = args.route.enter(subcommand);
     return route instanceof Promise ? route.then(arrive) : arrive(route);
   }
 
-  private option(word: string): MaybePromise {
-    const { line, rules } = this;
-    const found = findFlags(word, line.route);
+  private readOption(word: string): MaybePromise {
+    const { args, settings } = this;
+    const found = findFlags(word, args.route);
     if (!Array.isArray(found)) return this.unknownOption(word, found);
-    for (const one of found) {
-      const { builtin } = one.flag.slot.parameter;
-      if (!rules.valuesOnly || !builtin || builtin === "config") takeFlag(line, one, rules.isCommand);
-      else if (found.length === 1 && this.keeps(line.route)) this.keep(word);
-      else line.fault("unknown-option", one.spelling);
+    for (const foundFlag of found) {
+      const { builtin } = foundFlag.flag.slot.parameter;
+      if (!settings.valuesOnly || !builtin || builtin === "config") takeFlag(args, foundFlag, settings.isCommand);
+      else if (found.length === 1 && this.keepsUnknown(args.route)) this.keepAsArgument(word);
+      else args.fault("unknown-option", foundFlag.spelling);
     }
   }
 
-  private unknownOption(word: string, { word: flag, candidates }: Miss): MaybePromise {
-    const { line } = this;
-    const miss = () => {
-      if (!candidates && this.keeps(line.route)) this.keep(word);
-      else line.fault(candidates ? "ambiguous-name" : "unknown-option", flag, line.at, candidates);
+  private unknownOption(word: string, { word: flag, candidates }: UnmatchedFlag): MaybePromise {
+    const { args } = this;
+    const reportUnknown = () => {
+      if (!candidates && this.keepsUnknown(args.route)) this.keepAsArgument(word);
+      else args.fault(candidates ? "ambiguous-name" : "unknown-option", flag, args.at, candidates);
     };
-    if (this.lost) return;
-    if (!line.route.fallback) return miss();
-    const takesWord = (below: Route) => Array.isArray(findFlags(word, below)) || (!below.fallback && this.keeps(below));
+    if (this.sawUnknownCommand) return;
+    if (!args.route.fallback) return reportUnknown();
+    const takesWord = (below: Route) =>
+      Array.isArray(findFlags(word, below)) || (!below.fallback && this.keepsUnknown(below));
     return this.enterDefault(takesWord).then((entered) => {
-      if (!entered) return miss();
-      this.presumed ??= { word: withoutValue(word), at: line.at };
-      return this.option(word);
+      if (!entered) return reportUnknown();
+      this.earlyFlag ??= { word: withoutValue(word), at: args.at };
+      return this.readOption(word);
     });
   }
 
-  /** Whether an unknown option would stay among the arguments there. It needs one with room for it. */
-  private keeps(route: Route): boolean {
-    const { line, rules } = this;
-    if (!route.spec.settings.keepUnknown || rules.optionsOnly) return false;
-    return (route === line.route ? line.nextArgument : route.positionals[0]) !== undefined;
+  /** Whether an unknown option would be kept as an argument of `route`. That needs an argument with room for it. */
+  private keepsUnknown(route: Route): boolean {
+    const { args, settings } = this;
+    if (!route.spec.settings.keepUnknown || settings.optionsOnly) return false;
+    return (route === args.route ? args.nextArgument : route.positionals[0]) !== undefined;
   }
 
-  private keep(word: string): void {
-    this.line.naming = false;
-    this.line.takePositional(word);
+  private keepAsArgument(word: string): void {
+    this.args.naming = false;
+    this.args.takePositional(word);
   }
 
   private builtinCommand(word: string): "help" | "completion" | false {
-    const { named: route, words, at } = this.line;
+    const { named: route, words, at } = this.args;
     if (word === "help") return route.hasCommands && route.program.builtins?.help !== false && "help";
     if (word !== completionName(route.program) || route.parent) return false;
-    // Without subcommands the word may be an argument, so only the exact lines that the shell scripts use count.
+    // Without subcommands, the word may be an argument, so only the exact lines that the shell scripts use are matched.
     const exact = at === 0 && SHELLS.includes(words[1] ?? "") && (words[2] ?? "--") === "--";
     return (route.hasCommands || exact) && "completion";
   }
 
-  private async offer(word: string): Promise<void> {
-    const claim = await this.rules.claim?.(word, this.line);
+  private async offerToCaller(word: string): Promise<void> {
+    const claim = await this.settings.claim?.(word, this.args);
     if (claim === "stop") this.stopped = true;
-    if (!claim) await this.other(word);
+    if (!claim) await this.readOtherWord(word);
   }
 
-  /** A word that is neither an option nor exactly a subcommand's name. */
-  private other(word: string): MaybePromise {
-    const { line } = this;
-    const { route } = line;
-    return line.naming && route.hasCommands ? this.amongCommands(word, route) : this.positional(word);
+  /** Reads a word that is neither an option nor the exact name of a subcommand. */
+  private readOtherWord(word: string): MaybePromise {
+    const { args } = this;
+    const { route } = args;
+    return args.naming && route.hasCommands ? this.readAmongCommands(word, route) : this.readPositional(word);
   }
 
-  /** Such a word where a subcommand could stand: an abbreviation, an argument, or the default command's. */
-  private amongCommands(word: string, route: Route): MaybePromise {
+  /** Reads a word where a subcommand could be: it is an abbreviation, an argument, or meant for the default command. */
+  private readAmongCommands(word: string, route: Route): MaybePromise {
     const [match, ...more] = subcommandsNamed(word, route);
-    if (match) return more.length ? this.lose(word, [match, ...more]) : this.enter(match);
-    if (route.positionals.length) return this.positional(word);
+    if (match) return more.length ? this.reportUnknownCommand(word, [match, ...more]) : this.enter(match);
+    if (route.positionals.length) return this.readPositional(word);
     const takesWord = (below: Route) =>
       below.positionals.length > 0 || subcommandsNamed(word, below).length > 0 || looksLikeOption(word, below);
-    return this.enterDefault(takesWord).then((entered) => (entered ? this.read(word) : this.lose(word)));
+    return this.enterDefault(takesWord).then((entered) =>
+      entered ? this.read(word) : this.reportUnknownCommand(word),
+    );
   }
 
-  private lose(word: string, matches?: readonly Subcommand[]): void {
-    const { line } = this;
-    line.fault(
+  private reportUnknownCommand(word: string, matches?: readonly Subcommand[]): void {
+    const { args } = this;
+    args.fault(
       matches ? "ambiguous-name" : "unknown-command",
       word,
-      line.at,
+      args.at,
       matches?.map(({ name }) => name),
     );
-    this.lost = true;
-    line.naming = false;
+    this.sawUnknownCommand = true;
+    args.naming = false;
   }
 
-  private positional(word: string): void {
-    const { line } = this;
-    line.naming = false;
-    if (line.positionals.length + 1 >= passthroughStart(line.route.spec)) line.rest = "positionals";
-    if (!this.lost) line.takePositional(word);
+  private readPositional(word: string): void {
+    const { args } = this;
+    args.naming = false;
+    if (args.positionals.length + 1 >= passthroughStart(args.route.spec)) args.rest = "positionals";
+    if (!this.sawUnknownCommand) args.takePositional(word);
   }
 }

@@ -3,12 +3,12 @@ import type { Slot } from "../model/routes/slot.js";
 import { isRequired, type Parameter } from "../model/specs/spec.js";
 import type { Inherited } from "./inherited.js";
 import type { WordIssue } from "./issue.js";
-import { copiesFor, pieces, type RawValue } from "./raw-value.js";
+import { copiesFor, type RawValue, splitValue } from "./raw-value.js";
 
-/** A command line. A word that a handler has dropped leaves a hole, so that positions stay put. */
+/** The words of a command line. A word that a handler has dropped leaves a hole, so that positions do not shift. */
 export type Words = (string | undefined)[];
 
-/** Something for thrud itself to answer. The words after `at` are its own. */
+/** A command that thrud answers itself. The words after position `at` are that command's arguments. */
 export interface BuiltinRequest {
   readonly kind: "help" | "completion" | "external";
   readonly at: number;
@@ -16,25 +16,27 @@ export interface BuiltinRequest {
 
 const isList = (slot: Slot) => slot.parameter.list;
 
-/** What one walk over the words has found so far. */
+/** The result of parsing a command line, which the parser fills in as it goes. */
 export class ParsedArgs {
-  /** The position of the word being read; afterwards, of the first that was not. */
+  /** The position of the word being read. After parsing, the position of the first word that was not read. */
   at: number;
-  /** The last command that was typed. `route` may have gone on to its default. */
+  /** The last command whose name was typed. `route` may have moved on to that command's default subcommand. */
   named: Route;
   /** The positions of the words that named commands. */
   readonly commandsAt: number[] = [];
+  /** The raw values on the command line, keyed by the `origin` of their parameter. */
   readonly typed = new Map<object, RawValue[]>();
   readonly positionals: string[] = [];
+  /** The issues with single words, such as an unknown option. */
   readonly faults: WordIssue[] = [];
   request: BuiltinRequest | undefined;
-  /** What flows to the command from one that invokes it or needs it. */
+  /** What the command receives from a command that invokes it or needs it. */
   inherited: Inherited | undefined;
   /** Whether the next word may name a subcommand. */
   naming = true;
-  /** What every further word is, once none can be an option. */
+  /** Where all the remaining words go, once they can no longer be options. */
   rest: "positionals" | "tail" | undefined;
-  /** The option that would take one more word, had the line not ended. */
+  /** The option that was still waiting for a value when the line ended. */
   open: Slot | undefined;
 
   constructor(
@@ -46,22 +48,23 @@ export class ParsedArgs {
     this.at = from;
   }
 
-  give(parameter: Parameter, given: RawValue): void {
+  /** Records a raw value for a parameter. */
+  give(parameter: Parameter, raw: RawValue): void {
     const earlier = this.typed.get(parameter.origin);
-    if (earlier) for (const piece of pieces(parameter, given)) earlier.push(piece);
-    else this.typed.set(parameter.origin, pieces(parameter, given));
+    if (earlier) for (const piece of splitValue(parameter, raw)) earlier.push(piece);
+    else this.typed.set(parameter.origin, splitValue(parameter, raw));
   }
 
-  /** Cuts what was typed before a subcommand's name as the subcommand's own `split` says. */
+  /** Splits the values that were typed before a subcommand's name again, using the subcommand's own `split` setting. */
   cutAgain(): void {
     for (const { parameter, holders } of this.route.slots) {
       const differs = holders.some((holder) => holder.parameter.settings.split !== parameter.settings.split);
-      const givens = differs && this.typed.get(parameter.origin);
-      if (givens) this.typed.set(parameter.origin, copiesFor(parameter, givens));
+      const rawValues = differs && this.typed.get(parameter.origin);
+      if (rawValues) this.typed.set(parameter.origin, copiesFor(parameter, rawValues));
     }
   }
 
-  /** Gives a slot text that came without a flag. */
+  /** Records text that was typed without a flag. */
   giveWord({ parameter }: Slot, text: string): void {
     this.give(parameter, { text, source: "argv", where: "", at: this.at });
   }
@@ -70,13 +73,14 @@ export class ParsedArgs {
     const { positionals } = this.route;
     let slot = this.nextArgument;
     if (slot?.parameter.list && slot !== positionals.at(-1) && this.positionals.length > positionals.indexOf(slot)) {
-      slot = this.moveUp(slot);
+      slot = this.shiftArguments(slot);
     }
     this.positionals.push(word);
     if (slot) this.giveWord(slot, word);
     else this.fault("unexpected-argument", word);
   }
 
+  /** Records an issue with a word. */
   fault(code: WordIssue["code"], word: string, at = this.at, candidates?: readonly string[]): void {
     this.faults.push({ code, at, route: this.route, word, candidates });
   }
@@ -86,26 +90,26 @@ export class ParsedArgs {
     return this.route.slots.some(({ parameter }) => parameter.builtin === builtin && this.typed.has(parameter.origin));
   }
 
-  /** The argument that the next positional word would fill. Once all are served, that is the list, wherever it stands. */
+  /** The argument that the next positional word would fill. Once every argument has a word, that is the list. */
   get nextArgument(): Slot | undefined {
     const { positionals } = this.route;
     const count = this.positionals.length;
     const at = positionals.findIndex(isList);
     const list = positionals[at];
     if (!list || count < at) return positionals[count];
-    // The arguments after an optional list are served before it.
+    // The arguments after an optional list are filled before the list.
     return positionals[isRequired(list.parameter) ? count : count + 1] ?? list;
   }
 
-  /** Passes the word of each argument after the list to the one before it, and gives the last, which is then free. */
-  private moveUp(list: Slot): Slot {
+  /** Shifts the word of each argument after the list to the previous argument. Returns the last argument, now empty. */
+  private shiftArguments(list: Slot): Slot {
     const { positionals } = this.route;
     let free = list;
     for (let at = positionals.indexOf(list) + 1; at < positionals.length; at++) {
       const slot = positionals[at] as Slot;
-      const [given] = this.typed.get(slot.parameter.origin) as [RawValue];
+      const [raw] = this.typed.get(slot.parameter.origin) as [RawValue];
       this.give(free.parameter, {
-        ...given,
+        ...raw,
         cut: undefined,
         empty: false,
         text: this.positionals.at(at - positionals.length),

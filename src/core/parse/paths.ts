@@ -1,7 +1,7 @@
 import type { Env } from "../../support/system/env.js";
 import type { Parameter } from "../model/specs/spec.js";
 
-/** What values are drawn from, beside the command line. */
+/** The environment and the working folder that values are resolved in. */
 export interface Surroundings {
   readonly env: Env;
   readonly cwd: string;
@@ -9,7 +9,7 @@ export interface Surroundings {
   readonly envFile?: { readonly file: string; readonly variables: ReadonlyMap<string, string> };
 }
 
-/** A path made absolute, from the folder of the file that gave it or else the user's. */
+/** Makes a path absolute. A relative path starts from the folder of `file` if there is one, or else from `cwd`. */
 export function absolute(path: string, { cwd, env }: Surroundings, file?: string): string {
   if (path === "-") return path;
   const { resolve, dirname, sep } = process.getBuiltinModule("node:path");
@@ -17,7 +17,7 @@ export function absolute(path: string, { cwd, env }: Surroundings, file?: string
   return resolve(env.HOME || env.USERPROFILE || process.getBuiltinModule("node:os").homedir(), `.${path.slice(1)}`);
 }
 
-/** An author's value as a run gets it. It is not converted, but a path is made absolute like any other. */
+/** Prepares a value from the author, such as a default, for a run. It is not converted, but a path is made absolute. */
 export function finalValue({ settings }: Parameter, value: unknown, surroundings: Surroundings): unknown {
   if (settings.type !== "path") return value;
   const resolve = (path: unknown) => (path && typeof path === "string" ? absolute(path, surroundings) : path);

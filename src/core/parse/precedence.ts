@@ -1,11 +1,12 @@
-// Which value wins. Every source that speaks for an option makes an offer, and the offer of the highest rank is taken.
+// The rule for which value wins. Each source that has a value for an option makes an `Offer`, and the offer with the
+// highest rank wins. See docs/inheritance.md.
 
 import type { Route } from "../model/routes/route.js";
 import { type Slot, sameOptionAbove } from "../model/routes/slot.js";
 import { collects } from "../model/specs/spec.js";
 import type { ParsedArgs } from "./parsed-args.js";
 import type { Surroundings } from "./paths.js";
-import { copiesFor, pieces, type RawValue } from "./raw-value.js";
+import { copiesFor, type RawValue, splitValue } from "./raw-value.js";
 import type { Offer } from "./resolved-value.js";
 
 /** Leaves room between two kinds of source for any number of sections and of nested calls. */
@@ -14,10 +15,12 @@ const CONFIG = GAP;
 const ENV_FILE = 2 * GAP;
 const ENV = 3 * GAP;
 const COMMAND_LINE = 4 * GAP;
-/** More than a config file can nest. */
-const DEEPEST_SECTION = 1000;
+/** More levels than a config file can nest. */
+const MAX_SECTION_DEPTH = 1000;
 
-/** @param depth How many callers the command has. What a caller passes outranks all that it was given itself. */
+/**
+ * @param depth How many callers the command has. A value that a caller passes outranks all that the caller received.
+ */
 export function rankOf(
   { source, file, isPassed }: Partial<Pick<RawValue, "file" | "isPassed">> & { source?: string },
   depth = 0,
@@ -27,33 +30,35 @@ export function rankOf(
   return COMMAND_LINE + (isPassed ? depth : 0);
 }
 
-/** An inner section of a config file outranks those around it. */
-export function sectionOffer(givens: RawValue[], section: readonly string[]): Offer {
-  return { givens, rank: CONFIG + section.length, section };
+/** Creates the offer of a config section. An inner section outranks the sections around it. */
+export function sectionOffer(rawValues: RawValue[], section: readonly string[]): Offer {
+  return { givens: rawValues, rank: CONFIG + section.length, section };
 }
 
-/** A caller's value as it ranks for a callee. A section that the callee is not in outranks the sections that it is in. */
+/**
+ * Ranks a caller's value for a callee. A config section that the callee is not in outranks the sections that it is in.
+ */
 export function asSeenFrom<Ranked extends Pick<Offer, "rank" | "section">>({ path }: Route, value: Ranked): Ranked {
   const { section, rank } = value;
   if (!section) return value;
   const isInside = section.every((name, at) => name === path[at + 1]);
-  return { ...value, rank: isInside ? CONFIG + section.length : rank + DEEPEST_SECTION };
+  return { ...value, rank: isInside ? CONFIG + section.length : rank + MAX_SECTION_DEPTH };
 }
 
 /** The sources of one command's values. */
 export class Sources {
-  /** What the config file says, by slot index, once it has been read. */
+  /** The config file's offers, by slot index, once the file has been read. */
   config: readonly (Offer | undefined)[] | undefined;
-  // Both are kept so that a handler's correction lasts, and a converter runs once, when the values are resolved again.
+  // Both caches make a handler's correction last, and a converter run only once, when the values are resolved again.
   private fromEnv: Map<Slot, Offer | undefined> | undefined;
   private fromParents: Map<Slot, { readonly original: Offer; readonly copy: Offer }> | undefined;
 
   constructor(
-    private readonly line: ParsedArgs,
+    private readonly args: ParsedArgs,
     private readonly surroundings: Surroundings,
   ) {}
 
-  /** The winning offer. Of a single value, only the last occurrence counts. */
+  /** Returns the winning offer. For an option with a single value, only the last occurrence is kept. */
   winner(slot: Slot): Offer | undefined {
     const { parameter } = slot;
     const offer = this.best(slot);
@@ -62,21 +67,23 @@ export class Sources {
   }
 
   private best(slot: Slot): Offer | undefined {
-    const { inherited } = this.line;
-    const givens = this.line.typed.get(slot.parameter.origin);
-    const typed = givens?.[0] && kept({ givens, rank: rankOf(givens[0], inherited?.depth) });
-    const flowing = slot.above && kept(this.fromParent(slot, slot.above));
+    const { inherited } = this.args;
+    const rawValues = this.args.typed.get(slot.parameter.origin);
+    const typed = rawValues?.[0] && withoutDropped({ givens: rawValues, rank: rankOf(rawValues[0], inherited?.depth) });
+    const flowing = slot.above && withoutDropped(this.fromParent(slot, slot.above));
     if (typed) return flowing && isTypedLater(flowing, typed, slot) ? flowing : typed;
-    const own = (slot.env ? kept(this.variable(slot, slot.env)) : undefined) ?? kept(this.config?.[slot.index]);
+    const own =
+      (slot.env ? withoutDropped(this.variable(slot, slot.env)) : undefined) ??
+      withoutDropped(this.config?.[slot.index]);
     if (!flowing && !inherited) return own;
-    const called = kept(inherited?.offers.get(slot.parameter.origin));
-    // Within one source, the command's own value replaces what flows. But a base's option has one value for both
-    // commands, unless a group has given it another variable.
-    const isOneValue = called?.isCallers && !slot.moreEnv?.length;
-    return isOneValue ? higher(higher(called, own), flowing) : higher(higher(own, called), flowing);
+    const fromCaller = withoutDropped(inherited?.offers.get(slot.parameter.origin));
+    // Within one source, the command's own value replaces the value that flows in. But an option inherited from one
+    // base has the same value in caller and callee, unless a group has given the option another variable.
+    const isOneValue = fromCaller?.isCallers && !slot.moreEnv?.length;
+    return isOneValue ? higher(higher(fromCaller, own), flowing) : higher(higher(own, fromCaller), flowing);
   }
 
-  /** What was given for the same option of a parent. */
+  /** Returns a copy of the best offer for the same option in a parent. */
   private fromParent(slot: Slot, above: Slot): Offer | undefined {
     const original = this.best(above);
     if (!original) return undefined;
@@ -101,29 +108,32 @@ export class Sources {
     const text = env[name];
     if (!text || typeof text !== "string") return undefined;
     const file = envFile?.variables.get(name) === text ? envFile.file : undefined;
-    const given: RawValue = { text, source: "env", where: name, at: -1, file };
-    return { givens: pieces(parameter, given), rank: rankOf(given) };
+    const raw: RawValue = { text, source: "env", where: name, at: -1, file };
+    return { givens: splitValue(parameter, raw), rank: rankOf(raw) };
   }
 }
 
-/** Of two offers of one rank, the first wins. */
+/** Returns the offer with the higher rank, or the first if the ranks are equal. */
 function higher(first: Offer | undefined, second: Offer | undefined): Offer | undefined {
   return !first || (second && second.rank > first.rank) ? second : first;
 }
 
 /**
- * A command and its grandparent may inherit an option which the group between them has declared again. What was typed
- * for the grandparent then looks like the command's own, but is older than what was typed for the group.
+ * A command and its grandparent may inherit an option that the group between them has redeclared. A value typed for the
+ * grandparent then looks like the command's own, although the value typed for the group is later and should win.
  */
 function isTypedLater(flowing: Offer, typed: Offer, slot: Slot): boolean {
   const isSharedWithAbove = ({ parameter }: Slot) => parameter.origin === slot.parameter.origin;
-  const [theirs, ours] = [flowing, typed].map(({ givens }) => (givens.at(-1) as RawValue).at) as [number, number];
-  return flowing.rank === typed.rank && theirs > ours && sameOptionAbove(slot).slice(1).some(isSharedWithAbove);
+  const [flowingAt, typedAt] = [flowing, typed].map(({ givens: rawValues }) => (rawValues.at(-1) as RawValue).at) as [
+    number,
+    number,
+  ];
+  return flowing.rank === typed.rank && flowingAt > typedAt && sameOptionAbove(slot).slice(1).some(isSharedWithAbove);
 }
 
-/** An offer without the values that a handler has dropped. */
-function kept(offer: Offer | undefined): Offer | undefined {
-  if (!offer?.givens.some((given) => given.dropped)) return offer;
-  const givens = offer.givens.filter((given) => !given.dropped);
-  return givens.length ? { ...offer, givens } : undefined;
+/** Returns an offer without the values that a handler has dropped. */
+function withoutDropped(offer: Offer | undefined): Offer | undefined {
+  if (!offer?.givens.some((raw) => raw.dropped)) return offer;
+  const rawValues = offer.givens.filter((raw) => !raw.dropped);
+  return rawValues.length ? { ...offer, givens: rawValues } : undefined;
 }

@@ -1,50 +1,53 @@
 import type { Source } from "../errors/index.js";
 import type { Parameter } from "../model/specs/spec.js";
 
-/** One value as a source gave it, before it is converted. */
+/** One value from a source, before it is converted. */
 export interface RawValue {
-  /** `undefined` for a flag typed bare. */
+  /** `undefined` for a flag that was typed without a value. */
   text: string | undefined;
   readonly source: Exclude<Source, "default">;
   /** The flag as declared, the variable, or the config key. Empty for an argument. */
   readonly where: string;
-  /** The position of the word that starts it; -1 outside the command line. */
+  /** The position of the word where the value starts, or -1 if the value is not from the command line. */
   readonly at: number;
   readonly negated?: boolean;
-  /** The config or env file, from whose folder a path starts. */
+  /** The config or env file that holds the value. A relative path starts from this file's folder. */
   readonly file?: string;
-  /** Whether it is an item of an array or of an object, which `split` leaves whole. */
+  /** Whether the value is an item of an array or of an object. Such an item is not split. */
   readonly isItem?: boolean;
-  /** For a piece of a value: the separator that it was cut at, and the value. */
+  /** For a piece of a split value: the separator, and the whole value. */
   readonly cut?: { readonly at: string; readonly whole: RawValue };
   /** Stands for an empty list, which still replaces the default. */
   readonly empty?: boolean;
-  /** The whole value, where code gave that. It holds for a parameter with these settings, and any other reads the text. */
+  /**
+   * A value from code that needs no conversion. It applies only to a parameter with these `settings`; any other
+   * parameter converts `text`.
+   */
   readonly final?: { readonly value: unknown; readonly settings: object; readonly isFromCode?: boolean };
-  /** Whether it was passed to `invoke` or to a tool, rather than typed by the user. */
+  /** Whether the value was passed to `invoke` or to a tool, rather than typed by the user. */
   isPassed?: boolean;
-  /** Why the source itself could not make text of it. */
+  /** Why the source could not turn its data into text. */
   problem?: string;
-  /** Set once a handler has resumed without it. */
+  /** Set once a handler has resumed without this value. */
   dropped?: boolean;
 }
 
-/** A value, cut into several where the parameter says `split`. */
-export function pieces({ settings: { split } }: Parameter, given: RawValue): RawValue[] {
-  if (split === undefined || given.text === undefined || given.isItem) return [given];
-  const cut = { at: split, whole: given };
-  if (given.text === "") return [{ ...given, cut, empty: true }];
-  return given.text.split(split).map((text) => ({ ...given, cut, text }));
+/** Splits a value at the parameter's `split` separator, if it has one. */
+export function splitValue({ settings: { split } }: Parameter, raw: RawValue): RawValue[] {
+  if (split === undefined || raw.text === undefined || raw.isItem) return [raw];
+  const cut = { at: split, whole: raw };
+  if (raw.text === "") return [{ ...raw, cut, empty: true }];
+  return raw.text.split(split).map((text) => ({ ...raw, cut, text }));
 }
 
-/** Copies of what was given for an option, cut as another command's `split` for that option says. */
-export function copiesFor(parameter: Parameter, givens: readonly RawValue[]): RawValue[] {
+/** Copies an option's raw values for another command, split by that command's `split` setting. */
+export function copiesFor(parameter: Parameter, rawValues: readonly RawValue[]): RawValue[] {
   const { split } = parameter.settings;
-  const wholes = new Set(givens.map((given) => (given.cut && given.cut.at !== split ? given.cut.whole : given)));
-  return [...wholes].flatMap((given) => (given.cut ? { ...given } : pieces(parameter, { ...given })));
+  const wholes = new Set(rawValues.map((raw) => (raw.cut && raw.cut.at !== split ? raw.cut.whole : raw)));
+  return [...wholes].flatMap((raw) => (raw.cut ? { ...raw } : splitValue(parameter, { ...raw })));
 }
 
-/** The same for two lists of givens that say the same, whatever their sources. */
-export function textOf(givens: readonly RawValue[] | undefined): string {
-  return JSON.stringify(givens?.map(({ text, negated }) => [text, negated === true]) ?? null);
+/** Returns a key that is equal for two lists of raw values with the same text, whatever their sources. */
+export function textOf(rawValues: readonly RawValue[] | undefined): string {
+  return JSON.stringify(rawValues?.map(({ text, negated }) => [text, negated === true]) ?? null);
 }

@@ -4,90 +4,95 @@ import type { Slot } from "../model/routes/slot.js";
 import { absentValue } from "../model/specs/defaults.js";
 import { hasRange, isOutside } from "../model/specs/range.js";
 import { collects, type Parameter } from "../model/specs/spec.js";
-import { type ParseIssue, Refusal } from "./issue.js";
+import { ConversionFailure, type ParseIssue } from "./issue.js";
 import type { RawValue } from "./raw-value.js";
 
 /** The values that one source has for one option. */
 export interface Offer {
+  /** The raw values, one for each occurrence or list item. */
   readonly givens: RawValue[];
-  /** Offers of one rank are from one source, as far as conflicts go. */
+  /** The source's precedence. When conflicts are checked, offers with the same rank count as one source. */
   readonly rank: number;
-  /** For a config file, the names of the command whose section this is. The top of the file has none. */
+  /** For a config file, the path of the command whose section holds the values. It is empty for the top level. */
   readonly section?: readonly string[];
-  /** The parent's slot that it has flowed down from. */
+  /** The parent's slot that the values have flowed down from. */
   readonly from?: Slot;
-  /** Whether a caller has handed it on for an option that both commands inherit from one base. */
+  /** Whether a caller passed the offer on, for an option that both commands inherit from one base. */
   readonly isCallers?: boolean;
 }
 
-/** A value that one option gives another. */
+/** A value that one option implies or forces for another. */
 export interface Effect {
   readonly target: Slot;
-  /** What the target's value becomes. It has the source and the rank of the option that gives it. */
+  /** The target's new value. It has the source and the rank of the option that implies or forces it. */
   readonly outcome: ResolvedValue & { readonly rank: number; readonly impliedBy: Slot };
-  /** Where on the line that option was typed. */
+  /** The position on the command line of the option that implies or forces the value. */
   readonly at: number;
 }
 
-/** How one slot was settled. It has the facts of the winning offer, if there was one. */
+/** The final value of one slot, with the properties of the winning offer if there was one. */
 export interface ResolvedValue extends Partial<Offer> {
   readonly value: unknown;
   readonly source: Source | undefined;
   /** Set if the value is a default. */
   readonly default?: Default;
-  /** The option whose `implies` or `forces` gave the value. */
+  /** The option whose `implies` or `forces` set the value. */
   readonly impliedBy?: Slot;
   readonly isForced?: boolean;
+  /** An issue for each raw value that could not be converted. */
   readonly faults?: readonly ParseIssue[];
-  /** Whether it is required, and nothing gave a value. */
+  /** Whether the parameter is required and has no value. */
   readonly missing?: boolean;
 }
 
-/** Makes one value of a slot's occurrences. */
+/** Converts the raw values of an offer, and combines them into the slot's value. */
 export function combine(
   slot: Slot,
   offer: Offer,
-  convert: (parameter: Parameter, given: RawValue) => unknown,
+  convert: (parameter: Parameter, raw: RawValue) => unknown,
 ): ResolvedValue {
   const { parameter } = slot;
-  const { givens } = offer;
+  const { givens: rawValues } = offer;
   const ranged = hasRange(parameter.settings);
-  const source: Source | undefined = givens[0]?.source;
+  const source: Source | undefined = rawValues[0]?.source;
   let value = absentValue(parameter);
-  let faults: ParseIssue[] | undefined;
-  for (const given of givens) {
-    if (given.empty) continue;
-    let item = convert(parameter, given);
-    if (ranged && isOutOfRange(parameter, given, item, value, givens)) item = new Refusal("range");
-    if (item instanceof Refusal) {
-      faults ??= [];
-      // Only a handler that resumes sees more than the first. It gets a long list's in a few rounds.
-      if (faults.push({ code: "invalid-value", slot, given, refusal: item }) > Math.max(givens.length / 32, 1000))
+  let issues: ParseIssue[] | undefined;
+  for (const raw of rawValues) {
+    if (raw.empty) continue;
+    let item = convert(parameter, raw);
+    if (ranged && isOutOfRange(parameter, raw, item, value, rawValues)) item = new ConversionFailure("range");
+    if (item instanceof ConversionFailure) {
+      issues ??= [];
+      // Only a handler that resumes sees more than the first issue. The limit grows with the list, so that such a
+      // handler gets through a long list in a few rounds.
+      if (
+        issues.push({ code: "invalid-value", slot, given: raw, refusal: item }) > Math.max(rawValues.length / 32, 1000)
+      )
         break;
-    } else value = add(parameter, value, given, item);
+    } else value = add(parameter, value, raw, item);
   }
-  return { ...offer, value, source, faults };
+  return { ...offer, value, source, faults: issues };
 }
 
-/** A count is judged by its total. What a bare or negated flag stands for is the author's own. */
+/** A count is checked by its total. The value of a bare or negated flag comes from the author, so it is not checked. */
 function isOutOfRange(
   parameter: Parameter,
-  given: RawValue,
+  raw: RawValue,
   item: unknown,
   sum: unknown,
   all: readonly RawValue[],
 ): boolean {
   const { settings } = parameter;
-  if (settings.type !== "count") return given.text !== undefined && isOutside(settings, item);
-  return given === all.at(-1) && !given.negated && isOutside(settings, add(parameter, sum, given, item));
+  if (settings.type !== "count") return raw.text !== undefined && isOutside(settings, item);
+  return raw === all.at(-1) && !raw.negated && isOutside(settings, add(parameter, sum, raw, item));
 }
 
-function add(parameter: Parameter, sum: unknown, given: RawValue, item: unknown): unknown {
+function add(parameter: Parameter, sum: unknown, raw: RawValue, item: unknown): unknown {
   const { type } = parameter.settings;
-  if (given.negated && (type === "count" || collects(parameter))) return absentValue(parameter);
+  if (raw.negated && (type === "count" || collects(parameter))) return absentValue(parameter);
   if (type === "count") return item ?? (sum as number) + 1;
   if (type === "pairs") {
-    if (given.text === undefined) return Object.assign(sum as object, item);
+    if (raw.text === undefined) return Object.assign(sum as object, item);
     const [key, text] = item as [string, string];
     (sum as Record<string, string>)[key] = text;
     return sum;

@@ -31,41 +31,49 @@ const EXPECTED: Record<string, string> = {
 
 type ValueIssue = Extract<ParseIssue, { slot: Slot }>;
 
-/** The error for a fault in the values. */
-export function valueError(fault: ValueIssue, route: Route, outcomes: readonly ResolvedValue[]): UsageError {
-  const { parameter } = fault.slot;
+/** Creates the error for an issue with the values. */
+export function valueError(issue: ValueIssue, route: Route, resolvedValues: readonly ResolvedValue[]): UsageError {
+  const { parameter } = issue.slot;
   const label = labelOf(parameter);
-  const facts = { path: route.path, key: parameter.key, flag: parameter.kind === "option" ? label : undefined };
+  const details = { path: route.path, key: parameter.key, flag: parameter.kind === "option" ? label : undefined };
   const named = ({ parameter, index }: Slot) => {
-    const { givens, impliedBy, isForced } = outcomes[index] ?? {};
+    const { givens: rawValues, impliedBy, isForced } = resolvedValues[index] ?? {};
     const cause = impliedBy && ` (${isForced ? "forced" : "implied"} by "${labelOf(impliedBy.parameter)}")`;
-    return `"${labelOf(parameter)}"${cause ?? originOf(givens?.[0])}`;
+    return `"${labelOf(parameter)}"${cause ?? sourceNote(rawValues?.[0])}`;
   };
-  const source = outcomes[fault.slot.index]?.source;
-  switch (fault.code) {
+  const source = resolvedValues[issue.slot.index]?.source;
+  switch (issue.code) {
     case "invalid-value":
-      return invalidValue(fault, facts);
+      return invalidValueError(issue, details);
     case "missing":
-      return missing(fault.slot, route, outcomes, facts);
+      return missingError(issue.slot, route, resolvedValues, details);
     case "conflicts": {
-      const message = `${named(fault.slot)} cannot be used with ${named(fault.other)}`;
-      return new ConstraintError(message, { ...facts, source, remedy: "Leave one out." });
+      const message = `${named(issue.slot)} cannot be used with ${named(issue.other)}`;
+      return new ConstraintError(message, { ...details, source, remedy: "Leave one out." });
     }
     case "forces": {
-      const message = `${named(fault.slot)} forces another value for ${named(fault.other)}`;
-      return new ConstraintError(message, { ...facts, source, remedy: "Leave one out." });
+      const message = `${named(issue.slot)} forces another value for ${named(issue.other)}`;
+      return new ConstraintError(message, { ...details, source, remedy: "Leave one out." });
     }
     case "requires":
-      return new ConstraintError(`${named(fault.slot)} also needs ${named(fault.other)}`, { ...facts, source });
+      return new ConstraintError(`${named(issue.slot)} also needs ${named(issue.other)}`, { ...details, source });
     case "atLeastOne":
-      return new ConstraintError(`at least one of ${series(fault.slots.map(named))} is needed`, facts);
+      return new ConstraintError(`at least one of ${series(issue.slots.map(named))} is needed`, details);
   }
 }
 
-/** The error is about one slot, which a handler may supply. It also names those after it, so that one try tells all. */
-function missing(first: Slot, route: Route, outcomes: readonly ResolvedValue[], facts: UsageDetails): UsageError {
+/**
+ * The error is about the first missing slot, which a handler may supply. The message also names the later ones, so that
+ * the user learns of them all at once.
+ */
+function missingError(
+  first: Slot,
+  route: Route,
+  resolvedValues: readonly ResolvedValue[],
+  details: UsageDetails,
+): UsageError {
   const slots = route.slots.filter(
-    ({ index }) => index === first.index || (index > first.index && outcomes[index]?.missing),
+    ({ index }) => index === first.index || (index > first.index && resolvedValues[index]?.missing),
   );
   const ofKind = (kind: string) => slots.filter((slot) => slot.parameter.kind === kind);
   const groups = [...new Set(slots.map((slot) => slot.parameter.kind))].map((kind) => {
@@ -76,18 +84,18 @@ function missing(first: Slot, route: Route, outcomes: readonly ResolvedValue[], 
   });
   const message = `missing ${groups.join(" and ")} for ${quote(route.path.join(" "))}`;
   const remedies = ofKind("option").map(
-    (slot) => `Give ${slots.length > 1 ? "" : "it with "}${waysToGive(slot, route)}.`,
+    (slot) => `Give ${slots.length > 1 ? "" : "it with "}${waysToSet(slot, route)}.`,
   );
   const remedy = remedies.length ? { remedy: remedies.join("\n  ") } : {};
   return new (first.parameter.kind === "option" ? MissingOptionError : MissingArgumentError)(message, {
-    ...facts,
+    ...details,
     ...remedy,
   });
 }
 
-function waysToGive(slot: Slot, route: Route): string {
+function waysToSet(slot: Slot, route: Route): string {
   const { parameter, depth } = slot;
-  const env = sameOptionAbove(slot).find((one) => one.env)?.env;
+  const env = sameOptionAbove(slot).find((candidate) => candidate.env)?.env;
   const label = labelOf(parameter);
   // A subcommand may have taken the flag for an option of its own.
   const hiddenBy = route.flags.get(label)?.slot === slot ? undefined : route.path[depth + 1];
@@ -95,31 +103,34 @@ function waysToGive(slot: Slot, route: Route): string {
   return `${spelling}${hiddenBy ? ` before ${quote(hiddenBy)}` : ""}${env ? `, or set ${env}` : ""}`;
 }
 
-function invalidValue({ slot, given, refusal }: ParseIssue & { code: "invalid-value" }, facts: { flag?: string }) {
+function invalidValueError(
+  { slot, given: raw, refusal: failure }: ParseIssue & { code: "invalid-value" },
+  details: { flag?: string },
+) {
   const { secret, choices = [] } = slot.parameter.settings;
-  const word = secret ? undefined : given.text;
-  const flag = given.source === "argv" && given.where ? given.where : facts.flag;
+  const word = secret ? undefined : raw.text;
+  const flag = raw.source === "argv" && raw.where ? raw.where : details.flag;
   const label = labelOf(slot.parameter);
-  const subject = facts.flag ? `"${label}"` : label;
-  const message = `invalid value ${word === undefined ? "" : `${quote(word)} `}for ${subject}${originOf(given)}`;
+  const subject = details.flag ? `"${label}"` : label;
+  const message = `invalid value ${word === undefined ? "" : `${quote(word)} `}for ${subject}${sourceNote(raw)}`;
   const allowed = secret ? [] : choices.map(String);
 
   let remedy: string | undefined;
-  if (refusal.expected === "choice") remedy = secret ? undefined : `Choose from: ${allowed.join(", ")}.`;
-  else if (refusal.expected === "range") remedy = `It must be ${rangeText(slot.parameter.settings)}.`;
-  // A converter's own words may quote the value.
-  else if (refusal.expected === "custom") remedy = secret ? undefined : echo(refusal.reason ?? "", 300);
-  else remedy = refusal.reason ?? `Expected ${EXPECTED[refusal.expected]}.`;
-  if (!secret && refusal.expected !== "source") remedy = withUnseen(word, remedy);
+  if (failure.expected === "choice") remedy = secret ? undefined : `Choose from: ${allowed.join(", ")}.`;
+  else if (failure.expected === "range") remedy = `It must be ${rangeText(slot.parameter.settings)}.`;
+  // A converter's message may quote the value, so it is left out for a secret.
+  else if (failure.expected === "custom") remedy = secret ? undefined : echo(failure.reason ?? "", 300);
+  else remedy = failure.reason ?? `Expected ${EXPECTED[failure.expected]}.`;
+  if (!secret && failure.expected !== "source") remedy = withUnseen(word, remedy);
 
   const suggestions = word === undefined ? [] : suggest(word, allowed);
-  const error = new InvalidValueError(message, { ...facts, flag, word, source: given.source, remedy, suggestions });
-  if (refusal.cause !== undefined && !secret) error.cause = refusal.cause;
+  const error = new InvalidValueError(message, { ...details, flag, word, source: raw.source, remedy, suggestions });
+  if (failure.cause !== undefined && !secret) error.cause = failure.cause;
   return error;
 }
 
-/** Names a source other than the command line. */
-function originOf(given: RawValue | undefined): string {
-  if (given?.file) return ` (from ${quote(given.where)} in ${echoPath(given.file)})`;
-  return given?.source === "env" ? ` (from ${given.where})` : "";
+/** Names a value's source for a message, unless the source is the command line. */
+function sourceNote(raw: RawValue | undefined): string {
+  if (raw?.file) return ` (from ${quote(raw.where)} in ${echoPath(raw.file)})`;
+  return raw?.source === "env" ? ` (from ${raw.where})` : "";
 }

@@ -12,23 +12,24 @@ import { Sources } from "./precedence.js";
 import type { RawValue } from "./raw-value.js";
 import { combine, type ResolvedValue } from "./resolved-value.js";
 
-/** A built-in option is answered from the line, and has no value. */
+/** The placeholder for a built-in option, which is read straight from the parsed arguments and has no value. */
 const UNUSED: ResolvedValue = { value: undefined, source: undefined };
 
-const isWrong = (outcome: ResolvedValue) => outcome.faults;
-const isMissing = (outcome: ResolvedValue) => outcome.missing;
+const isInvalid = (resolved: ResolvedValue) => resolved.faults;
+const isMissing = (resolved: ResolvedValue) => resolved.missing;
 
-/** The values of one command: what the winning source gave each slot, converted and checked. */
+/** The values of one command: for each slot, the value from the winning source, converted and checked. */
 export class Values {
-  /** By slot index. */
+  /** The resolved values, by slot index. */
   outcomes: ResolvedValue[] = [];
-  /** What the user should hear about these values, if the command runs. */
+  /** The warnings to print about these values if the command runs. */
   warnings: readonly string[] = [];
   readonly sources: Sources;
-  /** Kept so that a converter runs once, when the values are resolved again. */
+  /** Caches the results of converters, so that each runs only once when the values are resolved again. */
   private converted: Map<RawValue, { text: string | undefined; value: unknown }> | undefined;
 
   constructor(
+    /** The parsed command line. */
     readonly line: ParsedArgs,
     private readonly instances: readonly object[],
     private readonly surroundings: Surroundings,
@@ -36,58 +37,62 @@ export class Values {
     this.sources = new Sources(line, surroundings);
   }
 
-  /** Runs the author's converters and schemas, which may be asynchronous. It comes before `settle`. */
+  /** Runs the author's converters and schemas, which may be asynchronous. Call it before `resolveValues`. */
   async runConverters(): Promise<void> {
     this.converted ??= new Map();
     for (const slot of this.line.route.converting) {
-      for (const given of this.winning(slot) ?? []) {
-        const known = this.converted.get(given);
-        if (given.empty || given.final?.settings === slot.parameter.settings || (known && known.text === given.text))
+      for (const raw of this.winning(slot) ?? []) {
+        const known = this.converted.get(raw);
+        if (raw.empty || raw.final?.settings === slot.parameter.settings || (known && known.text === raw.text))
           continue;
-        this.converted.set(given, { text: given.text, value: await convert(slot.parameter, given, this.surroundings) });
+        this.converted.set(raw, { text: raw.text, value: await convert(slot.parameter, raw, this.surroundings) });
       }
     }
   }
 
-  /** Gives the faults of the first kind that there are: wrong values, missing ones, broken rules. */
+  /**
+   * Resolves every slot. Returns the issues of the first kind that has any: invalid values, missing values, broken
+   * rules.
+   */
   resolveValues(): readonly ParseIssue[] {
     const { route, inherited } = this.line;
-    const outcomes = route.slots.map((slot) => (slot.parameter.builtin ? UNUSED : this.resolve(slot)));
-    this.outcomes = outcomes;
-    // A route that an older copy of thrud made does not say.
+    const resolvedValues = route.slots.map((slot) => (slot.parameter.builtin ? UNUSED : this.resolve(slot)));
+    this.outcomes = resolvedValues;
+    // A route from an older copy of thrud has no `ruled`, so only `false` shows that there are no rules.
     const effects =
       route.ruled === false && !inherited?.targets.size
         ? undefined
-        : new Effects(route, outcomes, this.surroundings, inherited).apply((slot) => this.fallback(slot));
+        : new Effects(route, resolvedValues, this.surroundings, inherited).apply((slot) => this.fallback(slot));
     this.warnings = effects?.warnings ?? [];
-    if (route.varied) fillParents(route, outcomes);
+    if (route.varied) fillParents(route, resolvedValues);
 
-    if (outcomes.some(isWrong)) return outcomes.flatMap((outcome) => outcome.faults ?? []);
-    if (!outcomes.some(isMissing))
-      return effects ? [...effects.faults, ...brokenRules(route, outcomes)].slice(0, 1) : [];
-    return route.slots.filter((slot) => outcomes[slot.index]?.missing).map((slot) => ({ code: "missing", slot }));
+    if (resolvedValues.some(isInvalid)) return resolvedValues.flatMap((resolved) => resolved.faults ?? []);
+    if (!resolvedValues.some(isMissing))
+      return effects ? [...effects.issues, ...brokenRules(route, resolvedValues)].slice(0, 1) : [];
+    return route.slots.filter((slot) => resolvedValues[slot.index]?.missing).map((slot) => ({ code: "missing", slot }));
   }
 
-  /** What the winning source says. */
+  /** Returns the raw values from the winning source. */
   winning(slot: Slot): RawValue[] | undefined {
     return this.sources.winner(slot)?.givens;
   }
 
-  /** The default of a field that no source can reach. */
+  /** Returns the default of a field in `route.idle`, which no source can set. */
   idleValue({ parameter, depth }: Holder): unknown {
-    return this.defaultOutcome(parameter, defaultOf(parameter, this.instances[depth] as object, true)).value;
+    return this.resolveDefault(parameter, defaultOf(parameter, this.instances[depth] as object, true)).value;
   }
 
-  /** The outcome when no source speaks. */
+  /** Resolves a slot that no source has a value for. */
   private fallback(slot: Slot): ResolvedValue {
     const own = defaultAt(slot, this.instances);
     const chosen = this.line.inherited?.defaultFor(slot, own) ?? own;
-    return this.defaultOutcome(slot.parameter, chosen.value(true), chosen);
+    return this.resolveDefault(slot.parameter, chosen.value(true), chosen);
   }
 
-  private defaultOutcome(parameter: Parameter, stated: unknown, chosen?: Default): ResolvedValue {
-    const missing = (stated === undefined || stated === null) && isRequired(parameter);
-    const value = stated === undefined ? absentValue(parameter) : finalValue(parameter, stated, this.surroundings);
+  private resolveDefault(parameter: Parameter, defaultValue: unknown, chosen?: Default): ResolvedValue {
+    const missing = (defaultValue === undefined || defaultValue === null) && isRequired(parameter);
+    const value =
+      defaultValue === undefined ? absentValue(parameter) : finalValue(parameter, defaultValue, this.surroundings);
     return { value, source: value === undefined ? undefined : "default", missing, default: chosen };
   }
 
@@ -95,15 +100,15 @@ export class Values {
     const { parameter } = slot;
     const offer = this.sources.winner(slot);
     if (!offer) return this.fallback(slot);
-    // A wrong initialiser is a mistake whether or not this run needs it.
+    // An invalid initialiser is reported even if this run does not use it.
     defaultOf((slot.holders[0] as Holder).parameter, this.instances[slot.depth] as object, false);
     const { final, source } = offer.givens[0] as RawValue;
     if (final?.settings !== parameter.settings) return combine(slot, offer, this.convertOne);
     return { ...offer, value: finalValue(parameter, final.value, this.surroundings), source };
   }
 
-  private readonly convertOne = (parameter: Parameter, given: RawValue): unknown => {
-    const known = this.converted?.get(given);
-    return known ? known.value : convert(parameter, given, this.surroundings);
+  private readonly convertOne = (parameter: Parameter, raw: RawValue): unknown => {
+    const known = this.converted?.get(raw);
+    return known ? known.value : convert(parameter, raw, this.surroundings);
   };
 }

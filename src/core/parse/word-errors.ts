@@ -18,21 +18,21 @@ import { pastedFlag } from "./flags.js";
 import type { WordIssue } from "./issue.js";
 import type { Words } from "./parsed-args.js";
 
-/** How far to look for the command that a flag was typed too early for. */
+/** How many words to search for the subcommand that a flag was typed too early for. */
 const LOOKAHEAD = 100;
 
-/** The error for a fault in one word. */
-export async function wordError(fault: WordIssue, words: Words): Promise<UsageError> {
-  const { route, word, candidates = [] } = fault;
+/** Creates the error for an issue with one word. */
+export async function wordError(issue: WordIssue, words: Words): Promise<UsageError> {
+  const { route, word, candidates = [] } = issue;
   const { path } = route;
   const where = `for ${quote(path.join(" "))}`;
-  switch (fault.code) {
+  switch (issue.code) {
     case "unknown-command":
       return unknownCommand(word, route, await route.finder?.names());
     case "unknown-option":
-      return unknownOption(fault, words);
+      return unknownOption(issue, words);
     case "missing-value":
-      return missingValue(fault, words);
+      return missingValue(issue, words);
     case "unexpected-argument":
       return new UnexpectedArgumentError(`unexpected argument ${quote(word)} ${where}`, {
         path,
@@ -47,7 +47,7 @@ export async function wordError(fault: WordIssue, words: Words): Promise<UsageEr
   }
 }
 
-/** @param others Further names that the word may have been meant as. */
+/** @param others More names to draw suggestions from. */
 export function unknownCommand(word: string, route: Route, others: readonly string[] = []): UnknownCommandError {
   const { path } = route;
   const names = [...route.subcommands].filter(([, { settings }]) => !settings.hidden).map(([name]) => name);
@@ -62,10 +62,10 @@ export function unknownCommand(word: string, route: Route, others: readonly stri
 }
 
 async function unknownOption({ route, word, at }: WordIssue, words: Words): Promise<UsageError> {
-  const facts = { path: route.path, flag: word, word };
+  const details = { path: route.path, flag: word, word };
   const message = `unknown option ${quote(word)} for ${quote(route.path.join(" "))}`;
   const respelled = pastedFlag(word, route) ?? (route.flags.has(`-${word}`) ? `-${word}` : undefined);
-  if (respelled) return new UnknownOptionError(message, { ...facts, suggestions: [respelled] });
+  if (respelled) return new UnknownOptionError(message, { ...details, suggestions: [respelled] });
 
   const owners = await ownersBelow(word, route, words.slice(at + 1, at + LOOKAHEAD));
   const commands = series(owners.slice(0, 3).map((owner) => quote(owner.path.join(" "))));
@@ -80,10 +80,10 @@ async function unknownOption({ route, word, at }: WordIssue, words: Words): Prom
         word,
         known.map(([flag]) => flag),
       );
-  return new UnknownOptionError(message, { ...facts, remedy: withUnseen(word, remedy), suggestions });
+  return new UnknownOptionError(message, { ...details, remedy: withUnseen(word, remedy), suggestions });
 }
 
-/** The commands below a route that declare a flag: one that is named later on the line, else those already loaded. */
+/** Returns the subcommands that declare a flag: one that is named later on the line, or else those already loaded. */
 async function ownersBelow(flag: string, start: Route, later: Words): Promise<Route[]> {
   if (start.flags.has(flag)) return [];
   let route = start;
@@ -95,7 +95,10 @@ async function ownersBelow(flag: string, start: Route, later: Words): Promise<Ro
   }
   // A sibling's broken definition is no reason to withhold this error.
   const below = await routesUnder(start, { lazy: false, onError: () => {} });
-  return below.filter((one) => one.flags.has(flag) && !one.parent?.flags.has(flag) && !one.listing.settings.hidden);
+  return below.filter(
+    (candidate) =>
+      candidate.flags.has(flag) && !candidate.parent?.flags.has(flag) && !candidate.listing.settings.hidden,
+  );
 }
 
 function missingValue({ route, word: flag, at }: WordIssue, words: Words): UsageError {
@@ -103,7 +106,7 @@ function missingValue({ route, word: flag, at }: WordIssue, words: Words): Usage
   const next = words[at + 1];
   const mayBeSecret =
     settings.secret || next?.includes("=") || route.flags.get(next?.slice(0, 2) ?? "")?.slot.parameter.settings.secret;
-  // A word that the message would cut or spell out could not be pasted back.
+  // A word that the message would shorten or escape could not be pasted back, so the placeholder is shown instead.
   const shown = next === undefined || mayBeSecret || echo(next) !== next ? placeholder : shellWord(next);
   const remedy =
     next === undefined
