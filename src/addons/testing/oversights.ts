@@ -7,7 +7,7 @@ import {
 } from "../../core/model/declared/declarations.js";
 import type { Class } from "../../core/model/declared/settings.js";
 import type { Route } from "../../core/model/routes/route.js";
-import { mistakeIn, expectedInstead } from "../../core/model/specs/check.js";
+import { expectedInstead, mistakeIn } from "../../core/model/specs/check.js";
 import { mistake, placeOf } from "../../core/model/specs/mistakes.js";
 import { type ClassInfo, labelOf } from "../../core/model/specs/spec.js";
 import { unknownSettings } from "./settings.js";

@@ -211,9 +211,7 @@ function* parameterChanges(
   }
 }
 
-/**
- * Returns `false` as an ordinary switch's default when it is compared with a `--[no-]` switch, whose is `undefined`.
- */
+/** An ordinary switch defaults to `false`. That matters only in a comparison with a `--[no-]` switch, which does not. */
 function absentSwitch(parameter: ParameterDescription, ...both: ParameterDescription[]): false | undefined {
   const isThreeWay = ({ type, negatable }: ParameterDescription) => type === "boolean" && negatable === "bracketed";
   return parameter.type === "boolean" && !isThreeWay(parameter) && both.some(isThreeWay) ? false : undefined;

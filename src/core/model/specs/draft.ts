@@ -49,7 +49,7 @@ export class SpecDraft {
     this.mistakes = [...(inherited?.mistakes ?? [])];
   }
 
-  complain(problem: string): undefined {
+  reportMistake(problem: string): undefined {
     this.mistakes.push(mistake(placeOf(this.owner, this.member), problem));
   }
 
@@ -58,17 +58,17 @@ export class SpecDraft {
     return this.parameters.get(idOf({ key })) ?? this.parameters.get(key);
   }
 
-  read(kind: Parameter["kind"], text: string): Syntax | undefined {
+  readSyntax(kind: Parameter["kind"], text: string): Syntax | undefined {
     const syntax = typeof text === "string" && (kind === "option" ? readFlags(text) : readPositional(text));
     if (syntax) return syntax;
     const forms = kind === "option" ? '"-f, --force" or "--name <text>"' : '"<a>", "[a]", "[a...]" or "-- [a...]"';
-    return this.complain(`${JSON.stringify(text)} does not describe an ${kind}. Write it like ${forms}.`);
+    return this.reportMistake(`${JSON.stringify(text)} does not describe an ${kind}. Write it like ${forms}.`);
   }
 
   /** Declares a parameter of the field that is being merged or, without `field`, of the method. */
   declare(decorator: ParameterAnnotation, settings = decorator.settings, field?: Field): void {
     const { kind } = decorator;
-    const syntax = this.read(kind, decorator.syntax);
+    const syntax = this.readSyntax(kind, decorator.syntax);
     if (!syntax) return;
     const { owner } = this;
     const key = field ? String(this.member) : camelCase(syntax.name);
@@ -96,11 +96,11 @@ export class SpecDraft {
   reopen(key: string, { flags, ...changes }: OptionSettings & { flags?: string }): void {
     const old = this.find(key);
     if (!old) {
-      this.unknown("@reopen", key);
+      this.reportUnknownKey("@reopen", key);
       return;
     }
     const settings = applyChange(old.settings, changes);
-    const syntax = flags === undefined ? undefined : this.read(old.kind, flags);
+    const syntax = flags === undefined ? undefined : this.readSyntax(old.kind, flags);
     const history = [...old.history, placeOf(this.owner, this.member)];
     const parameter = { ...old, ...syntax, settings, history, changes: this.withChange(old, changes, syntax) };
     this.put(this.withAnchor(parameter, changes.default !== undefined || changes.required === true));
@@ -124,10 +124,10 @@ export class SpecDraft {
     return [...this.removed.values(), ...this.parameters.values()].some(isNamed);
   }
 
-  unknown(decoratorName: string, key: string): undefined {
+  reportUnknownKey(decoratorName: string, key: string): undefined {
     const keys = [...this.parameters.values()].map((parameter) => parameter.key).join(", ");
     const remedy = keys ? `Name one of: ${keys}.` : "There is none to name, so remove it.";
-    return this.complain(`${decoratorName} names "${key}", which is no option or argument here. ${remedy}`);
+    return this.reportMistake(`${decoratorName} names "${key}", which is no option or argument here. ${remedy}`);
   }
 
   /** Applies an annotation that means the same on a class and on a method. */
@@ -135,7 +135,8 @@ export class SpecDraft {
     if (annotation.kind === "reopen") this.reopen(annotation.key, annotation.settings);
     else if (annotation.kind === "step") this.steps.push(annotation.step);
     else if (annotation.kind === "without") {
-      for (const key of annotation.keys) if (!this.remove(key) && !removeOther?.(key)) this.unknown("@without", key);
+      for (const key of annotation.keys)
+        if (!this.remove(key) && !removeOther?.(key)) this.reportUnknownKey("@without", key);
     }
   }
 

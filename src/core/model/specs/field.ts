@@ -36,19 +36,21 @@ export function mergeField(state: MergeState, declaration: Declaration): void {
 
   const [first] = declared;
   if (key === "run" || (key === "context" && key in draft.owner.prototype)) {
-    draft.complain(`thrud reserves the name "${key}". Rename the field; its flag can stay.`);
+    draft.reportMistake(`thrud reserves the name "${key}". Rename the field; its flag can stay.`);
   } else if (declared.length > 1) {
-    draft.complain("a field takes one @option, @argument or @include. Remove the others.");
+    draft.reportMistake("a field takes one @option, @argument or @include. Remove the others.");
   } else if (first?.kind === "include") include(state, field, first.set);
   else if (first && "syntax" in first) {
     draft.declare(first, { ...first.settings, ...changes }, field);
   } else if (draft.find(key)) draft.reopen(key, changes);
-  else draft.complain("this field is no option or argument, and inherits none. Add @option or @argument.");
+  else draft.reportMistake("this field is no option or argument, and inherits none. Add @option or @argument.");
 }
 
 function include({ draft, blueprint: classInfo, settings: into, specOf }: MergeState, outer: Field, type: Class): void {
   if (typeof type !== "function" || type === draft.owner) {
-    draft.complain("@include needs another class. Check the import, and that the class is defined before this one.");
+    draft.reportMistake(
+      "@include needs another class. Check the import, and that the class is defined before this one.",
+    );
     return;
   }
   const set = specOf(type);

@@ -78,12 +78,12 @@ function isValidPlacement({ on, statements: annotations }: Declaration): boolean
 }
 
 function reportPlacement(draft: SpecDraft, { on, statements: annotations }: Declaration): void {
-  for (const annotation of annotations) if (annotation.kind === "mistake") draft.complain(annotation.problem);
+  for (const annotation of annotations) if (annotation.kind === "mistake") draft.reportMistake(annotation.problem);
   // A misused decorator may have recorded the wrong kind of member, so its placement is not checked.
   if (findAnnotation(annotations, "mistake")) return;
   for (const { kind } of annotations.filter((annotation) => !ALLOWED[on]?.includes(annotation.kind))) {
     const places = Object.entries(ALLOWED).filter(([, kinds]) => kinds.includes(kind));
     const name = kind === "step" ? "This decorator" : `@${kind}`;
-    draft.complain(`${name} cannot go on a ${on}. Put it on a ${places.map(([place]) => place).join(" or a ")}.`);
+    draft.reportMistake(`${name} cannot go on a ${on}. Put it on a ${places.map(([place]) => place).join(" or a ")}.`);
   }
 }

@@ -74,10 +74,10 @@ function declareArguments(draft: SpecDraft, texts: readonly string[]): void {
   for (const [id, parameter] of draft.parameters) {
     if (isArgument(parameter) && draft.parameters.delete(id)) old.set(parameter.name, parameter.settings);
   }
-  const names = texts.map((text) => draft.read("argument", text)?.name);
+  const names = texts.map((text) => draft.readSyntax("argument", text)?.name);
   for (const [index, name] of names.entries()) {
     if (name === undefined) continue;
-    if (names.indexOf(name) < index) draft.complain(`two arguments are named "${name}". Rename one.`);
+    if (names.indexOf(name) < index) draft.reportMistake(`two arguments are named "${name}". Rename one.`);
     draft.declare({ kind: "argument", syntax: texts[index] as string, settings: old.get(name) ?? {} });
   }
 }
@@ -87,7 +87,8 @@ function refineArgument(draft: SpecDraft, text: string, settings: OptionSettings
   const old = draft.find(key);
   if (old && isArgument(old)) {
     draft.put({ ...old, settings: weak ? { ...settings, ...old.settings } : { ...old.settings, ...settings } });
-  } else draft.complain(`@argument("${text}") refines no argument of this command. Add it to the text of @command.`);
+  } else
+    draft.reportMistake(`@argument("${text}") refines no argument of this command. Add it to the text of @command.`);
 }
 
 function isArgument(parameter: Parameter): boolean {
