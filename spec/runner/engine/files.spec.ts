@@ -81,7 +81,7 @@ test.each([
   ["emptied", () => ""],
   ["cut short", (text) => text.slice(0, -9)],
   ["of another shape", () => '{ "formatVersion": 2, "damagedAt": 0, "stamps": [], "facts": [], "records": [null] }'],
-  ["of a later format", (text) => text.replace('"formatVersion":2', '"formatVersion":3')],
+  ["of a later format", (text) => text.replace('"formatVersion":3', '"formatVersion":4')],
 ])("state that is %s causes one rebuild of each target, whenever that is asked for", async (_name, damage) => {
   const { cwd, said, thrud, read, stateFiles } = site();
   await said("out/all");

@@ -125,7 +125,7 @@ export class Runner extends Command {
 
   private open(project: Project, last?: Session): Session {
     const { host } = invocationOf(this.context);
-    const session = new Session(host, project, this, last?.bodies);
+    const session = new Session(host, project, this, last?.runtime);
     attachSession(host, session);
     return session;
   }

@@ -1,6 +1,8 @@
 // The graph, the scheduler, files and the records of builds. Nothing here knows a command or a decorator.
 
+export { Checker, type FingerprintSource, type FreshnessCheck } from "./check/checker.js";
 export { Watchlist } from "./check/watchlist.js";
+export { Backups } from "./cleanup/backups.js";
 export { clean } from "./cleanup/clean.js";
 export type { Glob } from "./files/globs.js";
 export { reaches } from "./files/overlap.js";
@@ -10,6 +12,7 @@ export { digest, same } from "./files/stamps.js";
 export { cycleError, type DeclaredFiles, inOrder, isRecorded, type Target, type Task } from "./graph/graph.js";
 export { Scheduler } from "./graph/scheduler.js";
 export { ProjectFiles } from "./project-files.js";
-export { Builds, type FingerprintSource, type FreshnessCheck } from "./record/builds.js";
+export { type BodyReport, RecordedBuild } from "./record/recorded-build.js";
+export { recordSkipped } from "./record/skipped.js";
 export { LOCKS_VARIABLE, type Lock, Locks } from "./state/locks.js";
 export type { Fingerprint } from "./state/record.js";

@@ -17,9 +17,8 @@ import { TaskRequest } from "./plan/request.js";
 import { Resolver } from "./plan/resolver.js";
 import { chainTo, type PlannedTask } from "./plan/task.js";
 import type { Project } from "./project.js";
-import { Bodies } from "./run/bodies.js";
-import { Executor } from "./run/executor.js";
-import type { Next } from "./run/launcher.js";
+import { type Body, Executor } from "./run/executor.js";
+import { TaskRuntime } from "./run/runtime.js";
 import { ORDINARY } from "./run/settings.js";
 
 /** What `invoke` and `execute` were called with. */
@@ -39,7 +38,7 @@ export class Session {
   private readonly resolver: Resolver;
   private readonly commands: Commands;
   private planner: Planner;
-  private readonly worker: Executor;
+  private readonly executor: Executor;
   /** Planning awaits, and two plans at once would both make a node for one task. */
   private planning: Promise<unknown> = Promise.resolve();
 
@@ -47,12 +46,12 @@ export class Session {
     private readonly host: Host,
     readonly project: Project,
     private readonly settings = ORDINARY,
-    readonly bodies = new Bodies(host, project, settings),
+    readonly runtime = new TaskRuntime(host, project, settings),
   ) {
     this.resolver = new Resolver(project, host);
     this.commands = new Commands(host);
     this.planner = new Planner(this.resolver, this.commands);
-    this.worker = new Executor(host, project, this.resolver, this.commands, bodies, settings);
+    this.executor = new Executor(host, project, this.resolver, this.commands, runtime, settings);
     host.calleeStep = { run: (callee, next) => this.step(callee as Invocation, next) };
   }
 
@@ -78,8 +77,8 @@ export class Session {
   /** A failure has been reported by the time that this throws its `Halt`. */
   async run(plan: Plan): Promise<void> {
     const { requests, variables = [] } = plan.goals;
-    this.worker.asked = { rerun: new Set(plan.rerun), variables };
-    await this.worker.run(plan.named);
+    this.executor.asked = { rerun: new Set(plan.rerun), variables };
+    await this.executor.run(plan.named);
     for (const { wanted, name } of this.settings.dryRun ? [] : requests) {
       if (wanted === undefined || this.resolver.loaded?.files.disk.has(wanted)) continue;
       throw new CommandError(`${quote(name)} has not made ${echoPath(wanted)}`);
@@ -98,35 +97,36 @@ export class Session {
   /** The inputs of all tasks that have been planned, those that code invoked too. */
   async watchlist(began: number): Promise<Watchlist> {
     const { files } = await this.catalog();
-    await this.worker.openRecorder();
+    await this.executor.openRecorder();
     return new (await import("./run/watching.js")).Watchlist(this.planner.all, files, began);
   }
 
   /** Stops the services that have outlasted their runs. */
   async stopServices(): Promise<void> {
-    for (const { service, gone } of [...this.bodies.services.values()].reverse()) await service.stop().then(() => gone);
+    for (const { service, gone } of [...this.runtime.services.values()].reverse())
+      await service.stop().then(() => gone);
   }
 
   /** The step that the task decorators add to a command of an ordinary program. */
-  async step(invocation: Invocation, next: Next): Promise<unknown> {
+  async step(invocation: Invocation, next: Body): Promise<unknown> {
     upgraded(invocation);
-    if (this.bodies.working.has(invocation)) return next();
+    if (this.runtime.working.has(invocation)) return next();
     if (invocation.caller) return this.runCallee(invocation, this.taskOf(invocation.caller), next);
     const task = await this.planner.plan(TaskRequest.of(invocation.line), undefined, "handle", invocation);
-    this.worker.main = { task, next };
-    return this.worker.run([task]);
+    this.executor.main = { task, body: next };
+    return this.executor.run([task]);
   }
 
   /** What `context.invoke` runs is part of its caller's task. Its body runs every time, and its prerequisites once. */
-  private async runCallee(callee: Invocation, caller: PlannedTask, next: Next): Promise<unknown> {
+  private async runCallee(callee: Invocation, caller: PlannedTask, next: Body): Promise<unknown> {
     const task = aloneOf(TaskRequest.of(callee.line), callee);
-    this.bodies.working.set(callee, caller);
+    this.runtime.working.set(callee, caller);
     this.resolver.loaded?.files.disk.forget();
     for (const request of (await this.resolver.needsOf(task)).requests) {
       if (request.soft && chainTo(caller).some(({ id }) => id === request.id)) continue;
       await this.runFor(caller, () => this.planner.plan(request, { ...caller, checked: callee }, "throw"));
     }
-    return this.worker.launcher.execute(task, caller, next).finally(() => this.saveAfter(caller));
+    return this.executor.execute(task, caller, next).finally(() => this.saveAfter(caller));
   }
 
   async invoke(invocation: Invocation, asked: Call): Promise<unknown> {
@@ -149,7 +149,7 @@ export class Session {
     this.planning = planned.catch(() => {});
     const task = await planned;
     try {
-      return task && (await this.worker.scheduler.invoke(caller, task));
+      return task && (await this.executor.scheduler.invoke(caller, task));
     } finally {
       this.saveAfter(caller);
     }
@@ -157,8 +157,8 @@ export class Session {
 
   /** A command without task decorators has no step whose end would do it. */
   private saveAfter(caller: PlannedTask): void {
-    const { worker } = this;
-    if (caller === worker.main?.task && !worker.main.next) worker.save();
+    const { executor } = this;
+    if (caller === executor.main?.task && !executor.main.body) executor.recorder?.save();
   }
 
   async execute(invocation: Invocation, asked: Call): Promise<unknown> {
@@ -166,19 +166,19 @@ export class Session {
     const request = await this.requestFor(asked, caller, true);
     if (!request) return undefined;
     const callee = await this.commands.make(request, caller.checked, "throw");
-    this.bodies.working.set(callee, caller);
+    this.runtime.working.set(callee, caller);
     callee.task.output = invocation.task.output;
     callee.task.signal = invocation.task.signal;
     callee.closing = invocation.closing;
     const task = aloneOf(request, callee);
     await this.resolver.prepare(task);
-    const body: Next = async (args) => callMethod(callee.instance, callee.route.spec.body as Member, args);
-    return this.worker.launcher.execute(task, caller, body);
+    const body: Body = async (args) => callMethod(callee.instance, callee.route.spec.body as Member, args);
+    return this.executor.execute(task, caller, body);
   }
 
   sh(invocation: Invocation, template: TemplateStringsArray, values: readonly ShValue[], settings: ShSettings) {
-    const env = this.worker.recorder?.envFor(this.bodies.working.get(invocation)) ?? {};
-    return this.bodies.sh(upgraded(invocation), template, values, withDefaults(invocation, settings), env);
+    const env = this.executor.recorder?.locks.envFor(this.runtime.working.get(invocation)) ?? {};
+    return this.runtime.sh(upgraded(invocation), template, values, withDefaults(invocation, settings), env);
   }
 
   private async requestFor(
@@ -201,13 +201,13 @@ export class Session {
 
   /** A command that has no task decorator becomes a task when it first invokes one. */
   private taskOf(invocation: Invocation): PlannedTask {
-    const { worker } = this;
-    const known = this.bodies.working.get(invocation);
+    const { executor } = this;
+    const known = this.runtime.working.get(invocation);
     if (known) return known;
     if (invocation.caller) return this.taskOf(invocation.caller);
     const task = this.planner.adopt(new TaskRequest(invocation.route, undefined, invocation.line), invocation);
-    this.bodies.working.set(invocation, task);
-    worker.main ??= { task };
+    this.runtime.working.set(invocation, task);
+    executor.main ??= { task };
     return task;
   }
 }

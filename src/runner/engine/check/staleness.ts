@@ -1,7 +1,7 @@
 // Whether a task has to run. A run, --dry-run and --trace all ask here, and nothing here changes anything.
 import { echoPath } from "../../../support/text/escape.js";
 import { isFolder, type Stamp, same } from "../files/stamps.js";
-import { type Format1Entry, formerHash } from "../state/format-1.js";
+import { SOURCES_HASH, sourcesHash } from "../state/format-1.js";
 import type { Fingerprint, TaskRecord } from "../state/record.js";
 import type { CurrentState } from "./current-state.js";
 import { UPSTREAM_FACT } from "./upstream.js";
@@ -9,8 +9,6 @@ import { UPSTREAM_FACT } from "./upstream.js";
 /** What is known of a task's last build. */
 export interface LastBuild {
   readonly record: TaskRecord | undefined;
-  /** Without a record, what format 1 knew. */
-  readonly former: Format1Entry | undefined;
   readonly trusted: boolean;
 }
 
@@ -20,36 +18,38 @@ export interface Staleness {
    * Whether it may replace a user's work: it may when a file that it reads has other bytes, or when its target is not
    * there or was left by a kill.
    */
-  readonly pressing: boolean;
+  readonly overwritesEdits: boolean;
 }
 
 export const DAMAGED = "the record of its last build is damaged";
-const pressing = (reason: string): Staleness => ({ reason, pressing: true });
-const mild = (reason: string | undefined) => (reason === undefined ? undefined : { reason, pressing: false });
+const overwriting = (reason: string): Staleness => ({ reason, overwritesEdits: true });
+const keepingEdits = (reason: string | undefined) =>
+  reason === undefined ? undefined : { reason, overwritesEdits: false };
 
 /**
  * Gives `undefined` if the task is fresh.
  *
- * @param discovers Whether its code calls `uses`, so that its declared files are not all.
+ * @param callsUses Whether its code calls `uses`, so that its declared files are not all.
  */
-export function staleness(past: LastBuild, present: CurrentState, discovers: () => boolean): Staleness | undefined {
-  const { record, former } = past;
-  const { target, upstream, lacks } = present;
-  if (lacks !== undefined) return pressing(`${echoPath(lacks)} is missing`);
-  if (target !== undefined && !present.exists(target)) return pressing("it is missing");
-  if (!past.trusted) return mild(DAMAGED);
-  if ((record ?? former)?.status === "started") return pressing("its last build did not finish");
-  if (upstream.pending) return pressing(upstream.pending);
-  if (!record) return target === undefined ? pressing("it has not run yet") : byTimes(former, present, discovers);
+export function staleness(last: LastBuild, current: CurrentState, callsUses: () => boolean): Staleness | undefined {
+  const { record } = last;
+  const { target, upstream, lacks } = current;
+  if (lacks !== undefined) return overwriting(`${echoPath(lacks)} is missing`);
+  if (target !== undefined && !current.exists(target)) return overwriting("it is missing");
+  if (!last.trusted) return keepingEdits(DAMAGED);
+  if (record?.status === "started") return overwriting("its last build did not finish");
+  if (upstream.pending) return overwriting(upstream.pending);
+  if (!record && target === undefined) return overwriting("it has not run yet");
+  if (!record || record.status === "imported") return byTimes(record, current, callsUses);
 
-  const input = inputChange(record, present, false);
-  const edit = input && inputChange(record, present, true);
-  const fact = factChange(record.facts, present.facts, true);
-  if (edit || fact) return pressing((edit ?? fact) as string);
-  if (record.status === "failed") return mild("its last build did not finish");
-  const found = input ?? outputChange(record, present);
-  if (found || isMadeOnce(record, present)) return mild(found);
-  return mild(orderChange(record.inputs, present.inputs) ?? factChange(record.facts, present.facts, false));
+  const input = inputChange(record, current, false);
+  const edit = input && inputChange(record, current, true);
+  const fact = factChange(record.facts, current.facts, true);
+  if (edit || fact) return overwriting((edit ?? fact) as string);
+  if (record.status === "failed") return keepingEdits("its last build did not finish");
+  const found = input ?? outputChange(record, current);
+  if (found || isMadeOnce(record, current)) return keepingEdits(found);
+  return keepingEdits(orderChange(record.inputs, current.inputs) ?? factChange(record.facts, current.facts, false));
 }
 
 /** A target with nothing to be made from, such as a key. Making it again would only lose it. */
@@ -60,22 +60,22 @@ export function isMadeOnce(record: TaskRecord | undefined, { task, inputs }: Cur
 }
 
 /** The files of a target that have been changed since its build. */
-export function editsOf(record: TaskRecord | undefined, present: CurrentState): string[] {
+export function editsOf(record: TaskRecord | undefined, current: CurrentState): string[] {
   if (!record || record.status === "started") return [];
   const isEdited = (stamp: Stamp) => {
-    const now = present.inTarget(stamp.path) ? present.output(stamp.path) : undefined;
+    const now = current.inTarget(stamp.path) ? current.output(stamp.path) : undefined;
     return now !== undefined && !isFolder(now) && !same(stamp, now, true);
   };
   return record.outputs.filter(({ stamp }) => isEdited(stamp)).map(({ stamp }) => stamp.path);
 }
 
 /** @param onlyBytes Whether to compare by content even the files that the task compares by time. */
-function inputChange(record: TaskRecord, present: CurrentState, onlyBytes: boolean): string | undefined {
-  const stray = present.strays[0];
+function inputChange(record: TaskRecord, current: CurrentState, onlyBytes: boolean): string | undefined {
+  const stray = current.strays[0];
   if (stray !== undefined) return `${echoPath(stray)} was added`;
-  if (areIdentical(record.inputs, present.inputs) && areIdentical(record.used, present.used)) return undefined;
-  const byContent = (file: string) => onlyBytes || present.byContent(file);
-  return listChange(record.inputs, present.inputs, byContent) ?? listChange(record.used, present.used, byContent);
+  if (areIdentical(record.inputs, current.inputs) && areIdentical(record.used, current.used)) return undefined;
+  const byContent = (file: string) => onlyBytes || current.byContent(file);
+  return listChange(record.inputs, current.inputs, byContent) ?? listChange(record.used, current.used, byContent);
 }
 
 function listChange(old: readonly Stamp[], now: readonly Stamp[], byContent: (file: string) => boolean) {
@@ -116,51 +116,53 @@ function factChange(old: Fingerprint, now: Fingerprint, upstream: boolean): stri
   return undefined;
 }
 
-function outputChange({ outputs }: TaskRecord, present: CurrentState): string | undefined {
+function outputChange({ outputs }: TaskRecord, current: CurrentState): string | undefined {
   for (const { stamp } of outputs) {
     const { path } = stamp;
-    if (present.inOutputs(path)) {
-      const now = present.output(path, stamp);
+    if (current.inOutputs(path)) {
+      const now = current.output(path, stamp);
       if (!now || !same(stamp, now, true)) return `${echoPath(path)} ${now ? "was changed" : "is missing"}`;
-    } else if (path !== present.target && present.owns(path) && !present.exists(path)) {
+    } else if (path !== current.target && current.owns(path) && !current.exists(path)) {
       return `${echoPath(path)} is missing`;
     }
   }
-  const missing = present.missingOutput;
+  const missing = current.missingOutput;
   return missing && `${echoPath(missing)} is missing`;
 }
 
 /** Without a record, a target is fresh if it is newer than all that it is made from. */
 function byTimes(
-  former: Format1Entry | undefined,
-  present: CurrentState,
-  discovers: () => boolean,
+  imported: TaskRecord | undefined,
+  current: CurrentState,
+  callsUses: () => boolean,
 ): Staleness | undefined {
-  const { disk } = present.files;
-  const { sources, task } = present;
+  const { disk } = current.files;
+  const { sources, task } = current;
   const needed = task.prerequisites.flatMap(({ target }) => target?.path ?? []);
   const named = [...new Set([...sources, ...needed])];
   let vouched = new Set<string>();
-  if (former?.status === "built") {
-    if (former.sources.join("\0") !== sources.join("\0")) return pressing("its list of sources changed");
-    if (former.hash && task.target?.trait.by === "content") {
-      if (former.hash !== formerHash(named, disk)) return pressing("the content of its sources changed");
+  if (imported) {
+    if (imported.inputs.map(({ path }) => path).join("\0") !== sources.join("\0"))
+      return overwriting("its list of sources changed");
+    const hash = imported.facts.get(SOURCES_HASH);
+    if (hash && task.target?.trait.by === "content") {
+      if (hash !== sourcesHash(named, disk)) return overwriting("the content of its sources changed");
       vouched = new Set(named.map((file) => disk.key(file)));
     }
   }
-  const listed = present.readDepfile();
-  const missing = present.missingOutput ?? (listed ? undefined : present.depfile);
-  if (missing !== undefined) return mild(`${echoPath(missing)} is missing`);
+  const listed = current.readDepfile();
+  const missing = current.missingOutput ?? (listed ? undefined : current.depfile);
+  if (missing !== undefined) return keepingEdits(`${echoPath(missing)} is missing`);
 
-  const time = disk.look(present.target as string)?.mtime ?? 0;
+  const time = disk.look(current.target as string)?.mtime ?? 0;
   for (const file of [
     ...named.map((path) => disk.key(path)),
-    ...present.inputs.map(({ path }) => path),
+    ...current.inputs.map(({ path }) => path),
     ...(listed ?? []),
   ]) {
-    if (vouched.has(file) || present.owns(file)) continue;
+    if (vouched.has(file) || current.owns(file)) continue;
     const look = disk.look(file);
-    if (!look || look.mtime > time) return pressing(`${echoPath(file)} ${look ? "is newer" : "was removed"}`);
+    if (!look || look.mtime > time) return overwriting(`${echoPath(file)} ${look ? "is newer" : "was removed"}`);
   }
-  return mild(discovers() ? "the files that it uses are not on record" : undefined);
+  return keepingEdits(callsUses() ? "the files that it uses are not on record" : undefined);
 }

@@ -2,7 +2,7 @@ import { fs } from "../../../support/system/node.js";
 import type { Output as Stream } from "../../../support/system/streams.js";
 import { printable } from "../../../support/text/escape.js";
 import { join } from "../files/paths.js";
-import { isFolder, type Stamp, same, unknown } from "../files/stamps.js";
+import { isFolder, type Stamp, same } from "../files/stamps.js";
 import type { ProjectFiles } from "../project-files.js";
 import type { RecordedOutput } from "../state/record.js";
 import { Backups } from "./backups.js";
@@ -64,14 +64,10 @@ function objectionTo(
 }
 
 /** What the records say of each path. */
-function claimsOf({ store, stamps }: ProjectFiles): Map<string, RecordedOutput[]> {
+function claimsOf({ store }: ProjectFiles): Map<string, RecordedOutput[]> {
   const claims = new Map<string, RecordedOutput[]>();
   const add = (output: RecordedOutput) =>
     claims.set(output.stamp.path, [...(claims.get(output.stamp.path) ?? []), output]);
   for (const { outputs } of store.records.values()) outputs.forEach(add);
-  for (const [path, { owned, savedAt }] of store.former.entries) {
-    const stamp = owned && !store.records.has(path) ? stamps.ofOutput(path, false) : undefined;
-    if (stamp) add(stamp.mtime > savedAt ? { stamp: unknown(path), origin: "made" } : { stamp, origin: "presumed" });
-  }
   return claims;
 }

@@ -27,14 +27,14 @@ export function remove(file: string, disk: Disk): void {
 export function removeLastOutputs(
   key: string,
   record: TaskRecord,
-  present: CurrentState,
+  current: CurrentState,
   kept: Backups,
 ): RecordedOutput[] {
-  const { disk, store, patterns } = present.files;
-  const inputs = new Set(present.inputs.map(({ path }) => path));
+  const { disk, store, patterns } = current.files;
+  const inputs = new Set(current.inputs.map(({ path }) => path));
   const known = new Set(record.outputs.map(({ stamp }) => stamp.path));
   // What a killed build had made is on no list.
-  const unlisted = record.status === "started" && present.outputs ? patterns.trees(present.outputs) : [];
+  const unlisted = record.status === "started" && current.outputs ? patterns.trees(current.outputs) : [];
   const listed = record.outputs.filter(({ origin }) => origin !== "found");
   const doomed = new Map([
     ...unlisted.filter((path) => !known.has(path)).map((path) => [path, undefined] as const),
@@ -45,9 +45,9 @@ export function removeLastOutputs(
   const copied: RecordedOutput[] = [];
   // In reverse order, the files in a folder come before the folder.
   for (const path of [...doomed.keys()].sort().reverse()) {
-    const [old, now] = [doomed.get(path), present.output(path)];
-    const isRead = inputs.has(path) || present.isInPlace(path);
-    if (!now || isRead || (present.inTarget(path) && !present.inOutputs(path))) continue;
+    const [old, now] = [doomed.get(path), current.output(path)];
+    const isRead = inputs.has(path) || current.isInPlace(path);
+    if (!now || isRead || (current.inTarget(path) && !current.inOutputs(path))) continue;
     const isUnchanged = old !== undefined && same(old, now, true);
     if (
       store

@@ -13,12 +13,12 @@ export class InputWatch {
 
   /** @param began When the body began, by the clock that stamps files. */
   constructor(
-    private readonly present: CurrentState,
+    private readonly current: CurrentState,
     private readonly began: number,
   ) {}
 
   add(paths: Iterable<string>): void {
-    for (const path of paths) this.told.add(this.present.files.disk.key(path));
+    for (const path of paths) this.told.add(this.current.files.disk.key(path));
   }
 
   /** Notes a file that it has read, and that cannot be found. Nothing then shows it to be fresh. */
@@ -28,22 +28,22 @@ export class InputWatch {
 
   /** @param invoked The tasks that the body has run, and all that they need. What they saw and made, it has used. */
   atEnd(invoked: readonly Task[]): Pick<TaskRecord, "inputs" | "used" | "watched"> {
-    const { present, told } = this;
-    const { disk, store, stamps } = present.files;
+    const { current, told } = this;
+    const { disk, store, stamps } = current.files;
     const vouched = new Map<string, Stamp>();
     const watched = new Set([...told].filter((path) => !disk.exists(path) || disk.isFolder(path)));
     for (const task of invoked) {
-      const record = store.records.get(keyOf(task, present.files));
-      for (const pattern of [...patternsOf(task, present), ...(record?.watched ?? [])]) watched.add(pattern);
+      const record = store.records.get(keyOf(task, current.files));
+      for (const pattern of [...patternsOf(task, current), ...(record?.watched ?? [])]) watched.add(pattern);
       for (const stamp of record ? [...record.inputs, ...record.used] : []) vouched.set(stamp.path, stamp);
       for (const { stamp } of record?.outputs ?? []) if (!isFolder(stamp)) vouched.set(stamp.path, stamp);
     }
 
-    const earlier = new Map(present.used.map((stamp) => [stamp.path, stamp]));
+    const earlier = new Map(current.used.map((stamp) => [stamp.path, stamp]));
     const ifStill = (old: Stamp, now: Stamp | undefined) =>
-      now && same(old, now, present.byContent(old.path)) ? now : unknown(old.path);
+      now && same(old, now, current.byContent(old.path)) ? now : unknown(old.path);
     const plain = [...told].filter((path) => !watched.has(path));
-    const used = present.stampUsed([...plain, ...vouched.keys()], [...watched]).map((now) => {
+    const used = current.stampUsed([...plain, ...vouched.keys()], [...watched]).map((now) => {
       const old = vouched.get(now.path) ?? earlier.get(now.path);
       if (old) return ifStill(old, now);
       return (disk.look(now.path)?.ctime ?? Infinity) >= this.began ? unknown(now.path) : now;
@@ -52,8 +52,8 @@ export class InputWatch {
     const gone = [...watched]
       .filter((path) => told.has(path) && (earlier.has(path) || this.lost.has(path)) && !disk.exists(path))
       .map(unknown);
-    const inputs = present.inputs.map((old) =>
-      ifStill(vouched.get(old.path) ?? old, stamps.of(old.path, present.byContent(old.path))),
+    const inputs = current.inputs.map((old) =>
+      ifStill(vouched.get(old.path) ?? old, stamps.of(old.path, current.byContent(old.path))),
     );
     return { inputs, used: [...used, ...gone], watched: [...watched] };
   }

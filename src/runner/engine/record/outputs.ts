@@ -2,25 +2,20 @@
 
 import type { CurrentState } from "../check/current-state.js";
 import { isFolder, type Stamp, same, unknown } from "../files/stamps.js";
-import type { Format1Entry } from "../state/format-1.js";
 import { outputsByPath, type RecordedOutput, type TaskRecord } from "../state/record.js";
 
 /** Every file, folder and link that lies where a task's outputs go. */
-export function stampOutputs(present: CurrentState): Stamp[] {
-  const { disk, patterns } = present.files;
-  const roots = [present.target, present.depfile].flatMap((root) => (root === undefined ? [] : disk.treeAt(root)));
-  const paths = present.outputs ? new Set([...roots, ...patterns.trees(present.outputs)]) : roots;
-  return [...paths].flatMap((path) => present.output(path) ?? []);
+export function stampOutputs(current: CurrentState): Stamp[] {
+  const { disk, patterns } = current.files;
+  const roots = [current.target, current.depfile].flatMap((root) => (root === undefined ? [] : disk.treeAt(root)));
+  const paths = current.outputs ? new Set([...roots, ...patterns.trees(current.outputs)]) : roots;
+  return [...paths].flatMap((path) => current.output(path) ?? []);
 }
 
-/** The outputs of a target that is fresh without a record. */
-export function adoptedOutputs(present: CurrentState, former: Format1Entry | undefined): RecordedOutput[] {
-  return stampOutputs(present).map((stamp) => {
-    if (stamp.path !== present.target || !former?.owned) return { stamp, origin: "found" };
-    return stamp.mtime > former.savedAt
-      ? { stamp: unknown(stamp.path), origin: "made" }
-      : { stamp, origin: "presumed" };
-  });
+/** The outputs of a target that is fresh without a record of its build. Only format 1 may know whose the target is. */
+export function adoptedOutputs(current: CurrentState, imported: TaskRecord | undefined): RecordedOutput[] {
+  const known = outputsByPath(imported);
+  return stampOutputs(current).map((stamp) => known.get(stamp.path) ?? { stamp, origin: "found" });
 }
 
 /** Looks at a task's outputs before its body runs, to tell afterwards what the body did. */
@@ -32,14 +27,13 @@ export class OutputWatch {
 
   constructor(
     key: string,
-    private readonly present: CurrentState,
+    private readonly current: CurrentState,
     record: TaskRecord | undefined,
-    former: Format1Entry | undefined,
   ) {
-    const { store } = present.files;
+    const { store } = current.files;
     const known = outputsByPath(record);
     this.known = known;
-    const strays = new Set(present.strays);
+    const strays = new Set(current.strays);
     const originOf = (stamp: Stamp): RecordedOutput["origin"] => {
       const { path } = stamp;
       const own = known.get(path);
@@ -50,17 +44,15 @@ export class OutputWatch {
       const other = others.find((one) => same(one.stamp, stamp, true));
       if (other) return other.origin;
       if (record?.status === "started") return own && !isOurs(own) ? own.origin : "presumed";
-      if (!record && former?.owned && path === present.target)
-        return stamp.mtime > former.savedAt ? "found" : "presumed";
       // A target with a user's edits is the user's from now on. What @outputs names is there to be replaced.
-      return own && !present.inTarget(path) ? own.origin : "found";
+      return own && !current.inTarget(path) ? own.origin : "found";
     };
-    this.before = new Map(stampOutputs(present).map((stamp) => [stamp.path, { stamp, origin: originOf(stamp) }]));
+    this.before = new Map(stampOutputs(current).map((stamp) => [stamp.path, { stamp, origin: originOf(stamp) }]));
   }
 
   /** What to record in case of a kill. */
   get atStart(): RecordedOutput[] {
-    const { target } = this.present;
+    const { target } = this.current;
     const outputs = [...this.before.values()];
     return target === undefined || this.before.has(target)
       ? outputs
@@ -68,13 +60,13 @@ export class OutputWatch {
   }
 
   atEnd(): RecordedOutput[] {
-    return stampOutputs(this.present).flatMap((stamp): RecordedOutput | [] => {
+    return stampOutputs(this.current).flatMap((stamp): RecordedOutput | [] => {
       const old = this.before.get(stamp.path);
       if (!old) return this.newOutput(stamp);
       if (!isFolder(stamp) && !same(old.stamp, stamp, false)) {
         return { stamp, origin: isOurs(old) ? "made" : "written" };
       }
-      if (this.foreign.has(stamp.path) && stamp.path !== this.present.target) return [];
+      if (this.foreign.has(stamp.path) && stamp.path !== this.current.target) return [];
       return { stamp, origin: old.origin };
     });
   }
@@ -82,7 +74,7 @@ export class OutputWatch {
   /** A file that has come to be during the build may be one that a user saved meanwhile. */
   private newOutput(stamp: Stamp): RecordedOutput | [] {
     const { path } = stamp;
-    if (this.present.isInPlace(path)) return [];
+    if (this.current.isInPlace(path)) return [];
     let folder = path;
     while (!this.before.has(folder) && folder.includes("/")) folder = folder.slice(0, folder.lastIndexOf("/"));
     const above = this.before.get(folder);

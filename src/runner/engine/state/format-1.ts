@@ -1,52 +1,51 @@
-// Format 1 knew a target's list of sources and, by content, one hash of them all. It is read, and never written.
-import { fs, orElse, path } from "../../../support/system/node.js";
+// Format 1 is read, and never written. It knew a target's list of sources and, for a target that is compared by content,
+// one hash of them all.
+import { fs } from "../../../support/system/node.js";
 import { type Disk, readInPieces } from "../files/disk.js";
+import { type Stamps, unknown } from "../files/stamps.js";
+import type { RecordedOutput, TaskRecord } from "./record.js";
 
-/** What format 1 knew of one target. */
-export interface Format1Entry {
+/** The name under which an imported record keeps that hash. */
+export const SOURCES_HASH = "format 1";
+
+interface Format1Entry {
   readonly at: number;
   readonly status: "started" | "built" | "removed";
   /** Whether a task wrote the file. It may have been there before. */
   readonly owned: boolean;
   readonly sources: readonly string[];
   readonly hash?: string;
-  /** When the file that holds it was written. A target that is newer has been edited. */
-  readonly savedAt: number;
 }
 
-export interface FormerState {
-  readonly entries: ReadonlyMap<string, Format1Entry>;
-  /** Older entries prove nothing, and nor does the lack of one. */
-  readonly damagedAt: number;
-  /** Whether a file could not be understood. */
-  readonly unreadable: boolean;
-}
-
-/** The union of the files: of one target's entries, the latest holds. */
-export function readFormerState(folder: string, names: readonly string[], disk: Disk): FormerState {
-  const entries = new Map<string, Format1Entry>();
-  let [damagedAt, unreadable] = [0, false];
-  for (const file of names.map((name) => path.join(folder, name))) {
-    const savedAt = fs.statSync(file, { throwIfNoEntry: false })?.mtimeMs;
-    const stored = orElse(undefined, () => JSON.parse(fs.readFileSync(file, "utf8")));
-    if (savedAt === undefined) continue;
-    if (!isStored(stored)) {
-      unreadable = true;
-      continue;
-    }
-    damagedAt = Math.max(damagedAt, stored.damagedAt);
-    for (const [target, entry] of stored.targets) {
-      const known = entries.get(disk.key(target));
-      if (!known || entry.at > known.at || (entry.at === known.at && entry.status === "started")) {
-        entries.set(disk.key(target), { ...entry, savedAt });
-      }
-    }
+/** Turns a file of format 1 into ordinary records. If the file is damaged, it throws or returns `undefined`. */
+export function importFormat1(file: string, disk: Disk, stamps: Stamps) {
+  const stored = JSON.parse(fs.readFileSync(file, "utf8"));
+  if (!isStored(stored)) return undefined;
+  const savedAt = fs.statSync(file).mtimeMs;
+  const records = new Map<string, TaskRecord>();
+  for (const [target, { at, status, owned, sources, hash }] of stored.targets) {
+    const key = disk.key(target);
+    const stamp = status === "removed" ? undefined : stamps.ofOutput(key, false);
+    // A target that is newer than the state has been edited since its build.
+    const isEdited = stamp && stamp.mtime > savedAt;
+    const origin = owned ? (isEdited ? "made" : "presumed") : "found";
+    const outputs: RecordedOutput[] = stamp ? [{ stamp: isEdited ? unknown(key) : stamp, origin }] : [];
+    records.set(key, {
+      // Of two entries of one build, "started" counts.
+      at: status === "started" ? at + 1 : at,
+      status: status === "started" ? "started" : "imported",
+      facts: new Map(hash ? [[SOURCES_HASH, hash]] : []),
+      inputs: sources.map(unknown),
+      used: [],
+      watched: [],
+      outputs,
+    });
   }
-  return { entries, damagedAt, unreadable };
+  return { damagedAt: stored.damagedAt, records };
 }
 
-/** The hash that an entry holds of its sources and the targets that it needed. */
-export function formerHash(files: readonly string[], disk: Disk): string {
+/** The hash that format 1 took of a target's sources and of the targets that it needed. */
+export function sourcesHash(files: readonly string[], disk: Disk): string {
   const hash = process.getBuiltinModule("node:crypto").createHash("sha256");
   for (const file of files) {
     const full = disk.locate(file);

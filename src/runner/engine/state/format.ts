@@ -1,16 +1,18 @@
-// Format 2 of the stored records. Texts, stamps and facts stand once in a table, since thousands of tasks may share
+// The format of the stored records. Texts, stamps and facts stand once in a table, since thousands of tasks may share
 // them, and all the rest is flat lists of numbers, which JSON reads several times faster than nested ones.
 import { orElse } from "../../../support/system/node.js";
 import { looksAs, type Stamp } from "../files/stamps.js";
 import { type Fingerprint, ORIGINS, type RecordedOutput, STATUSES, type TaskRecord } from "./record.js";
 
-const FORMAT_VERSION = 2;
+const FORMAT_VERSION = 3;
+/** Format 2 differs only in having fewer statuses and origins. */
+const READABLE = [2, 3];
 const NONE: readonly never[] = [];
 
-interface Contents {
+export interface StoredRecords {
   /** When damage was last found. Older records prove nothing, and nor does the lack of one. */
   readonly damagedAt: number;
-  readonly records: ReadonlyMap<string, TaskRecord>;
+  readonly records: Map<string, TaskRecord>;
 }
 
 /** A text, a stamp or some facts are given by their place in a table, as are a status and an origin. */
@@ -29,7 +31,7 @@ interface Stored {
 }
 
 /** One line of JSON. */
-export function encode({ damagedAt, records }: Contents): string {
+export function encode({ damagedAt, records }: StoredRecords): string {
   const [texts, facts] = [new Map<string, number>(), new Map<string, number>()];
   const place = (table: Map<string, number>, text: string) => table.get(text) ?? table.set(text, table.size).size - 1;
   const stamps: number[] = [];
@@ -67,10 +69,10 @@ export function encode({ damagedAt, records }: Contents): string {
 }
 
 /** Gives `undefined` for anything but a whole text of this format. */
-export function decode(text: string): { damagedAt: number; records: Map<string, TaskRecord> } | undefined {
+export function decode(text: string): StoredRecords | undefined {
   return orElse(undefined, () => {
     const stored: Stored = JSON.parse(text);
-    check(stored.formatVersion === FORMAT_VERSION && Number.isSafeInteger(stored.damagedAt));
+    check(READABLE.includes(stored.formatVersion) && Number.isSafeInteger(stored.damagedAt));
     check(stored.texts.every(isText) && stored.facts.flat(2).every(isText));
     return { damagedAt: stored.damagedAt, records: recordsOf(stored, stampsOf(stored)) };
   });

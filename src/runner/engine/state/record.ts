@@ -2,9 +2,9 @@ import type { Stamp } from "../files/stamps.js";
 
 /**
  * How the last build ended. A kill leaves `"started"`. `"adopted"` is a target that was found fresh without a record,
- * so nobody knows whether it had been edited.
+ * so nobody knows whether it had been edited. `"imported"` comes from format 1, and knows only the names of its inputs.
  */
-export const STATUSES = ["started", "failed", "built", "adopted"] as const;
+export const STATUSES = ["started", "failed", "built", "adopted", "imported"] as const;
 
 /**
  * Whose an output is. It was `"found"` there and left alone, or was there and has been `"written"` to, or was `"made"`

@@ -2,15 +2,15 @@ import { uniqueName, writeAtomically } from "../../../support/system/files.js";
 import { fs, orElse, path } from "../../../support/system/node.js";
 import { ownFolder, writingOwn } from "../../own-folder.js";
 import type { Disk } from "../files/disk.js";
-import type { Stamp } from "../files/stamps.js";
-import { decode, encode } from "./format.js";
-import { type FormerState, readFormerState } from "./format-1.js";
+import { type Stamp, Stamps } from "../files/stamps.js";
+import { decode, encode, type StoredRecords } from "./format.js";
+import { importFormat1 } from "./format-1.js";
 import { RunnerIdentity } from "./owner.js";
 import { outputsByPath, type RecordedOutput, type TaskRecord } from "./record.js";
 
 const SNAPSHOT = ".records";
 const JOURNAL = ".journal";
-const FORMER = ".json";
+const FORMAT_1 = ".json";
 /** How long a journal whose runner cannot be seen is taken to be in use. */
 const DAY = 24 * 60 * 60 * 1000;
 
@@ -27,8 +27,6 @@ export class Store {
   /** How many bytes of each file are in `records`. */
   private readonly merged = new Map<string, number>();
   private readonly damaged = new Set<string>();
-  private formerNames: string[] = [];
-  private formerState: FormerState | undefined;
   /** The keys of the records that have held each output. Most runs never ask. */
   private claims: Map<string, Set<string>> | undefined;
   private self: RunnerIdentity | undefined;
@@ -47,21 +45,9 @@ export class Store {
     return this.self;
   }
 
-  /** What a release that wrote format 1 has left. It is read only for a target without a record. */
-  get former(): FormerState {
-    if (!this.formerState) {
-      this.formerState = readFormerState(this.folder, this.formerNames, this.disk);
-      if (this.formerState.unreadable) this.distrust();
-    }
-    return this.formerState;
-  }
-
   /** Whether what is known of a task, or that nothing is, can be relied on. */
   trusts(key: string): boolean {
-    const record = this.records.get(key);
-    if (record) return record.at >= this.damagedAt;
-    const { entries, damagedAt } = this.former;
-    return (entries.get(key)?.at ?? 0) >= Math.max(damagedAt, this.damagedAt);
+    return (this.records.get(key)?.at ?? 0) >= this.damagedAt;
   }
 
   /** An `at` for a build that begins now. */
@@ -133,7 +119,7 @@ export class Store {
       writingOwn(this.folder, () => writeAtomically(path.join(this.folder, name), text));
       this.merged.set(name, Infinity);
       this.unsaved = false;
-      for (const old of [...ended, ...(this.isCarriedOver() ? this.formerNames : [])]) {
+      for (const old of ended) {
         fs.rmSync(path.join(this.folder, old), { force: true, recursive: true });
         this.merged.delete(old);
       }
@@ -146,12 +132,6 @@ export class Store {
     return this.owner.seesAlive(name.slice(0, -JOURNAL.length)) ?? age() < DAY;
   }
 
-  private isCarriedOver(): boolean {
-    const { entries, damagedAt, unreadable } = this.formerState ?? {};
-    if (!entries || unreadable) return unreadable === true;
-    return !damagedAt && [...entries.keys()].every((key) => this.records.has(key) || !this.disk.has(key));
-  }
-
   private load(): boolean {
     let names: string[] = [];
     try {
@@ -159,22 +139,33 @@ export class Store {
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== "ENOENT" && !this.damagedAt) this.distrust();
     }
-    this.formerNames = names.filter((name) => name.endsWith(FORMER));
-    for (const name of names.filter((one) => one.endsWith(SNAPSHOT) || one.endsWith(JOURNAL))) {
+    for (const name of names.filter((one) => [SNAPSHOT, JOURNAL, FORMAT_1].includes(path.extname(one)))) {
       const from = this.merged.get(name) ?? 0;
       if (from === Infinity || from < 0) continue;
       const file = path.join(this.folder, name);
-      const read = orElse(undefined, () => (name.endsWith(JOURNAL) ? readJournal(file, from) : readSnapshot(file)));
+      const read = orElse(undefined, () => this.read(file, from));
       if (!read && !fs.lstatSync(file, { throwIfNoEntry: false })) return false;
-      for (const line of read?.lines ?? [""]) if (!this.merge(line)) this.damaged.add(name);
+      for (const contents of read?.parts ?? [undefined]) {
+        if (contents) this.merge(contents);
+        else this.damaged.add(name);
+      }
       this.merged.set(name, read?.end ?? Infinity);
     }
     return true;
   }
 
-  private merge(text: string): boolean {
-    const contents = decode(text);
-    if (!contents) return false;
+  /** The parts of a file from a position on, with `undefined` for each that is damaged, and where the file ends. */
+  private read(file: string, from: number): { parts: (StoredRecords | undefined)[]; end: number } {
+    if (file.endsWith(SNAPSHOT)) return { parts: [decode(fs.readFileSync(file, "utf8"))], end: Infinity };
+    if (file.endsWith(JOURNAL)) {
+      const { lines, end } = readJournal(file, from);
+      return { parts: lines.map(decode), end };
+    }
+    this.unsaved = true;
+    return { parts: [importFormat1(file, this.disk, new Stamps(this.disk, () => new Map()))], end: Infinity };
+  }
+
+  private merge(contents: StoredRecords): void {
     this.damagedAt = Math.max(this.damagedAt, contents.damagedAt);
     if (!this.records.size && !this.claims) this.records = contents.records;
     else {
@@ -182,7 +173,6 @@ export class Store {
         if (record.at > (this.records.get(key)?.at ?? -Infinity)) this.hold(key, record);
       }
     }
-    return true;
   }
 
   private hold(key: string, record: TaskRecord): void {
@@ -197,10 +187,6 @@ export class Store {
     this.damagedAt = [...this.records.values()].reduce((latest, { at }) => Math.max(latest, at + 1), Date.now());
     this.unsaved = true;
   }
-}
-
-function readSnapshot(file: string) {
-  return { lines: [fs.readFileSync(file, "utf8")], end: Infinity };
 }
 
 /** Its last line may be half written. That build has then not begun, or is not known to have ended. */

@@ -50,7 +50,7 @@ export class Fingerprinter implements FingerprintSource<PlannedTask> {
     this.code = new Code(() => catalog.everyRoute, project.taskFiles ?? programOf(host));
   }
 
-  factsOf(task: PlannedTask, plain: readonly PlannedTask[], recorded: Fingerprint | undefined): Fingerprint {
+  fingerprintOf(task: PlannedTask, plain: readonly PlannedTask[], recorded: Fingerprint | undefined): Fingerprint {
     const recipe = this.recipeOf(task, plain);
     const { code, variables, unchanged } = recipe;
     if (recorded && unchanged?.facts === recorded && unchanged.checked === task.checked) return recorded;
@@ -70,7 +70,7 @@ export class Fingerprinter implements FingerprintSource<PlannedTask> {
     return facts;
   }
 
-  discovers(task: PlannedTask): boolean {
+  callsUses(task: PlannedTask): boolean {
     return this.recipeOf(task, []).discovers;
   }
 

@@ -101,11 +101,7 @@ export class Rules {
     const { store, stamps, disk } = this.files;
     const now = disk.exists(path) ? stamps.ofOutput(path, false) : undefined;
     const record = now && store.records.get(path);
-    if (!now) return false;
-    if (!record) {
-      const former = store.former.entries.get(path);
-      return former?.status === "built" && former.sources.length > 0 && now.mtime <= former.savedAt;
-    }
+    if (!now || !record) return false;
     const old = record.outputs.find(({ stamp }) => stamp.path === path)?.stamp;
     return record.status === "started" || (record.inputs.length > 0 && old !== undefined && same(old, now, true));
   }

@@ -1,61 +1,72 @@
 import type { Host } from "../../../core/dispatch/host/host.js";
 import type { Invocation } from "../../../core/dispatch/invocation.js";
+import { perform } from "../../../core/dispatch/perform.js";
 import { halt } from "../../../core/errors/halt.js";
 import { CommandError } from "../../../core/errors/index.js";
 import { echoPath } from "../../../support/text/escape.js";
-import { type FreshnessCheck, inOrder, isRecorded, Scheduler } from "../../engine/index.js";
-import { traitsOf } from "../api/traits.js";
+import { inOrder, isRecorded, Scheduler } from "../../engine/index.js";
+import { serviceOf, traitsOf } from "../api/traits.js";
 import { Trace } from "../output/trace.js";
 import type { Commands } from "../plan/commands.js";
 import type { Resolver } from "../plan/resolver.js";
 import type { PlannedTask } from "../plan/task.js";
 import type { Project } from "../project.js";
-import type { Bodies } from "./bodies.js";
+import type { Services } from "../services/services.js";
 import { Failures } from "./failures.js";
-import { Launcher, type Main } from "./launcher.js";
-import type { LockedTask, Recorder } from "./recorder.js";
+import type { Recorder, TaskCheck } from "./recorder.js";
+import type { TaskRuntime } from "./runtime.js";
 import type { RunSettings } from "./settings.js";
+import { ShellLines } from "./shell-lines.js";
+import type { BodyEnd, TaskBuild } from "./task-build.js";
+import type { TaskLock } from "./task-locks.js";
 
 /** The exit code that a shell gives a program whose reader has gone. */
 const BROKEN_PIPE = 141;
 
+/** Runs a command's hooks and body, with these arguments if they are not the usual ones. */
+export type Body = (args?: unknown[]) => Promise<unknown>;
+
+/** The function of `@upToDate`. */
 type UpToDateTest = (task: never) => unknown;
 
-/** Decides for each task whose turn has come whether it has to run, and answers for the run as a whole. */
+/** Runs the tasks of a plan. `runTask` has all that happens to one task, in order. */
 export class Executor {
   readonly scheduler: Scheduler<PlannedTask>;
-  main: Main | undefined;
-  /** What the command line said: the tasks to treat as stale, and the names of its variables. */
+  /** In a program other than the runner: the command that the user typed, and how dispatch would go on with it. */
+  main: { readonly task: PlannedTask; readonly body?: Body } | undefined;
+  /** From the command line: the tasks to treat as stale, and the names of the variables that it sets. */
   asked = { rerun: new Set<PlannedTask>(), variables: [] as readonly string[] };
   /** Loaded only for a run that has tasks with records. */
   recorder: Recorder | undefined;
   private opening: Promise<Recorder> | undefined;
+  /** Loaded only for a run that has services. */
+  private services: Services | undefined;
   /** The tasks that were asked for. */
-  named: readonly PlannedTask[] = [];
-  readonly launcher: Launcher;
+  private named: readonly PlannedTask[] = [];
+  /** The tasks that each body has run with `execute` or `context.invoke`. */
+  private readonly executed = new Map<PlannedTask, PlannedTask[]>();
   private readonly failures: Failures;
-  readonly trace: Trace | undefined;
+  private readonly trace: Trace | undefined;
 
   constructor(
     private readonly host: Host,
     private readonly project: Project,
     private readonly resolver: Resolver,
     private readonly commands: Commands,
-    private readonly bodies: Bodies,
+    private readonly runtime: TaskRuntime,
     private readonly settings: RunSettings,
   ) {
     const { dryRun, trace, jobs, quiet } = settings;
-    this.scheduler = new Scheduler((task) => this.take(task), settings);
+    this.scheduler = new Scheduler((task) => this.takeTurn(task), settings);
     this.failures = new Failures(host, (task) => (task === this.main?.task ? "command" : trace ? "full" : "brief"));
-    this.launcher = new Launcher(this, host, resolver, bodies, settings);
     this.trace = !dryRun && (trace || (jobs > 1 && !quiet)) ? new Trace(host, trace) : undefined;
   }
 
-  /** A failure has been reported by the time that this throws its `Halt`. */
+  /** Runs tasks and their prerequisites. A failure has been reported by the time that this throws its `Halt`. */
   async run(tasks: readonly PlannedTask[]): Promise<void> {
     const { host, scheduler } = this;
     this.named = tasks;
-    // A loop that never yields is ended by ending the process.
+    // A body that prints in an endless loop is stopped by `process.exit`, which skips the code below.
     const atExit = () => {
       if (!process.exitCode && this.isCutShort()) process.exitCode = BROKEN_PIPE;
     };
@@ -63,20 +74,90 @@ export class Executor {
     const { ok } = await scheduler.run(tasks);
     process.off("exit", atExit);
     await scheduler.idle();
-    this.save();
-    await this.launcher.finish(ok);
+    this.recorder?.save();
+    if (this.services || this.runtime.services.size) await (await this.openServices()).finish(ok);
     this.trace?.summary();
     const failures = [...this.failures.fatal];
     if (failures.length && this.settings.keepGoing && !host.aborted) {
       host.stderr.write(`Failed: ${failures.map(([task]) => task.name).join(", ")}\n`);
     }
-    if (!ok && !failures.some(([, ending]) => ending.exitCode) && this.isCutShort()) throw halt(BROKEN_PIPE);
+    if (!ok && !failures.some(([, result]) => result.exitCode) && this.isCutShort()) throw halt(BROKEN_PIPE);
     if (failures[0]) throw failures[0][1];
-    if (!ok || (this.launcher.services && host.aborted)) throw host.aborted ? host.signal.reason : halt(1);
+    if (!ok || (this.services && host.aborted)) throw host.aborted ? host.signal.reason : halt(1);
   }
 
-  save(): void {
-    this.recorder?.builds.save();
+  /** The life of one task, once its prerequisites are done. */
+  private async runTask(task: PlannedTask, firstCheck?: TaskCheck): Promise<unknown> {
+    const { dryRun } = this.settings;
+    const recorder = isRecorded(task) ? await this.openRecorder() : undefined;
+    const command = this.lazyCommand(task);
+    let lock: TaskLock | undefined;
+    try {
+      // Check whether the task has to run.
+      this.checkNeededFiles(task);
+      let check = firstCheck ?? recorder?.check(task);
+      let reason = await askIfTest(this.reasonToRun(task, check), command);
+
+      // Lock it, and check again. What looked stale, or like the user's edit, may be another runner's work.
+      if (recorder && check && (reason !== undefined || check.protectedBecause) && !dryRun) {
+        lock = await recorder.lock(check);
+        const again = await recorder.checkAgain(check, lock);
+        if (again !== check) reason = await askIfTest(this.reasonToRun(task, again), command);
+        check = again;
+      }
+      if (reason === undefined) return this.skip(task, check);
+      if (dryRun) return this.sayWouldRun(task, reason);
+
+      // Store "started", run the body, and store the result.
+      const invocation = await command();
+      const lines = new ShellLines();
+      let build: TaskBuild | undefined;
+      let value: unknown;
+      this.trace?.start(task, reason);
+      try {
+        build = lock && recorder?.start(check as TaskCheck, lock, invocation);
+        value = await this.runBody(task, invocation, build?.begin(), lines);
+        build?.verify();
+      } catch (error) {
+        build?.fail(this.endOf(task, lines));
+        this.trace?.end(task, false);
+        throw error;
+      }
+      build?.finish(this.endOf(task, lines));
+      this.trace?.end(task, true);
+      return value;
+    } catch (error) {
+      return await this.fail(error, task, await command().catch(() => task.checked));
+    } finally {
+      // Unlock it, and stop the services that only it needed.
+      lock?.release();
+      if (this.services) await this.services.release(task);
+    }
+  }
+
+  /**
+   * Runs a task's body as part of another task, whatever its record says. The record is still written, so that a body which
+   * is killed halfway leaves its task stale.
+   */
+  async execute(task: PlannedTask, actor: PlannedTask, body: Body): Promise<unknown> {
+    const recorder = isRecorded(task) ? await this.openRecorder() : undefined;
+    const check = recorder?.check(task);
+    const lock = check && (await recorder?.lock(check, actor));
+    this.executed.set(actor, [...(this.executed.get(actor) ?? []), task]);
+    const lines = new ShellLines();
+    let build: TaskBuild | undefined;
+    try {
+      build = lock && recorder?.start(await recorder.checkAgain(check, lock), lock, task.checked);
+      const value = await this.runWithLines(task, task.checked, body, build?.begin(), lines);
+      build?.verify();
+      build?.finish(this.endOf(task, lines));
+      return value;
+    } catch (error) {
+      build?.fail(this.endOf(task, lines));
+      throw error;
+    } finally {
+      lock?.release();
+    }
   }
 
   openRecorder(): Promise<Recorder> {
@@ -90,67 +171,80 @@ export class Executor {
     return this.opening;
   }
 
-  /** A closed stdout ends a run quietly, but only one that had nothing left to do but print has succeeded. */
-  private isCutShort(): boolean {
-    const { host, scheduler } = this;
-    if (!host.aborted || host.signal.reason?.exitCode !== 0) return false;
-    return (
-      this.bodies.wasCut || inOrder(this.named, () => true).filter((task) => !scheduler.hasSucceeded(task)).length > 1
-    );
-  }
-
-  /** Most tasks of a large build are fresh by their records alone, and those are passed over without a promise. */
-  private take(task: PlannedTask): Promise<unknown> | undefined {
+  /** Called by the scheduler. A task that its record shows to be fresh is skipped without making a promise. */
+  private takeTurn(task: PlannedTask): Promise<unknown> | undefined {
     const { host, settings, recorder } = this;
     if (host.aborted) return Promise.reject(host.signal.reason);
-    // A task that is at work may still invoke what it needs to end cleanly.
+    // After a failure, a task that is still running may invoke others in order to end cleanly.
     if (this.failures.fatal.size && !settings.keepGoing && task.essential) return Promise.reject(halt(1));
-    if (!recorder || !isRecorded(task) || task.needed.length || this.launcher.services) return this.perform(task);
-    let finding: FreshnessCheck<PlannedTask>;
+    if (!recorder || !isRecorded(task) || task.needed.length || this.services) return this.runTask(task);
+    let check: TaskCheck;
     try {
-      finding = recorder.builds.examine(task);
+      check = recorder.check(task);
     } catch {
-      // It meets the same error, and has that handled.
-      return this.perform(task);
+      // `runTask` meets the same error, and hands it to the task's handlers.
+      return this.runTask(task);
     }
-    return finding.stale || this.reasonToRun(task, finding) ? this.perform(task, finding) : this.skip(task, finding);
+    return check.stale || this.reasonToRun(task, check) ? this.runTask(task, check) : this.skip(task, check);
   }
 
-  private async perform(task: PlannedTask, found?: FreshnessCheck<PlannedTask>): Promise<unknown> {
-    const { host, settings } = this;
-    let own: Invocation | undefined;
-    const command = async () => {
-      own ??= await this.commands.of(task);
-      this.bodies.working.set(own, task);
-      return own;
-    };
-    const recorder = isRecorded(task) ? (this.recorder ?? (await this.openRecorder())) : undefined;
-    let locked: LockedTask | undefined;
+  /** Runs a task's body with streams of its own if tasks run side by side, and with the services that it needs. */
+  private async runBody(task: PlannedTask, invocation: Invocation, args: unknown[] | undefined, lines: ShellLines) {
+    const { jobs, output: style } = this.settings;
+    const body: Body = (task === this.main?.task && this.main.body) || ((given) => perform(invocation, given));
+    const work = () => this.runWithLines(task, invocation, body, args, lines);
+    const service = serviceOf(task.route.spec.steps);
+    // This resolves once the service is ready, while its body goes on.
+    if (service) return (await this.openServices()).start(task, invocation, service, work);
+    const guarded = () => this.services?.guard(task, invocation, work) ?? work();
+    const isApart = jobs > 1 || style !== "lines";
+    const value = await (isApart ? this.runtime.printing(invocation, { name: task.name, style }, guarded) : guarded());
+    this.services?.check(task);
+    return value;
+  }
+
+  /** Runs a body, and waits for the shell lines that it has started. */
+  private async runWithLines(
+    task: PlannedTask,
+    invocation: Invocation,
+    body: Body,
+    args: unknown[] | undefined,
+    lines: ShellLines,
+  ) {
+    this.runtime.lines.set(invocation, lines);
     try {
-      this.checkNeeded(task);
-      let finding = found ?? recorder?.builds.examine(task);
-      let reason = await askIfOwn(this.reasonToRun(task, finding), command);
-      // What looks like a user's edit may be another runner's work.
-      if (recorder && finding && (reason !== undefined || finding.spared) && !settings.dryRun) {
-        locked = await recorder.lock(finding);
-        if (locked.finding !== finding) reason = await askIfOwn(this.reasonToRun(task, locked.finding), command);
-        finding = locked.finding;
-      }
-      if (reason === undefined) return this.skip(task, finding);
-      if (!settings.dryRun) return await this.launcher.start(task, await command(), locked, reason);
-      recorder?.builds.postponed.add(task);
-      return void host.stdout.write(`would run ${task.name} (${reason})\n`);
-    } catch (error) {
-      const invocation = await command().catch(() => task.checked);
-      return await this.fail(error, task, invocation);
+      const value = await body(args ?? invocation.arguments()).catch(async (error) => {
+        // What the lines of a failed body still write belongs in its record.
+        if (isRecorded(task)) await lines.settle().catch(() => {});
+        throw error;
+      });
+      await lines.settle();
+      return value;
     } finally {
-      if (locked) recorder?.unlock(locked);
-      if (this.launcher.services) await this.launcher.services.release(task);
+      this.runtime.lines.delete(invocation);
+      if (!isRecorded(task)) this.resolver.loaded?.files.noteWrites();
     }
+  }
+
+  /** Returns a function that gives a task's own command, which is constructed only if it is needed. */
+  private lazyCommand(task: PlannedTask): () => Promise<Invocation> {
+    let invocation: Invocation | undefined;
+    return async () => {
+      invocation ??= await this.commands.of(task);
+      this.runtime.working.set(invocation, task);
+      return invocation;
+    };
+  }
+
+  private endOf(task: PlannedTask, lines: ShellLines): BodyEnd {
+    const ranBy = (caller: PlannedTask) => [...this.scheduler.invokedBy(caller), ...(this.executed.get(caller) ?? [])];
+    const reached = new Set(ranBy(task));
+    for (const one of reached) for (const next of [...one.prerequisites, ...ranBy(one)]) reached.add(next);
+    return { invoked: [...reached], hasLateFailure: !lines.sound };
   }
 
   /** Throws the error as the task's handlers leave it, unless they forgive it. */
-  async fail(error: unknown, task: PlannedTask, invocation: Invocation): Promise<undefined> {
+  private async fail(error: unknown, task: PlannedTask, invocation: Invocation): Promise<undefined> {
     const { failures, scheduler, settings } = this;
     try {
       return await failures.take(error, { task, invocation }, scheduler.invokedBy(task).length > 0);
@@ -161,7 +255,7 @@ export class Executor {
   }
 
   /** A path among another task's outputs was taken on trust when the run was planned. */
-  private checkNeeded({ needed, prerequisites }: PlannedTask): void {
+  private checkNeededFiles({ needed, prerequisites }: PlannedTask): void {
     const files = needed.length && !this.settings.dryRun ? this.resolver.loaded?.files : undefined;
     if (!files) return;
     const [missing] = prerequisites.length
@@ -173,30 +267,52 @@ export class Executor {
   }
 
   /** Why a task has to run, or its own test if that decides; `undefined` if it does not have to. */
-  private reasonToRun(
-    task: PlannedTask,
-    finding: FreshnessCheck<PlannedTask> | undefined,
-  ): string | UpToDateTest | undefined {
+  private reasonToRun(task: PlannedTask, check: TaskCheck | undefined): string | UpToDateTest | undefined {
     const { route, neededBy, declared } = task;
     if (this.settings.alwaysMake) return "--always-make";
     if (this.asked.rerun.has(task)) return "--rerun";
-    const isTested = finding && !declared?.alwaysRuns;
-    if (isTested && finding.stale && !finding.spared) return finding.stale.reason;
+    const isTested = check && !declared?.alwaysRuns;
+    if (isTested && check.stale && !check.protectedBecause) return check.stale.reason;
     const own = traitsOf(route.spec.steps, "upToDate").at(-1);
     if (own) return own.check;
     if (isTested) return undefined;
     return neededBy ? `needed by ${neededBy.name}` : "asked for";
   }
 
-  private skip(task: PlannedTask, finding: FreshnessCheck<PlannedTask> | undefined): undefined {
-    if (finding) this.recorder?.builds.leave(finding);
-    if (finding?.spared) return;
+  private skip(task: PlannedTask, check: TaskCheck | undefined): undefined {
+    if (check) this.recorder?.skip(check);
+    if (check?.protectedBecause) return;
     if (this.settings.trace) this.trace?.skip(task);
-    else if (task.declared?.inputs && !this.settings.dryRun) this.bodies.status(`skipped ${task.name} (up to date)`);
+    else if (task.declared?.inputs && !this.settings.dryRun) this.runtime.status(`skipped ${task.name} (up to date)`);
+  }
+
+  private sayWouldRun(task: PlannedTask, reason: string): undefined {
+    if (isRecorded(task)) this.recorder?.wouldRun(task);
+    this.host.stdout.write(`would run ${task.name} (${reason})\n`);
+  }
+
+  /** A closed stdout ends a run quietly, but only one that had nothing left to do but print has succeeded. */
+  private isCutShort(): boolean {
+    const { host, scheduler } = this;
+    if (!host.aborted || host.signal.reason?.exitCode !== 0) return false;
+    return (
+      this.runtime.wasCut || inOrder(this.named, () => true).filter((task) => !scheduler.hasSucceeded(task)).length > 1
+    );
+  }
+
+  private async openServices(): Promise<Services> {
+    const { Services } = await import("../services/services.js");
+    if (this.services) return this.services;
+    const { host, runtime, scheduler, named, main } = this;
+    const { output: style, watch } = this.settings;
+    const signatureOf = watch ? async (task: PlannedTask) => (await this.openRecorder()).signatureOf(task) : undefined;
+    this.services = new Services({ host, runtime, scheduler, style, named, signatureOf, fail: this.fail.bind(this) });
+    if (main && !main.body) this.services.finishAfter(main.task.checked);
+    return this.services;
   }
 }
 
-async function askIfOwn(reason: string | UpToDateTest | undefined, command: () => Promise<Invocation>) {
+async function askIfTest(reason: string | UpToDateTest | undefined, command: () => Promise<Invocation>) {
   if (typeof reason !== "function") return reason;
   const { instance } = await command();
   return (await Reflect.apply(reason, instance, [instance])) ? undefined : "its own test says so";

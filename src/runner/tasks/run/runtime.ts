@@ -12,8 +12,8 @@ import type { ShellLines } from "./shell-lines.js";
 
 const NOWHERE = { write() {} };
 
-/** The code that is running, with its shell lines and its output. When watching, it outlasts each run. */
-export class Bodies {
+/** What running tasks use: the shell, streams, signals and services. Under `--watch` it outlasts each run. */
+export class TaskRuntime {
   /** The task that each working command acts for. */
   readonly working = new WeakMap<Invocation, PlannedTask>();
   /** The services that are ready, by their tasks' ids, in the order of starting. */
@@ -22,7 +22,8 @@ export class Bodies {
   readonly ports = new Set<number | undefined>();
   /** Whether an interruption has cut a shell line short. */
   wasCut = false;
-  private readonly lines = new WeakMap<Invocation, ShellLines>();
+  /** Collects the shell lines of each body that is running. */
+  readonly lines = new WeakMap<Invocation, ShellLines>();
   private controllers: Set<AbortController> | undefined;
   private shell: Promise<Shell> | undefined;
   private printer: Promise<Printer> | undefined;
@@ -62,30 +63,6 @@ export class Bodies {
         throw error;
       });
     return this.lines.get(invocation)?.add(started) ?? started;
-  }
-
-  /**
-   * Runs a body, and the shell lines that it has started, to their end.
-   *
-   * @param isRecorded Whether even a failed body's lines are waited for, since what they still write belongs in a record.
-   */
-  async run(
-    invocation: Invocation,
-    lines: ShellLines,
-    isRecorded: boolean,
-    body: () => Promise<unknown>,
-  ): Promise<unknown> {
-    this.lines.set(invocation, lines);
-    try {
-      const result = await body().catch(async (error) => {
-        if (isRecorded) await lines.settle().catch(() => {});
-        throw error;
-      });
-      await lines.settle();
-      return result;
-    } finally {
-      this.lines.delete(invocation);
-    }
   }
 
   /** Gives a command a signal of its own, which the run's aborts too. */

@@ -43,10 +43,10 @@ export class Service {
   constructor(
     readonly task: PlannedTask,
     readonly invocation: Invocation,
-    private readonly bodies: Signals,
+    private readonly runtime: Signals,
     run: () => Promise<unknown>,
   ) {
-    this.controller = bodies.signalFor(invocation);
+    this.controller = runtime.signalFor(invocation);
     this.ended = this.follow(run());
   }
 
@@ -77,7 +77,7 @@ export class Service {
   }
 
   private async follow(running: Promise<unknown>): Promise<Mishap | undefined> {
-    const { bodies, controller } = this;
+    const { runtime, controller } = this;
     let timer: NodeJS.Timeout | undefined;
     const overdue = new Promise<never>((_, reject) => {
       const check = () => {
@@ -87,7 +87,7 @@ export class Service {
           reject(new CommandError("it did not stop\n  End its body when this.context.signal aborts."));
       };
       controller.signal.addEventListener("abort", async () => {
-        await bodies.stopped();
+        await runtime.stopped();
         timer = setTimeout(check, GRACE_MS).unref();
       });
     });
@@ -102,9 +102,9 @@ export class Service {
       return this.isStopping && Object(error).name === "AbortError" ? undefined : { error };
     } finally {
       this.abort();
-      await bodies.stopped();
+      await runtime.stopped();
       clearTimeout(timer);
-      bodies.dropSignal(controller);
+      runtime.dropSignal(controller);
     }
   }
 }

@@ -5,7 +5,7 @@ import { quote } from "../../../support/text/escape.js";
 import type { Scheduler } from "../../engine/index.js";
 import type { ServiceSettings } from "../api/types.js";
 import type { PlannedTask } from "../plan/task.js";
-import type { Bodies } from "../run/bodies.js";
+import type { TaskRuntime } from "../run/runtime.js";
 import type { OutputStyle } from "../run/settings.js";
 import { Readiness } from "./readiness.js";
 import { type Mishap, type Running, Service } from "./service.js";
@@ -13,7 +13,7 @@ import { type Mishap, type Running, Service } from "./service.js";
 /** What a run lends to its services. */
 export interface Run {
   readonly host: Host;
-  readonly bodies: Bodies;
+  readonly runtime: TaskRuntime;
   readonly scheduler: Scheduler<PlannedTask>;
   readonly style: OutputStyle;
   /** The tasks that were asked for. */
@@ -39,10 +39,10 @@ export class Services {
 
   /** Resolves when the service is ready. */
   async start(task: PlannedTask, invocation: Invocation, settings: ServiceSettings, body: () => Promise<unknown>) {
-    const { bodies, scheduler, style } = this.run;
+    const { runtime, scheduler, style } = this.run;
     this.check(task);
     const signature = await this.run.signatureOf?.(task);
-    const old = bodies.services.get(task.id);
+    const old = runtime.services.get(task.id);
     this.tasks.set(task.id, task);
     this.ended.delete(task);
     if (old && signature !== undefined && old.signature === signature && !old.service.isStopping) {
@@ -52,24 +52,24 @@ export class Services {
     if (old) await this.stop(old);
 
     const readiness = new Readiness(settings);
-    await readiness.claimPort(bodies.ports);
+    await readiness.claimPort(runtime.ports);
     // A group would hold its output back for as long as it runs.
     const printing = { name: task.name, style: style === "group" ? "prefix" : style, hear: readiness.hear } as const;
-    const service = new Service(task, invocation, bodies, () => bodies.printing(invocation, printing, body));
-    service.ended.then(() => bodies.ports.delete(settings.port));
+    const service = new Service(task, invocation, runtime, () => runtime.printing(invocation, printing, body));
+    service.ended.then(() => runtime.ports.delete(settings.port));
     await scheduler.aside(task, () => service.becomeReady(readiness)).finally(() => this.note(service));
     const gone = service.ended.then((mishap) => running.owner.bury(running, mishap));
     const running: Running = { service, signature, owner: this, gone };
-    bodies.services.set(task.id, running);
-    bodies.status(`${task.name} is ready`);
+    runtime.services.set(task.id, running);
+    runtime.status(`${task.name} is ready`);
   }
 
   /** Runs a task's body, which is told to stop and fails if a service that it needs ends meanwhile. */
   async guard(task: PlannedTask, invocation: Invocation, body: () => Promise<unknown>): Promise<unknown> {
-    const { bodies } = this.run;
+    const { runtime } = this.run;
     if (!task.prerequisites.some(({ id }) => this.tasks.has(id))) return body();
     this.check(task);
-    const controller = bodies.signalFor(invocation);
+    const controller = runtime.signalFor(invocation);
     this.dependants.set(controller, task);
     try {
       return await body();
@@ -78,7 +78,7 @@ export class Services {
       throw error;
     } finally {
       this.dependants.delete(controller);
-      bodies.dropSignal(controller);
+      runtime.dropSignal(controller);
     }
   }
 
@@ -90,25 +90,25 @@ export class Services {
 
   /** Stops the services that nothing needs any more, now that a task has ended. */
   async release(task: PlannedTask): Promise<void> {
-    const { bodies, scheduler, named, signatureOf } = this.run;
-    if (signatureOf || bodies.services.has(task.id)) return;
+    const { runtime, scheduler, named, signatureOf } = this.run;
+    if (signatureOf || runtime.services.has(task.id)) return;
     this.ended.add(task);
     // A service has started after those that it needs.
-    for (const running of [...bodies.services.values()].reverse()) {
+    for (const running of [...runtime.services.values()].reverse()) {
       const own = running.service.task;
       if (running.service.isStopping || named.includes(own) || this.isNeeded(own)) continue;
       // Code may yet invoke a task that needs it, and it then starts again.
       scheduler.forget(own);
       await this.stop(running);
-      bodies.status(`stopped ${own.name}, which is no longer needed`);
+      runtime.status(`stopped ${own.name}, which is no longer needed`);
     }
   }
 
   /** At the end of a run: those that were named go on until an interruption, or until one of them ends. */
   async finish(ok: boolean): Promise<void> {
-    const { bodies, host, named, signatureOf } = this.run;
-    const all = () => [...bodies.services.values()];
-    if (ok && !signatureOf && !this.lost.size && named.some(({ id }) => bodies.services.has(id))) {
+    const { runtime, host, named, signatureOf } = this.run;
+    const all = () => [...runtime.services.values()];
+    if (ok && !signatureOf && !this.lost.size && named.some(({ id }) => runtime.services.has(id))) {
       await Promise.race(all().map(({ gone }) => gone));
     }
     const stays = (running: Running) => signatureOf && !host.aborted && (!ok || running.owner === this);
@@ -127,8 +127,8 @@ export class Services {
   }
 
   private isNeeded(service: PlannedTask): boolean {
-    const { bodies, scheduler } = this.run;
-    if ([...bodies.services.values()].some((other) => other.service.task.prerequisites.includes(service))) return true;
+    const { runtime, scheduler } = this.run;
+    if ([...runtime.services.values()].some((other) => other.service.task.prerequisites.includes(service))) return true;
     const isOpen = (task: PlannedTask) => !this.ended.has(task) && !scheduler.hasEnded(task);
     const last = this.holders.get(service);
     const holder = last && isOpen(last) ? last : scheduler.dependantsOf(service).findLast(isOpen);
@@ -139,7 +139,7 @@ export class Services {
   /** Stops a service, after those that need it. */
   private async stop(running: Running): Promise<void> {
     const { id } = running.service.task;
-    for (const other of [...this.run.bodies.services.values()]) {
+    for (const other of [...this.run.runtime.services.values()]) {
       if (other.service.task.prerequisites.some((one) => one.id === id)) await this.stop(other);
     }
     running.owner = this;
@@ -149,7 +149,7 @@ export class Services {
 
   /** Takes note that a service is gone. */
   async bury({ service }: Running, mishap: Mishap | undefined): Promise<void> {
-    const { bodies, fail } = this.run;
+    const { runtime, fail } = this.run;
     const task = this.tasks.get(service.task.id) ?? service.task;
     this.note(service);
     if (mishap) {
@@ -160,7 +160,7 @@ export class Services {
         if (reason) controller.abort(reason);
       }
     }
-    bodies.services.delete(task.id);
+    runtime.services.delete(task.id);
   }
 
   private note({ isStubborn, hasReturned }: Service): void {

@@ -1,0 +1,85 @@
+import { CommandError } from "../../../core/errors/index.js";
+import { echoPath } from "../../../support/text/escape.js";
+import type { Task } from "../graph/graph.js";
+import type { ProjectFiles } from "../project-files.js";
+import type { Fingerprint, TaskRecord } from "../state/record.js";
+import { CurrentState } from "./current-state.js";
+import { DAMAGED, editsOf, isMadeOnce, type LastBuild, type Staleness, staleness } from "./staleness.js";
+import { keyOf, upstreamOf } from "./upstream.js";
+
+/** What the engine needs to know about a task besides its files. Only the layer that knows commands can tell. */
+export interface FingerprintSource<Node> {
+  /**
+   * Hashes of a task's code, values and variables.
+   *
+   * @param plain The tasks without records that lie between it and the recorded tasks that it needs.
+   * @param recorded The last fingerprint, which says which options and variables count. Without it, all options do.
+   */
+  fingerprintOf(task: Node, plain: readonly Node[], recorded: Fingerprint | undefined): Fingerprint;
+  /** Whether the task's code calls `uses`, so that its declared files are not all that it reads. */
+  callsUses(task: Node): boolean;
+}
+
+/** The result of comparing a task's current state with its last build. */
+export interface FreshnessCheck<Node> extends LastBuild {
+  readonly task: Node;
+  /** What the task's record is stored under. */
+  readonly key: string;
+  readonly current: CurrentState;
+  readonly stale: Staleness | undefined;
+  /** Why the task is skipped although it is stale: running it would lose the user's work. */
+  readonly protectedBecause: string | undefined;
+}
+
+/** Decides whether tasks are fresh. It reads the disk and the store, and writes nothing. */
+export class Checker<Node extends Task> {
+  /** The tasks that a dry run would have run. Tasks that need them count as stale too. */
+  readonly wouldRun = new Set<Task>();
+
+  constructor(
+    private readonly files: ProjectFiles,
+    private readonly fingerprints: FingerprintSource<Node>,
+    private readonly dryRun: boolean,
+  ) {}
+
+  check(task: Node): FreshnessCheck<Node> {
+    const { files, fingerprints } = this;
+    const { store } = files;
+    const key = keyOf(task, files);
+    // A target that another runner is writing would look fresh by its time, but that runner has stored "started" first.
+    if (!store.records.has(key) && task.target && files.disk.look(key)) store.refresh();
+    const record = store.records.get(key);
+    const trusted = store.trusts(key);
+
+    const upstream = upstreamOf(task, files, this.wouldRun);
+    const own = fingerprints.fingerprintOf(
+      task,
+      upstream.plain,
+      record?.status === "imported" ? undefined : record?.facts,
+    );
+    const facts = upstream.facts.length ? new Map([...own, ...upstream.facts]) : own;
+    const current = new CurrentState(task, files, record, upstream, facts);
+    // In a dry run, a prerequisite that did not really run might have made the source.
+    if (current.lacks !== undefined && !(this.dryRun && task.prerequisites.length)) {
+      throw new CommandError(`its source ${echoPath(current.lacks)} does not exist, and nothing builds it`);
+    }
+    const stale = staleness({ record, trusted }, current, () => fingerprints.callsUses(task));
+    const protectedBecause =
+      stale && !stale.overwritesEdits ? this.protection(task, record, current, stale) : undefined;
+    return { record, trusted, task, key, current, stale, protectedBecause };
+  }
+
+  /** Whether another runner has built a task since it was checked. */
+  isOutdated({ key, record }: FreshnessCheck<Node>): boolean {
+    const { store } = this.files;
+    store.refresh();
+    return store.records.get(key) !== record;
+  }
+
+  private protection(task: Node, record: TaskRecord | undefined, current: CurrentState, { reason }: Staleness) {
+    const [edited] = editsOf(record, current);
+    if (edited !== undefined) return edited === current.target ? "which was edited" : `in which ${edited} was edited`;
+    const isOnce = reason === DAMAGED && isMadeOnce(record, current) && !this.fingerprints.callsUses(task);
+    return isOnce ? "which is made once" : undefined;
+  }
+}

@@ -1,0 +1,32 @@
+import type { FreshnessCheck } from "../check/checker.js";
+import type { CurrentState } from "../check/current-state.js";
+import { areIdentical } from "../check/staleness.js";
+import type { Task } from "../graph/graph.js";
+import type { RecordedOutput } from "../state/record.js";
+import { adoptedOutputs } from "./outputs.js";
+
+/** Updates the record of a task that is skipped. A target without a record gets one, and newer stamps save the next run some reading. */
+export function recordSkipped({ key, record, trusted, current, protectedBecause }: FreshnessCheck<Task>): void {
+  const { store } = current.files;
+  if (protectedBecause && trusted) return;
+  const { inputs, used, facts } = current;
+  if (!record || !trusted || record.status === "imported") {
+    const outputs = adoptedOutputs(current, record?.status === "imported" ? record : undefined);
+    const listed = current.stampUsed(current.readDepfile() ?? [], []);
+    // The lowest `at` lets the record of any real build replace this one.
+    const at = trusted && !record ? 1 : store.nextAt(key);
+    store.note(key, { at, status: "adopted", facts, inputs, used: listed, watched: [], outputs });
+    return;
+  }
+  const outputs = current.outputs ? record.outputs.map((output) => withNewStamp(output, current)) : record.outputs;
+  const hasNewStamps = current.outputs && outputs.some((output, index) => output !== record.outputs[index]);
+  if (hasNewStamps || !areIdentical(record.inputs, inputs) || !areIdentical(record.used, used)) {
+    store.note(key, { ...record, inputs, used, outputs });
+  }
+}
+
+function withNewStamp(output: RecordedOutput, current: CurrentState): RecordedOutput {
+  const { path } = output.stamp;
+  const stamp = current.inOutputs(path) ? current.output(path, output.stamp) : undefined;
+  return stamp && stamp !== output.stamp && stamp.ctime !== 0 ? { ...output, stamp } : output;
+}

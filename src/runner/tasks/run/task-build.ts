@@ -1,0 +1,78 @@
+import type { Invocation } from "../../../core/dispatch/invocation.js";
+import { CommandError } from "../../../core/errors/index.js";
+import type { BodyReport, Fingerprint, FreshnessCheck, RecordedBuild } from "../../engine/index.js";
+import type { Build } from "../api/types.js";
+import { optionFact } from "../fingerprint/fingerprinter.js";
+import { OptionReads } from "../fingerprint/option-reads.js";
+import type { PlannedTask } from "../plan/task.js";
+
+/** What the executor knows about a body that has ended. */
+export interface BodyEnd {
+  /** The tasks that the body has invoked or executed, and all that those need or have run in turn. */
+  readonly invoked: readonly PlannedTask[];
+  /** Whether a shell line failed after the body had returned. */
+  readonly hasLateFailure: boolean;
+}
+
+/** The build of a task that has a record. It notes what the body reads, and stores how the body ended. */
+export class TaskBuild {
+  private reads: OptionReads | undefined;
+  /** Whether the run had been interrupted already, so that this task is part of the clean-up. */
+  private readonly isCleanUp: boolean;
+
+  /** @param values The hashes of the task's options, from before the body could change them. */
+  constructor(
+    private readonly build: RecordedBuild,
+    private readonly check: FreshnessCheck<PlannedTask>,
+    private readonly invocation: Invocation,
+    private readonly values: Fingerprint,
+  ) {
+    this.isCleanUp = invocation.host.aborted;
+  }
+
+  /** Prepares for the body, and returns the arguments to call it with. */
+  begin(): unknown[] {
+    const { task, current } = this.check;
+    this.build.makeFolders();
+    const args = this.invocation.arguments();
+    const uses: Build["uses"] = (...paths) => this.build.use(pathsOf(paths));
+    const first = task.target ? [{ target: task.target.path, sources: current.sources, uses }] : [];
+    this.reads = new OptionReads(this.invocation, args.at(-1));
+    return [...first, ...args];
+  }
+
+  /** Throws unless a body that has returned has really done its work. */
+  verify(): void {
+    const { host } = this.invocation;
+    this.reads?.end();
+    // A body that returns early because it was told to stop has not built its target.
+    if (host.aborted && !this.isCleanUp) throw host.signal.reason;
+    this.build.verify();
+  }
+
+  finish(end: BodyEnd): void {
+    this.build.finish(this.reportOf(end));
+  }
+
+  fail(end: BodyEnd): void {
+    this.reads?.end();
+    this.build.fail(this.reportOf(end));
+  }
+
+  private reportOf({ invoked, hasLateFailure }: BodyEnd): BodyReport {
+    const read = new Set([...(this.reads?.slots ?? [])].map(optionFact));
+    // All options count if the body invoked tasks, since options flow on to those.
+    const counts = ([name]: [string, string]) => !name.startsWith("option ") || invoked.length > 0 || read.has(name);
+    // Wrappers of linters and test runners often report a failure only by setting the exit code.
+    const hasSetExitCode = this.invocation.host.ownsProcess && Boolean(process.exitCode) && !this.isCleanUp;
+    const fingerprint = new Map([...this.check.current.facts, ...this.values].filter(counts));
+    return { fingerprint, invoked, isSound: !hasLateFailure && !hasSetExitCode };
+  }
+}
+
+function pathsOf(given: readonly unknown[]): string[] {
+  const paths = given.flat();
+  const wrong = paths.findIndex((path) => typeof path !== "string" || !path);
+  if (wrong < 0) return paths as string[];
+  throw new CommandError(`uses takes paths, and was given ${JSON.stringify(paths[wrong]) ?? String(paths[wrong])}`);
+}
