@@ -2,20 +2,19 @@
 // demand, becomes one bundle. Code that several bundles use is repeated in each of them. That is safe for the same reason
 // that two installed copies of thrud are: nothing depends on a module's identity.
 import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { writeBundlerEntries } from "./bundlers.js";
-import { licencesOf, writeCommonJs } from "./commonjs.js";
+import { writeCommonJs } from "./commonjs.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const [src, dist] = [join(root, "src"), join(root, "dist")];
 const manifest = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
 const published = Object.values(manifest.exports).flatMap((entry) => entry.import ?? []);
-// Any other package is built in. Those are the ones of which only a small part is in use.
 const dependencies = Object.keys(manifest.dependencies);
-const packages = [...dependencies, ...Object.keys(manifest.peerDependencies)];
+const packages = [...dependencies, ...Object.keys(manifest.peerDependencies), ...Object.keys(manifest.imports)];
 const index = join(src, "index.ts");
 const terminal = join(src, "terminal.ts");
 const session = join(src, "runner", "tasks", "session.ts");
@@ -68,7 +67,6 @@ const settings = {
   platform: "node",
   target: "node20.19",
   metafile: true,
-  mainFields: ["module", "main"],
   // The runner's own decorators take far less code in this dialect.
   tsconfigRaw: { compilerOptions: { experimentalDecorators: true, useDefineForClassFields: false } },
   define: { THRUD_VERSION: JSON.stringify(manifest.version) },
@@ -79,7 +77,6 @@ const MINIFIED = ["index.js", "builtins-answer.js", "plugins.js"];
 
 rmSync(dist, { recursive: true, force: true });
 const imports = new Map();
-const inputs = [];
 for (const entry of sources) {
   const name = outputName(entry);
   const { metafile } = await build({
@@ -92,7 +89,6 @@ for (const entry of sources) {
     sourcemap: entry === index,
     plugins: [linkBundles(entry)],
   });
-  inputs.push(...Object.keys(metafile.inputs));
   imports.set(`./${name}`, metafile.outputs[`dist/${name}`].imports);
 }
 
@@ -109,5 +105,4 @@ writeBundlerEntries(dist, entries, imports, dependencies);
 // TypeScript lets a CommonJS file import only types that are marked as CommonJS.
 const forRequire = join(dist, "require");
 cpSync(types, forRequire, { recursive: true });
-inputs.push(...(await writeCommonJs(forRequire, entries, packages, settings)));
-writeFileSync(join(dist, "LICENSES"), licencesOf(inputs, root));
+await writeCommonJs(forRequire, entries, packages, settings);

@@ -1,17 +1,16 @@
-// Writes the code of dist/require/, for a `require` that cannot load ES modules, such as Jest's. Node's own gets the ES
-// modules, through the "module-sync" condition.
+// Writes the code in dist/require/, for a `require` that cannot load ES modules, such as Jest's. Node's own `require` gets
+// the ES modules, through the "module-sync" condition.
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
 
-/** These have no CommonJS of their own. Nor has clack, but it is large, and only draws on a real terminal. */
+/** These packages are built in, because they have no CommonJS build. Nor has clack, but only a real terminal needs it. */
 const INLINED = ["chalk", "string-width", "wrap-ansi"];
 
 /**
- * @param entries The entry points' files in dist/.
- * @param packages Those that the source imports.
- * @param settings What esbuild needs to compile the source.
- * @returns The files that went in.
+ * @param entries The file names of the entry points in dist/.
+ * @param packages The packages that the source imports.
+ * @param settings The esbuild settings for compiling the source.
  */
 export async function writeCommonJs(folder, entries, packages, settings) {
   const root = settings.absWorkingDir;
@@ -22,19 +21,25 @@ export async function writeCommonJs(folder, entries, packages, settings) {
     outfile: join(folder, "whole.js"),
     format: "cjs",
     external: packages.filter((name) => !INLINED.includes(name)),
+    alias: {
+      // The package.json in this folder hides the `imports` of the main one.
+      "#jsonc-parser": "jsonc-parser",
+      // Only Eta's main entry point has a CommonJS build.
+      "eta/core": "eta",
+    },
     supported: { "dynamic-import": false },
     minify: true,
     keepNames: true,
     lineLimit: 160,
   });
   writeFileSync(join(folder, "package.json"), '{ "type": "commonjs" }\n');
+  writeFileSync(join(folder, "LICENSES"), licencesOf(Object.keys(metafile.inputs), root));
   for (const name of entries)
     writeFileSync(join(folder, name), `module.exports = require("./whole.js")["${name}"]();\n`);
-  return Object.keys(metafile.inputs);
 }
 
-/** The licences of the packages that some built-in files are from. */
-export function licencesOf(inputs, root) {
+/** Returns the licence of every package that has a file among `inputs`. */
+function licencesOf(inputs, root) {
   const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []));
   const licenceOf = (folder) => {
     const file = readdirSync(join(root, folder)).find((name) => /^licen[cs]e/i.test(name));

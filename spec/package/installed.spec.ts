@@ -107,9 +107,9 @@ test("publint and arethetypeswrong have no complaint", async () => {
   expect(await succeed(packed, tool("attw"), tarball)).toContain("No problems found");
 });
 
-test("with its dependencies, it is under 3.5 MB", () => {
+test("with its dependencies, it is under 7 MB", () => {
   const files = readdirSync(join(installed, "node_modules"), { recursive: true }).map((name) =>
     statSync(join(installed, "node_modules", name)),
   );
-  expect(files.reduce((bytes, stats) => bytes + (stats.isFile() ? stats.size : 0), 0)).toBeLessThan(3_500_000);
+  expect(files.reduce((bytes, stats) => bytes + (stats.isFile() ? stats.size : 0), 0)).toBeLessThan(7_000_000);
 });

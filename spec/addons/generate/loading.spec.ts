@@ -26,12 +26,14 @@ const INPUT = { "a.eta": "<%= it.n %>", b: "[1]" };
 
 test.each([
   ["other", []],
-  ["make", ["generate-run.js"]],
+  ["make", ["generate-run.js", "eta", "jsonc-parser"]],
 ])("%s loads the entry points and %j", async (name, more) => {
   write(cwd, { ...INPUT, loaded: "" });
   await run(["node", "--import", "./register.js", app, name], { cwd });
   const urls = lines(readFileSync(join(cwd, "loaded"), "utf8")).slice(1);
-  const names = urls.map((url) => url.replace(`file://${repository}/dist/`, ""));
+  const names = urls.map(
+    (url) => /node_modules\/([^/]+)/.exec(url)?.[1] ?? url.replace(`file://${repository}/dist/`, ""),
+  );
   expect(names.sort()).toEqual(["generate.js", "index.js", ...more].sort());
 });
 
@@ -46,6 +48,17 @@ const esbuild = (format) => (outfile) =>
     logLevel: "error",
     platform: "node",
   });
+
+test("it works from the CommonJS copy, which Jest gets", async () => {
+  const script = `const { dispatch } = require("thrud"); const { FileGenerator } = require("thrud/generate");
+    dispatch(class extends FileGenerator {
+      generate(files) { files.template("a.eta", "c", { n: 1 }); files.json("b", (data) => data.push(2)); }
+    }, []);`;
+  write(cwd, { ...INPUT, "make.cjs": script });
+  const result = await run(["node", "--no-experimental-require-module", "make.cjs"], { cwd });
+  expect(result).toMatchObject({ exitCode: 0, stderr: "" });
+  expect(["c", "b"].map((file) => readFileSync(join(cwd, file), "utf8"))).toEqual(["1", "[1,2]"]);
+});
 
 test.each([
   ["esbuild.mjs", esbuild("esm")],

@@ -1,4 +1,6 @@
-import { type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
+// Node can load only the UMD build of jsonc-parser, and bundlers can follow only its ES build. `imports` in package.json
+// picks the right build for each.
+import { type Node, type ParseError, parseTree, printParseErrorCode } from "#jsonc-parser";
 import { lineAt } from "../../core/config/decode.js";
 import { JsonLayout } from "./json-layout.js";
 import { dataOf } from "./json-members.js";

@@ -1,4 +1,4 @@
-import type { Eta, EtaConfig, TemplateFunction } from "eta/core";
+import { Eta, type EtaConfig, type TemplateFunction } from "eta/core";
 import { CommandError } from "../../core/errors/index.js";
 import { path } from "../../support/system/node.js";
 import { echoPath, messageOf } from "../../support/text/escape.js";
@@ -60,8 +60,6 @@ export class Templates {
 }
 
 function makeEta(settings?: Partial<EtaConfig>): Eta {
-  // Rendering cannot wait for an import. The build puts Eta in this file, and leaves it unevaluated until here.
-  const { Eta }: typeof import("eta/core") = require("eta/core");
   // Without the semicolon, code that starts with a bracket would continue the mark.
   const plugins = settings?.debug ? [{ processFnString: (code: string) => code.replace(LINE_MARK, "$&;") }] : [];
   return new Eta({
