@@ -3,37 +3,33 @@ import { CommandError } from "../../core/errors/index.js";
 import { path } from "../../support/system/node.js";
 import { echoPath, messageOf } from "../../support/text/escape.js";
 
-const LINE_MARK = /^__eta\.line=(\d+)$/gm;
-// Eta defines its helpers anew in each template, which is a third of the time that compiling a short one takes.
-const HELPER = /include|capture|block|output/;
-const HELPER_DEFINITION = new RegExp(`^(let|function|async function) (${HELPER.source}).*\\n`, "gm");
-const FAULT = Symbol("template fault");
+/** Marks an error that already names its template, so that an including template passes the error on unchanged. */
+const TEMPLATE_ERROR = Symbol("template error");
 
 /** Renders Eta templates. `include("./part.eta")` starts from the template's own folder. */
 export class Templates {
-  private readonly eta: Eta;
+  private readonly eta = makeEta();
 
   constructor(read: (file: string) => string) {
-    this.eta = makeEta();
+    const compile = this.eta.compile.bind(this.eta);
     this.eta.readFile = read;
     this.eta.resolvePath = (name, options) =>
       path.resolve(options?.filepath ?? "", "..", path.extname(name) ? name : `${name}.eta`);
-    const full = makeEta();
-    const lean = makeEta({ plugins: [{ processFnString: (code) => code.replace(HELPER_DEFINITION, "") }] });
+    // Eta compiles includes and layouts through this method too, so every error names the template that it arose in.
     this.eta.compile = (text, options) => {
       const file = options?.filepath ?? "";
       let render: TemplateFunction;
       try {
-        render = (HELPER.test(text) ? full : lean).compile(text, options);
+        render = compile(text, options);
       } catch (error) {
-        throw syntaxFault(file, text, error);
+        throw syntaxError(file, text, error);
       }
-      return (data, given) => {
+      return (...args) => {
         try {
-          return render.call(this.eta, data, given);
+          return render.apply(this.eta, args);
         } catch (error) {
-          if (Object(error)[FAULT]) throw error;
-          throw fault(file, this.lineOfFailure(text, data, given), messageOf(error), error);
+          if (Object(error)[TEMPLATE_ERROR]) throw error;
+          throw templateError(file, this.lineOfFailure(file, text, args), messageOf(error), error);
         }
       };
     };
@@ -44,32 +40,34 @@ export class Templates {
     return this.eta.render(this.eta.compile(text, options), data, options);
   }
 
-  /** Eta's line marks are slow, and come between `if` and its statement. So they go only into a second try. */
-  private lineOfFailure(text: string, ...given: Parameters<TemplateFunction>): number | undefined {
-    let line: number | undefined;
-    const RuntimeErr = (error: Error, _: string, lineNo: number): never => {
-      line = lineNo;
-      throw error;
-    };
+  /**
+   * Renders a failed template again in Eta's debug mode, whose errors start with `file:line`. That mode cannot be on from
+   * the start, because it puts a statement before every tag, which breaks an `if` without braces.
+   */
+  private lineOfFailure(file: string, text: string, args: Parameters<TemplateFunction>): number | undefined {
     try {
-      const marked = makeEta({ debug: true }).compile(text);
-      marked.call(Object.assign(Object.create(this.eta), { RuntimeErr }), ...given);
-    } catch {}
-    return line;
+      makeDebugEta().compile(text).apply(this.eta, args);
+    } catch (error) {
+      const message = messageOf(error);
+      if (message.startsWith(`${file}:`)) return Number.parseInt(message.slice(file.length + 1), 10);
+    }
+    return undefined;
   }
 }
 
 function makeEta(settings?: Partial<EtaConfig>): Eta {
-  // Without the semicolon, code that starts with a bracket would continue the mark.
-  const plugins = settings?.debug ? [{ processFnString: (code: string) => code.replace(LINE_MARK, "$&;") }] : [];
-  return new Eta({
-    autoEscape: false,
-    autoTrim: false,
-    autoFilter: true,
-    filterFunction: textOf,
-    plugins,
-    ...settings,
-  });
+  return new Eta({ autoEscape: false, autoTrim: false, autoFilter: true, filterFunction: textOf, ...settings });
+}
+
+/** An Eta in debug mode, in which the code of each tag starts with a comment that has the tag's line number. */
+function makeDebugEta(): Eta {
+  const processAST = (parts: ReturnType<Eta["parse"]>) =>
+    parts.map((part) => {
+      if (typeof part === "string") return part;
+      // Without the semicolon, code that starts with a bracket would continue the statement that debug mode adds.
+      return { ...part, val: `/* template line ${part.lineNo} */${part.t === "e" ? ";" : ""}${part.val}` };
+    });
+  return makeEta({ debug: true, plugins: [{ processAST }] });
 }
 
 /** Eta itself would write "undefined" or "[object Object]" into the file. */
@@ -80,27 +78,28 @@ function textOf(value: unknown): string {
   throw new TypeError(`the value is ${typeof value === "function" ? "a function" : text}, and not text`);
 }
 
-function syntaxFault(file: string, text: string, error: unknown): CommandError {
+function syntaxError(file: string, text: string, error: unknown): CommandError {
   const message = messageOf(error);
   const [, problem, line] = /^(.*) at line (\d+) col/.exec(message) ?? [];
-  if (problem) return fault(file, Number(line), problem, error);
-  return fault(file, lineOfBadCode(text), message.split("\n")[2] ?? message, error);
+  if (problem) return templateError(file, Number(line), problem, error);
+  return templateError(file, lineOfBadCode(text), message.split("\n")[2] ?? message, error);
 }
 
-/** `new Function` does not say where the code is wrong, but a script does. */
+/** Eta compiles with `new Function`, whose syntax errors have no line number. A `vm.Script` reports the line. */
 function lineOfBadCode(text: string): number | undefined {
-  const code = makeEta({ debug: true }).compileToString(text);
+  const code = makeDebugEta().compileToString(text);
   try {
     new (process.getBuiltinModule("node:vm").Script)(`function template() {${code}}`, { filename: "code" });
   } catch (error) {
-    const above = code.split("\n").slice(0, Number(/^code:(\d+)/.exec((error as Error).stack ?? "")?.[1]));
-    const mark = above.findLast((line) => line.startsWith("__eta.line="));
-    if (mark) return Number(/\d+/.exec(mark));
+    const lineInCode = Number(/^code:(\d+)/.exec((error as Error).stack ?? "")?.[1]);
+    const upToError = code.split("\n").slice(0, lineInCode).join("\n");
+    const lastTag = [...upToError.matchAll(/\/\* template line (\d+) \*\//g)].at(-1);
+    if (lastTag) return Number(lastTag[1]);
   }
   return undefined;
 }
 
-function fault(file: string, line: number | undefined, problem: string, cause: unknown): CommandError {
+function templateError(file: string, line: number | undefined, problem: string, cause: unknown): CommandError {
   const error = new CommandError(`${echoPath(file)}${line ? `:${line}` : ""}: ${problem}`, { cause });
-  return Object.assign(error, { [FAULT]: true });
+  return Object.assign(error, { [TEMPLATE_ERROR]: true });
 }
