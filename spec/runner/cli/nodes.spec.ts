@@ -27,3 +27,19 @@ test.each([process.execPath, ...others.filter(existsSync)])(
     for (const _ of ["cold", "warm"]) expect(await run([node, THRUD, "go", "plain"], { cwd })).toMatchObject(ran);
   },
 );
+
+test.each([process.execPath, ...others.filter(existsSync)])(
+  "under %s, a CommonJS task file borrows the runner's thrud, as the other kinds do",
+  async (node) => {
+    const cwd = scratch({
+      "Thrudfile.cjs": `const { command, decorate } = require("thrud"); const { Tasks } = require("thrud/tasks");
+        const codeOf = (name) => { try { require(name); } catch (error) { return error.code; } };
+        class Own extends Tasks { hi() { console.log(codeOf("absent"), codeOf("thrud/absent")); } }
+        module.exports = decorate(Own, [], { hi: [command("hi")] });`,
+    });
+    expect(await run([node, THRUD, "hi"], { cwd })).toMatchObject({
+      exitCode: 0,
+      stdout: "MODULE_NOT_FOUND ERR_PACKAGE_PATH_NOT_EXPORTED\n",
+    });
+  },
+);

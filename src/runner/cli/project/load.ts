@@ -7,6 +7,13 @@ import { providePlaces } from "../compile/place.js";
 import { OWN_NAME, TYPESCRIPT } from "../compile/spellings.js";
 import { mapStacks } from "../compile/stacks.js";
 
+/** The parts of `node:module` that lending uses, which the types of Node 20 lack. */
+interface ModuleLoader {
+  register(href: string): void;
+  registerHooks?(hooks: object): void;
+  _resolveFilename(name: string, ...rest: unknown[]): string;
+}
+
 let lent = false;
 
 /** Imports a task file. Its `type` is its default export, if that is a class. */
@@ -38,8 +45,12 @@ function hasThrud(file: string): boolean {
 function lendThrud(): void {
   if (lent) return;
   lent = true;
-  const modules: { register(href: string): void; registerHooks?(hooks: object): void } =
-    process.getBuiltinModule("node:module");
+  const modules = process.getBuiltinModule("node:module") as unknown as ModuleLoader;
+  lendToImport(modules);
+  lendToRequire(modules);
+}
+
+function lendToImport(modules: ModuleLoader): void {
   // Node 26 warns of `register`, and Node 20 has nothing else.
   if (modules.registerHooks) modules.registerHooks({ resolve });
   else {
@@ -48,6 +59,19 @@ function lendThrud(): void {
       : next(name, context);`;
     modules.register(`data:text/javascript,${encodeURIComponent(hook)}`);
   }
+}
+
+/** The hooks of `register` do not apply to `require`, and Node 20 has no public way to extend its search. */
+function lendToRequire(modules: ModuleLoader): void {
+  const resolveFilename = modules._resolveFilename.bind(modules);
+  modules._resolveFilename = (name, ...rest) => {
+    try {
+      return resolveFilename(name, ...rest);
+    } catch (error) {
+      if (!OWN_NAME.test(name)) throw error;
+      return url().fileURLToPath(import.meta.resolve(name));
+    }
+  };
 }
 
 function resolve(name: string, context: object, next: (name: string, context: object) => unknown): unknown {
