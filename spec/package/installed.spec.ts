@@ -1,4 +1,4 @@
-import { cpSync, readdirSync, statSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { buildSync } from "esbuild";
 import { expect, test } from "vitest";
@@ -101,6 +101,14 @@ test("it installs from a git URL, and once its build is approved no script is wa
     'import("thrud").then((thrud) => console.log(thrud.start === require("thrud").start, typeof require("thrud/tasks").needs))';
   expect(await succeed(cwd, "node", "-e", script)).toBe("true function\n");
 }, 300_000);
+
+test("the manifest admits only versions of Node and esbuild that work", () => {
+  const manifest = JSON.parse(readFileSync(join(installed, "node_modules/thrud/package.json"), "utf8"));
+  // Node 21 and 22.0 to 22.2 have no process.getBuiltinModule, and before 22.12 `require` cannot load an ES module.
+  expect(manifest.engines.node).toBe("^20.19 || >=22.12");
+  // With the decorators of esbuild 0.21.3 and 0.21.4, a task file has no tasks.
+  expect(manifest.peerDependencies.esbuild).toBe(">=0.21.5");
+});
 
 test("publint and arethetypeswrong have no complaint", async () => {
   expect(await succeed(packed, tool("publint"), "--strict", tarball)).toContain("All good");
