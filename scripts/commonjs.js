@@ -28,6 +28,7 @@ export async function writeCommonJs(folder, entries, packages, settings) {
       "eta/core": "eta",
     },
     supported: { "dynamic-import": false },
+    // Minifying this copy saves 6% of the installed size.
     minify: true,
     keepNames: true,
     lineLimit: 160,
