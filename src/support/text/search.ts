@@ -5,10 +5,8 @@ interface Prefix {
   readonly fallback: Prefix | undefined;
   /** The length of the longest whole pattern that this prefix ends with, or 0. */
   matched: number;
-  /** The first prefix that continues this one, and the character that it adds. Most have no other. */
-  next: Prefix | undefined;
-  code: number;
-  others: Map<number, Prefix> | undefined;
+  /** The prefixes that are one character longer, by that character's code. */
+  readonly next: Map<number, Prefix>;
 }
 
 /** Looks for many patterns in one pass over a text, by the Aho-Corasick algorithm. */
@@ -41,26 +39,21 @@ export class MultiSearch {
 
   private step(from: Prefix | undefined, code: number): Prefix {
     for (let shorter = from; shorter; shorter = shorter.fallback) {
-      const next = continuation(shorter, code);
+      const next = shorter.next.get(code);
       if (next) return next;
     }
     return this.empty;
   }
 
   private extend(from: Prefix, code: number): Prefix {
-    const known = continuation(from, code);
+    const known = from.next.get(code);
     if (known) return known;
     const next = prefix(from.length + 1, this.step(from.fallback, code));
-    if (from.next) from.others = (from.others ?? new Map()).set(code, next);
-    else [from.next, from.code] = [next, code];
+    from.next.set(code, next);
     return next;
   }
 }
 
 function prefix(length: number, fallback: Prefix | undefined): Prefix {
-  return { length, fallback, matched: fallback?.matched ?? 0, next: undefined, code: -1, others: undefined };
-}
-
-function continuation(from: Prefix, code: number): Prefix | undefined {
-  return from.code === code ? from.next : from.others?.get(code);
+  return { length, fallback, matched: fallback?.matched ?? 0, next: new Map() };
 }
