@@ -1,8 +1,6 @@
 import type { Socket } from "node:net";
 import { childProcess, fs, orElse, path } from "../../support/system/node.js";
 
-const BATCH = 8;
-
 /** Only Node on Linux can reopen a descriptor through /proc and use the result as a stream. */
 const NODE_ON_LINUX = process.platform === "linux" && !process.versions.bun && !process.versions.deno;
 
@@ -22,8 +20,14 @@ export class Fifos {
   private readonly idle: number[] = [];
   private possible = NODE_ON_LINUX;
 
-  take(): Fifo | undefined {
-    if (!this.idle.length) this.possible &&= orElse(false, () => this.make());
+  /** Returns `count` pipes, with `undefined` in place of any that the system cannot provide. */
+  take(count: number): (Fifo | undefined)[] {
+    const missing = count - this.idle.length;
+    if (missing > 0) this.possible &&= orElse(false, () => this.make(missing));
+    return Array.from({ length: count }, () => this.openNext());
+  }
+
+  private openNext(): Fifo | undefined {
     const kept = this.idle.pop();
     if (kept === undefined) return undefined;
     return orElse(undefined, () => {
@@ -36,10 +40,10 @@ export class Fifos {
     });
   }
 
-  private make(): boolean {
+  private make(count: number): boolean {
     const folder = fs.mkdtempSync(path.join(process.getBuiltinModule("node:os").tmpdir(), "thrud-"));
     try {
-      const names = Array.from({ length: BATCH }, (_, index) => path.join(folder, `${index}`));
+      const names = Array.from({ length: count }, (_, index) => path.join(folder, `${index}`));
       childProcess().execFileSync("mkfifo", names, { stdio: "ignore" });
       for (const name of names) this.idle.push(fs.openSync(name, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK));
       return true;

@@ -39,7 +39,7 @@ export class Wiring {
     source: Fifos,
   ) {
     const piped = !host.ownsProcess || needs.writers !== undefined || needs.capture;
-    if (piped) this.fifos = needs.joined ? [source.take()] : [source.take(), source.take()];
+    if (piped) this.fifos = source.take(needs.joined ? 1 : 2);
     const outs = [this.fifos[0], this.fifos.at(-1)].map((fifo) => fifo?.writer ?? (piped ? "pipe" : "inherit"));
     // Many servers end when their stdin does, so a service's stays open.
     this.stdio = [needs.reads ? "inherit" : needs.keepsJobs ? "pipe" : "ignore", ...outs];
