@@ -2,7 +2,7 @@ export { command, desc, lazy } from "./core/decorators/commands.js";
 export { decorate } from "./core/decorators/decorate.js";
 export { after, before, helpSection, onError } from "./core/decorators/methods.js";
 export { argument, defaultTo, include, option, reopen, required, without } from "./core/decorators/parameters.js";
-// A package that exports `option(...)` has to name its type in its own declarations, and so all that the type is made of.
+// A package that exports the result of `option(...)` names these types in its own declaration files.
 export type {
   ArgumentValue,
   Decorator,

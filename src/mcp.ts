@@ -3,8 +3,8 @@ import type { LazyCommand, ListingSettings } from "./core/model/declared/setting
 import type { Subcommand } from "./core/model/specs/spec.js";
 
 /**
- * An entry of `subcommands`: `app mcp`, a Model Context Protocol server on stdio. Its tools are the commands that say
- * `tool: true`. It needs the package `@modelcontextprotocol/server`.
+ * Returns an entry for `subcommands` that adds `app mcp`, a Model Context Protocol server on stdio. Its tools are the
+ * commands with `tool: true`. It needs the package `@modelcontextprotocol/server`.
  *
  * Example: `@command("app", { subcommands: [Install, mcp()] })`
  */
@@ -19,7 +19,9 @@ export function mcp(settings: ListingSettings = {}): LazyCommand {
   return entry as LazyCommand;
 }
 
-/** Gives the command its help. Its body is reached only where the server cannot take over. */
+/**
+ * The class behind `app mcp`, which help needs. Its `run` is reached only if the server cannot take over the process.
+ */
 class Server {
   run(): never {
     const remedy = "Run it as a line of its own, without --json, in a program that start() runs.";
@@ -27,5 +29,5 @@ class Server {
   }
 }
 
-// It needs no service, and a container may not know it.
+// Mark the class as built in, so that it is not passed to the program's `create`, whose container may not know it.
 Reflect.set(Server, Symbol.for("thrud.builtin"), true);

@@ -6,28 +6,30 @@ import type { CommandSource } from "./core/model/declared/settings.js";
 import type { Route } from "./core/model/routes/route.js";
 import { path, url } from "./support/system/node.js";
 
-/** A `URL`, in a way that needs neither Node's types nor the DOM's. */
-type Address = string | { readonly href: string };
+/** A path or a `URL`, typed so that users need neither Node's types nor the DOM's. */
+type PathOrUrl = string | { readonly href: string };
 
 /**
- * An entry of `subcommands` that makes a command of each module in a folder: `db/seed.js` is `app db seed`. The module's
- * default export is the class. A line loads only the modules on its way.
+ * Returns an entry for `subcommands` that makes a command of each module in a folder: `db/seed.js` is `app db seed`.
+ * The module's default export is the command's class. A run loads only the modules that its command line names.
  *
  * @example discover(new URL("./commands/", import.meta.url))
  */
-export function discover(folder: Address): CommandSource {
+export function discover(folder: PathOrUrl): CommandSource {
   return entryOf(new Folder(pathOf(folder, "discover")));
 }
 
 /**
- * An entry of `subcommands` that mounts the commands of a program's dependencies. A plugin's default export is a class
- * with a name, or a list of them. They are loaded when a word names no declared command.
+ * Returns an entry for `subcommands` that adds commands from a program's dependencies. A plugin's default export is a
+ * class with `@command("name")`, or an array of such classes. Plugins are loaded when an argument matches no declared
+ * command.
  *
- * @param pattern The packages' names, where `*` stands for any text.
- * @param settings `from` is a file or folder below the package.json to read; by default, the program's own file.
+ * @param pattern The packages' names, where `*` matches any text.
+ * @param settings `from` is the file or folder whose nearest package.json lists the plugins. By default it is the
+ * program's own file.
  * @example plugins("app-plugin-*")
  */
-export function plugins(pattern: string, settings: { readonly from?: Address } = {}): CommandSource {
+export function plugins(pattern: string, settings: { readonly from?: PathOrUrl } = {}): CommandSource {
   if (typeof pattern !== "string" || !pattern) {
     throw new DefinitionError('plugins() needs a pattern for the names of packages. Write it like "app-plugin-*".');
   }
@@ -38,8 +40,8 @@ export function plugins(pattern: string, settings: { readonly from?: Address } =
     return loading;
   };
   return entryOf({
-    names: async (...asked) => (await loaded()).names(...asked),
-    at: async (...asked) => (await loaded()).at(...asked),
+    names: async (...args) => (await loaded()).names(...args),
+    at: async (...args) => (await loaded()).at(...args),
   });
 }
 
@@ -52,11 +54,11 @@ function entryOf(source: CommandProvider): CommandSource {
   };
 }
 
-/** A relative path would run whatever lies in the folder that the user happens to stand in. */
-function pathOf(address: Address, user: string): string {
-  const text = typeof address === "string" ? address : String(address?.href);
+/** Returns an absolute path. A relative one is rejected, since it would run code from the user's working folder. */
+function pathOf(location: PathOrUrl, functionName: string): string {
+  const text = typeof location === "string" ? location : String(location?.href);
   if (text.startsWith("file:")) return url().fileURLToPath(text);
   if (path.isAbsolute(text)) return text;
   const remedy = 'Give an absolute path, or new URL("./commands/", import.meta.url).';
-  throw new DefinitionError(`${user}() cannot tell where "${text}" is. ${remedy}`);
+  throw new DefinitionError(`${functionName}() cannot tell where "${text}" is. ${remedy}`);
 }

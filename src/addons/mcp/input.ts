@@ -10,52 +10,57 @@ import type { RawValue } from "../../core/parse/raw-value.js";
 import { quote } from "../../support/text/escape.js";
 import { suggest } from "../../support/text/suggest.js";
 
-const TEXTS: readonly unknown[] = ["string", "path", "url", "date"];
+const TEXT_TYPES: readonly unknown[] = ["string", "path", "url", "date"];
 
-/** What a client may give a command, by key. */
+/** Returns the options and arguments that a client may pass to a command, by key. */
 export function inputsOf(route: Route): Map<string, Slot> {
-  const isOpen = ({ parameter: { builtin, settings } }: Slot) => !builtin && !settings.secret && !settings.hidden;
+  const isExposed = ({ parameter: { builtin, settings } }: Slot) => !builtin && !settings.secret && !settings.hidden;
   const nearest = (slot: Slot) => route.find(slot.parameter.key, depthOf(route.trail)) === slot;
-  return new Map(route.slots.filter((slot) => isOpen(slot) && nearest(slot)).map((slot) => [slot.parameter.key, slot]));
+  return new Map(
+    route.slots.filter((slot) => isExposed(slot) && nearest(slot)).map((slot) => [slot.parameter.key, slot]),
+  );
 }
 
 /**
- * The line of a call. No value ever is a word, so none can be taken for a flag.
+ * Builds the parsed arguments of a tool call. The input is never turned into argv, so no value can be read as a flag.
  *
- * @param typed The server's own line, whose options hold unless the call gives them.
+ * @param serverArgs The server's own arguments, whose options apply unless the call overrides them.
  */
-export function lineOf(route: Route, input: Readonly<Record<string, unknown>>, typed: ParsedArgs): ParsedArgs {
-  const line = new ParsedArgs(route, []);
+export function argsOfCall(route: Route, input: Readonly<Record<string, unknown>>, serverArgs: ParsedArgs): ParsedArgs {
+  const args = new ParsedArgs(route, []);
   const inputs = inputsOf(route);
   for (const [key, data] of Object.entries(input)) {
     const parameter = inputs.get(key)?.parameter;
     if (!parameter) {
-      const facts = { path: route.path, word: key, suggestions: suggest(key, [...inputs.keys()]) };
-      throw new UnknownOptionError(`unknown input ${quote(key)} for ${quote(route.path.join(" "))}`, facts);
+      const details = { path: route.path, word: key, suggestions: suggest(key, [...inputs.keys()]) };
+      throw new UnknownOptionError(`unknown input ${quote(key)} for ${quote(route.path.join(" "))}`, details);
     }
-    const givens = givensOf(parameter, data);
-    if (givens && !(givens[0]?.empty && isRequired(parameter))) line.typed.set(parameter.origin, givens);
+    const rawValues = rawValuesOf(parameter, data);
+    if (rawValues && !(rawValues[0]?.empty && isRequired(parameter))) args.typed.set(parameter.origin, rawValues);
   }
-  return inherit(markPassed(line), { line: typed }, "serves");
+  return inherit(markPassed(args), { line: serverArgs }, "serves");
 }
 
-function givensOf(parameter: Parameter, data: unknown): RawValue[] | undefined {
+function rawValuesOf(parameter: Parameter, data: unknown): RawValue[] | undefined {
   const origin = { source: "argv", where: labelOf(parameter), at: -1 } as const;
   const turnsOff = data === false && parameter.negations;
   const problem = turnsOff
     ? undefined
     : [data]
         .flat()
-        .map((item) => lossIn(item, parameter))
+        .map((item) => checkLossless(item, parameter))
         .find(Boolean);
   return problem ? [{ ...origin, text: undefined, problem }] : rawValuesFromData(parameter, data, origin);
 }
 
-/** A scalar counts as its text, but JSON has not kept the text of `1.10`, nor all the digits of a long number. */
-function lossIn(item: unknown, parameter: Parameter): string | undefined {
+/**
+ * Returns an error message if JSON may have changed a value. A scalar is converted by way of its text, but JSON keeps
+ * neither the last zero of `1.10` nor all the digits of a long number.
+ */
+function checkLossless(item: unknown, parameter: Parameter): string | undefined {
   const { type = "string", choices } = parameter.settings;
   if (isSwitch(parameter) || (typeof item !== "number" && typeof item !== "boolean")) return undefined;
   if (item === true && parameter.kind === "option" && parameter.value === "optional") return undefined;
   const isInexact = type === "bigint" && typeof item === "number" && !Number.isSafeInteger(item);
-  return isInexact || (TEXTS.includes(type) && !choices) ? "Expected a string." : undefined;
+  return isInexact || (TEXT_TYPES.includes(type) && !choices) ? "Expected a string." : undefined;
 }

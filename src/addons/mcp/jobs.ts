@@ -2,14 +2,14 @@ import type { JsonResult } from "../../core/dispatch/json/data.js";
 import type { Json } from "../../core/model/descriptions/description.js";
 import { orElse } from "../../support/system/node.js";
 
-// What the server and its workers say to each other. A worker is the same program, started with the same words.
+// The messages between the server and its workers. A worker is the same program, started with the same arguments.
 
-/** The variable that tells a process that it is a worker. */
-export const WORKER = "THRUD_MCP_WORKER";
+/** The environment variable that marks a process as a worker. */
+export const WORKER_VARIABLE = "THRUD_MCP_WORKER";
 
 export interface Tool {
   readonly name: string;
-  /** The names of its command, below the root. */
+  /** The path of the tool's command, without the root command. */
   readonly path: readonly string[];
   readonly description?: string;
   readonly inputSchema: Readonly<Record<string, Json>>;
@@ -20,12 +20,12 @@ export type WorkerJob =
   | { readonly kind: "list" }
   | { readonly kind: "call"; readonly path: readonly string[]; readonly input: Readonly<Record<string, unknown>> };
 
-/** The key sets these apart from what a program's own libraries send to a parent process. */
+/** An IPC message. The `thrud` key distinguishes it from messages that the program's own libraries send. */
 export interface Message {
   readonly thrud?: "ready" | WorkerJob | JsonResult;
 }
 
-/** Signals a worker and all that it has started, as a terminal would. */
+/** Signals a worker's whole process group, as a terminal would. */
 export function signalWorker(pid: number, signal: NodeJS.Signals): void {
   orElse(false, () => process.kill(process.platform === "win32" ? pid : -pid, signal));
 }

@@ -2,24 +2,24 @@ import type { Readable } from "node:stream";
 import { errorDataOf, INTERRUPTED, type JsonResult } from "../../core/dispatch/json/data.js";
 import type { Env } from "../../support/system/env.js";
 import { childProcess, exitCodeOfSignal } from "../../support/system/node.js";
-import { type Message, signalWorker, WORKER, type WorkerJob } from "./jobs.js";
+import { type Message, signalWorker, WORKER_VARIABLE, type WorkerJob } from "./jobs.js";
 
-/** Each is a whole process. Further calls wait their turn. */
-const MOST_AT_ONCE = 16;
+/** Each worker is a whole process, so further calls wait in a queue. */
+const MAX_WORKERS = 16;
 /** How long a cancelled worker has for its `@after` hooks. */
 const CLEAN_UP_MS = 10_000;
-/** How long to read on after a worker's end. Something that it left running may keep its pipes open. */
+/** How long to keep reading after a worker exits. A process that it left running may hold its pipes open. */
 const DRAIN_MS = 200;
-/** How many characters are kept of each end of a stream. */
-const KEPT = 128 * 1024;
+/** How many characters to keep from the start of a long output, and from its end. */
+const KEPT_LENGTH = 128 * 1024;
 
 export interface JobResult {
-  readonly outcome: JsonResult;
+  readonly result: JsonResult;
   readonly stdout: string;
   readonly stderr: string;
 }
 
-/** Runs each job in a process of its own, so that all that it prints is its own, and none of it the protocol's. */
+/** Runs each job in its own process, so that its output mixes neither with other jobs' nor with the protocol. */
 export class WorkerPool {
   private readonly running = new Set<Promise<JobResult>>();
   private readonly cwd = process.cwd();
@@ -27,8 +27,8 @@ export class WorkerPool {
   constructor(private readonly env: Env) {}
 
   async run(job: WorkerJob, signal: AbortSignal): Promise<JobResult> {
-    while (this.running.size >= MOST_AT_ONCE) await Promise.race(this.running);
-    if (signal.aborted) return { outcome: { error: INTERRUPTED }, stdout: "", stderr: "" };
+    while (this.running.size >= MAX_WORKERS) await Promise.race(this.running);
+    if (signal.aborted) return { result: { error: INTERRUPTED }, stdout: "", stderr: "" };
     const done: Promise<JobResult> = this.start(job, signal).finally(() => this.running.delete(done));
     this.running.add(done);
     return done;
@@ -39,19 +39,19 @@ export class WorkerPool {
   }
 
   private async start(job: WorkerJob, signal: AbortSignal): Promise<JobResult> {
-    // A debugger's port is the server's.
+    // The server already holds the debugger's port.
     const flags = process.execArgv.filter((flag) => !flag.startsWith("--inspect"));
     const child = childProcess().spawn(process.execPath, [...flags, ...process.argv.slice(1)], {
       cwd: this.cwd,
-      env: { ...this.env, [WORKER]: "1" },
+      env: { ...this.env, [WORKER_VARIABLE]: "1" },
       stdio: ["ignore", "pipe", "pipe", "ipc"],
       detached: process.platform !== "win32",
     });
     const [stdout, stderr] = [collect(child.stdout), collect(child.stderr)];
-    let outcome: JsonResult | undefined;
+    let result: JsonResult | undefined;
     child.on("message", (message: Message | null) => {
       if (message?.thrud === "ready") child.send({ thrud: job } satisfies Message, () => {});
-      else if (message?.thrud) outcome = message.thrud as JsonResult;
+      else if (message?.thrud) result = message.thrud as JsonResult;
     });
 
     let timer: NodeJS.Timeout | undefined;
@@ -62,11 +62,11 @@ export class WorkerPool {
       timer = setTimeout(signalWorker, CLEAN_UP_MS, pid, "SIGKILL");
     };
     signal.addEventListener("abort", stop);
-    const ending = await new Promise<{ exitCode: number; error?: unknown }>((resolve) => {
+    const exit = await new Promise<{ exitCode: number; error?: unknown }>((resolve) => {
       child.on("error", (error) => resolve({ exitCode: 1, error }));
-      child.on("exit", (code, killer) => {
-        const end = () => resolve({ exitCode: killer ? exitCodeOfSignal(killer) : (code ?? 1) });
-        // A busy server may find the time up before it has read what was waiting.
+      child.on("exit", (code, exitSignal) => {
+        const end = () => resolve({ exitCode: exitSignal ? exitCodeOfSignal(exitSignal) : (code ?? 1) });
+        // On a busy server the timer can fire while output is still unread. Node polls the pipes before an immediate.
         const drained = setTimeout(() => setImmediate(end), DRAIN_MS);
         child.on("close", () => {
           clearTimeout(drained);
@@ -77,24 +77,27 @@ export class WorkerPool {
     signal.removeEventListener("abort", stop);
     clearTimeout(timer);
 
-    // What a body leaves running may still fail, after it has returned.
-    if (ending.exitCode && !(outcome && "error" in outcome)) outcome = { error: errorDataOf(ending, []) };
-    return { outcome: outcome ?? { value: null }, stdout: stdout(), stderr: stderr() };
+    // Work that a command left running can still fail after the command has returned its result.
+    if (exit.exitCode && !(result && "error" in result)) result = { error: errorDataOf(exit, []) };
+    return { result: result ?? { value: null }, stdout: stdout(), stderr: stderr() };
   }
 }
 
-/** Gives the function that ends the reading and gives the text. Of a long one it keeps the start and the end. */
+/**
+ * Collects a stream's text. Returns a function that stops collecting and returns the text, without the middle if it is
+ * long.
+ */
 function collect(stream: Readable | null | undefined): () => string {
   let [head, tail, length] = ["", "", 0];
-  const take = (text: string) => {
-    const room = Math.max(KEPT - head.length, 0);
+  const append = (text: string) => {
+    const room = Math.max(KEPT_LENGTH - head.length, 0);
     head += text.slice(0, room);
-    tail = (tail + text.slice(room)).slice(-KEPT);
+    tail = (tail + text.slice(room)).slice(-KEPT_LENGTH);
     length += text.length;
   };
-  stream?.setEncoding("utf8").on("data", take);
+  stream?.setEncoding("utf8").on("data", append);
   return () => {
-    (stream?.off("data", take).resume() as { unref?(): void } | undefined)?.unref?.();
+    (stream?.off("data", append).resume() as { unref?(): void } | undefined)?.unref?.();
     const missing = length - head.length - tail.length;
     return missing ? `${head}\n[${missing} characters are left out here]\n${tail}` : head + tail;
   };

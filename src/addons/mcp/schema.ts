@@ -14,11 +14,11 @@ const TYPES: Record<string, JsonSchema> = {
 };
 
 /**
- * The JSON Schema of an option or an argument.
+ * Returns the JSON Schema of an option or an argument.
  *
- * @param isGiven Whether the server has a value for it, so that its default does not hold.
+ * @param hasServerValue Whether the server already has a value for the parameter, so that its default does not apply.
  */
-export function schemaOf(parameter: ParameterDescription, isOption: boolean, isGiven: boolean): JsonSchema {
+export function schemaOf(parameter: ParameterDescription, isOption: boolean, hasServerValue: boolean): JsonSchema {
   const { type, list, value, negatable, required, deprecated } = parameter;
   const item = itemSchemaOf(parameter);
   const bare = isOption && value === "optional" ? either(item, true) : item;
@@ -26,7 +26,7 @@ export function schemaOf(parameter: ParameterDescription, isOption: boolean, isG
   return {
     ...(negatable && type !== "boolean" ? either(whole, false) : whole),
     description: descriptionOf(parameter, item) || undefined,
-    default: isGiven ? undefined : defaultOf(parameter, item),
+    default: hasServerValue ? undefined : defaultOf(parameter, item),
     deprecated: deprecated ? true : undefined,
   } as JsonSchema;
 }
@@ -34,15 +34,15 @@ export function schemaOf(parameter: ParameterDescription, isOption: boolean, isG
 function itemSchemaOf({ type, choices, min, max }: ParameterDescription): JsonSchema {
   const schema = TYPES[type] ?? { type: "string" };
   if (schema.type !== "number" && schema.type !== "integer") return { ...schema, enum: choices };
-  const end = (given: number | string | undefined) => (given === undefined ? undefined : Number(given));
-  return { ...schema, enum: choices?.map(Number), minimum: end(min) ?? schema.minimum, maximum: end(max) };
+  const bound = (limit: number | string | undefined) => (limit === undefined ? undefined : Number(limit));
+  return { ...schema, enum: choices?.map(Number), minimum: bound(min) ?? schema.minimum, maximum: bound(max) };
 }
 
 function either(schema: object, constant: boolean): JsonSchema {
   return { anyOf: [schema as Json, { type: "boolean", const: constant }] };
 }
 
-/** Its help text, and what the schema has no keyword for. */
+/** Returns a parameter's help text, followed by the constraints that JSON Schema has no keyword for. */
 function descriptionOf({ desc, type, min, max, deprecated }: ParameterDescription, item: JsonSchema): string {
   const notes = [
     type === "date" && "an ISO 8601 date",
@@ -53,10 +53,11 @@ function descriptionOf({ desc, type, min, max, deprecated }: ParameterDescriptio
   return [desc, ...notes.map((note) => note && `(${note})`)].filter(Boolean).join(" ");
 }
 
-/** A default as a client would send it. What a converter would have to make has no such form, unless it is a scalar. */
+/** Returns a default in the form that a client would send. An object from a custom converter has no such form. */
 function defaultOf({ default: fallback, type }: ParameterDescription, item: JsonSchema): Json | undefined {
   const items = [fallback].flat();
-  if (type === "custom" && items.some((one) => typeof one === "object")) return undefined;
-  const sent = (one: Json | undefined) => (item.type === "string" && typeof one === "number" ? String(one) : one);
-  return Array.isArray(fallback) ? (fallback.map(sent) as Json) : sent(fallback);
+  if (type === "custom" && items.some((value) => typeof value === "object")) return undefined;
+  const toInput = (value: Json | undefined) =>
+    item.type === "string" && typeof value === "number" ? String(value) : value;
+  return Array.isArray(fallback) ? (fallback.map(toInput) as Json) : toInput(fallback);
 }

@@ -9,23 +9,23 @@ import { printable, quote, series } from "../../support/text/escape.js";
 import type { Tool } from "./jobs.js";
 import { type JobResult, WorkerPool } from "./pool.js";
 
-/** The result stands twice in a message, and the protocol's own client hangs up on one of over 10 MiB. */
-const MOST_RESULT_BYTES = 2 * 1024 * 1024;
+/** A message holds the result twice, and the protocol's official client disconnects at a message over 10 MiB. */
+const MAX_RESULT_BYTES = 2 * 1024 * 1024;
 
-/** A command checks its own input, in the same way whoever calls it. */
-const LEAVE_TO_COMMAND: jsonSchemaValidator = {
+/** Skips schema validation. A command validates its own input, so every caller gets the same checks and messages. */
+const ACCEPT_ALL: jsonSchemaValidator = {
   getValidator: () => (data) => ({ valid: true, data: data as never, errorMessage: undefined }),
 };
 
-/** Serves a program's tools until the client hangs up or a signal comes. */
+/** Serves a program's tools until the client disconnects or a signal arrives. */
 export async function serve(root: Route, host: Host): Promise<RunResult> {
   const { McpServer, fromJsonSchema, serveStdio } = await loadPackage(root);
-  const workers = new WorkerPool(realEnv(host));
-  const { outcome, stdout, stderr } = await workers.run({ kind: "list" }, host.signal);
+  const workers = new WorkerPool(envWithoutFile(host));
+  const { result, stdout, stderr } = await workers.run({ kind: "list" }, host.signal);
   host.stderr.write(stdout + stderr);
-  if ("error" in outcome) throw new CommandError(host.aborted ? "" : outcome.error.message);
-  if (!Array.isArray(outcome.value)) throw new CommandError("the program ended before it had listed its tools");
-  const tools = outcome.value as unknown as Tool[];
+  if ("error" in result) throw new CommandError(host.aborted ? "" : result.error.message);
+  if (!Array.isArray(result.value)) throw new CommandError("the program ended before it had listed its tools");
+  const tools = result.value as unknown as Tool[];
   if (!tools.length) host.stderr.write("warning: there are no tools. Give a command the setting tool: true.\n");
 
   const handle = serveStdio(
@@ -35,9 +35,9 @@ export async function serve(root: Route, host: Host): Promise<RunResult> {
       const server = new McpServer(about, { capabilities, instructions: root.spec.summary });
       for (const tool of tools) {
         const { name, path, description, annotations } = tool;
-        const inputSchema = fromJsonSchema<Record<string, unknown>>(tool.inputSchema, LEAVE_TO_COMMAND);
+        const inputSchema = fromJsonSchema<Record<string, unknown>>(tool.inputSchema, ACCEPT_ALL);
         server.registerTool(name, { description, annotations, inputSchema }, async (input, { mcpReq }) =>
-          resultOf(await workers.run({ kind: "call", path, input }, mcpReq.signal), tool),
+          toolResultOf(await workers.run({ kind: "call", path, input }, mcpReq.signal), tool),
         );
       }
       return server;
@@ -67,36 +67,36 @@ async function loadPackage(root: Route) {
   }
 }
 
-/** A worker reads the env file itself, and so knows what came from it. */
-function realEnv({ env, envFile }: Surroundings) {
+/** Returns the environment without the env file's variables. A worker loads that file itself, to know their source. */
+function envWithoutFile({ env, envFile }: Surroundings) {
   return Object.fromEntries(Object.entries(env).filter(([name]) => !envFile?.variables.has(name)));
 }
 
-function resultOf({ outcome, stdout, stderr }: JobResult, tool: Tool): CallToolResult {
+function toolResultOf({ result, stdout, stderr }: JobResult, tool: Tool): CallToolResult {
   const contentOf = (last: string) =>
     [stdout, stderr, last].filter(Boolean).map((text) => ({ type: "text" as const, text }));
-  if ("error" in outcome) {
-    return { isError: true, content: contentOf(textOf(outcome.error, tool)), structuredContent: outcome };
+  if ("error" in result) {
+    return { isError: true, content: contentOf(errorText(result.error, tool)), structuredContent: result };
   }
-  const { value } = outcome;
+  const { value } = result;
   const isObject = typeof value === "object" && value !== null && !Array.isArray(value);
   const structuredContent = isObject ? value : { result: value };
-  // The protocol asks for it as text too, for clients that read nothing else.
+  // The protocol also wants the result as text, for clients that do not read structured content.
   const json = JSON.stringify(structuredContent);
-  if (Buffer.byteLength(json) <= MOST_RESULT_BYTES) return { content: contentOf(json), structuredContent };
+  if (Buffer.byteLength(json) <= MAX_RESULT_BYTES) return { content: contentOf(json), structuredContent };
   const error = { code: "too-large", message: "the command has run, but what it returned is over 2 MiB as JSON" };
-  return resultOf({ outcome: { error }, stdout, stderr }, tool);
+  return toolResultOf({ result: { error }, stdout, stderr }, tool);
 }
 
-/** A message names flags, which a client has never seen. */
-function textOf({ code, message, key, remedy, suggestions }: ErrorData, { inputSchema }: Tool): string {
+/** Formats an error for a client. The message names flags, which a client never sees, so this adds the input's key. */
+function errorText({ code, message, key, remedy, suggestions }: ErrorData, { inputSchema }: Tool): string {
   const isInput = typeof key === "string" && Object.hasOwn(Object(inputSchema.properties), key);
-  const meant = Array.isArray(suggestions) ? suggestions.map((one) => quote(String(one))) : [];
+  const alternatives = Array.isArray(suggestions) ? suggestions.map((suggestion) => quote(String(suggestion))) : [];
   return [
     `error: ${message}`,
     isInput && `That is the input ${quote(key)}.`,
     !(isInput && code === "missing-option") && remedy,
-    meant.length && `Did you mean ${series(meant)}?`,
+    alternatives.length && `Did you mean ${series(alternatives)}?`,
   ]
     .filter(Boolean)
     .join("\n  ");

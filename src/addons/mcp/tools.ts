@@ -7,14 +7,14 @@ import { routesUnder } from "../../core/model/routes/tree.js";
 import type { ParsedArgs } from "../../core/parse/parsed-args.js";
 import { Values } from "../../core/parse/values.js";
 import { reporter } from "../plugins/problems.js";
-import { inputsOf, lineOf } from "./input.js";
+import { argsOfCall, inputsOf } from "./input.js";
 import type { Tool } from "./jobs.js";
 import { toolsAmong } from "./names.js";
 import { schemaOf } from "./schema.js";
 
-/** Loads every command of a program, and describes those that are tools. One that cannot be loaded draws a warning. */
-export async function listTools(typed: ParsedArgs, host: Host): Promise<Tool[]> {
-  const routes = await routesUnder(typed.route.root, { lazy: true, onError: reporter(host) });
+/** Loads every command of a program and describes the tools. A command that fails to load causes a warning. */
+export async function listTools(serverArgs: ParsedArgs, host: Host): Promise<Tool[]> {
+  const routes = await routesUnder(serverArgs.route.root, { lazy: true, onError: reporter(host) });
   const tools: Tool[] = [];
   for (const [name, route] of toolsAmong(routes, raise)) {
     const { spec, listing, deprecated } = route;
@@ -25,7 +25,7 @@ export async function listTools(typed: ParsedArgs, host: Host): Promise<Tool[]> 
       name,
       path: route.path.slice(1),
       description: paragraphs.join("\n\n") || undefined,
-      inputSchema: await inputSchemaOf(route, typed, host),
+      inputSchema: await inputSchemaOf(route, serverArgs, host),
       annotations:
         typeof tool === "object"
           ? { readOnlyHint: tool.readOnly, destructiveHint: tool.destructive, idempotentHint: tool.idempotent }
@@ -39,22 +39,24 @@ function raise(mistake: Error): never {
   throw mistake;
 }
 
-/** What the server's own line, environment or config gives is not required of a client. */
-async function inputSchemaOf(route: Route, typed: ParsedArgs, host: Host): Promise<Tool["inputSchema"]> {
-  const sources = new Values(lineOf(route, {}, typed), [], host);
+/** Returns a tool's input schema. A value from the server's arguments, environment or config is not required. */
+async function inputSchemaOf(route: Route, serverArgs: ParsedArgs, host: Host): Promise<Tool["inputSchema"]> {
+  const sources = new Values(argsOfCall(route, {}, serverArgs), [], host);
   if (route.program.config) await (await import("../../core/config/apply.js")).applyConfig(sources, route, host);
   const inputs = await withSampleInstances(route, {}, (instances) =>
     [...inputsOf(route)].map(([key, slot]) => ({
       key,
       described: describeSlot(slot, [], route, instances),
       isOption: slot.parameter.kind === "option",
-      isGiven: sources.winning(slot) !== undefined,
+      hasServerValue: sources.winning(slot) !== undefined,
     })),
   );
-  const properties = inputs.map(({ key, described, isOption, isGiven }) => [
+  const properties = inputs.map(({ key, described, isOption, hasServerValue }) => [
     key,
-    schemaOf(described, isOption, isGiven),
+    schemaOf(described, isOption, hasServerValue),
   ]);
-  const required = inputs.filter(({ described, isGiven }) => described.required && !isGiven).map(({ key }) => key);
+  const required = inputs
+    .filter(({ described, hasServerValue }) => described.required && !hasServerValue)
+    .map(({ key }) => key);
   return { type: "object", properties: Object.fromEntries(properties), required, additionalProperties: false };
 }

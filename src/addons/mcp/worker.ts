@@ -7,39 +7,40 @@ import { report } from "../../core/dispatch/recovery/report.js";
 import { failed, type RunResult, runCommand } from "../../core/dispatch/stages.js";
 import { CommandError, DefinitionError, UsageError } from "../../core/errors/index.js";
 import type { ParsedArgs } from "../../core/parse/parsed-args.js";
-import { lineOf } from "./input.js";
+import { argsOfCall } from "./input.js";
 import { type Message, signalWorker, type WorkerJob } from "./jobs.js";
 import { listTools } from "./tools.js";
 
 /**
- * Does one job for the server.
+ * Runs one job for the server.
  *
- * @param typed The line that the server was started with.
+ * @param serverArgs The arguments that the server was started with.
  */
-export async function work(typed: ParsedArgs, host: Host): Promise<RunResult> {
+export async function runWorker(serverArgs: ParsedArgs, host: Host): Promise<RunResult> {
   const job = await nextJob();
-  // A server that was killed could not cancel its calls. Listening for that should not keep the process alive.
+  // A killed server cannot cancel its calls, so stop when the IPC channel closes. The channel is unreferenced so that
+  // this listener does not keep the process alive.
   process.once("disconnect", () => signalWorker(process.pid, "SIGTERM"));
   process.channel?.unref?.();
   host.json = true;
 
   const invocation = new Invocation(host);
   invocation.call.silent = true;
-  const ended = await carryOut(job, typed, invocation).catch((error) => failed(error, invocation));
-  const isTyped = [UsageError, CommandError, DefinitionError].some((type) => ended.error instanceof type);
-  // The outcome has the message, but not the stack.
-  if (ended === invocation.call.unreported && !isTyped) await report(ended.error, invocation);
-  const [outcome, ending] = await outcomeOf(ended, invocation);
-  await send(outcome);
-  return ending;
+  const runResult = await runJob(job, serverArgs, invocation).catch((error) => failed(error, invocation));
+  const isExpected = [UsageError, CommandError, DefinitionError].some((type) => runResult.error instanceof type);
+  // The JSON result has an unexpected error's message but not its stack, so print the error too.
+  if (runResult === invocation.call.unreported && !isExpected) await report(runResult.error, invocation);
+  const [jsonResult, finalResult] = await outcomeOf(runResult, invocation);
+  await send(jsonResult);
+  return finalResult;
 }
 
-async function carryOut(job: WorkerJob, typed: ParsedArgs, invocation: Invocation): Promise<RunResult> {
-  const { root } = typed.route;
-  if (job.kind === "list") return { exitCode: 0, value: await listTools(typed, invocation.host) };
+async function runJob(job: WorkerJob, serverArgs: ParsedArgs, invocation: Invocation): Promise<RunResult> {
+  const { root } = serverArgs.route;
+  if (job.kind === "list") return { exitCode: 0, value: await listTools(serverArgs, invocation.host) };
   const route = await routeAt(job.path, root);
   if (!route?.spec.settings.tool) throw new CommandError("this is no longer a tool. Start the server again.");
-  return runCommand(invocation, root, async () => lineOf(route, job.input, typed));
+  return runCommand(invocation, root, async () => argsOfCall(route, job.input, serverArgs));
 }
 
 function nextJob(): Promise<WorkerJob> {

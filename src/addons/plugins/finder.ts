@@ -4,15 +4,15 @@ import { groupSpec } from "../../core/model/routes/groups.js";
 import type { Route } from "../../core/model/routes/route.js";
 import type { Subcommand } from "../../core/model/specs/spec.js";
 import { reporter } from "./problems.js";
-import type { CommandProvider, ProblemReporter, Sighting } from "./source.js";
+import type { CommandProvider, FoundCommand, ProblemReporter } from "./source.js";
 
-/** A source, as it is seen from a route at or below the command that lists it. */
+/** A command provider, with the path (`above`) from the command that lists it down to the current route. */
 interface Mount {
   readonly source: CommandProvider;
   readonly above: readonly string[];
 }
 
-/** Finds the subcommands of one route, in its own sources and those of its parents. */
+/** Finds the subcommands of one route, in its own providers and in its parents'. */
 export class SourceFinder implements Finder {
   constructor(
     private readonly route: Route,
@@ -22,10 +22,11 @@ export class SourceFinder implements Finder {
 
   below(route: Route): Finder | undefined {
     const { subcommands, spec, listing } = route;
-    // The words after a command that has a body and no subcommands are its arguments.
-    const mayHave = subcommands.size > 0 || (listing.found ? listing.found.hasBelow : spec.body === undefined);
+    // If a command has a body and no subcommands, the words after it are arguments, so there is nothing to find.
+    const mayHaveSubcommands =
+      subcommands.size > 0 || (listing.found ? listing.found.hasBelow : spec.body === undefined);
     const mounts = this.mounts.map(({ source, above }) => ({ source, above: [...above, listing.name] }));
-    return mayHave ? new SourceFinder(route, mounts, true) : undefined;
+    return mayHaveSubcommands ? new SourceFinder(route, mounts, true) : undefined;
   }
 
   async seek(position: Position, listener?: LoadErrorListener): Promise<void> {
@@ -42,7 +43,7 @@ export class SourceFinder implements Finder {
     const report = reporter(listener);
     const names = (await this.allNames(report)).filter((name) => name.startsWith(start));
     for (const name of names) {
-      // What an earlier line has found moves to its place in the order.
+      // Reinsert a command that an earlier lookup added, so that the table ends up in sorted order.
       const known = this.table.get(name);
       if (known?.found && this.table.delete(name)) this.table.set(name, known);
       else if (this.isFree(name)) await this.add(name, report).catch(report);
@@ -66,7 +67,7 @@ export class SourceFinder implements Finder {
     return this.route.subcommands as Map<string, Subcommand>;
   }
 
-  /** The built-in commands count as declared. */
+  /** Whether a name is not yet taken by a subcommand or a built-in command. */
   private isFree(name: string): boolean {
     const { subcommands, parent, program } = this.route;
     const { help, completion = "completion" } = program.builtins ?? {};
@@ -78,36 +79,36 @@ export class SourceFinder implements Finder {
     );
   }
 
-  /** The words that a flag would take as values, unless they name a command. */
+  /** Returns the words after a flag that are its values unless they name a command, and so must be looked up. */
   private wordsAfter(word: string, { words, at }: Position): string[] {
     const [typed = ""] = word.split("=");
-    let most = 0;
+    let maxValues = 0;
     for (const [flag, { slot }] of this.route.flags) {
       const { value, attached, settings } = slot.parameter;
-      const reach = settings.greedy ? Infinity : Number(value === "optional" && !attached && typed === word);
+      const valueCount = settings.greedy ? Infinity : Number(value === "optional" && !attached && typed === word);
       const isBundled = flag[1] !== "-" && word[1] !== "-" && typed.includes(flag.slice(1));
-      if (isBundled || (typed.length > 2 && flag.startsWith(typed))) most = Math.max(most, reach);
+      if (isBundled || (typed.length > 2 && flag.startsWith(typed))) maxValues = Math.max(maxValues, valueCount);
     }
-    const after = most ? words.slice(at + 1, at + 1 + most).filter((next) => next !== undefined) : [];
+    const after = maxValues ? words.slice(at + 1, at + 1 + maxValues).filter((next) => next !== undefined) : [];
     const end = after.findIndex((next) => next.startsWith("-"));
     return end < 0 ? after : after.slice(0, end);
   }
 
   private async add(name: string, report: ProblemReporter): Promise<void> {
     const { route, table } = this;
-    const places = await Promise.all(this.mounts.map(({ source, above }) => source.at(above, name, report)));
-    const [sighting, rival] = places.flatMap((place) => place.commands);
-    const found = { hasBelow: places.some((place) => place.hasBelow) };
-    if (sighting && rival) throw clash([...route.path, name], sighting, rival);
-    if (!sighting) {
+    const results = await Promise.all(this.mounts.map(({ source, above }) => source.at(above, name, report)));
+    const [match, duplicate] = results.flatMap((result) => result.commands);
+    const found = { hasBelow: results.some((result) => result.hasBelow) };
+    if (match && duplicate) throw duplicateError([...route.path, name], match, duplicate);
+    if (!match) {
       if (found.hasBelow) table.set(name, this.groupOf(name));
-    } else if (sighting.name === name) {
-      const spec = route.specOf(await sighting.load());
-      const settings = { ...spec.settings, aliases: sighting.aliases };
+    } else if (match.name === name) {
+      const spec = route.specOf(await match.load());
+      const settings = { ...spec.settings, aliases: match.aliases };
       if (!table.has(name)) table.set(name, { name, summary: spec.summary, settings, spec: () => spec, found });
     } else {
-      if (this.isFree(sighting.name)) await this.add(sighting.name, report);
-      const command = table.get(sighting.name);
+      if (this.isFree(match.name)) await this.add(match.name, report);
+      const command = table.get(match.name);
       if (command?.found) table.set(name, command);
     }
   }
@@ -118,7 +119,7 @@ export class SourceFinder implements Finder {
   }
 }
 
-function clash(path: readonly string[], one: Sighting, other: Sighting): Error {
-  const problem = `"${path.join(" ")}" is a command of both ${one.origin} and ${other.origin}`;
+function duplicateError(path: readonly string[], first: FoundCommand, second: FoundCommand): Error {
+  const problem = `"${path.join(" ")}" is a command of both ${first.origin} and ${second.origin}`;
   return new DefinitionError(`${problem}. Remove one, or declare the one that you want among the subcommands.`);
 }

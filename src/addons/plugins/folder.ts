@@ -7,10 +7,13 @@ import type { CommandProvider, CommandsAtName, ProblemReporter } from "./source.
 const JAVASCRIPT = [".js", ".mjs", ".cjs"];
 const TYPESCRIPT = [".ts", ".mts", ".cts"];
 
-/** The commands in a folder's modules. A word is only ever compared with the folder's entries, never joined to it. */
+/**
+ * Provides a command for each module in a folder. User input is only compared with the folder's entries, and never
+ * joined to its path unchecked, so it cannot reach outside the folder.
+ */
 export class Folder implements CommandProvider {
-  /** Where a module lies beside its compiled copy, the one in the program's own language counts. */
-  private readonly endings = process.argv[1]?.endsWith("ts")
+  /** Extensions by priority. If a module has a compiled copy beside it, the program's own language wins. */
+  private readonly extensions = process.argv[1]?.endsWith("ts")
     ? [...TYPESCRIPT, ...JAVASCRIPT]
     : [...JAVASCRIPT, ...TYPESCRIPT];
 
@@ -23,7 +26,7 @@ export class Folder implements CommandProvider {
 
   async at(above: readonly string[], name: string, report: ProblemReporter): Promise<CommandsAtName> {
     const { folder, entries } = this.open(above, report);
-    if (!isName(name)) return { commands: [], hasBelow: false };
+    if (!isCommandName(name)) return { commands: [], hasBelow: false };
     const inner = entries.includes(name) ? path.join(folder, name) : undefined;
     const below = inner ? entriesOf(inner) : [];
     const files = [this.moduleIn(folder, entries, name), inner && this.moduleIn(inner, below, "index")];
@@ -36,7 +39,7 @@ export class Folder implements CommandProvider {
   private open(above: readonly string[], report: ProblemReporter): { folder: string; entries: string[] } {
     const folder = path.join(this.root, ...above);
     try {
-      return { folder, entries: above.every(isName) ? fs.readdirSync(folder) : [] };
+      return { folder, entries: above.every(isCommandName) ? fs.readdirSync(folder) : [] };
     } catch (error) {
       const isAbsent = above.length && ["ENOENT", "ENOTDIR"].includes(Object(error).code);
       if (!isAbsent) report(cannotLoad(`the commands in ${folder}`, error));
@@ -45,26 +48,28 @@ export class Folder implements CommandProvider {
   }
 
   private moduleIn(folder: string, entries: readonly string[], name: string): string | undefined {
-    const ending = this.endings.find((one) => entries.includes(name + one));
-    return ending && path.join(folder, name + ending);
+    const extension = this.extensions.find((candidate) => entries.includes(name + candidate));
+    return extension && path.join(folder, name + extension);
   }
 
-  /** The name that an entry gives a command or a group. A folder without a command in it gives none. */
+  /** Returns the command or group name for a folder entry, or `undefined` if the entry holds no command. */
   private nameOf(folder: string, entry: string): string | undefined {
-    const ending = path.extname(entry);
-    const name = path.basename(entry, ending);
-    if (!isName(name)) return undefined;
-    if (ending) return this.endings.includes(ending) ? name : undefined;
+    const extension = path.extname(entry);
+    const name = path.basename(entry, extension);
+    if (!isCommandName(name)) return undefined;
+    if (extension) return this.extensions.includes(extension) ? name : undefined;
     const inner = path.join(folder, entry);
     const below = entriesOf(inner);
-    return this.moduleIn(inner, below, "index") || below.some((one) => this.nameOf(inner, one)) ? name : undefined;
+    return this.moduleIn(inner, below, "index") || below.some((candidate) => this.nameOf(inner, candidate))
+      ? name
+      : undefined;
   }
 }
 
-/** This leaves out `_helper.js`, `.hidden`, `seed.test.js` and `seed.d.ts`. */
-function isName(name: string): boolean {
-  const isOdd = "_-".includes(name.charAt(0)) || [".", " ", "/", "\\"].some((mark) => name.includes(mark));
-  return !isOdd && name !== "index" && name !== "node_modules";
+/** Whether a file name can name a command. This excludes `_helper.js`, `.hidden`, `seed.test.js` and `seed.d.ts`. */
+function isCommandName(name: string): boolean {
+  const isExcluded = "_-".includes(name.charAt(0)) || [".", " ", "/", "\\"].some((mark) => name.includes(mark));
+  return !isExcluded && name !== "index" && name !== "node_modules";
 }
 
 function entriesOf(folder: string): string[] {

@@ -3,7 +3,7 @@ import { echo, messageOf } from "../../support/text/escape.js";
 
 const WARNED = Symbol.for("thrud.warned");
 
-/** How to tell a listener of a found command that cannot be had. */
+/** Returns a function that reports a command's loading error to a listener. A run prints each warning only once. */
 export function reporter(listener: LoadErrorListener): (problem: unknown) => void {
   return (problem) => {
     if (typeof listener !== "object") return listener?.(problem as Error);

@@ -1,25 +1,28 @@
 import type { Class, ListingSettings } from "../../core/model/declared/settings.js";
 
-/** A command that is there to be loaded. */
-export interface Sighting {
-  /** Its file or package, as messages name it. */
+/** A command that a provider has found, and that may not be loaded yet. */
+export interface FoundCommand {
+  /** The command's file or package, for error messages. */
   readonly origin: string;
-  /** Its own name, which differs from the one asked for if that is an alias. */
+  /** The command's own name, which differs from the requested name if that was an alias. */
   readonly name: string;
   readonly aliases: ListingSettings["aliases"];
   load(): Promise<Class>;
 }
 
-/** What a source has under one name. */
+/** The result of looking up one name in a provider. */
 export interface CommandsAtName {
-  readonly commands: readonly Sighting[];
-  /** Whether longer names go on from it. */
+  readonly commands: readonly FoundCommand[];
+  /** Whether the provider has subcommands under this name. */
   readonly hasBelow: boolean;
 }
 
 export type ProblemReporter = (problem: Error) => void;
 
-/** Somewhere that commands are. `above` is the names that lead to a level, from the command that lists the source. */
+/**
+ * A folder or a set of packages that provides commands. `above` is the path of subcommand names to look under, starting
+ * from the command that lists the provider.
+ */
 export interface CommandProvider {
   names(above: readonly string[], report: ProblemReporter): Promise<readonly string[]>;
   at(above: readonly string[], name: string, report: ProblemReporter): Promise<CommandsAtName>;

@@ -7,13 +7,13 @@ import { streamsOf } from "./interactive.js";
 const CANCELLED = 130;
 const CTRL_C = "\x03";
 
-/** Draws one of clack's prompts, which gives a symbol when it is cancelled. */
+/** Draws one of clack's prompts. clack resolves to a symbol if the prompt is cancelled. */
 export type Draw<Value> = (
   clack: typeof import("@clack/prompts"),
   common: ReturnType<typeof streamsOf> & { message: string },
 ) => Promise<Value | symbol>;
 
-/** Resolves to the answer of a drawn prompt. Ctrl-C, Ctrl-D and Escape cancel it. */
+/** Draws an interactive prompt and resolves to the answer. Ctrl-C, Ctrl-D and Escape cancel it. */
 export async function drawPrompt<Value>(context: Context, message: string, draw: Draw<Value>): Promise<Value> {
   const clack = await import("@clack/prompts");
   const { stdin, signal } = context;
@@ -24,7 +24,8 @@ export async function drawPrompt<Value>(context: Context, message: string, draw:
   const noteKey = (key: string | undefined) => {
     lastKey = key;
   };
-  // readline pauses stdin without telling clack: at Ctrl-D, when it also leaves raw mode, and on the way back from Ctrl-Z.
+  // readline pauses stdin without telling clack in two cases: at Ctrl-D, when it also leaves raw mode, and when the
+  // process resumes after Ctrl-Z.
   const paused = () => setImmediate(() => (open && stdin.isRaw ? stdin.resume() : close()));
 
   signal.throwIfAborted();
@@ -43,7 +44,10 @@ export async function drawPrompt<Value>(context: Context, message: string, draw:
   throw new CommandError("cancelled", { exitCode: CANCELLED });
 }
 
-/** A prompt reads Ctrl-C as a key. Unless the program has dealt with it, send the signal that the terminal did not. */
+/**
+ * A prompt reads Ctrl-C as a key, so the terminal sends no SIGINT. This sends it, unless the program handled the
+ * cancellation.
+ */
 function passOnCtrlC(): void {
   if (process.exitCode === CANCELLED) endBySignal("SIGINT", 0);
 }

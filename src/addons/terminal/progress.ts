@@ -2,11 +2,11 @@ import type { Context } from "../../core/dispatch/context.js";
 import { printable } from "../../support/text/escape.js";
 import { isInteractive, streamsOf } from "./interactive.js";
 
-/** How work reports on itself. */
+/** The handle through which running work reports its progress. */
 export interface Progress {
-  /** Adds to the amount done; by default, 1. */
+  /** Adds `amount`, by default 1, to the work done. */
   advance(amount?: number): void;
-  /** Says what is being done now. */
+  /** Shows a message about the current step. */
   message(text: string): void;
 }
 
@@ -48,7 +48,7 @@ async function showWhile<Result>(
   total: number | undefined,
   work: (progress: Progress) => Result,
 ): Promise<Awaited<Result>> {
-  const display = await (isInteractive(context) ? drawn : plain)(context, printable(title), total);
+  const display = await (isInteractive(context) ? animatedDisplay : plainDisplay)(context, printable(title), total);
   let failed = true;
   try {
     const result = await work(display);
@@ -59,7 +59,7 @@ async function showWhile<Result>(
   }
 }
 
-function plain({ warn }: Context, title: string, total = 0): Display {
+function plainDisplay({ warn }: Context, title: string, total = 0): Display {
   let done = 0;
   const tenths = () => Math.floor((Math.min(done, total) * 10) / total);
   warn(`${title}...`);
@@ -74,7 +74,7 @@ function plain({ warn }: Context, title: string, total = 0): Display {
   };
 }
 
-async function drawn(context: Context, title: string, total: number | undefined): Promise<Display> {
+async function animatedDisplay(context: Context, title: string, total: number | undefined): Promise<Display> {
   const clack = await import("@clack/prompts");
   const common = streamsOf(context);
   const size = Math.max(10, Math.min(40, (context.stderr.columns || 80) - title.length - 8));
@@ -89,19 +89,19 @@ async function drawn(context: Context, title: string, total: number | undefined)
 }
 
 /**
- * Takes back two things that clack's spinner listens for. It would answer Ctrl-C with exit code 0 and no clean-up, and
- * swallow a rejection that nobody handles.
+ * Starts clack's spinner, then removes two listeners that it adds. The first would exit with code 0 and no clean-up at
+ * Ctrl-C, and the second would swallow unhandled rejections.
  */
 function withoutListeners(start: () => void): void {
   const { stdin } = process;
-  const restorers = [restorer(stdin, "keypress"), restorer(process, "unhandledRejection")];
+  const restorers = [snapshotListeners(stdin, "keypress"), snapshotListeners(process, "unhandledRejection")];
   start();
   for (const restore of restorers) restore();
   if (stdin.isTTY) stdin.setRawMode(false).pause();
 }
 
-/** Gives a function that removes the listeners added since. */
-function restorer(emitter: NodeJS.EventEmitter, event: string): () => void {
+/** Returns a function that removes every listener added to the event after this call. */
+function snapshotListeners(emitter: NodeJS.EventEmitter, event: string): () => void {
   const before = emitter.listeners(event);
   return () => {
     for (const listener of emitter.listeners(event)) {

@@ -3,15 +3,15 @@ import type { Context } from "../../core/dispatch/context.js";
 import type { Choice, ValueType } from "../../core/model/declared/settings.js";
 import { booleanOf } from "../../core/parse/convert.js";
 import { printable, quote } from "../../support/text/escape.js";
-import { type PromptSettings, putQuestion } from "./question.js";
-import { likeOption, type ParsedAnswer } from "./readers.js";
+import { askQuestion, type PromptSettings } from "./question.js";
+import { optionParser, type ParsedAnswer } from "./readers.js";
 
 const NEEDS_ANSWER = "An answer is needed.";
 
 /** The settings of `ask`. */
 export interface AskSettings<Type extends ValueType = "string", Choices = undefined>
   extends PromptSettings<NoInfer<Converted<Type, Choices>>> {
-  /** How the answer becomes the value, as for an option. A count or pairs are made of many words, so not those. */
+  /** Converts the answer, as for an option. `"count"` and `"pairs"` are not allowed, since they take several words. */
   readonly type?: Type & Exclude<ValueType, "count" | "pairs">;
   /** The only answers allowed. */
   readonly choices?: Choices;
@@ -31,31 +31,37 @@ export async function ask<
   type Value = Converted<Type, Choices>;
   const { type, choices, default: fallback } = settings;
   if (choices?.length === 0) throw noChoices("ask", message);
-  const read = likeOption<Value>({ type, choices }, context);
+  const read = optionParser<Value>({ type, choices }, context);
   const hint = choices && printable(choices.join(", "));
   const shown = fallback === undefined ? undefined : printable(textOf(fallback));
-  return putQuestion<Value>(context, {
+  return askQuestion<Value>(context, {
     ...settings,
     message,
     hint,
     read,
     async draw(clack, common) {
-      let reading = { remedy: NEEDS_ANSWER } as ParsedAnswer<Value>;
-      let crash: { error: unknown } | undefined;
+      let parsed = { remedy: NEEDS_ANSWER } as ParsedAnswer<Value>;
+      let thrown: { error: unknown } | undefined;
       const validate = async (typed: string | undefined) => {
         try {
-          if (typed) reading = await read(typed);
-          else reading = fallback === undefined ? { remedy: NEEDS_ANSWER } : { value: fallback };
+          if (typed) parsed = await read(typed);
+          else parsed = fallback === undefined ? { remedy: NEEDS_ANSWER } : { value: fallback };
         } catch (error) {
-          // clack has to close first, or it would keep the terminal.
-          crash = { error };
+          // Rethrow only after clack has closed the prompt, or the terminal would stay in raw mode.
+          thrown = { error };
         }
-        return crash || "value" in reading ? undefined : printable(reading.remedy);
+        return thrown || "value" in parsed ? undefined : printable(parsed.remedy);
       };
       const question = hint ? `${common.message} (${hint})` : common.message;
-      const end = await clack.text({ ...common, message: question, defaultValue: shown, placeholder: shown, validate });
-      if (crash) throw crash.error;
-      return typeof end !== "symbol" && "value" in reading ? reading.value : (end as symbol);
+      const answer = await clack.text({
+        ...common,
+        message: question,
+        defaultValue: shown,
+        placeholder: shown,
+        validate,
+      });
+      if (thrown) throw thrown.error;
+      return typeof answer !== "symbol" && "value" in parsed ? parsed.value : (answer as symbol);
     },
   });
 }
@@ -66,7 +72,7 @@ export function password(
   message: string,
   settings: Pick<PromptSettings<string>, "wait"> = {},
 ): Promise<string> {
-  return putQuestion<string>(context, {
+  return askQuestion<string>(context, {
     ...settings,
     message,
     secret: true,
@@ -75,10 +81,10 @@ export function password(
   });
 }
 
-/** Asks a yes-or-no question. Silence never means yes, unless `default` says so. */
+/** Asks a yes-or-no question. A missing answer counts as yes only if `default` is `true`. */
 export function confirm(context: Context, message: string, settings: PromptSettings<boolean> = {}): Promise<boolean> {
   const hint = "yes or no";
-  return putQuestion<boolean>(context, {
+  return askQuestion<boolean>(context, {
     ...settings,
     message,
     hint,
@@ -103,7 +109,7 @@ export function select<const Value extends string>(
   const hint = all.map(({ value }) => printable(value)).join(", ");
   const find = (text: string) => all.find(({ value }) => value === text) ?? all.find(({ label }) => label === text);
   const options = all.map(({ value, label }) => ({ value, label: printable(label) }));
-  return putQuestion<Value>(context, {
+  return askQuestion<Value>(context, {
     ...settings,
     message,
     hint,

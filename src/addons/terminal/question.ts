@@ -11,37 +11,37 @@ const DEFAULT_WAIT_MS = 2000;
 
 /** The settings of a prompt. */
 export interface PromptSettings<Value> {
-  /** The answer when the user gives none. Without it, a prompt that nobody answers is a usage error. */
+  /** The value to use if the user gives no answer. Without a default, an unanswered prompt is a usage error. */
   readonly default?: Value;
-  /** Without a terminal, how many milliseconds to wait for a line on a silent stdin. By default, 2000. */
+  /** Without a terminal, how many milliseconds to wait for input on stdin. The default is 2000. */
   readonly wait?: number;
 }
 
 /** @internal */
 export interface Question<Value> extends PromptSettings<Value> {
   readonly message: string;
-  /** What may be answered, as the plain prompt says it. */
+  /** The allowed answers, as the plain-text prompt lists them. */
   readonly hint?: string;
   readonly secret?: boolean;
   readonly draw: Draw<Value>;
   readonly read: AnswerParser<Value>;
 }
 
-/** @internal Puts a question to the user: drawn on a terminal that can show it, and else as a plain line. */
-export async function putQuestion<Value>(context: Context, question: Question<Value>): Promise<Value> {
+/** @internal Asks a question: with an interactive prompt if the terminal supports one, and otherwise as plain text. */
+export async function askQuestion<Value>(context: Context, question: Question<Value>): Promise<Value> {
   const message = printable(question.message);
-  if (context.json) return question.default === undefined ? refuse(context, message) : question.default;
+  if (context.json) return question.default === undefined ? throwUnanswered(context, message) : question.default;
   return isInteractive(context)
     ? drawPrompt(context, message, question.draw)
-    : putPlainly(context, { ...question, message });
+    : askInPlainText(context, { ...question, message });
 }
 
-function refuse({ path }: Context, message: string): never {
+function throwUnanswered({ path }: Context, message: string): never {
   const remedy = "A program cannot be asked. Give the value another way, such as by an option.";
   throw new MissingValueError(`no answer to ${quote(message)}`, { path, remedy });
 }
 
-async function putPlainly<Value>(context: Context, question: Question<Value>): Promise<Value> {
+async function askInPlainText<Value>(context: Context, question: Question<Value>): Promise<Value> {
   const { message, hint, secret, wait = DEFAULT_WAIT_MS } = question;
   const { stdin, stderr, path } = context;
   if (secret && stdin.isTTY) {
@@ -50,16 +50,16 @@ async function putPlainly<Value>(context: Context, question: Question<Value>): P
       remedy: mayReadEnv() ? undefined : "Run it with --allow-env.",
     });
   }
-  // At a dumb terminal someone sees the question, and may take their time or try again.
-  const attended = stdin.isTTY && stderr.isTTY;
+  // At a dumb terminal a person is answering, so wait without a limit and ask again after an invalid answer.
+  const hasTerminal = stdin.isTTY && stderr.isTTY;
   for (;;) {
     context.warn(hint ? `${message} (${hint})` : message);
-    const word = await readLine(context, attended ? Infinity : wait);
+    const word = await readLine(context, hasTerminal ? Infinity : wait);
     if (!word) break;
-    const reading = await question.read(word);
-    if ("value" in reading) return reading.value;
-    if (attended) context.warn(printable(reading.remedy));
-    else throw new InvalidValueError(`invalid answer ${quote(word)} to ${quote(message)}`, { path, word, ...reading });
+    const parsed = await question.read(word);
+    if ("value" in parsed) return parsed.value;
+    if (hasTerminal) context.warn(printable(parsed.remedy));
+    else throw new InvalidValueError(`invalid answer ${quote(word)} to ${quote(message)}`, { path, word, ...parsed });
   }
   if (question.default !== undefined) return question.default;
   throw new MissingValueError(`no answer to ${quote(message)}`, {

@@ -4,20 +4,20 @@ import { isUnreadStdin, takeFromStdin } from "../../support/system/stdin.js";
 
 const NEWLINE = 0x0a;
 /** No answer is this long, and a stream without line breaks must not fill the memory. */
-const LONGEST_ANSWER = 1024 * 1024;
+const MAX_ANSWER_BYTES = 1024 * 1024;
 
 const streams = new WeakMap<object, Readable>();
 
 /**
- * The next line of stdin, or `undefined` at its end or after `wait` milliseconds of silence. What follows the line is
- * left for the next reader.
+ * Reads the next line of stdin. Resolves to `undefined` at end-of-file, or after `wait` milliseconds without input.
+ * Input after the line is left for the next reader.
  */
 export async function readLine({ stdin, signal }: Context, wait: number): Promise<string | undefined> {
   const stream =
     stdin instanceof Readable ? stdin : (streams.get(stdin) ?? Readable.from(stdin, { objectMode: false }));
   streams.set(stdin, stream);
   const chunks: Buffer[] = [];
-  for (let length = 0; length < LONGEST_ANSWER; ) {
+  for (let length = 0; length < MAX_ANSWER_BYTES; ) {
     const piece = await (isUnreadStdin(stream) ? takeFromStdin : nextPiece)(stream, wait, signal);
     signal.throwIfAborted();
     if (!piece) return chunks.length ? textOf(chunks) : undefined;
@@ -34,24 +34,24 @@ function textOf(chunks: readonly Buffer[]): string {
     .replace(/^\ufeff|\r?\n$/g, "");
 }
 
-/** The next chunk of a stream, up to its first line break. */
+/** Reads the next chunk of a stream, up to its first line break. */
 function nextPiece(stream: Readable, wait: number, signal: AbortSignal): Promise<Buffer | undefined> {
   if (stream.readableEnded || stream.destroyed || signal.aborted) return Promise.resolve(undefined);
   return new Promise((resolve) => {
     const finish = (read: Buffer | string | undefined) => {
       clearTimeout(timer);
       // Pausing stdin also lets the process end while the pipe is still open.
-      stream.off("data", finish).off("end", nothing).off("error", nothing).pause();
-      signal.removeEventListener("abort", nothing);
+      stream.off("data", finish).off("end", finishEmpty).off("error", finishEmpty).pause();
+      signal.removeEventListener("abort", finishEmpty);
       const chunk = read === undefined ? undefined : Buffer.from(read);
       const end = chunk ? chunk.indexOf(NEWLINE) + 1 || chunk.length : 0;
-      // The rest goes back at once, before the stream can announce its end.
+      // Put the rest back immediately, before the stream can emit "end".
       if (chunk && end < chunk.length) stream.unshift(chunk.subarray(end));
       resolve(chunk?.subarray(0, end));
     };
-    const nothing = () => finish(undefined);
-    const timer = Number.isFinite(wait) ? setTimeout(nothing, wait) : undefined;
-    signal.addEventListener("abort", nothing);
-    stream.on("data", finish).on("end", nothing).on("error", nothing).resume();
+    const finishEmpty = () => finish(undefined);
+    const timer = Number.isFinite(wait) ? setTimeout(finishEmpty, wait) : undefined;
+    signal.addEventListener("abort", finishEmpty);
+    stream.on("data", finish).on("end", finishEmpty).on("error", finishEmpty).resume();
   });
 }

@@ -1,14 +1,14 @@
 import type { Context } from "../../core/dispatch/context.js";
 import { decorate, InvalidValueError, type OptionSettings, option, parse } from "../../index.js";
 
-/** What a line of text comes to as an answer: a value, or how to do better. */
+/** The result of parsing an answer: its value, or advice on how to correct it. */
 export type ParsedAnswer<Value> =
   { readonly value: Value } | { readonly remedy: string; readonly suggestions?: readonly string[] };
 
 export type AnswerParser<Value> = (line: string) => ParsedAnswer<Value> | Promise<ParsedAnswer<Value>>;
 
-/** Reads an answer as the value of an option with these settings, so that the two can never disagree. */
-export function likeOption<Value>(
+/** Returns a parser that treats an answer as an option's value, so that prompts and options accept the same input. */
+export function optionParser<Value>(
   settings: Pick<OptionSettings, "type" | "choices">,
   { cwd, env }: Context,
 ): AnswerParser<Value> {

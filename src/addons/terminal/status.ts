@@ -5,7 +5,7 @@ import { printable, printableLines, quote, series } from "../../support/text/esc
 
 const VERB_WIDTH = 12;
 const GAP = "  ";
-// Loading chalk has to be awaited, which would let a later `say` overtake the line.
+// These are raw ANSI codes because loading chalk is asynchronous, which would let a later `say` print first.
 const COLOURS = { red: 31, green: 32, yellow: 33, blue: 34, magenta: 35, cyan: 36 };
 
 /**

@@ -6,7 +6,7 @@ type Colour = Hue | `${Hue}Bright` | "gray" | "grey";
 type Modifier = "reset" | "bold" | "dim" | "italic" | "underline" | "overline" | "inverse" | "hidden" | "strikethrough";
 type StyleName = Colour | `bg${Capitalize<Colour>}` | Modifier | "visible";
 
-// chalk's own types need Node's, and a CommonJS project cannot import them.
+// This type is written out because chalk's own types need Node's, and a CommonJS project cannot import them.
 /** An instance of [chalk](https://github.com/chalk/chalk): `style.bold.red("text")`. */
 export interface Style extends Readonly<Record<StyleName, Style>> {
   (...text: unknown[]): string;
@@ -27,8 +27,7 @@ export interface Style extends Readonly<Record<StyleName, Style>> {
 }
 
 /**
- * Resolves to a chalk that paints only where the run has colour, going by its environment and the stream that the text
- * is meant for.
+ * Resolves to a chalk instance that adds colour only if the run's environment and the chosen stream allow it.
  *
  * @example const { bold, red } = await style(this.context);
  */

@@ -4,7 +4,7 @@ import { paletteFor } from "../../support/text/colour.js";
 import { printable } from "../../support/text/escape.js";
 
 const GAP = "  ";
-const NARROWEST_COLUMN = 6;
+const MIN_COLUMN_WIDTH = 6;
 
 /** The settings of `table`. */
 export interface TableSettings {
@@ -29,7 +29,7 @@ export async function table(
   for (const row of texts) {
     for (const [column, text] of row.entries()) widths[column] = Math.max(widths[column] ?? 0, await widthOf(text));
   }
-  if (stdout.isTTY) narrow(widths, columnsOf(stdout, env) - GAP.length * (widths.length - 1));
+  if (stdout.isTTY) shrinkToFit(widths, columnsOf(stdout, env) - GAP.length * (widths.length - 1));
   const numeric = widths.map(
     (_, column) => rows.length > 0 && rows.every((row) => /number|bigint/.test(typeof (row[column] ?? 0))),
   );
@@ -47,20 +47,20 @@ export async function table(
   }
 }
 
-/** Lowers the widest columns together until all fit. */
-function narrow(widths: number[], room: number): void {
+/** Shrinks the widest columns to a common width, until all the columns fit in `room`. */
+function shrinkToFit(widths: number[], room: number): void {
   const sum = (cap: number) => widths.reduce((total, width) => total + Math.min(width, cap), 0);
-  let cap = Math.max(room, NARROWEST_COLUMN);
-  while (cap > NARROWEST_COLUMN && sum(cap) > room) cap--;
+  let cap = Math.max(room, MIN_COLUMN_WIDTH);
+  while (cap > MIN_COLUMN_WIDTH && sum(cap) > room) cap--;
   for (const [column, width] of widths.entries()) widths[column] = Math.min(width, cap);
 }
 
-async function linesOf(text: string, width: number, right: boolean | undefined): Promise<string[]> {
+async function linesOf(text: string, width: number, alignRight: boolean | undefined): Promise<string[]> {
   const lines = (await widthOf(text)) > width ? await wrap(text, width) : [text];
   return Promise.all(
     lines.map(async (line) => {
       const padding = " ".repeat(Math.max(0, width - (await widthOf(line))));
-      return right ? padding + line : line + padding;
+      return alignRight ? padding + line : line + padding;
     }),
   );
 }

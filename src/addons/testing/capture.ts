@@ -5,35 +5,35 @@ import type { CommandClass, Create } from "../../core/model/declared/settings.js
 import { withConsole } from "../../support/system/console.js";
 import type { Env } from "../../support/system/env.js";
 
-/** The surroundings of a captured run. */
+/** The settings of `capture`. */
 export interface CaptureSettings {
   /** The whole environment. By default it is empty. */
   readonly env?: Env;
-  /** By default, the process's own. */
+  /** The working folder. By default it is the process's. */
   readonly cwd?: string;
-  /** What there is to read. Prompts take one line each. */
+  /** The contents of stdin. Each prompt reads one line. */
   readonly stdin?: string | Uint8Array | AsyncIterable<string | Uint8Array>;
   /** The width that help is wrapped to. */
   readonly columns?: number;
-  /** Makes the commands' instances in place of the root's `create`, which is how a test passes in a fake. */
+  /** Replaces the root command's `create`, so that a test can construct commands with fake dependencies. */
   readonly create?: Create;
 }
 
-/** What a run did. */
+/** The result of `capture`. */
 export interface Captured {
-  /** What the program would have exited with. */
+  /** The exit code that the program would have had. */
   readonly exitCode: number;
-  /** What it wrote to stdout, through the context or `console`. */
+  /** What the program wrote to stdout, through the context or `console`. */
   readonly stdout: string;
-  /** What it wrote to stderr, the message of an unhandled error included. */
+  /** What the program wrote to stderr, including the message of an unhandled error. */
   readonly stderr: string;
-  /** The error that ended the run, whether or not a handler took it. */
+  /** The error that ended the run, whether or not a handler caught it. */
   readonly error: unknown;
 }
 
 /**
  * Runs a program in this process and collects what it writes, through `this.context` or `console`. Captures may run
- * side by side.
+ * concurrently.
  *
  * @example const { exitCode, stdout } = await capture(App, ["install", "foo"]);
  */

@@ -12,13 +12,15 @@ import { mistake, placeOf } from "../../core/model/specs/mistakes.js";
 import { type ClassInfo, labelOf } from "../../core/model/specs/spec.js";
 import { unknownSettings } from "./settings.js";
 
-/** The mistakes that a run passes over. Programs that have them work, so only `verify` reports them. */
+/**
+ * Yields the definition errors that a run ignores. Programs that have them still work, so only `verify` reports them.
+ */
 export function* oversightsAt(route: Route): Generator<DefinitionError> {
   const { spec } = route;
   const { blueprint } = spec;
   for (const parameter of spec.parameters) {
     const { implied } = parameter.settings;
-    // What a bare flag implies is one item of a list.
+    // For a list option, `implied` is a single item.
     const wanted = implied !== undefined && implied !== null && expectedInstead({ ...parameter, list: false }, implied);
     if (wanted)
       yield mistakeIn(parameter, `"implied" of ${labelOf(parameter)} must be ${wanted}. Change it, or the type.`);
@@ -46,7 +48,7 @@ export function* oversightsAt(route: Route): Generator<DefinitionError> {
   }
 }
 
-/** A class, its bases, and the sets that it includes. */
+/** Returns a class, its base classes, and the option sets that it includes. */
 function classesOf({ type, includes }: ClassInfo): Class[] {
   const classes = includes.flatMap(({ set }) => classesOf(set));
   for (let owner = type; owner.prototype; owner = Object.getPrototypeOf(owner)) classes.push(owner);
@@ -55,16 +57,16 @@ function classesOf({ type, includes }: ClassInfo): Class[] {
 
 function* problemsOf({ on, statements }: Declaration): Generator<string> {
   for (const kind of ["desc", "command", "defaultTo"]) {
-    if (statements.filter((statement) => statement.kind === kind).length > 1) {
+    if (statements.filter((annotation) => annotation.kind === kind).length > 1) {
       yield `@${kind} is there twice, and only one counts. ${kind === "command" ? 'For another name, use "aliases".' : "Remove one."}`;
     }
   }
-  for (const statement of statements) {
-    const { kind } = statement;
+  for (const annotation of statements) {
+    const { kind } = annotation;
     if (kind === "option" || kind === "argument" || kind === "reopen")
-      yield* unknownSettings(`@${kind}`, statement.settings);
+      yield* unknownSettings(`@${kind}`, annotation.settings);
     if (kind !== "command") continue;
-    const { settings } = statement;
+    const { settings } = annotation;
     yield* unknownSettings(on === "method" ? "@command on a method" : "@command", settings);
     yield* unknownSettings("builtins", settings.builtins);
     if (typeof settings.config === "object") yield* unknownSettings("config", settings.config);

@@ -11,7 +11,7 @@ import type {
 import { quote, series } from "../../support/text/escape.js";
 import { suggest } from "../../support/text/suggest.js";
 
-/** Every key of a kind of settings. The compiler keeps each table whole. */
+/** Every key of a settings type. The compiler reports a key that is missing from a table. */
 type Known<Settings> = Record<keyof Settings, true>;
 
 const ARGUMENT: Known<ArgumentSettings> = {
@@ -85,7 +85,7 @@ const KNOWN = {
   } satisfies Known<BuiltinSettings>,
 };
 
-/** A problem for each setting that a run would pass over. */
+/** Returns a message for each unknown setting, which a run would silently ignore. */
 export function unknownSettings(kind: keyof typeof KNOWN, settings: unknown): string[] {
   if (settings === undefined) return [];
   if (typeof settings !== "object")
@@ -94,7 +94,7 @@ export function unknownSettings(kind: keyof typeof KNOWN, settings: unknown): st
   return Object.entries(settings ?? {})
     .filter(([key, value]) => value !== undefined && !known.includes(key))
     .map(([key]) => {
-      const meant = suggest(key, known).map(quote);
-      return `${kind} has no setting ${quote(key)}. ${meant.length ? `Did you mean ${series(meant)}?` : "Remove it."}`;
+      const suggestions = suggest(key, known).map(quote);
+      return `${kind} has no setting ${quote(key)}. ${suggestions.length ? `Did you mean ${series(suggestions)}?` : "Remove it."}`;
     });
 }

@@ -14,20 +14,20 @@ import { oversightsAt } from "./oversights.js";
 import { warningsAt } from "./warnings.js";
 
 /**
- * Loads and constructs every command of a program, lazy ones too, and runs none. A run checks only the commands on its
- * line, so this is the test that finds a mistake before a user does. It also finds those that a run passes over, such as
- * a misspelt setting.
+ * Loads and constructs every command of a program, including lazy ones, without running any. A run checks only the
+ * commands on its command line, so call this in a test to find mistakes before a user does. It also finds mistakes that
+ * a run ignores, such as a misspelt setting.
  *
  * It rejects with one `DefinitionError`, whose `errors` lists every mistake.
  *
- * @param settings `create` makes the instances in place of the root's. `warn` gets each warning in place of stderr, such as
- * that two separate options have one flag. A warning does not make it reject.
+ * @param settings `create` replaces the root command's `create`. `warn` receives each warning instead of stderr, for
+ * example when two separate options have the same flag. A warning does not make `verify` reject.
  */
 export async function verify(
   app: CommandClass,
   settings: { readonly create?: Create; readonly warn?: (message: string) => void } = {},
 ): Promise<void> {
-  // A base's mistake is found again in each subclass.
+  // Errors are keyed by message, because a mistake in a base class is found again in each subclass.
   const found = new Map<string, DefinitionError>();
   const report = (error: DefinitionError) => found.set(error.message, error);
   const reportThrown = (error: unknown, place: string, what: string) =>
@@ -41,14 +41,14 @@ export async function verify(
       reportThrown(error, placeOf(parent.spec.blueprint.type), `${name ? `"${name}"` : "a command"} fails to load`),
   });
   toolsAmong(routes, report);
-  // A program in which nothing runs is one for `parse`.
-  const runs = routes.some((route) => route.spec.body !== undefined);
+  // A program in which no command has a body is meant for `parse`, so its commands need nothing to run.
+  const hasAnyBody = routes.some((route) => route.spec.body !== undefined);
   for (const route of routes) {
     const { spec } = route;
-    let sound = spec.mistakes.length === 0;
+    let isValid = spec.mistakes.length === 0;
     for (const oversight of oversightsAt(route)) report(oversight);
     const failed = (error: unknown) => {
-      sound = false;
+      isValid = false;
       reportThrown(error, placeOf(spec.blueprint.type), "it cannot be constructed");
     };
     const checkDefaults = ([instance]: readonly object[]) => {
@@ -64,9 +64,9 @@ export async function verify(
     await withSampleInstances({ program, trail: [trail[depthOf(trail)] as Route] }, settings, checkDefaults).catch(
       failed,
     );
-    // Another mistake may be why it has nothing to run.
-    const idle = runs && sound && nothingToRun(route);
-    if (idle) report(idle);
+    // Report a missing body only if the command has no other mistake, which might be the cause.
+    const missingBody = hasAnyBody && isValid && nothingToRun(route);
+    if (missingBody) report(missingBody);
   }
 
   const { warn = (message) => console.warn(`warning: ${message}`) } = settings;

@@ -3,13 +3,13 @@ import type { Route } from "../../core/model/routes/route.js";
 import { lowest, type Slot } from "../../core/model/routes/slot.js";
 import { isSwitch } from "../../core/model/specs/spec.js";
 
-/** What works as declared, but is probably not what the author meant. `verify` warns of it, and does not fail. */
+/** Yields warnings for declarations that work, but probably not as the author meant. They do not fail `verify`. */
 export function* warningsAt(route: Route): Generator<string> {
   const options = route.slots.filter(({ parameter }) => parameter.kind === "option" && !parameter.builtin);
   for (const slot of options) {
     const { parameter } = slot;
     const { name, history, flags, key } = parameter;
-    if (isSwitch(parameter) && name.startsWith("no-") && !saysNo(key)) {
+    if (isSwitch(parameter) && name.startsWith("no-") && !isNegativeName(key)) {
       const remedy = `For a switch that is on by default, write @option("--${name.slice(3)}") ${key} = true.`;
       yield `${history[0]}: "${key}" is true when --${name} is typed. ${remedy}`;
     }
@@ -23,8 +23,8 @@ export function* warningsAt(route: Route): Generator<string> {
   }
 }
 
-/** Whether a key reads as a negation too, as `noDeps` and `skipDeps` do. */
-function saysNo(key: string): boolean {
+/** Whether a field's name is itself a negation, such as `noDeps` or `skipDeps`. */
+function isNegativeName(key: string): boolean {
   return /(^|\.)#?(no|not|skip|without|disable|omit|ignore|exclude)(d|ped|ted)?([A-Z_]|$)|(Disabled|Skipped|Off)$/.test(
     key,
   );

@@ -3,7 +3,7 @@
 import type { Host } from "../../core/dispatch/host/host.js";
 import { halt } from "../../core/errors/halt.js";
 import { childProcess, exitCodeOfSignal } from "../../support/system/node.js";
-import { factsOfProcess } from "../../support/system/proc.js";
+import { readProcessInfo } from "../../support/system/proc.js";
 import { endBySignal } from "../../support/system/signals.js";
 import { sleepSync } from "../../support/system/time.js";
 import { type LaunchEnvironment, type RestartState, START_VARIABLE } from "./start.js";
@@ -63,7 +63,7 @@ function runOnce(host: Host, { cwd, env }: LaunchEnvironment, start: RestartStat
 
 /** Only Linux tells of a child that has ended and has not been waited for. Elsewhere it seems to run. */
 function isRunning(pid: number | undefined): boolean {
-  return pid !== undefined && !factsOfProcess(pid)?.ended;
+  return pid !== undefined && !readProcessInfo(pid)?.ended;
 }
 
 /** In such a process: takes the signals that the first one gets, and ends with it. */

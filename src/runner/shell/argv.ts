@@ -2,8 +2,8 @@ import { dashCase } from "../../core/model/declared/names.js";
 import type { Flags } from "./types.js";
 
 /**
- * Turns options into words. `true` is a bare flag, an array repeats it, and `false`, `null` and `undefined`
- * leave it out.
+ * Converts an options object to command-line arguments. `true` becomes a flag without a value, an array repeats the
+ * flag, and `false`, `null` and `undefined` omit it.
  *
  * @example toArgv({ l: true, maxDepth: 2, color: false })  // ["-l", "--max-depth=2"]
  */

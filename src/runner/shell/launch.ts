@@ -6,10 +6,10 @@ import type { ShellLine } from "./line.js";
 import { namesProgram } from "./plain.js";
 
 /** Linux allows 128 KiB in one argument, and a character may take four bytes. */
-const LONGEST_PIECE = 30_000;
+const MAX_ARGUMENT_LENGTH = 30_000;
 const SH = "/bin/sh";
 const STRICT = ["-e", "-o", "pipefail"];
-/** Only in its POSIX mode does bash stop inside `$(...)` too, and leave the user's start-up files alone. */
+/** Shells to try for a strict line. bash needs POSIX mode to stop inside `$(...)` and to skip start-up files. */
 const STRICT_SHELLS = [
   [SH, ...STRICT],
   ["bash", "--posix", "--norc", ...STRICT],
@@ -18,7 +18,7 @@ const STRICT_SHELLS = [
 
 let strictShell: readonly string[] | undefined;
 
-/** A line, and what decides which program it starts. */
+/** A shell line, with the settings that decide which program it starts. */
 export interface Launch {
   readonly line: ShellLine;
   readonly strict: boolean;
@@ -34,17 +34,18 @@ export type Spawner = (options: SpawnOptions) => ChildProcess;
  * between would change what happens: dash drops variables with names such as `a-b`, prints "Terminated" when a signal
  * ends the program, and receives the signals that are meant for the program.
  *
- * @param joins Whether a shell has to redirect stderr to stdout.
+ * @param mergeStderr Whether a shell has to redirect stderr to stdout.
  */
-export function onPosix({ line, strict }: Launch, joins: boolean, options: SpawnOptions): ChildProcess {
+export function spawnOnPosix({ line, strict }: Launch, mergeStderr: boolean, options: SpawnOptions): ChildProcess {
   const start = ([program = "", ...args]: readonly string[]) => childProcess().spawn(program, args, options);
   const { words } = line;
-  if (words && !joins && namesProgram(words[0])) {
+  if (words && !mergeStderr && namesProgram(words[0])) {
     const child = orElse(undefined, () => start(words).on("error", () => {}));
     if (child?.pid) return child;
-    // The shell says why it cannot be started, with the usual exit code. It also runs a script that has no #! line.
+    // The program did not start, so fall back to the shell, which prints the reason and sets the usual exit code. The
+    // shell also runs a script that has no #! line.
   }
-  const script = (joins ? "exec 2>&1;" : "") + line.script;
+  const script = (mergeStderr ? "exec 2>&1;" : "") + line.script;
   return start([...(strict ? strictShellFor(script) : [SH]), ...argumentsFor(script)]);
 }
 
@@ -58,9 +59,9 @@ function strictShellFor(script: string): readonly string[] {
   throw new CommandError(`cannot run a pipe strictly: ${SH} has no pipefail, and there is no bash\n  Install bash.`);
 }
 
-/** A long script goes in pieces, which the shell puts together again. */
+/** Returns the shell's arguments. A long script is split over several arguments, which the shell joins again. */
 function argumentsFor(script: string): string[] {
-  if (script.length <= LONGEST_PIECE) return ["-c", script];
-  const pieces = script.match(new RegExp(`[^]{1,${LONGEST_PIECE}}`, "gu")) ?? [];
+  if (script.length <= MAX_ARGUMENT_LENGTH) return ["-c", script];
+  const pieces = script.match(new RegExp(`[^]{1,${MAX_ARGUMENT_LENGTH}}`, "gu")) ?? [];
   return ["-c", `eval "set --;${pieces.map((_, index) => `\${${index + 1}}`).join("")}"`, "sh", ...pieces];
 }

@@ -1,74 +1,80 @@
 import { shellWord } from "../../support/text/shell.js";
 import { toArgv } from "./argv.js";
 import { plainWords } from "./plain.js";
-import { placeAfter, type Quote } from "./quotes.js";
+import { type Quote, quoteStateAfter } from "./quotes.js";
 import type { Flags, ShValue } from "./types.js";
 
-const DIVERSION = />(?!&)|(?<!\|)\|(?!\|)|[$<]\(|`/;
+/** Matches a redirection to a file, a pipe, or a command or process substitution. */
+const REDIRECTION = />(?!&)|(?<!\|)\|(?!\|)|[$<]\(|`/;
 
-/** A template as the shell gets it, and as people are shown it. */
+/** A `sh` template, as the script that the shell runs and as the text that the user is shown. */
 export interface ShellLine {
   readonly script: string;
   readonly shown: string;
-  /** Its words, if it has no other syntax than plain quotes. */
+  /** The line's words, if it uses no shell syntax other than simple quotes. */
   readonly words: readonly string[] | undefined;
-  /** Whether some of its output may go to a file, a variable or another program. */
-  readonly diverts: boolean;
+  /** Whether some of the line's output may go to a file, a variable or another program. */
+  readonly redirects: boolean;
 }
 
 /**
- * Values are not pasted into the line: each is assigned to a variable first, and the line refers to that. So should the
- * tracking of quotes here ever misjudge a line, a value might be split, but still could not run.
+ * Builds a shell line from a template. Values are not pasted into the script: each is assigned to a variable, and the
+ * script refers to that variable. So if the quote tracking ever misreads a line, a value might be split into words, but
+ * it cannot be executed.
  */
 export function shellLine(
   template: TemplateStringsArray,
   values: readonly ShValue[],
-  hide: (text: string) => string,
+  mask: (text: string) => string,
 ): ShellLine {
   const assignments: string[] = [];
-  const placed: string[][] = [];
-  // The outline is the code, with a NUL in the place of each value.
+  const valueWords: string[][] = [];
+  // `outline` is the shell code with a NUL in place of each value.
   let [script, shown, outline] = ["", "", ""];
   for (const [index, raw] of template.raw.entries()) {
-    // JavaScript has no cooked text for a piece with an escape that it does not know, such as sed's \1.
+    // A template part has no cooked text if it contains an escape that JavaScript rejects, such as sed's \1.
     const code = template[index] ?? raw;
     if (code.includes("\0")) throw new TypeError("sh cannot run a line with a NUL character in it. Write \\\\0.");
     [script, shown, outline] = [script + code, shown + code, outline + code];
     if (index === values.length) break;
 
     const words = wordsOf(values[index]);
-    const place = placeAfter(outline);
-    if ("misfit" in place) {
-      throw new TypeError(`sh cannot put a value ${place.misfit}. Pass it as a word of its own, or in env.`);
+    const state = quoteStateAfter(outline);
+    if ("forbidden" in state) {
+      throw new TypeError(`sh cannot put a value ${state.forbidden}. Pass it as a word of its own, or in env.`);
     }
-    if (place.afterDollar) {
-      // The sign would join the reference, so it goes with the value.
+    if (state.afterDollar) {
+      // A `$` before the variable reference would change its meaning, so move the `$` into the value.
       [script, shown, outline] = [script.slice(0, -1), shown.slice(0, -1), outline.slice(0, -1)];
       words[0] = `$${words[0] ?? ""}`;
     }
     const references = words.map(
       (word) => `\${_thrud${assignments.push(`_thrud${assignments.length + 1}=${shellWord(word)};`)}}`,
     );
-    script += referTo(references, place.quote, template[index + 1]?.startsWith("'"));
-    shown += words.map((word) => spell(hide(word), place.quote)).join(" ");
+    script += expansionOf(references, state.quote, template[index + 1]?.startsWith("'"));
+    shown += words.map((word) => escapeFor(mask(word), state.quote)).join(" ");
     if (!words.length) continue;
     outline += "\0";
-    placed.push(words);
+    valueWords.push(words);
   }
-  const words = plainWords(outline, placed);
-  return { script: assignments.join("") + script, shown, words, diverts: !words && DIVERSION.test(outline) };
+  const words = plainWords(outline, valueWords);
+  return { script: assignments.join("") + script, shown, words, redirects: !words && REDIRECTION.test(outline) };
 }
 
-/** @param closes Whether the quote ends right after the value. */
-function referTo(references: readonly string[], quote: Quote, closes: boolean | undefined): string {
+/**
+ * Returns the code that expands variables inside the open quote, without word splitting.
+ *
+ * @param closes Whether the quote ends right after the value.
+ */
+function expansionOf(references: readonly string[], quote: Quote, closes: boolean | undefined): string {
   if (quote === '"') return references.join(" ");
   const quoted = references.map((reference) => `"${reference}"`);
-  // To dash, $' is a dollar sign and a quote, so it is not opened again without need.
+  // dash reads $' as a dollar sign and a quote, so reopen that kind of quote only if more text follows.
   return quote ? `'${quoted.join("' '")}${closes ? "'" : quote}` : quoted.join(" ");
 }
 
-/** A word as someone would have to type it there. */
-function spell(word: string, quote: Quote): string {
+/** Escapes a word as a user would have to type it inside the open quote. */
+function escapeFor(word: string, quote: Quote): string {
   if (!quote) return shellWord(word);
   return quote === "'" ? word.replaceAll("'", "'\\''") : word.replace(quote === '"' ? /["$`\\]/g : /['\\]/g, "\\$&");
 }

@@ -1,7 +1,7 @@
-/** Blanks, a value's place, text that means nothing to a shell, and quotes in which nothing is expanded. */
+/** Matches whitespace, a value's placeholder, text with no shell syntax, or a quote in which nothing is expanded. */
 const PART = /[ \t]+|\0|[\w@%+=:,./\u0080-\uffff-]+|'[^']*'|"[^"$`\\]*"/gy;
 
-/** Words that dash or bash deal with themselves, even where a program has the same name. */
+/** The keywords and builtins of dash and bash. A builtin wins over a program of the same name. */
 const SHELL_WORDS = new Set(
   `. : [ alias bg bind break builtin caller case cd chdir command compgen complete continue coproc declare dirs disown do
   done echo elif else enable esac eval exec exit export false fc fg fi for function getopts hash help history if in jobs
@@ -10,27 +10,29 @@ const SHELL_WORDS = new Set(
 );
 
 /**
- * The words that a shell would make of a line, if that is all that it would do.
+ * Splits a line into words as a shell would, or returns `undefined` if the line needs more than splitting and
+ * unquoting. A line of plain words can run without a shell: Windows may have none, and elsewhere a shell would come
+ * between the program and its signals and environment.
  *
- * @param outline The code, with a NUL in the place of each value.
+ * @param outline The shell code, with a NUL in place of each value.
  */
 export function plainWords(outline: string, values: readonly (readonly string[])[]): string[] | undefined {
   const code = outline.replace(/^[ \t\n]+|[ \t\n]+$/g, "");
   const parts = code.match(PART) ?? [];
   if (parts.join("") !== code) return undefined;
   const words: string[] = [];
-  let [open, next] = [false, 0];
+  let [inWord, nextValue] = [false, 0];
   const add = (text: string) => {
-    words.push(open ? words.pop() + text : text);
-    open = true;
+    words.push(inWord ? words.pop() + text : text);
+    inWord = true;
   };
   for (const part of parts) {
-    if (/^[ \t]/.test(part)) open = false;
-    else if (/^['"]/.test(part)) add(part.slice(1, -1).replaceAll("\0", () => values[next++]?.join(" ") ?? ""));
+    if (/^[ \t]/.test(part)) inWord = false;
+    else if (/^['"]/.test(part)) add(part.slice(1, -1).replaceAll("\0", () => values[nextValue++]?.join(" ") ?? ""));
     else if (part !== "\0") add(part);
     else {
-      for (const [index, word] of values[next++]?.entries() ?? []) {
-        open &&= index === 0;
+      for (const [index, word] of values[nextValue++]?.entries() ?? []) {
+        inWord &&= index === 0;
         add(word);
       }
     }
@@ -38,7 +40,7 @@ export function plainWords(outline: string, values: readonly (readonly string[])
   return words;
 }
 
-/** Whether a line's first word can only name a program. */
+/** Whether a line's first word names a program, rather than a builtin, a keyword or a variable assignment. */
 export function namesProgram(word: string | undefined): boolean {
   return Boolean(word) && !SHELL_WORDS.has(word as string) && !word?.includes("=");
 }

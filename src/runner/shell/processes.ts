@@ -1,76 +1,78 @@
 import { childProcess, fs, orElse } from "../../support/system/node.js";
-import { factsOfProcess, type ProcessFacts } from "../../support/system/proc.js";
+import { type ProcessInfo, readProcessInfo } from "../../support/system/proc.js";
 
-type LiveProcess = Omit<ProcessFacts, "ended">;
+type LiveProcess = Omit<ProcessInfo, "ended">;
 
-/** The first process of a shell line, and a variable that all its descendants inherit. */
-export interface Root {
-  /** Until it has ended. */
+/** The first process of a shell line. */
+export interface RootProcess {
+  /** Becomes `undefined` when the process exits. */
   pid: number | undefined;
-  readonly mark: string;
+  /** A `NAME=value` entry of the environment, which all the process's descendants inherit. */
+  readonly marker: string;
 }
 
-/** All the processes of some lines. On Linux, their marks find those whose parent is gone. */
+/** Finds and signals all the processes of some shell lines. On Linux, it also finds orphans by their marker. */
 export class Descendants {
   private readonly known = new Map<number, LiveProcess>();
   /** The runner's own process group. */
   private group: number | undefined;
 
-  constructor(private readonly roots: readonly Root[]) {}
+  constructor(private readonly roots: readonly RootProcess[]) {}
 
-  /** Whether any is left. */
+  /** Whether any of the processes is still running. */
   get alive(): boolean {
-    return this.survey().length > 0;
+    return this.refresh().length > 0;
   }
 
-  /** Whether any is left that a terminal's Ctrl-C has reached. */
+  /** Whether any process is still running that receives a terminal's Ctrl-C and does not ignore it. */
   get interrupted(): boolean {
     const reached = ({ group, ignoresCtrlC }: LiveProcess) => group === this.group && !ignoresCtrlC;
-    return this.survey().length > 0 && [...this.known.values()].some(reached);
+    return this.refresh().length > 0 && [...this.known.values()].some(reached);
   }
 
   signal(signal: NodeJS.Signals): void {
-    for (const pid of this.survey()) orElse(false, () => killTree(pid) || process.kill(pid, signal));
+    for (const pid of this.refresh()) orElse(false, () => killTree(pid) || process.kill(pid, signal));
   }
 
-  /** Drops those that have ended, adds the children of the others, and gives them all. */
-  survey(): number[] {
+  /** Drops the processes that have exited, adds new descendants, and returns the ids of all that are running. */
+  refresh(): number[] {
     const { known, roots } = this;
-    const first = roots.flatMap(({ pid }) => pid ?? []);
-    const table = livingProcesses();
-    if (!table.size) return first;
+    const rootPids = roots.flatMap(({ pid }) => pid ?? []);
+    const table = processTable();
+    if (!table.size) return rootPids;
     this.group = table.get(process.pid)?.group;
-    const found = new Set(first);
-    for (const [pid, { born }] of table) if (known.get(pid)?.born === born || this.isMarked(pid)) found.add(pid);
-    for (const one of found) for (const [pid, { parent }] of table) if (parent === one) found.add(pid);
+    const found = new Set(rootPids);
+    for (const [pid, { startTime }] of table)
+      if (known.get(pid)?.startTime === startTime || this.hasMarker(pid)) found.add(pid);
+    for (const ancestor of found) for (const [pid, { parent }] of table) if (parent === ancestor) found.add(pid);
     known.clear();
-    for (const [pid, living] of table) if (found.has(pid)) known.set(pid, living);
+    for (const [pid, info] of table) if (found.has(pid)) known.set(pid, info);
     return [...known.keys()];
   }
 
-  private isMarked(pid: number): boolean {
+  private hasMarker(pid: number): boolean {
     const variables = orElse("", () => fs.readFileSync(`/proc/${pid}/environ`, "latin1"));
-    return this.roots.some(({ mark }) => variables.includes(`${mark}\0`));
+    return this.roots.some(({ marker }) => variables.includes(`${marker}\0`));
   }
 }
 
-/** Windows has no signals to send, but a program that ends a process with its descendants. */
+/** Ends a process tree with `taskkill` on Windows, which has no signals. Returns whether that succeeded. */
 function killTree(pid: number): boolean {
   if (process.platform !== "win32") return false;
   const taskkill = `${process.env.SystemRoot}\\System32\\taskkill.exe`;
   return childProcess().spawnSync(taskkill, ["/pid", `${pid}`, "/t", "/f"], { stdio: "ignore" }).status === 0;
 }
 
-/** It is empty where the system does not tell. */
-function livingProcesses(): Map<number, LiveProcess> {
+/** Returns the running processes by id, or an empty map if the system cannot list them. */
+function processTable(): Map<number, LiveProcess> {
   if (process.platform === "win32") return new Map();
   return new Map(orElse([], process.platform === "linux" ? fromProc : fromPs));
 }
 
 function fromProc(): [number, LiveProcess][] {
   return fs.readdirSync("/proc").flatMap((name): [number, LiveProcess][] => {
-    const facts = Number(name) ? factsOfProcess(Number(name)) : undefined;
-    return facts && !facts.ended ? [[Number(name), facts]] : [];
+    const info = Number(name) ? readProcessInfo(Number(name)) : undefined;
+    return info && !info.ended ? [[Number(name), info]] : [];
   });
 }
 
@@ -78,8 +80,10 @@ function fromPs(): [number, LiveProcess][] {
   const columns = ["pid", "stat", "ppid", "pgid", "lstart"].flatMap((name) => ["-o", `${name}=`]);
   const rows = childProcess().execFileSync("ps", ["-A", ...columns], { encoding: "utf8" });
   return rows.split("\n").flatMap((row): [number, LiveProcess][] => {
-    const [pid, state, parent, group, ...born] = row.trim().split(/\s+/);
+    const [pid, state, parent, group, ...startTime] = row.trim().split(/\s+/);
     if (!state || state.startsWith("Z")) return [];
-    return [[Number(pid), { parent: Number(parent), group: Number(group), born: born.join(), ignoresCtrlC: false }]];
+    return [
+      [Number(pid), { parent: Number(parent), group: Number(group), startTime: startTime.join(), ignoresCtrlC: false }],
+    ];
   });
 }

@@ -1,19 +1,25 @@
-/** Where some shell code ends: in which quote, or where a value could not stay one inert word. */
-export type QuoteState = { readonly quote: Quote; readonly afterDollar?: boolean } | { readonly misfit: string };
+/**
+ * The state at the end of some shell code: either the open quote, or the name of a position in which a value is
+ * forbidden because it could not stay one literal word.
+ */
+export type QuoteState = { readonly quote: Quote; readonly afterDollar?: boolean } | { readonly forbidden: string };
 
 export type Quote = "" | '"' | "'" | "$'";
 
-/** After these words a command may start. */
-const LEADING = /^(?:[{!]|if|then|elif|else|while|until|do|time)$/;
-// Some shells evaluate a variable's text there, commands included.
-const ARITHMETIC = { misfit: "in arithmetic" };
-const HERE_DOCUMENT = { misfit: "in a here-document" };
+/** Keywords that a command may follow. */
+const COMMAND_PREFIX = /^(?:[{!]|if|then|elif|else|while|until|do|time)$/;
+// In arithmetic, some shells evaluate a variable's text, including any commands in it.
+const ARITHMETIC = { forbidden: "in arithmetic" };
+const HERE_DOCUMENT = { forbidden: "in a here-document" };
 
-export function placeAfter(code: string): QuoteState {
+export function quoteStateAfter(code: string): QuoteState {
   return new ShellScanner(code).commands(false) ?? { quote: "" };
 }
 
-/** Reads code as a shell does. Each method passes over one construct, and gives a place only if the code ends in it. */
+/**
+ * Scans code as a shell does. Each method consumes one construct. It returns a state if the code ends inside that
+ * construct, and `undefined` otherwise.
+ */
 class ShellScanner {
   private at = 0;
   /** The here-documents that start on the next line. */
@@ -21,20 +27,20 @@ class ShellScanner {
 
   constructor(private readonly code: string) {}
 
-  /** @param nested Whether a bracket ends them. */
+  /** @param nested Whether the commands are in parentheses, so that `)` ends them. */
   commands(nested: boolean): QuoteState | undefined {
-    let [first, openCases] = [true, 0];
+    let [atCommandStart, openCases] = [true, 0];
     for (this.take(/(?:[ \t]|\\\n)*/y); !this.ended; this.take(/(?:[ \t]|\\\n)*/y)) {
       const operator = this.take(/#[^\n]*|[;&|\n)]|\(\(?|<<<|<<-?|[<>][&|]?/y);
-      // In a `case`, the bracket only ends a pattern.
+      // In a `case`, `)` only ends a pattern.
       if (operator === ")" && nested && !openCases) return undefined;
       const start = this.at;
-      const place = operator ? this.after(operator) : this.text(/[ \t\n;&|()<>]/, "");
-      if (place) return place;
+      const state = operator ? this.after(operator) : this.text(/[ \t\n;&|()<>]/, "");
+      if (state) return state;
       const word = this.code.slice(start, this.at);
-      if (first && !operator && word === "case" && /[ \t]/.test(this.next)) openCases++;
-      if (first && !operator && word === "esac" && openCases) openCases--;
-      first = operator ? !/^[<>]/.test(operator) : first && LEADING.test(word);
+      if (atCommandStart && !operator && word === "case" && /[ \t]/.test(this.next)) openCases++;
+      if (atCommandStart && !operator && word === "esac" && openCases) openCases--;
+      atCommandStart = operator ? !/^[<>]/.test(operator) : atCommandStart && COMMAND_PREFIX.test(word);
     }
     return { quote: "" };
   }
@@ -60,19 +66,19 @@ class ShellScanner {
     return undefined;
   }
 
-  /** Text with its quotes and expansions, up to a character that is in none of those. */
+  /** Consumes text, with its quotes and expansions, up to a match of `end` that is outside them. */
   private text(end: RegExp, quote: "" | '"'): QuoteState | undefined {
     while (!this.ended) {
       if (end.test(this.next)) return undefined;
-      const place = this.part(quote);
-      if (place) return place;
+      const state = this.part(quote);
+      if (state) return state;
     }
     return { quote };
   }
 
   private part(quote: "" | '"'): QuoteState | undefined {
     const token = this.take(/\\[\s\S]?|\$(?:\(\(?|[{[$#])?|[\s\S]/y);
-    if (token === "\\") return { misfit: "after a backslash" };
+    if (token === "\\") return { forbidden: "after a backslash" };
     if (token === "$(") return this.commands(true);
     if (token === "$((") return this.arithmetic("(", ")", 2);
     if (token === "$[") return this.arithmetic("[", "]", 1);
@@ -85,19 +91,19 @@ class ShellScanner {
     return token !== "'" || this.take(/[^']*'/y) ? undefined : { quote: "'" };
   }
 
-  /** `${name:-text}` and the like. */
+  /** Consumes a parameter expansion, such as `${name:-text}`. */
   private parameter(outer: "" | '"'): QuoteState | undefined {
     this.take(/[#!]?(?:\w+|[@*#?$!-])?(?:\[[^\]\0]*\])?/y);
     const operator = this.take(/:?[-=?+]|##?|%%?|\/[/#%]?|[\^,@]+/y);
-    if (!operator) return this.take(/[^}\0]*\}/y) ? undefined : { misfit: "in a variable's name, index or offset" };
-    // Outer quotes do not reach into a pattern.
+    if (!operator) return this.take(/[^}\0]*\}/y) ? undefined : { forbidden: "in a variable's name, index or offset" };
+    // The surrounding quotes do not apply inside a pattern, as in `${name#pattern}`.
     return this.text(/\}/, /[-=?+]$/.test(operator) ? outer : "") ?? this.skip();
   }
 
-  /** The shell finds their end first, and then reads what is between them with a level of escapes taken off. */
+  /** A shell finds the closing backtick first, then parses the contents with one level of escapes removed. */
   private backticks(quote: "" | '"'): QuoteState | undefined {
     const inside = this.take(/(?:[^`\\]|\\[\s\S]?)*/y) ?? "";
-    return this.take(/`/y) ? undefined : placeAfter(inside.replace(quote ? /\\([$`\\"])/g : /\\([$`\\])/g, "$1"));
+    return this.take(/`/y) ? undefined : quoteStateAfter(inside.replace(quote ? /\\([$`\\"])/g : /\\([$`\\])/g, "$1"));
   }
 
   private arithmetic(open: string, close: string, depth: number): QuoteState | undefined {

@@ -7,9 +7,9 @@ import type { Output } from "../../support/system/streams.js";
 import { echo, echoPath, printableLines } from "../../support/text/escape.js";
 import { masker } from "../../support/text/mask.js";
 import { Children, type LineOwner } from "./children.js";
-import { colours, installedPrograms, leadPath, merge } from "./environment.js";
+import { binFoldersOf, colourVariables, mergeEnv, prependToPath } from "./environment.js";
 import { Fifos } from "./fifos.js";
-import { type Launch, onPosix, type Spawner } from "./launch.js";
+import { type Launch, type Spawner, spawnOnPosix } from "./launch.js";
 import { type ShellLine, shellLine } from "./line.js";
 import { StandardStreams } from "./standard-streams.js";
 import type { ShResult, ShSettings, ShValue } from "./types.js";
@@ -18,13 +18,13 @@ import { Wiring, type Writers } from "./wiring.js";
 
 export { WholeLines };
 
-/** On whose behalf a line runs. */
+/** The task or command that runs a shell line. */
 export interface Caller extends LineOwner {
-  /** Stands in for the host's streams. Each write is one or more whole lines: bytes for a `Writable`, else text. */
+  /** Replaces the host's streams. Each write is one or more whole lines: bytes for a `Writable`, and otherwise text. */
   readonly output: Writers | undefined;
   /** Where the line is echoed, if not on the host's stderr. */
   readonly echo?: Output | undefined;
-  /** Texts to keep out of the echo and of errors. */
+  /** Values to mask in the echoed line and in error messages. */
   readonly secrets: readonly string[];
   /** Whether the line is clean-up, which may start even after an interruption. */
   readonly closing: boolean;
@@ -34,18 +34,21 @@ export interface Caller extends LineOwner {
 export class Shell {
   private readonly children: Children;
   private readonly fifos = new Fifos();
-  /** Only a run that owns the process shares them. */
+  /** The process's own streams. Children inherit them only if the run owns the process. */
   private readonly standard: StandardStreams | undefined;
-  private readonly installed: readonly string[];
+  private readonly binFolders: readonly string[];
 
-  /** @param underRunner Whether the folder is a task file's, rather than wherever some program's user stands. */
+  /**
+   * @param underRunner Whether `folder` holds a task file. If not, it is the working folder of a standalone program,
+   * and its `node_modules/.bin` is not trusted.
+   */
   constructor(
     private readonly host: Host,
     private readonly folder: string,
     underRunner = false,
   ) {
-    this.installed = underRunner ? installedPrograms(folder) : [];
-    // A program of its own may have another use for the signal.
+    this.binFolders = underRunner ? binFoldersOf(folder) : [];
+    // A standalone program may have its own use for SIGHUP.
     if (underRunner || !process.listenerCount("SIGHUP")) host.listen("SIGHUP");
     this.children = new Children(host);
     this.standard = host.ownsProcess ? new StandardStreams() : undefined;
@@ -62,10 +65,11 @@ export class Shell {
 
     const env = this.environment(caller, line, cwd, settings);
     const launch = { line, strict: settings.strict === true, cwd, env };
-    const start = process.platform === "win32" ? await (await import("./windows.js")).onWindows(launch) : undefined;
+    const start =
+      process.platform === "win32" ? await (await import("./windows.js")).windowsSpawner(launch) : undefined;
     await this.standard?.prepare();
-    const stops = [host.signal, caller.signal].filter((signal) => !(caller.closing && signal?.aborted));
-    for (const signal of stops) signal?.throwIfAborted();
+    const abortSignals = [host.signal, caller.signal].filter((signal) => !(caller.closing && signal?.aborted));
+    for (const signal of abortSignals) signal?.throwIfAborted();
     if (!settings.quiet) (caller.echo ?? host.stderr).write(`$ ${printableLines(shown)}\n`);
     const result = await this.spawn(caller, launch, settings.capture === true, start).catch(
       (error: NodeJS.ErrnoException) => {
@@ -74,14 +78,14 @@ export class Shell {
         throw new CommandError(`cannot run ${echo(shown, 200)}: ${why}`, { cause: error });
       },
     );
-    for (const signal of stops) signal?.throwIfAborted();
+    for (const signal of abortSignals) signal?.throwIfAborted();
     if (result.exitCode === 0 || settings.check === false) return result;
-    const said = result.stderr.trim().split("\n").slice(-10).join("\n");
-    const message = `command failed with exit code ${result.exitCode}: ${echo(shown, 200)}${said && `\n${said}`}`;
+    const stderrTail = result.stderr.trim().split("\n").slice(-10).join("\n");
+    const message = `command failed with exit code ${result.exitCode}: ${echo(shown, 200)}${stderrTail && `\n${stderrTail}`}`;
     throw new CommandError(message, { exitCode: result.exitCode, cause: result });
   }
 
-  /** Resolves once all that a signal has told to stop is gone. */
+  /** Resolves once every process that is being stopped has exited. */
   stopped(): Promise<void> {
     return this.children.stopped();
   }
@@ -89,25 +93,25 @@ export class Shell {
   private async spawn(caller: Caller, launch: Launch, capture: boolean, start?: Spawner): Promise<ShResult> {
     const { host, standard } = this;
     const { output: writers, service = false } = caller;
-    const reads = standard !== undefined && !service && (!writers || standard.lendStdin(launch));
+    const reads = standard !== undefined && !service && (!writers || standard.claimStdin(launch));
     const joined = standard?.joined === true && !capture;
     try {
-      const wiring = new Wiring(host, { writers, capture, reads, joined, keepsJobs: service }, this.fifos);
-      const [code, signal] = await this.children.run(caller, (mark) => {
-        const options = { cwd: launch.cwd, env: Object.assign(launch.env, mark), stdio: wiring.stdio };
-        return wiring.connect(() => start?.(options) ?? onPosix(launch, wiring.needsJoining, options));
+      const wiring = new Wiring(host, { writers, capture, reads, joined, isService: service }, this.fifos);
+      const [code, signal] = await this.children.run(caller, (marker) => {
+        const options = { cwd: launch.cwd, env: Object.assign(launch.env, marker), stdio: wiring.stdio };
+        return wiring.connect(() => start?.(options) ?? spawnOnPosix(launch, wiring.needsJoining, options));
       });
       return { exitCode: signal ? exitCodeOfSignal(signal) : (code ?? 1), ...wiring.texts };
     } finally {
-      standard?.takeStdinBack(launch);
+      standard?.releaseStdin(launch);
     }
   }
 
-  private environment({ output }: Caller, { diverts }: ShellLine, cwd: string, settings: ShSettings): Env {
+  private environment({ output }: Caller, { redirects }: ShellLine, cwd: string, settings: ShSettings): Env {
     const { host } = this;
     const PWD = process.platform === "win32" ? undefined : cwd;
-    const env = merge(host.env, { PWD }, leadPath(this.installed, host.env), settings.env ?? {});
-    const shown = !settings.capture && !diverts;
-    return Object.assign(env, colours(output && host.stdoutStream, shown, env));
+    const env = mergeEnv(host.env, { PWD }, prependToPath(this.binFolders, host.env), settings.env ?? {});
+    const shown = !settings.capture && !redirects;
+    return Object.assign(env, colourVariables(output && host.stdoutStream, shown, env));
   }
 }

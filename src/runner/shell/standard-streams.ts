@@ -1,9 +1,9 @@
 import { fs, orElse } from "../../support/system/node.js";
 import { setBlocking } from "../../support/system/streams.js";
 
-/** The process's own streams, as far as its children share them. */
+/** Manages the process's stdin, stdout and stderr, which its children inherit. */
 export class StandardStreams {
-  /** Whether stdout and stderr are one terminal, pipe or file, where the order between them shows. */
+  /** Whether stdout and stderr lead to the same terminal, pipe or file, so that their relative order is visible. */
   readonly joined = orElse(false, () => {
     const [out, err] = [fs.fstatSync(1), fs.fstatSync(2)];
     return process.platform !== "win32" && out.dev === err.dev && out.ino === err.ino;
@@ -12,26 +12,27 @@ export class StandardStreams {
   private reader: object | undefined;
 
   constructor() {
-    // Making a stream while a child runs would leave that with a pipe that does not block.
+    // Node makes a pipe non-blocking when it first creates `process.stdin`. Create the stream now and undo that, so
+    // that it cannot happen while a child is reading the pipe.
     if (!this.stdinIsTerminal && process.platform !== "win32") orElse(false, () => setBlocking(process.stdin, true));
   }
 
-  /** Makes them fit for a child. All that has been written leaves the process, so that the child's output comes after. */
+  /** Makes stdout and stderr blocking and flushes them, so that a child's output follows the runner's. */
   async prepare(): Promise<void> {
     for (const stream of [process.stdout, process.stderr]) {
-      // Writes that block also hold back a child whose output passes through here faster than it is read.
+      // Blocking writes also slow down a child whose forwarded output arrives faster than it is read.
       setBlocking(stream, true);
       if (stream.writableLength) await new Promise((drained) => stream.write("", drained));
     }
   }
 
-  /** Whether a line that runs beside others may read stdin. A terminal serves one at a time, as under make. */
-  lendStdin(line: object): boolean {
+  /** Returns whether a parallel line may read stdin. As under make, only one line at a time may read a terminal. */
+  claimStdin(line: object): boolean {
     this.reader ??= line;
     return !this.stdinIsTerminal || this.reader === line;
   }
 
-  takeStdinBack(line: object): void {
+  releaseStdin(line: object): void {
     if (this.reader === line) this.reader = undefined;
   }
 }

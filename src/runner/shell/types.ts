@@ -5,7 +5,7 @@ type Word = string | number | bigint | boolean | URL;
 /** Options for `toArgv`. */
 export type Flags = Readonly<Record<string, Word | readonly Word[] | undefined | null>>;
 
-/** What may be put in a shell line: one word, several, or an object that becomes flags. */
+/** A value in a `sh` template: one word, an array of words, or an object that becomes flags. */
 export type ShValue = Word | readonly Word[] | Flags;
 
 /** How `sh` runs a line. */
@@ -18,26 +18,26 @@ export interface ShSettings {
   readonly strict?: boolean;
   /** Does not echo the line. */
   readonly quiet?: boolean;
-  /** Relative to the task file's folder, which is the default. */
+  /** The working folder, relative to the task file's folder, which is also the default. */
   readonly cwd?: string;
-  /** Added to the run's environment. `undefined` unsets a variable. */
+  /** Variables to add to the run's environment. `undefined` unsets a variable. */
   readonly env?: Env;
 }
 
-/** How a shell line ended. The texts are empty without `capture`. */
+/** The result of a shell line. `stdout` and `stderr` are empty without `capture`. */
 export interface ShResult {
-  /** Only with `check: false` can it be other than 0. For a line that a signal ended, it is 128 plus the signal's number. */
+  /** Always 0 unless `check` is `false`. If a signal ended the line, this is 128 plus the signal's number. */
   readonly exitCode: number;
-  /** All that the line wrote to stdout, its last line break included. */
+  /** Everything that the line wrote to stdout, including the final line break. */
   readonly stdout: string;
-  /** All that the line wrote to stderr. */
+  /** Everything that the line wrote to stderr. */
   readonly stderr: string;
 }
 
-/** A template tag that runs a shell line; called with settings, it gives another. */
+/** A template tag that runs a shell line. Calling it with settings returns a new tag. */
 export interface Sh {
   /** Runs the line. No value is read as shell syntax. A non-zero exit rejects with a `CommandError`. */
   (line: TemplateStringsArray, ...values: readonly ShValue[]): Promise<ShResult>;
-  /** Gives a tag with these settings on top of its own. */
+  /** Returns a tag that uses these settings on top of the current ones. */
   (settings: ShSettings): Sh;
 }

@@ -3,11 +3,11 @@ import type { Output } from "../../support/system/streams.js";
 const { Writable } = process.getBuiltinModule("node:stream");
 const NEWLINE = Buffer.from("\n");
 
-/** Passes output on in whole lines, so that tasks running side by side cannot cut into each other's. */
+/** Forwards output in whole lines, so that the output of parallel tasks never mixes within a line. */
 export class WholeLines extends Writable {
-  private held: Buffer[] = [];
+  private pending: Buffer[] = [];
 
-  /** @param shared Whether others write there too, so that a last line has to be ended for them. */
+  /** @param shared Whether other tasks also write to `target`, so that `flush` must end an unfinished line. */
   constructor(
     private readonly target: Output,
     private readonly shared = true,
@@ -17,18 +17,18 @@ export class WholeLines extends Writable {
 
   override _write(chunk: Buffer, _encoding: string, done: () => void): void {
     const cut = chunk.lastIndexOf(NEWLINE) + 1;
-    if (cut > 0) this.pass(chunk.subarray(0, cut));
-    if (cut < chunk.length) this.held.push(Buffer.from(chunk.subarray(cut)));
+    if (cut > 0) this.forward(chunk.subarray(0, cut));
+    if (cut < chunk.length) this.pending.push(Buffer.from(chunk.subarray(cut)));
     done();
   }
 
   flush(): void {
-    if (this.held.length) this.pass(this.shared ? NEWLINE : Buffer.alloc(0));
+    if (this.pending.length) this.forward(this.shared ? NEWLINE : Buffer.alloc(0));
   }
 
-  private pass(end: Buffer): void {
-    const bytes = Buffer.concat([...this.held, end]);
-    this.held = [];
+  private forward(end: Buffer): void {
+    const bytes = Buffer.concat([...this.pending, end]);
+    this.pending = [];
     if (this.target instanceof Writable) this.target.write(bytes);
     else this.target.write(bytes.toString());
   }

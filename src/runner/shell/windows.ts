@@ -3,20 +3,20 @@ import { childProcess } from "../../support/system/node.js";
 import { echo } from "../../support/text/escape.js";
 import type { Launch, Spawner } from "./launch.js";
 import { namesProgram } from "./plain.js";
-import { behindShim, findProgram, findSh, isBatchFile } from "./windows-programs.js";
+import { findProgram, findSh, isBatchFile, shimTarget } from "./windows-programs.js";
 
 const ECHO = 'console.log(process.argv.slice(1).join(" "))';
 const NOT_FOUND = 'console.error(process.argv[1] + ": not found"); process.exitCode = 127';
 
-/** How to start a line on Windows, where there may be no shell. */
-export async function onWindows({ line, strict, cwd, env }: Launch): Promise<Spawner> {
+/** Returns the function that starts a line on Windows, where there may be no shell. */
+export async function windowsSpawner({ line, strict, cwd, env }: Launch): Promise<Spawner> {
   const [name = "", ...args] = line.words ?? [];
   if (name === "echo" && !args[0]?.startsWith("-")) return direct([process.execPath, "-e", ECHO, "--", ...args]);
   const file = namesProgram(name) ? findProgram(name, env, cwd) : undefined;
   if (file && !isBatchFile(file)) return direct([file, ...args]);
   if (file) {
-    // cmd.exe cannot pass a line break or a long line on, and asks a question at Ctrl-C.
-    const script = behindShim(file, env, cwd);
+    // Avoid cmd.exe where possible: it cannot pass on a line break or a long line, and it prompts at Ctrl-C.
+    const script = shimTarget(file, env, cwd);
     if (script) return direct([...script, ...args]);
     const { default: spawn } = await import("cross-spawn");
     return (options) => spawn(file, args, options);
@@ -41,7 +41,7 @@ function direct([program = "", ...args]: readonly string[]): Spawner {
   return (options) => childProcess().spawn(program, args.map(quoted), { ...options, ...verbatim });
 }
 
-/** Node leaves a word without blanks or quotes bare, in which Git's tools would expand wildcards. */
+/** Quotes an argument. Node quotes only for spaces and quotes, and Git's tools expand unquoted wildcards. */
 function quoted(word: string): string {
   if (/^[\w+=:,./\\-]+$/.test(word)) return word;
   return `"${word.replace(/(\\*)("|$)/g, (_, slashes, quote) => slashes + slashes + (quote && '\\"'))}"`;

@@ -3,31 +3,31 @@ import type { Socket } from "node:net";
 import type { Host } from "../../core/dispatch/host/host.js";
 import { childProcess, fs } from "../../support/system/node.js";
 import type { Output } from "../../support/system/streams.js";
-import type { End } from "./children.js";
+import type { ExitStatus } from "./children.js";
 import type { Fifo, Fifos } from "./fifos.js";
 import { WholeLines } from "./whole-lines.js";
 
-/** A pipe that is still open so long after a line has ended is held by a job in the background. */
+/** If a pipe is still open this long after its line has exited, a background job must be holding it. */
 const LINGER_MS = 50;
 
-/** Where a line's output goes in place of the run's streams. */
+/** The streams that receive a line's output instead of the run's own. */
 export interface Writers {
   readonly stdout: Output;
   readonly stderr: Output;
 }
 
-/** What is wanted of a line's streams. */
-interface StreamNeeds {
+/** How to connect a line's streams. */
+interface StreamOptions {
   readonly writers: Writers | undefined;
   readonly capture: boolean;
   readonly reads: boolean;
-  /** Whether stderr goes with stdout, which keeps their order. */
+  /** Whether stderr shares stdout's pipe, which keeps their output in order. */
   readonly joined: boolean;
-  /** Whether what its background jobs print later still goes to the writers. */
-  readonly keepsJobs: boolean;
+  /** Whether the line belongs to a service, whose background jobs keep printing to `writers` after the line exits. */
+  readonly isService: boolean;
 }
 
-/** What one line reads, and where what it prints goes. */
+/** Connects the stdin, stdout and stderr of one shell line. */
 export class Wiring {
   readonly stdio: (IOType | number)[];
   private readonly fifos: (Fifo | undefined)[] = [];
@@ -35,32 +35,32 @@ export class Wiring {
 
   constructor(
     private readonly host: Host,
-    private readonly needs: StreamNeeds,
+    private readonly options: StreamOptions,
     source: Fifos,
   ) {
-    const piped = !host.ownsProcess || needs.writers !== undefined || needs.capture;
-    if (piped) this.fifos = source.take(needs.joined ? 1 : 2);
+    const piped = !host.ownsProcess || options.writers !== undefined || options.capture;
+    if (piped) this.fifos = source.take(options.joined ? 1 : 2);
     const outs = [this.fifos[0], this.fifos.at(-1)].map((fifo) => fifo?.writer ?? (piped ? "pipe" : "inherit"));
-    // Many servers end when their stdin does, so a service's stays open.
-    this.stdio = [needs.reads ? "inherit" : needs.keepsJobs ? "pipe" : "ignore", ...outs];
+    // Many servers exit when their stdin closes, so a service gets a pipe that stays open.
+    this.stdio = [options.reads ? "inherit" : options.isService ? "pipe" : "ignore", ...outs];
   }
 
-  /** Whether it takes a shell to send stderr with stdout. */
+  /** Whether a shell has to redirect stderr to stdout, because there is no FIFO for the two to share. */
   get needsJoining(): boolean {
-    return this.needs.joined && this.stdio[2] === "pipe";
+    return this.options.joined && this.stdio[2] === "pipe";
   }
 
-  /** The texts that were captured. */
+  /** The captured output. */
   get texts(): { stdout: string; stderr: string } {
     const [stdout = "", stderr = ""] = this.captured.map((chunks) => Buffer.concat(chunks).toString());
     return { stdout, stderr };
   }
 
-  /** Starts a child on these streams, passes its output on, and resolves when its line has ended. */
-  connect(start: () => ChildProcess): [ChildProcess, Promise<End>] {
+  /** Starts a child and forwards its output. Returns the child, and a promise for the end of the line. */
+  connect(start: () => ChildProcess): [ChildProcess, Promise<ExitStatus>] {
     try {
       const child = start();
-      return [child, this.follow(child)];
+      return [child, this.forwardUntilExit(child)];
     } catch (error) {
       for (const fifo of this.fifos) fifo?.reader.destroy();
       throw error;
@@ -69,53 +69,58 @@ export class Wiring {
     }
   }
 
-  private async follow(child: ChildProcess): Promise<End> {
-    const exited = new Promise<End>((resolve, reject) =>
-      child.on("exit", (...end) => resolve(end)).on("error", reject),
+  private async forwardUntilExit(child: ChildProcess): Promise<ExitStatus> {
+    const exited = new Promise<ExitStatus>((resolve, reject) =>
+      child.on("exit", (...status) => resolve(status)).on("error", reject),
     );
-    const pipes = [child.stdout, child.stderr].flatMap((own, index) => {
-      const pipe = this.fifos[index]?.reader ?? (own as Socket | null);
+    const pipes = [child.stdout, child.stderr].flatMap((childStream, index) => {
+      const pipe = this.fifos[index]?.reader ?? (childStream as Socket | null);
       return pipe ? this.read(pipe, index === 0 ? 1 : 2) : [];
     });
-    const end = await exited;
+    const status = await exited;
     const closed = Promise.all(pipes.map(({ closed }) => closed));
-    // Like `$(...)`, capturing waits for all who write.
-    if (this.needs.capture) await closed;
-    else if (pipes.length && !(await comesSoon(closed))) for (const { leave } of pipes) leave();
-    return end;
+    // Like `$(...)`, capturing waits until every process has closed the pipes, background jobs included.
+    if (this.options.capture) await closed;
+    else if (pipes.length && !(await resolvesSoon(closed))) for (const { detach } of pipes) detach();
+    return status;
   }
 
   private read(pipe: Socket, fd: 1 | 2) {
-    const { host, needs } = this;
-    const own = fd === 1 ? host.stdoutStream : host.stderr;
-    let lines = new WholeLines(needs.writers?.[fd === 1 ? "stdout" : "stderr"] ?? own, needs.writers !== undefined);
-    pipe.on("data", (chunk) => (needs.capture ? this.captured[fd - 1]?.push(chunk) : lines.write(chunk)));
+    const { host, options } = this;
+    const hostStream = fd === 1 ? host.stdoutStream : host.stderr;
+    let lines = new WholeLines(
+      options.writers?.[fd === 1 ? "stdout" : "stderr"] ?? hostStream,
+      options.writers !== undefined,
+    );
+    pipe.on("data", (chunk) => (options.capture ? this.captured[fd - 1]?.push(chunk) : lines.write(chunk)));
     const closed = new Promise<void>((resolve) => {
       const close = () => resolve(lines.flush());
       pipe.on("end", close).on("error", close);
     });
-    const leave = () => {
+    const detach = () => {
       if (pipe.destroyed) return;
       pipe.unref();
-      if (needs.keepsJobs) return;
+      if (options.isService) return;
       lines.flush();
-      lines = new WholeLines(own);
-      if (host.ownsProcess && process.platform !== "win32") handOver(pipe, fd);
+      lines = new WholeLines(hostStream);
+      if (host.ownsProcess && process.platform !== "win32") forwardWithCat(pipe, fd);
     };
-    return { closed, leave };
+    return { closed, detach };
   }
 }
 
-/** A job that outlives the runner would die of a pipe that nobody reads. `cat` reads it for as long as the job lives. */
-function handOver(pipe: Socket, fd: number): void {
+/**
+ * Has a detached `cat` read a pipe from now on. Otherwise a background job that outlives the runner would get SIGPIPE.
+ */
+function forwardWithCat(pipe: Socket, fd: number): void {
   const cat = childProcess().spawn("cat", { stdio: [pipe, fd, "ignore"], detached: true, cwd: "/" });
   cat.on("error", () => pipe.resume()).unref();
   if (cat.pid) pipe.destroy();
 }
 
-function comesSoon(event: Promise<unknown>): Promise<boolean> {
+function resolvesSoon(event: Promise<unknown>): Promise<boolean> {
   return new Promise((resolve) => {
-    // However late the timer is, pipes are read once more before an immediate.
+    // Node polls the pipes once more before an immediate, so a late timer cannot miss output that is waiting.
     const timer = setTimeout(() => setImmediate(resolve, false), LINGER_MS);
     event.then(() => {
       clearTimeout(timer);

@@ -3,14 +3,14 @@ import type { Writable } from "node:stream";
 
 const SHARED = Symbol.for("thrud.console");
 
-/** There is one console, so every file and copy of thrud has to keep the same count. */
+/** State kept on `globalThis`, because all bundles and installed copies of thrud patch the same console. */
 interface Redirections {
   readonly current: AsyncLocalStorage<Console>;
   running: number;
   originals: Partial<Console>;
 }
 
-/** Sends what `work` logs to these streams. What anything else logs meanwhile goes where it always did. */
+/** Redirects the console output of `work` to these streams. Code that runs concurrently is not affected. */
 export async function withConsole<Result>(stdout: Writable, stderr: Writable, work: () => Promise<Result>) {
   const shared = redirections();
   const { Console } = process.getBuiltinModule("node:console");

@@ -2,38 +2,40 @@ import type { StdioOptions } from "node:child_process";
 import type { Writable } from "node:stream";
 import { childProcess } from "./node.js";
 
-// Node cannot point a file descriptor elsewhere, so stdout is kept clear by changing each way that leads to it.
+// Node cannot redirect a file descriptor, so this file patches each API that can write to stdout.
 
-const STARTERS = ["spawn", "spawnSync", "fork", "execSync", "execFileSync"] as const;
+const SPAWN_FUNCTIONS = ["spawn", "spawnSync", "fork", "execSync", "execFileSync"] as const;
 
-/** Sends what this process writes to stdout to another stream, until the returned function is called. */
+/** Redirects this process's writes to stdout to another stream. Returns a function that undoes the redirection. */
 export function divertStdout(to: Writable): () => void {
   const { stdout } = process;
-  // A library may hold the stream already, as the console does once it has printed.
+  // Patch `write` itself, since a library may already hold the stream, as the console does once it has printed.
   const write = (...args: unknown[]) => Reflect.apply(to.write, to, args) || true;
-  const undoing = [replace(stdout, "write", write)];
+  const restorers = [replace(stdout, "write", write)];
   // Bun's and Deno's consoles do not write through the stream.
   if (process.versions.bun || process.versions.deno) {
     const { Console } = process.getBuiltinModule("node:console");
     const plain = new Console({ stdout: to, stderr: process.stderr });
-    for (const name of Object.keys(plain)) undoing.push(replace(console, name, Reflect.get(plain, name)));
+    for (const name of Object.keys(plain)) restorers.push(replace(console, name, Reflect.get(plain, name)));
   }
   return () => {
-    for (const undo of undoing) undo();
+    for (const undo of restorers) undo();
   };
 }
 
-/** From here on, all that would go to stdout goes to stderr, from children too. */
+/** Permanently redirects stdout to stderr, for this process and for the children that it starts. */
 export function sendStdoutToStderr(): void {
   divertStdout(process.stderr);
   replace(process, "stdout", process.stderr);
   const children = childProcess();
-  for (const name of STARTERS) {
+  for (const name of SPAWN_FUNCTIONS) {
     const start = children[name];
-    replace(children, name, (...args: unknown[]) => Reflect.apply(start, children, diverted(args, name === "fork")));
+    replace(children, name, (...args: unknown[]) =>
+      Reflect.apply(start, children, divertArguments(args, name === "fork")),
+    );
   }
   process.getBuiltinModule("node:module").syncBuiltinESMExports();
-  // Code that took `spawn` out of the module earlier still comes through here.
+  // Patching the prototype also covers code that saved a reference to `spawn` earlier.
   const { prototype } = children.ChildProcess;
   const launch = Reflect.get(prototype, "spawn");
   replace(prototype, "spawn", function (this: unknown, options: { stdio?: StdioOptions }) {
@@ -41,11 +43,14 @@ export function sendStdoutToStderr(): void {
   });
 }
 
-/** The arguments of a function that starts a child. `fork` is the one whose child inherits unless told otherwise. */
-function diverted(args: readonly unknown[], forks: boolean): unknown[] {
+/**
+ * Rewrites the arguments of a `child_process` function so that the child does not inherit stdout. A string as the
+ * `stdio` of `fork` is left for the patched prototype, since `fork` must first add its IPC channel.
+ */
+function divertArguments(args: readonly unknown[], isFork: boolean): unknown[] {
   const at = args.findIndex((arg, index) => index > 0 && arg && typeof arg === "object" && !Array.isArray(arg));
   const options = args[at] as { stdio?: StdioOptions } | undefined;
-  if (!options?.stdio || (forks && typeof options.stdio === "string")) return [...args];
+  if (!options?.stdio || (isFork && typeof options.stdio === "string")) return [...args];
   return args.with(at, { ...options, stdio: withoutStdout(options.stdio) });
 }
 

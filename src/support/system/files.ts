@@ -1,7 +1,7 @@
 import type { Stats } from "node:fs";
 import { fs, orElse } from "./node.js";
 
-/** What a path leads to, through any link. Whatever keeps that from being known counts as nothing there. */
+/** Returns a path's stats, following symbolic links, or `undefined` on any error. */
 export function statsOf(file: string): Stats | undefined {
   return orElse(undefined, () => fs.statSync(file, { throwIfNoEntry: false }));
 }
@@ -18,7 +18,7 @@ export function uniqueName(): string {
   return `${Date.now().toString(36)}-${process.pid}-${Math.random().toString(36).slice(2, 10)}`;
 }
 
-/** A reader sees the old file or the new one, never part of either. */
+/** Replaces a file so that a reader sees either the old contents or the new, never a partial write. */
 export function writeAtomically(file: string, text: string): void {
   const temporary = `${file}.${uniqueName()}.tmp`;
   try {

@@ -14,30 +14,33 @@ export async function writePaged(text: string, stream: Output, env: Env): Promis
   if (!paged) stream.write(text);
 }
 
-/** Resolves to whether the text was shown. A pager that fails may have shown none of it, and twice is better than never. */
+/**
+ * Resolves to whether the pager showed the text. A failed pager counts as `false`, since showing the text twice is
+ * better than not showing it.
+ */
 async function runPager(pager: string, text: string, terminal: number, env: Env): Promise<boolean> {
-  // Ctrl-C is the pager's to handle. Dying under it would leave it and the shell fighting over the terminal.
+  // Leave Ctrl-C to the pager. If this process exited first, the pager and the shell would compete for the terminal.
   let interrupted = false;
-  const note = () => {
+  const onInterrupt = () => {
     interrupted = true;
   };
-  const others = process.rawListeners("SIGINT") as (() => void)[];
-  process.on("SIGINT", note);
-  for (const listener of others) process.off("SIGINT", listener);
+  const otherListeners = process.rawListeners("SIGINT") as (() => void)[];
+  process.on("SIGINT", onInterrupt);
+  for (const listener of otherListeners) process.off("SIGINT", listener);
   try {
     const child = childProcess().spawn(pager, {
       shell: true,
       stdio: ["pipe", terminal, "ignore"],
       env: { LESS: "FRX", ...env },
     });
-    // The reader may quit before the end.
+    // Ignore write errors, since the user may quit the pager before it has read everything.
     child.stdin?.on("error", () => {}).end(text);
     const code = await new Promise((resolve, reject) => child.on("close", resolve).on("error", reject));
     return code === 0 || interrupted;
   } catch {
     return false;
   } finally {
-    for (const listener of others) process.on("SIGINT", listener);
-    process.off("SIGINT", note);
+    for (const listener of otherListeners) process.on("SIGINT", listener);
+    process.off("SIGINT", onInterrupt);
   }
 }

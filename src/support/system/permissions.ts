@@ -3,15 +3,15 @@ interface Permissions {
 }
 
 /**
- * Whether a variable may be read, or without a name, all of them. Deno throws, or stops to ask, unless it was run with
- * `--allow-env`; how output looks is not worth either.
+ * Whether an environment variable may be read, or all of them if none is named. Without `--allow-env`, Deno throws or
+ * prompts, which is too high a price for a variable that only affects how output looks.
  */
 export function mayReadEnv(variable?: string): boolean {
   const permissions = (globalThis as { Deno?: { permissions: Permissions } }).Deno?.permissions;
   return !permissions || permissions.querySync({ name: "env", variable }).state === "granted";
 }
 
-/** Whether an error is Deno's refusal, whose message names the flag that is missing. */
-export function isRefusal(error: unknown): error is Error {
+/** Whether an error is Deno's permission error, whose message names the missing flag. */
+export function isPermissionError(error: unknown): error is Error {
   return error instanceof Error && error.name === "NotCapable";
 }

@@ -8,8 +8,8 @@ interface StandardStream {
 }
 
 /**
- * Runs the `exit` listeners, then dies of a signal. A shell stops its loop or script only for a program that ends so:
- * it takes an exit code of 130 to mean that the program has dealt with Ctrl-C.
+ * Runs the `exit` listeners, then kills the process with a signal. A shell stops its loop or script only if the signal
+ * killed the program: it takes exit code 130 to mean that the program handled Ctrl-C.
  *
  * @param pid 0 sends the signal to the whole process group, as a terminal does.
  */
@@ -19,18 +19,21 @@ export function endBySignal(signal: NodeJS.Signals, pid = process.pid): never {
     process.exitCode = exitCode;
     // Each listener runs once, even if one of them calls `process.exit`.
     process.prependListener("exit", () => process.removeAllListeners("exit"));
-    // A last listener of our own would come too early for libraries that wrap `emit`, such as signal-exit.
+    // Emit the event here. Killing from an `exit` listener would skip libraries that wrap `emit`, such as signal-exit.
     process.emit("exit", exitCode);
     for (const stream of [process.stdin, process.stdout, process.stderr]) orElse(undefined, () => restore(stream));
     orElse(false, () => process.removeAllListeners(signal).kill(pid, signal));
-    // Deno takes a signal on another thread, which exiting could outrun.
+    // Deno handles signals on another thread, so the process could otherwise exit before the signal arrives.
     if ("deno" in process.versions) sleepSync(500);
   }
-  // Windows has no such ending, and the first process of a container outlives its own signals.
+  // This is reached on Windows, which has no signals, and as PID 1 of a container, which survives its own signals.
   return process.exit(exitCode);
 }
 
-/** Node does this itself only when it exits, and the next program shares the terminal or the pipe. */
+/**
+ * Leaves raw mode and makes the stream blocking again, for the next program that uses the terminal or pipe. Node does
+ * so only on a normal exit.
+ */
 function restore(stream: object): undefined {
   const standard: StandardStream = stream;
   if (standard.isRaw) standard.setRawMode?.(false);

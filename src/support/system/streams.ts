@@ -1,4 +1,4 @@
-/** The least that thrud needs of a stream that it writes to. */
+/** The part of a writable stream that thrud uses. */
 export interface Output {
   write(text: string): unknown;
   readonly isTTY?: boolean | undefined;
@@ -6,14 +6,15 @@ export interface Output {
   readonly rows?: number | undefined;
 }
 
-/** The least that thrud needs of a stream that it reads from. */
+/** The part of a readable stream that thrud uses. */
 export interface Input extends AsyncIterable<string | Uint8Array> {
   readonly isTTY?: boolean | undefined;
 }
 
 /**
- * Node makes the pipe of a standard stream non-blocking, and so for every program that shares it. Most of those then
- * fail when it is full or empty. Gives whether the stream is one that can be told.
+ * Sets a stream's blocking mode, and returns whether the stream supports that. Node makes the pipe of a standard stream
+ * non-blocking, which affects every program that shares the pipe. Most programs then fail when the pipe is full or
+ * empty.
  */
 export function setBlocking(stream: object, blocking: boolean): boolean {
   const { _handle: handle } = stream as { _handle?: { setBlocking?(blocking: boolean): number } };

@@ -1,10 +1,10 @@
-const LONGEST_ECHO = 80;
+const MAX_ECHO_LENGTH = 80;
 
 /** Control characters, line separators, and the marks that reorder text on screen. */
 const UNPRINTABLE = /[^ -~\xa0-\u2027\u202f-\u2065\u206a-\uffff]/g;
 const SHORT_ESCAPES: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 
-/** Spells out the characters that a terminal would act on. */
+/** Escapes the characters that a terminal would interpret. */
 export function printable(text: string): string {
   return text.replace(UNPRINTABLE, (character) => {
     const hex = character.charCodeAt(0).toString(16);
@@ -12,17 +12,17 @@ export function printable(text: string): string {
   });
 }
 
-/** Like {@link printable}, for text whose line breaks and tabs are meant. */
+/** Like {@link printable}, but keeps line breaks and tabs. */
 export function printableLines(text: string): string {
   return text.replaceAll("\r\n", "\n").replace(/[^\n\t]+/g, printable);
 }
 
-/** Someone's text as a message shows it: cut short and printable. */
-export function echo(text: string, longest = LONGEST_ECHO): string {
-  return printable(text.length > longest ? `${text.slice(0, longest).replace(/[\ud800-\udbff]$/, "")}...` : text);
+/** Truncates and escapes untrusted text for use in a message. */
+export function echo(text: string, maxLength = MAX_ECHO_LENGTH): string {
+  return printable(text.length > maxLength ? `${text.slice(0, maxLength).replace(/[\ud800-\udbff]$/, "")}...` : text);
 }
 
-/** A path keeps more of its length than a word, since its end is what tells it from others. */
+/** Like {@link echo} with a higher limit, since paths often differ only at the end. */
 export function echoPath(path: string): string {
   return echo(path, 400);
 }
@@ -31,7 +31,7 @@ export function quote(text: string): string {
   return `"${echo(text)}"`;
 }
 
-/** `a, b or c`. */
+/** Joins items as in `a, b or c`. */
 export function series(items: readonly string[], conjunction = "or"): string {
   return items.length > 1 ? `${items.slice(0, -1).join(", ")} ${conjunction} ${items.at(-1)}` : items.join("");
 }

@@ -1,16 +1,16 @@
 import { MASK, printable } from "./escape.js";
 import { MultiSearch } from "./search.js";
 
-// There are too many ways to escape a secret to list its spellings. So the text is decoded instead, and wherever a
-// decoded text holds a secret, the part of the original that it came from is masked.
+// A secret can be escaped in too many ways to list. So the text is decoded instead, and wherever the decoded text
+// contains a secret, the corresponding part of the original is masked.
 
-/** Anything shorter would mostly match other things, and so give itself away. */
-const SHORTEST = 4;
-/** Enough for a URL in a JSON body in a field that `util.inspect` prints. */
-const DEEPEST_NESTING = 3;
+/** A shorter secret is not masked: it would mostly match unrelated text, and those masks would reveal it. */
+const MIN_SECRET_LENGTH = 4;
+/** How many layers of encoding to undo. Three cover a URL in a JSON body in a field that `util.inspect` prints. */
+const MAX_DECODING_DEPTH = 3;
 
-/** The dots after a text that was cut short, perhaps in the middle of an escape or before a closing quote. */
-const CUT = /(?:(?:%[\da-f]{0,2}){0,4}|\\{1,4}(?:[ux][\da-f]{0,3})?)\\?["'`]?(?:\.\.\.|…)/iy;
+/** Matches the ellipsis after truncated text, with any partial escape or closing quote before it. */
+const TRUNCATION = /(?:(?:%[\da-f]{0,2}){0,4}|\\{1,4}(?:[ux][\da-f]{0,3})?)\\?["'`]?(?:\.\.\.|…)/iy;
 
 interface Encoding {
   readonly sequence: RegExp;
@@ -24,7 +24,7 @@ const ENCODINGS: readonly Encoding[] = [
   {
     sequence: /\\(?:x[\dA-Fa-f]{2}|u[\dA-Fa-f]{4}|[bfnrtv\\/"'`$])|'\\''|["'`] \+\n *["'`]|\r?\n[ \t]*/g,
     decode(sequence) {
-      // A quote as a shell's single quotes hold it.
+      // This is how a single quote is written inside a shell's single quotes.
       if (sequence === "'\\''") return "'";
       // `util.inspect` quotes each line of a long string by itself, and joins them with a plus.
       if (sequence.includes(" +\n")) return "";
@@ -34,31 +34,31 @@ const ENCODINGS: readonly Encoding[] = [
       return CONTROLS[sequence.slice(1)] ?? sequence.slice(1);
     },
   },
-  // One character of a URL, as the bytes of its UTF-8.
+  // URL encoding: the UTF-8 bytes of one character, or a plus for a space.
   {
     sequence: /\+|%[0-7][\da-f]|%[c-f][\da-f](?:%[89ab][\da-f]){1,3}/gi,
     decode: (sequence) => (sequence === "+" ? " " : Buffer.from(sequence.replaceAll("%", ""), "hex").toString()),
   },
 ];
 
-/** A text after some decoding. */
+/** A text with zero or more layers of encoding removed. */
 interface DecodedText {
   readonly text: string;
-  /** Where a position of this text is in the original. */
+  /** Maps an index in the decoded text to the index in the original. */
   origin(index: number): number;
 }
 
-/** Gives the function that hides these secrets in a text, also where they are escaped, split into lines or cut short. */
+/** Returns a function that masks these secrets in a text, even if they are escaped, split into lines or truncated. */
 export function masker(secrets: readonly string[]): (text: string) => string {
-  const patterns = new Set(secrets.flatMap(partsOf).flatMap(spellingsOf));
+  const patterns = new Set(secrets.flatMap(partsOf).flatMap(variantsOf));
   if (!patterns.size) return (text) => text;
   const search = new MultiSearch(patterns);
   return (original) => {
-    /** By the position where a secret starts, the position where it ends. */
+    /** For each index at which a secret starts, the index at which it ends. */
     const ends = new Uint32Array(original.length);
-    for (const { text, origin } of readingsOf(original)) {
-      search.scan(text, (end, matched, begun) => {
-        const length = begun >= SHORTEST && isCutAt(text, end) ? begun : matched;
+    for (const { text, origin } of decodingsOf(original)) {
+      search.scan(text, (end, matched, partial) => {
+        const length = partial >= MIN_SECRET_LENGTH && isTruncatedAt(text, end) ? partial : matched;
         if (!length) return;
         const start = origin(end - length);
         ends[start] = Math.max(ends[start] as number, origin(end));
@@ -68,35 +68,40 @@ export function masker(secrets: readonly string[]): (text: string) => string {
   };
 }
 
-/** A secret, and the parts of it that an error may have alone. */
+/** Returns a secret and the parts of it that an error might print separately: its lines, and the parts of a URL. */
 function partsOf(secret: string): string[] {
   const lines = secret.split(/[\r\n]/).map((line) => line.trim());
   const url = secret.includes("://") && URL.canParse(secret) ? new URL(secret) : undefined;
-  // The host is left to be seen, since a failure to connect says little without it.
-  const ofUrl = url
+  // The host stays visible, since a connection error is of little use without it.
+  const urlParts = url
     ? [url.password || url.username, url.pathname, ...url.searchParams.values(), url.hash.slice(1)]
     : [];
-  return [secret, ...lines, ...ofUrl];
+  return [secret, ...lines, ...urlParts];
 }
 
-/** Some encoders leave a backslash, a plus or a percent sign as it is, and decoding then changes the secret too. */
-function spellingsOf(secret: string): string[] {
-  if (secret.length < SHORTEST) return [];
+/**
+ * Returns the forms of a secret to search for. Some encoders leave a backslash, a plus or a percent sign unescaped, so
+ * decoding the text can change the secret too.
+ */
+function variantsOf(secret: string): string[] {
+  if (secret.length < MIN_SECRET_LENGTH) return [];
   const decoded = ENCODINGS.map(({ sequence, decode }) => secret.replace(sequence, decode));
-  return [secret, printable(secret), ...decoded].filter((spelling) => spelling.length >= SHORTEST);
+  return [secret, printable(secret), ...decoded].filter((variant) => variant.length >= MIN_SECRET_LENGTH);
 }
 
-/** A text as it is, and each different text that decoding makes of it. */
-function readingsOf(text: string): DecodedText[] {
-  const readings: DecodedText[] = [{ text, origin: (index) => index }];
-  for (let depth = 0, done = 0; depth < DEEPEST_NESTING; depth++) {
-    const latest = readings.slice(done);
-    done = readings.length;
-    for (const next of latest.flatMap((reading) => ENCODINGS.flatMap((encoding) => decoded(reading, encoding) ?? []))) {
-      if (!readings.some((known) => known.text === next.text)) readings.push(next);
+/** Returns the text itself, and every distinct text that decoding it produces. */
+function decodingsOf(text: string): DecodedText[] {
+  const decodings: DecodedText[] = [{ text, origin: (index) => index }];
+  for (let depth = 0, done = 0; depth < MAX_DECODING_DEPTH; depth++) {
+    const latest = decodings.slice(done);
+    done = decodings.length;
+    for (const next of latest.flatMap((decoding) =>
+      ENCODINGS.flatMap((encoding) => decoded(decoding, encoding) ?? []),
+    )) {
+      if (!decodings.some((known) => known.text === next.text)) decodings.push(next);
     }
   }
-  return readings;
+  return decodings;
 }
 
 function decoded({ text, origin }: DecodedText, { sequence, decode }: Encoding): DecodedText | undefined {
@@ -117,12 +122,12 @@ function decoded({ text, origin }: DecodedText, { sequence, decode }: Encoding):
   return { text: result, origin: (index) => origins[index] as number };
 }
 
-function isCutAt(text: string, index: number): boolean {
-  CUT.lastIndex = index;
-  return CUT.test(text);
+function isTruncatedAt(text: string, index: number): boolean {
+  TRUNCATION.lastIndex = index;
+  return TRUNCATION.test(text);
 }
 
-/** Secrets that overlap get one mask. */
+/** Replaces each secret with a mask. Overlapping secrets share one mask. */
 function withMasks(text: string, ends: Uint32Array): string {
   let [masked, done] = ["", 0];
   ends.forEach((end, start) => {

@@ -1,7 +1,7 @@
 /** A prefix of one or more of the patterns. */
 interface Prefix {
   readonly length: number;
-  /** The longest shorter prefix that this one ends with. Only the empty prefix has none. */
+  /** The longest shorter prefix that this prefix ends with. It is `undefined` only for the empty prefix. */
   readonly fallback: Prefix | undefined;
   /** The length of the longest whole pattern that this prefix ends with, or 0. */
   matched: number;
@@ -14,22 +14,22 @@ export class MultiSearch {
   private readonly empty = prefix(0, undefined);
 
   constructor(patterns: Iterable<string>) {
-    // All patterns grow together, a character at a time, since a prefix's fallback is found among the shorter ones.
+    // Add the patterns breadth first, one character at a time, since a prefix's fallback is a shorter prefix.
     let growing = Array.from(patterns, (text) => ({ text, reached: this.empty }));
     for (let index = 0; growing.length; index++) {
       growing = growing.filter(({ text }) => index < text.length);
-      for (const one of growing) {
-        one.reached = this.extend(one.reached, one.text.charCodeAt(index));
-        if (one.text.length === index + 1) one.reached.matched = index + 1;
+      for (const pattern of growing) {
+        pattern.reached = this.extend(pattern.reached, pattern.text.charCodeAt(index));
+        if (pattern.text.length === index + 1) pattern.reached.matched = index + 1;
       }
     }
   }
 
   /**
-   * Calls `found` at each position where a pattern ends or is under way. `matched` is the length of the longest whole
-   * pattern that ends there, or 0, and `begun` is the length of the longest start of one.
+   * Calls `found` at each position where a whole or partial match ends. `matched` is the length of the longest whole
+   * pattern that ends there, or 0. `partial` is the length of the longest prefix of a pattern that ends there.
    */
-  scan(text: string, found: (end: number, matched: number, begun: number) => void): void {
+  scan(text: string, found: (end: number, matched: number, partial: number) => void): void {
     let reached = this.empty;
     for (let index = 0; index < text.length; index++) {
       reached = this.step(reached, text.charCodeAt(index));

@@ -1,4 +1,4 @@
-/** A word as a POSIX shell reads it back unchanged. */
+/** Quotes a word, if necessary, so that a POSIX shell reads it unchanged. */
 export function shellWord(word: string): string {
   return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }

@@ -1,34 +1,34 @@
-const MOST_SUGGESTIONS = 3;
+const MAX_SUGGESTIONS = 3;
 
-/** The candidates that `word` is likeliest to be a slip or an abbreviation for. */
+/** Returns the candidates that `word` most likely misspells or abbreviates. */
 export function suggest(word: string, candidates: Iterable<string>): string[] {
   const all = [...new Set(candidates)];
-  const slips = nearMisses(word, all);
-  const stem = bare(word);
-  const longer = stem.length > 1 ? all.filter((candidate) => bare(candidate).startsWith(stem)) : [];
-  return [...new Set([...slips, ...longer])].slice(0, MOST_SUGGESTIONS);
+  const similar = nearMisses(word, all);
+  const stem = normalize(word);
+  const longer = stem.length > 1 ? all.filter((candidate) => normalize(candidate).startsWith(stem)) : [];
+  return [...new Set([...similar, ...longer])].slice(0, MAX_SUGGESTIONS);
 }
 
-/** The candidates nearest to `word`, if they are within one slip for every three letters, and two at most. */
+/** Returns the candidates closest to `word`, allowing about one edit for every three letters, and two at most. */
 export function nearMisses(word: string, candidates: Iterable<string>): string[] {
-  const typed = bare(word);
+  const typed = normalize(word);
   let allowed = Math.min(2, Math.floor((typed.length + 1) / 3));
   let nearest: string[] = [];
   for (const candidate of candidates) {
-    const name = bare(candidate);
+    const name = normalize(candidate);
     if (Math.abs(name.length - typed.length) > allowed) continue;
-    const slips = distance(typed, name);
-    if (slips < allowed) [allowed, nearest] = [slips, []];
-    if (slips === allowed && slips < name.length) nearest.push(candidate);
+    const edits = distance(typed, name);
+    if (edits < allowed) [allowed, nearest] = [edits, []];
+    if (edits === allowed && edits < name.length) nearest.push(candidate);
   }
   return nearest;
 }
 
-function bare(name: string): string {
+function normalize(name: string): string {
   return name.replace(/^[-\u2013\u2014]+/, "").toLowerCase();
 }
 
-/** Edit distance, where swapping two neighbours counts once. */
+/** The edit distance, where swapping two adjacent characters counts as one edit. */
 function distance(from: string, to: string): number {
   let older: number[] = [];
   let last = Array.from({ length: to.length + 1 }, (_, column) => column);

@@ -1,7 +1,7 @@
 const INVISIBLE = /[\p{Cc}\p{Cf}]|[^\S ]/u;
 
-/** A sentence on what is hard to see in a word that was refused, if there is such a thing. It never quotes the word. */
-function unseenIn(word: string): string | undefined {
+/** Describes any hard-to-see character in a rejected word. The sentence never quotes the word, which may be secret. */
+function describeHiddenCharacters(word: string): string | undefined {
   if (word && !word.replaceAll(" ", "")) return "It is only spaces.";
   if (word.startsWith(" ") || word.endsWith(" ")) return `It ${word.endsWith(" ") ? "ends" : "starts"} with a space.`;
   if (word.endsWith("\r")) return "It ends with a carriage return, as lines from Windows do.";
@@ -14,7 +14,7 @@ function unseenIn(word: string): string | undefined {
   return /[\uff01-\uff5e]/.test(word) ? "It has full-width characters." : undefined;
 }
 
-/** A remedy, after what there is to say of a word's unseen parts. */
+/** Returns `remedy`, preceded by a note on any hard-to-see character in `word`. */
 export function withUnseen(word: string | undefined, remedy?: string): string | undefined {
-  return [word && unseenIn(word), remedy].filter(Boolean).join(" ") || undefined;
+  return [word && describeHiddenCharacters(word), remedy].filter(Boolean).join(" ") || undefined;
 }

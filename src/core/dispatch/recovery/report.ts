@@ -1,4 +1,4 @@
-import { isRefusal } from "../../../support/system/permissions.js";
+import { isPermissionError } from "../../../support/system/permissions.js";
 import { paletteFor } from "../../../support/text/colour.js";
 import { printableLines, quote, series } from "../../../support/text/escape.js";
 import { masker } from "../../../support/text/mask.js";
@@ -31,7 +31,7 @@ export async function printError(what: string, more: readonly string[], invocati
  */
 export function describe(error: unknown, invocation: Invocation, allFrames = false): string[] {
   if (error instanceof CommandError || error instanceof DefinitionError) return error.message ? [error.message] : [];
-  if (isRefusal(error) && !allFrames) return [error.message];
+  if (isPermissionError(error) && !allFrames) return [error.message];
   if (!(error instanceof UsageError)) {
     const text = process.getBuiltinModule("node:util").format(error);
     return [allFrames ? text : withoutOwnFrames(text)];

@@ -1,7 +1,7 @@
 // Locks and journals bear the name of the runner that made them, from which another can tell whether it still lives.
 
 import { fs, orElse } from "../../../support/system/node.js";
-import { factsOfProcess } from "../../../support/system/proc.js";
+import { readProcessInfo } from "../../../support/system/proc.js";
 import { digest } from "../files/stamps.js";
 
 /** Process ids mean something only on one machine, since one boot, in one container. */
@@ -14,8 +14,8 @@ function space(): string {
 
 /** When a process began, which tells it from a later one with its id. Only Linux says. */
 function startOf(pid: number): string {
-  const facts = factsOfProcess(pid);
-  return facts?.ended ? "ended" : (facts?.born ?? "");
+  const facts = readProcessInfo(pid);
+  return facts?.ended ? "ended" : (facts?.startTime ?? "");
 }
 
 /** One runner. A process may hold several. */
