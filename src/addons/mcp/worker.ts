@@ -2,9 +2,9 @@ import type { Host } from "../../core/dispatch/host/host.js";
 import { Invocation } from "../../core/dispatch/invocation.js";
 import { routeAt } from "../../core/dispatch/invoke/locate.js";
 import type { JsonResult } from "../../core/dispatch/json/data.js";
-import { outcomeOf } from "../../core/dispatch/json/json.js";
+import { jsonResultOf } from "../../core/dispatch/json/json.js";
 import { report } from "../../core/dispatch/recovery/report.js";
-import { failed, type RunResult, runCommand } from "../../core/dispatch/stages.js";
+import { handleFailure, type RunResult, runCommand } from "../../core/dispatch/stages.js";
 import { CommandError, DefinitionError, UsageError } from "../../core/errors/index.js";
 import type { ParsedArgs } from "../../core/parse/parsed-args.js";
 import { argsOfCall } from "./input.js";
@@ -26,11 +26,11 @@ export async function runWorker(serverArgs: ParsedArgs, host: Host): Promise<Run
 
   const invocation = new Invocation(host);
   invocation.call.silent = true;
-  const runResult = await runJob(job, serverArgs, invocation).catch((error) => failed(error, invocation));
+  const runResult = await runJob(job, serverArgs, invocation).catch((error) => handleFailure(error, invocation));
   const isExpected = [UsageError, CommandError, DefinitionError].some((type) => runResult.error instanceof type);
   // The JSON result has an unexpected error's message but not its stack, so print the error too.
   if (runResult === invocation.call.unreported && !isExpected) await report(runResult.error, invocation);
-  const [jsonResult, finalResult] = await outcomeOf(runResult, invocation);
+  const [jsonResult, finalResult] = await jsonResultOf(runResult, invocation);
   await send(jsonResult);
   return finalResult;
 }

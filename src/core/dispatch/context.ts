@@ -6,18 +6,18 @@ import type { CommandClass, Create } from "../model/declared/settings.js";
 /** @internal */
 export const ATTACH = Symbol.for("thrud.context");
 
-/** Node's own type for a stream where the project has Node's types, so that thrud's do not depend on them. */
-type NodeStream<Name extends string, Least> = typeof globalThis extends { process: Record<Name, infer Own> }
+/** Node's type for a stream if the project has Node's types, or else `Fallback`. So thrud's types work without them. */
+type NodeStream<Name extends string, Fallback> = typeof globalThis extends { process: Record<Name, infer Own> }
   ? Own
-  : Least;
+  : Fallback;
 
-/** The surroundings of a run. Whatever is left out is the process's own. */
+/** The streams, environment and folder of a run. Anything that is left out comes from the process. */
 export interface Io {
   /** What prompts and `context.stdin` read. */
   readonly stdin?: Input;
-  /** Gets help, and what the command says. */
+  /** Receives help and the command's output. */
   readonly stdout?: Output;
-  /** Gets errors, warnings and prompts. */
+  /** Receives errors, warnings and prompts. */
   readonly stderr?: Output;
   /** The whole environment. */
   readonly env?: Env;
@@ -25,7 +25,7 @@ export interface Io {
   readonly cwd?: string;
   /** Becomes `context.signal`. */
   readonly signal?: AbortSignal;
-  /** Makes the commands' instances, in place of the root's `create`. */
+  /** Creates the commands' instances, in place of the root's `create`. */
   readonly create?: Create;
 }
 
@@ -40,7 +40,9 @@ type AtDot<Instance, Key> = Key extends `${infer Set extends keyof Instance & st
   ? Instance[Set][Inner & keyof Instance[Set]]
   : never;
 
-/** A command's fields by key, with those of an included set as `"set.key"`. A class without any takes none. */
+/**
+ * A command's fields by key, with the fields of an included set as `"set.key"`. A class without fields takes no values.
+ */
 type ValuesOf<Instance, Own = Omit<Instance, "context">> = [keyof Fields<Own>] extends [never]
   ? Record<string, never>
   : Fields<Own> & { [Key in Dotted<Own> & string]?: AtDot<Own, Key> };
@@ -49,35 +51,35 @@ type ResultOf<Instance> = Instance extends { run(...args: never): infer Result }
 
 /** Everything about the current run. Using it rather than `process` is what lets `capture` test a command. */
 export interface Context<Parent = unknown> {
-  /** The names of the command being run, the program's first: `["app", "install"]`. */
+  /** The path of the command being run, starting with the program's name: `["app", "install"]`. */
   readonly path: readonly string[];
-  /** The words that the program was given. */
+  /** The program's command-line arguments. */
   readonly argv: readonly string[];
-  /** The folder that the user stood in. */
+  /** The folder that the user ran the program from. */
   readonly cwd: string;
   /** The run's environment, with the variables of the `envFile`. */
   readonly env: Env;
   /** The run's input. */
   readonly stdin: NodeStream<"stdin", Input>;
-  /** The run's output. Under `--json` it leads to stderr. */
+  /** The run's output. Under `--json`, it writes to stderr. */
   readonly stdout: NodeStream<"stdout", Output>;
   /** The run's stream for errors and warnings. */
   readonly stderr: NodeStream<"stderr", Output>;
-  /** Whether the caller wants what the body returns rather than text: under `--json`, and in a tool call. */
+  /** Whether the caller wants the body's return value rather than text. True under `--json` and in a tool call. */
   readonly json: boolean;
   /** Aborts on SIGINT, SIGTERM or a closed stdout. */
   readonly signal: AbortSignal;
-  /** The instance of the command above; `undefined` on the root. */
+  /** The instance of the parent command, or `undefined` on the root. */
   readonly parent: Parent;
-  /** Where the value of an option or argument came from; `undefined` if it has none. */
+  /** Returns where the value of an option or argument came from, or `undefined` if it has no value. */
   source(key: string): Source | undefined;
   /** Resolves to the help of the command being run, as `--help` would print it. */
   help(): Promise<string>;
   /**
-   * Runs another command, with its checks and hooks, and resolves to what its body returned. It gets this command's
-   * values for the options that they share. An error that its handlers leave is thrown here.
+   * Runs another command, with its checks and hooks, and resolves to what its body returned. The invoked command gets
+   * this command's values for the options that they share. An error that its handlers do not handle is thrown here.
    *
-   * @param values Final values by key, which are checked but not converted.
+   * @param values Values by key, which are checked but not converted.
    * @example const file = await this.context.invoke(Backup, { to: "before.sql" });
    */
   invoke<Instance extends object>(
@@ -85,7 +87,7 @@ export interface Context<Parent = unknown> {
     values?: NoInfer<ValuesOf<Instance>>,
   ): Promise<ResultOf<Instance>>;
   /**
-   * The same, for words as they would be typed after the program's name.
+   * Runs another command from words, as they would be typed after the program's name.
    *
    * @example await this.context.invoke(["db", "migrate", "--to", "3"]);
    */
@@ -104,12 +106,12 @@ export interface Context<Parent = unknown> {
 export abstract class Command<Parent = unknown> {
   #context: Context<Parent> | undefined;
 
-  /** @internal How dispatch hands the context over, whichever copy of thrud it is from. */
+  /** @internal Sets the context. The key is a global symbol, so that any copy of thrud can call this method. */
   [ATTACH](context: Context<Parent>): void {
     this.#context = context;
   }
 
-  /** The current run. It is there from the moment that the constructor has returned. */
+  /** The current run. It is available as soon as the constructor has returned. */
   get context(): Context<Parent> {
     if (this.#context) return this.#context;
     throw new DefinitionError(

@@ -9,8 +9,8 @@ import { invoke, readEnvFile, run } from "./run.js";
 import { warnAboutValues } from "./warnings.js";
 
 /**
- * Runs a program as this process: on its streams and signals, setting `process.exitCode`. It never rejects, and lets
- * output drain rather than exiting.
+ * Runs a program as this process: it uses the process's streams and signals, and sets `process.exitCode`. The promise
+ * never rejects. The process is left to exit by itself, so that output is not cut off.
  *
  * @param argv The words to run; by default, the process's own.
  * @example await start(App);
@@ -30,9 +30,9 @@ export async function dispatch(app: CommandClass, argv: readonly string[], io?: 
 }
 
 /**
- * Resolves to the filled instance of the command that the words name, or rejects with a `UsageError`. No handler, hook
- * or body runs, and nothing is answered: `--help` is an unknown option here. Where the words name a subcommand's class,
- * the result is an instance of that, whatever its type says.
+ * Resolves to an instance of the command that the words name, with its values assigned, or rejects with a `UsageError`.
+ * No handler, hook, body or built-in runs, so `--help` is an unknown option here. If the words name a subcommand's
+ * class, the result is an instance of that class, despite the return type.
  *
  * @example const { name, force } = await parse(Install, ["foo", "--force"]);
  */
@@ -43,14 +43,14 @@ export async function parse<Instance extends object>(
 ): Promise<Instance> {
   const [root, host] = [rootOf(command), new Host(argv, io)];
   host.invoke = invoke;
-  const unreadable = root.program.envFile && (await readEnvFile(root, host));
-  if (unreadable) throw unreadable;
+  const envFileError = root.program.envFile && (await readEnvFile(root, host));
+  if (envFileError) throw envFileError;
   const invocation = new Invocation(host).follow(
     await parseArgs(root, [...argv], { valuesOnly: true, listener: host }),
   );
-  const faults = invocation.fill();
-  const fault = (faults instanceof Promise ? await faults.finally(() => host.release?.()) : faults)[0];
-  if (fault) throw await (await import("./recovery/recover.js")).errorFor(fault, invocation);
+  const issues = invocation.fill();
+  const issue = (issues instanceof Promise ? await issues.finally(() => host.release?.()) : issues)[0];
+  if (issue) throw await (await import("./recovery/recover.js")).errorFor(issue, invocation);
   warnAboutValues(invocation);
   return invocation.instance as Instance;
 }

@@ -14,47 +14,51 @@ import type { CallState, TaskState } from "./state.js";
 
 const INVOCATION = Symbol.for("thrud.invocation");
 
-/** One command of one run: its line, the instances on its path and their values. */
+/** One command of one run: its parsed arguments, the instances on its path, and their values. */
 export class Invocation {
+  /** The parsed command line. */
   line!: ParsedArgs;
   route!: Route;
   path!: readonly string[];
   values!: Values;
-  /** By position on the path. The command runs on the last. */
+  /** The instances by position on the path. The command runs on the last. */
   instances: object[] = [];
-  /** Where `create` makes the instances, they are there once this has resolved. */
+  /** Set if `create` supplies the instances. They are in `instances` once this promise has resolved. */
   ready: Promise<void> | undefined;
-  /** Gives those back, if it was invoked. */
+  /** Releases the instances from `create` when a `context.invoke` call ends. */
   release?: () => void;
-  /** Whether the `@after` hooks have begun. They may do their work even after an interruption. */
+  /** Whether the `@after` hooks have begun. Commands that they invoke may run even after an interruption. */
   closing = false;
   /** What the body returned. */
   returned: unknown;
   readonly call: CallState = {};
   readonly task: TaskState = {};
-  /** The faults that a handler has resumed from. */
+  /** The issues that a handler has already resumed from, so that the same issue is not handled twice. */
   resumed: Set<unknown> | undefined;
-  /** What the fields held before values with faults in them were assigned. Initialisers are read from the fields. */
+  /**
+   * The initial values of fields that were assigned while there were still issues. They are restored before values are
+   * resolved again, because initialisers are read from the fields.
+   */
   private overwritten: { field: Field; instance: object; value: unknown }[] = [];
 
-  /** @param caller The command whose `context.invoke` has started this one. */
+  /** @param caller The command whose `context.invoke` started this command. */
   constructor(
     readonly host: Host,
     readonly caller?: Invocation,
   ) {}
 
-  /** Takes a line, and constructs the commands on its path. Those that the last line had too are kept. */
-  follow(line: ParsedArgs, route = line.route): this {
+  /** Adopts parsed arguments, and constructs the commands on their path. Instances from an earlier parse are reused. */
+  follow(args: ParsedArgs, route = args.route): this {
     const kept = this.instances.filter((_, depth) => this.route.trail[depth] === route.trail[depth]);
     const create = this.host.create ?? route.program.create;
     const instances = create
       ? []
       : instancesOn(route.trail, (step, depth) => kept[depth] ?? this.attach(step.spec.blueprint.create(), depth));
-    this.line = line;
+    this.line = args;
     this.route = route;
     this.path = route.path;
     this.instances = instances;
-    this.values = new Values(line, instances, this.host);
+    this.values = new Values(args, instances, this.host);
     if (create) this.ready = this.createAll(create, kept);
     return this;
   }
@@ -63,7 +67,7 @@ export class Invocation {
     const { trail } = this.route;
     const { borrow } = await import("../model/instances/create.js");
     for (const [depth, { spec }] of trail.entries()) {
-      if (!spec.isMethod) made[depth] ??= await borrow(spec, create, this, (one) => this.attach(one, depth));
+      if (!spec.isMethod) made[depth] ??= await borrow(spec, create, this, (instance) => this.attach(instance, depth));
     }
     this.instances.push(...instancesOn(trail, (_, depth) => made[depth] as object));
   }
@@ -73,42 +77,42 @@ export class Invocation {
   }
 
   /**
-   * Settles the values and assigns all that are good, then gives the first faults that stand in the way. It is a
-   * promise only when `create`, a config file or an author's converter has to be waited for.
+   * Resolves the values, assigns the valid ones, and returns the issues that keep the command from running. The result
+   * is a promise only if `create`, a config file or an author's converter has to be awaited.
    */
   fill(): readonly ParseIssue[] | Promise<readonly ParseIssue[]> {
     const { program, converting } = this.route;
     return this.ready || program.config || converting.length
-      ? this.gather().then((fault) => this.settle(fault))
-      : this.settle();
+      ? this.loadSources().then((issue) => this.assignValues(issue))
+      : this.assignValues();
   }
 
-  private async gather(): Promise<ParseIssue | undefined> {
+  private async loadSources(): Promise<ParseIssue | undefined> {
     const { route, values, host } = this;
     await this.ready;
     const unread = route.program.config && !values.sources.config;
-    const fault = unread ? await (await import("../config/apply.js")).applyConfig(values, route, host) : undefined;
+    const issue = unread ? await (await import("../config/apply.js")).applyConfig(values, route, host) : undefined;
     await values.runConverters();
-    return fault;
+    return issue;
   }
 
-  private settle(unreadable?: ParseIssue): readonly ParseIssue[] {
+  private assignValues(configIssue?: ParseIssue): readonly ParseIssue[] {
     const { line, route, values } = this;
     for (let old = this.overwritten.pop(); old; old = this.overwritten.pop()) old.field.set(old.instance, old.value);
-    const wrong = values.resolveValues();
-    const faults = line.faults.length ? line.faults : unreadable ? [unreadable] : wrong;
+    const valueIssues = values.resolveValues();
+    const issues = line.faults.length ? line.faults : configIssue ? [configIssue] : valueIssues;
 
-    for (const holder of route.idle) this.assign(holder, values.idleValue(holder), faults);
+    for (const holder of route.idle) this.assign(holder, values.idleValue(holder), issues);
     for (const slot of route.slots) {
-      const outcome = values.outcomes[slot.index];
-      if (outcome && !outcome.faults && !outcome.missing) {
-        for (const holder of slot.holders) this.assign(holder, outcome.value, faults);
+      const resolved = values.outcomes[slot.index];
+      if (resolved && !resolved.faults && !resolved.missing) {
+        for (const holder of slot.holders) this.assign(holder, resolved.value, issues);
       }
     }
-    return faults;
+    return issues;
   }
 
-  /** What a method command is called with: its arguments, then its own options. */
+  /** Returns what a method command is called with: its arguments, then an object with its own options. */
   arguments(): unknown[] {
     const { route, values } = this;
     if (!route.spec.isMethod) return [];
@@ -123,15 +127,15 @@ export class Invocation {
     return [...positionals, options];
   }
 
-  /** The text of every secret value: as it was given, as it was converted, and each item of a list or a plain object. */
+  /** Returns the text of every secret value: raw, converted, and for a list or a plain object, each item. */
   secrets(): string[] {
     const found = new Set<unknown>(this.call.otherSecrets);
     for (const { parameter, index } of this.route?.slots ?? []) {
-      const outcome = parameter.settings.secret ? this.values.outcomes[index] : undefined;
-      found.add(outcome?.value);
-      for (const { text } of outcome?.givens ?? []) found.add(text);
+      const resolved = parameter.settings.secret ? this.values.outcomes[index] : undefined;
+      found.add(resolved?.value);
+      for (const { text } of resolved?.givens ?? []) found.add(text);
     }
-    // The loop also visits what it adds, and visits each value once, so a cycle ends.
+    // The loop also visits the values that it adds, but each only once, so a circular value does not loop for ever.
     for (const value of found) {
       if (typeof value === "number" || typeof value === "bigint") found.add(String(value));
       else if (value instanceof URL || value instanceof Date) found.add(value.toJSON());
@@ -143,9 +147,9 @@ export class Invocation {
     return [...found].filter((value) => typeof value === "string");
   }
 
-  private assign({ parameter: { field }, depth }: Holder, value: unknown, faults: readonly ParseIssue[]): void {
+  private assign({ parameter: { field }, depth }: Holder, value: unknown, issues: readonly ParseIssue[]): void {
     const instance = this.instances[depth] as object;
-    if (field && faults.length) this.overwritten.push({ field, instance, value: field.get(instance) });
+    if (field && issues.length) this.overwritten.push({ field, instance, value: field.get(instance) });
     field?.set(instance, value);
   }
 
@@ -157,7 +161,7 @@ export class Invocation {
 
 addOldFields(Invocation.prototype);
 
-/** The invocation that a context belongs to, whichever copy of thrud made it. */
+/** Returns the invocation that a context belongs to, whichever copy of thrud created it. */
 export function invocationOf(context: Context): Invocation {
   return upgraded(Reflect.get(context, INVOCATION));
 }
@@ -204,7 +208,7 @@ class RunContext implements Context {
     return (this.#invocation.task.output ?? this.#invocation.host).stderr as Context["stderr"];
   }
 
-  // These are functions of their own, so that they can be destructured or passed on.
+  // These getters return closures, so that users can destructure the functions or pass them on.
   get source() {
     return (key: string): Source | undefined => {
       const { route, values } = this.#invocation;

@@ -8,11 +8,11 @@ interface BoundHook {
   readonly instance: object;
 }
 
-/** Runs a command's steps, then its hooks and body. */
+/** Runs a command's steps, starting at index `from`, and then its hooks and body. */
 export function execute(invocation: Invocation, from = 0, args?: unknown[]): Promise<unknown> {
   const step = invocation.route.spec.steps[from];
   return step
-    ? step.run(invocation, (given = args) => execute(invocation, from + 1, given))
+    ? step.run(invocation, (stepArgs = args) => execute(invocation, from + 1, stepArgs))
     : perform(invocation, args);
 }
 
@@ -22,7 +22,7 @@ export async function perform(invocation: Invocation, args = invocation.argument
   const hooks = hooksOf(invocation);
   if (hooks.length) host.listen();
   const failures: unknown[] = [];
-  // What an `@after` hook invokes is part of the clean-up.
+  // A command that an `@after` hook invokes is part of the clean-up.
   const cleansUp = invocation.caller?.closing;
   const wait = cleansUp ? "hold" : "watch";
   let result: unknown;
@@ -36,7 +36,7 @@ export async function perform(invocation: Invocation, args = invocation.argument
   } catch (error) {
     failures.push(error);
   }
-  // An interruption gives up on every body at once, but a callee still cleans up before its caller.
+  // An interruption abandons every body at once, but a callee still cleans up before its caller.
   if (host.aborted) await Promise.allSettled(invocation.call.callees ?? []);
   invocation.closing = true;
   for (const hook of hooks.reverse()) {
@@ -54,16 +54,16 @@ export async function perform(invocation: Invocation, args = invocation.argument
 
 async function throwFirst(failures: unknown[], invocation: Invocation): Promise<never> {
   const { host } = invocation;
-  // Being stopped alone is no failure, and must not hide one.
+  // If the first error is only the task's own abort, it is dropped so that it does not hide a real failure.
   if (failures.length > 1 && !host.aborted && failures[0] === invocation.task.signal?.reason) failures.shift();
-  // Only the first failure goes to the handlers, but the others must not vanish.
+  // Only the first failure goes to the handlers, so the others are printed here.
   for (const error of failures.slice(1)) {
     if (!isHalt(error)) await (await import("./recovery/recover.js")).report(error, invocation);
   }
   throw failures[0];
 }
 
-/** Each hook once, in the place where the path first has it, on the deepest instance that has it. */
+/** Returns each hook once, in the order that the path first has it, bound to the deepest instance that has it. */
 function hooksOf({ route, instances }: Invocation): BoundHook[] {
   const hooks = new Map<object, BoundHook>();
   instances.forEach((instance, depth) => {

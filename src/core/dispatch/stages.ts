@@ -8,51 +8,55 @@ import type { Invocation } from "./invocation.js";
 import { execute } from "./perform.js";
 import { warnAboutValues } from "./warnings.js";
 
-/** How a command ended: as a `Halt` if it failed. */
+/** How a command ended. For a failure, it is a `Halt`. */
 export interface RunResult extends Halt {
   /** What the body returned. */
   readonly value?: unknown;
 }
 
-/** Makes a command's line. It is asked again after a handler has amended the words. */
+/** Parses a command's arguments. It is called again after a handler has amended the words. */
 export type ArgsReader = () => Promise<ParsedArgs>;
 
 /**
- * One command, from its line to its end, whether a user, another command or a tool's client asked for it. The order of
- * its stages is written down in docs/architecture.md.
+ * Runs one command from parsing to its result, whether a user, another command or an MCP client asked for it. The order
+ * of the stages is described in docs/architecture.md.
  *
- * @param unreadable Why the env file cannot be read, which should not stand in the way of help.
+ * @param envFileError Why the env file cannot be read. It is thrown late, so that help still works.
  */
-export async function runCommand(invocation: Invocation, root: Route, read: ArgsReader, unreadable?: Error) {
+export async function runCommand(invocation: Invocation, root: Route, read: ArgsReader, envFileError?: Error) {
   try {
-    return await invocation.host.hold(runStages(invocation, read, unreadable), root.path);
+    return await invocation.host.hold(runStages(invocation, read, envFileError), root.path);
   } catch (error) {
-    return failed(error, invocation);
+    return handleFailure(error, invocation);
   }
 }
 
-export async function failed(error: unknown, invocation: Invocation): Promise<RunResult> {
+export async function handleFailure(error: unknown, invocation: Invocation): Promise<RunResult> {
   return isHalt(error) ? error : (await import("./recovery/recover.js")).fail(error, invocation);
 }
 
-async function runStages(invocation: Invocation, read: ArgsReader, unreadable: Error | undefined): Promise<RunResult> {
-  for (let walked = false; ; ) {
-    const line: ParsedArgs = walked ? invocation.line : await read();
-    const { takeOver } = line.route.listing;
-    const ending = takeOver && !unreadable && (await takeOver(line, invocation));
-    if (ending) return ending;
-    if (!walked) invocation.follow(line);
-    if (unreadable && line.request?.kind === "external") throw unreadable;
-    if (wantsAnswer(line)) return (await import("./builtins/answer.js")).answerLine(invocation);
+async function runStages(
+  invocation: Invocation,
+  read: ArgsReader,
+  envFileError: Error | undefined,
+): Promise<RunResult> {
+  for (let isParsed = false; ; ) {
+    const parsed: ParsedArgs = isParsed ? invocation.line : await read();
+    const { takeOver } = parsed.route.listing;
+    const result = takeOver && !envFileError && (await takeOver(parsed, invocation));
+    if (result) return result;
+    if (!isParsed) invocation.follow(parsed);
+    if (envFileError && parsed.request?.kind === "external") throw envFileError;
+    if (isForBuiltin(parsed)) return (await import("./builtins/answer.js")).runBuiltin(invocation);
 
-    const faults = await invocation.fill();
-    if (unreadable) throw unreadable;
-    if (line.asks("explain") && faults.every((fault) => "slot" in fault && fault.code !== "invalid-value")) {
-      return (await import("./builtins/answer.js")).answerLine(invocation, true);
+    const issues = await invocation.fill();
+    if (envFileError) throw envFileError;
+    if (parsed.asks("explain") && issues.every((issue) => "slot" in issue && issue.code !== "invalid-value")) {
+      return (await import("./builtins/answer.js")).runBuiltin(invocation, true);
     }
-    if (!faults.length) break;
-    await (await import("./recovery/recover.js")).recover(invocation, faults);
-    walked = !line.faults.length;
+    if (!issues.length) break;
+    await (await import("./recovery/recover.js")).recover(invocation, issues);
+    isParsed = !parsed.faults.length;
   }
   warnAboutValues(invocation);
   const step = invocation.caller && invocation.host.calleeStep;
@@ -60,17 +64,19 @@ async function runStages(invocation: Invocation, read: ArgsReader, unreadable: E
   return { exitCode: 0, value: await running };
 }
 
-/** Walks a program's words from its root. */
+/** Parses a program's command line, starting at its root. */
 export async function readWords(root: Route, words: Words, host: Host): Promise<ParsedArgs> {
-  const claim = root.program.external ? (await import("./external/external.js")).externalRules(host).claim : undefined;
+  const claim = root.program.external
+    ? (await import("./external/external.js")).externalParseSettings(host).claim
+    : undefined;
   return parseArgs(root, words, { claim, listener: host });
 }
 
-/** Whether thrud answers the line itself, whatever is missing from it. */
-export function wantsAnswer(line: ParsedArgs): boolean {
-  const { route, faults } = line;
-  // One with no subcommands either is the author's mistake, which goes before any of the user's.
+/** Whether a command line is for a built-in such as help, which runs even if required values are missing. */
+export function isForBuiltin(args: ParsedArgs): boolean {
+  const { route, faults: issues } = args;
+  // A command with neither a body nor subcommands is the author's mistake, which is reported before any of the user's.
   const isMistake = () => !route.hasCommands && !isMounted(route);
-  const idleGroup = route.spec.body === undefined && (!faults.length || isMistake()) && !line.asks("explain");
-  return idleGroup || line.request !== undefined || line.asks("help") || line.asks("version");
+  const isBareGroup = route.spec.body === undefined && (!issues.length || isMistake()) && !args.asks("explain");
+  return isBareGroup || args.request !== undefined || args.asks("help") || args.asks("version");
 }

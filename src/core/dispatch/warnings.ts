@@ -8,12 +8,12 @@ import type { Invocation } from "./invocation.js";
 
 const WARNED = Symbol.for("thrud.warned");
 
-/** Warns of what is deprecated, and of values that may not be what the user meant, before a command runs. */
+/** Before a command runs, warns about deprecated commands and options, and about values that the user may not mean. */
 export function warnAboutValues({ route, values, host }: Invocation): void {
   for (const { deprecated, path } of route.trail) if (deprecated) warnOfDeprecated(path.join(" "), deprecated, host);
   for (const { parameter, index, below } of route.slots) {
     const { deprecated } = parameter.settings;
-    // The slot below gets the same value, and has the same warning.
+    // The subcommand's slot gets the same value, and would print the same warning.
     const isWarned = below?.parameter.settings.deprecated;
     if (deprecated && values.outcomes[index]?.givens && !isWarned)
       warnOfDeprecated(labelOf(parameter), deprecated, host);
@@ -26,7 +26,7 @@ function warnOfDeprecated(subject: string, advice: string | true, host: Host): v
   host.stderr.write(`warning: "${subject}" is deprecated${advice === true ? "" : `: ${advice}`}\n`);
 }
 
-/** The commands that one invokes or needs would repeat its warnings. */
+/** Prints a warning once for each run, since invoked commands and prerequisites would repeat it. */
 function warnOnce(warning: string, host: Host & { [WARNED]?: Set<string> }): void {
   host[WARNED] ??= new Set();
   if (!host[WARNED].has(warning)) host.stderr.write(`warning: ${warning}\n`);
@@ -36,7 +36,7 @@ function warnOnce(warning: string, host: Host & { [WARNED]?: Set<string> }): voi
 function warnOfMissedFlags(values: Values, host: Host): void {
   const { slots, path } = values.line.route;
   for (const slot of slots) {
-    const flag = missedBy(slot, values);
+    const flag = missedFlagOf(slot, values);
     if (!flag) continue;
     const [parent, command] = [path.slice(0, slot.depth + 1).join(" "), path.join(" ")];
     const problem = `"${flag}" was given to "${parent}", and does not reach the separate "${flag}" of "${command}"`;
@@ -44,14 +44,14 @@ function warnOfMissedFlags(values: Values, host: Host): void {
   }
 }
 
-/** A flag that was typed for a parent's option, and that also names a separate option of the command, which has no value. */
-function missedBy(slot: Slot, { line, outcomes }: Values): string | undefined {
-  const { givens: [given] = [], from } = outcomes[slot.index] ?? {};
-  if (given?.source !== "argv" || given.at < 0 || from) return undefined;
-  const isBeforeName = given.at < (line.commandsAt.at(-1) ?? 0);
-  return [given.where, ...(isBeforeName ? slot.parameter.flags.filter(isLong) : [])].find((flag) => {
-    const other = line.route.flags.get(flag)?.slot;
+/** Returns a flag that was typed for a parent's option, if it also names a separate, unset option of the command. */
+function missedFlagOf(slot: Slot, { line: args, outcomes: resolvedValues }: Values): string | undefined {
+  const { givens: [raw] = [], from } = resolvedValues[slot.index] ?? {};
+  if (raw?.source !== "argv" || raw.at < 0 || from) return undefined;
+  const isBeforeName = raw.at < (args.commandsAt.at(-1) ?? 0);
+  return [raw.where, ...(isBeforeName ? slot.parameter.flags.filter(isLong) : [])].find((flag) => {
+    const other = args.route.flags.get(flag)?.slot;
     if (!other || other.parameter.builtin || other.depth < slot.depth || lowest(other) === lowest(slot)) return false;
-    return outcomes[other.index]?.rank === undefined && !isKeptApart(slot.parameter, other.parameter);
+    return resolvedValues[other.index]?.rank === undefined && !isKeptApart(slot.parameter, other.parameter);
   });
 }

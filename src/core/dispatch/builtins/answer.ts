@@ -8,47 +8,48 @@ import { subcommandsNamed } from "../../parse/parse-args.js";
 import type { Invocation } from "../invocation.js";
 import { externalsOf, topicOf } from "./topic.js";
 
-/** Takes an answer as data. Without one, answers are printed. */
-type Keep = ((value: unknown) => void) | undefined;
+/** Receives a built-in's result as data, under `--json`. Without this callback, the result is printed as text. */
+type ResultSink = ((value: unknown) => void) | undefined;
 
-/** Answers a line that is thrud's to answer: in text, or under `--json` with a value. */
-export async function answerLine(invocation: Invocation, explains = false) {
+/** Runs the built-in that a command line asks for, such as help. The result is printed, or under `--json` returned. */
+export async function runBuiltin(invocation: Invocation, explains = false) {
   let value: unknown;
-  const keep: Keep = (answer) => {
-    value = answer;
+  const sink: ResultSink = (result) => {
+    value = result;
   };
-  const exitCode = await (explains ? answerExplain : answer)(invocation, invocation.host.json ? keep : undefined);
+  const exitCode = await (explains ? explainOptions : runRequest)(invocation, invocation.host.json ? sink : undefined);
   return { exitCode, value };
 }
 
-/** Resolves to the exit code. */
-export async function answer(invocation: Invocation, keep?: Keep): Promise<number> {
-  const { line, host, route } = invocation;
-  const { request } = line;
+/** Runs help, completion, `--version` or an external program, and resolves to the exit code. */
+export async function runRequest(invocation: Invocation, sink?: ResultSink): Promise<number> {
+  const { line: args, host, route } = invocation;
+  const { request } = args;
   await invocation.ready;
   if (request) {
-    const words = line.words.slice(request.at + 1).filter((word) => word !== undefined);
-    if (request.kind === "help") return helpCommand(words, invocation, keep);
+    const words = args.words.slice(request.at + 1).filter((word) => word !== undefined);
+    if (request.kind === "help") return helpCommand(words, invocation, sink);
     if (request.kind === "completion") return completionCommand(words, invocation);
     return (await import("../external/external.js")).runExternal(invocation);
   }
-  if (line.asks("version") && !line.asks("help")) {
+  if (args.asks("version") && !args.asks("help")) {
     for (const slot of route.slots) defaultAt(slot, invocation.instances).value(false);
-    if (keep) keep(route.program.version);
+    if (sink) sink(route.program.version);
     else host.stdout.write(`${route.program.version}\n`);
     return 0;
   }
-  const asked = line.asks("help");
+  const asked = args.asks("help");
   if (!asked) await route.finder?.list(host);
   const mistake = asked ? undefined : nothingToRun(route);
   if (mistake) throw mistake;
-  if (keep && !asked) throw missingCommand(route);
-  if (keep) keep(await (await import("../../docs/formats.js")).describeTree(line.named, makerOf(invocation)));
-  else await helpFor(asked ? line.named : route, invocation, asked ? "stdout" : "stderr");
+  if (sink && !asked) throw missingCommand(route);
+  if (sink)
+    sink(await (await import("../../docs/formats.js")).describeTree(args.named, describeSettingsOf(invocation)));
+  else await helpFor(asked ? args.named : route, invocation, asked ? "stdout" : "stderr");
   return asked ? 0 : 2;
 }
 
-function makerOf(invocation: Invocation) {
+function describeSettingsOf(invocation: Invocation) {
   return { create: invocation.host.create, caller: invocation, host: invocation.host };
 }
 
@@ -58,18 +59,18 @@ function missingCommand({ path, listed }: Route): Error {
   return new MissingArgumentError(`missing argument <command> for "${path.join(" ")}"`, { path, remedy });
 }
 
-/** `help [command...] [--format <name>]`. Other flags, and words after the last command, are passed over. */
-async function helpCommand(words: readonly string[], invocation: Invocation, keep: Keep): Promise<number> {
-  const { line, host } = invocation;
+/** Runs `help [command...] [--format <name>]`. Other flags, and words after the last command, are ignored. */
+async function helpCommand(words: readonly string[], invocation: Invocation, sink: ResultSink): Promise<number> {
+  const { line: args, host } = invocation;
   const names = [...words];
   const format = takeFormat(names);
-  let route = line.named;
+  let route = args.named;
   for (const [index, name] of names.entries()) {
     await route.finder?.seek({ words: names, at: index }, host);
-    const [subcommand, rival] = subcommandsNamed(name, route);
+    const [subcommand, secondMatch] = subcommandsNamed(name, route);
     const flag = route.flags.get(names[index - 1] ?? "");
     const isValue = flag?.slot.parameter.value === "required" && !flag.negated;
-    if (subcommand && !rival && !isValue) route = await route.enter(subcommand);
+    if (subcommand && !secondMatch && !isValue) route = await route.enter(subcommand);
     else if (!route.hasCommands || name === "help") break;
     else if (name === completionName(route.program) && !route.parent) return completionCommand(["--help"], invocation);
     else if (!name.startsWith("-") && !isValue) {
@@ -79,15 +80,17 @@ async function helpCommand(words: readonly string[], invocation: Invocation, kee
       throw (await import("../../parse/word-errors.js")).unknownCommand(name, route, await route.finder?.names());
     }
   }
-  if (format === undefined && !keep) await helpFor(route, invocation, "stdout");
+  if (format === undefined && !sink) await helpFor(route, invocation, "stdout");
   else {
-    const maker = makerOf(invocation);
+    const settings = describeSettingsOf(invocation);
     const { describeTree, inFormat } = await import("../../docs/formats.js");
-    if (keep)
-      keep(
-        await ((format ?? "json") === "json" ? describeTree(route, maker) : inFormat(format as string, route, maker)),
+    if (sink)
+      sink(
+        await ((format ?? "json") === "json"
+          ? describeTree(route, settings)
+          : inFormat(format as string, route, settings)),
       );
-    else host.stdout.write(await inFormat(format as string, route, maker));
+    else host.stdout.write(await inFormat(format as string, route, settings));
   }
   return 0;
 }
@@ -106,15 +109,15 @@ async function helpFor(route: Route, invocation: Invocation, stream: "stdout" | 
 async function completionCommand(words: readonly string[], invocation: Invocation): Promise<number> {
   const { host, route } = invocation;
   const { completionText } = await import("../../completion/command.js");
-  const place = { cwd: host.cwd, env: host.env, moreCommands: await externalsOf(route, host) };
-  host.stdout.write(await completionText(words, route.root, place));
+  const context = { cwd: host.cwd, env: host.env, moreCommands: await externalsOf(route, host) };
+  host.stdout.write(await completionText(words, route.root, context));
   return 0;
 }
 
-/** Answers `--explain-options`, once the values are settled. */
-export async function answerExplain({ route, values, host }: Invocation, keep?: Keep): Promise<number> {
+/** Runs `--explain-options`. The values must have been resolved. */
+export async function explainOptions({ route, values, host }: Invocation, sink?: ResultSink): Promise<number> {
   const text = (await import("../../help/explain.js")).explain(route, values.outcomes);
-  if (keep) keep(text);
+  if (sink) sink(text);
   else host.stdout.write(text);
   return 0;
 }

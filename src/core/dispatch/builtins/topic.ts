@@ -3,23 +3,23 @@ import type { Route } from "../../model/routes/route.js";
 import { ParsedArgs } from "../../parse/parsed-args.js";
 import type { Host } from "../host/host.js";
 
-/** An invocation that has no values yet, so that its fields still hold their defaults. */
-interface Unfilled {
+/** An invocation that has no values yet, so that the fields of its instances still hold their defaults. */
+interface UnfilledInvocation {
   readonly host: Host;
-  follow(line: ParsedArgs): { readonly instances: readonly object[]; readonly ready?: Promise<void> };
+  follow(args: ParsedArgs): { readonly instances: readonly object[]; readonly ready?: Promise<void> };
   release?(): void;
 }
 
-/** Gathers what a command's help is written from. */
-export async function topicOf(route: Route, invocation: Unfilled): Promise<HelpTopic> {
+/** Collects everything that a command's help is written from. */
+export async function topicOf(route: Route, invocation: UnfilledInvocation): Promise<HelpTopic> {
   const { instances, ready } = invocation.follow(new ParsedArgs(route, []));
   await ready;
   await route.finder?.list(invocation.host);
   return { route, instances, externals: (await externalsOf(route, invocation.host))(route) };
 }
 
-/** Answers `context.help()`. */
-export async function helpOf(route: Route, invocation: Unfilled): Promise<string> {
+/** Implements `context.help()`. */
+export async function helpOf(route: Route, invocation: UnfilledInvocation): Promise<string> {
   const { stdout, env } = invocation.host;
   try {
     return await helpText(await topicOf(route, invocation), stdout, env);

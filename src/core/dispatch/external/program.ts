@@ -5,12 +5,12 @@ import { echoPath } from "../../../support/text/escape.js";
 import { CommandError } from "../../errors/index.js";
 import type { Host } from "../host/host.js";
 
-export const SCRIPTS = [".js", ".mjs", ".cjs"];
-const PASSED_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"] as const;
+export const SCRIPT_EXTENSIONS = [".js", ".mjs", ".cjs"];
+const FORWARDED_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"] as const;
 
-/** A script is run by the runtime that runs this program, so it needs no `#!` line. */
+/** Whether a file is JavaScript. A script is run by the same runtime as this program, so it needs no `#!` line. */
 export function isScript(file: string): boolean {
-  return SCRIPTS.includes(path.extname(file));
+  return SCRIPT_EXTENSIONS.includes(path.extname(file));
 }
 
 /** Runs a program without a shell, and resolves to its exit code. */
@@ -18,31 +18,31 @@ export async function runProgram(file: string, words: readonly string[], host: H
   const [program, args] = isScript(file) ? [process.execPath, [file, ...words]] : [file, words];
   const { ownsProcess } = host;
   // Listening starts first: a signal just after the spawn would otherwise orphan the child.
-  const stopPassing = ownsProcess ? passSignals((signal) => child.kill(signal)) : undefined;
+  const stopForwarding = ownsProcess ? forwardSignals((signal) => child.kill(signal)) : undefined;
   const child = childProcess().spawn(program, args, {
     cwd: host.cwd,
     env: host.env,
     stdio: ownsProcess ? "inherit" : "pipe",
   });
-  const disconnect = stopPassing ?? connect(child, host);
+  const disconnect = stopForwarding ?? connect(child, host);
   const [code, signal] = await new Promise<[number | null, NodeJS.Signals | null]>((resolve, reject) => {
     child.on("close", (...end) => resolve(end));
     child.on("error", (error) =>
       reject(new CommandError(`cannot run ${echoPath(file)}: ${error.message}`, { exitCode: 126 })),
     );
   }).finally(disconnect);
-  if (ownsProcess && signal && PASSED_SIGNALS.some((passed) => passed === signal)) endBySignal(signal);
+  if (ownsProcess && signal && FORWARDED_SIGNALS.some((forwarded) => forwarded === signal)) endBySignal(signal);
   return signal ? exitCodeOfSignal(signal) : (code ?? 1);
 }
 
-function passSignals(kill: (signal: NodeJS.Signals) => void): () => void {
-  // A terminal sends its keys to the child itself, and to many programs a second one means "skip the clean-up".
+function forwardSignals(kill: (signal: NodeJS.Signals) => void): () => void {
+  // A terminal sends Ctrl-C and Ctrl-\ to the child directly, and many programs skip their clean-up on a second signal.
   const onTerminal = process.stderr.isTTY || process.stdout.isTTY;
-  const pass = (signal: NodeJS.Signals) =>
+  const forward = (signal: NodeJS.Signals) =>
     (onTerminal && (signal === "SIGINT" || signal === "SIGQUIT")) || kill(signal);
-  for (const signal of PASSED_SIGNALS) process.on(signal, pass);
+  for (const signal of FORWARDED_SIGNALS) process.on(signal, forward);
   return () => {
-    for (const signal of PASSED_SIGNALS) process.off(signal, pass);
+    for (const signal of FORWARDED_SIGNALS) process.off(signal, forward);
   };
 }
 

@@ -1,12 +1,13 @@
 import { fs } from "../../../support/system/node.js";
 
 /**
- * Bun's stdout keeps an error to itself until the event loop turns, so a loop that never yields would write to a closed
- * pipe for ever. This gives a way to write that goes round the stream whenever that keeps the order, and gives the error.
+ * Returns a function that writes to stdout under Bun, and returns any write error at once. Bun's stream reports an
+ * error only when the event loop turns, so a loop that never yields would write to a closed pipe for ever. The function
+ * therefore bypasses the stream whenever that keeps the output in order.
  */
 export function bunWriter(stream: NodeJS.WriteStream): (text: string) => Error | null {
   const { write } = stream;
-  // Bun's `writableLength` is always 0, so only the results of `write` tell whether text is waiting.
+  // Bun's `writableLength` is always 0, so only the result of `write` shows whether output is buffered.
   let waiting = false;
   let failure: Error | null = null;
   const watching = (...args: unknown[]): boolean => {
@@ -29,7 +30,7 @@ export function bunWriter(stream: NodeJS.WriteStream): (text: string) => Error |
         else failure = error as Error;
       }
     }
-    // After a failure the stream meets it too, and announces it in the usual way.
+    // After a failure, the rest goes to the stream, which fails too and emits the error in the usual way.
     if (rest.length) stream.write(rest.length === Buffer.byteLength(text) ? text : rest);
     return failure;
   };

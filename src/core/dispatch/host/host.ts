@@ -4,18 +4,18 @@ import type { Step } from "../../model/declared/declarations.js";
 import type { Create } from "../../model/declared/settings.js";
 import type { Io } from "../context.js";
 
-/** What a run sees of the world. This one only passes `io` through; `start` has one that also minds the process. */
+/** The streams, environment and signals of a run. This class only passes `io` through; `start` uses `ProcessHost`. */
 export class Host {
   cwd: string;
   readonly env: Env;
   readonly create: Create | undefined;
-  /** Gives back the instances that `create` has made for the run. */
+  /** Releases the instances that `create` returned for the run. */
   release?: () => void;
   /** Whether a program or an agent wants the result as data. */
   json = false;
-  /** Goes round every command that another invokes, ahead of its own steps. */
+  /** A step that wraps every invoked command, outside that command's own steps. */
   calleeStep: Step | undefined;
-  /** Answers `context.invoke`. The run puts it here, since it needs all of dispatch. */
+  /** Implements `context.invoke`. The run assigns it, since importing it here would make an import cycle. */
   invoke!: (caller: object, command: unknown, values: object | undefined) => Promise<unknown>;
   private neverAborted: AbortSignal | undefined;
 
@@ -28,7 +28,7 @@ export class Host {
     this.cwd = io.cwd ?? currentFolder();
   }
 
-  // Node sets each standard stream up when it is first read, which a run that does not use it should not pay for.
+  // These are getters because Node creates each standard stream on first access, which a run may never need.
   get stdin(): Input {
     return this.io.stdin ?? process.stdin;
   }
@@ -37,7 +37,7 @@ export class Host {
     return this.io.stdout ?? process.stdout;
   }
 
-  /** What users' code gets as stdout: a whole stream, where `stdout` may only stand for one. */
+  /** The stdout that user code gets. It is a real stream, while `stdout` may be only a lightweight writer. */
   get stdoutStream(): Output {
     return this.stdout;
   }
@@ -51,7 +51,7 @@ export class Host {
     return this.neverAborted;
   }
 
-  /** Whether the run was told to stop. Unlike reading `signal`, asking starts no listening. */
+  /** Whether the run was told to stop. Unlike `signal`, this getter installs no signal listeners. */
   get aborted(): boolean {
     return this.io.signal?.aborted === true;
   }
@@ -61,15 +61,19 @@ export class Host {
     return false;
   }
 
-  /** Says that there will be something to clean up, should SIGINT, SIGTERM or this other signal come. */
+  /**
+   * Starts listening for SIGINT, SIGTERM and one optional other signal, because there will be something to clean up.
+   */
   listen(_other?: NodeJS.Signals): void {}
 
-  /** Awaits the user's code, unless an interruption's time runs out first or it can never settle. */
+  /**
+   * Awaits user code. Rejects if the grace period after an interruption ends first, or if the code can never finish.
+   */
   watch<Result>(work: Result, _path: readonly string[]): Result | Promise<Awaited<Result>> {
     return work;
   }
 
-  /** Like `watch`, for clean-up, which an interruption waits for. */
+  /** Like `watch`, but for clean-up code, which an interruption waits for without a time limit. */
   hold<Result>(work: Result, _path: readonly string[]): Result | Promise<Awaited<Result>> {
     return work;
   }
@@ -79,7 +83,7 @@ export class Host {
   }
 }
 
-/** Help and errors should still work in a folder that has been deleted. */
+/** Returns the working folder. Help and errors should still work if that folder has been deleted. */
 function currentFolder(): string {
   try {
     return process.cwd();

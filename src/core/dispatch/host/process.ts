@@ -8,29 +8,32 @@ import { Stdout } from "./stdout.js";
 
 /** How long a body has to stop by itself after a signal. */
 const GRACE_MS = 1000;
-/** Nobody presses Ctrl-C twice this quickly. */
-const ECHO_MS = 100;
-/** A stream's error is an event, which a loop that never yields never gets. So many lost lines show such a loop. */
-const MOST_LOST_LINES = 1000;
+/** A second signal within this time is a duplicate, since nobody presses Ctrl-C twice so quickly. */
+const DUPLICATE_SIGNAL_MS = 100;
+/**
+ * A stream reports an error as an event, which a loop that never yields never receives. After this many failed writes,
+ * the program is taken to be in such a loop.
+ */
+const MAX_FAILED_WRITES = 1000;
 
-interface Watched {
+interface WatchedPromise {
   readonly path: readonly string[];
   readonly interruptible: boolean;
   readonly reject: (error: unknown) => void;
 }
 
-/** The host of `start`: all that thrud does to the process is here. */
+/** The host of `start`, which handles the process's signals, streams and exit code. */
 export class ProcessHost extends Host {
   private controller: AbortController | undefined;
   private listening = false;
-  private readonly watched = new Map<Promise<unknown>, Watched>();
-  /** The exit code that an interruption asks for. A closed pipe's is 0, and gives way to a failure's. */
+  private readonly watched = new Map<Promise<unknown>, WatchedPromise>();
+  /** The exit code that an interruption asks for. For a closed pipe it is 0, so that a failure's exit code wins. */
   private interruption: number | undefined;
   private received: NodeJS.Signals | undefined;
   private receivedAt = 0;
-  private overdue = false;
+  private isGraceOver = false;
   private finished = false;
-  private lostLines = 0;
+  private failedWrites = 0;
   private readonly out = new Stdout((error) => this.outputFailed(error));
 
   override get stdout(): Output {
@@ -49,7 +52,7 @@ export class ProcessHost extends Host {
   }
 
   override get stderr(): Output {
-    // With stderr gone there is nowhere left to complain, and the exit code should still be the run's.
+    // If stderr is closed there is nowhere to report that, and the exit code should still be the run's.
     if (process.stderr.listenerCount("error") === 0) process.stderr.on("error", () => {});
     return process.stderr;
   }
@@ -74,12 +77,12 @@ export class ProcessHost extends Host {
     process.off("beforeExit", stalled);
   }
 
-  // A listener keeps Ctrl-C from stopping a busy loop, so there is none until something could make use of it.
+  // A listener keeps Ctrl-C from stopping a busy loop, so none is installed until there is something to clean up.
   override listen(other?: NodeJS.Signals): void {
-    if (other) process.on(other, () => this.signalled(other));
+    if (other) process.on(other, () => this.onSignal(other));
     if (this.listening) return;
     this.listening = true;
-    for (const signal of ["SIGINT", "SIGTERM"] as const) process.on(signal, () => this.signalled(signal));
+    for (const signal of ["SIGINT", "SIGTERM"] as const) process.on(signal, () => this.onSignal(signal));
   }
 
   override watch<Result>(work: Result, path: readonly string[]) {
@@ -92,7 +95,7 @@ export class ProcessHost extends Host {
 
   override say(text: string): void {
     const error = this.out.write(text);
-    if (!error || ++this.lostLines !== MOST_LOST_LINES) return;
+    if (!error || ++this.failedWrites !== MAX_FAILED_WRITES) return;
     this.outputFailed(error);
     if (!this.listening) process.exit();
     throw halt(0);
@@ -100,7 +103,7 @@ export class ProcessHost extends Host {
 
   private race<Result>(work: Result, path: readonly string[], interruptible: boolean) {
     if (typeof (work as Partial<Promise<unknown>> | undefined)?.then !== "function") return work;
-    let reject: Watched["reject"] = () => {};
+    let reject: WatchedPromise["reject"] = () => {};
     const raced = new Promise<Awaited<Result>>((resolve, fail) => {
       reject = fail;
       Promise.resolve(work).then(resolve, fail);
@@ -108,20 +111,22 @@ export class ProcessHost extends Host {
     const forget = () => this.watched.delete(raced);
     this.watched.set(raced, { path, interruptible, reject });
     raced.then(forget, forget);
-    if (this.overdue) this.giveUp();
+    if (this.isGraceOver) this.abandonWork();
     return raced;
   }
 
-  private signalled(signal: NodeJS.Signals): void {
-    // A closed terminal is announced by the system and by the shell, and npm passes on a Ctrl-C that came here too.
-    const isEcho = signal === "SIGHUP" || (Date.now() - this.receivedAt < ECHO_MS && process.stderr.isTTY);
-    if (signal === this.received && isEcho) return;
+  private onSignal(signal: NodeJS.Signals): void {
+    // Both the system and the shell send SIGHUP for a closed terminal, and npm forwards a Ctrl-C that also came
+    // directly.
+    const isDuplicate =
+      signal === "SIGHUP" || (Date.now() - this.receivedAt < DUPLICATE_SIGNAL_MS && process.stderr.isTTY);
+    if (signal === this.received && isDuplicate) return;
     if (this.interruption) endBySignal(signal);
     this.received = signal;
-    // What the body left running, such as a server, may stop before its time is up.
+    // Work that the body left running, such as a server, may stop before the grace period is over.
     if (this.finished) process.once("beforeExit", () => this.exit());
     this.interrupt(exitCodeOfSignal(signal), GRACE_MS);
-    // An echo has had to wait for the listeners of the abort.
+    // The time is taken last, because a duplicate signal is delivered only after the abort listeners have run.
     this.receivedAt = Date.now();
   }
 
@@ -137,9 +142,9 @@ export class ProcessHost extends Host {
     if (exitCode) process.exitCode = exitCode;
     const earlier = this.watched.size;
     this.abort();
-    // The body's time starts when what the abort has set off is over, such as the stopping of its child.
+    // The grace period starts once the work that the abort triggered, such as stopping a child process, has finished.
     Promise.allSettled([...this.watched.keys()].slice(earlier)).then(() =>
-      setTimeout(() => (this.finished ? this.exit() : this.giveUp()), grace).unref(),
+      setTimeout(() => (this.finished ? this.exit() : this.abandonWork()), grace).unref(),
     );
   }
 
@@ -147,24 +152,24 @@ export class ProcessHost extends Host {
     this.controller?.abort(Object.assign(halt(this.interruption ?? 0), { name: "AbortError" }));
   }
 
-  private giveUp(): void {
-    this.overdue = true;
+  private abandonWork(): void {
+    this.isGraceOver = true;
     for (const { interruptible, reject } of this.watched.values()) {
       if (interruptible) reject(halt(this.interruption ?? 0));
     }
   }
 
-  /** Node has nothing left to do, so whatever was awaited last can never settle. */
+  /** Called when Node has nothing left to do, which means that the promise awaited last can never settle. */
   private stalled(): void {
     const last = [...this.watched.values()].at(-1);
     if (!last) return;
-    if (this.aborted && !this.overdue) this.giveUp();
+    if (this.aborted && !this.isGraceOver) this.abandonWork();
     else {
       last.reject(
         new CommandError(`"${last.path.join(" ")}" never finished: it awaits a promise that nothing can settle`),
       );
     }
-    // Without more work, Node would not come back here should the next thing stall too.
+    // Node emits "beforeExit" again only if there was more work, and the next promise may stall too.
     setImmediate(() => {});
   }
 

@@ -1,10 +1,10 @@
 import type { Output } from "../../../support/system/streams.js";
 import { bunWriter } from "./bun.js";
 
-/** So little always fits in a pipe, so writing it never has to wait for the reader. */
-const MOST_DIRECT_BYTES = 4096;
+/** This many bytes always fit in a pipe, so writing them never has to wait for the reader. */
+const MAX_DIRECT_BYTES = 4096;
 
-/** The modules that `process.stdout` is made from: for a pipe or terminal, for a file, and in a worker. */
+/** The modules that Node loads to create `process.stdout`: for a pipe or terminal, for a file, and in a worker. */
 const STREAM_MODULES = ["net", "internal/fs/sync_write_stream", "internal/worker/io"];
 
 /**
@@ -20,7 +20,7 @@ export class Stdout implements Output {
   private room = 0;
   private readonly underBun = process.versions.bun ? bunWriter(process.stdout) : undefined;
 
-  /** @param onError Hears the stream's errors, whoever makes the stream and whenever. */
+  /** @param onError Called with the stream's errors, regardless of who creates the stream and when. */
   constructor(onError: (error: NodeJS.ErrnoException) => void) {
     const original = Object.getOwnPropertyDescriptor(process, "stdout");
     const open = () => {
@@ -28,9 +28,9 @@ export class Stdout implements Output {
       if (original) Object.defineProperty(process, "stdout", original);
       return process.stdout.on("error", onError);
     };
-    if (!original?.get || mayExist()) open();
+    if (!original?.get || streamMayExist()) open();
     else {
-      this.room = MOST_DIRECT_BYTES;
+      this.room = MAX_DIRECT_BYTES;
       Object.defineProperty(process, "stdout", { ...original, get: open });
     }
   }
@@ -48,7 +48,7 @@ export class Stdout implements Output {
     return this.isTTY ? process.stdout.rows : undefined;
   }
 
-  /** Gives the error that the stream has met but not yet announced, if there is one. */
+  /** Writes text, and returns any error that the stream has hit but not yet emitted. */
   write(text: string): Error | null {
     if (this.underBun) return this.underBun(text);
     const size = this.room && Buffer.byteLength(text);
@@ -60,15 +60,15 @@ export class Stdout implements Output {
   }
 }
 
-/** Whether the stream may have been made already, and so hold output that is still waiting. In doubt, it may. */
-function mayExist(): boolean {
+/** Whether `process.stdout` may already exist, and so may hold buffered output. In doubt, the result is true. */
+function streamMayExist(): boolean {
   const { moduleLoadList: loaded = [] } = process as { moduleLoadList?: string[] };
   const isLoaded = (name: string) => loaded.includes(`NativeModule ${name}`);
   // A Windows console needs the stream to translate text.
   return process.platform === "win32" || !isLoaded("fs") || STREAM_MODULES.some(isLoaded);
 }
 
-/** A failure counts as nothing written: the stream then meets it too, and reports it in the usual way. */
+/** Returns the number of bytes written, or 0 on failure. The stream then retries, and reports the error as usual. */
 function writeDirectly(text: string): number {
   try {
     return process.getBuiltinModule("node:fs").writeSync(1, text);

@@ -6,55 +6,55 @@ import { parseArgs } from "../../parse/parse-args.js";
 import type { ParsedArgs, Words } from "../../parse/parsed-args.js";
 import { Invocation } from "../invocation.js";
 import { skippedByOldDecorators, upgraded } from "../older-releases.js";
-import { readWords, runCommand, wantsAnswer } from "../stages.js";
-import { giveByKey } from "./final-values.js";
+import { isForBuiltin, readWords, runCommand } from "../stages.js";
+import { addValuesByKey } from "./final-values.js";
 import { inherit, markPassed } from "./flows.js";
 import { routeTo } from "./locate.js";
 
-/** Answers `context.invoke`. */
+/** Implements `context.invoke`. */
 export async function invoke(from: object, command: unknown, values: object | undefined): Promise<unknown> {
   const caller = upgraded(from as Invocation);
   const { host, route } = caller;
-  const readOwn = readingOf(command, values, caller);
+  const readOwn = argsReaderFor(command, values, caller);
   const callee = new Invocation(host, caller);
   callee.closing = caller.closing;
   Object.assign(callee.task, { output: caller.task.output, signal: caller.task.signal });
   Object.assign(callee.call, { silent: true, otherSecrets: caller.secrets() });
 
-  // Help moves the callee on to another line, that of its topic.
-  let line: ParsedArgs | undefined;
+  // Kept here because help replaces `callee.line` with the line of the command that it describes.
+  let args: ParsedArgs | undefined;
   const running = runCommand(callee, route.root, async () => {
-    line = inherit(markPassed(await readOwn()), caller.values, "invokes");
-    return line;
+    args = inherit(markPassed(await readOwn()), caller.values, "invokes");
+    return args;
   });
   caller.call.callees ??= new Set();
   caller.call.callees.add(running);
-  const ending = await running.finally(() => {
+  const result = await running.finally(() => {
     caller.call.callees?.delete(running);
     callee.release?.();
   });
   caller.call.otherSecrets = [...new Set([...(caller.call.otherSecrets ?? []), ...callee.secrets()])];
-  if (ending === callee.call.unreported) {
+  if (result === callee.call.unreported) {
     caller.call.passedOn = callee.call.passedOn;
-    throw ending.error;
+    throw result.error;
   }
-  // Any other failure has been reported, and ends the run without another word.
-  const { exitCode, error, value } = ending;
-  if (exitCode !== 0 || (isHalt(ending) && host.aborted)) throw halt(exitCode, error);
-  if (value === undefined && !isHalt(ending) && !hasRun(callee, line as ParsedArgs)) {
+  // Any other failure has already been reported, so it ends the run silently.
+  const { exitCode, error, value } = result;
+  if (exitCode !== 0 || (isHalt(result) && host.aborted)) throw halt(exitCode, error);
+  if (value === undefined && !isHalt(result) && !hasRun(callee, args as ParsedArgs)) {
     throw skippedByOldDecorators(callee.route.spec);
   }
   return value ?? callee.returned;
 }
 
-/** Whether a callee that ended without an error has run. A session of this release always runs its body. */
-function hasRun({ host, closing }: Invocation, line: ParsedArgs): boolean {
-  return closing || host.calleeStep !== undefined || wantsAnswer(line) || line.asks("explain");
+/** Whether a callee that ended without an error really ran. Only the task decorators of older releases may skip it. */
+function hasRun({ host, closing }: Invocation, args: ParsedArgs): boolean {
+  return closing || host.calleeStep !== undefined || isForBuiltin(args) || args.asks("explain");
 }
 
-function readingOf(command: unknown, values: object | undefined, caller: Invocation): () => Promise<ParsedArgs> {
+function argsReaderFor(command: unknown, values: object | undefined, caller: Invocation): () => Promise<ParsedArgs> {
   const { host, route } = caller;
-  if (typeof command === "function") return () => lineOf(command as Class, values ?? {}, caller);
+  if (typeof command === "function") return () => argsForClass(command as Class, values ?? {}, caller);
   if (Array.isArray(command) && command.every((word) => typeof word === "string") && values === undefined) {
     const words: Words = [...command];
     return () => readWords(route.root, words, host);
@@ -63,11 +63,11 @@ function readingOf(command: unknown, values: object | undefined, caller: Invocat
   throw new DefinitionError(`context.invoke takes a class and its values, or a list of words alone. ${remedy}`);
 }
 
-async function lineOf(type: Class, values: object, caller: Invocation): Promise<ParsedArgs> {
-  const line = await parseArgs(await routeTo(type, caller.route), []);
-  if (line.route.spec.body === undefined) {
+async function argsForClass(type: Class, values: object, caller: Invocation): Promise<ParsedArgs> {
+  const args = await parseArgs(await routeTo(type, caller.route), []);
+  if (args.route.spec.body === undefined) {
     throw mistake(placeOf(type), "it was invoked, but has no method run(). Invoke one of its subcommands.");
   }
-  giveByKey(line, values);
-  return line;
+  addValuesByKey(args, values);
+  return args;
 }

@@ -4,19 +4,19 @@ import type { Class } from "../../model/declared/settings.js";
 import type { Route } from "../../model/routes/route.js";
 import { routesUnder } from "../../model/routes/tree.js";
 
-const known = new WeakMap<Route, Map<Class, Route>>();
+const routeCache = new WeakMap<Route, Map<Class, Route>>();
 
 /**
- * Where a class is in a program: of several places, the nearest to `from`. One that is nowhere stands below the root.
- * Nothing is loaded if it is among the commands that are there already.
+ * Finds the route to a class. If the class is listed in several places, the one nearest to `from` is used. If it is
+ * listed nowhere, it is placed below the root. Lazy commands are loaded only if the class is not among the loaded ones.
  */
 export async function routeTo(type: Class, from: Route): Promise<Route> {
-  const routes = known.get(from) ?? new Map<Class, Route>();
-  known.set(from, routes);
+  const routes = routeCache.get(from) ?? new Map<Class, Route>();
+  routeCache.set(from, routes);
   const route =
     routes.get(type) ??
     (await search(type, from, false)) ??
-    (await guess(type, from)) ??
+    (await findByName(type, from)) ??
     (await search(type, from, true)) ??
     from.root.enterUnlisted(type);
   routes.set(type, route);
@@ -27,8 +27,8 @@ function isOf(type: Class, route: Route | undefined): boolean {
   return route?.spec.blueprint.type === type && !route.spec.isMethod;
 }
 
-/** Most are where their name says, beside the caller or one of its parents, and then no other has to be loaded. */
-async function guess(type: Class, from: Route): Promise<Route | undefined> {
+/** Looks for the class under its own name, beside the caller and each parent, so that no other command is loaded. */
+async function findByName(type: Class, from: Route): Promise<Route | undefined> {
   const usage = findAnnotation(declarationsOf(type).get(undefined)?.statements ?? [], "command")?.usage;
   const words = (usage ?? dashCase(type.name)).split(" ");
   for (const scope of from.trail.toReversed()) {
@@ -38,7 +38,7 @@ async function guess(type: Class, from: Route): Promise<Route | undefined> {
   return undefined;
 }
 
-/** The route that these names lead to from another. */
+/** Follows subcommand names from a route, and returns the route that they lead to. */
 export async function routeAt([word, ...rest]: readonly string[], route: Route): Promise<Route | undefined> {
   if (word === undefined) return route;
   await route.finder?.seek({ words: [word], at: 0 });
@@ -48,7 +48,7 @@ export async function routeAt([word, ...rest]: readonly string[], route: Route):
 
 async function search(type: Class, from: Route, lazy: boolean): Promise<Route | undefined> {
   for (const scope of from.trail.toReversed()) {
-    // Another command's mistake is no reason to fail. The class's own shows when it is entered as unlisted.
+    // A mistake in another command is ignored. A mistake in this class shows when it is entered as an unlisted command.
     const found = (await routesUnder(scope, { lazy, onError: () => {} })).find((route) => isOf(type, route));
     if (found) return found;
   }

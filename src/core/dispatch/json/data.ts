@@ -4,46 +4,46 @@ import { CommandError, DefinitionError, UsageError } from "../../errors/index.js
 import type { Json } from "../../model/descriptions/description.js";
 import type { RunResult } from "../stages.js";
 
-// What a program or an agent gets from a command: its result or its error, as data.
+// A command's result or error as JSON data, for `--json` and for MCP clients.
 
 export interface ErrorData {
   readonly code: string;
   readonly message: string;
-  readonly [fact: string]: Json;
+  readonly [detail: string]: Json;
 }
 
 export type JsonResult = { readonly value: Json } | { readonly error: ErrorData };
 
 export const INTERRUPTED: ErrorData = { code: "interrupted", message: "it was told to stop" };
 
-/** These say how the error is reported, rather than what went wrong. */
-const NO_FACTS = ["name", "message", "code", "exitCode", "cause", "stack"];
+/** The properties of an error that are not copied as details, since they only control how the error is reported. */
+const NOT_DETAILS = ["name", "message", "code", "exitCode", "cause", "stack"];
 
-/** A command's result could not be given to its caller. The command itself has run. */
-class Unwritable extends CommandError {
+/** A command has run, but its result cannot be represented as JSON. */
+class NotJsonError extends CommandError {
   readonly code = "not-json";
 }
 
-/** A body's result as JSON holds it. It throws rather than leave anything out. */
+/** Converts a body's result to JSON data. Throws rather than leave anything out. */
 export function dataOf(result: unknown): Json {
   const open = new Set<unknown>();
-  const convert = (given: unknown, place: string): Json | undefined => {
-    const refuse = (what: string) =>
-      new Unwritable(`the command has run, but JSON cannot hold what it returned: ${echo(place, 200)} is ${what}`);
-    const value = hasToJson(given) ? given.toJSON() : given;
-    if (typeof value === "function" || typeof value === "symbol") throw refuse(`a ${typeof value}`);
+  const convert = (original: unknown, place: string): Json | undefined => {
+    const errorFor = (what: string) =>
+      new NotJsonError(`the command has run, but JSON cannot hold what it returned: ${echo(place, 200)} is ${what}`);
+    const value = hasToJson(original) ? original.toJSON() : original;
+    if (typeof value === "function" || typeof value === "symbol") throw errorFor(`a ${typeof value}`);
     if (typeof value === "bigint" || value instanceof RegExp) return String(value);
     if (typeof value === "number" && !Number.isFinite(value)) return String(value);
     if (typeof value !== "object" || value === null) return value as Json | undefined;
     const opaque = opaqueKind(value);
-    if (opaque || open.has(given)) throw refuse(opaque ?? "a cycle, as it is inside itself");
+    if (opaque || open.has(original)) throw errorFor(opaque ?? "a cycle, as it is inside itself");
 
-    open.add(given);
+    open.add(original);
     const data =
       Symbol.iterator in value
         ? Array.from(value as Iterable<unknown>, (item, index) => convert(item, `${place}[${index}]`) ?? null)
         : tableOf(fieldsOf(value).map(([key, item]) => [key, convert(item, `${place}.${key}`)]));
-    open.delete(given);
+    open.delete(original);
     return data;
   };
   return convert(result, "result") ?? null;
@@ -53,7 +53,7 @@ function hasToJson(value: unknown): value is { toJSON(): unknown } {
   return typeof value === "object" && value !== null && typeof Reflect.get(value, "toJSON") === "function";
 }
 
-/** `JSON.stringify` would make `{}` of each of these. */
+/** Names the kind of an object that `JSON.stringify` would silently turn into `{}`. */
 function opaqueKind(value: object): string | undefined {
   if (typeof Reflect.get(value, "then") === "function") return "a promise. Await it";
   if (Symbol.asyncIterator in value || typeof Reflect.get(value, "next") === "function") {
@@ -71,14 +71,14 @@ function tableOf(entries: readonly (readonly [string, Json | undefined])[]): Rec
   return Object.fromEntries(entries.filter((entry): entry is [string, Json] => entry[1] !== undefined));
 }
 
-/** Why a command failed, without its secrets. */
+/** Describes why a command failed, with its secrets masked. */
 export function errorDataOf({ error, exitCode }: RunResult, secrets: readonly string[]): ErrorData {
-  const masked = masker(secrets);
+  const mask = masker(secrets);
   const isTyped = error instanceof UsageError || error instanceof CommandError;
-  const message = masked(error === undefined ? "" : messageOf(error)) || `it ended with exit code ${exitCode}`;
-  // Any other error's fields are the programmer's, and may hold a whole request with its credentials.
-  const facts = isTyped ? Object.entries(error).filter(([key]) => !NO_FACTS.includes(key)) : [];
-  return { code: codeOf(error), message, ...tableOf(facts.map(([key, fact]) => [key, factOf(fact, masked)])) };
+  const message = mask(error === undefined ? "" : messageOf(error)) || `it ended with exit code ${exitCode}`;
+  // The properties of any other error are left out, since they may hold a whole request with its credentials.
+  const details = isTyped ? Object.entries(error).filter(([key]) => !NOT_DETAILS.includes(key)) : [];
+  return { code: codeOf(error), message, ...tableOf(details.map(([key, detail]) => [key, detailOf(detail, mask)])) };
 }
 
 function codeOf(error: unknown): string {
@@ -88,19 +88,19 @@ function codeOf(error: unknown): string {
   return error === undefined || error instanceof CommandError ? "failed" : "unexpected";
 }
 
-/** A fact that JSON cannot hold is no reason to withhold the error. */
-function factOf(fact: unknown, masked: (text: string) => string): Json | undefined {
+/** Converts and masks one detail of an error. A detail that JSON cannot hold is dropped, so the error is still sent. */
+function detailOf(detail: unknown, mask: (text: string) => string): Json | undefined {
   const hide = (data: Json): Json => {
     if (typeof data === "boolean" || data === null) return data;
     if (typeof data !== "object") {
-      const text = masked(String(data));
+      const text = mask(String(data));
       return text === String(data) ? data : text;
     }
     if (Array.isArray(data)) return data.map(hide);
-    return tableOf(Object.entries(data).map(([key, item]) => [masked(key), hide(item)]));
+    return tableOf(Object.entries(data).map(([key, item]) => [mask(key), hide(item)]));
   };
   try {
-    return fact === undefined ? undefined : hide(dataOf(fact));
+    return detail === undefined ? undefined : hide(dataOf(detail));
   } catch {
     return undefined;
   }

@@ -13,9 +13,9 @@ import type { RunResult } from "../stages.js";
 import { dataOf, errorDataOf, INTERRUPTED, type JsonResult } from "./data.js";
 
 /**
- * Does a run whose words may hold `--json`. If they do, stdout gets its outcome and nothing else.
+ * Runs a command line that may contain `--json`. If it does, stdout gets the JSON result and nothing else.
  *
- * @param read Walks the words, unless the root has a mistake.
+ * @param read Parses the command line. It is `undefined` if the root's definition has a mistake.
  */
 export async function runForJson(
   invocation: Invocation,
@@ -23,45 +23,47 @@ export async function runForJson(
   run: () => Promise<RunResult>,
 ): Promise<RunResult> {
   const { host } = invocation;
-  // Walking loads the lazy commands, and what those print has no place yet.
+  // Parsing loads lazy commands. What they print is held back until it is known which stream it belongs on.
   const printed: string[] = [];
-  const line = await collecting({ write: (text) => printed.push(text) }, host, async () => read?.().catch(() => {}));
-  const asked = line ? asksJson(line) : hasFlag(host.argv, (word) => word === "--json");
+  const args = await redirectingStdout({ write: (text) => printed.push(text) }, host, async () =>
+    read?.().catch(() => {}),
+  );
+  const asked = args ? asksJson(args) : hasFlag(host.argv, (word) => word === "--json");
   if (printed.length) host[asked ? "stderr" : "stdout"].write(printed.join(""));
   if (!asked) return run();
 
-  const send = host.ownsProcess ? takeProcess(invocation) : sender(host.stdout);
+  const send = host.ownsProcess ? reserveStdout(invocation) : sender(host.stdout);
   const { stderr } = host;
   const say = (text: string) => void stderr.write(text);
   Object.defineProperties(host, { stdout: { value: stderr }, stdoutStream: { value: stderr }, say: { value: say } });
   host.json = true;
-  const ending = await (host.ownsProcess ? run() : collecting(stderr, host, run));
-  const [outcome, last] = await outcomeOf(ending, invocation);
-  send(outcome);
-  return last;
+  const result = await (host.ownsProcess ? run() : redirectingStdout(stderr, host, run));
+  const [data, finalResult] = await jsonResultOf(result, invocation);
+  send(data);
+  return finalResult;
 }
 
-/** How a command ended, as data. A result that JSON cannot hold makes it a failure after all. */
-export async function outcomeOf(ending: RunResult, invocation: Invocation): Promise<[JsonResult, RunResult]> {
+/** Converts a command's result to JSON data. A result that JSON cannot hold turns the run into a failure. */
+export async function jsonResultOf(result: RunResult, invocation: Invocation): Promise<[JsonResult, RunResult]> {
   const { aborted, ownsProcess } = invocation.host;
-  if (aborted && (ownsProcess || ending.exitCode !== 0)) return [{ error: INTERRUPTED }, ending];
-  if (ending.exitCode !== 0) return [{ error: errorDataOf(ending, invocation.secrets()) }, ending];
+  if (aborted && (ownsProcess || result.exitCode !== 0)) return [{ error: INTERRUPTED }, result];
+  if (result.exitCode !== 0) return [{ error: errorDataOf(result, invocation.secrets()) }, result];
   try {
-    return [{ value: dataOf(ending.value) }, ending];
+    return [{ value: dataOf(result.value) }, result];
   } catch (error) {
     if (!invocation.call.silent) await (await import("../recovery/recover.js")).report(error, invocation);
-    return outcomeOf(halt(1, error), invocation);
+    return jsonResultOf(halt(1, error), invocation);
   }
 }
 
 function asksJson({ route, request, words, typed }: ParsedArgs): boolean {
-  // A git-style program gets the flag, and stdout with it.
+  // An external program receives the flag itself, and controls stdout.
   if (request && request.kind !== "help") return false;
   const isJson = (flag: string) => builtinOf(flag, route) === "json";
   if (request && hasFlag(words.slice(request.at), isJson)) return true;
   const origin = route.slots.find((slot) => slot.parameter.builtin === "json")?.parameter.origin;
-  const last = origin && typed.get(origin)?.at(-1);
-  return last !== undefined && booleanOf(last.text ?? "true") !== false;
+  const finalResult = origin && typed.get(origin)?.at(-1);
+  return finalResult !== undefined && booleanOf(finalResult.text ?? "true") !== false;
 }
 
 function builtinOf(flag: string, route: Route): string | undefined {
@@ -73,8 +75,8 @@ function hasFlag(words: readonly (string | undefined)[], isFlag: (word: string) 
   return words.slice(0, end < 0 ? undefined : end).some((word) => word !== undefined && isFlag(word));
 }
 
-/** Does some work whose printing goes to `output` instead of stdout. */
-async function collecting<Result>(output: Output, host: Host, work: () => Promise<Result>): Promise<Result> {
+/** Runs `work` with everything that it prints going to `output` instead of stdout. */
+async function redirectingStdout<Result>(output: Output, host: Host, work: () => Promise<Result>): Promise<Result> {
   if (!host.ownsProcess) return withConsole(writableOf(output), writableOf(host.stderr), work);
   const restore = divertStdout(writableOf(output));
   return work().finally(restore);
@@ -90,13 +92,13 @@ function writableOf(output: Output): Writable {
   });
 }
 
-/** Gives the function that writes the one value. */
-function sender(stdout: Output): (outcome: JsonResult) => void {
-  return (outcome) => stdout.write(`${JSON.stringify("value" in outcome ? outcome.value : outcome)}\n`);
+/** Returns a function that writes the JSON result. */
+function sender(stdout: Output): (data: JsonResult) => void {
+  return (data) => stdout.write(`${JSON.stringify("value" in data ? data.value : data)}\n`);
 }
 
-/** Like {@link sender}, keeping the process's stdout for that value, which is written even on `process.exit`. */
-function takeProcess(invocation: Invocation): (outcome: JsonResult) => void {
+/** Like {@link sender}, but reserves the process's stdout for the result, which is written even on `process.exit`. */
+function reserveStdout(invocation: Invocation): (data: JsonResult) => void {
   const { stdout } = process;
   const write = stdout.write.bind(stdout);
   const onExit = (exitCode: number) => {
@@ -105,8 +107,8 @@ function takeProcess(invocation: Invocation): (outcome: JsonResult) => void {
   };
   process.once("exit", onExit);
   sendStdoutToStderr();
-  return (outcome) => {
+  return (data) => {
     process.off("exit", onExit);
-    sender({ write })(outcome);
+    sender({ write })(data);
   };
 }

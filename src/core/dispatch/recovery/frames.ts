@@ -1,18 +1,20 @@
 import { fs, orElse, url } from "../../../support/system/node.js";
 
-/** A line of a stack. After an error's last frame, `util.inspect` may open its properties or go on with a list. */
+/**
+ * Matches a stack frame. After an error's last frame, `util.inspect` may add ` {` for its properties or `,` in a list.
+ */
 const FRAME = /^\s+at (?:.*? \((.+)\)|(?:async )?(.+?))( \{|,)?$/;
-/** Where the runtime's own code is, and what it leaves without a place. */
+/** Matches the locations of the runtime's own code, and frames without a location. */
 const RUNTIME = /^(?:node:|ext:|native\b|unknown\b|<anonymous>$|index \d+$)/;
-/** The folder of the package that a built file, or the source that a map names, belongs to. */
+/** Captures the package folder of a built file, or of a source file that a source map names. */
 const PACKAGE = /^(.+)[\\/](?:dist|src)[\\/]/;
 
-/** Takes the frames of thrud and of the runtime out of a printed error, which leaves those of the user's code. */
+/** Removes the frames of thrud and of the runtime from a printed error, leaving only the frames of the user's code. */
 export function withoutOwnFrames(text: string): string {
   const lines = text.split("\n");
   const frames = lines.map((line) => FRAME.exec(line));
   const owners = frames.map((frame) => frame && ownerOf(frame[1] ?? frame[2] ?? ""));
-  // With nobody else in the stack, what thrud threw is thrud's own bug, and these frames are all there is to follow.
+  // An error that thrud threw with no user code on the stack is a bug in thrud, so all its frames are kept.
   const thrower = lines[owners.indexOf("thrud")];
   if (thrower && !owners.includes("user") && !/^\s+at async /.test(thrower)) return text;
 
@@ -25,13 +27,16 @@ export function withoutOwnFrames(text: string): string {
   return kept.join("\n");
 }
 
-function ownerOf(place: string): "runtime" | "thrud" | "user" {
-  if (RUNTIME.test(place)) return "runtime";
-  const folder = PACKAGE.exec(place)?.[1];
+function ownerOf(location: string): "runtime" | "thrud" | "user" {
+  if (RUNTIME.test(location)) return "runtime";
+  const folder = PACKAGE.exec(location)?.[1];
   return folder && isThrud(folder) ? "thrud" : "user";
 }
 
-/** A program may hold several copies, under any name or behind a link, and has a `dist/index.js` of its own. */
+/**
+ * Whether a folder is a copy of thrud. A copy may have any name or lie behind a link, and the user's program may have a
+ * `dist/index.js` too, so the package's name decides.
+ */
 function isThrud(folder: string): boolean {
   if (/[\\/]node_modules[\\/]thrud$/.test(folder)) return true;
   return orElse(false, () => {

@@ -6,74 +6,74 @@ import type { Words } from "../../parse/parsed-args.js";
 import { valueError } from "../../parse/value-errors.js";
 import { wordError } from "../../parse/word-errors.js";
 import type { Invocation } from "../invocation.js";
-import { consult, exitCodeOf, type HandlerResult, handled, whatRemains } from "./handlers.js";
+import { callHandlers, exitCodeOf, type HandlerResult, haltOrError, handleBodyError } from "./handlers.js";
 import { report } from "./report.js";
 
 export { report };
 
-export async function errorFor(fault: ParseIssue, { line, route, values }: Invocation): Promise<Error> {
-  if (fault.code === "config" || ("at" in fault && fault.error)) return fault.error as Error;
-  return "slot" in fault ? valueError(fault, route, values.outcomes) : wordError(fault, line.words);
+export async function errorFor(issue: ParseIssue, { line: args, route, values }: Invocation): Promise<Error> {
+  if (issue.code === "config" || ("at" in issue && issue.error)) return issue.error as Error;
+  return "slot" in issue ? valueError(issue, route, values.outcomes) : wordError(issue, args.words);
 }
 
 /**
- * Hands faults to the handlers, and amends the invocation as they say. Unless they resume, it throws a `Halt`. After
- * faults in the words, the line has to be walked again.
+ * Passes issues to the handlers, and amends the invocation if they resume. If they do not, throws a `Halt`. After
+ * issues with words, the caller has to parse the command line again.
  */
-export async function recover(invocation: Invocation, faults: readonly ParseIssue[]): Promise<void> {
+export async function recover(invocation: Invocation, issues: readonly ParseIssue[]): Promise<void> {
   invocation.resumed ??= new Set();
-  for (const fault of faults) {
-    const error = await errorFor(fault, invocation);
+  for (const issue of issues) {
+    const error = await errorFor(issue, invocation);
     const { words } = invocation.line;
-    const identity = identityOf(fault, words);
-    const inBundle = "at" in fault && letterAt(fault, words) > 0;
-    const verdict: HandlerResult = invocation.resumed.has(identity) ? { error } : await consult(invocation, error);
-    if (!verdict.resume) throw await conclude(whatRemains(verdict), invocation);
-    const { text } = verdict.resume;
-    if (!("at" in fault)) amendValue(fault, text, invocation);
-    else if (!amendWord(fault, text, words)) throw await conclude(error, invocation);
-    // What was dropped cannot come back, and the next letter of a bundle takes its place.
-    if (!("at" in fault) || text !== undefined) invocation.resumed.add(identity);
-    // A new word, or what is left of a bundle, may change what the later ones mean.
-    if (inBundle || ("at" in fault && text !== undefined)) return;
+    const identity = identityOf(issue, words);
+    const inBundle = "at" in issue && letterAt(issue, words) > 0;
+    const result: HandlerResult = invocation.resumed.has(identity) ? { error } : await callHandlers(invocation, error);
+    if (!result.resume) throw await haltWith(haltOrError(result), invocation);
+    const { text } = result.resume;
+    if (!("at" in issue)) amendValue(issue, text, invocation);
+    else if (!amendWord(issue, text, words)) throw await haltWith(error, invocation);
+    // A dropped word cannot recur, and the next letter of a bundle moves to its position, so it is not remembered.
+    if (!("at" in issue) || text !== undefined) invocation.resumed.add(identity);
+    // A replaced word, or the rest of a bundle, may change the meaning of the later words.
+    if (inBundle || ("at" in issue && text !== undefined)) return;
   }
 }
 
-/** Ends a run that threw: asks the handlers, and reports the error if none takes it. */
+/** Ends a run that threw: calls the handlers, and reports the error if none of them handles it. */
 export async function fail(error: unknown, invocation: Invocation): Promise<Halt> {
-  return conclude(await handled(error, invocation), invocation);
+  return haltWith(await handleBodyError(error, invocation), invocation);
 }
 
-async function conclude(error: unknown, invocation: Invocation): Promise<Halt> {
+async function haltWith(error: unknown, invocation: Invocation): Promise<Halt> {
   if (isHalt(error)) return error;
-  const ending = halt(exitCodeOf(error), error);
-  if (invocation.call.silent) invocation.call.unreported = ending;
+  const result = halt(exitCodeOf(error), error);
+  if (invocation.call.silent) invocation.call.unreported = result;
   else await report(error, invocation);
-  return ending;
+  return result;
 }
 
-function identityOf(fault: ParseIssue, words: Words): unknown {
-  if (fault.code === "invalid-value") return fault.given;
-  if ("slot" in fault) return `${fault.code} ${fault.slot.index} ${"other" in fault ? fault.other.index : ""}`;
-  return "at" in fault ? `${fault.code} ${fault.at} ${letterAt(fault, words)}` : fault.code;
+function identityOf(issue: ParseIssue, words: Words): unknown {
+  if (issue.code === "invalid-value") return issue.given;
+  if ("slot" in issue) return `${issue.code} ${issue.slot.index} ${"other" in issue ? issue.other.index : ""}`;
+  return "at" in issue ? `${issue.code} ${issue.at} ${letterAt(issue, words)}` : issue.code;
 }
 
 function amendValue(
-  fault: Exclude<ParseIssue, WordIssue>,
+  issue: Exclude<ParseIssue, WordIssue>,
   text: string | undefined,
-  { line, values, route }: Invocation,
+  { line: args, values, route }: Invocation,
 ): void {
   const supply = (slot: Slot | undefined) => {
-    if (slot && text !== undefined) line.giveWord(slot, text);
+    if (slot && text !== undefined) args.giveWord(slot, text);
   };
-  if (fault.code === "config") {
+  if (issue.code === "config") {
     values.sources.config = text === undefined ? [] : undefined;
     supply(route.slots.find((slot) => slot.parameter.builtin === "config"));
-  } else if (fault.code === "invalid-value") {
-    Object.assign(fault.given, text === undefined ? { dropped: true } : { text, problem: undefined });
-  } else if ((fault.code === "conflicts" || fault.code === "forces") && text === undefined) {
-    for (const given of line.typed.get(fault.slot.parameter.origin) ?? values.winning(fault.slot) ?? []) {
-      given.dropped = true;
+  } else if (issue.code === "invalid-value") {
+    Object.assign(issue.given, text === undefined ? { dropped: true } : { text, problem: undefined });
+  } else if ((issue.code === "conflicts" || issue.code === "forces") && text === undefined) {
+    for (const raw of args.typed.get(issue.slot.parameter.origin) ?? values.winning(issue.slot) ?? []) {
+      raw.dropped = true;
     }
-  } else supply(fault.code === "requires" ? fault.other : fault.slot);
+  } else supply(issue.code === "requires" ? issue.other : issue.slot);
 }

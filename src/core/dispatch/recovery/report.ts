@@ -8,14 +8,14 @@ import { builtinCommands } from "../../model/routes/builtins.js";
 import type { Invocation } from "../invocation.js";
 import { withoutOwnFrames } from "./frames.js";
 
-/** Prints an error that no handler took. */
+/** Prints an error that no handler has handled. */
 export async function report(error: unknown, invocation: Invocation): Promise<void> {
-  const [first, ...more] = describe(error, invocation);
-  // After "error:", a plain Error's name would only say the same again.
+  const [first, ...more] = errorLines(error, invocation);
+  // After "error:", the name of a plain Error would be redundant.
   if (first !== undefined) await printError(first.replace(/^Error: /, ""), more, invocation);
 }
 
-/** Prints `error: what`, and below it what to do. */
+/** Prints `error: what`, with the lines of `more` indented below it. */
 export async function printError(what: string, more: readonly string[], invocation: Invocation): Promise<void> {
   const { stderr, env } = invocation.host;
   const { alarm } = await paletteFor(stderr, env);
@@ -25,11 +25,12 @@ export async function printError(what: string, more: readonly string[], invocati
 }
 
 /**
- * What is wrong, then what to do. A user's mistake is a few clean lines; a programmer's keeps its stack.
+ * Returns the lines of an error message: what is wrong, then what to do. A user's mistake gets a few short lines, while
+ * a programmer's keeps its stack trace.
  *
  * @param allFrames Keeps the frames of thrud and of the runtime too.
  */
-export function describe(error: unknown, invocation: Invocation, allFrames = false): string[] {
+export function errorLines(error: unknown, invocation: Invocation, allFrames = false): string[] {
   if (error instanceof CommandError || error instanceof DefinitionError) return error.message ? [error.message] : [];
   if (isPermissionError(error) && !allFrames) return [error.message];
   if (!(error instanceof UsageError)) {

@@ -1,6 +1,6 @@
 import type { Host } from "../../../core/dispatch/host/host.js";
 import { Invocation } from "../../../core/dispatch/invocation.js";
-import { wantsAnswer } from "../../../core/dispatch/stages.js";
+import { isForBuiltin } from "../../../core/dispatch/stages.js";
 import { halt } from "../../../core/errors/halt.js";
 import type { Route } from "../../../core/model/routes/route.js";
 import { isRequired } from "../../../core/model/specs/spec.js";
@@ -15,12 +15,12 @@ const mistakes = () => import("./mistakes.js");
 
 /** Help and `--explain-options` answer for one task, and nothing runs. */
 export async function answerIfAsked(line: ParsedArgs, host: Host): Promise<void> {
-  if (!wantsAnswer(line) && !line.asks("explain")) return;
+  if (!isForBuiltin(line) && !line.asks("explain")) return;
   const invocation = new Invocation(host).follow(line);
   const answers = await import("../../../core/dispatch/builtins/answer.js");
-  if (wantsAnswer(line)) throw halt(await answers.answer(invocation));
+  if (isForBuiltin(line)) throw halt(await answers.runRequest(invocation));
   await invocation.fill();
-  throw halt(await answers.answerExplain(invocation));
+  throw halt(await answers.explainOptions(invocation));
 }
 
 /** Cuts the words before `--` into tasks. Each task's part is one walk of the ordinary parser. */

@@ -1,10 +1,10 @@
 import type { Invocation } from "../../../core/dispatch/invocation.js";
 import { exitCodeOf } from "../../../core/dispatch/recovery/handlers.js";
-import { describe, printError, report } from "../../../core/dispatch/recovery/report.js";
+import { errorLines, printError, report } from "../../../core/dispatch/recovery/report.js";
 import { type Halt, halt } from "../../../core/errors/halt.js";
 import { chainTo, type PlannedTask } from "../plan/task.js";
 
-export { handled } from "../../../core/dispatch/recovery/handlers.js";
+export { handleBodyError } from "../../../core/dispatch/recovery/handlers.js";
 
 const LONGEST_CHAIN = 40;
 
@@ -27,7 +27,7 @@ function printFailure(error: unknown, { task, invocation }: FailureOrigin, full:
   const names = chainTo(task).map(({ name }) => name);
   const surplus = names.length - LONGEST_CHAIN;
   if (surplus > 1 && !full) names.splice(LONGEST_CHAIN / 2, surplus, `(${surplus} more)`);
-  const cause = describe(error, invocation, full).flatMap((text) => text.split("\n"));
+  const cause = errorLines(error, invocation, full).flatMap((text) => text.split("\n"));
   if (full && error instanceof Error && !cause.some((line) => /^\s+at /.test(line))) {
     cause.push(...(error.stack ?? "").split("\n").filter((line) => /^\s+at /.test(line)));
   }

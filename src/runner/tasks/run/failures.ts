@@ -20,8 +20,8 @@ export class Failures {
    * @param hasInvoked Whether the error may have come from another task.
    */
   async take(thrown: unknown, here: FailureOrigin, hasInvoked: boolean): Promise<undefined> {
-    const { handled, reportFailure } = await import("../output/report.js");
-    const error = await handled(thrown, here.invocation);
+    const { handleBodyError, reportFailure } = await import("../output/report.js");
+    const error = await handleBodyError(thrown, here.invocation);
     if (isHalt(error) && error.exitCode === 0 && !this.host.aborted) return undefined;
     const origin = (hasInvoked && this.origins.get(thrown)) || here;
     this.origins.set(error, origin);
