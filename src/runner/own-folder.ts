@@ -30,7 +30,7 @@ const REMEDIES: Record<string, string> = {
 };
 
 /** Writes into an `ownFolder`, which is made if it is not there: a task may have deleted it. */
-export function writingOwn<Result>(folder: string, write: () => Result): Result {
+export function writeInOwnFolder<Result>(folder: string, write: () => Result): Result {
   try {
     try {
       return write();

@@ -1,6 +1,6 @@
 import { printable, quote } from "../../support/text/escape.js";
 import { Disk } from "./files/disk.js";
-import { Patterns, type Selection, type Targets } from "./files/patterns.js";
+import { type KnownTargets, Patterns, type Selection } from "./files/patterns.js";
 import { Stamps } from "./files/stamps.js";
 import { Store } from "./state/store.js";
 
@@ -9,13 +9,13 @@ export class ProjectFiles {
   readonly disk: Disk;
   readonly patterns: Patterns;
   /** When code last ran whose outputs no record lists. */
-  writtenAt = 0;
+  lastUntrackedWriteAt = 0;
   private opened: { store: Store; stamps: Stamps } | undefined;
   private readonly warned = new Set<string>();
 
   constructor(
     folder: string,
-    targets: Targets,
+    targets: KnownTargets,
     private readonly stderr: { write(text: string): unknown },
   ) {
     this.disk = new Disk(folder);
@@ -37,9 +37,9 @@ export class ProjectFiles {
   };
 
   /** Says that code has run which may have written anywhere. */
-  noteWrites(): void {
-    this.disk.forget();
-    this.writtenAt = Date.now();
+  markUntrackedWrites(): void {
+    this.disk.clearCache();
+    this.lastUntrackedWriteAt = Date.now();
   }
 
   /** A glob or an input that stands for no file is most often misspelt. */

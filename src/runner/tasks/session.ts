@@ -121,7 +121,7 @@ export class Session {
   private async runCallee(callee: Invocation, caller: PlannedTask, next: Body): Promise<unknown> {
     const task = aloneOf(TaskRequest.of(callee.line), callee);
     this.runtime.working.set(callee, caller);
-    this.resolver.loaded?.files.disk.forget();
+    this.resolver.loaded?.files.disk.clearCache();
     for (const request of (await this.resolver.needsOf(task)).requests) {
       if (request.soft && chainTo(caller).some(({ id }) => id === request.id)) continue;
       await this.runFor(caller, () => this.planner.plan(request, { ...caller, checked: callee }, "throw"));
@@ -187,7 +187,7 @@ export class Session {
     mayRecur = false,
   ): Promise<TaskRequest | undefined> {
     // The caller may have written files since anything was last looked at.
-    this.resolver.loaded?.files.disk.forget();
+    this.resolver.loaded?.files.disk.clearCache();
     const texts = args.slice(0, args.findLastIndex((arg) => arg !== undefined) + 1).flat();
     const request = await this.resolver.find(
       task,

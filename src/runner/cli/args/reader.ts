@@ -137,7 +137,7 @@ export class TaskArgsReader {
     if (await descend(this.root, splitCall(withoutRoot(word)).name)) return true;
     if ((await expand(splitCall(word).name, this.root, true)).length && word.includes(":")) return true;
     const { targets, files } = await this.session.catalog();
-    return targets.has(files.disk.key(word));
+    return targets.has(files.disk.canonicalPath(word));
   }
 
   /** A target or an output, as the task file names it or as it is reached from where the user stands. */

@@ -1,6 +1,6 @@
 import { statsOf, writeAtomically } from "../../../support/system/files.js";
 import { fs, orElse, path } from "../../../support/system/node.js";
-import { makeOwnFolder, writingOwn } from "../../own-folder.js";
+import { makeOwnFolder, writeInOwnFolder } from "../../own-folder.js";
 import type { Compiled } from "../../tasks/index.js";
 
 declare const THRUD_VERSION: string;
@@ -66,7 +66,7 @@ export class Cache {
   store(file: string, text: string): void {
     if (orElse(undefined, () => fs.readFileSync(file, "utf8")) === text) return;
     if (fs.lstatSync(file, { throwIfNoEntry: false })?.isDirectory()) fs.rmSync(file, { recursive: true });
-    writingOwn(this.folder, () => writeAtomically(file, text));
+    writeInOwnFolder(this.folder, () => writeAtomically(file, text));
   }
 
   seal(source: string, stamps: DependencyStamps, compiled: readonly Compiled[]): void {

@@ -127,13 +127,13 @@ export class Watching {
   private needsLoading(file: string, change: WatchEvent): boolean {
     const { code, list } = this;
     if (!code || code.hasChanged(file)) return true;
-    return code.listsFiles && change !== "changed" && (list?.isLikeSource(file, false) ?? true);
+    return code.listsFiles && change !== "changed" && (list?.resemblesSource(file, false) ?? true);
   }
 
   private isNews(file: string): boolean {
     const { list, weighed } = this;
     if (!list) return true;
-    if (!list.concerns(file, false)) return false;
+    if (!list.affectsInputs(file, false)) return false;
     const now = list.stamp(file);
     const { hash, mtime } = now ?? { hash: "gone", mtime: 0 };
     const last = weighed.get(file);
@@ -142,7 +142,7 @@ export class Watching {
     weighed.set(file, entry);
     if (now && list.changedAt(file) > this.endedAt) return true;
     // A task that writes the same bytes each time must not set itself off for ever, nor one that writes others.
-    if (!(list.cameTooLate(file, now) ?? last?.hash !== hash)) return false;
+    if (!(list.missedChange(file, now) ?? last?.hash !== hash)) return false;
     entry.streak = (last?.streak ?? 0) + 1;
     if (entry.streak < LONGEST_STREAK) return true;
     const problem = `${this.nameOf(file)} has changed during ${entry.streak} runs in a row, and starts no more`;
@@ -160,7 +160,9 @@ export class Watching {
       concerns(full, isFolder) {
         if (code?.has(full) || outside.includes(full)) return true;
         if (!list) return inProject(full);
-        return list.concerns(full, isFolder) || (code?.listsFiles === true && list.isLikeSource(full, isFolder));
+        return (
+          list.affectsInputs(full, isFolder) || (code?.listsFiles === true && list.resemblesSource(full, isFolder))
+        );
       },
     };
   }

@@ -4,8 +4,8 @@ import type { Task } from "../graph/graph.js";
 import type { ProjectFiles } from "../project-files.js";
 import type { Fingerprint, TaskRecord } from "../state/record.js";
 import { CurrentState } from "./current-state.js";
-import { DAMAGED, editsOf, isMadeOnce, type LastBuild, type Staleness, staleness } from "./staleness.js";
-import { keyOf, upstreamOf } from "./upstream.js";
+import { DAMAGED, editedFiles, isMadeOnce, type LastBuild, type Staleness, staleness } from "./staleness.js";
+import { recordKeyOf, upstreamOf } from "./upstream.js";
 
 /** What the engine needs to know about a task besides its files. Only the layer that knows commands can tell. */
 export interface FingerprintSource<Node> {
@@ -45,27 +45,27 @@ export class Checker<Node extends Task> {
   check(task: Node): FreshnessCheck<Node> {
     const { files, fingerprints } = this;
     const { store } = files;
-    const key = keyOf(task, files);
+    const key = recordKeyOf(task, files);
     // A target that another runner is writing would look fresh by its time, but that runner has stored "started" first.
-    if (!store.records.has(key) && task.target && files.disk.look(key)) store.refresh();
+    if (!store.records.has(key) && task.target && files.disk.stat(key)) store.refresh();
     const record = store.records.get(key);
-    const trusted = store.trusts(key);
+    const trusted = store.isTrusted(key);
 
     const upstream = upstreamOf(task, files, this.wouldRun);
     const own = fingerprints.fingerprintOf(
       task,
-      upstream.plain,
-      record?.status === "imported" ? undefined : record?.facts,
+      upstream.plainTasks,
+      record?.status === "imported" ? undefined : record?.fingerprint,
     );
-    const facts = upstream.facts.length ? new Map([...own, ...upstream.facts]) : own;
+    const facts = upstream.fingerprint.length ? new Map([...own, ...upstream.fingerprint]) : own;
     const current = new CurrentState(task, files, record, upstream, facts);
     // In a dry run, a prerequisite that did not really run might have made the source.
-    if (current.lacks !== undefined && !(this.dryRun && task.prerequisites.length)) {
-      throw new CommandError(`its source ${echoPath(current.lacks)} does not exist, and nothing builds it`);
+    if (current.missingSource !== undefined && !(this.dryRun && task.prerequisites.length)) {
+      throw new CommandError(`its source ${echoPath(current.missingSource)} does not exist, and nothing builds it`);
     }
     const stale = staleness({ record, trusted }, current, () => fingerprints.callsUses(task));
     const protectedBecause =
-      stale && !stale.overwritesEdits ? this.protection(task, record, current, stale) : undefined;
+      stale && !stale.overwritesEdits ? this.reasonToProtect(task, record, current, stale) : undefined;
     return { record, trusted, task, key, current, stale, protectedBecause };
   }
 
@@ -76,8 +76,8 @@ export class Checker<Node extends Task> {
     return store.records.get(key) !== record;
   }
 
-  private protection(task: Node, record: TaskRecord | undefined, current: CurrentState, { reason }: Staleness) {
-    const [edited] = editsOf(record, current);
+  private reasonToProtect(task: Node, record: TaskRecord | undefined, current: CurrentState, { reason }: Staleness) {
+    const [edited] = editedFiles(record, current);
     if (edited !== undefined) return edited === current.target ? "which was edited" : `in which ${edited} was edited`;
     const isOnce = reason === DAMAGED && isMadeOnce(record, current) && !this.fingerprints.callsUses(task);
     return isOnce ? "which is made once" : undefined;

@@ -1,10 +1,10 @@
 // Whether a task has to run. A run, --dry-run and --trace all ask here, and nothing here changes anything.
 import { echoPath } from "../../../support/text/escape.js";
-import { isFolder, type Stamp, same } from "../files/stamps.js";
+import { isFolder, type Stamp, stampsMatch } from "../files/stamps.js";
 import { SOURCES_HASH, sourcesHash } from "../state/format-1.js";
 import type { Fingerprint, TaskRecord } from "../state/record.js";
 import type { CurrentState } from "./current-state.js";
-import { UPSTREAM_FACT } from "./upstream.js";
+import { UPSTREAM_PREFIX } from "./upstream.js";
 
 /** What is known of a task's last build. */
 export interface LastBuild {
@@ -33,49 +33,54 @@ const keepingEdits = (reason: string | undefined) =>
  */
 export function staleness(last: LastBuild, current: CurrentState, callsUses: () => boolean): Staleness | undefined {
   const { record } = last;
-  const { target, upstream, lacks } = current;
+  const { target, upstream, missingSource: lacks } = current;
   if (lacks !== undefined) return overwriting(`${echoPath(lacks)} is missing`);
   if (target !== undefined && !current.exists(target)) return overwriting("it is missing");
   if (!last.trusted) return keepingEdits(DAMAGED);
   if (record?.status === "started") return overwriting("its last build did not finish");
-  if (upstream.pending) return overwriting(upstream.pending);
+  if (upstream.pendingReason) return overwriting(upstream.pendingReason);
   if (!record && target === undefined) return overwriting("it has not run yet");
-  if (!record || record.status === "imported") return byTimes(record, current, callsUses);
+  if (!record || record.status === "imported") return stalenessByTimes(record, current, callsUses);
 
   const input = inputChange(record, current, false);
   const edit = input && inputChange(record, current, true);
-  const fact = factChange(record.facts, current.facts, true);
+  const fact = fingerprintChange(record.fingerprint, current.fingerprint, true);
   if (edit || fact) return overwriting((edit ?? fact) as string);
   if (record.status === "failed") return keepingEdits("its last build did not finish");
   const found = input ?? outputChange(record, current);
   if (found || isMadeOnce(record, current)) return keepingEdits(found);
-  return keepingEdits(orderChange(record.inputs, current.inputs) ?? factChange(record.facts, current.facts, false));
+  return keepingEdits(
+    orderChange(record.inputs, current.inputs) ?? fingerprintChange(record.fingerprint, current.fingerprint, false),
+  );
 }
 
 /** A target with nothing to be made from, such as a key. Making it again would only lose it. */
 export function isMadeOnce(record: TaskRecord | undefined, { task, inputs }: CurrentState): boolean {
   const { target, prerequisites, declared } = task;
   if (!target || inputs.length || prerequisites.length || declared?.inputs || target.trait.depfile) return false;
-  return !target.trait.sources.length && !record?.used.length && !record?.watched.length;
+  return !target.trait.sources.length && !record?.discovered.length && !record?.discoveredPatterns.length;
 }
 
 /** The files of a target that have been changed since its build. */
-export function editsOf(record: TaskRecord | undefined, current: CurrentState): string[] {
+export function editedFiles(record: TaskRecord | undefined, current: CurrentState): string[] {
   if (!record || record.status === "started") return [];
   const isEdited = (stamp: Stamp) => {
-    const now = current.inTarget(stamp.path) ? current.output(stamp.path) : undefined;
-    return now !== undefined && !isFolder(now) && !same(stamp, now, true);
+    const now = current.inTarget(stamp.path) ? current.stampOutput(stamp.path) : undefined;
+    return now !== undefined && !isFolder(now) && !stampsMatch(stamp, now, true);
   };
   return record.outputs.filter(({ stamp }) => isEdited(stamp)).map(({ stamp }) => stamp.path);
 }
 
-/** @param onlyBytes Whether to compare by content even the files that the task compares by time. */
-function inputChange(record: TaskRecord, current: CurrentState, onlyBytes: boolean): string | undefined {
-  const stray = current.strays[0];
-  if (stray !== undefined) return `${echoPath(stray)} was added`;
-  if (areIdentical(record.inputs, current.inputs) && areIdentical(record.used, current.used)) return undefined;
-  const byContent = (file: string) => onlyBytes || current.byContent(file);
-  return listChange(record.inputs, current.inputs, byContent) ?? listChange(record.used, current.used, byContent);
+/** @param forceByContent Whether to compare by content even the files that the task compares by time. */
+function inputChange(record: TaskRecord, current: CurrentState, forceByContent: boolean): string | undefined {
+  const newFile = current.newInPlaceFiles[0];
+  if (newFile !== undefined) return `${echoPath(newFile)} was added`;
+  if (areIdentical(record.inputs, current.inputs) && areIdentical(record.discovered, current.discovered))
+    return undefined;
+  const byContent = (file: string) => forceByContent || current.byContent(file);
+  return (
+    listChange(record.inputs, current.inputs, byContent) ?? listChange(record.discovered, current.discovered, byContent)
+  );
 }
 
 function listChange(old: readonly Stamp[], now: readonly Stamp[], byContent: (file: string) => boolean) {
@@ -83,8 +88,8 @@ function listChange(old: readonly Stamp[], now: readonly Stamp[], byContent: (fi
   for (const stamp of now) {
     const before = left.get(stamp.path);
     if (!before) return `${echoPath(stamp.path)} was added`;
-    if (!same(before, stamp, byContent(stamp.path))) {
-      const isNewer = stamp.mtime > before.mtime && same(before, stamp, true);
+    if (!stampsMatch(before, stamp, byContent(stamp.path))) {
+      const isNewer = stamp.mtime > before.mtime && stampsMatch(before, stamp, true);
       return `${echoPath(stamp.path)} ${isNewer ? "is newer" : "changed"}`;
     }
     left.delete(stamp.path);
@@ -105,11 +110,11 @@ function orderChange(old: readonly Stamp[], now: readonly Stamp[]): string | und
 }
 
 /** @param upstream Whether to look at what prerequisites hand on, or at the rest. */
-function factChange(old: Fingerprint, now: Fingerprint, upstream: boolean): string | undefined {
+function fingerprintChange(old: Fingerprint, now: Fingerprint, upstream: boolean): string | undefined {
   if (old === now) return undefined;
   for (const facts of [now, old]) {
     for (const name of facts.keys()) {
-      if (old.get(name) === now.get(name) || name.startsWith(UPSTREAM_FACT) !== upstream) continue;
+      if (old.get(name) === now.get(name) || name.startsWith(UPSTREAM_PREFIX) !== upstream) continue;
       return `${echoPath(name.replace(/^code /, "the code in ").replace(/^(option|variable) /, "the $&"))} changed`;
     }
   }
@@ -120,9 +125,9 @@ function outputChange({ outputs }: TaskRecord, current: CurrentState): string | 
   for (const { stamp } of outputs) {
     const { path } = stamp;
     if (current.inOutputs(path)) {
-      const now = current.output(path, stamp);
-      if (!now || !same(stamp, now, true)) return `${echoPath(path)} ${now ? "was changed" : "is missing"}`;
-    } else if (path !== current.target && current.owns(path) && !current.exists(path)) {
+      const now = current.stampOutput(path, stamp);
+      if (!now || !stampsMatch(stamp, now, true)) return `${echoPath(path)} ${now ? "was changed" : "is missing"}`;
+    } else if (path !== current.target && current.isOutput(path) && !current.exists(path)) {
       return `${echoPath(path)} is missing`;
     }
   }
@@ -131,7 +136,7 @@ function outputChange({ outputs }: TaskRecord, current: CurrentState): string | 
 }
 
 /** Without a record, a target is fresh if it is newer than all that it is made from. */
-function byTimes(
+function stalenessByTimes(
   imported: TaskRecord | undefined,
   current: CurrentState,
   callsUses: () => boolean,
@@ -140,28 +145,28 @@ function byTimes(
   const { sources, task } = current;
   const needed = task.prerequisites.flatMap(({ target }) => target?.path ?? []);
   const named = [...new Set([...sources, ...needed])];
-  let vouched = new Set<string>();
+  let verifiedByHash = new Set<string>();
   if (imported) {
     if (imported.inputs.map(({ path }) => path).join("\0") !== sources.join("\0"))
       return overwriting("its list of sources changed");
-    const hash = imported.facts.get(SOURCES_HASH);
+    const hash = imported.fingerprint.get(SOURCES_HASH);
     if (hash && task.target?.trait.by === "content") {
       if (hash !== sourcesHash(named, disk)) return overwriting("the content of its sources changed");
-      vouched = new Set(named.map((file) => disk.key(file)));
+      verifiedByHash = new Set(named.map((file) => disk.canonicalPath(file)));
     }
   }
   const listed = current.readDepfile();
   const missing = current.missingOutput ?? (listed ? undefined : current.depfile);
   if (missing !== undefined) return keepingEdits(`${echoPath(missing)} is missing`);
 
-  const time = disk.look(current.target as string)?.mtime ?? 0;
+  const time = disk.stat(current.target as string)?.mtime ?? 0;
   for (const file of [
-    ...named.map((path) => disk.key(path)),
+    ...named.map((path) => disk.canonicalPath(path)),
     ...current.inputs.map(({ path }) => path),
     ...(listed ?? []),
   ]) {
-    if (vouched.has(file) || current.owns(file)) continue;
-    const look = disk.look(file);
+    if (verifiedByHash.has(file) || current.isOutput(file)) continue;
+    const look = disk.stat(file);
     if (!look || look.mtime > time) return overwriting(`${echoPath(file)} ${look ? "is newer" : "was removed"}`);
   }
   return keepingEdits(callsUses() ? "the files that it uses are not on record" : undefined);

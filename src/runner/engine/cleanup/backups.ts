@@ -1,7 +1,7 @@
 import { uniqueName } from "../../../support/system/files.js";
 import { fs, orElse, path } from "../../../support/system/node.js";
 import { echoPath } from "../../../support/text/escape.js";
-import { ownFolder, writingOwn } from "../../own-folder.js";
+import { ownFolder, writeInOwnFolder } from "../../own-folder.js";
 import type { Disk } from "../files/disk.js";
 
 /** Copies of files that thrud is about to replace or remove, and that may hold a user's work. */
@@ -16,21 +16,21 @@ export class Backups {
 
   add(file: string): void {
     if (this.files.has(file)) return;
-    writingOwn(this.root, () => {
+    writeInOwnFolder(this.root, () => {
       // This fails while there is no such folder, which is then made in the way that git ignores.
       fs.accessSync(this.root);
-      fs.cpSync(this.disk.locate(file), this.copyOf(file), { preserveTimestamps: true, verbatimSymlinks: true });
+      fs.cpSync(this.disk.locate(file), this.backupPathOf(file), { preserveTimestamps: true, verbatimSymlinks: true });
     });
     this.files.add(file);
   }
 
   /** Takes back the copy of a file that has not changed after all. */
-  drop(file: string): void {
+  discard(file: string): void {
     if (!this.files.delete(file)) return;
     orElse(undefined, () => {
-      fs.unlinkSync(this.copyOf(file));
+      fs.unlinkSync(this.backupPathOf(file));
       // It ends at the first folder that holds something.
-      for (let folder = path.dirname(this.copyOf(file)); ; folder = path.dirname(folder)) fs.rmdirSync(folder);
+      for (let folder = path.dirname(this.backupPathOf(file)); ; folder = path.dirname(folder)) fs.rmdirSync(folder);
     });
   }
 
@@ -43,7 +43,7 @@ export class Backups {
     return `${which} may have held your edits. What was there is kept in .thrud/kept/${this.name}`;
   }
 
-  private copyOf(file: string): string {
+  private backupPathOf(file: string): string {
     return path.join(this.root, this.name, file.replace(/(?<=^|\/)\.\.(?=\/)|:/g, "__"));
   }
 }

@@ -2,7 +2,7 @@ import { fs } from "../../../support/system/node.js";
 import type { Output as Stream } from "../../../support/system/streams.js";
 import { printable } from "../../../support/text/escape.js";
 import { join } from "../files/paths.js";
-import { isFolder, type Stamp, same } from "../files/stamps.js";
+import { isFolder, type Stamp, stampsMatch } from "../files/stamps.js";
 import type { ProjectFiles } from "../project-files.js";
 import type { RecordedOutput } from "../state/record.js";
 import { Backups } from "./backups.js";
@@ -17,7 +17,7 @@ export function clean(
   const { disk, store, stamps } = files;
   const kept = new Backups(disk);
   const gone = new Set<string>();
-  const claims = claimsOf(files);
+  const claims = recordedOutputsByPath(files);
   // In reverse order, the files in a folder come before the folder.
   for (const path of [...claims.keys()].sort().reverse()) {
     const outputs = claims.get(path) ?? [];
@@ -26,10 +26,10 @@ export function clean(
       outputs.some(({ stamp }) => stamp.hash !== ""),
     );
     if (!now) continue;
-    const origins = outputs.filter(({ stamp }) => same(stamp, now, true)).map(({ origin }) => origin);
+    const origins = outputs.filter(({ stamp }) => stampsMatch(stamp, now, true)).map(({ origin }) => origin);
     const left = isFolder(now) ? fs.readdirSync(disk.locate(path)).map((name) => join(path, name)) : [];
     const holds = left.filter((file) => !gone.has(file));
-    const objection = objectionTo(now, origins, outputs, holds);
+    const objection = reasonToKeep(now, origins, outputs, holds);
     if (objection === undefined) {
       stdout.write(`${dryRun ? "would remove" : "removed"} ${printable(path)}\n`);
       gone.add(path);
@@ -37,17 +37,17 @@ export function clean(
       if (!dryRun) remove(path, disk);
     } else if (objection) stderr.write(`kept ${printable(path)}: ${printable(objection)}\n`);
   }
-  disk.forget();
+  disk.clearCache();
   if (dryRun) return;
   if (kept.notice) files.warn(kept.notice);
   for (const [key, { outputs }] of store.records) {
-    if (outputs.length && !outputs.some(({ stamp }) => disk.has(stamp.path))) store.note(key, undefined);
+    if (outputs.length && !outputs.some(({ stamp }) => disk.has(stamp.path))) store.setDeferred(key, undefined);
   }
   store.save();
 }
 
 /** Why a file stays. The text is empty for a folder that was never thrud's, of which there is nothing to say. */
-function objectionTo(
+function reasonToKeep(
   now: Stamp,
   origins: readonly string[],
   outputs: readonly RecordedOutput[],
@@ -64,7 +64,7 @@ function objectionTo(
 }
 
 /** What the records say of each path. */
-function claimsOf({ store }: ProjectFiles): Map<string, RecordedOutput[]> {
+function recordedOutputsByPath({ store }: ProjectFiles): Map<string, RecordedOutput[]> {
   const claims = new Map<string, RecordedOutput[]>();
   const add = (output: RecordedOutput) =>
     claims.set(output.stamp.path, [...(claims.get(output.stamp.path) ?? []), output]);

@@ -3,7 +3,7 @@ import { fs } from "../../../support/system/node.js";
 import { echoPath, messageOf } from "../../../support/text/escape.js";
 import type { CurrentState } from "../check/current-state.js";
 import type { Disk } from "../files/disk.js";
-import { isFolder, same } from "../files/stamps.js";
+import { isFolder, stampsMatch } from "../files/stamps.js";
 import type { RecordedOutput, TaskRecord } from "../state/record.js";
 import type { Backups } from "./backups.js";
 
@@ -34,7 +34,7 @@ export function removeLastOutputs(
   const inputs = new Set(current.inputs.map(({ path }) => path));
   const known = new Set(record.outputs.map(({ stamp }) => stamp.path));
   // What a killed build had made is on no list.
-  const unlisted = record.status === "started" && current.outputs ? patterns.trees(current.outputs) : [];
+  const unlisted = record.status === "started" && current.outputs ? patterns.existingOutputs(current.outputs) : [];
   const listed = record.outputs.filter(({ origin }) => origin !== "found");
   const doomed = new Map([
     ...unlisted.filter((path) => !known.has(path)).map((path) => [path, undefined] as const),
@@ -45,14 +45,14 @@ export function removeLastOutputs(
   const copied: RecordedOutput[] = [];
   // In reverse order, the files in a folder come before the folder.
   for (const path of [...doomed.keys()].sort().reverse()) {
-    const [old, now] = [doomed.get(path), current.output(path)];
+    const [old, now] = [doomed.get(path), current.stampOutput(path)];
     const isRead = inputs.has(path) || current.isInPlace(path);
     if (!now || isRead || (current.inTarget(path) && !current.inOutputs(path))) continue;
-    const isUnchanged = old !== undefined && same(old, now, true);
+    const isUnchanged = old !== undefined && stampsMatch(old, now, true);
     if (
       store
-        .othersAt(path, key)
-        .some(({ origin, stamp }) => origin !== "found" && !isUnchanged && same(stamp, now, true))
+        .outputsOfOtherTasks(path, key)
+        .some(({ origin, stamp }) => origin !== "found" && !isUnchanged && stampsMatch(stamp, now, true))
     )
       continue;
     const doubt = doubtful.get(path);
@@ -60,6 +60,6 @@ export function removeLastOutputs(
     if (isUnchanged && doubt) copied.push(doubt);
     remove(path, disk);
   }
-  disk.forget();
+  disk.clearCache();
   return copied;
 }

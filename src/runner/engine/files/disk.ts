@@ -5,19 +5,19 @@ import { echoPath, messageOf } from "../../../support/text/escape.js";
 import { canonical, isSimple, join } from "./paths.js";
 
 /** What a folder does not stand for. */
-const LEFT_OUT = new Set([".git", ".thrud", "node_modules"]);
-const NOT_THERE = /^(ENOENT|ENOTDIR|ENAMETOOLONG|ELOOP|ERR_INVALID_ARG_VALUE)$/;
+const IGNORED_NAMES = new Set([".git", ".thrud", "node_modules"]);
+const NOT_FOUND_CODES = /^(ENOENT|ENOTDIR|ENAMETOOLONG|ELOOP|ERR_INVALID_ARG_VALUE)$/;
 /** By the type in a file's mode. */
-const KINDS: Record<number, Look["kind"]> = { 8: "file", 4: "folder", 10: "nothing" };
+const KINDS: Record<number, FileStat["kind"]> = { 8: "file", 4: "folder", 10: "nothing" };
 /** After this many questions whether a file is there, listing its folder is likely to answer the next ones sooner. */
-const QUESTIONS_PER_LISTING = 200;
+const CALLS_PER_LISTING = 200;
 
-export function isLeftOut(name: string): boolean {
-  return LEFT_OUT.has(name);
+export function isIgnoredName(name: string): boolean {
+  return IGNORED_NAMES.has(name);
 }
 
 /** What the system says of a path. Of a link, it is what the link leads to. */
-export interface Look {
+export interface FileStat {
   /** `"nothing"` is where a broken link leads. */
   readonly kind: "file" | "folder" | "special" | "nothing";
   readonly size: number;
@@ -26,20 +26,20 @@ export interface Look {
   readonly inode: number;
   readonly executable: boolean;
   /** The text of a symbolic link. */
-  readonly link: string | undefined;
+  readonly linkTarget: string | undefined;
 }
 
 /** The files under the task file's folder. What it learns holds until it is told to forget. */
 export class Disk {
-  private readonly looks = new Map<string, Look | undefined>();
-  private readonly listings = new Map<string, readonly string[]>();
-  private listed: { readonly prefix: string; readonly names: ReadonlySet<string> } | undefined;
-  private questions = 0;
+  private readonly statCache = new Map<string, FileStat | undefined>();
+  private readonly listingCache = new Map<string, readonly string[]>();
+  private lastListing: { readonly prefix: string; readonly names: ReadonlySet<string> } | undefined;
+  private hasCalls = 0;
 
   constructor(readonly folder: string) {}
 
   /** How records spell a path: relative, so that a checkout can move. */
-  key(file: string): string {
+  canonicalPath(file: string): string {
     if (isSimple(file)) return file;
     if (!path.isAbsolute(file)) return canonical(file);
     // A path that shares nothing with the project, such as a system header, does not move with it.
@@ -57,36 +57,36 @@ export class Disk {
     return process.cwd() === this.folder || path.isAbsolute(file) ? file : this.folder + path.sep + file;
   }
 
-  look(file: string): Look | undefined {
-    let look = this.looks.get(file);
-    if (look || this.looks.has(file)) return look;
+  stat(file: string): FileStat | undefined {
+    let look = this.statCache.get(file);
+    if (look || this.statCache.has(file)) return look;
     const full = this.locate(file);
-    const own = reading(file, lstat, full);
+    const own = readIfExists(file, lstat, full);
     if (own?.isSymbolicLink()) {
-      const far = reading(file, stat, full);
-      look = lookOf(far ?? own, fs.readlinkSync(full));
-    } else look = own && lookOf(own, undefined);
-    this.looks.set(file, look);
+      const far = readIfExists(file, stat, full);
+      look = toFileStat(far ?? own, fs.readlinkSync(full));
+    } else look = own && toFileStat(own, undefined);
+    this.statCache.set(file, look);
     return look;
   }
 
   exists(file: string): boolean {
-    return (this.look(file)?.kind ?? "nothing") !== "nothing";
+    return (this.stat(file)?.kind ?? "nothing") !== "nothing";
   }
 
   isFolder(file: string): boolean {
-    return this.look(file)?.kind === "folder";
+    return this.stat(file)?.kind === "folder";
   }
 
   /** Like `exists`, at far less cost, for a file of which nothing else will be asked. */
   has(file: string): boolean {
-    const { listed } = this;
+    const { lastListing: listed } = this;
     if (listed && file.startsWith(listed.prefix) && listed.names.has(file.slice(listed.prefix.length))) return true;
-    if (++this.questions % QUESTIONS_PER_LISTING === 0) {
+    if (++this.hasCalls % CALLS_PER_LISTING === 0) {
       const prefix = file.slice(0, file.lastIndexOf("/") + 1);
-      this.listed = { prefix, names: new Set(orElse([], () => fs.readdirSync(this.locate(prefix || ".")))) };
+      this.lastListing = { prefix, names: new Set(orElse([], () => fs.readdirSync(this.locate(prefix || ".")))) };
     }
-    return fs.existsSync(this.locate(file)) || this.look(file) !== undefined;
+    return fs.existsSync(this.locate(file)) || this.stat(file) !== undefined;
   }
 
   /** Every file below a folder, in order. Links are followed, except back up. */
@@ -101,45 +101,47 @@ export class Disk {
       }
       return found;
     };
-    return this.listing(`${folder}/`, () => walk(folder, [], []));
+    return this.cachedListing(`${folder}/`, () => walk(folder, [], []));
   }
 
   /** A path and all below it, folders too. No link is followed: what lies behind one is somebody else's. */
   treeAt(root: string, found: string[] = []): string[] {
-    const look = this.look(root);
+    const look = this.stat(root);
     if (look) found.push(root);
-    if (look?.kind === "folder" && look.link === undefined) {
+    if (look?.kind === "folder" && look.linkTarget === undefined) {
       for (const { name } of this.entriesOf(root)) this.treeAt(join(root, name), found);
       // Packages are too many to list, but their folder counts.
       const packages = join(root, "node_modules");
-      if (this.look(packages)) found.push(packages);
+      if (this.stat(packages)) found.push(packages);
     }
     return found;
   }
 
   /** Remembers the result of a search. */
-  listing(name: string, search: () => readonly string[]): readonly string[] {
-    const found = this.listings.get(name) ?? search();
-    this.listings.set(name, found);
+  cachedListing(name: string, search: () => readonly string[]): readonly string[] {
+    const found = this.listingCache.get(name) ?? search();
+    this.listingCache.set(name, found);
     return found;
   }
 
-  forget(): void {
-    this.looks.clear();
-    this.listings.clear();
-    this.listed = undefined;
-    this.questions = 0;
+  clearCache(): void {
+    this.statCache.clear();
+    this.listingCache.clear();
+    this.lastListing = undefined;
+    this.hasCalls = 0;
   }
 
   private entriesOf(folder: string): Dirent[] {
-    const entries = reading(folder, list, this.locate(folder)) ?? [];
-    return entries.filter(({ name }) => !LEFT_OUT.has(name)).sort((one, other) => (one.name < other.name ? -1 : 1));
+    const entries = readIfExists(folder, list, this.locate(folder)) ?? [];
+    return entries
+      .filter(({ name }) => !IGNORED_NAMES.has(name))
+      .sort((one, other) => (one.name < other.name ? -1 : 1));
   }
 }
 
 let buffer: Buffer | undefined;
 
-export function readInPieces(file: string, take: (piece: Uint8Array) => void): void {
+export function readInChunks(file: string, take: (piece: Uint8Array) => void): void {
   buffer ??= Buffer.allocUnsafe(256 * 1024);
   const descriptor = fs.openSync(file, "r");
   try {
@@ -151,23 +153,23 @@ export function readInPieces(file: string, take: (piece: Uint8Array) => void): v
   }
 }
 
-const QUIETLY = { throwIfNoEntry: false } as const;
-const lstat = (full: string) => fs.lstatSync(full, QUIETLY);
-const stat = (full: string) => fs.statSync(full, QUIETLY);
+const NO_THROW = { throwIfNoEntry: false } as const;
+const lstat = (full: string) => fs.lstatSync(full, NO_THROW);
+const stat = (full: string) => fs.statSync(full, NO_THROW);
 const list = (full: string) => fs.readdirSync(full, { withFileTypes: true });
 
 /** Gives `undefined` if the file is not there, and names it if it cannot be read. */
-function reading<Result>(file: string, read: (full: string) => Result, full: string): Result | undefined {
+function readIfExists<Result>(file: string, read: (full: string) => Result, full: string): Result | undefined {
   try {
     return read(full);
   } catch (error) {
-    if (NOT_THERE.test((error as NodeJS.ErrnoException).code ?? "")) return undefined;
+    if (NOT_FOUND_CODES.test((error as NodeJS.ErrnoException).code ?? "")) return undefined;
     throw new CommandError(`cannot read ${echoPath(file)}: ${messageOf(error)}`, { cause: error });
   }
 }
 
-function lookOf(stats: Stats, link: string | undefined): Look {
+function toFileStat(stats: Stats, link: string | undefined): FileStat {
   const { size, mtimeMs: mtime, ctimeMs: ctime, ino: inode, mode } = stats;
   const kind = KINDS[(mode >> 12) & 0o17] ?? "special";
-  return { kind, size, mtime, ctime, inode, executable: (mode & 0o100) !== 0, link };
+  return { kind, size, mtime, ctime, inode, executable: (mode & 0o100) !== 0, linkTarget: link };
 }

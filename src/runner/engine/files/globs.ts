@@ -1,18 +1,18 @@
 import picomatch from "picomatch";
 import { globSync } from "tinyglobby";
 import type { Disk } from "./disk.js";
-import { join, looksLikeGlob, within } from "./paths.js";
+import { isWithin, join, looksLikeGlob } from "./paths.js";
 
 /** A group that chooses between alternatives is syntax. Any other parenthesis is part of a name. */
 const PARENTHESES = /\\.|[@!+*?]\([^()]*\)|\([^()]*\|[^()]*\)|([()])/g;
-const ABOVE = /^(\.\.\/)+|^\//;
+const LEADING_PARENTS_OR_ROOT = /^(\.\.\/)+|^\//;
 
 /** A pattern with wildcards: a plain folder, and the rest, which starts there. */
 export class Glob {
   readonly base: string;
   private readonly rest: string;
-  private readonly fitsRest: (file: string) => boolean;
-  private readonly fitsVisibly: (file: string) => boolean;
+  private readonly matchesRest: (file: string) => boolean;
+  private readonly matchesRestWithoutDotFiles: (file: string) => boolean;
 
   /** @param stem Fills each `%`, and stays text. */
   constructor(
@@ -21,7 +21,7 @@ export class Glob {
     stem: string | undefined,
   ) {
     // A backslash is an escape here, not a separator.
-    const parts = (text.includes("\\") ? text.replace(/^\.\//, "") : disk.key(text)).split("/");
+    const parts = (text.includes("\\") ? text.replace(/^\.\//, "") : disk.canonicalPath(text)).split("/");
     const plain: string[] = [];
     const filled = (part: string, by = stem) => (by === undefined ? part : part.replaceAll("%", () => by));
     for (const part of parts.slice(0, -1)) {
@@ -37,26 +37,30 @@ export class Glob {
       literally,
       stem?.replace(/[^\w\s/.-]/g, (mark) => (mark < "\x7f" ? `\\${mark}` : mark)),
     );
-    this.fitsRest = picomatch(this.rest, { dot: true });
-    this.fitsVisibly = picomatch(this.rest);
+    this.matchesRest = picomatch(this.rest, { dot: true });
+    this.matchesRestWithoutDotFiles = picomatch(this.rest);
   }
 
   /** The pattern with its stem filled in, as records spell it. */
-  get filled(): string {
+  get resolvedPattern(): string {
     return join(this.base, this.rest);
   }
 
   /** @param visibly Whether wildcards pass over dot files, as a shell's do. */
-  fits(file: string, visibly = false): boolean {
-    const rest = this.below(file);
-    return rest !== undefined && rest !== "" && (visibly ? this.fitsVisibly : this.fitsRest)(rest);
+  matches(file: string, visibly = false): boolean {
+    const rest = this.relativeToBase(file);
+    return rest !== undefined && rest !== "" && (visibly ? this.matchesRestWithoutDotFiles : this.matchesRest)(rest);
   }
 
   /** Whether it fits a file or a folder above it. One that starts with `**` holds wherever the file is. */
   covers(file: string): boolean {
     const anywhere = this.base === "." && this.rest.startsWith("**");
-    for (let at = anywhere ? file.replace(ABOVE, "") : file; at; at = at.slice(0, Math.max(at.lastIndexOf("/"), 0))) {
-      if (this.fits(at)) return true;
+    for (
+      let at = anywhere ? file.replace(LEADING_PARENTS_OR_ROOT, "") : file;
+      at;
+      at = at.slice(0, Math.max(at.lastIndexOf("/"), 0))
+    ) {
+      if (this.matches(at)) return true;
     }
     return false;
   }
@@ -64,20 +68,20 @@ export class Glob {
   /** The files that fit, dot files too, in order. If it ends in a plain name, so do the folders of that name. */
   search(): readonly string[] {
     const { disk, base, rest } = this;
-    return disk.listing(`${base}\0${rest}`, () => {
+    return disk.cachedListing(`${base}\0${rest}`, () => {
       if (!disk.isFolder(base)) return [];
       const ignore = [".git", ".thrud"].filter((name) => !rest.includes(`${name}/`)).map((name) => `**/${name}/**`);
       const onlyFiles = looksLikeGlob(rest.slice(rest.lastIndexOf("/") + 1));
       const cwd = disk.locate(base);
       const found = globSync(rest, { cwd, dot: true, expandDirectories: false, ignore, onlyFiles });
-      return found.map((file) => disk.key(join(base, file))).sort();
+      return found.map((file) => disk.canonicalPath(join(base, file))).sort();
     });
   }
 
   /** Whether it could fit something below this folder. */
-  reachesInto(folder: string): boolean {
-    if (within(this.base, folder)) return true;
-    const names = this.below(folder)?.split("/");
+  mayMatchBelow(folder: string): boolean {
+    if (isWithin(this.base, folder)) return true;
+    const names = this.relativeToBase(folder)?.split("/");
     if (!names) return false;
     const { parts = [] } = picomatch.scan(this.rest, { parts: true });
     for (const [depth, name] of names.entries()) {
@@ -90,23 +94,23 @@ export class Glob {
   }
 
   /** Whether one file could fit both. It may say yes in vain. */
-  overlaps(other: Glob): boolean {
-    const [one, another] = [this.ending, other.ending];
-    const [inner, outer] = within(this.base, other.base) ? [this, other] : [other, this];
-    const nested = within(inner.base, outer.base) && outer.reachesInto(inner.base);
+  mayOverlap(other: Glob): boolean {
+    const [one, another] = [this.literalSuffix, other.literalSuffix];
+    const [inner, outer] = isWithin(this.base, other.base) ? [this, other] : [other, this];
+    const nested = isWithin(inner.base, outer.base) && outer.mayMatchBelow(inner.base);
     return nested && (one.endsWith(another) || another.endsWith(one));
   }
 
   /** The plain text that ends every file that fits. */
-  private get ending(): string {
+  private get literalSuffix(): string {
     return looksLikeGlob(this.rest.slice(this.rest.lastIndexOf("/") + 1))
       ? (/[\w.-]*$/.exec(this.rest)?.[0] ?? "")
       : "";
   }
 
-  private below(file: string): string | undefined {
+  private relativeToBase(file: string): string | undefined {
     const { base } = this;
-    if (!within(file, base) && base !== "/") return undefined;
+    if (!isWithin(file, base) && base !== "/") return undefined;
     return base === "." ? file : file.slice(base === "/" ? 1 : base.length + 1);
   }
 }

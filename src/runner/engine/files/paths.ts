@@ -20,7 +20,7 @@ export function canonical(file: string): string {
 }
 
 /** Whether a canonical path is another, or lies below it. */
-export function within(file: string, folder: string): boolean {
+export function isWithin(file: string, folder: string): boolean {
   if (folder === ".") return !/^\.\.($|\/)/.test(file) && !path.isAbsolute(file);
   return file === folder || (file[folder.length] === "/" && file.startsWith(folder));
 }

@@ -1,5 +1,5 @@
 import { FILE_CLOCK_TICK } from "../../../support/system/time.js";
-import { type Disk, type Look, readInPieces } from "./disk.js";
+import { type Disk, type FileStat, readInChunks } from "./disk.js";
 
 /** A larger file that is compared by time is not read. A smaller one is, since its hash tells an edit from a touch. */
 const LARGEST_ALWAYS_HASHED = 1024 * 1024;
@@ -20,11 +20,11 @@ export interface Stamp {
 }
 
 export function digest(text: string): string {
-  return finish(hasher().update(text));
+  return shortDigest(createHasher().update(text));
 }
 
 /** A stamp that fits no file, for one whose content is not known. */
-export function unknown(path: string): Stamp {
+export function unknownStamp(path: string): Stamp {
   return { path, size: -1, mtime: 0, ctime: -1, inode: 0, hash: "" };
 }
 
@@ -33,7 +33,7 @@ export function isFolder({ hash }: Stamp): boolean {
 }
 
 /** By time, other bytes count as well, where both are known. By content, times decide where the bytes are not. */
-export function same(old: Stamp, now: Stamp, byContent: boolean): boolean {
+export function stampsMatch(old: Stamp, now: Stamp, byContent: boolean): boolean {
   if (old === now) return true;
   if (old.hash && now.hash && (byContent || old.hash !== now.hash)) return old.hash === now.hash;
   return old.size === now.size && old.mtime === now.mtime;
@@ -42,13 +42,13 @@ export function same(old: Stamp, now: Stamp, byContent: boolean): boolean {
 /** Stamps files, and reads one again only if it looks different from its last stamp. */
 export class Stamps {
   /** The stamps taken since the disk last forgot, so that even a very new file is read once. */
-  private readonly taken = new WeakMap<Look, Stamp>();
-  private known: Map<string, Stamp> | undefined;
+  private readonly stampsByStat = new WeakMap<FileStat, Stamp>();
+  private latest: Map<string, Stamp> | undefined;
 
-  /** @param recorded Gives the last stamp of each path. */
+  /** @param loadRecordedStamps Gives the last stamp of each path. */
   constructor(
     private readonly disk: Disk,
-    private readonly recorded: () => Map<string, Stamp>,
+    private readonly loadRecordedStamps: () => Map<string, Stamp>,
   ) {}
 
   /**
@@ -56,16 +56,17 @@ export class Stamps {
    *
    * @param likely The stamp that the file is expected to have, which spares a search for its last.
    */
-  of(path: string, byContent: boolean, likely?: Stamp): Stamp | undefined {
-    const look = this.disk.look(path);
+  ofInput(path: string, byContent: boolean, likely?: Stamp): Stamp | undefined {
+    const look = this.disk.stat(path);
     if (!look) return undefined;
     // Reading a pipe or a device could block, or take what the task was to read.
-    if (look.kind !== "file") return token(path, look.kind);
+    if (look.kind !== "file") return nonFileStamp(path, look.kind);
     const hashes = byContent || look.size <= LARGEST_ALWAYS_HASHED;
-    if (likely?.path === path && (likely.hash || !hashes) && looksAs(likely, look)) return likely;
-    this.known ??= this.recorded();
-    const last = this.known.get(path);
-    if (last && (last.hash || !hashes) && (looksAs(last, look) || this.taken.get(look) === last)) return last;
+    if (likely?.path === path && (likely.hash || !hashes) && hasSameStat(likely, look)) return likely;
+    this.latest ??= this.loadRecordedStamps();
+    const last = this.latest.get(path);
+    if (last && (last.hash || !hashes) && (hasSameStat(last, look) || this.stampsByStat.get(look) === last))
+      return last;
 
     const { size, mtime, inode } = look;
     const racy = Date.now() - look.ctime < (look.ctime % 1000 ? 2 * FILE_CLOCK_TICK : COARSE_TICK);
@@ -77,23 +78,23 @@ export class Stamps {
       inode,
       hash: hashes ? this.hash(path, look) : "",
     };
-    const kept = last && looksAs(last, stamp) && last.hash === stamp.hash ? last : stamp;
-    this.known.set(path, kept);
-    this.taken.set(look, kept);
+    const kept = last && hasSameStat(last, stamp) && last.hash === stamp.hash ? last : stamp;
+    this.latest.set(path, kept);
+    this.stampsByStat.set(look, kept);
     return kept;
   }
 
   /** The stamp of an output. A link is its text. */
   ofOutput(path: string, byContent: boolean, likely?: Stamp): Stamp | undefined {
-    const link = this.disk.look(path)?.link;
-    return link === undefined ? this.of(path, byContent, likely) : token(path, `link ${digest(link)}`);
+    const link = this.disk.stat(path)?.linkTarget;
+    return link === undefined ? this.ofInput(path, byContent, likely) : nonFileStamp(path, `link ${digest(link)}`);
   }
 
-  private hash(path: string, { executable }: Look): string {
-    const hash = hasher().update(executable ? "x" : "-");
+  private hash(path: string, { executable }: FileStat): string {
+    const hash = createHasher().update(executable ? "x" : "-");
     try {
-      readInPieces(this.disk.locate(path), (piece) => hash.update(piece));
-      return finish(hash);
+      readInChunks(this.disk.locate(path), (piece) => hash.update(piece));
+      return shortDigest(hash);
     } catch {
       // The task may not need to read it either. Its times decide.
       return "";
@@ -101,19 +102,19 @@ export class Stamps {
   }
 }
 
-function token(path: string, hash: string): Stamp {
+function nonFileStamp(path: string, hash: string): Stamp {
   return { path, size: 0, mtime: 0, ctime: 0, inode: 0, hash };
 }
 
-export function looksAs(stamp: Stamp, { size, mtime, ctime, inode }: Look | Stamp): boolean {
+export function hasSameStat(stamp: Stamp, { size, mtime, ctime, inode }: FileStat | Stamp): boolean {
   return stamp.ctime === ctime && stamp.mtime === mtime && stamp.size === size && stamp.inode === inode;
 }
 
-function hasher() {
+function createHasher() {
   return process.getBuiltinModule("node:crypto").createHash("sha256");
 }
 
 /** 132 bits keep records small, and still tell any two files apart. */
-function finish(hash: ReturnType<typeof hasher>): string {
+function shortDigest(hash: ReturnType<typeof createHasher>): string {
   return hash.digest("base64url").slice(0, 22);
 }

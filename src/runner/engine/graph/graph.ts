@@ -10,7 +10,7 @@ export interface Target {
   };
   readonly stem?: string;
   /** Its sources with the stem filled in, if none looks like a glob. It spares a rule's many targets some work. */
-  readonly named?: readonly string[];
+  readonly plainSources?: readonly string[];
 }
 
 /** What `@inputs` and `@outputs` say of a task. */
@@ -31,7 +31,7 @@ export interface Task {
   readonly prerequisites: readonly this[];
   readonly target: Target | undefined;
   /** The files and globs that it needs, other than those that name a task. */
-  readonly needed: readonly string[];
+  readonly neededFiles: readonly string[];
   readonly declared: DeclaredFiles | undefined;
 }
 
@@ -44,9 +44,12 @@ export function isRecorded({ target, declared }: Task): boolean {
  * Some tasks and all that they need, each once and after its prerequisites. It keeps a stack of its own, so the depth of
  * the graph does not matter.
  *
- * @param enters Whether to go on to a task's prerequisites.
+ * @param shouldDescend Whether to go on to a task's prerequisites.
  */
-export function inOrder<Node extends Task>(tasks: readonly Node[], enters: (task: Node) => boolean): Node[] {
+export function topologicalOrder<Node extends Task>(
+  tasks: readonly Node[],
+  shouldDescend: (task: Node) => boolean,
+): Node[] {
   const ordered: Node[] = [];
   const seen = new Set<Node>();
   const stack = [{ task: undefined as Node | undefined, rest: tasks, next: 0 }];
@@ -57,15 +60,15 @@ export function inOrder<Node extends Task>(tasks: readonly Node[], enters: (task
       if (top.task) ordered.push(top.task);
     } else if (!seen.has(task)) {
       seen.add(task);
-      if (task.prerequisites.length && enters(task)) stack.push({ task, rest: task.prerequisites, next: 0 });
+      if (task.prerequisites.length && shouldDescend(task)) stack.push({ task, rest: task.prerequisites, next: 0 });
       else ordered.push(task);
     }
   }
   return ordered;
 }
 
-/** @param loop Each needs the next, and the last needs the first. */
-export function cycleError(loop: readonly Task[]): CommandError {
-  const names = [...loop, ...loop.slice(0, 1)].map((task) => task.name);
+/** @param cycle Each needs the next, and the last needs the first. */
+export function cycleError(cycle: readonly Task[]): CommandError {
+  const names = [...cycle, ...cycle.slice(0, 1)].map((task) => task.name);
   return new CommandError(`tasks need each other in a cycle: ${names.join(" -> ")}`);
 }

@@ -2,14 +2,14 @@ import { CommandError } from "../../../core/errors/index.js";
 import { fs, orElse, path } from "../../../support/system/node.js";
 import { echoPath, messageOf, quote } from "../../../support/text/escape.js";
 import type { FreshnessCheck } from "../check/checker.js";
-import { editsOf } from "../check/staleness.js";
+import { editedFiles } from "../check/staleness.js";
 import type { Backups } from "../cleanup/backups.js";
 import { removeLastOutputs } from "../cleanup/removal.js";
-import { isFolder, type Stamp, same } from "../files/stamps.js";
+import { isFolder, type Stamp, stampsMatch } from "../files/stamps.js";
 import type { Task } from "../graph/graph.js";
 import type { Fingerprint, RecordedOutput, TaskRecord } from "../state/record.js";
-import { InputWatch } from "./inputs.js";
-import { OutputWatch, stampOutputs } from "./outputs.js";
+import { InputTracker } from "./inputs.js";
+import { OutputTracker, stampOutputs } from "./outputs.js";
 
 /** What is known about a body once it has ended. */
 export interface BodyReport {
@@ -17,7 +17,7 @@ export interface BodyReport {
   /** The tasks that the body has run, and all that those need. */
   readonly invoked: readonly Task[];
   /** False if something went wrong that the body did not throw, such as a shell line that it did not await. */
-  readonly isSound: boolean;
+  readonly isSuccessful: boolean;
 }
 
 /**
@@ -26,8 +26,8 @@ export interface BodyReport {
  */
 export class RecordedBuild {
   private readonly at: number;
-  private readonly inputs: InputWatch;
-  private readonly outputs: OutputWatch;
+  private readonly inputs: InputTracker;
+  private readonly outputs: OutputTracker;
   /** The files that were backed up because the body may replace them, and because `clean` has removed them. */
   private readonly atRisk: readonly Stamp[];
   private readonly removed: readonly RecordedOutput[];
@@ -43,17 +43,17 @@ export class RecordedBuild {
     this.atRisk = filesAtRisk(check);
     for (const { path } of this.atRisk) backups.add(path);
     this.removed = record && task.declared?.clean ? removeLastOutputs(key, record, current, backups) : [];
-    this.outputs = new OutputWatch(key, current, record);
-    this.inputs = new InputWatch(current, began);
+    this.outputs = new OutputTracker(key, current, record);
+    this.inputs = new InputTracker(current, began);
     this.at = store.nextAt(key);
-    const { facts } = current;
-    store.put(key, {
+    const { fingerprint: facts } = current;
+    store.append(key, {
       at: this.at,
       status: "started",
-      facts,
+      fingerprint: facts,
       inputs: [],
-      used: [],
-      watched: [],
+      discovered: [],
+      discoveredPatterns: [],
       outputs: this.outputs.atStart,
     });
   }
@@ -81,11 +81,11 @@ export class RecordedBuild {
     const { current } = this.check;
     const { target, depfile, task } = current;
     const { disk, warn } = current.files;
-    disk.forget();
-    const missing = target !== undefined && !disk.look(target) ? target : current.missingOutput;
+    disk.clearCache();
+    const missing = target !== undefined && !disk.stat(target) ? target : current.missingOutput;
     if (missing !== undefined) warn(`${quote(task.name)} has not made ${missing}, so it will run again`);
     // A folder's time does not move when a file in it is rewritten, and times decide if the record is lost.
-    if (target !== undefined && disk.isFolder(target) && disk.look(target)?.link === undefined) {
+    if (target !== undefined && disk.isFolder(target) && disk.stat(target)?.linkTarget === undefined) {
       orElse(undefined, () => fs.utimesSync(disk.locate(target), new Date(), new Date()));
     }
     if (depfile === undefined) return;
@@ -96,7 +96,7 @@ export class RecordedBuild {
     }
     const lost = listed.find((file) => !disk.exists(file));
     if (lost !== undefined) {
-      this.inputs.lose(lost);
+      this.inputs.markMissing(lost);
       const problem = `the depfile ${echoPath(depfile)} lists ${echoPath(lost)}, which does not exist, so it will run again`;
       warn(`${problem}. Its paths have to start at the task file's folder, or be absolute.`);
     }
@@ -104,60 +104,62 @@ export class RecordedBuild {
   }
 
   finish(report: BodyReport): void {
-    this.store("built", report);
+    this.storeResult("built", report);
   }
 
   /** If this record cannot be written, "started" stays, and the body's own error is the one to report. */
   fail(report: BodyReport): void {
     // A failed body may have stopped before it came to the files that it read last time.
-    this.use(this.check.current.used.map((stamp) => stamp.path));
-    orElse(undefined, () => this.store("failed", report));
+    this.use(this.check.current.discovered.map((stamp) => stamp.path));
+    orElse(undefined, () => this.storeResult("failed", report));
   }
 
-  private store(status: TaskRecord["status"], { fingerprint, invoked, isSound }: BodyReport): void {
+  private storeResult(status: TaskRecord["status"], { fingerprint, invoked, isSuccessful: isSound }: BodyReport): void {
     const { key, task, current } = this.check;
     const { disk, store, warn } = current.files;
-    disk.forget();
-    const facts = new Map([...fingerprint, ...current.upstream.facts]);
-    const seen = { facts, ...this.inputs.atEnd(invoked), outputs: this.outputs.atEnd() };
+    disk.clearCache();
+    const fullFingerprint = new Map([...fingerprint, ...current.upstream.fingerprint]);
+    const seen = { fingerprint: fullFingerprint, ...this.inputs.collect(invoked), outputs: this.outputs.collect() };
     const changed = status === "built" ? seen.inputs.find((stamp) => stamp.size < 0) : undefined;
     if (changed) warn(`${echoPath(changed.path)} changed while ${quote(task.name)} ran, so that will run again`);
-    store.put(key, { at: this.at + 1, status: isSound ? status : "failed", ...seen });
+    store.append(key, { at: this.at + 1, status: isSound ? status : "failed", ...seen });
     this.dropNeedlessBackups();
   }
 
   private dropNeedlessBackups(): void {
     const { current } = this.check;
     for (const { stamp, origin } of this.removed) {
-      const now = current.output(stamp.path);
+      const now = current.stampOutput(stamp.path);
       // A file that was there before its task first ran may have been edited by the task, rather than replaced.
-      if (now && (origin !== "written" || same(stamp, now, true))) this.backups.drop(stamp.path);
+      if (now && (origin !== "written" || stampsMatch(stamp, now, true))) this.backups.discard(stamp.path);
     }
     for (const stamp of this.atRisk) {
-      if (same(stamp, current.output(stamp.path) ?? stamp, true)) this.backups.drop(stamp.path);
+      if (stampsMatch(stamp, current.stampOutput(stamp.path) ?? stamp, true)) this.backups.discard(stamp.path);
     }
   }
 }
 
 /** The files that a body is about to replace, and that hold or may hold the user's edits. */
 function filesAtRisk({ record, trusted, current, stale }: FreshnessCheck<Task>): Stamp[] {
-  const isWatched = trusted && record && record.status !== "adopted" && record.status !== "imported";
+  const hasRecordedBuild = trusted && record && record.status !== "adopted" && record.status !== "imported";
   const edited =
-    stale?.overwritesEdits === false && !isWatched
+    stale?.overwritesEdits === false && !hasRecordedBuild
       ? stampOutputs(current).filter((stamp) => current.inTarget(stamp.path) && !isFolder(stamp))
-      : editsOf(record, current).flatMap((file) => current.output(file) ?? []);
+      : editedFiles(record, current).flatMap((file) => current.stampOutput(file) ?? []);
   const isFirstBuild =
     !record || (record.status === "imported" && record.outputs.every(({ origin }) => origin === "found"));
   if (!isFirstBuild) return edited;
 
   // A first build replaces whatever has the name of an output, unless another task has made that file.
   const { disk, store } = current.files;
-  const named = [current.target ?? [], current.outputs?.wanted.filter((one) => typeof one === "string") ?? []].flat();
+  const named = [current.target ?? [], current.outputs?.included.filter((one) => typeof one === "string") ?? []].flat();
   const inTheWay = named
-    .flatMap((file) => current.output(disk.key(file)) ?? [])
+    .flatMap((file) => current.stampOutput(disk.canonicalPath(file)) ?? [])
     .filter(
       (stamp) =>
-        !isFolder(stamp) && !store.othersAt(stamp.path, current.target ?? "").length && !current.isInPlace(stamp.path),
+        !isFolder(stamp) &&
+        !store.outputsOfOtherTasks(stamp.path, current.target ?? "").length &&
+        !current.isInPlace(stamp.path),
     );
   return [...new Set([...edited, ...inTheWay])];
 }

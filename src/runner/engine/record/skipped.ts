@@ -9,24 +9,32 @@ import { adoptedOutputs } from "./outputs.js";
 export function recordSkipped({ key, record, trusted, current, protectedBecause }: FreshnessCheck<Task>): void {
   const { store } = current.files;
   if (protectedBecause && trusted) return;
-  const { inputs, used, facts } = current;
+  const { inputs, discovered: used, fingerprint: facts } = current;
   if (!record || !trusted || record.status === "imported") {
     const outputs = adoptedOutputs(current, record?.status === "imported" ? record : undefined);
-    const listed = current.stampUsed(current.readDepfile() ?? [], []);
+    const listed = current.stampDiscovered(current.readDepfile() ?? [], []);
     // The lowest `at` lets the record of any real build replace this one.
     const at = trusted && !record ? 1 : store.nextAt(key);
-    store.note(key, { at, status: "adopted", facts, inputs, used: listed, watched: [], outputs });
+    store.setDeferred(key, {
+      at,
+      status: "adopted",
+      fingerprint: facts,
+      inputs,
+      discovered: listed,
+      discoveredPatterns: [],
+      outputs,
+    });
     return;
   }
   const outputs = current.outputs ? record.outputs.map((output) => withNewStamp(output, current)) : record.outputs;
   const hasNewStamps = current.outputs && outputs.some((output, index) => output !== record.outputs[index]);
-  if (hasNewStamps || !areIdentical(record.inputs, inputs) || !areIdentical(record.used, used)) {
-    store.note(key, { ...record, inputs, used, outputs });
+  if (hasNewStamps || !areIdentical(record.inputs, inputs) || !areIdentical(record.discovered, used)) {
+    store.setDeferred(key, { ...record, inputs, discovered: used, outputs });
   }
 }
 
 function withNewStamp(output: RecordedOutput, current: CurrentState): RecordedOutput {
   const { path } = output.stamp;
-  const stamp = current.inOutputs(path) ? current.output(path, output.stamp) : undefined;
+  const stamp = current.inOutputs(path) ? current.stampOutput(path, output.stamp) : undefined;
   return stamp && stamp !== output.stamp && stamp.ctime !== 0 ? { ...output, stamp } : output;
 }

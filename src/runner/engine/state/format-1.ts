@@ -1,8 +1,8 @@
 // Format 1 is read, and never written. It knew a target's list of sources and, for a target that is compared by content,
 // one hash of them all.
 import { fs } from "../../../support/system/node.js";
-import { type Disk, readInPieces } from "../files/disk.js";
-import { type Stamps, unknown } from "../files/stamps.js";
+import { type Disk, readInChunks } from "../files/disk.js";
+import { type Stamps, unknownStamp } from "../files/stamps.js";
 import type { RecordedOutput, TaskRecord } from "./record.js";
 
 /** The name under which an imported record keeps that hash. */
@@ -20,24 +20,24 @@ interface Format1Entry {
 /** Turns a file of format 1 into ordinary records. If the file is damaged, it throws or returns `undefined`. */
 export function importFormat1(file: string, disk: Disk, stamps: Stamps) {
   const stored = JSON.parse(fs.readFileSync(file, "utf8"));
-  if (!isStored(stored)) return undefined;
+  if (!isFormat1State(stored)) return undefined;
   const savedAt = fs.statSync(file).mtimeMs;
   const records = new Map<string, TaskRecord>();
   for (const [target, { at, status, owned, sources, hash }] of stored.targets) {
-    const key = disk.key(target);
+    const key = disk.canonicalPath(target);
     const stamp = status === "removed" ? undefined : stamps.ofOutput(key, false);
     // A target that is newer than the state has been edited since its build.
     const isEdited = stamp && stamp.mtime > savedAt;
     const origin = owned ? (isEdited ? "made" : "presumed") : "found";
-    const outputs: RecordedOutput[] = stamp ? [{ stamp: isEdited ? unknown(key) : stamp, origin }] : [];
+    const outputs: RecordedOutput[] = stamp ? [{ stamp: isEdited ? unknownStamp(key) : stamp, origin }] : [];
     records.set(key, {
       // Of two entries of one build, "started" counts.
       at: status === "started" ? at + 1 : at,
       status: status === "started" ? "started" : "imported",
-      facts: new Map(hash ? [[SOURCES_HASH, hash]] : []),
-      inputs: sources.map(unknown),
-      used: [],
-      watched: [],
+      fingerprint: new Map(hash ? [[SOURCES_HASH, hash]] : []),
+      inputs: sources.map(unknownStamp),
+      discovered: [],
+      discoveredPatterns: [],
       outputs,
     });
   }
@@ -52,12 +52,12 @@ export function sourcesHash(files: readonly string[], disk: Disk): string {
     const stats = fs.statSync(full, { throwIfNoEntry: false });
     hash.update(`${file}\0${stats?.size}\0`);
     if (stats?.isDirectory()) hash.update(fs.readdirSync(full).sort().join("\0"));
-    else if (stats?.isFile()) readInPieces(full, (piece) => hash.update(piece));
+    else if (stats?.isFile()) readInChunks(full, (piece) => hash.update(piece));
   }
   return hash.digest("hex");
 }
 
-function isStored(value: unknown): value is { damagedAt: number; targets: [string, Format1Entry][] } {
+function isFormat1State(value: unknown): value is { damagedAt: number; targets: [string, Format1Entry][] } {
   const { formatVersion, damagedAt, targets } = Object(value);
   const isEntry = ({ at, status, owned, sources }: Format1Entry) =>
     Number.isSafeInteger(at) &&

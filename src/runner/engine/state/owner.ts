@@ -5,7 +5,7 @@ import { readProcessInfo } from "../../../support/system/proc.js";
 import { digest } from "../files/stamps.js";
 
 /** Process ids mean something only on one machine, since one boot, in one container. */
-function space(): string {
+function pidScope(): string {
   const boot = orElse("", () => fs.readFileSync("/proc/sys/kernel/random/boot_id", "utf8"));
   const container = orElse("", () => fs.readlinkSync("/proc/self/ns/pid"));
   const host = orElse("", () => process.getBuiltinModule("node:os").hostname());
@@ -13,18 +13,18 @@ function space(): string {
 }
 
 /** When a process began, which tells it from a later one with its id. Only Linux says. */
-function startOf(pid: number): string {
-  const facts = readProcessInfo(pid);
-  return facts?.ended ? "ended" : (facts?.startTime ?? "");
+function startTimeOf(pid: number): string {
+  const info = readProcessInfo(pid);
+  return info?.ended ? "ended" : (info?.startTime ?? "");
 }
 
 /** One runner. A process may hold several. */
 export class RunnerIdentity {
-  private readonly space = space();
-  readonly name = [process.pid, startOf(process.pid), this.space, Math.random().toString(36).slice(2, 8)].join("+");
+  private readonly space = pidScope();
+  readonly name = [process.pid, startTimeOf(process.pid), this.space, Math.random().toString(36).slice(2, 8)].join("+");
 
   /** Gives `undefined` where that cannot be told for sure. */
-  seesAlive(name: string): boolean | undefined {
+  isAlive(name: string): boolean | undefined {
     const [pid, start, space] = name.split("+");
     if (!/^[1-9]\d*$/.test(pid ?? "")) return false;
     if (space !== this.space) return undefined;
@@ -33,11 +33,11 @@ export class RunnerIdentity {
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== "EPERM") return false;
     }
-    const now = startOf(Number(pid));
+    const now = startTimeOf(Number(pid));
     return start && now ? start === now : undefined;
   }
 }
 
-export function processOf(name: string): string {
+export function pidOf(name: string): string {
   return name.split("+")[0] ?? "";
 }

@@ -26,13 +26,13 @@ export interface TaskRecord {
   /** Orders the records of one task: the highest holds. About the time at which its build began. */
   readonly at: number;
   readonly status: (typeof STATUSES)[number];
-  readonly facts: Fingerprint;
+  readonly fingerprint: Fingerprint;
   /** The files that it declares, in order, then what its prerequisites made. */
   readonly inputs: readonly Stamp[];
   /** The files that it was found to read while it ran. */
-  readonly used: readonly Stamp[];
+  readonly discovered: readonly Stamp[];
   /** Folders, globs and missing files among those, in which a new file counts too. */
-  readonly watched: readonly string[];
+  readonly discoveredPatterns: readonly string[];
   readonly outputs: readonly RecordedOutput[];
 }
 

@@ -1,6 +1,6 @@
 import { uniqueName, writeAtomically } from "../../../support/system/files.js";
 import { fs, orElse, path } from "../../../support/system/node.js";
-import { ownFolder, writingOwn } from "../../own-folder.js";
+import { ownFolder, writeInOwnFolder } from "../../own-folder.js";
 import type { Disk } from "../files/disk.js";
 import { type Stamp, Stamps } from "../files/stamps.js";
 import { decode, encode, type StoredRecords } from "./format.js";
@@ -25,11 +25,11 @@ export class Store {
   private damagedAt = 0;
   private readonly folder: string;
   /** How many bytes of each file are in `records`. */
-  private readonly merged = new Map<string, number>();
-  private readonly damaged = new Set<string>();
+  private readonly bytesRead = new Map<string, number>();
+  private readonly damagedFiles = new Set<string>();
   /** The keys of the records that have held each output. Most runs never ask. */
-  private claims: Map<string, Set<string>> | undefined;
-  private self: RunnerIdentity | undefined;
+  private keysByOutput: Map<string, Set<string>> | undefined;
+  private identity: RunnerIdentity | undefined;
   private unsaved = false;
 
   constructor(
@@ -40,13 +40,13 @@ export class Store {
     this.refresh();
   }
 
-  get owner(): RunnerIdentity {
-    this.self ??= new RunnerIdentity();
-    return this.self;
+  get runner(): RunnerIdentity {
+    this.identity ??= new RunnerIdentity();
+    return this.identity;
   }
 
   /** Whether what is known of a task, or that nothing is, can be relied on. */
-  trusts(key: string): boolean {
+  isTrusted(key: string): boolean {
     return (this.records.get(key)?.at ?? 0) >= this.damagedAt;
   }
 
@@ -56,12 +56,12 @@ export class Store {
   }
 
   /** What the records of other tasks say of a path. */
-  othersAt(file: string, key: string): RecordedOutput[] {
-    if (!this.claims) {
-      this.claims = new Map();
-      for (const [one, record] of this.records) this.hold(one, record);
+  outputsOfOtherTasks(file: string, key: string): RecordedOutput[] {
+    if (!this.keysByOutput) {
+      this.keysByOutput = new Map();
+      for (const [one, record] of this.records) this.setInMemory(one, record);
     }
-    const others = [...(this.claims.get(file) ?? [])].filter((one) => one !== key);
+    const others = [...(this.keysByOutput.get(file) ?? [])].filter((one) => one !== key);
     return others.flatMap((one) => outputsByPath(this.records.get(one)).get(file) ?? []);
   }
 
@@ -71,7 +71,7 @@ export class Store {
     const add = (stamp: Stamp) => {
       if (stamp.ctime >= (stamps.get(stamp.path)?.ctime ?? 0)) stamps.set(stamp.path, stamp);
     };
-    for (const { inputs, used, outputs } of this.records.values()) {
+    for (const { inputs, discovered: used, outputs } of this.records.values()) {
       inputs.forEach(add);
       used.forEach(add);
       for (const { stamp } of outputs) add(stamp);
@@ -80,21 +80,21 @@ export class Store {
   }
 
   /** Stores a record at once, so that it outlives a kill. */
-  put(key: string, record: TaskRecord): void {
-    const name = this.owner.name + JOURNAL;
+  append(key: string, record: TaskRecord): void {
+    const name = this.runner.name + JOURNAL;
     const line = encode({ damagedAt: this.damagedAt, records: new Map([[key, record]]) });
     this.unsaved = true;
     // A write that failed may have left half a line.
-    const text = this.merged.get(name) === -1 ? `\0\n${line}` : line;
-    this.merged.set(name, -1);
-    writingOwn(this.folder, () => fs.appendFileSync(path.join(this.folder, name), text));
-    this.merged.set(name, Infinity);
-    this.hold(key, record);
+    const text = this.bytesRead.get(name) === -1 ? `\0\n${line}` : line;
+    this.bytesRead.set(name, -1);
+    writeInOwnFolder(this.folder, () => fs.appendFileSync(path.join(this.folder, name), text));
+    this.bytesRead.set(name, Infinity);
+    this.setInMemory(key, record);
   }
 
   /** Notes a record, or its end, that can wait for `save`. */
-  note(key: string, record: TaskRecord | undefined): void {
-    if (record) this.hold(key, record);
+  setDeferred(key: string, record: TaskRecord | undefined): void {
+    if (record) this.setInMemory(key, record);
     else this.records.delete(key);
     this.unsaved = true;
   }
@@ -102,54 +102,54 @@ export class Store {
   /** Reads what other runners have stored since. */
   refresh(): void {
     // A file that vanishes has been merged into a newer one, which another listing shows.
-    const damagedBefore = this.damaged.size;
-    while (!this.load());
-    if (this.damaged.size > damagedBefore) this.distrust();
+    const damagedBefore = this.damagedFiles.size;
+    while (!this.readNewData());
+    if (this.damagedFiles.size > damagedBefore) this.markDamaged();
   }
 
   /** Folds everything into one file. That only saves time later, so a folder that cannot be written is no failure. */
   save(): void {
-    if (!this.unsaved && this.merged.size < 2) return;
+    if (!this.unsaved && this.bytesRead.size < 2) return;
     orElse(undefined, () => {
       // A runner that has ended adds nothing more, so all of its journal is read by the refresh after this.
-      const ended = [...this.merged.keys()].filter((name) => !this.isInUse(name));
+      const ended = [...this.bytesRead.keys()].filter((name) => !this.isInUse(name));
       this.refresh();
       const name = uniqueName() + SNAPSHOT;
       const text = encode({ damagedAt: this.damagedAt, records: this.records });
-      writingOwn(this.folder, () => writeAtomically(path.join(this.folder, name), text));
-      this.merged.set(name, Infinity);
+      writeInOwnFolder(this.folder, () => writeAtomically(path.join(this.folder, name), text));
+      this.bytesRead.set(name, Infinity);
       this.unsaved = false;
       for (const old of ended) {
         fs.rmSync(path.join(this.folder, old), { force: true, recursive: true });
-        this.merged.delete(old);
+        this.bytesRead.delete(old);
       }
     });
   }
 
   private isInUse(name: string): boolean {
-    if (!name.endsWith(JOURNAL) || name === this.owner.name + JOURNAL || this.damaged.has(name)) return false;
+    if (!name.endsWith(JOURNAL) || name === this.runner.name + JOURNAL || this.damagedFiles.has(name)) return false;
     const age = () => Date.now() - orElse(0, () => fs.statSync(path.join(this.folder, name)).mtimeMs);
-    return this.owner.seesAlive(name.slice(0, -JOURNAL.length)) ?? age() < DAY;
+    return this.runner.isAlive(name.slice(0, -JOURNAL.length)) ?? age() < DAY;
   }
 
-  private load(): boolean {
+  private readNewData(): boolean {
     let names: string[] = [];
     try {
       names = fs.readdirSync(this.folder);
     } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== "ENOENT" && !this.damagedAt) this.distrust();
+      if ((error as NodeJS.ErrnoException).code !== "ENOENT" && !this.damagedAt) this.markDamaged();
     }
     for (const name of names.filter((one) => [SNAPSHOT, JOURNAL, FORMAT_1].includes(path.extname(one)))) {
-      const from = this.merged.get(name) ?? 0;
+      const from = this.bytesRead.get(name) ?? 0;
       if (from === Infinity || from < 0) continue;
       const file = path.join(this.folder, name);
       const read = orElse(undefined, () => this.read(file, from));
       if (!read && !fs.lstatSync(file, { throwIfNoEntry: false })) return false;
       for (const contents of read?.parts ?? [undefined]) {
         if (contents) this.merge(contents);
-        else this.damaged.add(name);
+        else this.damagedFiles.add(name);
       }
-      this.merged.set(name, read?.end ?? Infinity);
+      this.bytesRead.set(name, read?.end ?? Infinity);
     }
     return true;
   }
@@ -167,22 +167,22 @@ export class Store {
 
   private merge(contents: StoredRecords): void {
     this.damagedAt = Math.max(this.damagedAt, contents.damagedAt);
-    if (!this.records.size && !this.claims) this.records = contents.records;
+    if (!this.records.size && !this.keysByOutput) this.records = contents.records;
     else {
       for (const [key, record] of contents.records) {
-        if (record.at > (this.records.get(key)?.at ?? -Infinity)) this.hold(key, record);
+        if (record.at > (this.records.get(key)?.at ?? -Infinity)) this.setInMemory(key, record);
       }
     }
   }
 
-  private hold(key: string, record: TaskRecord): void {
+  private setInMemory(key: string, record: TaskRecord): void {
     this.records.set(key, record);
-    const { claims } = this;
+    const { keysByOutput: claims } = this;
     if (!claims) return;
     for (const { stamp } of record.outputs) claims.set(stamp.path, (claims.get(stamp.path) ?? new Set()).add(key));
   }
 
-  private distrust(): void {
+  private markDamaged(): void {
     this.warn("the records in .thrud/state are damaged, or of a later version. Each task is rebuilt once.");
     this.damagedAt = [...this.records.values()].reduce((latest, { at }) => Math.max(latest, at + 1), Date.now());
     this.unsaved = true;

@@ -121,7 +121,7 @@ export class Fingerprinter implements FingerprintSource<PlannedTask> {
 
   private read({ spec }: Route, { hashes, discovers }: TaskCode): Recipe {
     const declared = traitsOf(spec.steps, "inputs").flatMap(({ env }) => env ?? []);
-    const code = hashes.map(([file, hash]) => [`code ${this.catalog.files.disk.key(file)}`, hash] as const);
+    const code = hashes.map(([file, hash]) => [`code ${this.catalog.files.disk.canonicalPath(file)}`, hash] as const);
     return { code, discovers, variables: [...declared, ...this.typed] };
   }
 }

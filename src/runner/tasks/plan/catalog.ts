@@ -38,7 +38,7 @@ export class Catalog {
   ) {
     this.files = new ProjectFiles(
       folder,
-      { declared: this.targets, isLeftOver: (file) => this.rules.isLeftOver(file) },
+      { declared: this.targets, isOrphan: (file) => this.rules.isLeftOver(file) },
       stderr,
     );
     this.rules = new Rules(this.files, (path) => this.isDeclared(path));
@@ -78,7 +78,7 @@ export class Catalog {
 
   /** How to build a target, if there is a way. */
   requestFor(name: string): TaskRequest | undefined {
-    const path = this.files.disk.key(name);
+    const path = this.files.disk.canonicalPath(name);
     const declared = this.targets.get(path);
     if (declared) return requestOf(declared);
     const match = this.rules.find(path);
@@ -88,27 +88,27 @@ export class Catalog {
   /** Whether a path is a file that is there, and that no task could make. */
   readonly isSource = (name: string): boolean => {
     const { disk } = this.files;
-    const path = disk.key(name);
-    return disk.look(path)?.kind === "file" && !this.rules.covers(path) && !this.isDeclared(path);
+    const path = disk.canonicalPath(name);
+    return disk.stat(path)?.kind === "file" && !this.rules.covers(path) && !this.isDeclared(path);
   };
 
   /** How to make a target, or a file among some task's outputs. */
   makerOf(name: string): TaskRequest | undefined {
-    const path = this.files.disk.key(name);
+    const path = this.files.disk.canonicalPath(name);
     const [around] = path === "." ? [] : this.producers.around(path);
     return this.requestFor(name) ?? (around && Object.assign(around, { wanted: path }));
   }
 
   /** The stack at the decorator that declares a target, or a rule with this pattern. */
   siteOf(name: string): { site: string | undefined } | undefined {
-    const path = this.files.disk.key(name);
+    const path = this.files.disk.canonicalPath(name);
     const byPattern = () => this.patterned.find(({ trait }) => trait.target === name);
     return (this.targets.get(path) ?? this.rules.find(path)?.maker ?? byPattern())?.trait;
   }
 
   /** A source that is missing for a rule whose pattern fits the file. */
   lacking(name: string): string | undefined {
-    return this.rules.lacking(this.files.disk.key(name));
+    return this.rules.lacking(this.files.disk.canonicalPath(name));
   }
 
   /** The tasks and targets that an unknown name may have been meant as. */
@@ -128,7 +128,7 @@ export class Catalog {
       const maker = { trait, summary, route: () => (route ??= routeTo(trait.target)) };
       const declared = declaredBy(steps);
       if (trait.kind === "file") {
-        this.targets.set(this.files.disk.key(trait.target), maker);
+        this.targets.set(this.files.disk.canonicalPath(trait.target), maker);
         this.producers.add(declared, () => requestOf(maker));
       } else {
         this.patterned.push(maker);

@@ -13,7 +13,7 @@ const NONE = Object.freeze([]);
 
 /** A task whose prerequisites are being planned. */
 interface Open {
-  readonly task: PlannedTask & { prerequisites: readonly PlannedTask[]; needed: readonly string[] };
+  readonly task: PlannedTask & { prerequisites: readonly PlannedTask[]; neededFiles: readonly string[] };
   readonly soft: boolean;
   readonly needs: readonly TaskRequest[];
   planned: PlannedTask[] | undefined;
@@ -60,7 +60,7 @@ export class Planner {
         if (isBare && !shared && request.target && !computesNeeds(task.route)) this.models.set(task.route, task);
         const found = this.resolver.needsOf(task);
         const { requests, files } = found instanceof Promise ? await found : found;
-        if (files.length) task.needed = Object.freeze(files);
+        if (files.length) task.neededFiles = Object.freeze(files);
         if (requests.length) {
           // The copy has no room to grow, which adds up in a deep graph.
           stack.push({ task, soft: request.soft, needs: requests.slice(), planned: undefined, next: 0 });
@@ -117,7 +117,19 @@ function nodeOf(
   essential: boolean,
 ): Open["task"] {
   const declared = declaredBy(route.spec.steps);
-  return { id, name, prerequisites: NONE, target, needed: NONE, declared, route, checked, shares, neededBy, essential };
+  return {
+    id,
+    name,
+    prerequisites: NONE,
+    target,
+    neededFiles: NONE,
+    declared,
+    route,
+    checked,
+    shares,
+    neededBy,
+    essential,
+  };
 }
 
 /** Whether a task has values to hand on to a prerequisite that was planned for another task. */

@@ -1,4 +1,4 @@
-import { type DeclaredFiles, type Glob, type ProjectFiles, reaches, type Selection } from "../../engine/index.js";
+import { type DeclaredFiles, type Glob, mayOverlap, type ProjectFiles, type Selection } from "../../engine/index.js";
 import { canRunBare, type TaskRequest } from "./request.js";
 
 /** What the catalog knows of targets. */
@@ -42,7 +42,7 @@ export class Producers {
       if (targets.has(path.slice(0, end))) found.push(this.catalog.requestFor(path.slice(0, end)) as TaskRequest);
     }
     for (const { outputs, request } of this.all) {
-      if (outputs.wanted.some((one) => files.patterns.covers(one, path)) && !outputs.excludes(path))
+      if (outputs.included.some((one) => files.patterns.covers(one, path)) && !outputs.excludes(path))
         found.push(request());
     }
     return found.filter(canRunBare);
@@ -56,26 +56,26 @@ export class Producers {
     const add = (request: TaskRequest | undefined, soft: boolean) => {
       if (request && (request.id !== self || !soft)) requests.push(Object.assign(request, { soft }));
     };
-    for (const one of selection.wanted) {
+    for (const one of selection.included) {
       if (typeof one === "string") {
-        const path = disk.key(one);
+        const path = disk.canonicalPath(one);
         const exact = catalog.requestFor(path);
         if (exact) {
           add(exact, false);
           continue;
         }
         for (const request of this.around(path)) add(request, true);
-        if (disk.look(path)?.kind === "file") continue;
+        if (disk.stat(path)?.kind === "file") continue;
       }
       for (const [output, request] of this.reachedBy(one)) {
         const isExcluded = selection.excludes(typeof output === "string" ? output : output.base);
         const found = isExcluded ? undefined : request();
         if (found && canRunBare(found)) add(found, true);
       }
-      const isListed = typeof one !== "string" || (!catalog.rules.isEmpty && disk.isFolder(disk.key(one)));
-      for (const file of isListed ? patterns.files({ ...selection, wanted: [one] }) : []) {
+      const isListed = typeof one !== "string" || (!catalog.rules.isEmpty && disk.isFolder(disk.canonicalPath(one)));
+      for (const file of isListed ? patterns.files({ ...selection, included: [one] }) : []) {
         const request = catalog.requestFor(file);
-        if (request?.id !== self) add(request, typeof one === "string" || !one.fits(file, true));
+        if (request?.id !== self) add(request, typeof one === "string" || !one.matches(file, true));
       }
     }
     return requests;
@@ -89,17 +89,17 @@ export class Producers {
     const found: (readonly [string | Glob, () => TaskRequest])[] = [];
     for (const target of catalog.targets.keys()) {
       // A glob over the whole project would take every missing program for a folder.
-      const isGuess = typeof input !== "string" && input.filled.startsWith("*") && !disk.exists(target);
-      const isMatch = typeof input !== "string" && input.fits(target);
-      if (!isGuess && !isMatch && reaches(input, target, disk)) {
+      const isGuess = typeof input !== "string" && input.resolvedPattern.startsWith("*") && !disk.exists(target);
+      const isMatch = typeof input !== "string" && input.matches(target);
+      if (!isGuess && !isMatch && mayOverlap(input, target, disk)) {
         found.push([target, () => catalog.requestFor(target) as TaskRequest]);
       }
     }
     for (const { outputs, request } of this.all) {
-      for (const one of outputs.wanted) {
-        const output = typeof one === "string" ? disk.key(one) : one;
-        const isOutside = typeof input === "string" && outputs.excludes(disk.key(input));
-        if (!isOutside && reaches(input, output, disk)) found.push([output, request]);
+      for (const one of outputs.included) {
+        const output = typeof one === "string" ? disk.canonicalPath(one) : one;
+        const isOutside = typeof input === "string" && outputs.excludes(disk.canonicalPath(input));
+        if (!isOutside && mayOverlap(input, output, disk)) found.push([output, request]);
       }
     }
     this.reached.set(input, found);

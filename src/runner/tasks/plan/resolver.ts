@@ -50,7 +50,7 @@ export class Resolver {
   needsOf(task: PlannedTask): Needs | Promise<Needs> {
     const stated = traitsOf(task.route.spec.steps, "needs");
     if (stated.length || !this.isPrepared(task, NONE)) return this.resolve(task, stated);
-    const isLeaf = !task.declared && task.target?.named?.every((this.loaded as Catalog).isSource);
+    const isLeaf = !task.declared && task.target?.plainSources?.every((this.loaded as Catalog).isSource);
     return isLeaf ? NOTHING : this.withProducers(task, { requests: [], files: [] }, NONE);
   }
 
@@ -113,7 +113,7 @@ export class Resolver {
   private isPrepared({ target, declared }: PlannedTask, globs: readonly string[]): boolean {
     const patterns = this.loaded?.files.patterns;
     if (!patterns || (globs.length && patterns.needsLoading(globs))) return false;
-    if (target && !target.named && patterns.needsLoading(target.trait.sources)) return false;
+    if (target && !target.plainSources && patterns.needsLoading(target.trait.sources)) return false;
     return !declared || !patterns.needsLoading([...(declared.inputs ?? []), ...declared.outputs]);
   }
 
@@ -140,7 +140,7 @@ export class Resolver {
     const { disk } = catalog.files;
     const request = catalog.requestFor(need);
     if (request) return void needs.requests.push(request);
-    const path = disk.key(need);
+    const path = disk.canonicalPath(need);
     const around = catalog.producers.around(path).filter(({ id }) => id !== asker.id);
     // `buidl[a]` is a misspelt task, not a glob.
     const isGlob =
@@ -180,12 +180,12 @@ async function addFitting(pattern: string, asker: PlannedTask, { requests }: Nee
 }
 
 function addProducers(selection: Selection, task: PlannedTask, needs: Needs, catalog: Catalog): void {
-  for (const one of selection.wanted) if (typeof one === "string") refuseLeftOver(one, task, catalog);
+  for (const one of selection.included) if (typeof one === "string") refuseLeftOver(one, task, catalog);
   for (const request of catalog.producers.of(selection, task.id)) needs.requests.push(request);
 }
 
 function refuseLeftOver(path: string, asker: PlannedTask, catalog: Catalog): void {
-  if (!catalog.rules.isLeftOver(catalog.files.disk.key(path))) return;
+  if (!catalog.rules.isLeftOver(catalog.files.disk.canonicalPath(path))) return;
   const problem = `${quote(path)}, whose source ${echoPath(catalog.lacking(path) ?? "")} does not exist`;
   throw refusal(asker, `${problem}\n  The file that is there is left from an earlier build.`);
 }

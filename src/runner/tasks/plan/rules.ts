@@ -1,7 +1,7 @@
 import { CommandError } from "../../../core/errors/index.js";
 import type { Route } from "../../../core/model/routes/route.js";
 import { quote } from "../../../support/text/escape.js";
-import { looksLikeGlob, normalize, type ProjectFiles, same, type Target, withStem } from "../../engine/index.js";
+import { looksLikeGlob, normalize, type ProjectFiles, stampsMatch, type Target, withStem } from "../../engine/index.js";
 import type { FileTrait } from "../api/traits.js";
 
 /** How many rules may lead from a file to one that exists. Only a rule that matches its own source needs more. */
@@ -54,7 +54,7 @@ export class Rules {
 
   /** @param pattern Its target, or another of its outputs. Of two as long, the later wins. */
   add(maker: FileMaker, pattern: string): void {
-    const [prefix = "", suffix = ""] = this.files.disk.key(pattern).split("%");
+    const [prefix = "", suffix = ""] = this.files.disk.canonicalPath(pattern).split("%");
     const shorter = this.patterns.findIndex((one) => (one.prefix + one.suffix).length <= (prefix + suffix).length);
     const isOwn = maker.trait.target === `${prefix}%${suffix}`;
     const isPlain = !maker.trait.sources.some((source) => source[0] === "!" || looksLikeGlob(source));
@@ -88,7 +88,7 @@ export class Rules {
   lacking(path: string, depth = 0): string | undefined {
     const { disk } = this.files;
     for (const source of this.fitting(path).flatMap(({ target }) =>
-      this.sourcesOf(target).map((one) => disk.key(one)),
+      this.sourcesOf(target).map((one) => disk.canonicalPath(one)),
     )) {
       if (!disk.exists(source)) return source;
       if (depth < DEEPEST_RULE_CHAIN && this.isLeftOver(source)) return this.lacking(source, depth + 1);
@@ -103,12 +103,14 @@ export class Rules {
     const record = now && store.records.get(path);
     if (!now || !record) return false;
     const old = record.outputs.find(({ stamp }) => stamp.path === path)?.stamp;
-    return record.status === "started" || (record.inputs.length > 0 && old !== undefined && same(old, now, true));
+    return (
+      record.status === "started" || (record.inputs.length > 0 && old !== undefined && stampsMatch(old, now, true))
+    );
   }
 
   private isUsable(target: Target, depth: number, search: RuleSearch): boolean {
     for (const source of this.sourcesOf(target)) {
-      if (!this.isObtainable(this.files.disk.key(source), depth + 1, search)) return false;
+      if (!this.isObtainable(this.files.disk.canonicalPath(source), depth + 1, search)) return false;
     }
     return true;
   }
@@ -125,8 +127,8 @@ export class Rules {
     return false;
   }
 
-  private sourcesOf({ trait, stem, named }: Target): readonly string[] {
-    return named ?? this.files.patterns.plain(trait.sources, stem);
+  private sourcesOf({ trait, stem, plainSources: named }: Target): readonly string[] {
+    return named ?? this.files.patterns.plainPaths(trait.sources, stem);
   }
 
   private fitting(path: string): readonly Match[] {
@@ -147,5 +149,8 @@ function matchOf({ maker, prefix, suffix, isOwn, isPlain }: RulePattern, path: s
   const { trait } = maker;
   const stem = path.slice(prefix.length, path.length - suffix.length);
   const named = isPlain ? trait.sources.map((source) => normalize(withStem(source, stem))) : undefined;
-  return { maker, target: { path: isOwn ? path : normalize(withStem(trait.target, stem)), trait, stem, named } };
+  return {
+    maker,
+    target: { path: isOwn ? path : normalize(withStem(trait.target, stem)), trait, stem, plainSources: named },
+  };
 }

@@ -4,7 +4,7 @@ import { perform } from "../../../core/dispatch/perform.js";
 import { halt } from "../../../core/errors/halt.js";
 import { CommandError } from "../../../core/errors/index.js";
 import { echoPath } from "../../../support/text/escape.js";
-import { inOrder, isRecorded, Scheduler } from "../../engine/index.js";
+import { isRecorded, Scheduler, topologicalOrder } from "../../engine/index.js";
 import { serviceOf, traitsOf } from "../api/traits.js";
 import { Trace } from "../output/trace.js";
 import type { Commands } from "../plan/commands.js";
@@ -177,7 +177,7 @@ export class Executor {
     if (host.aborted) return Promise.reject(host.signal.reason);
     // After a failure, a task that is still running may invoke others in order to end cleanly.
     if (this.failures.fatal.size && !settings.keepGoing && task.essential) return Promise.reject(halt(1));
-    if (!recorder || !isRecorded(task) || task.needed.length || this.services) return this.runTask(task);
+    if (!recorder || !isRecorded(task) || task.neededFiles.length || this.services) return this.runTask(task);
     let check: TaskCheck;
     try {
       check = recorder.check(task);
@@ -222,7 +222,7 @@ export class Executor {
       return value;
     } finally {
       this.runtime.lines.delete(invocation);
-      if (!isRecorded(task)) this.resolver.loaded?.files.noteWrites();
+      if (!isRecorded(task)) this.resolver.loaded?.files.markUntrackedWrites();
     }
   }
 
@@ -255,11 +255,11 @@ export class Executor {
   }
 
   /** A path among another task's outputs was taken on trust when the run was planned. */
-  private checkNeededFiles({ needed, prerequisites }: PlannedTask): void {
+  private checkNeededFiles({ neededFiles: needed, prerequisites }: PlannedTask): void {
     const files = needed.length && !this.settings.dryRun ? this.resolver.loaded?.files : undefined;
     if (!files) return;
     const [missing] = prerequisites.length
-      ? files.patterns.plain(needed).filter((path) => !files.disk.exists(path))
+      ? files.patterns.plainPaths(needed).filter((path) => !files.disk.exists(path))
       : [];
     if (missing !== undefined)
       throw new CommandError(`it needs ${echoPath(missing)}, which its prerequisites have not made`);
@@ -296,7 +296,8 @@ export class Executor {
     const { host, scheduler } = this;
     if (!host.aborted || host.signal.reason?.exitCode !== 0) return false;
     return (
-      this.runtime.wasCut || inOrder(this.named, () => true).filter((task) => !scheduler.hasSucceeded(task)).length > 1
+      this.runtime.wasCut ||
+      topologicalOrder(this.named, () => true).filter((task) => !scheduler.hasSucceeded(task)).length > 1
     );
   }
 

@@ -52,7 +52,7 @@ export class Recorder {
   /** Loads the glob library if a stored record has a glob. */
   async open(): Promise<this> {
     const { store, patterns } = this.files;
-    for (const { watched } of store.records.values()) {
+    for (const { discoveredPatterns: watched } of store.records.values()) {
       if (watched.length && patterns.needsLoading(watched)) await patterns.load();
     }
     return this;
@@ -65,7 +65,7 @@ export class Recorder {
   /** Waits until no other runner is building a task. */
   async lock({ task, key }: TaskCheck, actor = task): Promise<TaskLock> {
     // A file that a prerequisite has just written must not look as if it had changed during this build.
-    const delay = this.files.writtenAt + FILE_CLOCK_TICK - Date.now();
+    const delay = this.files.lastUntrackedWriteAt + FILE_CLOCK_TICK - Date.now();
     if (delay > 0 && (task.target?.trait.depfile || this.fingerprinter.callsUses(task))) await sleep(delay);
     return this.locks.acquire(task, key, actor);
   }
@@ -74,7 +74,7 @@ export class Recorder {
   async checkAgain(first: TaskCheck, { waited }: TaskLock): Promise<TaskCheck> {
     if (!this.checker.isOutdated(first) && !waited) return first;
     await this.open();
-    this.files.disk.forget();
+    this.files.disk.clearCache();
     if (waited && this.host.aborted) throw this.host.signal.reason;
     return this.check(first.task);
   }
@@ -83,7 +83,7 @@ export class Recorder {
   start(check: TaskCheck, lock: TaskLock, invocation: Invocation): TaskBuild {
     this.revokeOnCrash(check.key);
     const values = this.fingerprinter.valuesOf(invocation);
-    return new TaskBuild(new RecordedBuild(check, this.backups, lock.since), check, invocation, values);
+    return new TaskBuild(new RecordedBuild(check, this.backups, lock.acquiredAt), check, invocation, values);
   }
 
   skip(check: TaskCheck): void {
@@ -110,7 +110,7 @@ export class Recorder {
   signatureOf(task: PlannedTask): string {
     const { inputs, upstream } = this.check(task).current;
     const files = inputs.map(({ path, hash, size, mtime }) => [path, hash || [size, mtime]]);
-    return digest(JSON.stringify([files, upstream.facts]));
+    return digest(JSON.stringify([files, upstream.fingerprint]));
   }
 
   /** An uncaught error may come from any body, even one that has returned. Then no task of the run counts as built. */
@@ -123,7 +123,7 @@ export class Recorder {
       for (const built of this.built) {
         const record = store.records.get(built);
         if (record?.status === "built")
-          orElse(undefined, () => store.put(built, { ...record, at: record.at + 1, status: "failed" }));
+          orElse(undefined, () => store.append(built, { ...record, at: record.at + 1, status: "failed" }));
       }
     };
     process.on("uncaughtExceptionMonitor", onCrash);

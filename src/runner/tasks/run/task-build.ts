@@ -65,8 +65,8 @@ export class TaskBuild {
     const counts = ([name]: [string, string]) => !name.startsWith("option ") || invoked.length > 0 || read.has(name);
     // Wrappers of linters and test runners often report a failure only by setting the exit code.
     const hasSetExitCode = this.invocation.host.ownsProcess && Boolean(process.exitCode) && !this.isCleanUp;
-    const fingerprint = new Map([...this.check.current.facts, ...this.values].filter(counts));
-    return { fingerprint, invoked, isSound: !hasLateFailure && !hasSetExitCode };
+    const fingerprint = new Map([...this.check.current.fingerprint, ...this.values].filter(counts));
+    return { fingerprint, invoked, isSuccessful: !hasLateFailure && !hasSetExitCode };
   }
 }
 

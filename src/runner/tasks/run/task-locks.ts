@@ -25,9 +25,11 @@ export class TaskLocks {
 
   /** @param actor The task whose body will run: `task` itself, or the one that executes it. */
   async acquire(task: PlannedTask, key: string, actor: PlannedTask): Promise<TaskLock> {
-    const attempt = this.open().attempt(key);
+    const attempt = this.open().tryAcquire(key);
     const lock =
-      typeof attempt === "string" ? await this.scheduler.aside(actor, () => this.waitFor(task, key)) : attempt;
+      typeof attempt === "string"
+        ? await this.scheduler.releaseSlotDuring(actor, () => this.waitFor(task, key))
+        : attempt;
     this.held.set(lock, actor);
     const release = () => {
       this.held.delete(lock);
@@ -49,9 +51,9 @@ export class TaskLocks {
   private open(): Locks {
     if (!this.locks) {
       const { disk, store } = this.files;
-      this.locks = new Locks(disk.folder, store.owner, this.inherited);
+      this.locks = new Locks(disk.folder, store.runner, this.inherited);
       // A child that was not started by `sh` could belong to any task, so it is exempt from all locks of this runner.
-      if (this.host.ownsProcess) process.env[LOCKS_VARIABLE] = `${this.inherited} ${store.owner.name}`.trim();
+      if (this.host.ownsProcess) process.env[LOCKS_VARIABLE] = `${this.inherited} ${store.runner.name}`.trim();
     }
     return this.locks;
   }
@@ -62,7 +64,7 @@ export class TaskLocks {
       // Two runners that ask at the same moment both back off. A random delay keeps them from doing so again.
       await sleep(10 + Math.random() * 60);
       if (host.aborted) throw host.signal.reason;
-      const attempt = this.open().attempt(key);
+      const attempt = this.open().tryAcquire(key);
       if (typeof attempt !== "string") return attempt;
       if (!round) host.stderr.write(`waiting for another thrud (process ${attempt}) to finish ${task.name}\n`);
     }

@@ -57,7 +57,7 @@ export class Services {
     const printing = { name: task.name, style: style === "group" ? "prefix" : style, hear: readiness.hear } as const;
     const service = new Service(task, invocation, runtime, () => runtime.printing(invocation, printing, body));
     service.ended.then(() => runtime.ports.delete(settings.port));
-    await scheduler.aside(task, () => service.becomeReady(readiness)).finally(() => this.note(service));
+    await scheduler.releaseSlotDuring(task, () => service.becomeReady(readiness)).finally(() => this.note(service));
     const gone = service.ended.then((mishap) => running.owner.bury(running, mishap));
     const running: Running = { service, signature, owner: this, gone };
     runtime.services.set(task.id, running);
@@ -98,7 +98,7 @@ export class Services {
       const own = running.service.task;
       if (running.service.isStopping || named.includes(own) || this.isNeeded(own)) continue;
       // Code may yet invoke a task that needs it, and it then starts again.
-      scheduler.forget(own);
+      scheduler.reset(own);
       await this.stop(running);
       runtime.status(`stopped ${own.name}, which is no longer needed`);
     }
