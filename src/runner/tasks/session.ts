@@ -9,10 +9,10 @@ import type { ShSettings, ShValue } from "../shell/index.js";
 import { withDefaults } from "./api/shell-defaults.js";
 import type { Need } from "./api/types.js";
 import type { Catalog } from "./plan/catalog.js";
-import { Commands, type OnFault } from "./plan/commands.js";
-import { takeFromCode } from "./plan/options.js";
+import { InvocationFactory, type IssuePolicy } from "./plan/commands.js";
+import { setOptionsFromCode } from "./plan/options.js";
 import type { Goals, Plan } from "./plan/plan.js";
-import { aloneOf, Planner } from "./plan/planner.js";
+import { Planner, standaloneTask } from "./plan/planner.js";
 import { TaskRequest } from "./plan/request.js";
 import { Resolver } from "./plan/resolver.js";
 import { chainTo, type PlannedTask } from "./plan/task.js";
@@ -36,7 +36,7 @@ export class Session {
   /** Read by `checkKnowsStrict`. */
   readonly knowsStrict?: true = true;
   private readonly resolver: Resolver;
-  private readonly commands: Commands;
+  private readonly invocations: InvocationFactory;
   private planner: Planner;
   private readonly executor: Executor;
   /** Planning awaits, and two plans at once would both make a node for one task. */
@@ -49,9 +49,9 @@ export class Session {
     readonly runtime = new TaskRuntime(host, project, settings),
   ) {
     this.resolver = new Resolver(project, host);
-    this.commands = new Commands(host);
-    this.planner = new Planner(this.resolver, this.commands);
-    this.executor = new Executor(host, project, this.resolver, this.commands, runtime, settings);
+    this.invocations = new InvocationFactory(host);
+    this.planner = new Planner(this.resolver, this.invocations);
+    this.executor = new Executor(host, project, this.resolver, this.invocations, runtime, settings);
     host.calleeStep = { run: (callee, next) => this.step(callee as Invocation, next) };
   }
 
@@ -62,16 +62,16 @@ export class Session {
 
   /** Plans a run, and checks the values of every task in it. */
   plan(goals: Goals): Promise<Plan> {
-    this.commands.take(goals);
-    this.planner = new Planner(this.resolver, this.commands);
+    this.invocations.setGoals(goals);
+    this.planner = new Planner(this.resolver, this.invocations);
     return planWith(this.planner, goals, "handle");
   }
 
   /** A plan that is only to be looked at, in which values may be missing. */
   sketch(goals: Goals): Promise<Plan> {
-    const commands = new Commands(this.host);
-    commands.take(goals);
-    return planWith(new Planner(this.resolver, commands), goals, "ignore");
+    const invocations = new InvocationFactory(this.host);
+    invocations.setGoals(goals);
+    return planWith(new Planner(this.resolver, invocations), goals, "ignore");
   }
 
   /** A failure has been reported by the time that this throws its `Halt`. */
@@ -79,9 +79,9 @@ export class Session {
     const { requests, variables = [] } = plan.goals;
     this.executor.asked = { rerun: new Set(plan.rerun), variables };
     await this.executor.run(plan.named);
-    for (const { wanted, name } of this.settings.dryRun ? [] : requests) {
-      if (wanted === undefined || this.resolver.loaded?.files.disk.has(wanted)) continue;
-      throw new CommandError(`${quote(name)} has not made ${echoPath(wanted)}`);
+    for (const { requestedOutput, name } of this.settings.dryRun ? [] : requests) {
+      if (requestedOutput === undefined || this.resolver.loadedCatalog?.files.disk.has(requestedOutput)) continue;
+      throw new CommandError(`${quote(name)} has not made ${echoPath(requestedOutput)}`);
     }
   }
 
@@ -119,12 +119,12 @@ export class Session {
 
   /** What `context.invoke` runs is part of its caller's task. Its body runs every time, and its prerequisites once. */
   private async runCallee(callee: Invocation, caller: PlannedTask, next: Body): Promise<unknown> {
-    const task = aloneOf(TaskRequest.of(callee.line), callee);
+    const task = standaloneTask(TaskRequest.of(callee.line), callee);
     this.runtime.working.set(callee, caller);
-    this.resolver.loaded?.files.disk.clearCache();
+    this.resolver.loadedCatalog?.files.disk.clearCache();
     for (const request of (await this.resolver.needsOf(task)).requests) {
-      if (request.soft && chainTo(caller).some(({ id }) => id === request.id)) continue;
-      await this.runFor(caller, () => this.planner.plan(request, { ...caller, checked: callee }, "throw"));
+      if (request.isInferred && chainTo(caller).some(({ id }) => id === request.id)) continue;
+      await this.runFor(caller, () => this.planner.plan(request, { ...caller, validated: callee }, "throw"));
     }
     return this.executor.execute(task, caller, next).finally(() => this.saveAfter(caller));
   }
@@ -137,8 +137,8 @@ export class Session {
       const keys = Object.keys(asked.options);
       const task = await this.planner.plan(request, caller, "throw");
       if (!keys.length) return task;
-      const isNew = task.checked.line === request.line;
-      const wanted = isNew ? task.checked : await this.commands.make(request, task.checked, "throw");
+      const isNew = task.validated.line === request.parsed;
+      const wanted = isNew ? task.validated : await this.invocations.create(request, task.validated, "throw");
       (await import("./plan/late-options.js")).checkOptions(task, wanted, keys);
       return task;
     });
@@ -165,12 +165,12 @@ export class Session {
     const caller = this.taskOf(upgraded(invocation));
     const request = await this.requestFor(asked, caller, true);
     if (!request) return undefined;
-    const callee = await this.commands.make(request, caller.checked, "throw");
+    const callee = await this.invocations.create(request, caller.validated, "throw");
     this.runtime.working.set(callee, caller);
     callee.task.output = invocation.task.output;
     callee.task.signal = invocation.task.signal;
     callee.closing = invocation.closing;
-    const task = aloneOf(request, callee);
+    const task = standaloneTask(request, callee);
     await this.resolver.prepare(task);
     const body: Body = async (args) => callMethod(callee.instance, callee.route.spec.body as Member, args);
     return this.executor.execute(task, caller, body);
@@ -184,18 +184,18 @@ export class Session {
   private async requestFor(
     { task, args, options }: Call,
     caller: PlannedTask,
-    mayRecur = false,
+    allowsSelf = false,
   ): Promise<TaskRequest | undefined> {
     // The caller may have written files since anything was last looked at.
-    this.resolver.loaded?.files.disk.clearCache();
+    this.resolver.loadedCatalog?.files.disk.clearCache();
     const texts = args.slice(0, args.findLastIndex((arg) => arg !== undefined) + 1).flat();
     const request = await this.resolver.find(
       task,
       caller,
       texts.map((arg) => (arg instanceof Date ? arg.toJSON() : String(arg))),
-      mayRecur,
+      allowsSelf,
     );
-    if (request) takeFromCode(request.line, options);
+    if (request) setOptionsFromCode(request.parsed, options);
     return request;
   }
 
@@ -205,20 +205,20 @@ export class Session {
     const known = this.runtime.working.get(invocation);
     if (known) return known;
     if (invocation.caller) return this.taskOf(invocation.caller);
-    const task = this.planner.adopt(new TaskRequest(invocation.route, undefined, invocation.line), invocation);
+    const task = this.planner.addRunning(new TaskRequest(invocation.route, undefined, invocation.line), invocation);
     this.runtime.working.set(invocation, task);
     executor.main ??= { task };
     return task;
   }
 }
 
-async function planWith(planner: Planner, goals: Goals, onFault: OnFault): Promise<Plan> {
+async function planWith(planner: Planner, goals: Goals, issuePolicy: IssuePolicy): Promise<Plan> {
   const named: PlannedTask[] = [];
-  for (const request of goals.requests) named.push(await planner.plan(request, undefined, onFault));
+  for (const request of goals.requests) named.push(await planner.plan(request, undefined, issuePolicy));
   const tasks = Object.freeze(planner.all);
   const rerun = (goals.rerun ?? []).flatMap((request) => {
     // A name without arguments means the task with any.
-    const anyArguments = !request.target && !request.line.positionals.length;
+    const anyArguments = !request.target && !request.parsed.positionals.length;
     const found = tasks.filter(({ id, route }) => id === request.id || (anyArguments && route === request.route));
     if (found.length) return found;
     const problem = `--rerun names ${quote(request.name)}, which is no part of this run`;

@@ -31,34 +31,34 @@ export async function readLine(
   const { host } = runner;
   const reader = new TaskArgsReader(own, session, host, runner.route);
   const requests = await reader.readAll();
-  const { line: last } = requests.at(-1) as TaskRequest;
+  const { parsed: last } = requests.at(-1) as TaskRequest;
   let common: CommonOptions | undefined;
 
   if (rest && last.rest === "positionals" && !last.route.tail) {
     for (const word of ["--", ...rest.all]) last.takePositional(word);
   } else if (rest) {
     common = new CommonOptions(rest.options, taken);
-    for (const { line } of requests) await common.applyTo(line);
+    for (const { parsed } of requests) await common.applyTo(parsed);
     common.takeArguments(last);
-    const withTail = requests.filter(({ line }) => line.route.tail);
+    const withTail = requests.filter(({ parsed }) => parsed.route.tail);
     for (const word of rest.tail) {
-      for (const { line } of withTail) line.giveWord(line.route.tail as Slot, word);
+      for (const { parsed } of withTail) parsed.giveWord(parsed.route.tail as Slot, word);
       if (!withTail.length) last.takePositional(word);
     }
   }
 
   const named = new Map<string, ParsedArgs>();
   for (const request of requests) {
-    await answerIfAsked(request.line, host);
+    await answerIfAsked(request.parsed, host);
     const earlier = named.get(request.id);
-    if (earlier && optionsOf(earlier) !== optionsOf(request.line)) {
+    if (earlier && optionsOf(earlier) !== optionsOf(request.parsed)) {
       const remedy = "A task runs once for each set of arguments: name it once.";
       throw new UsageError(`the task ${quote(request.name)} is named twice with different options`, {
-        path: request.line.route.path,
+        path: request.parsed.route.path,
         remedy,
       });
     }
-    named.set(request.id, earlier ?? request.line);
+    named.set(request.id, earlier ?? request.parsed);
   }
   return { requests, common, variables: reader.variables };
 }

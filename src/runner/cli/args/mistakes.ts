@@ -15,7 +15,7 @@ import { ParsedArgs, type Words } from "../../../core/parse/parsed-args.js";
 import { echoPath, quote } from "../../../support/text/escape.js";
 import { suggest } from "../../../support/text/suggest.js";
 import type { CommonOptions, Plan, Session, TaskRequest } from "../../tasks/index.js";
-import { splitCall, takeOptions } from "../../tasks/index.js";
+import { copyOptions, splitCall } from "../../tasks/index.js";
 
 /** The error for a word that names no task and no target. */
 export async function unknownTask(word: string, previous: TaskRequest | undefined, session: Session): Promise<Error> {
@@ -24,7 +24,7 @@ export async function unknownTask(word: string, previous: TaskRequest | undefine
     return new UnknownCommandError(`${quote(word)} fits no task that can run without arguments`, facts);
   }
   const catalog = await session.catalog();
-  const lacking = catalog.lacking(word);
+  const lacking = catalog.missingSource(word);
   if (lacking) return new CommandError(`cannot build ${quote(word)}: its source ${echoPath(lacking)} does not exist`);
   const suggestions = catalog.suggest(splitCall(word).name);
   const surplus = previous ? `${quote(previous.name)} takes no further argument. ` : "";
@@ -35,24 +35,24 @@ export async function unknownTask(word: string, previous: TaskRequest | undefine
 /** Hands a fault in the words after `--` to a task's handlers. Unless they mend it, this throws a `Halt`. */
 export async function mendCommon(common: CommonOptions, plan: Plan, host: Host, resumed: Set<unknown>): Promise<void> {
   const { words, leftOver = Infinity } = common;
-  const { fault, line: own } =
-    common.fault && common.fault.fault.at < leftOver ? common.fault : unclaimed(words, leftOver, plan);
+  const { issue, parsed: own } =
+    common.issue && common.issue.issue.at < leftOver ? common.issue : unclaimed(words, leftOver, plan);
   const line = new ParsedArgs(own.route, words);
-  takeOptions(line, own);
+  copyOptions(line, own);
   const invocation = Object.assign(new Invocation(host), { resumed }).follow(line);
   await invocation.fill();
-  await recover(invocation, [fault]);
+  await recover(invocation, [issue]);
 }
 
 /** A word that none of the run's tasks has read. It is held against the named task that it is likeliest to be meant for. */
-function unclaimed(words: Words, at: number, { tasks, goals }: Plan): { fault: WordIssue; line: ParsedArgs } {
+function unclaimed(words: Words, at: number, { tasks, goals }: Plan): { issue: WordIssue; parsed: ParsedArgs } {
   const typed = words[at] as string;
-  const named = goals.requests.map(({ line }) => line);
+  const named = goals.requests.map(({ parsed }) => parsed);
   const last = named.at(-1) as ParsedArgs;
   if (!looksLikeOption(typed, last.route)) {
     const facts = { path: last.route.path, word: typed, remedy: "Type an argument right after its task's name." };
     const error = new UnexpectedArgumentError(`unexpected argument ${quote(typed)} after "--"`, facts);
-    return { line: last, fault: { code: "unexpected-argument", at, route: last.route, word: typed, error } };
+    return { parsed: last, issue: { code: "unexpected-argument", at, route: last.route, word: typed, error } };
   }
   const routes = [...new Set(tasks.map((task) => task.route))];
   const letters = typed.startsWith("--") ? [] : [...withoutValue(typed).slice(1)].map((letter) => `-${letter}`);
@@ -67,7 +67,10 @@ function unclaimed(words: Words, at: number, { tasks, goals }: Plan): { fault: W
   const facts = { path: route.path, word, flag: word, remedy, suggestions };
   const error = new UnknownOptionError(`unknown option ${quote(word)}: no task of this run has it`, facts);
   // With one task there is nothing that its own error does not know.
-  return { line, fault: { code: "unknown-option", at, route, word, error: routes.length > 1 ? error : undefined } };
+  return {
+    parsed: line,
+    issue: { code: "unknown-option", at, route, word, error: routes.length > 1 ? error : undefined },
+  };
 }
 
 /** The error for words after a pattern that two of its tasks would read differently. */

@@ -25,12 +25,12 @@ export async function planLine(
       // The tasks that are not planned yet may have the words that are left. Their missing values may make code throw.
       const plan = whole ?? (await session.sketch(goals).catch(() => undefined));
       if (!plan || isSettled(common)) return;
-      taken = common.isMisread ? common.taken : undefined;
+      taken = common.guessedWrong ? common.taken : undefined;
       if (!taken) await (await import("./mistakes.js")).mendCommon(common, plan, host, resumed);
       throw AGAIN;
     };
     try {
-      const plan = await session.plan({ ...goals, beforeFault: () => check() });
+      const plan = await session.plan({ ...goals, beforeIssue: () => check() });
       await check(plan);
       return plan;
     } catch (error) {
@@ -39,6 +39,6 @@ export async function planLine(
   }
 }
 
-function isSettled({ fault, leftOver, isMisread }: CommonOptions): boolean {
-  return !fault && leftOver === undefined && !isMisread;
+function isSettled({ issue, leftOver, guessedWrong }: CommonOptions): boolean {
+  return !issue && leftOver === undefined && !guessedWrong;
 }

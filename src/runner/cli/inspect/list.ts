@@ -40,7 +40,7 @@ export async function listTasks(
       route.parent?.fallback === route.listing ? ["default"] : [],
     );
   }
-  for (const maker of group === undefined ? [...catalog.targets.values(), ...catalog.patterned] : []) {
+  for (const maker of group === undefined ? [...catalog.targets.values(), ...catalog.ruleMakers] : []) {
     if (maker.route().spec.name === undefined) add(maker.trait.target, [], maker.summary);
   }
 

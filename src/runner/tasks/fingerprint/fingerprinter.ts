@@ -26,7 +26,7 @@ interface Recipe {
   readonly discovers: boolean;
   readonly variables: readonly string[];
   /** The last recorded facts that were found to hold. A rule's targets share them. */
-  unchanged?: { readonly facts: Fingerprint; readonly checked: Invocation };
+  unchanged?: { readonly facts: Fingerprint; readonly validated: Invocation };
 }
 
 export function optionFact({ parameter }: Slot): string {
@@ -47,15 +47,15 @@ export class Fingerprinter implements FingerprintSource<PlannedTask> {
     private readonly host: Host,
     private readonly typed: readonly string[],
   ) {
-    this.code = new Code(() => catalog.everyRoute, project.taskFiles ?? programOf(host));
+    this.code = new Code(() => catalog.allRoutes, project.taskFiles ?? programOf(host));
   }
 
   fingerprintOf(task: PlannedTask, plain: readonly PlannedTask[], recorded: Fingerprint | undefined): Fingerprint {
     const recipe = this.recipeOf(task, plain);
     const { code, variables, unchanged } = recipe;
-    if (recorded && unchanged?.facts === recorded && unchanged.checked === task.checked) return recorded;
+    if (recorded && unchanged?.facts === recorded && unchanged.validated === task.validated) return recorded;
     const facts = new Map(code);
-    for (const [name, hash] of this.valuesOf(task.checked)) {
+    for (const [name, hash] of this.valuesOf(task.validated)) {
       if (name === ARGUMENTS || !recorded || recorded.has(name)) facts.set(name, hash);
     }
     for (const name of variables) this.addVariable(name, facts);
@@ -65,7 +65,7 @@ export class Fingerprinter implements FingerprintSource<PlannedTask> {
     // A body may set a variable, so those are looked at again for every task.
     const isSettled = ([name, hash]: [string, string]) => facts.get(name) === hash && !name.startsWith(VARIABLE);
     if (recorded?.size === facts.size && !variables.length && [...recorded].every(isSettled)) {
-      recipe.unchanged = { facts: recorded, checked: task.checked };
+      recipe.unchanged = { facts: recorded, validated: task.validated };
     }
     return facts;
   }

@@ -13,16 +13,16 @@ import { type Namesake, TaskRequest } from "./request.js";
 import { type FileMaker, Rules } from "./rules.js";
 import { taskName } from "./task.js";
 
-/** Everything that a program can run or build. Making one loads its lazy commands. */
+/** An index of everything that a program can run or build. Creating a catalog loads the program's lazy commands. */
 export class Catalog {
   readonly files: ProjectFiles;
-  /** The `@file` tasks, by their targets as records spell them. */
+  /** The `@file` tasks, by target. The keys are paths in the form that `disk.key` returns. */
   readonly targets = new Map<string, FileMaker>();
-  readonly patterned: FileMaker[] = [];
+  readonly ruleMakers: FileMaker[] = [];
   readonly rules: Rules;
   readonly producers: Producers;
   private readonly classes = new Map<Class, Route>();
-  /** The names of the classes that have been asked for, and that the program does not list. */
+  /** The names of the classes that were used as tasks although the program does not list them. */
   private readonly unlisted: string[] = [];
 
   static async of(root: Route, folder: string, stderr: Output): Promise<Catalog> {
@@ -54,15 +54,15 @@ export class Catalog {
       for (const [member, layers] of spec.blueprint.methods)
         if (member !== spec.body) this.addMethod(route, member, layers);
     }
-    this.patterned.reverse().sort((one, other) => other.trait.target.length - one.trait.target.length);
+    this.ruleMakers.reverse().sort((a, b) => b.trait.target.length - a.trait.target.length);
   }
 
-  /** Its commands, and the methods that only build files. */
-  get everyRoute(): Route[] {
-    return [...this.routes, ...[...this.targets.values(), ...this.patterned].map((maker) => maker.route())];
+  /** The routes of all commands, and of the methods that only build files. */
+  get allRoutes(): Route[] {
+    return [...this.routes, ...[...this.targets.values(), ...this.ruleMakers].map((maker) => maker.route())];
   }
 
-  /** The route of a class. One that the program does not list runs as a subcommand of the root. */
+  /** Returns the route of a class. A class that the program does not list runs as a subcommand of the root. */
   routeOf(type: Class): Route {
     const [root] = this.routes as [Route];
     const known = this.classes.get(type);
@@ -76,7 +76,7 @@ export class Catalog {
     return route;
   }
 
-  /** How to build a target, if there is a way. */
+  /** Returns a request for the `@file` or `@rule` that builds a target, if there is such a task. */
   requestFor(name: string): TaskRequest | undefined {
     const path = this.files.disk.canonicalPath(name);
     const declared = this.targets.get(path);
@@ -85,33 +85,33 @@ export class Catalog {
     return match && new TaskRequest(match.maker.route(), match.target);
   }
 
-  /** Whether a path is a file that is there, and that no task could make. */
+  /** Whether a path is an existing file that no task could make. */
   readonly isSource = (name: string): boolean => {
     const { disk } = this.files;
     const path = disk.canonicalPath(name);
     return disk.stat(path)?.kind === "file" && !this.rules.covers(path) && !this.isDeclared(path);
   };
 
-  /** How to make a target, or a file among some task's outputs. */
+  /** Returns a request for the task that has a file as its target or among its `@outputs`. */
   makerOf(name: string): TaskRequest | undefined {
     const path = this.files.disk.canonicalPath(name);
-    const [around] = path === "." ? [] : this.producers.around(path);
-    return this.requestFor(name) ?? (around && Object.assign(around, { wanted: path }));
+    const [producer] = path === "." ? [] : this.producers.covering(path);
+    return this.requestFor(name) ?? (producer && Object.assign(producer, { wanted: path }));
   }
 
-  /** The stack at the decorator that declares a target, or a rule with this pattern. */
+  /** Returns the stack trace of the decorator that declares a target, or a rule with this pattern. */
   siteOf(name: string): { site: string | undefined } | undefined {
     const path = this.files.disk.canonicalPath(name);
-    const byPattern = () => this.patterned.find(({ trait }) => trait.target === name);
+    const byPattern = () => this.ruleMakers.find(({ trait }) => trait.target === name);
     return (this.targets.get(path) ?? this.rules.find(path)?.maker ?? byPattern())?.trait;
   }
 
-  /** A source that is missing for a rule whose pattern fits the file. */
-  lacking(name: string): string | undefined {
-    return this.rules.lacking(this.files.disk.canonicalPath(name));
+  /** Returns a missing source of a rule whose pattern matches the file. */
+  missingSource(name: string): string | undefined {
+    return this.rules.missingSource(this.files.disk.canonicalPath(name));
   }
 
-  /** The tasks and targets that an unknown name may have been meant as. */
+  /** Suggests tasks and targets for an unknown name. */
   suggest(name: string): string[] {
     const names = this.routes.filter((route) => route.parent && !route.listing.settings.hidden).map(taskName);
     const inNamespaces = names.filter((full) => full.endsWith(`:${name}`));
@@ -119,7 +119,7 @@ export class Catalog {
   }
 
   private isDeclared(path: string): boolean {
-    return this.targets.has(path) || this.producers.around(path).length > 0;
+    return this.targets.has(path) || this.producers.covering(path).length > 0;
   }
 
   private add(steps: readonly Step[], summary: string | undefined, routeTo: (target: string) => Route): void {
@@ -131,7 +131,7 @@ export class Catalog {
         this.targets.set(this.files.disk.canonicalPath(trait.target), maker);
         this.producers.add(declared, () => requestOf(maker));
       } else {
-        this.patterned.push(maker);
+        this.ruleMakers.push(maker);
         const others = declared?.outputs.filter((output) => /^[^!%*]*%[^%*]*$/.test(output)) ?? [];
         for (const pattern of [...others, trait.target]) this.rules.add(maker, pattern);
       }
@@ -139,7 +139,9 @@ export class Catalog {
   }
 
   private addMethod(owner: Route, member: Member, layers: readonly Layer[]): void {
-    const steps = layers.flatMap((layer) => layer.statements).flatMap((one) => (one.kind === "step" ? one.step : []));
+    const steps = layers
+      .flatMap((layer) => layer.statements)
+      .flatMap((annotation) => (annotation.kind === "step" ? annotation.step : []));
     const { name, desc } = headingOf(layers);
     const listed = name === undefined ? undefined : owner.subcommands.get(name);
     this.add(steps, desc?.summary, (target) =>

@@ -6,69 +6,72 @@ import type { ParsedArgs, Words } from "../../../core/parse/parsed-args.js";
 import type { RawValue } from "../../../core/parse/raw-value.js";
 
 /**
- * The words after `--`, which go to every task that declares them. What they mean is known only once all tasks have
- * read them, so the arguments among them are first guessed.
+ * The words after `--`: options that go to every task that declares them. Which words are option values is known only
+ * once all tasks have parsed them, so the positional arguments among them are guessed first.
  */
 export class CommonOptions {
-  /** The first that a task has found in an option of its own, with that task's line. */
-  fault: { readonly fault: WordIssue; readonly line: ParsedArgs } | undefined;
-  /** Tasks with one declaration share what it was given, so a handler that mends a value is asked once. */
-  private readonly givens = new Map<Parameter, RawValue[]>();
-  private last: ParsedArgs | undefined;
-  /** The positions that were taken for arguments, and those of them that the last task had room for. */
+  /** The first issue that a task found in one of its own options, with that task's parsed arguments. */
+  issue: { readonly issue: WordIssue; readonly parsed: ParsedArgs } | undefined;
+  /**
+   * Tasks that share an option's declaration share its raw values, so a handler that corrects a value is called once.
+   */
+  private readonly rawValues = new Map<Parameter, RawValue[]>();
+  private lastTask: ParsedArgs | undefined;
+  /** The positions of the words that were guessed to be arguments. `placed` has those that the last task accepted. */
   private guessed: readonly number[] = [];
   private readonly placed = new Set<number>();
 
-  /** @param taken The positions that some task has read as its option, or as that option's value. */
+  /** @param taken The positions of the words that some task has parsed as an option or as an option's value. */
   constructor(
     readonly words: Words,
     readonly taken = new Set<number>(),
   ) {}
 
-  async applyTo(line: ParsedArgs): Promise<void> {
+  async applyTo(parsed: ParsedArgs): Promise<void> {
     if (!this.words.length) return;
-    const strays = new Set<number>();
+    const unrecognized = new Set<number>();
     const claim = async (_word: string, { at }: ParsedArgs) => {
-      strays.add(at);
+      unrecognized.add(at);
       return "skip" as const;
     };
-    const read = await parseArgs(line.route, this.words, { claim, optionsOnly: true });
-    for (const fault of read.faults) {
-      if (fault.code === "unknown-option") strays.add(fault.at);
-      else this.fault ??= { fault, line };
+    const result = await parseArgs(parsed.route, this.words, { claim, optionsOnly: true });
+    for (const issue of result.faults) {
+      if (issue.code === "unknown-option") unrecognized.add(issue.at);
+      else this.issue ??= { issue, parsed };
     }
-    for (const at of this.words.keys()) if (!strays.has(at)) this.taken.add(at);
-    for (const { parameter } of line.route.slots) {
-      const givens = read.typed.get(parameter.origin);
-      if (givens && !line.typed.has(parameter.origin)) line.typed.set(parameter.origin, this.shared(parameter, givens));
+    for (const at of this.words.keys()) if (!unrecognized.has(at)) this.taken.add(at);
+    for (const { parameter } of parsed.route.slots) {
+      const rawValues = result.typed.get(parameter.origin);
+      if (rawValues && !parsed.typed.has(parameter.origin))
+        parsed.typed.set(parameter.origin, this.shareRawValues(parameter, rawValues));
     }
   }
 
-  /** Gives the last task the words that can only be arguments, for all that is known so far. */
-  takeArguments(line: ParsedArgs): void {
-    this.last = line;
-    this.guessed = this.arguments(line);
-    for (const at of this.guessed) if (line.nextArgument) this.takeArgument(at, line);
+  /** Passes the last task the words that, as far as is known yet, can only be positional arguments. */
+  takeArguments(parsed: ParsedArgs): void {
+    this.lastTask = parsed;
+    this.guessed = this.argumentPositions(parsed);
+    for (const at of this.guessed) if (parsed.nextArgument) this.takeArgument(at, parsed);
   }
 
-  /** Whether what the tasks have read since shows other words to be the arguments. */
-  get isMisread(): boolean {
-    return this.last !== undefined && this.arguments(this.last).join() !== this.guessed.join();
+  /** Whether the options that tasks have parsed since `takeArguments` show that its guess was wrong. */
+  get guessedWrong(): boolean {
+    return this.lastTask !== undefined && this.argumentPositions(this.lastTask).join() !== this.guessed.join();
   }
 
-  /** The position of the first word that no task has read. */
+  /** The position of the first word that no task has used. */
   get leftOver(): number | undefined {
     const at = this.words.findIndex((word, at) => word !== undefined && !this.taken.has(at) && !this.placed.has(at));
     return at < 0 ? undefined : at;
   }
 
-  private takeArgument(at: number, line: ParsedArgs): void {
+  private takeArgument(at: number, parsed: ParsedArgs): void {
     this.placed.add(at);
-    line.takePositional(this.words[at] as string);
+    parsed.takePositional(this.words[at] as string);
   }
 
-  /** The words that no task has read, unless they may be the value of a flag that none has. */
-  private arguments({ route }: ParsedArgs): number[] {
+  /** Returns the positions of the unused words, except flags and the words that may be values of unknown flags. */
+  private argumentPositions({ route }: ParsedArgs): number[] {
     const found: number[] = [];
     let afterFlag = false;
     for (const [at, word] of this.words.entries()) {
@@ -80,10 +83,10 @@ export class CommonOptions {
     return found;
   }
 
-  private shared(parameter: Parameter, givens: RawValue[]): RawValue[] {
-    const known = this.givens.get(parameter);
-    if (known?.length === givens.length && known.every(({ at }, index) => at === givens[index]?.at)) return known;
-    this.givens.set(parameter, givens);
-    return givens;
+  private shareRawValues(parameter: Parameter, rawValues: RawValue[]): RawValue[] {
+    const known = this.rawValues.get(parameter);
+    if (known?.length === rawValues.length && known.every(({ at }, index) => at === rawValues[index]?.at)) return known;
+    this.rawValues.set(parameter, rawValues);
+    return rawValues;
   }
 }

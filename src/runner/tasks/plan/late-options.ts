@@ -1,4 +1,4 @@
-// A task runs once, so options that come after it has been planned would be lost.
+// A task runs once, so options that reach it after it has been planned are lost. This file reports them.
 
 import type { Invocation } from "../../../core/dispatch/invocation.js";
 import { flowsFrom, inherit } from "../../../core/dispatch/invoke/flows.js";
@@ -9,67 +9,68 @@ import type { Inherited } from "../../../core/parse/inherited.js";
 import { ParsedArgs } from "../../../core/parse/parsed-args.js";
 import { textOf } from "../../../core/parse/raw-value.js";
 import { quote } from "../../../support/text/escape.js";
-import type { Commands } from "./commands.js";
+import type { InvocationFactory } from "./commands.js";
 import type { TaskRequest } from "./request.js";
 import type { PlannedTask } from "./task.js";
 
 /**
- * Refuses options that code has named for a task, and that it will not get.
+ * Throws if code passed options to `invoke` that the task will not get.
  *
- * @param wanted The task's command with the values that were asked for.
+ * @param requested An invocation of the task with the values that the code asked for.
  */
-export function checkOptions(task: PlannedTask, wanted: Invocation, keys: readonly string[]): void {
-  const slots = keys.flatMap((key) => wanted.route.find(key) ?? []);
-  const lost = slots.find((slot) => wanted.values.outcomes[slot.index]?.givens && differs(slot, task, wanted));
+export function checkOptions(task: PlannedTask, requested: Invocation, keys: readonly string[]): void {
+  const slots = keys.flatMap((key) => requested.route.find(key) ?? []);
+  const lost = slots.find((slot) => requested.values.outcomes[slot.index]?.givens && differs(slot, task, requested));
   const remedy = "A task runs once for each set of arguments. Make that option an argument, or use execute.";
   if (lost) throw new CommandError(`${problemOf(task, lost)}\n  ${remedy}`);
 }
 
-/** Warns of the values that a prerequisite would have had, had another task not reached it first. */
-export class LateFlows {
-  /** What has been tried and said. A large graph repeats itself. */
+/** Warns when a prerequisite misses values from a task because another task reached it first. */
+export class LateOptionWarner {
+  /** The combinations that were already checked or warned about. A large graph repeats them many times. */
   private readonly seen = new Set<string>();
 
-  constructor(private readonly commands: Commands) {}
+  constructor(private readonly invocations: InvocationFactory) {}
 
   async warn(request: TaskRequest, first: PlannedTask, neededBy: PlannedTask): Promise<void> {
-    const pending = [{ task: first, giver: neededBy.checked }];
-    for (const { task, giver } of pending) {
-      const said = flowsFrom(giver.values).map(
+    const pending = [{ task: first, giver: neededBy.validated }];
+    for (const { task, giver: valueSource } of pending) {
+      const flowTexts = flowsFrom(valueSource.values).map(
         ({ slot, outcome }) => labelOf(slot.parameter) + (outcome.impliedBy ? outcome.value : textOf(outcome.givens)),
       );
-      if (!this.isNew(task.id, ...said)) continue;
-      const line = inherit(new ParsedArgs(task.route, []), giver.values, "needs");
-      const wanted = mayChange(task, line) ? await this.remake(task, line, giver) : undefined;
-      if (!wanted) continue;
+      if (!this.isNew(task.id, ...flowTexts)) continue;
+      const parsed = inherit(new ParsedArgs(task.route, []), valueSource.values, "needs");
+      const requested = mayChange(task, parsed) ? await this.recreate(task, parsed, valueSource) : undefined;
+      if (!requested) continue;
       const isNamedByCode = ({ parameter }: Slot) =>
-        task === first && request.hasLine && request.line.typed.has(parameter.origin);
+        task === first && request.hasParsedArgs && request.parsed.typed.has(parameter.origin);
       for (const slot of task.route.slots) {
         const label = labelOf(slot.parameter);
-        if (slot.below || isNamedByCode(slot) || !isAffected(slot, task, wanted) || !differs(slot, task, wanted))
+        if (slot.below || isNamedByCode(slot) || !isAffected(slot, task, requested) || !differs(slot, task, requested))
           continue;
         if (!this.isNew("for", neededBy.id, label)) continue;
-        giver.host.stderr.write(
+        valueSource.host.stderr.write(
           `warning: ${problemOf(task, slot)}, and does not run again for ${quote(neededBy.name)}\n`,
         );
       }
-      // A value for an option that this task lacks would have gone on to its prerequisites.
-      for (const next of passesOn(line) ? task.prerequisites : []) pending.push({ task: next, giver: wanted });
+      // A value for an option that this task lacks would have flowed on to its prerequisites.
+      for (const next of passesOn(parsed) ? task.prerequisites : []) pending.push({ task: next, giver: requested });
     }
   }
 
-  /** A task's command with the values that it would have had from another task. */
-  private async remake(
+  /** Creates an invocation of a task with the values that it would have inherited from `valueSource`. */
+  private async recreate(
     { id, target, neededBy }: PlannedTask,
-    line: ParsedArgs,
-    giver: Invocation,
+    parsed: ParsedArgs,
+    valueSource: Invocation,
   ): Promise<Invocation | undefined> {
-    // What was typed for a task that is named first does hold, but a later task that needs it has asked for something else.
-    for (const [origin, { givens }] of neededBy ? [] : (line.inherited as Inherited).offers) {
-      if (givens[0]?.source === "argv") line.typed.set(origin, givens);
+    // Options typed for a task that the user named first do apply. But a later task that needs it has asked for other
+    // values, so those values replace them for this comparison.
+    for (const [origin, { givens }] of neededBy ? [] : (parsed.inherited as Inherited).offers) {
+      if (givens[0]?.source === "argv") parsed.typed.set(origin, givens);
     }
-    // A container may refuse to make the command a second time, and then nothing can be said.
-    return this.commands.make({ id, line, target }, giver, "ignore").catch(() => undefined);
+    // A dependency injection container may refuse to construct the command twice. Then there is nothing to compare.
+    return this.invocations.create({ id, parsed, target }, valueSource, "ignore").catch(() => undefined);
   }
 
   private isNew(...parts: readonly string[]): boolean {
@@ -78,35 +79,37 @@ export class LateFlows {
   }
 }
 
-/** Whether what flows to a line is other than what a task has. It spares most tasks being constructed again. */
-function mayChange({ checked: { values }, route, prerequisites }: PlannedTask, line: ParsedArgs): boolean {
-  const { offers, targets } = line.inherited as Inherited;
+/** Whether the values that `parsed` inherits may differ from the task's. This avoids constructing most tasks again. */
+function mayChange({ validated: { values }, route, prerequisites }: PlannedTask, parsed: ParsedArgs): boolean {
+  const { offers, targets } = parsed.inherited as Inherited;
   const isNew = (slot: Slot) => {
     const offer = offers.get(slot.parameter.origin);
     return offer !== undefined && textOf(offer.givens) !== textOf(values.winning(slot));
   };
   const hasEffects = [...targets].some(([{ outcome }, slots]) => outcome.impliedBy && slots.length);
-  return route.slots.some(isNew) || hasEffects || (prerequisites.length > 0 && passesOn(line));
+  return route.slots.some(isNew) || hasEffects || (prerequisites.length > 0 && passesOn(parsed));
 }
 
 function passesOn({ inherited }: ParsedArgs): boolean {
   return [...(inherited as Inherited).targets.values()].some((slots) => !slots.length);
 }
 
-/** Whether the later task has a say in a slot's value: by handing one on, or by naming another config file. */
-function isAffected(slot: Slot, { checked }: PlannedTask, wanted: Invocation): boolean {
-  const { offers, targets } = wanted.line.inherited as Inherited;
-  const isReached = (one: Slot) => offers.has(one.parameter.origin) || [...targets.values()].flat().includes(one);
-  const readsOtherFile = wanted.route.slots.some((one) => one.parameter.builtin === "config" && isReached(one));
-  const isFromFile = [checked, wanted].some(({ values }) => values.outcomes[slot.index]?.source === "config");
+/** Whether the later task affects a slot's value, by passing a value down or by naming another config file. */
+function isAffected(slot: Slot, { validated }: PlannedTask, requested: Invocation): boolean {
+  const { offers, targets } = requested.line.inherited as Inherited;
+  const isReached = (other: Slot) => offers.has(other.parameter.origin) || [...targets.values()].flat().includes(other);
+  const readsOtherFile = requested.route.slots.some(
+    (other) => other.parameter.builtin === "config" && isReached(other),
+  );
+  const isFromFile = [validated, requested].some(({ values }) => values.outcomes[slot.index]?.source === "config");
   return sameOptionAbove(slot).some(isReached) || (readsOtherFile && isFromFile);
 }
 
-function differs({ index }: Slot, { checked }: PlannedTask, wanted: Invocation): boolean {
-  const [had, asked] = [checked.values.outcomes[index], wanted.values.outcomes[index]];
-  // A converter may make another object of the same text each time.
-  if (had?.givens && textOf(had.givens) === textOf(asked?.givens)) return false;
-  return !process.getBuiltinModule("node:util").isDeepStrictEqual(had?.value, asked?.value);
+function differs({ index }: Slot, { validated }: PlannedTask, requested: Invocation): boolean {
+  const [actual, expected] = [validated.values.outcomes[index], requested.values.outcomes[index]];
+  // A converter may return a different object for the same text each time.
+  if (actual?.givens && textOf(actual.givens) === textOf(expected?.givens)) return false;
+  return !process.getBuiltinModule("node:util").isDeepStrictEqual(actual?.value, expected?.value);
 }
 
 function problemOf(task: PlannedTask, { parameter }: Slot): string {

@@ -1,7 +1,7 @@
 import type { Route } from "../../../core/model/routes/route.js";
 import { subcommandsNamed } from "../../../core/parse/parse-args.js";
 
-/** Cuts `name[a,b]` into the name and the arguments. `\,` is a comma within one. */
+/** Splits `name[a,b]` into the name and the arguments. `\,` is a literal comma within an argument. */
 export function splitCall(text: string): { name: string; args?: string[] } {
   const open = text.indexOf("[");
   if (open < 1 || !text.endsWith("]")) return { name: text };
@@ -10,7 +10,7 @@ export function splitCall(text: string): { name: string; args?: string[] } {
   return { name: text.slice(0, open), args };
 }
 
-/** The route that `a:b:c` names below another. A colon may also be part of a command's own name. */
+/** Finds the route that `a:b:c` names below `from`. A colon may also be part of a command's own name. */
 export async function descend(from: Route, name: string, abbreviated = false): Promise<Route | undefined> {
   for (let end = name.length; end > 0; end = name.lastIndexOf(":", end - 1)) {
     const head = name.slice(0, end);
@@ -25,9 +25,9 @@ export async function descend(from: Route, name: string, abbreviated = false): P
 }
 
 /**
- * Looks a name up in a task's own namespace, then outward. A leading colon starts at the root.
+ * Looks a name up in a task's own namespace, then in the enclosing namespaces. A leading colon starts at the root.
  *
- * @param avoided A task that the name is to mean only if there is no other.
+ * @param avoided A task to return only if no other task has the name.
  */
 export async function lookUp(name: string, from: Route, avoided?: Route): Promise<Route | undefined> {
   if (name.startsWith(":")) return descend(from.root, name.slice(1));
@@ -40,7 +40,7 @@ export async function lookUp(name: string, from: Route, avoided?: Route): Promis
   return lastResort;
 }
 
-/** The task that a route stands for: itself, or its default. */
+/** Returns the default task of a namespace, or the route itself if it has no default. */
 export async function orDefault(route: Route): Promise<Route> {
   return route.fallback ? orDefault(await route.enter(route.fallback)) : route;
 }

@@ -6,27 +6,27 @@ import type { ParsedArgs } from "../../../core/parse/parsed-args.js";
 import { quote } from "../../../support/text/escape.js";
 import { taskName } from "./task.js";
 
-/** Gives a task the options of another line for the same task, where it has none of its own. */
-export function takeOptions(line: ParsedArgs, from: ParsedArgs): void {
-  for (const [origin, givens] of from.typed) {
-    if (!line.typed.has(origin))
-      line.typed.set(
+/** Copies the options that `parsed` lacks from other parsed arguments for the same task. */
+export function copyOptions(parsed: ParsedArgs, from: ParsedArgs): void {
+  for (const [origin, rawValues] of from.typed) {
+    if (!parsed.typed.has(origin))
+      parsed.typed.set(
         origin,
-        givens.map((given) => ({ ...given })),
+        rawValues.map((rawValue) => ({ ...rawValue })),
       );
   }
-  line.inherited ??= from.inherited;
+  parsed.inherited ??= from.inherited;
 }
 
-/** Gives a task the options of `invoke`, by key. */
-export function takeFromCode(line: ParsedArgs, options: Readonly<Record<string, unknown>>): void {
+/** Sets the options that code passed to `invoke` or `execute`, by key. */
+export function setOptionsFromCode(parsed: ParsedArgs, options: Readonly<Record<string, unknown>>): void {
   for (const [key, value] of Object.entries(options)) {
-    const parameter = line.route.find(key)?.parameter;
+    const parameter = parsed.route.find(key)?.parameter;
     if (parameter?.kind !== "option") {
-      throw new CommandError(`the task ${quote(taskName(line.route))} has no option with the key ${quote(key)}`);
+      throw new CommandError(`the task ${quote(taskName(parsed.route))} has no option with the key ${quote(key)}`);
     }
-    const givens = rawValuesFromData(parameter, value, { source: "argv", where: labelOf(parameter), at: -1 });
-    if (givens) line.typed.set(parameter.origin, givens);
+    const rawValues = rawValuesFromData(parameter, value, { source: "argv", where: labelOf(parameter), at: -1 });
+    if (rawValues) parsed.typed.set(parameter.origin, rawValues);
   }
-  markPassed(line);
+  markPassed(parsed);
 }

@@ -7,21 +7,21 @@ export interface Goals {
   readonly requests: readonly TaskRequest[];
   /** The options after `--`. */
   readonly common?: CommonOptions;
-  /** Called before handlers are shown a fault in a task's values, which may only follow from another. */
-  readonly beforeFault?: () => Promise<void>;
+  /** Called before handlers see an issue in a task's values, which may only be the result of an earlier mistake. */
+  readonly beforeIssue?: () => Promise<void>;
   /** The tasks to treat as stale. */
   readonly rerun?: readonly TaskRequest[];
-  /** The names of the variables that were typed. */
+  /** The names of the environment variables that the command line sets. */
   readonly variables?: readonly string[];
 }
 
 /** The tasks of one run. */
 export interface Plan {
-  /** Those that were asked for. */
+  /** The tasks that the user asked for. */
   readonly named: readonly PlannedTask[];
-  /** Those and all that they need, each after its prerequisites. */
+  /** The named tasks and everything that they need, each after its prerequisites. */
   readonly tasks: readonly PlannedTask[];
-  /** Those to treat as stale. */
+  /** The tasks to treat as stale. */
   readonly rerun: readonly PlannedTask[];
   readonly goals: Goals;
 }

@@ -3,8 +3,8 @@ import { flowsFrom } from "../../../core/dispatch/invoke/flows.js";
 import type { Route } from "../../../core/model/routes/route.js";
 import { cycleError } from "../../engine/index.js";
 import { declaredBy, traitsOf } from "../api/traits.js";
-import type { Commands, OnFault } from "./commands.js";
-import type { LateFlows } from "./late-options.js";
+import type { InvocationFactory, IssuePolicy } from "./commands.js";
+import type { LateOptionWarner } from "./late-options.js";
 import type { TaskRequest } from "./request.js";
 import { isComputed, type Resolver } from "./resolver.js";
 import { chainTo, type PlannedTask } from "./task.js";
@@ -12,9 +12,9 @@ import { chainTo, type PlannedTask } from "./task.js";
 const NONE = Object.freeze([]);
 
 /** A task whose prerequisites are being planned. */
-interface Open {
+interface PendingTask {
   readonly task: PlannedTask & { prerequisites: readonly PlannedTask[]; neededFiles: readonly string[] };
-  readonly soft: boolean;
+  readonly isInferred: boolean;
   readonly needs: readonly TaskRequest[];
   planned: PlannedTask[] | undefined;
   next: number;
@@ -24,47 +24,49 @@ interface Open {
 export class Planner {
   /** By id, each after its prerequisites. */
   private readonly tasks = new Map<string, PlannedTask>();
-  /** The last task of each route that was checked with no words of its own. */
-  private readonly models = new Map<Route, PlannedTask>();
-  private late: LateFlows | undefined;
+  /** For each route, the last task that was validated without arguments or options of its own. */
+  private readonly lastValidated = new Map<Route, PlannedTask>();
+  private lateOptions: LateOptionWarner | undefined;
 
   constructor(
     private readonly resolver: Resolver,
-    private readonly commands: Commands,
+    private readonly invocations: InvocationFactory,
   ) {}
 
   get all(): PlannedTask[] {
     return [...this.tasks.values()];
   }
 
-  /** @param filled The command to use, where dispatch has made one already. */
-  async plan(first: TaskRequest, caller: PlannedTask | undefined, onFault: OnFault, filled?: Invocation) {
-    // A stack of its own makes the depth of the graph no matter.
-    const stack: Open[] = [];
-    const open = new Set<string>();
+  /** @param existing The invocation to use for the first task, if dispatch has already created it. */
+  async plan(first: TaskRequest, caller: PlannedTask | undefined, issuePolicy: IssuePolicy, existing?: Invocation) {
+    // An explicit stack, unlike recursion, cannot overflow on a deep graph.
+    const stack: PendingTask[] = [];
+    const pendingIds = new Set<string>();
     for (let request: TaskRequest | undefined = first; ; ) {
       const id = request?.id ?? "";
-      let done = request ? this.tasks.get(id) : this.close(stack.pop() as Open, open);
+      let done = request ? this.tasks.get(id) : this.finishPending(stack.pop() as PendingTask, pendingIds);
       const neededBy = stack[stack.length - 1]?.task ?? caller;
-      if (request && done && neededBy && onFault !== "ignore" && mayComeTooLate(done, neededBy)) {
-        this.late ??= new (await import("./late-options.js")).LateFlows(this.commands);
-        await this.late.warn(request, done, neededBy);
+      if (request && done && neededBy && issuePolicy !== "ignore" && mayComeTooLate(done, neededBy)) {
+        this.lateOptions ??= new (await import("./late-options.js")).LateOptionWarner(this.invocations);
+        await this.lateOptions.warn(request, done, neededBy);
       }
-      if (request && open.has(id)) breakCycle(request, stack, open);
-      else if (request && !done && !isWaiting(request, caller)) {
-        const isBare = !request.hasLine && !this.commands.named.has(id);
-        const shared = isBare ? this.sharable(request.route, neededBy) : undefined;
-        const given = request === first ? filled : undefined;
-        const checked = shared ?? given ?? (await this.commands.make(request, neededBy?.checked, onFault));
-        const task = nodeOf(id, request, checked, shared !== undefined, neededBy, onFault === "handle");
-        if (isBare && !shared && request.target && !computesNeeds(task.route)) this.models.set(task.route, task);
+      if (request && pendingIds.has(id)) breakCycle(request, stack, pendingIds);
+      else if (request && !done && !waitsForCaller(request, caller)) {
+        const hasNoArgs = !request.hasParsedArgs && !this.invocations.named.has(id);
+        const shared = hasNoArgs ? this.sharableInvocation(request.route, neededBy) : undefined;
+        const reused = request === first ? existing : undefined;
+        const validated =
+          shared ?? reused ?? (await this.invocations.create(request, neededBy?.validated, issuePolicy));
+        const task = createTask(id, request, validated, shared !== undefined, neededBy, issuePolicy === "handle");
+        if (hasNoArgs && !shared && request.target && !computesNeeds(task.route))
+          this.lastValidated.set(task.route, task);
         const found = this.resolver.needsOf(task);
         const { requests, files } = found instanceof Promise ? await found : found;
         if (files.length) task.neededFiles = Object.freeze(files);
         if (requests.length) {
-          // The copy has no room to grow, which adds up in a deep graph.
-          stack.push({ task, soft: request.soft, needs: requests.slice(), planned: undefined, next: 0 });
-          open.add(id);
+          // A copy has no spare capacity, which saves memory in a deep graph.
+          stack.push({ task, isInferred: request.isInferred, needs: requests.slice(), planned: undefined, next: 0 });
+          pendingIds.add(id);
         } else done = this.add(task);
       }
       const top = stack[stack.length - 1];
@@ -75,14 +77,14 @@ export class Planner {
     }
   }
 
-  /** Takes in a command that is running already, as a task that needs nothing. */
-  adopt(request: TaskRequest, running: Invocation): PlannedTask {
-    return this.add(aloneOf(request, running));
+  /** Adds a command that is already running, as a task without prerequisites. */
+  addRunning(request: TaskRequest, running: Invocation): PlannedTask {
+    return this.add(standaloneTask(request, running));
   }
 
-  private close({ task, planned }: Open, open: Set<string>): PlannedTask {
+  private finishPending({ task, planned }: PendingTask, pendingIds: Set<string>): PlannedTask {
     if (planned) task.prerequisites = Object.freeze(planned.length > 1 ? [...new Set(planned)] : planned);
-    open.delete(task.id);
+    pendingIds.delete(task.id);
     return this.add(task);
   }
 
@@ -91,31 +93,34 @@ export class Planner {
     return task;
   }
 
-  /** The command that has been checked for a task which gets the same values as this one, if there is one. */
-  private sharable(route: Route, neededBy: PlannedTask | undefined): Invocation | undefined {
-    // The targets of one rule that one task needs are all alike.
-    const model = this.models.get(route);
-    if (model && model.neededBy?.checked === neededBy?.checked) return model.checked;
-    // Values flow down, so a task with just its caller's options has its values too, unless a source speaks to it alone.
-    const above = neededBy?.checked;
-    if (above?.route.slots !== route.slots || above.resumed || route.program.config) return undefined;
-    return route.slots.some(({ env }) => env) || computesNeeds(route) ? undefined : above;
+  /**
+   * Returns the validated invocation of another task that gets the same values as this task, if there is such a task.
+   */
+  private sharableInvocation(route: Route, neededBy: PlannedTask | undefined): Invocation | undefined {
+    // When one task needs several targets of one rule, they all get the same values.
+    const previous = this.lastValidated.get(route);
+    if (previous && previous.neededBy?.validated === neededBy?.validated) return previous.validated;
+    // Values flow down, so a task with exactly its caller's options has the same values too, unless a config file or an
+    // environment variable sets a value for this task alone.
+    const inherited = neededBy?.validated;
+    if (inherited?.route.slots !== route.slots || inherited.resumed || route.program.config) return undefined;
+    return route.slots.some(({ env }) => env) || computesNeeds(route) ? undefined : inherited;
   }
 }
 
-/** A task without its prerequisites. */
-export function aloneOf(request: TaskRequest, checked: Invocation): PlannedTask {
-  return Object.freeze(nodeOf(request.id, request, checked, false, undefined, true));
+/** Creates a task without planning its prerequisites. */
+export function standaloneTask(request: TaskRequest, validated: Invocation): PlannedTask {
+  return Object.freeze(createTask(request.id, request, validated, false, undefined, true));
 }
 
-function nodeOf(
+function createTask(
   id: string,
   { name, route, target }: TaskRequest,
-  checked: Invocation,
-  shares: boolean,
+  validated: Invocation,
+  sharesInvocation: boolean,
   neededBy: PlannedTask | undefined,
-  essential: boolean,
-): Open["task"] {
+  failsRun: boolean,
+): PendingTask["task"] {
   const declared = declaredBy(route.spec.steps);
   return {
     id,
@@ -125,33 +130,38 @@ function nodeOf(
     neededFiles: NONE,
     declared,
     route,
-    checked,
-    shares,
+    validated,
+    sharesInvocation,
     neededBy,
-    essential,
+    failsRun,
   };
 }
 
-/** Whether a task has values to hand on to a prerequisite that was planned for another task. */
-function mayComeTooLate(task: PlannedTask, { checked }: PlannedTask): boolean {
-  return task.checked !== checked && task.neededBy?.checked !== checked && flowsFrom(checked.values).length > 0;
+/** Whether `task` was already planned for another task, so that it may miss values from this dependant. */
+function mayComeTooLate(task: PlannedTask, { validated }: PlannedTask): boolean {
+  return (
+    task.validated !== validated && task.neededBy?.validated !== validated && flowsFrom(validated.values).length > 0
+  );
 }
 
-/** What code invokes may read what its caller makes, but cannot wait for that. */
-function isWaiting(request: TaskRequest, caller: PlannedTask | undefined): boolean {
-  return request.soft && caller !== undefined && chainTo(caller).some(({ id }) => id === request.id);
+/**
+ * Whether a request is an inferred dependency on a running caller. An invoked task may read its caller's outputs, but
+ * waiting for the caller would deadlock.
+ */
+function waitsForCaller(request: TaskRequest, caller: PlannedTask | undefined): boolean {
+  return request.isInferred && caller !== undefined && chainTo(caller).some(({ id }) => id === request.id);
 }
 
-/** Drops the last step of a cycle that was only guessed, with the tasks that it led to. Without one, it is an error. */
-function breakCycle(closing: TaskRequest, stack: Open[], open: Set<string>): void {
-  if (closing.soft) return;
+/** Drops the last inferred dependency of a cycle, with the tasks that it led to. Throws if the cycle has none. */
+function breakCycle(closing: TaskRequest, stack: PendingTask[], pendingIds: Set<string>): void {
+  if (closing.isInferred) return;
   const start = stack.findIndex(({ task }) => task.id === closing.id);
-  const guess = stack.findLastIndex(({ soft }) => soft);
-  if (guess <= start) throw cycleError(stack.slice(start).map(({ task }) => task));
-  for (const { task } of stack.splice(guess)) open.delete(task.id);
+  const lastInferred = stack.findLastIndex(({ isInferred }) => isInferred);
+  if (lastInferred <= start) throw cycleError(stack.slice(start).map(({ task }) => task));
+  for (const { task } of stack.splice(lastInferred)) pendingIds.delete(task.id);
 }
 
-/** Such a function has to be shown the task's own instance. */
+/** Whether `@needs` has a function, which must be called with the task's own instance. */
 function computesNeeds(route: Route): boolean {
   return traitsOf(route.spec.steps, "needs").some(({ needs }) => needs.some(isComputed));
 }

@@ -1,7 +1,7 @@
 import { type DeclaredFiles, type Glob, mayOverlap, type ProjectFiles, type Selection } from "../../engine/index.js";
 import { canRunBare, type TaskRequest } from "./request.js";
 
-/** What the catalog knows of targets. */
+/** The part of the catalog that `Producers` uses. */
 interface TargetCatalog {
   readonly files: ProjectFiles;
   readonly targets: ReadonlyMap<string, unknown>;
@@ -18,8 +18,11 @@ interface Producer {
 export class Producers {
   private readonly declarations: [outputs: readonly string[], request: () => TaskRequest][] = [];
   private readonly all: Producer[] = [];
-  /** What each glob or folder reaches into. A rule's thousands of targets may share one. */
-  private readonly reached = new Map<string | Glob, readonly (readonly [output: string | Glob, () => TaskRequest])[]>();
+  /** Caches the outputs that each glob or folder overlaps. Thousands of a rule's targets may have the same glob. */
+  private readonly overlapCache = new Map<
+    string | Glob,
+    readonly (readonly [output: string | Glob, () => TaskRequest])[]
+  >();
 
   constructor(private readonly catalog: TargetCatalog) {}
 
@@ -33,8 +36,8 @@ export class Producers {
     for (const [outputs, request] of this.declarations) this.all.push({ outputs: patterns.select(outputs), request });
   }
 
-  /** The tasks whose `@outputs` name a path or a folder above it, or whose target is such a folder. */
-  around(path: string): TaskRequest[] {
+  /** Returns the tasks whose `@outputs` name a path or a folder above it, or whose target is such a folder. */
+  covering(path: string): TaskRequest[] {
     const { files, targets } = this.catalog;
     const found: TaskRequest[] = [];
     if (!targets.size && !this.all.length) return found;
@@ -42,67 +45,72 @@ export class Producers {
       if (targets.has(path.slice(0, end))) found.push(this.catalog.requestFor(path.slice(0, end)) as TaskRequest);
     }
     for (const { outputs, request } of this.all) {
-      if (outputs.included.some((one) => files.patterns.covers(one, path)) && !outputs.excludes(path))
+      if (outputs.included.some((entry) => files.patterns.covers(entry, path)) && !outputs.excludes(path))
         found.push(request());
     }
     return found.filter(canRunBare);
   }
 
-  /** The tasks that make what a selection stands for. All but the targets that it matches outright are guesses. */
-  of(selection: Selection, self: string): TaskRequest[] {
+  /**
+   * Returns the tasks that make the files of a selection. Each request is marked as inferred unless the selection
+   * matches its target directly.
+   */
+  forSelection(selection: Selection, ownId: string): TaskRequest[] {
     const { catalog } = this;
     const { disk, patterns } = catalog.files;
     const requests: TaskRequest[] = [];
-    const add = (request: TaskRequest | undefined, soft: boolean) => {
-      if (request && (request.id !== self || !soft)) requests.push(Object.assign(request, { soft }));
+    const add = (request: TaskRequest | undefined, isInferred: boolean) => {
+      if (request && (request.id !== ownId || !isInferred)) requests.push(Object.assign(request, { soft: isInferred }));
     };
-    for (const one of selection.included) {
-      if (typeof one === "string") {
-        const path = disk.canonicalPath(one);
+    for (const entry of selection.included) {
+      if (typeof entry === "string") {
+        const path = disk.canonicalPath(entry);
         const exact = catalog.requestFor(path);
         if (exact) {
           add(exact, false);
           continue;
         }
-        for (const request of this.around(path)) add(request, true);
+        for (const request of this.covering(path)) add(request, true);
         if (disk.stat(path)?.kind === "file") continue;
       }
-      for (const [output, request] of this.reachedBy(one)) {
+      for (const [output, request] of this.overlappedBy(entry)) {
         const isExcluded = selection.excludes(typeof output === "string" ? output : output.base);
         const found = isExcluded ? undefined : request();
         if (found && canRunBare(found)) add(found, true);
       }
-      const isListed = typeof one !== "string" || (!catalog.rules.isEmpty && disk.isFolder(disk.canonicalPath(one)));
-      for (const file of isListed ? patterns.files({ ...selection, included: [one] }) : []) {
+      const isListed =
+        typeof entry !== "string" || (!catalog.rules.isEmpty && disk.isFolder(disk.canonicalPath(entry)));
+      for (const file of isListed ? patterns.files({ ...selection, included: [entry] }) : []) {
         const request = catalog.requestFor(file);
-        if (request?.id !== self) add(request, typeof one === "string" || !one.matches(file, true));
+        if (request?.id !== ownId) add(request, typeof entry === "string" || !entry.matches(file, true));
       }
     }
     return requests;
   }
 
-  private reachedBy(input: string | Glob) {
-    const known = this.reached.get(input);
+  private overlappedBy(input: string | Glob) {
+    const known = this.overlapCache.get(input);
     if (known) return known;
     const { catalog } = this;
     const { disk } = catalog.files;
     const found: (readonly [string | Glob, () => TaskRequest])[] = [];
     for (const target of catalog.targets.keys()) {
-      // A glob over the whole project would take every missing program for a folder.
-      const isGuess = typeof input !== "string" && input.resolvedPattern.startsWith("*") && !disk.exists(target);
+      // Otherwise a glob over the whole project would treat every missing target, such as an executable, as a folder.
+      const isMissingTarget =
+        typeof input !== "string" && input.resolvedPattern.startsWith("*") && !disk.exists(target);
       const isMatch = typeof input !== "string" && input.matches(target);
-      if (!isGuess && !isMatch && mayOverlap(input, target, disk)) {
+      if (!isMissingTarget && !isMatch && mayOverlap(input, target, disk)) {
         found.push([target, () => catalog.requestFor(target) as TaskRequest]);
       }
     }
     for (const { outputs, request } of this.all) {
-      for (const one of outputs.included) {
-        const output = typeof one === "string" ? disk.canonicalPath(one) : one;
+      for (const entry of outputs.included) {
+        const output = typeof entry === "string" ? disk.canonicalPath(entry) : entry;
         const isOutside = typeof input === "string" && outputs.excludes(disk.canonicalPath(input));
         if (!isOutside && mayOverlap(input, output, disk)) found.push([output, request]);
       }
     }
-    this.reached.set(input, found);
+    this.overlapCache.set(input, found);
     return found;
   }
 }

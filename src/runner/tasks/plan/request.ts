@@ -6,65 +6,67 @@ import { canonical, normalize, type Target } from "../../engine/index.js";
 import { traitsOf } from "../api/traits.js";
 import { taskName } from "./task.js";
 
-/** What the listing of a class that the program does not list may have besides. */
+/** An extra property on the listing of a class that the program does not list. It keeps task ids unique. */
 export interface Namesake {
-  /** How many tasks had its name before it. */
+  /** How many earlier tasks have the same name. */
   readonly namesakes?: number;
 }
 
 /** A task that someone has asked for, before it is planned. */
 export class TaskRequest {
-  /** Whether it was only guessed from overlapping paths, and so gives way if it would close a cycle. */
-  soft = false;
-  /** The output by which it was named, which has to be there afterwards. */
-  wanted: string | undefined;
+  /**
+   * Whether the dependency was only inferred from overlapping paths. If so, it is dropped when it would close a cycle.
+   */
+  isInferred = false;
+  /** The output file by which the user named the task. The file has to exist after the run. */
+  requestedOutput: string | undefined;
 
   constructor(
     readonly route: Route,
     readonly target?: Target,
-    private given?: ParsedArgs,
+    private parsedArgs?: ParsedArgs,
   ) {}
 
-  /** The task that a line names, with the file that it builds if it has one. */
-  static of(line: ParsedArgs): TaskRequest {
-    return new TaskRequest(line.route, targetOf(line.route), line);
+  /** Returns a request for the task that parsed arguments name, with its `@file` target if it has one. */
+  static of(parsed: ParsedArgs): TaskRequest {
+    return new TaskRequest(parsed.route, targetOf(parsed.route), parsed);
   }
 
   static at(route: Route, args: readonly string[] = []): TaskRequest {
     const request = new TaskRequest(route, targetOf(route));
-    for (const arg of args) request.line.takePositional(arg);
+    for (const arg of args) request.parsed.takePositional(arg);
     return request;
   }
 
-  /** The same task, with the words that were typed for it. */
-  with(line: ParsedArgs): TaskRequest {
-    return Object.assign(new TaskRequest(line.route, this.target, line), { wanted: this.wanted });
+  /** Returns a copy of this request with the arguments and options that were typed for it. */
+  with(parsed: ParsedArgs): TaskRequest {
+    return Object.assign(new TaskRequest(parsed.route, this.target, parsed), { wanted: this.requestedOutput });
   }
 
-  /** Holds its arguments and options. Most of a large build's tasks never need one. */
-  get line(): ParsedArgs {
-    this.given ??= new ParsedArgs(this.route, []);
-    return this.given;
+  /** The task's arguments and options. They are created on demand, since most tasks of a large build have none. */
+  get parsed(): ParsedArgs {
+    this.parsedArgs ??= new ParsedArgs(this.route, []);
+    return this.parsedArgs;
   }
 
-  get hasLine(): boolean {
-    return this.given !== undefined;
+  get hasParsedArgs(): boolean {
+    return this.parsedArgs !== undefined;
   }
 
-  /** Its file, or its name and arguments. */
+  /** Identifies the task by its target, or else by its name and arguments. */
   get id(): string {
     if (this.target) return this.target.path.endsWith("/") ? canonical(this.target.path) : this.target.path;
-    const args = this.given?.positionals;
+    const args = this.parsedArgs?.positionals;
     const { path, trail } = this.route;
     const { namesakes = "" } = (trail[1]?.listing ?? {}) as Namesake;
     return path.with(0, `\0${namesakes}`).join("\0") + (args?.length ? JSON.stringify(args) : "");
   }
 
-  /** A `@file` or `@rule` without a `@command` goes by its target. */
+  /** The name to show in messages. A `@file` or `@rule` without a `@command` is named after its target. */
   get name(): string {
     if (this.target && this.route.spec.name === undefined) return printable(this.target.path);
     const slots = this.route.positionals;
-    const shown = (this.given?.positionals ?? []).map((word, at) =>
+    const shown = (this.parsedArgs?.positionals ?? []).map((word, at) =>
       (slots[at] ?? slots.at(-1))?.parameter.settings.secret ? MASK : word,
     );
     return printable(taskName(this.route) + (shown.length ? `[${shown.join(",")}]` : ""));

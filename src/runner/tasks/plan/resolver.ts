@@ -14,18 +14,18 @@ import { expand } from "./wildcards.js";
 
 const NONE: readonly never[] = [];
 
-/** What a task needs: other tasks, and files or globs that are no task's name. */
+/** What a task needs: other tasks, and the files or globs that do not name a task. */
 interface Needs {
   readonly requests: TaskRequest[];
   readonly files: string[];
 }
 
-const NOTHING: Needs = { requests: [], files: [] };
+const NO_NEEDS: Needs = { requests: [], files: [] };
 
-/** Finds the tasks that names, classes and paths stand for. */
+/** Resolves names, classes and paths to tasks. */
 export class Resolver {
-  /** The catalog, once something has asked for it. */
-  loaded: Catalog | undefined;
+  /** The catalog, once it has been loaded. */
+  loadedCatalog: Catalog | undefined;
   private loading: Promise<Catalog> | undefined;
 
   constructor(
@@ -33,28 +33,28 @@ export class Resolver {
     private readonly host: Host,
   ) {}
 
-  /** It is made only once a file or a class is looked for, since that loads the lazy commands. */
+  /** Loads the catalog on demand, when a file or a class is looked up, since the catalog loads all lazy commands. */
   catalog(): Promise<Catalog> {
     const { root, folder } = this.project;
     this.loading ??= import("../run/recording.js").then(async ({ Catalog }) => {
-      this.loaded = await Catalog.of(root, folder, this.host.stderr);
-      return this.loaded;
+      this.loadedCatalog = await Catalog.of(root, folder, this.host.stderr);
+      return this.loadedCatalog;
     });
     return this.loading;
   }
 
   /**
-   * A task's prerequisites: what it `@needs`, then whatever makes its sources and its inputs. It is no promise for most of
-   * a large build's tasks, which only have sources.
+   * Returns a task's prerequisites: what it `@needs`, then the tasks that make its sources and inputs. The result is
+   * synchronous for a task that has only sources, as most tasks of a large build do.
    */
   needsOf(task: PlannedTask): Needs | Promise<Needs> {
-    const stated = traitsOf(task.route.spec.steps, "needs");
-    if (stated.length || !this.isPrepared(task, NONE)) return this.resolve(task, stated);
-    const isLeaf = !task.declared && task.target?.plainSources?.every((this.loaded as Catalog).isSource);
-    return isLeaf ? NOTHING : this.withProducers(task, { requests: [], files: [] }, NONE);
+    const needsTraits = traitsOf(task.route.spec.steps, "needs");
+    if (needsTraits.length || !this.isPrepared(task, NONE)) return this.resolve(task, needsTraits);
+    const isLeaf = !task.declared && task.target?.plainSources?.every((this.loadedCatalog as Catalog).isSource);
+    return isLeaf ? NO_NEEDS : this.withProducers(task, { requests: [], files: [] }, NONE);
   }
 
-  /** Loads what it takes to read a task's paths. */
+  /** Loads the catalog, and the glob library if the task's paths need it. */
   async prepare(task: PlannedTask, globs: readonly string[] = []): Promise<void> {
     if (!isRecorded(task) && !globs.length) return;
     const catalog = await this.catalog();
@@ -62,35 +62,35 @@ export class Resolver {
   }
 
   /**
-   * What `invoke` or `execute` means. A file that exists, and that nothing builds, means nothing to do.
+   * Resolves the argument of `invoke` or `execute`. Returns `undefined` for an existing file that no task builds.
    *
-   * @param mayRecur Whether the task may mean itself.
+   * @param allowsSelf Whether the name may resolve to the requester itself.
    */
   async find(
     need: unknown,
-    asker: PlannedTask,
+    requester: PlannedTask,
     args: readonly string[],
-    mayRecur: boolean,
+    allowsSelf: boolean,
   ): Promise<TaskRequest | undefined> {
-    const request = await this.named(need, asker, args, mayRecur);
+    const request = await this.findByName(need, requester, args, allowsSelf);
     if (request) return request;
     const needs: Needs = { requests: [], files: [] };
-    this.addPath(need as string, asker, needs, undefined, await this.catalog());
+    this.addPath(need as string, requester, needs, undefined, await this.catalog());
     return needs.requests[0];
   }
 
-  private async resolve(task: PlannedTask, stated: readonly (Trait & { kind: "needs" })[]): Promise<Needs> {
-    const { instance } = task.checked;
+  private async resolve(task: PlannedTask, needsTraits: readonly (Trait & { kind: "needs" })[]): Promise<Needs> {
+    const { instance } = task.validated;
     const needs: Needs = { requests: [], files: [] };
     const globs: string[] = [];
-    for (const trait of stated) {
+    for (const trait of needsTraits) {
       for (const need of trait.needs) {
         const list: unknown[] = isComputed(need) ? [await Reflect.apply(need, instance, [instance])].flat() : [need];
-        for (const one of list) {
-          const request = isOnlyPath(one, task.route) ? undefined : await this.named(one, task, NONE);
+        for (const item of list) {
+          const request = isOnlyPath(item, task.route) ? undefined : await this.findByName(item, task, NONE);
           if (request) needs.requests.push(request);
-          else if (!(one as string).includes("*") || !(await addFitting(one as string, task, needs))) {
-            this.addPath(one as string, task, needs, globs, this.loaded ?? (await this.catalog()));
+          else if (!(item as string).includes("*") || !(await addMatchingTasks(item as string, task, needs))) {
+            this.addPath(item as string, task, needs, globs, this.loadedCatalog ?? (await this.catalog()));
           }
         }
       }
@@ -102,7 +102,7 @@ export class Resolver {
 
   private withProducers(task: PlannedTask, needs: Needs, globs: readonly string[]): Needs {
     const { target, declared } = task;
-    const catalog = this.loaded as Catalog;
+    const catalog = this.loadedCatalog as Catalog;
     const { patterns } = catalog.files;
     if (globs.length) addProducers(patterns.select(globs), task, needs, catalog);
     if (target) addProducers(patterns.sourcesOf(target), task, needs, catalog);
@@ -111,98 +111,108 @@ export class Resolver {
   }
 
   private isPrepared({ target, declared }: PlannedTask, globs: readonly string[]): boolean {
-    const patterns = this.loaded?.files.patterns;
+    const patterns = this.loadedCatalog?.files.patterns;
     if (!patterns || (globs.length && patterns.needsLoading(globs))) return false;
     if (target && !target.plainSources && patterns.needsLoading(target.trait.sources)) return false;
     return !declared || !patterns.needsLoading([...(declared.inputs ?? []), ...declared.outputs]);
   }
 
-  /** The task that a class or a name stands for. Any other text is a path. */
-  private async named(
+  /** Resolves a class or a name to a task. Returns `undefined` for other text, which the caller treats as a path. */
+  private async findByName(
     need: unknown,
-    asker: PlannedTask,
+    requester: PlannedTask,
     args: readonly string[],
-    mayRecur = false,
+    allowsSelf = false,
   ): Promise<TaskRequest | undefined> {
-    if (typeof need === "function") return this.taskAt((await this.catalog()).routeOf(need as Class), args, asker);
-    if (typeof need !== "string") throw refusal(asker, `${String(need)}, which is no name or class`);
+    if (typeof need === "function") return this.taskAt((await this.catalog()).routeOf(need as Class), args, requester);
+    if (typeof need !== "string") throw needError(requester, `${String(need)}, which is no name or class`);
     const call = splitCall(need);
     const all = [...(call.args ?? []), ...args];
-    const route = await lookUp(call.name, asker.route);
-    const request = route && (await this.taskAt(route, all, asker));
-    if (mayRecur || request?.route !== asker.route || request.id !== asker.id) return request;
-    // No task can need itself, so `docs:build` that needs "build" means the one further out.
-    return this.taskAt((await lookUp(call.name, asker.route, route)) as Route, all, asker);
+    const route = await lookUp(call.name, requester.route);
+    const request = route && (await this.taskAt(route, all, requester));
+    if (allowsSelf || request?.route !== requester.route || request.id !== requester.id) return request;
+    // No task can need itself, so when `docs:build` needs "build", it means the task in an enclosing namespace.
+    return this.taskAt((await lookUp(call.name, requester.route, route)) as Route, all, requester);
   }
 
-  /** @param globs Where to put a glob, if one may stand here. */
-  private addPath(need: string, asker: PlannedTask, needs: Needs, globs: string[] | undefined, catalog: Catalog): void {
+  /** @param globs Collects globs and folders. It is `undefined` where those are not allowed. */
+  private addPath(
+    need: string,
+    requester: PlannedTask,
+    needs: Needs,
+    globs: string[] | undefined,
+    catalog: Catalog,
+  ): void {
     const { disk } = catalog.files;
     const request = catalog.requestFor(need);
     if (request) return void needs.requests.push(request);
     const path = disk.canonicalPath(need);
-    const around = catalog.producers.around(path).filter(({ id }) => id !== asker.id);
+    const producers = catalog.producers.covering(path).filter(({ id }) => id !== requester.id);
     // `buidl[a]` is a misspelt task, not a glob.
     const isGlob =
       !disk.exists(path) && (need[0] === "!" || looksLikeGlob(splitCall(need).name) || /\/.*\]$/.test(need));
     if (globs && (isGlob || disk.isFolder(path))) globs.push(need);
-    else if (around.length)
-      needs.requests.push(...around.map((one) => Object.assign(one, { soft: disk.exists(path) })));
-    else if (!disk.exists(path)) throw unknownNeed(need, asker, catalog);
-    else refuseLeftOver(need, asker, catalog);
+    else if (producers.length)
+      needs.requests.push(...producers.map((producer) => Object.assign(producer, { soft: disk.exists(path) })));
+    else if (!disk.exists(path)) throw unknownNeedError(need, requester, catalog);
+    else checkNotLeftOver(need, requester, catalog);
     needs.files.push(isGlob ? need : normalize(need));
   }
 
-  private async taskAt(named: Route, args: readonly string[], asker: PlannedTask): Promise<TaskRequest> {
-    const route = await orDefault(named);
+  private async taskAt(namedRoute: Route, args: readonly string[], requester: PlannedTask): Promise<TaskRequest> {
+    const route = await orDefault(namedRoute);
     if (route.spec.body !== undefined) return TaskRequest.at(route, args);
-    throw refusal(asker, `${quote(taskName(route))}, which is a namespace without a default task`);
+    throw needError(requester, `${quote(taskName(route))}, which is a namespace without a default task`);
   }
 }
 
-/** Spares the thousands of files that a task may need a search that could find nothing. */
-function isOnlyPath(need: unknown, asker: Route): boolean {
+/**
+ * Whether a prerequisite cannot be a task's name. This avoids a lookup for each of the thousands of files that a task
+ * may need.
+ */
+function isOnlyPath(need: unknown, requester: Route): boolean {
   if (typeof need !== "string" || need.includes(":") || need.endsWith("]")) return false;
-  for (let scope: Route | undefined = asker; scope; scope = scope.parent)
+  for (let scope: Route | undefined = requester; scope; scope = scope.parent)
     if (scope.finder || scope.subcommands.has(need)) return false;
   return true;
 }
 
-/** Gives whether any task's name fits a pattern. */
-async function addFitting(pattern: string, asker: PlannedTask, { requests }: Needs): Promise<boolean> {
+/** Adds the tasks whose names match a pattern, and returns whether there were any. */
+async function addMatchingTasks(pattern: string, requester: PlannedTask, { requests }: Needs): Promise<boolean> {
   const { name, args } = splitCall(pattern);
-  const routes = await expand(name, asker.route, args !== undefined);
+  const routes = await expand(name, requester.route, args !== undefined);
   for (const route of routes) requests.push(TaskRequest.at(route, args));
-  // Taken for a glob, it would only draw a warning, and nothing would run.
+  // If the pattern were treated as a glob, it would only cause a warning, and nothing would run.
   if (!routes.length && name.includes(":") && !name.includes("/"))
-    throw refusal(asker, `${quote(name)}, which fits no task`);
+    throw needError(requester, `${quote(name)}, which fits no task`);
   return routes.length > 0;
 }
 
 function addProducers(selection: Selection, task: PlannedTask, needs: Needs, catalog: Catalog): void {
-  for (const one of selection.included) if (typeof one === "string") refuseLeftOver(one, task, catalog);
-  for (const request of catalog.producers.of(selection, task.id)) needs.requests.push(request);
+  for (const entry of selection.included) if (typeof entry === "string") checkNotLeftOver(entry, task, catalog);
+  for (const request of catalog.producers.forSelection(selection, task.id)) needs.requests.push(request);
 }
 
-function refuseLeftOver(path: string, asker: PlannedTask, catalog: Catalog): void {
+function checkNotLeftOver(path: string, requester: PlannedTask, catalog: Catalog): void {
   if (!catalog.rules.isLeftOver(catalog.files.disk.canonicalPath(path))) return;
-  const problem = `${quote(path)}, whose source ${echoPath(catalog.lacking(path) ?? "")} does not exist`;
-  throw refusal(asker, `${problem}\n  The file that is there is left from an earlier build.`);
+  const problem = `${quote(path)}, whose source ${echoPath(catalog.missingSource(path) ?? "")} does not exist`;
+  throw needError(requester, `${problem}\n  The file that is there is left from an earlier build.`);
 }
 
-function unknownNeed(need: string, asker: PlannedTask, catalog: Catalog): CommandError {
-  const lacking = catalog.lacking(need);
-  if (lacking) return refusal(asker, `${quote(need)}, whose source ${echoPath(lacking)} does not exist`);
-  const meant = catalog.suggest(splitCall(need).name);
-  const hint = meant.length ? `\n  Did you mean ${series(meant.map(quote))}?` : "";
-  return refusal(asker, `${quote(need)}, which is no task or file${hint}`);
+function unknownNeedError(need: string, requester: PlannedTask, catalog: Catalog): CommandError {
+  const missingSource = catalog.missingSource(need);
+  if (missingSource)
+    return needError(requester, `${quote(need)}, whose source ${echoPath(missingSource)} does not exist`);
+  const suggestions = catalog.suggest(splitCall(need).name);
+  const hint = suggestions.length ? `\n  Did you mean ${series(suggestions.map(quote))}?` : "";
+  return needError(requester, `${quote(need)}, which is no task or file${hint}`);
 }
 
-function refusal(asker: PlannedTask, problem: string): CommandError {
-  return new CommandError(`${quote(asker.name)} needs ${problem}`);
+function needError(requester: PlannedTask, problem: string): CommandError {
+  return new CommandError(`${quote(requester.name)} needs ${problem}`);
 }
 
-/** Whether a prerequisite is a function that gives a list of them, rather than a name or a class. */
+/** Whether a prerequisite is a function that returns a list of prerequisites, rather than a name or a class. */
 export function isComputed(need: unknown): need is (task: object) => unknown {
   return typeof need === "function" && Object.getOwnPropertyDescriptor(need, "prototype")?.writable !== false;
 }

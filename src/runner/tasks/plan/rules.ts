@@ -4,10 +4,10 @@ import { quote } from "../../../support/text/escape.js";
 import { looksLikeGlob, normalize, type ProjectFiles, stampsMatch, type Target, withStem } from "../../engine/index.js";
 import type { FileTrait } from "../api/traits.js";
 
-/** How many rules may lead from a file to one that exists. Only a rule that matches its own source needs more. */
+/** The longest chain of rules from a target to an existing file. Only a rule that matches its own source exceeds it. */
 const DEEPEST_RULE_CHAIN = 16;
 
-/** A `@file` or `@rule`, and the command that carries it out. */
+/** A `@file` or `@rule`, and the command that implements it. */
 export interface FileMaker {
   readonly trait: FileTrait;
   readonly summary: string | undefined;
@@ -19,26 +19,26 @@ interface Match {
   readonly target: Target;
 }
 
-/** The text round the stem of a file that a rule makes. */
+/** A pattern for the files that a rule makes: the text before and after the stem. */
 interface RulePattern {
   readonly maker: FileMaker;
   readonly prefix: string;
   readonly suffix: string;
-  /** Whether it is the rule's target, in the same spelling. */
-  readonly isOwn: boolean;
-  /** Whether the rule names all its sources outright. */
+  /** Whether the pattern is exactly the rule's target as written, so that a matching path needs no normalizing. */
+  readonly isTarget: boolean;
+  /** Whether all the rule's sources are plain paths, without globs or exclusions. */
   readonly isPlain: boolean;
 }
 
-/** One search through chains of rules. */
+/** The state of one search through chains of rules. */
 interface RuleSearch {
-  /** A rule that has led too deep. */
+  /** A rule whose chain has reached `DEEPEST_RULE_CHAIN`. */
   endless: FileMaker | undefined;
 }
 
 const NONE: readonly never[] = [];
 
-/** Finds the rule that builds a file. Paths are as records spell them. */
+/** Finds the rule that builds a file. Paths are in the form that `disk.key` returns. */
 export class Rules {
   private readonly patterns: RulePattern[] = [];
 
@@ -52,21 +52,23 @@ export class Rules {
     return !this.patterns.length;
   }
 
-  /** @param pattern Its target, or another of its outputs. Of two as long, the later wins. */
+  /** @param pattern The rule's target, or another of its outputs. Of two equally long patterns, the later wins. */
   add(maker: FileMaker, pattern: string): void {
     const [prefix = "", suffix = ""] = this.files.disk.canonicalPath(pattern).split("%");
-    const shorter = this.patterns.findIndex((one) => (one.prefix + one.suffix).length <= (prefix + suffix).length);
-    const isOwn = maker.trait.target === `${prefix}%${suffix}`;
+    const shorter = this.patterns.findIndex(
+      (other) => (other.prefix + other.suffix).length <= (prefix + suffix).length,
+    );
+    const isTarget = maker.trait.target === `${prefix}%${suffix}`;
     const isPlain = !maker.trait.sources.some((source) => source[0] === "!" || looksLikeGlob(source));
-    this.patterns.splice(shorter < 0 ? this.patterns.length : shorter, 0, { maker, prefix, suffix, isOwn, isPlain });
+    this.patterns.splice(shorter < 0 ? this.patterns.length : shorter, 0, { maker, prefix, suffix, isTarget, isPlain });
   }
 
-  /** The most specific rule that fits, and whose sources exist or can be built. */
+  /** Returns the most specific matching rule whose sources exist or can be built. */
   find(path: string): Match | undefined {
-    const fitting = this.fitting(path);
-    if (!fitting.length) return undefined;
+    const matches = this.matchesFor(path);
+    if (!matches.length) return undefined;
     const search: RuleSearch = { endless: undefined };
-    for (const match of fitting) if (this.isUsable(match.target, 0, search)) return match;
+    for (const match of matches) if (this.isUsable(match.target, 0, search)) return match;
     if (!search.endless || this.files.disk.exists(path)) return undefined;
     throw new CommandError(
       `cannot build ${quote(path)}: rules lead more than ${DEEPEST_RULE_CHAIN} levels deep without reaching a file\n` +
@@ -74,37 +76,38 @@ export class Rules {
     );
   }
 
-  /** Whether any rule's pattern fits a file. */
+  /** Whether any rule's pattern matches a file. */
   covers(path: string): boolean {
-    return this.fitting(path).length > 0;
+    return this.matchesFor(path).length > 0;
   }
 
-  /** Whether a rule built a file from a source that has gone since. It must not pass for a source itself. */
+  /** Whether a rule built a file from a source that has since been deleted. Such a file must not count as a source. */
   isLeftOver(path: string): boolean {
-    return this.covers(path) && !this.isDeclared(path) && !this.find(path) && this.isAsBuilt(path);
+    return this.covers(path) && !this.isDeclared(path) && !this.find(path) && this.isUneditedOutput(path);
   }
 
-  /** A source that is missing for a rule whose pattern fits the file. */
-  lacking(path: string, depth = 0): string | undefined {
+  /** Returns a missing source of a rule whose pattern matches the file. */
+  missingSource(path: string, depth = 0): string | undefined {
     const { disk } = this.files;
-    for (const source of this.fitting(path).flatMap(({ target }) =>
-      this.sourcesOf(target).map((one) => disk.canonicalPath(one)),
+    for (const source of this.matchesFor(path).flatMap(({ target }) =>
+      this.sourcesOf(target).map((name) => disk.canonicalPath(name)),
     )) {
       if (!disk.exists(source)) return source;
-      if (depth < DEEPEST_RULE_CHAIN && this.isLeftOver(source)) return this.lacking(source, depth + 1);
+      if (depth < DEEPEST_RULE_CHAIN && this.isLeftOver(source)) return this.missingSource(source, depth + 1);
     }
     return undefined;
   }
 
-  /** Whether a file was a target with sources, and has not been edited. One that has been is the user's. */
-  private isAsBuilt(path: string): boolean {
+  /** Whether a file was built from sources and has not been edited since. An edited file belongs to the user. */
+  private isUneditedOutput(path: string): boolean {
     const { store, stamps, disk } = this.files;
-    const now = disk.exists(path) ? stamps.ofOutput(path, false) : undefined;
-    const record = now && store.records.get(path);
-    if (!now || !record) return false;
-    const old = record.outputs.find(({ stamp }) => stamp.path === path)?.stamp;
+    const current = disk.exists(path) ? stamps.ofOutput(path, false) : undefined;
+    const record = current && store.records.get(path);
+    if (!current || !record) return false;
+    const recorded = record.outputs.find(({ stamp }) => stamp.path === path)?.stamp;
     return (
-      record.status === "started" || (record.inputs.length > 0 && old !== undefined && stampsMatch(old, now, true))
+      record.status === "started" ||
+      (record.inputs.length > 0 && recorded !== undefined && stampsMatch(recorded, current, true))
     );
   }
 
@@ -116,12 +119,12 @@ export class Rules {
   }
 
   private isObtainable(file: string, depth: number, search: RuleSearch): boolean {
-    const matches = this.fitting(file);
-    if (this.files.disk.exists(file) && !(matches.length && this.isAsBuilt(file))) return true;
+    const matches = this.matchesFor(file);
+    if (this.files.disk.exists(file) && !(matches.length && this.isUneditedOutput(file))) return true;
     if (this.isDeclared(file)) return true;
     for (const { maker, target } of matches) {
       if (depth >= DEEPEST_RULE_CHAIN) search.endless ??= maker;
-      // Once one chain has proved endless the search stays shallow, or several such rules would multiply.
+      // After one chain has proved endless the search stays shallow, or several such rules would take exponential time.
       if (!(search.endless && depth > 2) && this.isUsable(target, depth, search)) return true;
     }
     return false;
@@ -131,26 +134,27 @@ export class Rules {
     return named ?? this.files.patterns.plainPaths(trait.sources, stem);
   }
 
-  private fitting(path: string): readonly Match[] {
+  private matchesFor(path: string): readonly Match[] {
     let found: readonly Match[] = NONE;
     for (let at = 0; at < this.patterns.length; at++) {
       const pattern = this.patterns[at] as RulePattern;
-      if (fits(pattern, path)) found = found.length ? [...found, matchOf(pattern, path)] : [matchOf(pattern, path)];
+      if (matchesPattern(pattern, path))
+        found = found.length ? [...found, matchOf(pattern, path)] : [matchOf(pattern, path)];
     }
     return found;
   }
 }
 
-function fits({ prefix, suffix }: RulePattern, path: string): boolean {
+function matchesPattern({ prefix, suffix }: RulePattern, path: string): boolean {
   return path.length > prefix.length + suffix.length && path.startsWith(prefix) && path.endsWith(suffix);
 }
 
-function matchOf({ maker, prefix, suffix, isOwn, isPlain }: RulePattern, path: string): Match {
+function matchOf({ maker, prefix, suffix, isTarget, isPlain }: RulePattern, path: string): Match {
   const { trait } = maker;
   const stem = path.slice(prefix.length, path.length - suffix.length);
   const named = isPlain ? trait.sources.map((source) => normalize(withStem(source, stem))) : undefined;
   return {
     maker,
-    target: { path: isOwn ? path : normalize(withStem(trait.target, stem)), trait, stem, plainSources: named },
+    target: { path: isTarget ? path : normalize(withStem(trait.target, stem)), trait, stem, plainSources: named },
   };
 }

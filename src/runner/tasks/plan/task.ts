@@ -2,25 +2,31 @@ import type { Invocation } from "../../../core/dispatch/invocation.js";
 import type { Route } from "../../../core/model/routes/route.js";
 import type { Task } from "../../engine/index.js";
 
-/** A node of the graph, with the command that it stands for. */
+/** A node of the task graph, with the route of the command that it runs. */
 export interface PlannedTask extends Task {
   readonly route: Route;
-  /** The command that was constructed to check its values. */
-  readonly checked: Invocation;
-  /** Whether that is a like task's, so that this one gets a command of its own only if it has work to do. */
-  readonly shares: boolean;
-  /** The task that first asked for it. */
+  /** The invocation that was constructed during planning to validate the task's values. */
+  readonly validated: Invocation;
+  /**
+   * Whether `validated` belongs to another task with the same values. If so, this task gets its own invocation only
+   * when it has to run.
+   */
+  readonly sharesInvocation: boolean;
+  /** The first task that needed or invoked this task. */
   readonly neededBy: PlannedTask | undefined;
-  /** Whether the run fails with it. One that only code invokes fails its caller, which may catch that. */
-  readonly essential: boolean;
+  /**
+   * Whether a failure of this task fails the run. It is false for a task that only code invokes, since the caller may
+   * catch the error.
+   */
+  readonly failsRun: boolean;
 }
 
-/** `db:migrate`. */
+/** Returns a task's full name, such as `db:migrate`. */
 export function taskName({ path, listing }: Route): string {
   return path.length > 2 ? path.slice(1).join(":") : listing.name;
 }
 
-/** From the task that was named down to this one. */
+/** Returns the chain of `neededBy` links, from the task that the user named down to `task`. */
 export function chainTo(task: PlannedTask): PlannedTask[] {
   const chain: PlannedTask[] = [];
   for (let link: PlannedTask | undefined = task; link; link = link.neededBy) chain.push(link);

@@ -4,24 +4,25 @@ import { orDefault } from "./names.js";
 import { canRunBare, TaskRequest } from "./request.js";
 
 /**
- * The tasks whose names fit a pattern, in the order declared: `*` stands for any text within one part of a name, and `**`
- * for any at all. As a name is, it is tried in a task's own namespace and then outward. A path fits none.
+ * Returns the tasks whose names match a pattern, in the order declared. `*` matches any text within one part of a name,
+ * and `**` matches across parts. Like a name, the pattern is tried in the requester's namespace and then in the
+ * enclosing namespaces. A pattern with a slash is a path, and matches no task.
  *
- * @param asker Is never among them.
- * @param hasArguments Without any, the tasks that need some are left out, as hidden ones are.
+ * @param requester The task that has the pattern. It is never in the result.
+ * @param hasArguments If false, tasks that require arguments are left out. Hidden tasks always are.
  */
-export async function expand(pattern: string, asker: Route, hasArguments: boolean): Promise<Route[]> {
+export async function expand(pattern: string, requester: Route, hasArguments: boolean): Promise<Route[]> {
   if (!pattern.includes("*") || pattern.includes("/")) return [];
-  const own = pattern.replace(/^:/, "");
-  const [fits, fitsFirst] = [regExpOf(own), regExpOf(own.split(":")[0] ?? "")];
-  for (const scope of pattern.startsWith(":") ? [asker.root] : asker.trail.toReversed()) {
-    // A file that could not be loaded is not listed, and must not be passed over if it might have such a task.
-    for (const [name, entry] of scope.subcommands) if (fitsFirst.test(name)) await scope.enter(entry);
+  const relative = pattern.replace(/^:/, "");
+  const [fullName, firstPart] = [regExpOf(relative), regExpOf(relative.split(":")[0] ?? "")];
+  for (const scope of pattern.startsWith(":") ? [requester.root] : requester.trail.toReversed()) {
+    // A task file that failed to load is not listed. Entering it throws its error, in case it has a matching task.
+    for (const [name, entry] of scope.subcommands) if (firstPart.test(name)) await scope.enter(entry);
     const found = new Set<Route>();
     for (const route of (await routesUnder(scope, { lazy: true })).slice(1)) {
-      if (route.hidden || !fits.test(route.path.slice(scope.path.length).join(":"))) continue;
+      if (route.hidden || !fullName.test(route.path.slice(scope.path.length).join(":"))) continue;
       const task = await orDefault(route);
-      if (task !== asker && task.spec.body !== undefined && (hasArguments || canRunBare(new TaskRequest(task))))
+      if (task !== requester && task.spec.body !== undefined && (hasArguments || canRunBare(new TaskRequest(task))))
         found.add(task);
     }
     if (found.size) return [...found];

@@ -7,7 +7,7 @@ import { echoPath } from "../../../support/text/escape.js";
 import { isRecorded, Scheduler, topologicalOrder } from "../../engine/index.js";
 import { serviceOf, traitsOf } from "../api/traits.js";
 import { Trace } from "../output/trace.js";
-import type { Commands } from "../plan/commands.js";
+import type { InvocationFactory } from "../plan/commands.js";
 import type { Resolver } from "../plan/resolver.js";
 import type { PlannedTask } from "../plan/task.js";
 import type { Project } from "../project.js";
@@ -52,7 +52,7 @@ export class Executor {
     private readonly host: Host,
     private readonly project: Project,
     private readonly resolver: Resolver,
-    private readonly commands: Commands,
+    private readonly invocations: InvocationFactory,
     private readonly runtime: TaskRuntime,
     private readonly settings: RunSettings,
   ) {
@@ -127,7 +127,7 @@ export class Executor {
       this.trace?.end(task, true);
       return value;
     } catch (error) {
-      return await this.fail(error, task, await command().catch(() => task.checked));
+      return await this.fail(error, task, await command().catch(() => task.validated));
     } finally {
       // Unlock it, and stop the services that only it needed.
       lock?.release();
@@ -147,8 +147,8 @@ export class Executor {
     const lines = new ShellLines();
     let build: TaskBuild | undefined;
     try {
-      build = lock && recorder?.start(await recorder.checkAgain(check, lock), lock, task.checked);
-      const value = await this.runWithLines(task, task.checked, body, build?.begin(), lines);
+      build = lock && recorder?.start(await recorder.checkAgain(check, lock), lock, task.validated);
+      const value = await this.runWithLines(task, task.validated, body, build?.begin(), lines);
       build?.verify();
       build?.finish(this.endOf(task, lines));
       return value;
@@ -176,7 +176,7 @@ export class Executor {
     const { host, settings, recorder } = this;
     if (host.aborted) return Promise.reject(host.signal.reason);
     // After a failure, a task that is still running may invoke others in order to end cleanly.
-    if (this.failures.fatal.size && !settings.keepGoing && task.essential) return Promise.reject(halt(1));
+    if (this.failures.fatal.size && !settings.keepGoing && task.failsRun) return Promise.reject(halt(1));
     if (!recorder || !isRecorded(task) || task.neededFiles.length || this.services) return this.runTask(task);
     let check: TaskCheck;
     try {
@@ -222,7 +222,7 @@ export class Executor {
       return value;
     } finally {
       this.runtime.lines.delete(invocation);
-      if (!isRecorded(task)) this.resolver.loaded?.files.markUntrackedWrites();
+      if (!isRecorded(task)) this.resolver.loadedCatalog?.files.markUntrackedWrites();
     }
   }
 
@@ -230,7 +230,7 @@ export class Executor {
   private lazyCommand(task: PlannedTask): () => Promise<Invocation> {
     let invocation: Invocation | undefined;
     return async () => {
-      invocation ??= await this.commands.of(task);
+      invocation ??= await this.invocations.forRunning(task);
       this.runtime.working.set(invocation, task);
       return invocation;
     };
@@ -256,7 +256,7 @@ export class Executor {
 
   /** A path among another task's outputs was taken on trust when the run was planned. */
   private checkNeededFiles({ neededFiles: needed, prerequisites }: PlannedTask): void {
-    const files = needed.length && !this.settings.dryRun ? this.resolver.loaded?.files : undefined;
+    const files = needed.length && !this.settings.dryRun ? this.resolver.loadedCatalog?.files : undefined;
     if (!files) return;
     const [missing] = prerequisites.length
       ? files.patterns.plainPaths(needed).filter((path) => !files.disk.exists(path))
@@ -308,7 +308,7 @@ export class Executor {
     const { output: style, watch } = this.settings;
     const signatureOf = watch ? async (task: PlannedTask) => (await this.openRecorder()).signatureOf(task) : undefined;
     this.services = new Services({ host, runtime, scheduler, style, named, signatureOf, fail: this.fail.bind(this) });
-    if (main && !main.body) this.services.finishAfter(main.task.checked);
+    if (main && !main.body) this.services.finishAfter(main.task.validated);
     return this.services;
   }
 }

@@ -25,7 +25,7 @@ export class Failures {
     if (isHalt(error) && error.exitCode === 0 && !this.host.aborted) return undefined;
     const origin = (hasInvoked && this.origins.get(thrown)) || here;
     this.origins.set(error, origin);
-    if (here.task.essential && !this.fatal.has(origin.task)) {
+    if (here.task.failsRun && !this.fatal.has(origin.task)) {
       // Noted before it is printed, so that nothing starts meanwhile and no other caller prints it again.
       this.fatal.set(origin.task, isHalt(error) ? error : halt(1, error));
       if (!isHalt(error)) this.fatal.set(origin.task, await reportFailure(error, origin, this.styleOf(origin.task)));

@@ -154,7 +154,7 @@ export class Services {
     this.note(service);
     if (mishap) {
       this.lost.add(task);
-      await fail(mishap.error, { ...task, essential: true }, service.invocation).catch(() => {});
+      await fail(mishap.error, { ...task, failsRun: true }, service.invocation).catch(() => {});
       for (const [controller, dependant] of this.dependants) {
         const reason = this.errorOf(dependant);
         if (reason) controller.abort(reason);
