@@ -5,12 +5,15 @@ import { echoPath, messageOf } from "../support/text/escape.js";
 
 const IGNORE_ALL = "*\n";
 
-/** Where a project keeps one kind of thrud's own files. */
+/** Returns the path of a subfolder of `.thrud`, where thrud stores its own files for a project. */
 export function ownFolder(project: string, kind: "state" | "cache" | "locks" | "kept"): string {
   return path.join(project, ".thrud", kind);
 }
 
-/** Makes an `ownFolder`, in a `.thrud` that git ignores. A file that stands in the way can only be damage. */
+/**
+ * Creates a subfolder of `.thrud`, and the `.gitignore` that hides `.thrud` from git. A file in the place of either
+ * folder can only be damage, so it is deleted.
+ */
 export function makeOwnFolder(folder: string): void {
   for (const level of [path.dirname(folder), folder]) {
     if (fs.statSync(level, { throwIfNoEntry: false })?.isDirectory() === false) fs.rmSync(level, { force: true });
@@ -29,7 +32,10 @@ const REMEDIES: Record<string, string> = {
   EACCES: "The folder is read-only for you. Make it writable, or build in a copy.",
 };
 
-/** Writes into an `ownFolder`, which is made if it is not there: a task may have deleted it. */
+/**
+ * Calls `write`. If the subfolder of `.thrud` is missing (a task may have deleted it), creates the folder and calls
+ * `write` again. Any other failure becomes a `CommandError` that suggests a remedy.
+ */
 export function writeInOwnFolder<Result>(folder: string, write: () => Result): Result {
   try {
     try {

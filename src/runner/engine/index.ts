@@ -1,4 +1,5 @@
-// The graph, the scheduler, files and the records of builds. Nothing here knows a command or a decorator.
+// The build engine: the task graph, the scheduler, file access and build records. It does not depend on commands or
+// decorators.
 
 export { Checker, type FingerprintSource, type FreshnessCheck } from "./check/checker.js";
 export { Watchlist } from "./check/watchlist.js";

@@ -4,11 +4,11 @@ import { type KnownTargets, Patterns, type Selection } from "./files/patterns.js
 import { Stamps } from "./files/stamps.js";
 import { Store } from "./state/store.js";
 
-/** The files of a project and its records, each opened when it is first needed. */
+/** Access to a project's files and build records. The records are loaded on first use. */
 export class ProjectFiles {
   readonly disk: Disk;
   readonly patterns: Patterns;
-  /** When code last ran whose outputs no record lists. */
+  /** The last time that code ran whose outputs are in no record, such as the body of a plain task. */
   lastUntrackedWriteAt = 0;
   private opened: { store: Store; stamps: Stamps } | undefined;
   private readonly warned = new Set<string>();
@@ -30,22 +30,22 @@ export class ProjectFiles {
     return this.open().stamps;
   }
 
-  /** Says each thing once, however many targets of a rule it concerns. */
+  /** Prints a warning. Repeats are dropped, because all the targets of a rule may cause the same warning. */
   readonly warn = (message: string): void => {
     if (!this.warned.has(message)) this.stderr.write(`warning: ${printable(message)}\n`);
     this.warned.add(message);
   };
 
-  /** Says that code has run which may have written anywhere. */
+  /** Call this after running code that may have written to any file. */
   markUntrackedWrites(): void {
     this.disk.clearCache();
     this.lastUntrackedWriteAt = Date.now();
   }
 
-  /** A glob or an input that stands for no file is most often misspelt. */
-  warnOfUnmatched(selection: Selection, isPromised?: (path: string) => boolean): void {
+  /** Warns about each path or glob that matches no file, since that is usually a typo. */
+  warnOfUnmatched(selection: Selection, willBeBuilt?: (path: string) => boolean): void {
     for (const pattern of this.patterns.unmatched(selection)) {
-      if (!isPromised?.(pattern)) this.warn(`${quote(pattern)} matches no file`);
+      if (!willBeBuilt?.(pattern)) this.warn(`${quote(pattern)} matches no file`);
     }
   }
 

@@ -7,23 +7,26 @@ import { CurrentState } from "./current-state.js";
 import { DAMAGED, editedFiles, isMadeOnce, type LastBuild, type Staleness, staleness } from "./staleness.js";
 import { recordKeyOf, upstreamOf } from "./upstream.js";
 
-/** What the engine needs to know about a task besides its files. Only the layer that knows commands can tell. */
+/**
+ * Supplies what the engine needs to know about a task besides its files. The layer that knows commands implements it.
+ */
 export interface FingerprintSource<Node> {
   /**
-   * Hashes of a task's code, values and variables.
+   * Returns hashes of a task's code, values and variables.
    *
-   * @param plain The tasks without records that lie between it and the recorded tasks that it needs.
-   * @param recorded The last fingerprint, which says which options and variables count. Without it, all options do.
+   * @param plainTasks The tasks without records between `task` and the recorded tasks that it needs.
+   * @param recorded The last fingerprint, whose keys show which options and variables to include. Without it, all
+   *   options are included.
    */
-  fingerprintOf(task: Node, plain: readonly Node[], recorded: Fingerprint | undefined): Fingerprint;
-  /** Whether the task's code calls `uses`, so that its declared files are not all that it reads. */
+  fingerprintOf(task: Node, plainTasks: readonly Node[], recorded: Fingerprint | undefined): Fingerprint;
+  /** Whether the task's code calls `uses`, in which case it reads more than its declared files. */
   callsUses(task: Node): boolean;
 }
 
 /** The result of comparing a task's current state with its last build. */
 export interface FreshnessCheck<Node> extends LastBuild {
   readonly task: Node;
-  /** What the task's record is stored under. */
+  /** The key of the task's record in the store. */
   readonly key: string;
   readonly current: CurrentState;
   readonly stale: Staleness | undefined;
@@ -46,19 +49,22 @@ export class Checker<Node extends Task> {
     const { files, fingerprints } = this;
     const { store } = files;
     const key = recordKeyOf(task, files);
-    // A target that another runner is writing would look fresh by its time, but that runner has stored "started" first.
+    // A target that another runner is writing would look fresh by its time. That runner has already stored a "started"
+    // record, which the refresh picks up.
     if (!store.records.has(key) && task.target && files.disk.stat(key)) store.refresh();
     const record = store.records.get(key);
     const trusted = store.isTrusted(key);
 
     const upstream = upstreamOf(task, files, this.wouldRun);
-    const own = fingerprints.fingerprintOf(
+    const ownFingerprint = fingerprints.fingerprintOf(
       task,
       upstream.plainTasks,
       record?.status === "imported" ? undefined : record?.fingerprint,
     );
-    const facts = upstream.fingerprint.length ? new Map([...own, ...upstream.fingerprint]) : own;
-    const current = new CurrentState(task, files, record, upstream, facts);
+    const fingerprint = upstream.fingerprint.length
+      ? new Map([...ownFingerprint, ...upstream.fingerprint])
+      : ownFingerprint;
+    const current = new CurrentState(task, files, record, upstream, fingerprint);
     // In a dry run, a prerequisite that did not really run might have made the source.
     if (current.missingSource !== undefined && !(this.dryRun && task.prerequisites.length)) {
       throw new CommandError(`its source ${echoPath(current.missingSource)} does not exist, and nothing builds it`);
@@ -69,7 +75,7 @@ export class Checker<Node extends Task> {
     return { record, trusted, task, key, current, stale, protectedBecause };
   }
 
-  /** Whether another runner has built a task since it was checked. */
+  /** Whether another runner has stored a new record for the task since this check was made. */
   isOutdated({ key, record }: FreshnessCheck<Node>): boolean {
     const { store } = this.files;
     store.refresh();
@@ -79,7 +85,7 @@ export class Checker<Node extends Task> {
   private reasonToProtect(task: Node, record: TaskRecord | undefined, current: CurrentState, { reason }: Staleness) {
     const [edited] = editedFiles(record, current);
     if (edited !== undefined) return edited === current.target ? "which was edited" : `in which ${edited} was edited`;
-    const isOnce = reason === DAMAGED && isMadeOnce(record, current) && !this.fingerprints.callsUses(task);
-    return isOnce ? "which is made once" : undefined;
+    const madeOnce = reason === DAMAGED && isMadeOnce(record, current) && !this.fingerprints.callsUses(task);
+    return madeOnce ? "which is made once" : undefined;
   }
 }

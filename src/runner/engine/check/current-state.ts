@@ -12,22 +12,25 @@ import type { Upstream } from "./upstream.js";
 
 const NONE: readonly never[] = [];
 
-/** What a task would see if it ran now. Its inputs are stamped when this is made, and its outputs when asked for. */
+/**
+ * The current state of a task's files and fingerprint. The constructor stamps the inputs. Outputs are stamped on
+ * demand.
+ */
 export class CurrentState {
-  /** Its target and its depfile, as records spell them. */
+  /** The canonical paths of the task's target and depfile. */
   readonly target: string | undefined;
   readonly depfile: string | undefined;
-  /** What its `@outputs` name. */
+  /** The paths and globs in the task's `@outputs`. */
   readonly outputs: Selection | undefined;
   readonly inputs: Stamp[];
-  /** Those of the files that it read last time that are still there, and what is new beside them. */
+  /** The inputs discovered in the last build that still exist, and new files that match the discovered patterns. */
   readonly discovered: readonly Stamp[];
-  /** Files that both its inputs and its outputs name, and that it has not met yet. */
+  /** Files that match both the task's inputs and its outputs, and are not in its record yet. */
   readonly newInPlaceFiles: string[] = [];
-  /** A file that it names outright, and that is not there. */
+  /** The first source that is listed by name, does not exist and is not the target of a prerequisite. */
   readonly missingSource: string | undefined;
   private readonly sourceSelection: Selection;
-  private readonly inputList: Selection | undefined;
+  private readonly inputSelection: Selection | undefined;
   private readonly comparedByContent: ReadonlySet<string> | undefined;
 
   constructor(
@@ -38,32 +41,33 @@ export class CurrentState {
     readonly fingerprint: Fingerprint,
   ) {
     const { disk, patterns } = files;
-    const { target, neededFiles: needed, declared } = task;
+    const { target, neededFiles, declared } = task;
     const stem = target?.stem;
     const depfile = target?.trait.depfile;
     this.target = target && disk.canonicalPath(target.path);
     this.depfile = depfile && disk.canonicalPath(withStem(depfile, stem));
     this.outputs = declared?.outputs.length ? patterns.select(declared.outputs, stem) : undefined;
     this.sourceSelection = target ? patterns.sourcesOf(target) : patterns.select(NONE);
-    const inputList = declared?.inputs && patterns.select(declared.inputs, stem);
-    this.inputList = inputList;
+    const inputSelection = declared?.inputs && patterns.select(declared.inputs, stem);
+    this.inputSelection = inputSelection;
 
     let hasGlobs = false;
-    for (const one of this.sourceSelection.included) {
-      if (typeof one !== "string") hasGlobs = true;
-      else if (!disk.exists(disk.canonicalPath(one)) && !this.isPrerequisiteTarget(one)) this.missingSource ??= one;
+    for (const pattern of this.sourceSelection.included) {
+      if (typeof pattern !== "string") hasGlobs = true;
+      else if (!disk.exists(disk.canonicalPath(pattern)) && !this.isPrerequisiteTarget(pattern))
+        this.missingSource ??= pattern;
     }
-    if ((hasGlobs || inputList) && !upstream.pendingReason && this.missingSource === undefined) {
-      for (const list of [this.sourceSelection, inputList])
-        if (list) files.warnOfUnmatched(list, (path) => this.isPrerequisiteTarget(path));
+    if ((hasGlobs || inputSelection) && !upstream.pendingReason && this.missingSource === undefined) {
+      for (const selection of [this.sourceSelection, inputSelection])
+        if (selection) files.warnOfUnmatched(selection, (path) => this.isPrerequisiteTarget(path));
     }
     const sources = patterns.files(this.sourceSelection);
-    const others = needed.length ? patterns.files(patterns.select(needed)) : NONE;
-    const named = inputList ? patterns.files(inputList) : NONE;
-    if (target && (named.length || upstream.outputs.length))
-      this.comparedByContent = new Set([...named, ...upstream.outputs]);
-    const more = others.length || named.length || upstream.files.length || upstream.outputs.length;
-    const all = more ? sources.concat(others, named, upstream.files, upstream.outputs) : sources;
+    const needed = neededFiles.length ? patterns.files(patterns.select(neededFiles)) : NONE;
+    const declaredInputs = inputSelection ? patterns.files(inputSelection) : NONE;
+    if (target && (declaredInputs.length || upstream.outputs.length))
+      this.comparedByContent = new Set([...declaredInputs, ...upstream.outputs]);
+    const hasOtherInputs = needed.length || declaredInputs.length || upstream.files.length || upstream.outputs.length;
+    const all = hasOtherInputs ? sources.concat(needed, declaredInputs, upstream.files, upstream.outputs) : sources;
     this.inputs = this.stampInputs(all, record?.inputs);
     this.discovered =
       record?.discovered.length || record?.discoveredPatterns.length
@@ -71,7 +75,7 @@ export class CurrentState {
         : NONE;
   }
 
-  /** What its body is told. */
+  /** The `sources` that the task's body receives. */
   get sources(): string[] {
     const { disk, patterns } = this.files;
     const isNamed = (path: string) => this.sourceSelection.included.includes(path);
@@ -85,7 +89,7 @@ export class CurrentState {
     return !target || target.trait.by === "content" || this.comparedByContent?.has(file) === true;
   }
 
-  /** Whether a file is one of its outputs, by their names. */
+  /** Whether a path is in the task's target, is its depfile or matches its `@outputs`. The file need not exist. */
   isOutput(file: string): boolean {
     return this.inTarget(file) || file === this.depfile || this.inOutputs(file);
   }
@@ -98,28 +102,30 @@ export class CurrentState {
     return this.outputs !== undefined && this.files.patterns.selects(this.outputs, file);
   }
 
-  /** Whether a file lies where the task works on its inputs in place. */
+  /** Whether a file belongs to an input that the task edits in place. */
   isInPlace(file: string): boolean {
-    const { inputList, outputs } = this;
+    const { inputSelection, outputs } = this;
     const { patterns } = this.files;
-    if (!inputList || !outputs) return false;
-    return inputList.included.some((one) => patterns.covers(one, file) && patterns.isInPlace(one, outputs));
+    if (!inputSelection || !outputs) return false;
+    return inputSelection.included.some(
+      (pattern) => patterns.covers(pattern, file) && patterns.isInPlace(pattern, outputs),
+    );
   }
 
   exists(file: string): boolean {
     return this.files.disk.has(file);
   }
 
-  stampOutput(file: string, likely?: Stamp): Stamp | undefined {
-    return this.files.stamps.ofOutput(file, this.inOutputs(file), likely);
+  stampOutput(file: string, expected?: Stamp): Stamp | undefined {
+    return this.files.stamps.ofOutput(file, this.inOutputs(file), expected);
   }
 
-  /** An output that it names outright, and that is not there. */
+  /** The first path that `@outputs` lists by name and that does not exist. */
   get missingOutput(): string | undefined {
-    return this.outputs?.included.filter((one) => typeof one === "string").find((file) => !this.exists(file));
+    return this.outputs?.included.filter((pattern) => typeof pattern === "string").find((file) => !this.exists(file));
   }
 
-  /** What its depfile lists. */
+  /** Returns the files listed in the task's depfile, or `undefined` if there is no depfile to read. */
   readDepfile(): string[] | undefined {
     const { depfile, files } = this;
     const text = depfile && orElse(undefined, () => fs.readFileSync(files.disk.locate(depfile), "utf8"));
@@ -129,19 +135,19 @@ export class CurrentState {
     return listed.map((file) => files.disk.canonicalPath(file));
   }
 
-  /** Stamps files that it was found to read, apart from those that it declares. */
-  stampDiscovered(paths: readonly string[], watched: readonly string[]): readonly Stamp[] {
-    if (!paths.length && !watched.length) return NONE;
+  /** Stamps discovered inputs, leaving out files that are already among `inputs`. */
+  stampDiscovered(paths: readonly string[], discoveredPatterns: readonly string[]): readonly Stamp[] {
+    if (!paths.length && !discoveredPatterns.length) return NONE;
     const { patterns } = this.files;
     const declared = new Set(this.inputs.map(pathOf));
-    const all = [...paths, ...watched.flatMap((pattern) => patterns.files(patterns.select([pattern])))];
+    const all = [...paths, ...discoveredPatterns.flatMap((pattern) => patterns.files(patterns.select([pattern])))];
     return this.stampInputs(
       all.filter((path) => !declared.has(path)),
       this.record?.discovered,
     );
   }
 
-  /** @param recorded What the list was last time. */
+  /** @param recorded The stamps of the same list in the last build, which most files probably still have. */
   private stampInputs(paths: readonly string[], recorded: readonly Stamp[] = NONE): Stamp[] {
     const stamps: Stamp[] = [];
     for (const path of paths.length > 1 ? new Set(paths) : paths) {
@@ -155,7 +161,7 @@ export class CurrentState {
     return stamps;
   }
 
-  /** A prerequisite that does not make its target is no error: what needs it is then always stale. */
+  /** A missing source is not an error if it is a prerequisite's target. The task is then always stale instead. */
   private isPrerequisiteTarget(path: string): boolean {
     const { disk } = this.files;
     return this.upstream.targets.some(

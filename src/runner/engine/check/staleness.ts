@@ -1,4 +1,4 @@
-// Whether a task has to run. A run, --dry-run and --trace all ask here, and nothing here changes anything.
+// Decides whether a task has to run. Real runs, --dry-run and --trace all use this file, which has no side effects.
 import { echoPath } from "../../../support/text/escape.js";
 import { isFolder, type Stamp, stampsMatch } from "../files/stamps.js";
 import { SOURCES_HASH, sourcesHash } from "../state/format-1.js";
@@ -6,7 +6,7 @@ import type { Fingerprint, TaskRecord } from "../state/record.js";
 import type { CurrentState } from "./current-state.js";
 import { UPSTREAM_PREFIX } from "./upstream.js";
 
-/** What is known of a task's last build. */
+/** A task's record, if it has one, and whether the store can be trusted about that task. */
 export interface LastBuild {
   readonly record: TaskRecord | undefined;
   readonly trusted: boolean;
@@ -15,8 +15,8 @@ export interface LastBuild {
 export interface Staleness {
   readonly reason: string;
   /**
-   * Whether it may replace a user's work: it may when a file that it reads has other bytes, or when its target is not
-   * there or was left by a kill.
+   * Whether this reason justifies overwriting a target that the user has edited. It does when the content of an input
+   * has changed, or when the target is missing or was left by a killed build.
    */
   readonly overwritesEdits: boolean;
 }
@@ -27,14 +27,14 @@ const keepingEdits = (reason: string | undefined) =>
   reason === undefined ? undefined : { reason, overwritesEdits: false };
 
 /**
- * Gives `undefined` if the task is fresh.
+ * Returns why a task is stale, or `undefined` if it is fresh.
  *
- * @param callsUses Whether its code calls `uses`, so that its declared files are not all.
+ * @param callsUses Whether the task's code calls `uses`, in which case it reads more than its declared files.
  */
 export function staleness(last: LastBuild, current: CurrentState, callsUses: () => boolean): Staleness | undefined {
   const { record } = last;
-  const { target, upstream, missingSource: lacks } = current;
-  if (lacks !== undefined) return overwriting(`${echoPath(lacks)} is missing`);
+  const { target, upstream, missingSource } = current;
+  if (missingSource !== undefined) return overwriting(`${echoPath(missingSource)} is missing`);
   if (target !== undefined && !current.exists(target)) return overwriting("it is missing");
   if (!last.trusted) return keepingEdits(DAMAGED);
   if (record?.status === "started") return overwriting("its last build did not finish");
@@ -42,26 +42,26 @@ export function staleness(last: LastBuild, current: CurrentState, callsUses: () 
   if (!record && target === undefined) return overwriting("it has not run yet");
   if (!record || record.status === "imported") return stalenessByTimes(record, current, callsUses);
 
-  const input = inputChange(record, current, false);
-  const edit = input && inputChange(record, current, true);
-  const fact = fingerprintChange(record.fingerprint, current.fingerprint, true);
-  if (edit || fact) return overwriting((edit ?? fact) as string);
+  const inputReason = inputChange(record, current, false);
+  const contentReason = inputReason && inputChange(record, current, true);
+  const upstreamReason = fingerprintChange(record.fingerprint, current.fingerprint, true);
+  if (contentReason || upstreamReason) return overwriting((contentReason ?? upstreamReason) as string);
   if (record.status === "failed") return keepingEdits("its last build did not finish");
-  const found = input ?? outputChange(record, current);
-  if (found || isMadeOnce(record, current)) return keepingEdits(found);
+  const fileReason = inputReason ?? outputChange(record, current);
+  if (fileReason || isMadeOnce(record, current)) return keepingEdits(fileReason);
   return keepingEdits(
     orderChange(record.inputs, current.inputs) ?? fingerprintChange(record.fingerprint, current.fingerprint, false),
   );
 }
 
-/** A target with nothing to be made from, such as a key. Making it again would only lose it. */
+/** Whether the task builds a target without any inputs, such as a generated key, which a rebuild would only destroy. */
 export function isMadeOnce(record: TaskRecord | undefined, { task, inputs }: CurrentState): boolean {
   const { target, prerequisites, declared } = task;
   if (!target || inputs.length || prerequisites.length || declared?.inputs || target.trait.depfile) return false;
   return !target.trait.sources.length && !record?.discovered.length && !record?.discoveredPatterns.length;
 }
 
-/** The files of a target that have been changed since its build. */
+/** Returns the files of a task's target that have been changed since its last build. */
 export function editedFiles(record: TaskRecord | undefined, current: CurrentState): string[] {
   if (!record || record.status === "started") return [];
   const isEdited = (stamp: Stamp) => {
@@ -84,36 +84,37 @@ function inputChange(record: TaskRecord, current: CurrentState, forceByContent: 
 }
 
 function listChange(old: readonly Stamp[], now: readonly Stamp[], byContent: (file: string) => boolean) {
-  const left = new Map(old.map((stamp) => [stamp.path, stamp]));
+  const unmatched = new Map(old.map((stamp) => [stamp.path, stamp]));
   for (const stamp of now) {
-    const before = left.get(stamp.path);
+    const before = unmatched.get(stamp.path);
     if (!before) return `${echoPath(stamp.path)} was added`;
     if (!stampsMatch(before, stamp, byContent(stamp.path))) {
       const isNewer = stamp.mtime > before.mtime && stampsMatch(before, stamp, true);
       return `${echoPath(stamp.path)} ${isNewer ? "is newer" : "changed"}`;
     }
-    left.delete(stamp.path);
+    unmatched.delete(stamp.path);
   }
-  const [gone] = left.keys();
-  return gone === undefined ? undefined : `${echoPath(gone)} was removed`;
+  const [removed] = unmatched.keys();
+  return removed === undefined ? undefined : `${echoPath(removed)} was removed`;
 }
 
 export function areIdentical(old: readonly Stamp[], now: readonly Stamp[]): boolean {
   if (old.length !== now.length) return false;
-  for (let at = 0; at < old.length; at++) if (old[at] !== now[at]) return false;
+  for (let index = 0; index < old.length; index++) if (old[index] !== now[index]) return false;
   return true;
 }
 
 function orderChange(old: readonly Stamp[], now: readonly Stamp[]): string | undefined {
-  for (let at = 0; at < old.length; at++) if (old[at]?.path !== now[at]?.path) return "its inputs are in another order";
+  for (let index = 0; index < old.length; index++)
+    if (old[index]?.path !== now[index]?.path) return "its inputs are in another order";
   return undefined;
 }
 
-/** @param upstream Whether to look at what prerequisites hand on, or at the rest. */
+/** @param upstream Whether to compare the entries that come from prerequisites, or the task's own entries. */
 function fingerprintChange(old: Fingerprint, now: Fingerprint, upstream: boolean): string | undefined {
   if (old === now) return undefined;
-  for (const facts of [now, old]) {
-    for (const name of facts.keys()) {
+  for (const fingerprint of [now, old]) {
+    for (const name of fingerprint.keys()) {
       if (old.get(name) === now.get(name) || name.startsWith(UPSTREAM_PREFIX) !== upstream) continue;
       return `${echoPath(name.replace(/^code /, "the code in ").replace(/^(option|variable) /, "the $&"))} changed`;
     }
@@ -135,7 +136,7 @@ function outputChange({ outputs }: TaskRecord, current: CurrentState): string | 
   return missing && `${echoPath(missing)} is missing`;
 }
 
-/** Without a record, a target is fresh if it is newer than all that it is made from. */
+/** Without a full record, a target is fresh if none of its inputs is newer, as in Make. */
 function stalenessByTimes(
   imported: TaskRecord | undefined,
   current: CurrentState,
@@ -143,8 +144,8 @@ function stalenessByTimes(
 ): Staleness | undefined {
   const { disk } = current.files;
   const { sources, task } = current;
-  const needed = task.prerequisites.flatMap(({ target }) => target?.path ?? []);
-  const named = [...new Set([...sources, ...needed])];
+  const prerequisiteTargets = task.prerequisites.flatMap(({ target }) => target?.path ?? []);
+  const named = [...new Set([...sources, ...prerequisiteTargets])];
   let verifiedByHash = new Set<string>();
   if (imported) {
     if (imported.inputs.map(({ path }) => path).join("\0") !== sources.join("\0"))
@@ -155,19 +156,19 @@ function stalenessByTimes(
       verifiedByHash = new Set(named.map((file) => disk.canonicalPath(file)));
     }
   }
-  const listed = current.readDepfile();
-  const missing = current.missingOutput ?? (listed ? undefined : current.depfile);
+  const depfileEntries = current.readDepfile();
+  const missing = current.missingOutput ?? (depfileEntries ? undefined : current.depfile);
   if (missing !== undefined) return keepingEdits(`${echoPath(missing)} is missing`);
 
-  const time = disk.stat(current.target as string)?.mtime ?? 0;
+  const targetTime = disk.stat(current.target as string)?.mtime ?? 0;
   for (const file of [
     ...named.map((path) => disk.canonicalPath(path)),
     ...current.inputs.map(({ path }) => path),
-    ...(listed ?? []),
+    ...(depfileEntries ?? []),
   ]) {
     if (verifiedByHash.has(file) || current.isOutput(file)) continue;
-    const look = disk.stat(file);
-    if (!look || look.mtime > time) return overwriting(`${echoPath(file)} ${look ? "is newer" : "was removed"}`);
+    const stat = disk.stat(file);
+    if (!stat || stat.mtime > targetTime) return overwriting(`${echoPath(file)} ${stat ? "is newer" : "was removed"}`);
   }
   return keepingEdits(callsUses() ? "the files that it uses are not on record" : undefined);
 }

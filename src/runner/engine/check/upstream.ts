@@ -5,18 +5,23 @@ import { isRecorded, type Task, topologicalOrder } from "../graph/graph.js";
 import type { ProjectFiles } from "../project-files.js";
 import type { RecordedOutput, TaskRecord } from "../state/record.js";
 
-/** What a task's prerequisites hand on to it. */
+/** What a task's prerequisites contribute to its inputs. */
 export interface Upstream<Node> {
-  /** The files of targets, and those that plain tasks need. They are compared as the task's own sources are. */
+  /** The files of prerequisite targets, and the files that plain prerequisites need. They are compared like sources. */
   readonly files: readonly string[];
-  /** What `@outputs` names, which is always compared by content. */
+  /** The files in the prerequisites' `@outputs`, which are always compared by content. */
   readonly outputs: readonly string[];
-  /** A hash of all that each task saw whose outputs are not on record, or not wholly. */
+  /**
+   * Fingerprint entries for prerequisites whose outputs are not recorded, or only partly. Each entry hashes the
+   * prerequisite's inputs instead.
+   */
   readonly fingerprint: readonly (readonly [string, string])[];
-  /** The plain tasks on the way to those. */
+  /** The plain tasks between the task and its recorded prerequisites. */
   readonly plainTasks: readonly Node[];
   readonly targets: readonly Node[];
-  /** Why the files say nothing: a prerequisite has yet to run, or has not made its target. */
+  /**
+   * Why the files cannot be compared: a dry run would have run a prerequisite, or a prerequisite's target is missing.
+   */
   readonly pendingReason: string | undefined;
 }
 
@@ -31,7 +36,10 @@ const NOTHING: Upstream<never> = {
 export const UPSTREAM_PREFIX = "the inputs of ";
 const digests = new WeakMap<TaskRecord, string>();
 
-/** What a task's record is stored under. The id of a task without a target holds its arguments, so that is hashed. */
+/**
+ * Returns the key of a task's record: its target's path, or else its id. An id contains argument values, which may be
+ * secret, so it is hashed.
+ */
 export function recordKeyOf({ id, target }: Task, { disk }: ProjectFiles): string {
   return target ? disk.canonicalPath(target.path) : `\0${digest(id)}`;
 }
@@ -45,34 +53,38 @@ export function upstreamOf<Node extends Task>(
   if (!task.prerequisites.length) return NOTHING;
   const { disk, patterns, store } = project;
   const [files, outputs]: [string[], string[]] = [[], []];
-  const [plain, targets]: [Node[], Node[]] = [[], []];
-  const facts = new Map<string, string>();
-  let pending: string | undefined;
+  const [plainTasks, targets]: [Node[], Node[]] = [[], []];
+  const fingerprint = new Map<string, string>();
+  let pendingReason: string | undefined;
 
-  for (const one of topologicalOrder(task.prerequisites, (between) => !isRecorded(between))) {
-    if (!isRecorded(one)) {
-      plain.push(one);
-      for (const file of patterns.files(patterns.select(one.neededFiles))) files.push(file);
+  for (const prerequisite of topologicalOrder(task.prerequisites, (node) => !isRecorded(node))) {
+    if (!isRecorded(prerequisite)) {
+      plainTasks.push(prerequisite);
+      for (const file of patterns.files(patterns.select(prerequisite.neededFiles))) files.push(file);
       continue;
     }
-    const key = recordKeyOf(one, project);
+    const key = recordKeyOf(prerequisite, project);
     const record = store.records.get(key);
-    if (wouldRun.has(one)) pending ??= `${one.target ? echoPath(key) : one.name} would be rebuilt`;
-    if (one.target) {
-      targets.push(one);
-      if (!disk.stat(key)) pending ??= `${echoPath(key)} was not made`;
-      // A dry run adopts nothing, so a fresh target may have no record.
+    if (wouldRun.has(prerequisite))
+      pendingReason ??= `${prerequisite.target ? echoPath(key) : prerequisite.name} would be rebuilt`;
+    if (prerequisite.target) {
+      targets.push(prerequisite);
+      if (!disk.stat(key)) pendingReason ??= `${echoPath(key)} was not made`;
+      // A dry run writes no records, so a fresh target may have none.
       if (!record) files.push(key);
     }
-    if (record && (!(one.target || one.declared?.outputs.length) || record.outputs.some(isPackagesFolder))) {
-      const name = UPSTREAM_PREFIX + one.name.replace(/\[.*/s, "");
-      facts.set(name, digest((facts.get(name) ?? "") + digestOfInputs(record)));
+    if (
+      record &&
+      (!(prerequisite.target || prerequisite.declared?.outputs.length) || record.outputs.some(isPackagesFolder))
+    ) {
+      const name = UPSTREAM_PREFIX + prerequisite.name.replace(/\[.*/s, "");
+      fingerprint.set(name, digest((fingerprint.get(name) ?? "") + digestOfInputs(record)));
     }
-    const depfile = one.target?.trait.depfile;
+    const depfile = prerequisite.target?.trait.depfile;
     for (const { stamp } of record?.outputs ?? []) {
       if (isFolder(stamp)) continue;
-      if (one.target && isWithin(stamp.path, key)) files.push(stamp.path);
-      else if (one.declared || !depfile) outputs.push(stamp.path);
+      if (prerequisite.target && isWithin(stamp.path, key)) files.push(stamp.path);
+      else if (prerequisite.declared || !depfile) outputs.push(stamp.path);
     }
   }
   // An output may be a link to a folder.
@@ -80,24 +92,24 @@ export function upstreamOf<Node extends Task>(
   return {
     files: expandFolders(files),
     outputs: expandFolders(outputs),
-    fingerprint: [...facts],
-    plainTasks: plain,
+    fingerprint: [...fingerprint],
+    plainTasks,
     targets,
-    pendingReason: pending,
+    pendingReason,
   };
 }
 
-/** Whether an output is a folder whose files no record lists. */
+/** Whether an output is a `node_modules` folder, whose files are never recorded. */
 function isPackagesFolder({ stamp }: RecordedOutput): boolean {
   return isFolder(stamp) && stamp.path.endsWith("node_modules");
 }
 
 function digestOfInputs(record: TaskRecord): string {
-  let known = digests.get(record);
-  if (known === undefined) {
+  let cached = digests.get(record);
+  if (cached === undefined) {
     const files = [...record.inputs, ...record.discovered].map(({ path, hash }) => `${path}\0${hash}`);
-    known = digest([...files, ...[...record.fingerprint].sort()].join("\0"));
-    digests.set(record, known);
+    cached = digest([...files, ...[...record.fingerprint].sort()].join("\0"));
+    digests.set(record, cached);
   }
-  return known;
+  return cached;
 }

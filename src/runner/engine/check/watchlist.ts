@@ -9,13 +9,13 @@ import type { ProjectFiles } from "../project-files.js";
 import { outputsByPath, type TaskRecord } from "../state/record.js";
 import { recordKeyOf } from "./upstream.js";
 
-/** A task, and one of its lists of paths. */
+/** One of a task's lists of paths and globs, together with the task. */
 interface TaskSelection {
   readonly task: Task;
   readonly selection: Selection;
 }
 
-/** Lists of paths, by what they stand for. */
+/** An index from paths and globs to the tasks that list them. */
 class WatchIndex {
   readonly plain = new Map<string, TaskSelection[]>();
   readonly globs = new Map<Glob, TaskSelection[]>();
@@ -23,37 +23,40 @@ class WatchIndex {
   constructor(private readonly files: ProjectFiles) {}
 
   add(task: Task, selection: Selection): void {
-    for (const one of selection.included) {
-      const key = typeof one === "string" ? this.files.disk.canonicalPath(one) : one;
-      const table: Map<string | Glob, TaskSelection[]> = typeof one === "string" ? this.plain : this.globs;
+    for (const pattern of selection.included) {
+      const key = typeof pattern === "string" ? this.files.disk.canonicalPath(pattern) : pattern;
+      const table: Map<string | Glob, TaskSelection[]> = typeof pattern === "string" ? this.plain : this.globs;
       const entries = table.get(key) ?? [];
       entries.push({ task, selection });
       table.set(key, entries);
     }
   }
 
-  /** The tasks that name a file, or a folder or a glob that stands for it. */
+  /** Returns the tasks that list a file, one of its parent folders, or a glob that matches it. */
   tasksFor(file: string): Task[] {
     const found: TaskSelection[][] = [];
-    for (const above of selfAndAncestors(file)) {
-      found.push(this.plain.get(above) ?? []);
-      if (isIgnoredName(path.posix.basename(above))) break;
+    for (const ancestor of selfAndAncestors(file)) {
+      found.push(this.plain.get(ancestor) ?? []);
+      if (isIgnoredName(path.posix.basename(ancestor))) break;
     }
     for (const [glob, entries] of this.globs) if (glob.covers(file)) found.push(entries);
     return found.flat().flatMap(({ task, selection }) => (selection.excludes(file) ? [] : task));
   }
 }
 
-/** The files that the tasks of a run have read, or would read if they came to be. Paths are as records spell them. */
+/**
+ * For watch mode: the files that the tasks of a run have read, or would read if the files existed. Methods take
+ * absolute paths, and the indexes hold canonical paths.
+ */
 export class Watchlist {
   private readonly inputs: WatchIndex;
   private readonly outputs: WatchIndex;
-  /** The tasks that work on their inputs in place, as a formatter does. */
+  /** The tasks that edit their inputs in place, like a formatter. */
   private readonly inPlace = new Set<Task>();
-  /** The folder and ending of each source that is named outright. */
+  /** The folder and file extension of each source that is listed by name. */
   private readonly sourceKinds = new Set<string>();
 
-  /** @param startedAt When the run began. */
+  /** @param startedAt When the run started. */
   constructor(
     private readonly tasks: readonly Task[],
     private readonly files: ProjectFiles,
@@ -62,18 +65,18 @@ export class Watchlist {
     const { patterns, disk } = files;
     [this.inputs, this.outputs] = [new WatchIndex(files), new WatchIndex(files)];
     for (const task of tasks) {
-      const { target, neededFiles: needed, declared } = task;
+      const { target, neededFiles, declared } = task;
       const record = this.recordOf(task);
       const depfile = target?.trait.depfile && withStem(target.trait.depfile, target.stem);
       this.outputs.add(task, selectionOfPaths([target?.path ?? [], depfile ?? []].flat()));
       const outputs = patterns.select(declared?.outputs ?? [], target?.stem);
       this.outputs.add(task, outputs);
-      const named = [patterns.select(needed), ...(target ? [patterns.sourcesOf(target)] : [])];
-      for (const selection of named) this.inputs.add(task, selection);
+      const sourceSelections = [patterns.select(neededFiles), ...(target ? [patterns.sourcesOf(target)] : [])];
+      for (const selection of sourceSelections) this.inputs.add(task, selection);
       const inputs = patterns.select(declared?.inputs ?? [], target?.stem);
-      if (inputs.included.some((one) => patterns.isInPlace(one, outputs))) this.inPlace.add(task);
+      if (inputs.included.some((pattern) => patterns.isInPlace(pattern, outputs))) this.inPlace.add(task);
       this.inputs.add(task, inputs);
-      // A build that failed may not have said which files it found. They most likely lie beside its sources.
+      // A failed build may not have reported its discovered inputs. They are most likely in the folders of its sources.
       if (target && record?.status === "failed") {
         const folders = patterns
           .plainPaths(target.trait.sources, target.stem)
@@ -82,26 +85,26 @@ export class Watchlist {
       }
       this.inputs.add(task, patterns.select(record?.discoveredPatterns ?? []));
       this.inputs.add(task, selectionOfPaths(record?.discovered.map((stamp) => stamp.path) ?? []));
-      for (const one of named.flatMap(({ included: wanted }) => wanted)) {
-        if (typeof one !== "string" || this.outputs.tasksFor(disk.canonicalPath(one)).length) continue;
-        this.sourceKinds.add(kindOf(path.posix.dirname(disk.canonicalPath(one)), one));
+      for (const pattern of sourceSelections.flatMap(({ included }) => included)) {
+        if (typeof pattern !== "string" || this.outputs.tasksFor(disk.canonicalPath(pattern)).length) continue;
+        this.sourceKinds.add(kindOf(path.posix.dirname(disk.canonicalPath(pattern)), pattern));
       }
     }
   }
 
-  /** The files and folders that hold all inputs, as absolute paths. */
+  /** The absolute paths of the files and folders to watch in order to cover all inputs. */
   get roots(): string[] {
     const bases = [...this.inputs.globs.keys()].map(({ base }) => base);
     return [...this.inputs.plain.keys(), ...bases].map((root) => this.files.disk.absolute(root));
   }
 
-  /** Differs from another list's if they stand for other files. */
+  /** A string that is equal for two watchlists if they watch the same paths and globs. */
   get signature(): string {
     const globs = [...this.inputs.globs.keys()].map(({ resolvedPattern: filled }) => filled);
     return [...this.inputs.plain.keys(), ...globs].sort().join("\0");
   }
 
-  /** The inputs on record that are not there. */
+  /** The absolute paths of the recorded inputs that no longer exist. */
   get missing(): string[] {
     const { disk } = this.files;
     disk.clearCache();
@@ -109,69 +112,72 @@ export class Watchlist {
     return [...paths].filter((file) => !disk.has(file)).map((file) => disk.absolute(file));
   }
 
-  /** Whether a file is an input, or a folder could hold one. */
-  affectsInputs(full: string, isFolder: boolean): boolean {
-    const file = this.files.disk.canonicalPath(full);
+  /** Whether a file is an input, or a folder could contain an input. */
+  affectsInputs(absolutePath: string, isFolder: boolean): boolean {
+    const file = this.files.disk.canonicalPath(absolutePath);
     if (this.readersOf(file).length) return true;
-    if (!isFolder || isIgnoredName(path.basename(full))) return false;
+    if (!isFolder || isIgnoredName(path.basename(absolutePath))) return false;
     return [...this.inputs.globs.keys()].some((glob) => glob.mayMatchBelow(file));
   }
 
-  /** Whether a file is like a source that is named outright, so that code which lists files may name it too. */
-  resemblesSource(full: string, isFolder: boolean): boolean {
-    const file = this.files.disk.canonicalPath(full);
+  /**
+   * Whether a file has the extension of a source that is listed by name, and lies in or below that source's folder. A
+   * task file that computes its sources by listing folders might pick it up.
+   */
+  resemblesSource(absolutePath: string, isFolder: boolean): boolean {
+    const file = this.files.disk.canonicalPath(absolutePath);
     const folders = [...selfAndAncestors(isFolder ? file : path.posix.dirname(file))];
     if (folders.some((folder) => isIgnoredName(path.posix.basename(folder))) || this.outputs.tasksFor(file).length)
       return false;
-    // The top folder holds too much else for all below it to count.
-    const near = folders.length > 1 ? folders.filter((folder) => folder !== ".") : folders;
-    if (!isFolder) return near.some((folder) => this.sourceKinds.has(kindOf(folder, file)));
-    return [...this.sourceKinds].some((kind) => near.some((folder) => kind.startsWith(`${folder}\0`)));
+    // The project's root holds too many unrelated files, so a source there does not make its subfolders count.
+    const nearbyFolders = folders.length > 1 ? folders.filter((folder) => folder !== ".") : folders;
+    if (!isFolder) return nearbyFolders.some((folder) => this.sourceKinds.has(kindOf(folder, file)));
+    return [...this.sourceKinds].some((kind) => nearbyFolders.some((folder) => kind.startsWith(`${folder}\0`)));
   }
 
-  isOutput(full: string): boolean {
-    return this.outputs.tasksFor(this.files.disk.canonicalPath(full)).length > 0;
+  isOutput(absolutePath: string): boolean {
+    return this.outputs.tasksFor(this.files.disk.canonicalPath(absolutePath)).length > 0;
   }
 
-  /** A stamp of a file as it is now. */
-  stamp(full: string): Stamp | undefined {
+  /** Stamps a file, bypassing the disk's cache. */
+  stamp(absolutePath: string): Stamp | undefined {
     const { disk, stamps } = this.files;
     disk.clearCache();
-    return stamps.ofInput(disk.canonicalPath(full), true);
+    return stamps.ofInput(disk.canonicalPath(absolutePath), true);
   }
 
-  changedAt(full: string): number {
+  changedAt(absolutePath: string): number {
     const { disk } = this.files;
-    return disk.stat(disk.canonicalPath(full))?.ctime ?? 0;
+    return disk.stat(disk.canonicalPath(absolutePath))?.ctime ?? 0;
   }
 
   /**
-   * For a file that changed while the run went on: whether it came too late for a task, or was made or seen by the run.
-   * The answer is `undefined` where no record tells.
+   * For a file that changed during the run: returns `true` if a task missed the change, `false` if the run itself made
+   * or read the new content, and `undefined` if the records do not show which.
    */
-  missedChange(full: string, now: Stamp | undefined): boolean | undefined {
-    const file = this.files.disk.canonicalPath(full);
-    const makers = this.outputs.tasksFor(file);
+  missedChange(absolutePath: string, now: Stamp | undefined): boolean | undefined {
+    const file = this.files.disk.canonicalPath(absolutePath);
+    const producers = this.outputs.tasksFor(file);
     const isTaskOutput = (task: Task) => {
       const old = outputsByPath(this.recordOf(task)).get(file)?.stamp;
       return !this.inPlace.has(task) || (old && now ? stampsMatch(old, now, true) : old === now);
     };
-    if (makers.length) return !makers.some(isTaskOutput);
-    let verdict: false | undefined = false;
+    if (producers.length) return !producers.some(isTaskOutput);
+    let missed: false | undefined = false;
     for (const task of this.readersOf(file)) {
       const record = this.recordOf(task);
       const old = this.inputStampsOf(task).find((stamp) => stamp.path === file);
       if (record && (old && now ? stampsMatch(old, now, true) : old === now)) continue;
       if (record && record.at >= this.startedAt) return true;
-      verdict = undefined;
+      missed = undefined;
     }
-    return verdict;
+    return missed;
   }
 
   private readersOf(file: string): Task[] {
     const readers = this.inputs.tasksFor(file);
-    const makers = readers.length ? this.outputs.tasksFor(file) : [];
-    return readers.filter((task) => !makers.includes(task) || this.inPlace.has(task));
+    const producers = readers.length ? this.outputs.tasksFor(file) : [];
+    return readers.filter((task) => !producers.includes(task) || this.inPlace.has(task));
   }
 
   private recordOf(task: Task): TaskRecord | undefined {
@@ -179,23 +185,23 @@ export class Watchlist {
   }
 
   private inputStampsOf(task: Task): Stamp[] {
-    const { inputs = [], discovered: used = [] } = this.recordOf(task) ?? {};
-    return [...inputs, ...used];
+    const { inputs = [], discovered = [] } = this.recordOf(task) ?? {};
+    return [...inputs, ...discovered];
   }
 }
 
-function selectionOfPaths(wanted: readonly string[]): Selection {
-  return { included: wanted, excludes: () => false };
+function selectionOfPaths(included: readonly string[]): Selection {
+  return { included, excludes: () => false };
 }
 
 function kindOf(folder: string, file: string): string {
   return `${folder}\0${path.extname(file)}`;
 }
 
-/** A path, and each folder that it lies in. */
+/** Yields a path and then each of its parent folders. */
 function* selfAndAncestors(file: string): Generator<string> {
-  for (let at = file; ; at = path.posix.dirname(at)) {
-    if (at === file || at === "/" || isWithin(file, at)) yield at;
-    if (at === path.posix.dirname(at)) return;
+  for (let current = file; ; current = path.posix.dirname(current)) {
+    if (current === file || current === "/" || isWithin(file, current)) yield current;
+    if (current === path.posix.dirname(current)) return;
   }
 }

@@ -4,7 +4,7 @@ import { echoPath } from "../../../support/text/escape.js";
 import { ownFolder, writeInOwnFolder } from "../../own-folder.js";
 import type { Disk } from "../files/disk.js";
 
-/** Copies of files that thrud is about to replace or remove, and that may hold a user's work. */
+/** Copies in `.thrud/kept` of files that may hold the user's edits, made before thrud replaces or removes them. */
 export class Backups {
   private readonly root: string;
   private readonly name = uniqueName();
@@ -17,30 +17,31 @@ export class Backups {
   add(file: string): void {
     if (this.files.has(file)) return;
     writeInOwnFolder(this.root, () => {
-      // This fails while there is no such folder, which is then made in the way that git ignores.
+      // `cpSync` would create a missing folder without its `.gitignore`. Throwing here makes `writeInOwnFolder` create
+      // both.
       fs.accessSync(this.root);
       fs.cpSync(this.disk.locate(file), this.backupPathOf(file), { preserveTimestamps: true, verbatimSymlinks: true });
     });
     this.files.add(file);
   }
 
-  /** Takes back the copy of a file that has not changed after all. */
+  /** Deletes the backup of a file that turned out not to change. */
   discard(file: string): void {
     if (!this.files.delete(file)) return;
     orElse(undefined, () => {
       fs.unlinkSync(this.backupPathOf(file));
-      // It ends at the first folder that holds something.
+      // Remove the empty parent folders. The loop ends when `rmdirSync` throws on a folder that is not empty.
       for (let folder = path.dirname(this.backupPathOf(file)); ; folder = path.dirname(folder)) fs.rmdirSync(folder);
     });
   }
 
-  /** What to tell the user, if there are copies. */
+  /** The message that tells the user where the backups are, or `undefined` if there are none. */
   get notice(): string | undefined {
     const [first] = this.files;
     if (first === undefined) return undefined;
     const { size } = this.files;
-    const which = size > 1 ? `${echoPath(first)} and ${size - 1} more` : echoPath(first);
-    return `${which} may have held your edits. What was there is kept in .thrud/kept/${this.name}`;
+    const subject = size > 1 ? `${echoPath(first)} and ${size - 1} more` : echoPath(first);
+    return `${subject} may have held your edits. What was there is kept in .thrud/kept/${this.name}`;
   }
 
   private backupPathOf(file: string): string {

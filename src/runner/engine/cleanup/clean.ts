@@ -8,66 +8,71 @@ import type { RecordedOutput } from "../state/record.js";
 import { Backups } from "./backups.js";
 import { remove } from "./removal.js";
 
-/** Answers `--clean`: removes the files that tasks have made and nobody has changed, and names those that it keeps. */
+/**
+ * Implements `--clean`: removes the files that tasks created and nobody has changed, and lists the outputs it keeps.
+ */
 export function clean(
   files: ProjectFiles,
   { stdout, stderr }: Record<"stdout" | "stderr", Stream>,
   dryRun: boolean,
 ): void {
   const { disk, store, stamps } = files;
-  const kept = new Backups(disk);
-  const gone = new Set<string>();
-  const claims = recordedOutputsByPath(files);
+  const backups = new Backups(disk);
+  const removed = new Set<string>();
+  const recorded = recordedOutputsByPath(files);
   // In reverse order, the files in a folder come before the folder.
-  for (const path of [...claims.keys()].sort().reverse()) {
-    const outputs = claims.get(path) ?? [];
-    const now = stamps.ofOutput(
+  for (const path of [...recorded.keys()].sort().reverse()) {
+    const outputs = recorded.get(path) ?? [];
+    const currentStamp = stamps.ofOutput(
       path,
       outputs.some(({ stamp }) => stamp.hash !== ""),
     );
-    if (!now) continue;
-    const origins = outputs.filter(({ stamp }) => stampsMatch(stamp, now, true)).map(({ origin }) => origin);
-    const left = isFolder(now) ? fs.readdirSync(disk.locate(path)).map((name) => join(path, name)) : [];
-    const holds = left.filter((file) => !gone.has(file));
-    const objection = reasonToKeep(now, origins, outputs, holds);
-    if (objection === undefined) {
+    if (!currentStamp) continue;
+    const origins = outputs.filter(({ stamp }) => stampsMatch(stamp, currentStamp, true)).map(({ origin }) => origin);
+    const entries = isFolder(currentStamp) ? fs.readdirSync(disk.locate(path)).map((name) => join(path, name)) : [];
+    const remaining = entries.filter((file) => !removed.has(file));
+    const reason = reasonToKeep(currentStamp, origins, outputs, remaining);
+    if (reason === undefined) {
       stdout.write(`${dryRun ? "would remove" : "removed"} ${printable(path)}\n`);
-      gone.add(path);
-      if (!dryRun && !origins.includes("made") && !isFolder(now)) kept.add(path);
+      removed.add(path);
+      if (!dryRun && !origins.includes("made") && !isFolder(currentStamp)) backups.add(path);
       if (!dryRun) remove(path, disk);
-    } else if (objection) stderr.write(`kept ${printable(path)}: ${printable(objection)}\n`);
+    } else if (reason) stderr.write(`kept ${printable(path)}: ${printable(reason)}\n`);
   }
   disk.clearCache();
   if (dryRun) return;
-  if (kept.notice) files.warn(kept.notice);
+  if (backups.notice) files.warn(backups.notice);
   for (const [key, { outputs }] of store.records) {
     if (outputs.length && !outputs.some(({ stamp }) => disk.has(stamp.path))) store.setDeferred(key, undefined);
   }
   store.save();
 }
 
-/** Why a file stays. The text is empty for a folder that was never thrud's, of which there is nothing to say. */
+/**
+ * Returns why an output must be kept, or `undefined` if it can be removed. For a folder that no task created, the
+ * reason is an empty string: the folder is kept without a message.
+ */
 function reasonToKeep(
-  now: Stamp,
+  currentStamp: Stamp,
   origins: readonly string[],
   outputs: readonly RecordedOutput[],
-  holds: readonly string[],
+  remaining: readonly string[],
 ) {
   if (origins.includes("made") || origins.includes("presumed")) {
-    const more = holds.length > 1 ? ` and ${holds.length - 1} more` : "";
-    return holds.length ? `it holds ${holds[0]}${more}` : undefined;
+    const more = remaining.length > 1 ? ` and ${remaining.length - 1} more` : "";
+    return remaining.length ? `it holds ${remaining[0]}${more}` : undefined;
   }
-  if (isFolder(now)) return "";
+  if (isFolder(currentStamp)) return "";
   if (origins.length) return "it was there before its task ran";
   const wasKilled = outputs.some(({ stamp, origin }) => origin === "presumed" && stamp.size < 0);
   return wasKilled ? "its build did not finish" : "it was changed after its build";
 }
 
-/** What the records say of each path. */
+/** Groups the outputs of all records by path. Several tasks may have recorded the same path. */
 function recordedOutputsByPath({ store }: ProjectFiles): Map<string, RecordedOutput[]> {
-  const claims = new Map<string, RecordedOutput[]>();
+  const recorded = new Map<string, RecordedOutput[]>();
   const add = (output: RecordedOutput) =>
-    claims.set(output.stamp.path, [...(claims.get(output.stamp.path) ?? []), output]);
+    recorded.set(output.stamp.path, [...(recorded.get(output.stamp.path) ?? []), output]);
   for (const { outputs } of store.records.values()) outputs.forEach(add);
-  return claims;
+  return recorded;
 }

@@ -9,10 +9,10 @@ import type { Backups } from "./backups.js";
 
 /** Removes a file or a link, or a folder if it is empty. */
 export function remove(file: string, disk: Disk): void {
-  const full = disk.locate(file);
+  const location = disk.locate(file);
   try {
-    if (!fs.lstatSync(full).isDirectory()) fs.unlinkSync(full);
-    else if (!fs.readdirSync(full).length) fs.rmdirSync(full);
+    if (!fs.lstatSync(location).isDirectory()) fs.unlinkSync(location);
+    else if (!fs.readdirSync(location).length) fs.rmdirSync(location);
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === "ENOENT") return;
     throw new CommandError(`cannot remove ${echoPath(file)}: ${messageOf(error).split(",")[0]}`, { cause: error });
@@ -20,34 +20,36 @@ export function remove(file: string, disk: Disk): void {
 }
 
 /**
- * For `clean: true`: removes what a task's last run made, unless another task makes or this one reads it.
+ * Implements `clean: true`: removes the outputs of a task's last run, except files that the task reads or that another
+ * task has since written.
  *
- * @returns The unchanged files that it has kept a copy of, which is needless if the task makes them again.
+ * @returns The outputs that were backed up although they had not changed since the last run. Those backups can be
+ *   discarded if the task creates the files again.
  */
 export function removeLastOutputs(
   key: string,
   record: TaskRecord,
   current: CurrentState,
-  kept: Backups,
+  backups: Backups,
 ): RecordedOutput[] {
   const { disk, store, patterns } = current.files;
   const inputs = new Set(current.inputs.map(({ path }) => path));
-  const known = new Set(record.outputs.map(({ stamp }) => stamp.path));
-  // What a killed build had made is on no list.
+  const recordedPaths = new Set(record.outputs.map(({ stamp }) => stamp.path));
+  // A killed build never recorded the files that it created, so they have to be found on the disk.
   const unlisted = record.status === "started" && current.outputs ? patterns.existingOutputs(current.outputs) : [];
   const listed = record.outputs.filter(({ origin }) => origin !== "found");
-  const doomed = new Map([
-    ...unlisted.filter((path) => !known.has(path)).map((path) => [path, undefined] as const),
+  const toRemove = new Map([
+    ...unlisted.filter((path) => !recordedPaths.has(path)).map((path) => [path, undefined] as const),
     ...listed.map(({ stamp }) => [stamp.path, stamp] as const),
   ]);
-  const unsure = listed.filter(({ stamp, origin }) => origin !== "made" && !isFolder(stamp));
-  const doubtful = new Map(unsure.map((output) => [output.stamp.path, output]));
-  const copied: RecordedOutput[] = [];
+  const maybeUserFiles = listed.filter(({ stamp, origin }) => origin !== "made" && !isFolder(stamp));
+  const maybeUserFilesByPath = new Map(maybeUserFiles.map((output) => [output.stamp.path, output]));
+  const backedUp: RecordedOutput[] = [];
   // In reverse order, the files in a folder come before the folder.
-  for (const path of [...doomed.keys()].sort().reverse()) {
-    const [old, now] = [doomed.get(path), current.stampOutput(path)];
-    const isRead = inputs.has(path) || current.isInPlace(path);
-    if (!now || isRead || (current.inTarget(path) && !current.inOutputs(path))) continue;
+  for (const path of [...toRemove.keys()].sort().reverse()) {
+    const [old, now] = [toRemove.get(path), current.stampOutput(path)];
+    const isInput = inputs.has(path) || current.isInPlace(path);
+    if (!now || isInput || (current.inTarget(path) && !current.inOutputs(path))) continue;
     const isUnchanged = old !== undefined && stampsMatch(old, now, true);
     if (
       store
@@ -55,11 +57,11 @@ export function removeLastOutputs(
         .some(({ origin, stamp }) => origin !== "found" && !isUnchanged && stampsMatch(stamp, now, true))
     )
       continue;
-    const doubt = doubtful.get(path);
-    if ((!isUnchanged || doubt) && !isFolder(now)) kept.add(path);
-    if (isUnchanged && doubt) copied.push(doubt);
+    const maybeUserFile = maybeUserFilesByPath.get(path);
+    if ((!isUnchanged || maybeUserFile) && !isFolder(now)) backups.add(path);
+    if (isUnchanged && maybeUserFile) backedUp.push(maybeUserFile);
     remove(path, disk);
   }
   disk.clearCache();
-  return copied;
+  return backedUp;
 }

@@ -1,26 +1,30 @@
-/** An escaped space, `#` or colon with the backslashes before it, `$$`, a comment, a rule's colon, a gap, or other text. */
+/**
+ * Matches one token: backslashes followed by a space, `#` or colon; `$$`; a comment; the colon of a rule; whitespace;
+ * or other text.
+ */
 const TOKEN = /(\\+)([ \t#:])|\$\$|#[^\n]*|(:)(?=\s|$)|\s|[^\\$#:\s]+|./gs;
 
 /**
- * The prerequisites in a file of Make's rules, as `gcc -MD` and clang write them. Gives `undefined` if a line is no rule.
+ * Returns the prerequisites listed in a depfile, which holds Make rules as written by `gcc -MD` and clang. Returns
+ * `undefined` if a line is not a rule.
  */
 export function parseDepfile(text: string): string[] | undefined {
-  const found = new Set<string>();
-  const unfolded = text.replace(/^\ufeff/, "").replace(/\\\r?\n/g, " ");
-  for (const line of unfolded.split("\n")) {
+  const prerequisites = new Set<string>();
+  const joined = text.replace(/^\ufeff/, "").replace(/\\\r?\n/g, " ");
+  for (const line of joined.split("\n")) {
     let [word, targets, afterColon] = ["", 0, false];
     const endWord = () => {
       if (word && !afterColon) targets++;
-      // The bar comes before prerequisites that only give an order.
-      else if (word && word !== "|") found.add(word);
+      // In Make's syntax, "|" is not a file: it introduces order-only prerequisites.
+      else if (word && word !== "|") prerequisites.add(word);
       word = "";
     };
-    for (const [token, slashes, escaped, colon] of line.matchAll(TOKEN)) {
-      if (slashes) {
-        // Before a space, backslashes of the name are doubled. Before the others they are not.
-        const isGap = /\s/.test(escaped as string);
-        word += isGap ? slashes.slice(0, slashes.length >> 1) : slashes.slice(1);
-        if (isGap && slashes.length % 2 === 0) endWord();
+    for (const [token, backslashes, escaped, colon] of line.matchAll(TOKEN)) {
+      if (backslashes) {
+        // Compilers double a file name's own backslashes before a space, but not before "#" or ":".
+        const isWhitespace = /\s/.test(escaped as string);
+        word += isWhitespace ? backslashes.slice(0, backslashes.length >> 1) : backslashes.slice(1);
+        if (isWhitespace && backslashes.length % 2 === 0) endWord();
         else word += escaped;
       } else if (colon && !afterColon) {
         endWord();
@@ -31,5 +35,5 @@ export function parseDepfile(text: string): string[] | undefined {
     endWord();
     if (targets && !afterColon) return undefined;
   }
-  return [...found];
+  return [...prerequisites];
 }

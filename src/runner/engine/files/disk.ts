@@ -4,32 +4,32 @@ import { fs, orElse, path } from "../../../support/system/node.js";
 import { echoPath, messageOf } from "../../../support/text/escape.js";
 import { canonical, isSimple, join } from "./paths.js";
 
-/** What a folder does not stand for. */
+/** The entries that are skipped when a folder is expanded to its files. */
 const IGNORED_NAMES = new Set([".git", ".thrud", "node_modules"]);
 const NOT_FOUND_CODES = /^(ENOENT|ENOTDIR|ENAMETOOLONG|ELOOP|ERR_INVALID_ARG_VALUE)$/;
-/** By the type in a file's mode. */
+/** Indexed by the file type bits of `stats.mode`. Type 10 is a symbolic link, which only shows when it is broken. */
 const KINDS: Record<number, FileStat["kind"]> = { 8: "file", 4: "folder", 10: "nothing" };
-/** After this many questions whether a file is there, listing its folder is likely to answer the next ones sooner. */
+/** `has` lists a folder after this many uncached calls, since one listing is likely to answer the next calls faster. */
 const CALLS_PER_LISTING = 200;
 
 export function isIgnoredName(name: string): boolean {
   return IGNORED_NAMES.has(name);
 }
 
-/** What the system says of a path. Of a link, it is what the link leads to. */
+/** The result of `stat` on a path. For a symbolic link, it describes the file that the link points to. */
 export interface FileStat {
-  /** `"nothing"` is where a broken link leads. */
+  /** `"nothing"` means that the path is a broken symbolic link. */
   readonly kind: "file" | "folder" | "special" | "nothing";
   readonly size: number;
   readonly mtime: number;
   readonly ctime: number;
   readonly inode: number;
   readonly executable: boolean;
-  /** The text of a symbolic link. */
+  /** The result of `readlink`, if the path is a symbolic link. */
   readonly linkTarget: string | undefined;
 }
 
-/** The files under the task file's folder. What it learns holds until it is told to forget. */
+/** Reads the file system, with paths relative to the task file's folder. Results are cached until `clearCache`. */
 export class Disk {
   private readonly statCache = new Map<string, FileStat | undefined>();
   private readonly listingCache = new Map<string, readonly string[]>();
@@ -38,36 +38,39 @@ export class Disk {
 
   constructor(readonly folder: string) {}
 
-  /** How records spell a path: relative, so that a checkout can move. */
+  /** Returns a path in the form that records store. It is relative to the project, so that a checkout can be moved. */
   canonicalPath(file: string): string {
     if (isSimple(file)) return file;
     if (!path.isAbsolute(file)) return canonical(file);
-    // A path that shares nothing with the project, such as a system header, does not move with it.
-    const top = (full: string) => full.split(/[\\/]/, 2).join();
-    return canonical(top(file) === top(this.folder) ? path.relative(this.folder, file) || "." : file);
+    // A path under a different top-level folder, such as a system header, does not move with the project and stays
+    // absolute.
+    const firstSegments = (location: string) => location.split(/[\\/]/, 2).join();
+    return canonical(
+      firstSegments(file) === firstSegments(this.folder) ? path.relative(this.folder, file) || "." : file,
+    );
   }
 
   absolute(file: string): string {
     return path.resolve(this.folder, file);
   }
 
-  /** A path by which this process reaches a file. */
+  /** Returns a path to pass to `fs`, which is correct whatever the working directory is. */
   locate(file: string): string {
-    // The system finds a relative path sooner.
+    // The operating system resolves a short relative path faster than an absolute path.
     return process.cwd() === this.folder || path.isAbsolute(file) ? file : this.folder + path.sep + file;
   }
 
   stat(file: string): FileStat | undefined {
-    let look = this.statCache.get(file);
-    if (look || this.statCache.has(file)) return look;
-    const full = this.locate(file);
-    const own = readIfExists(file, lstat, full);
-    if (own?.isSymbolicLink()) {
-      const far = readIfExists(file, stat, full);
-      look = toFileStat(far ?? own, fs.readlinkSync(full));
-    } else look = own && toFileStat(own, undefined);
-    this.statCache.set(file, look);
-    return look;
+    let info = this.statCache.get(file);
+    if (info || this.statCache.has(file)) return info;
+    const location = this.locate(file);
+    const direct = readIfExists(file, lstat, location);
+    if (direct?.isSymbolicLink()) {
+      const followed = readIfExists(file, stat, location);
+      info = toFileStat(followed ?? direct, fs.readlinkSync(location));
+    } else info = direct && toFileStat(direct, undefined);
+    this.statCache.set(file, info);
+    return info;
   }
 
   exists(file: string): boolean {
@@ -78,10 +81,15 @@ export class Disk {
     return this.stat(file)?.kind === "folder";
   }
 
-  /** Like `exists`, at far less cost, for a file of which nothing else will be asked. */
+  /** A cheaper `exists`, for a file whose `stat` will not be needed. Unlike `exists`, it is true for a broken link. */
   has(file: string): boolean {
-    const { lastListing: listed } = this;
-    if (listed && file.startsWith(listed.prefix) && listed.names.has(file.slice(listed.prefix.length))) return true;
+    const { lastListing } = this;
+    if (
+      lastListing &&
+      file.startsWith(lastListing.prefix) &&
+      lastListing.names.has(file.slice(lastListing.prefix.length))
+    )
+      return true;
     if (++this.hasCalls % CALLS_PER_LISTING === 0) {
       const prefix = file.slice(0, file.lastIndexOf("/") + 1);
       this.lastListing = { prefix, names: new Set(orElse([], () => fs.readdirSync(this.locate(prefix || ".")))) };
@@ -89,35 +97,39 @@ export class Disk {
     return fs.existsSync(this.locate(file)) || this.stat(file) !== undefined;
   }
 
-  /** Every file below a folder, in order. Links are followed, except back up. */
+  /** Lists the files below a folder, sorted. Symbolic links are followed, unless they lead back to an ancestor. */
   filesIn(folder: string): readonly string[] {
-    const walk = (below: string, above: readonly string[], found: string[]) => {
-      const real = fs.realpathSync.native(this.locate(below));
-      if (above.includes(real)) return found;
-      for (const entry of this.entriesOf(below)) {
-        const file = join(below, entry.name);
-        if (entry.isDirectory() || (entry.isSymbolicLink() && this.isFolder(file))) walk(file, [...above, real], found);
+    const visit = (current: string, ancestors: readonly string[], found: string[]) => {
+      const realPath = fs.realpathSync.native(this.locate(current));
+      if (ancestors.includes(realPath)) return found;
+      for (const entry of this.entriesOf(current)) {
+        const file = join(current, entry.name);
+        if (entry.isDirectory() || (entry.isSymbolicLink() && this.isFolder(file)))
+          visit(file, [...ancestors, realPath], found);
         else found.push(file);
       }
       return found;
     };
-    return this.cachedListing(`${folder}/`, () => walk(folder, [], []));
+    return this.cachedListing(`${folder}/`, () => visit(folder, [], []));
   }
 
-  /** A path and all below it, folders too. No link is followed: what lies behind one is somebody else's. */
+  /**
+   * Lists a path and all files and folders below it. Symbolic links are not followed, because the files behind a link
+   * are not the task's outputs.
+   */
   treeAt(root: string, found: string[] = []): string[] {
-    const look = this.stat(root);
-    if (look) found.push(root);
-    if (look?.kind === "folder" && look.linkTarget === undefined) {
+    const info = this.stat(root);
+    if (info) found.push(root);
+    if (info?.kind === "folder" && info.linkTarget === undefined) {
       for (const { name } of this.entriesOf(root)) this.treeAt(join(root, name), found);
-      // Packages are too many to list, but their folder counts.
+      // `node_modules` holds too many files to list, so only the folder itself is included.
       const packages = join(root, "node_modules");
       if (this.stat(packages)) found.push(packages);
     }
     return found;
   }
 
-  /** Remembers the result of a search. */
+  /** Caches the result of `search` under `name`, until `clearCache`. */
   cachedListing(name: string, search: () => readonly string[]): readonly string[] {
     const found = this.listingCache.get(name) ?? search();
     this.listingCache.set(name, found);
@@ -133,20 +145,18 @@ export class Disk {
 
   private entriesOf(folder: string): Dirent[] {
     const entries = readIfExists(folder, list, this.locate(folder)) ?? [];
-    return entries
-      .filter(({ name }) => !IGNORED_NAMES.has(name))
-      .sort((one, other) => (one.name < other.name ? -1 : 1));
+    return entries.filter(({ name }) => !IGNORED_NAMES.has(name)).sort((a, b) => (a.name < b.name ? -1 : 1));
   }
 }
 
 let buffer: Buffer | undefined;
 
-export function readInChunks(file: string, take: (piece: Uint8Array) => void): void {
+export function readInChunks(file: string, onChunk: (chunk: Uint8Array) => void): void {
   buffer ??= Buffer.allocUnsafe(256 * 1024);
   const descriptor = fs.openSync(file, "r");
   try {
     for (let size = fs.readSync(descriptor, buffer); size; size = fs.readSync(descriptor, buffer)) {
-      take(buffer.subarray(0, size));
+      onChunk(buffer.subarray(0, size));
     }
   } finally {
     fs.closeSync(descriptor);
@@ -154,22 +164,24 @@ export function readInChunks(file: string, take: (piece: Uint8Array) => void): v
 }
 
 const NO_THROW = { throwIfNoEntry: false } as const;
-const lstat = (full: string) => fs.lstatSync(full, NO_THROW);
-const stat = (full: string) => fs.statSync(full, NO_THROW);
-const list = (full: string) => fs.readdirSync(full, { withFileTypes: true });
+const lstat = (location: string) => fs.lstatSync(location, NO_THROW);
+const stat = (location: string) => fs.statSync(location, NO_THROW);
+const list = (location: string) => fs.readdirSync(location, { withFileTypes: true });
 
-/** Gives `undefined` if the file is not there, and names it if it cannot be read. */
-function readIfExists<Result>(file: string, read: (full: string) => Result, full: string): Result | undefined {
+/**
+ * Calls `read`, and returns `undefined` if the file does not exist. Any other error is rethrown with the file's name.
+ */
+function readIfExists<Result>(file: string, read: (location: string) => Result, location: string): Result | undefined {
   try {
-    return read(full);
+    return read(location);
   } catch (error) {
     if (NOT_FOUND_CODES.test((error as NodeJS.ErrnoException).code ?? "")) return undefined;
     throw new CommandError(`cannot read ${echoPath(file)}: ${messageOf(error)}`, { cause: error });
   }
 }
 
-function toFileStat(stats: Stats, link: string | undefined): FileStat {
+function toFileStat(stats: Stats, linkTarget: string | undefined): FileStat {
   const { size, mtimeMs: mtime, ctimeMs: ctime, ino: inode, mode } = stats;
   const kind = KINDS[(mode >> 12) & 0o17] ?? "special";
-  return { kind, size, mtime, ctime, inode, executable: (mode & 0o100) !== 0, linkTarget: link };
+  return { kind, size, mtime, ctime, inode, executable: (mode & 0o100) !== 0, linkTarget };
 }

@@ -3,69 +3,79 @@ import { globSync } from "tinyglobby";
 import type { Disk } from "./disk.js";
 import { isWithin, join, looksLikeGlob } from "./paths.js";
 
-/** A group that chooses between alternatives is syntax. Any other parenthesis is part of a name. */
+/** Extglobs and groups with a `|` are glob syntax. Any other parenthesis is part of a file name, and is captured. */
 const PARENTHESES = /\\.|[@!+*?]\([^()]*\)|\([^()]*\|[^()]*\)|([()])/g;
 const LEADING_PARENTS_OR_ROOT = /^(\.\.\/)+|^\//;
 
-/** A pattern with wildcards: a plain folder, and the rest, which starts there. */
+/**
+ * A pattern with wildcards, split into a `base` folder without wildcards and the `rest`, which is relative to `base`.
+ */
 export class Glob {
   readonly base: string;
   private readonly rest: string;
   private readonly matchesRest: (file: string) => boolean;
   private readonly matchesRestWithoutDotFiles: (file: string) => boolean;
 
-  /** @param stem Fills each `%`, and stays text. */
+  /** @param stem Replaces each `%`. Wildcard characters in the stem are matched literally. */
   constructor(
     private readonly disk: Disk,
     readonly text: string,
     stem: string | undefined,
   ) {
-    // A backslash is an escape here, not a separator.
+    // In a glob a backslash is an escape, so it must not be normalised as a path separator.
     const parts = (text.includes("\\") ? text.replace(/^\.\//, "") : disk.canonicalPath(text)).split("/");
-    const plain: string[] = [];
-    const filled = (part: string, by = stem) => (by === undefined ? part : part.replaceAll("%", () => by));
+    const baseParts: string[] = [];
+    const fillStem = (part: string, replacement = stem) =>
+      replacement === undefined ? part : part.replaceAll("%", () => replacement);
     for (const part of parts.slice(0, -1)) {
-      // A folder such as `app/[id]` only looks like a glob.
-      const name = filled(part);
-      if (/[\\|]/.test(part) || (looksLikeGlob(part) && !disk.exists([...plain, name].join("/")))) break;
-      plain.push(name);
+      // An existing folder such as `app/[id]` is a literal name, although it looks like a glob.
+      const name = fillStem(part);
+      if (/[\\|]/.test(part) || (looksLikeGlob(part) && !disk.exists([...baseParts, name].join("/")))) break;
+      baseParts.push(name);
     }
-    this.base = plain.length ? plain.join("/") || "/" : ".";
-    const rest = parts.slice(plain.length).join("/");
-    const literally = rest.replace(PARENTHESES, (whole, lone) => (lone ? `\\${lone}` : whole));
-    this.rest = filled(
-      literally,
-      stem?.replace(/[^\w\s/.-]/g, (mark) => (mark < "\x7f" ? `\\${mark}` : mark)),
+    this.base = baseParts.length ? baseParts.join("/") || "/" : ".";
+    const rest = parts.slice(baseParts.length).join("/");
+    const escaped = rest.replace(PARENTHESES, (whole, literal) => (literal ? `\\${literal}` : whole));
+    this.rest = fillStem(
+      escaped,
+      stem?.replace(/[^\w\s/.-]/g, (character) => (character < "\x7f" ? `\\${character}` : character)),
     );
     this.matchesRest = picomatch(this.rest, { dot: true });
     this.matchesRestWithoutDotFiles = picomatch(this.rest);
   }
 
-  /** The pattern with its stem filled in, as records spell it. */
+  /** The pattern with its stem filled in, in the form that records store. */
   get resolvedPattern(): string {
     return join(this.base, this.rest);
   }
 
-  /** @param visibly Whether wildcards pass over dot files, as a shell's do. */
-  matches(file: string, visibly = false): boolean {
+  /** @param skipDotFiles Whether wildcards ignore dot files, as they do in a shell. */
+  matches(file: string, skipDotFiles = false): boolean {
     const rest = this.relativeToBase(file);
-    return rest !== undefined && rest !== "" && (visibly ? this.matchesRestWithoutDotFiles : this.matchesRest)(rest);
+    return (
+      rest !== undefined && rest !== "" && (skipDotFiles ? this.matchesRestWithoutDotFiles : this.matchesRest)(rest)
+    );
   }
 
-  /** Whether it fits a file or a folder above it. One that starts with `**` holds wherever the file is. */
+  /**
+   * Whether the glob matches a file or one of its parent folders. A glob that starts with `**` also applies to files
+   * outside the project.
+   */
   covers(file: string): boolean {
-    const anywhere = this.base === "." && this.rest.startsWith("**");
+    const matchesAnywhere = this.base === "." && this.rest.startsWith("**");
     for (
-      let at = anywhere ? file.replace(LEADING_PARENTS_OR_ROOT, "") : file;
-      at;
-      at = at.slice(0, Math.max(at.lastIndexOf("/"), 0))
+      let candidate = matchesAnywhere ? file.replace(LEADING_PARENTS_OR_ROOT, "") : file;
+      candidate;
+      candidate = candidate.slice(0, Math.max(candidate.lastIndexOf("/"), 0))
     ) {
-      if (this.matches(at)) return true;
+      if (this.matches(candidate)) return true;
     }
     return false;
   }
 
-  /** The files that fit, dot files too, in order. If it ends in a plain name, so do the folders of that name. */
+  /**
+   * Returns the matching files, sorted and including dot files. If the last segment has no wildcard, folders match too.
+   */
   search(): readonly string[] {
     const { disk, base, rest } = this;
     return disk.cachedListing(`${base}\0${rest}`, () => {
@@ -78,7 +88,7 @@ export class Glob {
     });
   }
 
-  /** Whether it could fit something below this folder. */
+  /** Whether the glob could match something below `folder`. */
   mayMatchBelow(folder: string): boolean {
     if (isWithin(this.base, folder)) return true;
     const names = this.relativeToBase(folder)?.split("/");
@@ -93,15 +103,15 @@ export class Glob {
     return parts.length > names.length || !looksLikeGlob(parts.at(-1) ?? "*");
   }
 
-  /** Whether one file could fit both. It may say yes in vain. */
+  /** Whether some file could match both globs. False positives are possible. */
   mayOverlap(other: Glob): boolean {
-    const [one, another] = [this.literalSuffix, other.literalSuffix];
+    const [suffix, otherSuffix] = [this.literalSuffix, other.literalSuffix];
     const [inner, outer] = isWithin(this.base, other.base) ? [this, other] : [other, this];
     const nested = isWithin(inner.base, outer.base) && outer.mayMatchBelow(inner.base);
-    return nested && (one.endsWith(another) || another.endsWith(one));
+    return nested && (suffix.endsWith(otherSuffix) || otherSuffix.endsWith(suffix));
   }
 
-  /** The plain text that ends every file that fits. */
+  /** The literal text, such as `.ts`, that every matching path ends with. */
   private get literalSuffix(): string {
     return looksLikeGlob(this.rest.slice(this.rest.lastIndexOf("/") + 1))
       ? (/[\w.-]*$/.exec(this.rest)?.[0] ?? "")

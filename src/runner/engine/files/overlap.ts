@@ -1,11 +1,11 @@
-// Whether what one task reads lies among what another makes, told from their patterns alone.
+// Decides from patterns alone whether one task's inputs may include another task's outputs.
 import type { Disk } from "./disk.js";
 import type { Glob } from "./globs.js";
 import { isWithin } from "./paths.js";
 
 type PathOrGlob = string | Glob;
 
-/** Whether a file or a folder, or some file that fits a glob, could be an output or lie in one. It may say yes in vain. */
+/** Whether an input could be an output, lie inside it or contain it. False positives are possible. */
 export function mayOverlap(input: PathOrGlob, output: PathOrGlob, disk: Disk): boolean {
   if (typeof input === "string") {
     const path = disk.canonicalPath(input);
@@ -17,7 +17,7 @@ export function mayOverlap(input: PathOrGlob, output: PathOrGlob, disk: Disk): b
   return mayBeFolder(output, disk) && input.mayMatchBelow(output);
 }
 
-/** Of a path that is not there yet, only the name can tell. */
+/** A path that does not exist yet is assumed to be a folder if its name has no extension. */
 function mayBeFolder(path: string, disk: Disk): boolean {
   return disk.exists(path) ? disk.isFolder(path) : !/[^/]\.[^/]+$/.test(path);
 }

@@ -3,23 +3,26 @@ import { path } from "../../../support/system/node.js";
 const GLOB = /[*?[{]/;
 const NOT_SIMPLE = /^\/|(^|\/)\.\.?(\/|$)|\/\/|\/$|[\\:]/;
 
-/** Whether a path is relative and canonical at a glance, as nearly all are. */
+/** A quick test that a path is already relative and canonical, as nearly all paths are. */
 export function isSimple(file: string): boolean {
   return !NOT_SIMPLE.test(file);
 }
 
-/** A path as a task's code is shown it: `./a` is `a`. A slash at its end stays, since code may append to it. */
+/**
+ * Returns a path in the form that a task's body receives: `./a` becomes `a`. A trailing slash is kept, because the body
+ * may append a name to the path.
+ */
 export function normalize(file: string): string {
   return /(^|\/)\.\.?(\/|$)|\/\/|\\/.test(file) ? path.normalize(file).replaceAll(path.sep, "/") : file;
 }
 
-/** One spelling for each path, so that `dist`, `dist/` and `./dist` are one. */
+/** Normalises a path and drops its trailing slash, so that `dist`, `dist/` and `./dist` compare equal. */
 export function canonical(file: string): string {
   const normal = normalize(file);
   return normal.length > 1 && normal.endsWith("/") ? normal.slice(0, -1) : normal;
 }
 
-/** Whether a canonical path is another, or lies below it. */
+/** Whether `file` is `folder` or lies below it. Both paths must be canonical. */
 export function isWithin(file: string, folder: string): boolean {
   if (folder === ".") return !/^\.\.($|\/)/.test(file) && !path.isAbsolute(file);
   return file === folder || (file[folder.length] === "/" && file.startsWith(folder));
@@ -33,13 +36,16 @@ export function looksLikeGlob(text: string): boolean {
   return GLOB.test(text);
 }
 
-/** On Windows a backslash in a glob parts folders. Only among slashes, and before a bracket, is it an escape. */
+/**
+ * On Windows, turns the backslashes in a glob into slashes. A backslash stays an escape only if it comes before a
+ * bracket in a glob that also has slashes.
+ */
 export function withSlashes(glob: string): string {
   return path.sep === "/" ? glob : glob.replace(glob.includes("/") ? /\\(?![()[\]{}])/g : /\\/g, "/");
 }
 
 export function withStem(pattern: string, stem: string | undefined): string {
   if (stem === undefined) return pattern;
-  const at = pattern.indexOf("%");
-  return at < 0 ? pattern : pattern.slice(0, at) + stem + withStem(pattern.slice(at + 1), stem);
+  const index = pattern.indexOf("%");
+  return index < 0 ? pattern : pattern.slice(0, index) + stem + withStem(pattern.slice(index + 1), stem);
 }

@@ -1,28 +1,28 @@
-import { path as system } from "../../../support/system/node.js";
+import { path as nodePath } from "../../../support/system/node.js";
 import { echoPath } from "../../../support/text/escape.js";
 import type { Target } from "../graph/graph.js";
 import type { Disk } from "./disk.js";
 import type { Glob } from "./globs.js";
 import { isWithin, looksLikeGlob, normalize, withSlashes, withStem } from "./paths.js";
 
-/** What the tasks of a project add to what is on the disk. */
+/** What glob expansion needs to know about a project's targets, in addition to the files on the disk. */
 export interface KnownTargets {
-  /** The `@file` targets, which a glob matches even while they do not exist. */
+  /** The `@file` targets. A glob matches them even before they are built. */
   readonly declared: ReadonlyMap<string, unknown>;
-  /** Whether a rule built a file from a source that has gone since. */
+  /** Whether a rule built the file from a source that has since been deleted. */
   isOrphan(file: string): boolean;
 }
 
-/** A list of paths and globs as a task declares it, with `!` in front of those that exclude. */
+/** A parsed list of paths and globs from a task's declaration. Entries that start with `!` become `excludes`. */
 export interface Selection {
-  /** A plain path is spelled as the task's code is shown it. */
+  /** The paths and globs to include. Paths are in the form that a task's body receives (see `normalize`). */
   readonly included: readonly (string | Glob)[];
   excludes(file: string): boolean;
 }
 
 const EXCLUDES_NOTHING = () => false;
 
-/** Turns lists of paths and globs into files. */
+/** Expands lists of paths and globs to files. */
 export class Patterns {
   private Glob: typeof Glob | undefined;
   private readonly globs = new Map<string, Glob>();
@@ -33,7 +33,7 @@ export class Patterns {
     private readonly warn: (message: string) => void,
   ) {}
 
-  /** Whether `load` has to be awaited before these are used. A project without globs never loads their library. */
+  /** Whether `load` must be awaited before using `patterns`. A project without globs never loads the glob libraries. */
   needsLoading(patterns: readonly string[]): boolean {
     return !this.Glob && patterns.some((pattern) => this.isGlob(pattern.replace(/^!/, "")));
   }
@@ -42,7 +42,7 @@ export class Patterns {
     this.Glob = (await import("./globs.js")).Glob;
   }
 
-  /** A file such as `pages/[id].tsx` only looks like one. */
+  /** An existing file or declared target such as `pages/[id].tsx` is a literal path, although it looks like a glob. */
   isGlob(pattern: string): boolean {
     return (
       looksLikeGlob(pattern) &&
@@ -51,90 +51,98 @@ export class Patterns {
     );
   }
 
-  /** The paths of a list that are named outright. */
+  /** Returns the entries of a list that are neither globs nor exclusions, with the stem filled in. */
   plainPaths(patterns: readonly string[], stem?: string): string[] {
-    const named = patterns.filter((pattern) => !this.isExclusion(pattern) && !this.isGlob(pattern));
-    return named.map((pattern) => normalize(withStem(pattern, stem)));
+    const plainSources = patterns.filter((pattern) => !this.isExclusion(pattern) && !this.isGlob(pattern));
+    return plainSources.map((pattern) => normalize(withStem(pattern, stem)));
   }
 
-  sourcesOf({ plainSources: named, trait, stem }: Target): Selection {
-    return named ? { included: named, excludes: EXCLUDES_NOTHING } : this.select(trait.sources, stem);
+  sourcesOf({ plainSources, trait, stem }: Target): Selection {
+    return plainSources ? { included: plainSources, excludes: EXCLUDES_NOTHING } : this.select(trait.sources, stem);
   }
 
   select(patterns: readonly string[], stem?: string): Selection {
-    const wanted: (string | Glob)[] = [];
+    const included: (string | Glob)[] = [];
     const excluded: (string | Glob)[] = [];
     for (const pattern of patterns) {
       if (this.isExclusion(pattern)) excluded.push(this.parsePattern(pattern.slice(1), stem));
-      else wanted.push(this.parsePattern(pattern, stem));
+      else included.push(this.parsePattern(pattern, stem));
     }
     return {
-      included: wanted,
-      excludes: excluded.length ? (file) => excluded.some((one) => this.covers(one, file)) : EXCLUDES_NOTHING,
+      included,
+      excludes: excluded.length ? (file) => excluded.some((pattern) => this.covers(pattern, file)) : EXCLUDES_NOTHING,
     };
   }
 
-  /** Whether a path or a glob stands for a file. */
+  /** Whether a path or glob matches `file` or one of its parent folders. */
   covers(pattern: string | Glob, file: string): boolean {
     return typeof pattern === "string" ? isWithin(file, this.disk.canonicalPath(pattern)) : pattern.covers(file);
   }
 
-  selects({ included: wanted, excludes }: Selection, file: string): boolean {
-    return wanted.some((one) => this.covers(one, file)) && !excludes(file);
+  selects({ included, excludes }: Selection, file: string): boolean {
+    return included.some((pattern) => this.covers(pattern, file)) && !excludes(file);
   }
 
-  /** Whether a task's input is among its outputs too: it works on that in place, as a formatter does. */
+  /**
+   * Whether an input is also among the task's outputs, which means that the task edits it in place, like a formatter.
+   */
   isInPlace(input: string | Glob, outputs: Selection): boolean {
     const root = typeof input === "string" ? this.disk.canonicalPath(input) : input.base;
     return outputs.included.includes(input) || this.selects(outputs, root);
   }
 
   /**
-   * A selection with its globs expanded, in order. A folder stays one entry.
+   * Expands the globs of a selection, keeping the declared order. A folder is not expanded to its files.
    *
-   * @param visibly Whether wildcards pass over dot files.
+   * @param skipDotFiles Whether wildcards ignore dot files.
    */
-  expand({ included: wanted, excludes }: Selection, visibly: boolean): string[] {
-    if (wanted.length === 1 && typeof wanted[0] === "string") return [wanted[0]];
-    const paths = wanted.flatMap((one) => {
-      if (typeof one === "string") return one;
-      const found = this.expandGlob(one).filter((file) => !excludes(file) && (!visibly || one.matches(file, true)));
-      return system.isAbsolute(one.text) ? found.map((file) => this.disk.absolute(file)) : found;
+  expand({ included, excludes }: Selection, skipDotFiles: boolean): string[] {
+    if (included.length === 1 && typeof included[0] === "string") return [included[0]];
+    const paths = included.flatMap((pattern) => {
+      if (typeof pattern === "string") return pattern;
+      const found = this.expandGlob(pattern).filter(
+        (file) => !excludes(file) && (!skipDotFiles || pattern.matches(file, true)),
+      );
+      return nodePath.isAbsolute(pattern.text) ? found.map((file) => this.disk.absolute(file)) : found;
     });
     return paths.length > 1 ? [...new Set(paths)] : paths;
   }
 
-  /** Every file that a selection stands for, as records spell them. Some may not exist. */
+  /** Expands the globs and folders of a selection to canonical file paths. Files listed by name may not exist. */
   files(selection: Selection): string[] {
     const { disk } = this;
     const files: string[] = [];
     for (const path of this.expand(selection, false)) {
-      const key = disk.canonicalPath(path);
-      if (!disk.isFolder(key)) files.push(key);
-      else for (const file of disk.filesIn(key)) if (!selection.excludes(file)) files.push(file);
+      const canonicalPath = disk.canonicalPath(path);
+      if (!disk.isFolder(canonicalPath)) files.push(canonicalPath);
+      else for (const file of disk.filesIn(canonicalPath)) if (!selection.excludes(file)) files.push(file);
     }
     return files;
   }
 
-  /** Everything that exists of a selection of outputs, folders and links too. */
-  existingOutputs({ included: wanted, excludes }: Selection): string[] {
+  /** Lists the files, folders and links that exist for a selection of outputs. */
+  existingOutputs({ included, excludes }: Selection): string[] {
     const { disk } = this;
-    const roots = wanted.flatMap((one) => (typeof one === "string" ? disk.canonicalPath(one) : one.search()));
+    const roots = included.flatMap((pattern) =>
+      typeof pattern === "string" ? disk.canonicalPath(pattern) : pattern.search(),
+    );
     return [...new Set(roots.flatMap((root) => disk.treeAt(root)))].filter((file) => !excludes(file));
   }
 
-  /** The paths and globs of a selection that stand for nothing. */
-  unmatched({ included: wanted }: Selection): string[] {
-    const isEmpty = (one: string | Glob) =>
-      typeof one === "string" ? !this.disk.exists(this.disk.canonicalPath(one)) : !this.expandGlob(one).length;
-    return wanted.filter(isEmpty).map((one) => (typeof one === "string" ? one : one.text));
+  /** Returns the paths and globs of a selection that match no file. */
+  unmatched({ included }: Selection): string[] {
+    const isEmpty = (pattern: string | Glob) =>
+      typeof pattern === "string"
+        ? !this.disk.exists(this.disk.canonicalPath(pattern))
+        : !this.expandGlob(pattern).length;
+    return included.filter(isEmpty).map((pattern) => (typeof pattern === "string" ? pattern : pattern.text));
   }
 
   private expandGlob(glob: Glob): readonly string[] {
-    const { declared, isOrphan: isLeftOver } = this.targets;
+    const { declared, isOrphan } = this.targets;
     return this.disk.cachedListing(`\0${glob.resolvedPattern}`, () => {
       const found = new Set([...glob.search(), ...[...declared.keys()].filter((file) => glob.matches(file))]);
-      for (const file of [...found].filter(isLeftOver)) {
+      for (const file of [...found].filter(isOrphan)) {
         found.delete(file);
         this.warn(`${echoPath(glob.text)} leaves out ${echoPath(file)}, whose source is gone. Delete it.`);
       }
@@ -147,11 +155,12 @@ export class Patterns {
   }
 
   private parsePattern(pattern: string, stem: string | undefined): string | Glob {
-    // What was a plain path when the run was planned stays one, even if it has gone since.
+    // `Glob` is only loaded if planning found a glob. Without it, a file such as `[id].tsx` stays a literal path even
+    // if it has been deleted since.
     if (!this.Glob || !this.isGlob(pattern)) return normalize(withStem(pattern, stem));
-    const name = pattern.includes("%") ? `${pattern}\0${stem}` : pattern;
-    const glob = this.globs.get(name) ?? new this.Glob(this.disk, withSlashes(pattern), stem);
-    this.globs.set(name, glob);
+    const cacheKey = pattern.includes("%") ? `${pattern}\0${stem}` : pattern;
+    const glob = this.globs.get(cacheKey) ?? new this.Glob(this.disk, withSlashes(pattern), stem);
+    this.globs.set(cacheKey, glob);
     return glob;
   }
 }

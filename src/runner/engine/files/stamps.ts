@@ -1,21 +1,24 @@
 import { FILE_CLOCK_TICK } from "../../../support/system/time.js";
 import { type Disk, type FileStat, readInChunks } from "./disk.js";
 
-/** A larger file that is compared by time is not read. A smaller one is, since its hash tells an edit from a touch. */
+/**
+ * Files up to this size are hashed even when they are compared by time, because the hash distinguishes an edit from a
+ * `touch`. Larger files that are compared by time are not read.
+ */
 const LARGEST_ALWAYS_HASHED = 1024 * 1024;
-/** The tick of a file system that keeps whole seconds. */
+/** The timestamp resolution, in milliseconds, assumed for a file system that stores only whole seconds. */
 const COARSE_TICK = 2000;
 const FOLDER = "folder";
 
-/** How a file looked. */
+/** A file's metadata and content hash at one moment. Comparing two stamps shows whether the file has changed. */
 export interface Stamp {
   readonly path: string;
   readonly size: number;
   readonly mtime: number;
-  /** -1 if the file was so new that it could have changed again within the same tick of the clock. */
+  /** -1 if the file was so recent that it could change again without getting a new timestamp. */
   readonly ctime: number;
   readonly inode: number;
-  /** Of its bytes and its executable bit; empty if they were not read. */
+  /** A hash of the content and the executable bit, or empty if the file was not read. */
   readonly hash: string;
 }
 
@@ -23,7 +26,7 @@ export function digest(text: string): string {
   return shortDigest(createHasher().update(text));
 }
 
-/** A stamp that fits no file, for one whose content is not known. */
+/** Returns a stamp that matches no other, for a file whose content is unknown. */
 export function unknownStamp(path: string): Stamp {
   return { path, size: -1, mtime: 0, ctime: -1, inode: 0, hash: "" };
 }
@@ -32,71 +35,76 @@ export function isFolder({ hash }: Stamp): boolean {
   return hash === FOLDER;
 }
 
-/** By time, other bytes count as well, where both are known. By content, times decide where the bytes are not. */
+/**
+ * Whether two stamps show the same version of a file. Different hashes always mean a change. With `byContent`, equal
+ * hashes mean no change. In all other cases, size and modification time decide.
+ */
 export function stampsMatch(old: Stamp, now: Stamp, byContent: boolean): boolean {
   if (old === now) return true;
   if (old.hash && now.hash && (byContent || old.hash !== now.hash)) return old.hash === now.hash;
   return old.size === now.size && old.mtime === now.mtime;
 }
 
-/** Stamps files, and reads one again only if it looks different from its last stamp. */
+/** Creates stamps. A file is hashed again only if its metadata differs from its last stamp. */
 export class Stamps {
-  /** The stamps taken since the disk last forgot, so that even a very new file is read once. */
+  /**
+   * The stamps created since the disk's cache was last cleared, so that even a very recent file is hashed only once.
+   */
   private readonly stampsByStat = new WeakMap<FileStat, Stamp>();
   private latest: Map<string, Stamp> | undefined;
 
-  /** @param loadRecordedStamps Gives the last stamp of each path. */
+  /** @param loadRecordedStamps Returns the latest recorded stamp of each path. */
   constructor(
     private readonly disk: Disk,
     private readonly loadRecordedStamps: () => Map<string, Stamp>,
   ) {}
 
   /**
-   * The stamp of an input, through any link.
+   * Stamps an input, following symbolic links. Returns `undefined` if the file does not exist.
    *
-   * @param likely The stamp that the file is expected to have, which spares a search for its last.
+   * @param expected The stamp that the file probably still has. If it does, the recorded stamps need not be indexed.
    */
-  ofInput(path: string, byContent: boolean, likely?: Stamp): Stamp | undefined {
-    const look = this.disk.stat(path);
-    if (!look) return undefined;
-    // Reading a pipe or a device could block, or take what the task was to read.
-    if (look.kind !== "file") return nonFileStamp(path, look.kind);
-    const hashes = byContent || look.size <= LARGEST_ALWAYS_HASHED;
-    if (likely?.path === path && (likely.hash || !hashes) && hasSameStat(likely, look)) return likely;
+  ofInput(path: string, byContent: boolean, expected?: Stamp): Stamp | undefined {
+    const stat = this.disk.stat(path);
+    if (!stat) return undefined;
+    // Reading a pipe or a device could block, or consume data that is meant for the task.
+    if (stat.kind !== "file") return nonFileStamp(path, stat.kind);
+    const needsHash = byContent || stat.size <= LARGEST_ALWAYS_HASHED;
+    if (expected?.path === path && (expected.hash || !needsHash) && hasSameStat(expected, stat)) return expected;
     this.latest ??= this.loadRecordedStamps();
     const last = this.latest.get(path);
-    if (last && (last.hash || !hashes) && (hasSameStat(last, look) || this.stampsByStat.get(look) === last))
+    if (last && (last.hash || !needsHash) && (hasSameStat(last, stat) || this.stampsByStat.get(stat) === last))
       return last;
 
-    const { size, mtime, inode } = look;
-    const racy = Date.now() - look.ctime < (look.ctime % 1000 ? 2 * FILE_CLOCK_TICK : COARSE_TICK);
+    const { size, mtime, inode } = stat;
+    const isTooRecent = Date.now() - stat.ctime < (stat.ctime % 1000 ? 2 * FILE_CLOCK_TICK : COARSE_TICK);
     const stamp = {
       path,
       size,
       mtime,
-      ctime: racy ? -1 : look.ctime,
+      ctime: isTooRecent ? -1 : stat.ctime,
       inode,
-      hash: hashes ? this.hash(path, look) : "",
+      hash: needsHash ? this.hash(path, stat) : "",
     };
-    const kept = last && hasSameStat(last, stamp) && last.hash === stamp.hash ? last : stamp;
-    this.latest.set(path, kept);
-    this.stampsByStat.set(look, kept);
-    return kept;
+    const result = last && hasSameStat(last, stamp) && last.hash === stamp.hash ? last : stamp;
+    this.latest.set(path, result);
+    this.stampsByStat.set(stat, result);
+    return result;
   }
 
-  /** The stamp of an output. A link is its text. */
-  ofOutput(path: string, byContent: boolean, likely?: Stamp): Stamp | undefined {
+  /** Stamps an output. A symbolic link is not followed: the path that it points to counts as its content. */
+  ofOutput(path: string, byContent: boolean, expected?: Stamp): Stamp | undefined {
     const link = this.disk.stat(path)?.linkTarget;
-    return link === undefined ? this.ofInput(path, byContent, likely) : nonFileStamp(path, `link ${digest(link)}`);
+    return link === undefined ? this.ofInput(path, byContent, expected) : nonFileStamp(path, `link ${digest(link)}`);
   }
 
   private hash(path: string, { executable }: FileStat): string {
     const hash = createHasher().update(executable ? "x" : "-");
     try {
-      readInChunks(this.disk.locate(path), (piece) => hash.update(piece));
+      readInChunks(this.disk.locate(path), (chunk) => hash.update(chunk));
       return shortDigest(hash);
     } catch {
-      // The task may not need to read it either. Its times decide.
+      // An unreadable file is not an error, since the task may not read it either. It is compared by size and time.
       return "";
     }
   }
@@ -114,7 +122,7 @@ function createHasher() {
   return process.getBuiltinModule("node:crypto").createHash("sha256");
 }
 
-/** 132 bits keep records small, and still tell any two files apart. */
+/** Truncates a hash to 132 bits, which keeps records small and still makes collisions negligible. */
 function shortDigest(hash: ReturnType<typeof createHasher>): string {
   return hash.digest("base64url").slice(0, 22);
 }

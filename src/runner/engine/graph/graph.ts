@@ -9,42 +9,45 @@ export interface Target {
     readonly depfile?: string;
   };
   readonly stem?: string;
-  /** Its sources with the stem filled in, if none looks like a glob. It spares a rule's many targets some work. */
+  /**
+   * The sources with the stem filled in, or `undefined` if any looks like a glob. It saves parsing the patterns again
+   * for each target of a rule.
+   */
   readonly plainSources?: readonly string[];
 }
 
-/** What `@inputs` and `@outputs` say of a task. */
+/** What a task declares with `@inputs` and `@outputs`. */
 export interface DeclaredFiles {
   readonly inputs: readonly string[] | undefined;
   readonly outputs: readonly string[];
-  /** Whether what the last run made is removed first. */
+  /** Whether the outputs of the last run are removed before the task runs. */
   readonly clean: boolean;
-  /** Whether nothing can show it to be fresh: it is a service, or has neither inputs nor a test of its own. */
+  /** Whether the task can never be fresh: it is a service, or has neither `@inputs` nor `@upToDate`. */
   readonly alwaysRuns: boolean;
 }
 
-/** One node of a plan. It is frozen: what becomes of it in a run is for the scheduler and the records to know. */
+/** A node of the task graph. It is immutable: the scheduler and the records hold its state during a run. */
 export interface Task {
-  /** What tells it from the other tasks of a run. */
+  /** Unique among the tasks of a run. */
   readonly id: string;
   readonly name: string;
   readonly prerequisites: readonly this[];
   readonly target: Target | undefined;
-  /** The files and globs that it needs, other than those that name a task. */
+  /** The entries of `@needs` that are files or globs, rather than names of tasks. */
   readonly neededFiles: readonly string[];
   readonly declared: DeclaredFiles | undefined;
 }
 
-/** Whether a task has a record. The others are plain, and run whenever they are reached. */
+/** Whether a task's builds are recorded. A task without records is called "plain", and is never skipped. */
 export function isRecorded({ target, declared }: Task): boolean {
   return target !== undefined || declared !== undefined;
 }
 
 /**
- * Some tasks and all that they need, each once and after its prerequisites. It keeps a stack of its own, so the depth of
- * the graph does not matter.
+ * Returns `tasks` and their transitive prerequisites, each once and after its own prerequisites. The traversal uses an
+ * explicit stack, so a deep graph cannot overflow the call stack.
  *
- * @param shouldDescend Whether to go on to a task's prerequisites.
+ * @param shouldDescend Whether to include the prerequisites of a task.
  */
 export function topologicalOrder<Node extends Task>(
   tasks: readonly Node[],
@@ -67,7 +70,7 @@ export function topologicalOrder<Node extends Task>(
   return ordered;
 }
 
-/** @param cycle Each needs the next, and the last needs the first. */
+/** @param cycle Each task in the list needs the next, and the last needs the first. */
 export function cycleError(cycle: readonly Task[]): CommandError {
   const names = [...cycle, ...cycle.slice(0, 1)].map((task) => task.name);
   return new CommandError(`tasks need each other in a cycle: ${names.join(" -> ")}`);

@@ -1,14 +1,14 @@
-/** Lets a number of tasks work at once, first come first served. */
+/** A first-in, first-out semaphore that limits how many tasks run at once. */
 export class JobSlots {
   private readonly queue: (() => void)[] = [];
   private nextInQueue = 0;
 
-  constructor(private free: number) {}
+  constructor(private freeSlots: number) {}
 
-  /** A promise only when there is no room yet. */
+  /** Takes a slot. Returns `undefined` if a slot was free, or else a promise that resolves when the caller has one. */
   acquire(): Promise<void> | undefined {
-    if (this.free === 0) return new Promise((resolve) => this.queue.push(resolve));
-    this.free--;
+    if (this.freeSlots === 0) return new Promise((resolve) => this.queue.push(resolve));
+    this.freeSlots--;
     return undefined;
   }
 
@@ -17,18 +17,18 @@ export class JobSlots {
     if (next) {
       this.nextInQueue++;
       next();
-    } else this.free++;
+    } else this.freeSlots++;
   }
 }
 
-/** One task's place among the jobs. It gives the place up while it waits for others, or `-j 1` would deadlock. */
+/** The slot of one running task. The task releases it while waiting for other tasks, or `-j 1` would deadlock. */
 export class JobSlot {
   private activeWaits = 0;
   private held = true;
   private finished = false;
   private reacquiring: Promise<void> | undefined;
 
-  constructor(private readonly jobs: JobSlots) {}
+  constructor(private readonly slots: JobSlots) {}
 
   async releaseDuring<Result>(work: () => Promise<Result>): Promise<Result> {
     this.activeWaits++;
@@ -49,15 +49,15 @@ export class JobSlot {
   }
 
   private async reacquire(): Promise<void> {
-    await this.jobs.acquire();
+    await this.slots.acquire();
     this.reacquiring = undefined;
     this.held = true;
-    // While it queued, the task may have ended or begun to wait again.
+    // While the task was queued for a slot, it may have finished or started another wait.
     if (this.finished || this.activeWaits > 0) this.release();
   }
 
   private release(): void {
-    if (this.held) this.jobs.release();
+    if (this.held) this.slots.release();
     this.held = false;
   }
 }

@@ -4,20 +4,20 @@ import { JobSlot, JobSlots } from "./jobs.js";
 export type TaskResult =
   { readonly ok: true; readonly value: unknown } | { readonly ok: false; readonly error: unknown };
 
-/** Carries one task out, once its prerequisites are done. When there is nothing to do, it need not make a promise. */
+/** Runs a task whose prerequisites have succeeded. It may return `undefined` instead of a promise to skip the task. */
 export type TaskRunner<Node> = (task: Node) => Promise<unknown> | undefined;
 
 const NOTHING_TO_DO: TaskResult = { ok: true, value: undefined };
 
-/** Says in what order tasks run: each once, after its prerequisites, with at most `jobs` at work. */
+/** Runs each task once, after its prerequisites, with at most `jobs` tasks running at a time. */
 export class Scheduler<Node extends Task> {
-  /** A promise for as long as a task has begun and not ended. */
+  /** The result of each task that has been started. The value is a promise until the task ends. */
   private readonly results = new Map<Node, TaskResult | Promise<TaskResult>>();
   private readonly jobs: JobSlots;
   private readonly heldSlots = new Map<Node, JobSlot>();
-  /** The tasks that each body has invoked. */
+  /** For each task, the tasks that its body has invoked. */
   private readonly invoked = new Map<Node, Node[]>();
-  /** The tasks of each call of `run` that has not ended. */
+  /** For each call of `run` in progress, its tasks and their prerequisites. */
   private readonly batches = new Set<readonly Node[]>();
   private readonly invocations = new Set<Promise<TaskResult>>();
 
@@ -28,10 +28,10 @@ export class Scheduler<Node extends Task> {
     this.jobs = new JobSlots(settings.jobs);
   }
 
-  /** Runs tasks, and resolves to the first failure among them, or else to the last one's result. */
+  /** Runs tasks and their prerequisites. Resolves to the first failure, or else to the result of the last task. */
   async run(tasks: readonly Node[]): Promise<TaskResult> {
     const { jobs, keepGoing } = this.settings;
-    const batch = topologicalOrder(tasks, (one) => !this.results.has(one));
+    const batch = topologicalOrder(tasks, (task) => !this.results.has(task));
     const requested = new Map(tasks.map((task) => [task, NOTHING_TO_DO as TaskResult | Promise<TaskResult>]));
     this.batches.add(batch);
     try {
@@ -49,7 +49,7 @@ export class Scheduler<Node extends Task> {
     }
   }
 
-  /** Runs a task for the body of another, and resolves to what it returned. */
+  /** Runs `task` from the body of `caller`. Resolves to the task's return value, or rejects with its error. */
   async invoke(caller: Node, task: Node): Promise<unknown> {
     const cycle = this.findWaitChain(task, caller);
     if (cycle) throw cycleError(cycle);
@@ -64,7 +64,7 @@ export class Scheduler<Node extends Task> {
     throw result.error;
   }
 
-  /** Lets others work while a task waits. */
+  /** Frees a task's job slot until `wait` resolves, so that other tasks can run in the meantime. */
   releaseSlotDuring<Value>(task: Node, wait: () => Promise<Value>): Promise<Value> {
     return this.heldSlots.get(task)?.releaseDuring(wait) ?? wait();
   }
@@ -87,18 +87,21 @@ export class Scheduler<Node extends Task> {
     return this.hasEnded(task) && (this.results.get(task) as TaskResult).ok;
   }
 
-  /** The tasks that have invoked a task, or that need it and are part of what is being run. */
+  /** Returns the tasks that have invoked `task`, and the tasks of a run in progress that have it as a prerequisite. */
   dependantsOf(task: Node): Node[] {
     const callers = [...this.invoked].flatMap(([caller, callees]) => (callees.includes(task) ? caller : []));
     return [...callers, ...[...this.batches].flat().filter(({ prerequisites }) => prerequisites.includes(task))];
   }
 
-  /** Has a task that has ended run again when it is next reached. */
+  /** Discards the result of a finished task, so that the task runs again the next time it is needed. */
   reset(task: Node): void {
     this.results.delete(task);
   }
 
-  /** Its prerequisites have all been started, unless they have been forgotten since. */
+  /**
+   * Starts a task, unless it has been started. The recursion into prerequisites stays shallow, because `run` has
+   * already started them, except for any that were `reset` since.
+   */
   private start(task: Node): TaskResult | Promise<TaskResult> {
     let result = this.results.get(task);
     if (result) return result;
@@ -113,7 +116,9 @@ export class Scheduler<Node extends Task> {
     for (let at = 0; at < task.prerequisites.length; at++) {
       const result = this.start(task.prerequisites[at] as Node);
       if (result instanceof Promise) {
-        return Promise.all(task.prerequisites.map((one) => this.results.get(one))).then(() => this.runWhenReady(task));
+        return Promise.all(task.prerequisites.map((task) => this.results.get(task))).then(() =>
+          this.runWhenReady(task),
+        );
       }
       if (!result.ok) failure ??= result;
     }
@@ -139,7 +144,7 @@ export class Scheduler<Node extends Task> {
     );
   }
 
-  /** The tasks by which `from` cannot finish before `to` does, if there are any. */
+  /** Returns a chain of unfinished tasks from `from` to `to` in which each waits for the next, if there is one. */
   private findWaitChain(from: Node, to: Node): Node[] | undefined {
     const reachedBy = new Map<Node, Node | undefined>([[from, undefined]]);
     for (const task of reachedBy.keys()) {

@@ -1,10 +1,10 @@
-// What a task has made, and whose each file is.
+// Records a task's outputs and the origin of each.
 
 import type { CurrentState } from "../check/current-state.js";
 import { isFolder, type Stamp, stampsMatch, unknownStamp } from "../files/stamps.js";
 import { outputsByPath, type RecordedOutput, type TaskRecord } from "../state/record.js";
 
-/** Every file, folder and link that lies where a task's outputs go. */
+/** Stamps every file, folder and link that exists in a task's target, depfile and `@outputs`. */
 export function stampOutputs(current: CurrentState): Stamp[] {
   const { disk, patterns } = current.files;
   const roots = [current.target, current.depfile].flatMap((root) => (root === undefined ? [] : disk.treeAt(root)));
@@ -12,17 +12,20 @@ export function stampOutputs(current: CurrentState): Stamp[] {
   return [...paths].flatMap((path) => current.stampOutput(path) ?? []);
 }
 
-/** The outputs of a target that is fresh without a record of its build. Only format 1 may know whose the target is. */
+/**
+ * Returns the outputs to record for a target that is fresh although its build was not recorded. Their origin is
+ * "found", unless a record imported from format 1 has another.
+ */
 export function adoptedOutputs(current: CurrentState, imported: TaskRecord | undefined): RecordedOutput[] {
-  const known = outputsByPath(imported);
-  return stampOutputs(current).map((stamp) => known.get(stamp.path) ?? { stamp, origin: "found" });
+  const recorded = outputsByPath(imported);
+  return stampOutputs(current).map((stamp) => recorded.get(stamp.path) ?? { stamp, origin: "found" });
 }
 
-/** Looks at a task's outputs before its body runs, to tell afterwards what the body did. */
+/** Stamps a task's outputs before its body runs, to find out afterwards which of them the body created or changed. */
 export class OutputTracker {
   private readonly recorded: ReadonlyMap<string, RecordedOutput>;
   private readonly before: ReadonlyMap<string, RecordedOutput>;
-  /** The files that lie among its outputs, and that it has never had to do with. */
+  /** Files that match the task's outputs, but that the user or another task put there. */
   private readonly unrelated = new Set<string>();
 
   constructor(
@@ -31,26 +34,27 @@ export class OutputTracker {
     record: TaskRecord | undefined,
   ) {
     const { store } = current.files;
-    const known = outputsByPath(record);
-    this.recorded = known;
-    const strays = new Set(current.newInPlaceFiles);
+    const recorded = outputsByPath(record);
+    this.recorded = recorded;
+    const newInPlaceFiles = new Set(current.newInPlaceFiles);
     const originOf = (stamp: Stamp): RecordedOutput["origin"] => {
       const { path } = stamp;
-      const own = known.get(path);
-      if (own && stampsMatch(own.stamp, stamp, true)) return own.origin;
+      const ownOutput = recorded.get(path);
+      if (ownOutput && stampsMatch(ownOutput.stamp, stamp, true)) return ownOutput.origin;
       const others = store.outputsOfOtherTasks(path, key);
-      if (!own && !strays.has(path) && (others.length || (record && record.status !== "started")))
+      if (!ownOutput && !newInPlaceFiles.has(path) && (others.length || (record && record.status !== "started")))
         this.unrelated.add(path);
-      const other = others.find((one) => stampsMatch(one.stamp, stamp, true));
+      const other = others.find((output) => stampsMatch(output.stamp, stamp, true));
       if (other) return other.origin;
-      if (record?.status === "started") return own && !isMadeByTask(own) ? own.origin : "presumed";
-      // A target with a user's edits is the user's from now on. What @outputs names is there to be replaced.
-      return own && !current.inTarget(path) ? own.origin : "found";
+      if (record?.status === "started") return ownOutput && !isMadeByTask(ownOutput) ? ownOutput.origin : "presumed";
+      // An edited target belongs to the user from now on. An edited file in @outputs keeps its origin, because such
+      // files are meant to be replaced.
+      return ownOutput && !current.inTarget(path) ? ownOutput.origin : "found";
     };
     this.before = new Map(stampOutputs(current).map((stamp) => [stamp.path, { stamp, origin: originOf(stamp) }]));
   }
 
-  /** What to record in case of a kill. */
+  /** The outputs for the "started" record, which remains if the build is killed. */
   get atStart(): RecordedOutput[] {
     const { target } = this.current;
     const outputs = [...this.before.values()];
@@ -71,14 +75,14 @@ export class OutputTracker {
     });
   }
 
-  /** A file that has come to be during the build may be one that a user saved meanwhile. */
+  /** A file that appeared during the build may have been saved by the user, unless a task created its folder. */
   private newOutput(stamp: Stamp): RecordedOutput | [] {
     const { path } = stamp;
     if (this.current.isInPlace(path)) return [];
     let folder = path;
     while (!this.before.has(folder) && folder.includes("/")) folder = folder.slice(0, folder.lastIndexOf("/"));
-    const above = this.before.get(folder);
-    return { stamp, origin: above && !isMadeByTask(above) && !this.recorded.has(path) ? "presumed" : "made" };
+    const parent = this.before.get(folder);
+    return { stamp, origin: parent && !isMadeByTask(parent) && !this.recorded.has(path) ? "presumed" : "made" };
   }
 }
 

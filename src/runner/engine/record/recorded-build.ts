@@ -11,32 +11,32 @@ import type { Fingerprint, RecordedOutput, TaskRecord } from "../state/record.js
 import { InputTracker } from "./inputs.js";
 import { OutputTracker, stampOutputs } from "./outputs.js";
 
-/** What is known about a body once it has ended. */
+/** What the caller reports about a task's body after it has ended. */
 export interface BodyReport {
   readonly fingerprint: Fingerprint;
-  /** The tasks that the body has run, and all that those need. */
+  /** The tasks that the body invoked, and their transitive prerequisites. */
   readonly invoked: readonly Task[];
-  /** False if something went wrong that the body did not throw, such as a shell line that it did not await. */
+  /** False if the task failed without its body throwing, for example in a shell command that the body did not await. */
   readonly isSuccessful: boolean;
 }
 
 /**
- * One run of a task's body, between two records. Constructing it stores "started", and only `finish` stores "built", so a
- * kill leaves the task stale.
+ * Records one run of a task's body. The constructor stores a "started" record and only `finish` stores "built", so a
+ * killed build leaves the task stale.
  */
 export class RecordedBuild {
   private readonly at: number;
   private readonly inputs: InputTracker;
   private readonly outputs: OutputTracker;
-  /** The files that were backed up because the body may replace them, and because `clean` has removed them. */
+  /** The files that were backed up: `atRisk` because the body may replace them, `removed` because of `clean: true`. */
   private readonly atRisk: readonly Stamp[];
   private readonly removed: readonly RecordedOutput[];
 
-  /** @param began When the build began, by the clock that stamps files. */
+  /** @param startedAt When the build started, by the file system's clock. */
   constructor(
     private readonly check: FreshnessCheck<Task>,
     private readonly backups: Backups,
-    began: number,
+    startedAt: number,
   ) {
     const { key, task, record, current } = check;
     const { store } = current.files;
@@ -44,13 +44,13 @@ export class RecordedBuild {
     for (const { path } of this.atRisk) backups.add(path);
     this.removed = record && task.declared?.clean ? removeLastOutputs(key, record, current, backups) : [];
     this.outputs = new OutputTracker(key, current, record);
-    this.inputs = new InputTracker(current, began);
+    this.inputs = new InputTracker(current, startedAt);
     this.at = store.nextAt(key);
-    const { fingerprint: facts } = current;
+    const { fingerprint } = current;
     store.append(key, {
       at: this.at,
       status: "started",
-      fingerprint: facts,
+      fingerprint,
       inputs: [],
       discovered: [],
       discoveredPatterns: [],
@@ -58,7 +58,7 @@ export class RecordedBuild {
     });
   }
 
-  /** Makes the folders of the target and the depfile. */
+  /** Creates the parent folders of the target and the depfile. */
   makeFolders(): void {
     const { target, depfile, files } = this.check.current;
     for (const folder of [target, depfile].flatMap((file) => (file === undefined ? [] : path.dirname(file)))) {
@@ -76,7 +76,9 @@ export class RecordedBuild {
     this.inputs.add(paths);
   }
 
-  /** Warns of outputs that the body has not made, and reads its depfile. It throws if there is none. */
+  /**
+   * Warns about outputs that the body did not create, and reads the depfile. Throws if a declared depfile is missing.
+   */
   verify(): void {
     const { current } = this.check;
     const { target, depfile, task } = current;
@@ -84,7 +86,8 @@ export class RecordedBuild {
     disk.clearCache();
     const missing = target !== undefined && !disk.stat(target) ? target : current.missingOutput;
     if (missing !== undefined) warn(`${quote(task.name)} has not made ${missing}, so it will run again`);
-    // A folder's time does not move when a file in it is rewritten, and times decide if the record is lost.
+    // Rewriting a file does not update its folder's time. Touch a folder target, since its time is compared with the
+    // sources if the record is lost.
     if (target !== undefined && disk.isFolder(target) && disk.stat(target)?.linkTarget === undefined) {
       orElse(undefined, () => fs.utimesSync(disk.locate(target), new Date(), new Date()));
     }
@@ -94,10 +97,10 @@ export class RecordedBuild {
       const remedy = "For a C compiler, add -MMD -MF and that path.";
       throw new CommandError(`it has not written its depfile ${echoPath(depfile)}\n  ${remedy}`);
     }
-    const lost = listed.find((file) => !disk.exists(file));
-    if (lost !== undefined) {
-      this.inputs.markMissing(lost);
-      const problem = `the depfile ${echoPath(depfile)} lists ${echoPath(lost)}, which does not exist, so it will run again`;
+    const missingInput = listed.find((file) => !disk.exists(file));
+    if (missingInput !== undefined) {
+      this.inputs.markMissing(missingInput);
+      const problem = `the depfile ${echoPath(depfile)} lists ${echoPath(missingInput)}, which does not exist, so it will run again`;
       warn(`${problem}. Its paths have to start at the task file's folder, or be absolute.`);
     }
     this.use(listed);
@@ -107,22 +110,25 @@ export class RecordedBuild {
     this.storeResult("built", report);
   }
 
-  /** If this record cannot be written, "started" stays, and the body's own error is the one to report. */
+  /**
+   * Stores a "failed" record. If that write fails, the "started" record remains and the write error is dropped, so that
+   * the body's error is reported.
+   */
   fail(report: BodyReport): void {
-    // A failed body may have stopped before it came to the files that it read last time.
+    // A failed body may have stopped before it reported the inputs that its last build discovered.
     this.use(this.check.current.discovered.map((stamp) => stamp.path));
     orElse(undefined, () => this.storeResult("failed", report));
   }
 
-  private storeResult(status: TaskRecord["status"], { fingerprint, invoked, isSuccessful: isSound }: BodyReport): void {
+  private storeResult(status: TaskRecord["status"], { fingerprint, invoked, isSuccessful }: BodyReport): void {
     const { key, task, current } = this.check;
     const { disk, store, warn } = current.files;
     disk.clearCache();
     const fullFingerprint = new Map([...fingerprint, ...current.upstream.fingerprint]);
-    const seen = { fingerprint: fullFingerprint, ...this.inputs.collect(invoked), outputs: this.outputs.collect() };
-    const changed = status === "built" ? seen.inputs.find((stamp) => stamp.size < 0) : undefined;
+    const observed = { fingerprint: fullFingerprint, ...this.inputs.collect(invoked), outputs: this.outputs.collect() };
+    const changed = status === "built" ? observed.inputs.find((stamp) => stamp.size < 0) : undefined;
     if (changed) warn(`${echoPath(changed.path)} changed while ${quote(task.name)} ran, so that will run again`);
-    store.append(key, { at: this.at + 1, status: isSound ? status : "failed", ...seen });
+    store.append(key, { at: this.at + 1, status: isSuccessful ? status : "failed", ...observed });
     this.dropNeedlessBackups();
   }
 
@@ -130,7 +136,8 @@ export class RecordedBuild {
     const { current } = this.check;
     for (const { stamp, origin } of this.removed) {
       const now = current.stampOutput(stamp.path);
-      // A file that was there before its task first ran may have been edited by the task, rather than replaced.
+      // If the file existed before the task first ran, the task may have edited it rather than generated it. Its backup
+      // is then kept, unless the new content is the same.
       if (now && (origin !== "written" || stampsMatch(stamp, now, true))) this.backups.discard(stamp.path);
     }
     for (const stamp of this.atRisk) {
@@ -139,7 +146,7 @@ export class RecordedBuild {
   }
 }
 
-/** The files that a body is about to replace, and that hold or may hold the user's edits. */
+/** Returns the files that a body is about to replace and that may hold the user's edits. */
 function filesAtRisk({ record, trusted, current, stale }: FreshnessCheck<Task>): Stamp[] {
   const hasRecordedBuild = trusted && record && record.status !== "adopted" && record.status !== "imported";
   const edited =
@@ -150,9 +157,13 @@ function filesAtRisk({ record, trusted, current, stale }: FreshnessCheck<Task>):
     !record || (record.status === "imported" && record.outputs.every(({ origin }) => origin === "found"));
   if (!isFirstBuild) return edited;
 
-  // A first build replaces whatever has the name of an output, unless another task has made that file.
+  // A first build overwrites any existing file at an output's path. Back that file up, unless another task produced it
+  // or this task edits it in place.
   const { disk, store } = current.files;
-  const named = [current.target ?? [], current.outputs?.included.filter((one) => typeof one === "string") ?? []].flat();
+  const named = [
+    current.target ?? [],
+    current.outputs?.included.filter((pattern) => typeof pattern === "string") ?? [],
+  ].flat();
   const inTheWay = named
     .flatMap((file) => current.stampOutput(disk.canonicalPath(file)) ?? [])
     .filter(

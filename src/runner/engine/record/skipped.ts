@@ -5,22 +5,25 @@ import type { Task } from "../graph/graph.js";
 import type { RecordedOutput } from "../state/record.js";
 import { adoptedOutputs } from "./outputs.js";
 
-/** Updates the record of a task that is skipped. A target without a record gets one, and newer stamps save the next run some reading. */
+/**
+ * Updates the record of a skipped task. A target without a record gets one. An existing record gets the latest stamps,
+ * so that the next run does not hash the same files again.
+ */
 export function recordSkipped({ key, record, trusted, current, protectedBecause }: FreshnessCheck<Task>): void {
   const { store } = current.files;
   if (protectedBecause && trusted) return;
-  const { inputs, discovered: used, fingerprint: facts } = current;
+  const { inputs, discovered, fingerprint } = current;
   if (!record || !trusted || record.status === "imported") {
     const outputs = adoptedOutputs(current, record?.status === "imported" ? record : undefined);
-    const listed = current.stampDiscovered(current.readDepfile() ?? [], []);
+    const depfileInputs = current.stampDiscovered(current.readDepfile() ?? [], []);
     // The lowest `at` lets the record of any real build replace this one.
     const at = trusted && !record ? 1 : store.nextAt(key);
     store.setDeferred(key, {
       at,
       status: "adopted",
-      fingerprint: facts,
+      fingerprint,
       inputs,
-      discovered: listed,
+      discovered: depfileInputs,
       discoveredPatterns: [],
       outputs,
     });
@@ -28,8 +31,8 @@ export function recordSkipped({ key, record, trusted, current, protectedBecause 
   }
   const outputs = current.outputs ? record.outputs.map((output) => withNewStamp(output, current)) : record.outputs;
   const hasNewStamps = current.outputs && outputs.some((output, index) => output !== record.outputs[index]);
-  if (hasNewStamps || !areIdentical(record.inputs, inputs) || !areIdentical(record.discovered, used)) {
-    store.setDeferred(key, { ...record, inputs, discovered: used, outputs });
+  if (hasNewStamps || !areIdentical(record.inputs, inputs) || !areIdentical(record.discovered, discovered)) {
+    store.setDeferred(key, { ...record, inputs, discovered, outputs });
   }
 }
 

@@ -1,23 +1,23 @@
-// Format 1 is read, and never written. It knew a target's list of sources and, for a target that is compared by content,
-// one hash of them all.
+// Imports state files in format 1, which is no longer written. That format stored a target's list of sources and, for a
+// target compared by content, a single hash of all the sources.
 import { fs } from "../../../support/system/node.js";
 import { type Disk, readInChunks } from "../files/disk.js";
 import { type Stamps, unknownStamp } from "../files/stamps.js";
 import type { RecordedOutput, TaskRecord } from "./record.js";
 
-/** The name under which an imported record keeps that hash. */
+/** The fingerprint entry in which an imported record keeps format 1's hash of the sources. */
 export const SOURCES_HASH = "format 1";
 
 interface Format1Entry {
   readonly at: number;
   readonly status: "started" | "built" | "removed";
-  /** Whether a task wrote the file. It may have been there before. */
+  /** Whether a task wrote to the file, even if the file existed before. */
   readonly owned: boolean;
   readonly sources: readonly string[];
   readonly hash?: string;
 }
 
-/** Turns a file of format 1 into ordinary records. If the file is damaged, it throws or returns `undefined`. */
+/** Converts a state file in format 1 to ordinary records. If the file is damaged, it throws or returns `undefined`. */
 export function importFormat1(file: string, disk: Disk, stamps: Stamps) {
   const stored = JSON.parse(fs.readFileSync(file, "utf8"));
   if (!isFormat1State(stored)) return undefined;
@@ -26,12 +26,12 @@ export function importFormat1(file: string, disk: Disk, stamps: Stamps) {
   for (const [target, { at, status, owned, sources, hash }] of stored.targets) {
     const key = disk.canonicalPath(target);
     const stamp = status === "removed" ? undefined : stamps.ofOutput(key, false);
-    // A target that is newer than the state has been edited since its build.
+    // A target that is newer than the state file has been edited since its build.
     const isEdited = stamp && stamp.mtime > savedAt;
     const origin = owned ? (isEdited ? "made" : "presumed") : "found";
     const outputs: RecordedOutput[] = stamp ? [{ stamp: isEdited ? unknownStamp(key) : stamp, origin }] : [];
     records.set(key, {
-      // Of two entries of one build, "started" counts.
+      // If two files have an entry for the same build, the "started" entry wins.
       at: status === "started" ? at + 1 : at,
       status: status === "started" ? "started" : "imported",
       fingerprint: new Map(hash ? [[SOURCES_HASH, hash]] : []),
@@ -44,15 +44,15 @@ export function importFormat1(file: string, disk: Disk, stamps: Stamps) {
   return { damagedAt: stored.damagedAt, records };
 }
 
-/** The hash that format 1 took of a target's sources and of the targets that it needed. */
+/** Hashes a target's sources and prerequisite targets in the way that format 1 did. */
 export function sourcesHash(files: readonly string[], disk: Disk): string {
   const hash = process.getBuiltinModule("node:crypto").createHash("sha256");
   for (const file of files) {
-    const full = disk.locate(file);
-    const stats = fs.statSync(full, { throwIfNoEntry: false });
+    const location = disk.locate(file);
+    const stats = fs.statSync(location, { throwIfNoEntry: false });
     hash.update(`${file}\0${stats?.size}\0`);
-    if (stats?.isDirectory()) hash.update(fs.readdirSync(full).sort().join("\0"));
-    else if (stats?.isFile()) readInChunks(full, (piece) => hash.update(piece));
+    if (stats?.isDirectory()) hash.update(fs.readdirSync(location).sort().join("\0"));
+    else if (stats?.isFile()) readInChunks(location, (chunk) => hash.update(chunk));
   }
   return hash.digest("hex");
 }

@@ -1,5 +1,6 @@
-// The format of the stored records. Texts, stamps and facts stand once in a table, since thousands of tasks may share
-// them, and all the rest is flat lists of numbers, which JSON reads several times faster than nested ones.
+// The file format of the records. Strings, stamps and fingerprints are stored once in tables, because thousands of
+// tasks may share them. Everything else is in flat arrays of numbers, which `JSON.parse` reads several times faster
+// than nested arrays.
 import { orElse } from "../../../support/system/node.js";
 import { hasSameStat, type Stamp } from "../files/stamps.js";
 import { type Fingerprint, ORIGINS, type RecordedOutput, STATUSES, type TaskRecord } from "./record.js";
@@ -10,27 +11,31 @@ const READABLE_VERSIONS = [2, 3];
 const NONE: readonly never[] = [];
 
 export interface StoredRecords {
-  /** When damage was last found. Older records prove nothing, and nor does the lack of one. */
+  /**
+   * When a damaged state file was last found, or 0. After damage, neither an older record nor the absence of a record
+   * can be trusted.
+   */
   readonly damagedAt: number;
   readonly records: Map<string, TaskRecord>;
 }
 
-/** A text, a stamp or some facts are given by their place in a table, as are a status and an origin. */
+/** The stored JSON. Strings, stamps, fingerprints, statuses and origins are referred to by their index in a table. */
 interface StoredJson {
   readonly formatVersion: number;
   readonly damagedAt: number;
   readonly texts: string[];
+  /** The fingerprints. */
   readonly facts: [name: string, hash: string][][];
-  /** For each: path, size, mtime, ctime, inode, hash. */
+  /** Six numbers for each stamp: path, size, mtime, ctime, inode, hash. */
   readonly stamps: number[];
   /**
-   * For each: key, at, status, facts, then four lists, each after its length: inputs, used, watched, and outputs as pairs
-   * of a stamp and an origin.
+   * For each record: key, at, status, fingerprint, and then four lists, each preceded by its length. The lists are
+   * inputs, discovered, discoveredPatterns and outputs. An output is a stamp followed by an origin.
    */
   readonly records: number[];
 }
 
-/** One line of JSON. */
+/** Serialises records as one line of JSON. */
 export function encode({ damagedAt, records }: StoredRecords): string {
   const [texts, facts] = [new Map<string, number>(), new Map<string, number>()];
   const indexIn = (table: Map<string, number>, text: string) => table.get(text) ?? table.set(text, table.size).size - 1;
@@ -46,8 +51,8 @@ export function encode({ damagedAt, records }: StoredRecords): string {
   };
   const rows: number[] = [];
   for (const [key, record] of records) {
-    const known = indexIn(facts, JSON.stringify([...record.fingerprint]));
-    rows.push(indexIn(texts, key), record.at, STATUSES.indexOf(record.status), known);
+    const fingerprintIndex = indexIn(facts, JSON.stringify([...record.fingerprint]));
+    rows.push(indexIn(texts, key), record.at, STATUSES.indexOf(record.status), fingerprintIndex);
     for (const list of [record.inputs, record.discovered]) {
       rows.push(list.length);
       for (const stamp of list) rows.push(stampIndex(stamp));
@@ -68,7 +73,7 @@ export function encode({ damagedAt, records }: StoredRecords): string {
   return `${JSON.stringify(stored)}\n`;
 }
 
-/** Gives `undefined` for anything but a whole text of this format. */
+/** Parses the result of `encode`. Returns `undefined` if the text is incomplete, damaged or in an unknown format. */
 export function decode(text: string): StoredRecords | undefined {
   return orElse(undefined, () => {
     const stored: StoredJson = JSON.parse(text);
@@ -131,8 +136,8 @@ function isString(value: unknown): boolean {
   return typeof value === "string";
 }
 
-function assertValid(holds: boolean): void {
-  if (!holds) throwDamaged();
+function assertValid(condition: boolean): void {
+  if (!condition) throwDamaged();
 }
 
 function throwDamaged(): never {

@@ -3,22 +3,28 @@ import { ownFolder, writeInOwnFolder } from "../../own-folder.js";
 import { digest } from "../files/stamps.js";
 import { pidOf, type RunnerIdentity } from "./owner.js";
 
-/** Tells a runner that a task has started which locks it must not wait for: by their names, or by their owner's. */
+/**
+ * The environment variable that lists the locks which a nested runner (one started by a task) must not wait for. Each
+ * entry is the name of a lock or of the runner that holds it.
+ */
 export const LOCKS_VARIABLE = "THRUD_LOCKS";
-/** A runner that cannot be seen, in another container say, shows that it lives by touching its locks. */
+/**
+ * A runner touches its lock files at this interval. That shows it is alive to runners that cannot see its process, for
+ * example from another container.
+ */
 const HEARTBEAT_INTERVAL = 2000;
 const HEARTBEAT_TIMEOUT = 30_000;
 
 export interface Lock {
   readonly name: string;
-  /** When it was taken, by the clock that stamps files. */
+  /** When the lock was acquired, by the file system's clock, so that it can be compared with file times. */
   readonly acquiredAt: number;
   release(): void;
 }
 
 /**
- * Keeps two runners from building one task at once. A runner makes its own file and then looks for others, so no lock is
- * ever taken over, and one whose runner was killed is simply ignored.
+ * Prevents two runners from building the same task at once. A runner creates its own lock file, and then checks for
+ * lock files of other runners. So a lock never has to be taken over: the file of a killed runner is simply ignored.
  */
 export class Locks {
   private readonly folder: string;
@@ -35,16 +41,16 @@ export class Locks {
     this.folder = ownFolder(project, "locks");
   }
 
-  /** Gives the lock, or else the process id of the runner that has it. */
+  /** Returns the lock, or the process id of the runner that holds it. */
   tryAcquire(key: string): Lock | string {
-    const task = digest(key);
-    const name = [task, this.runner.name, this.count++].join(".");
+    const keyHash = digest(key);
+    const name = [keyHash, this.runner.name, this.count++].join(".");
     const file = path.join(this.folder, name);
     const names = writeInOwnFolder(this.folder, () => {
       fs.writeFileSync(file, "");
       return fs.readdirSync(this.folder);
     });
-    const blocker = names.find((other) => other.startsWith(`${task}.`) && this.blocks(other));
+    const blocker = names.find((other) => other.startsWith(`${keyHash}.`) && this.blocks(other));
     const release = () => {
       this.held.delete(file);
       orElse(undefined, () => fs.unlinkSync(file));
@@ -59,12 +65,12 @@ export class Locks {
   }
 
   private blocks(name: string): boolean {
-    const owner = runnerNameOf(name);
-    const ours = [this.runner.name, ...this.inherited.split(" ")];
-    if (ours.includes(owner) || ours.includes(name)) return false;
+    const runnerName = runnerNameOf(name);
+    const exempt = [this.runner.name, ...this.inherited.split(" ")];
+    if (exempt.includes(runnerName) || exempt.includes(name)) return false;
     const file = path.join(this.folder, name);
     const alive =
-      this.runner.isAlive(owner) ?? Date.now() - orElse(0, () => fs.statSync(file).mtimeMs) < HEARTBEAT_TIMEOUT;
+      this.runner.isAlive(runnerName) ?? Date.now() - orElse(0, () => fs.statSync(file).mtimeMs) < HEARTBEAT_TIMEOUT;
     if (!alive) orElse(undefined, () => fs.unlinkSync(file));
     return alive;
   }

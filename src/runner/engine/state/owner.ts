@@ -1,10 +1,10 @@
-// Locks and journals bear the name of the runner that made them, from which another can tell whether it still lives.
+// Lock files and journals are named after their runner, so that other runners can check whether it is still alive.
 
 import { fs, orElse } from "../../../support/system/node.js";
 import { readProcessInfo } from "../../../support/system/proc.js";
 import { digest } from "../files/stamps.js";
 
-/** Process ids mean something only on one machine, since one boot, in one container. */
+/** Identifies the machine, boot and container. A process id is only meaningful within that scope. */
 function pidScope(): string {
   const boot = orElse("", () => fs.readFileSync("/proc/sys/kernel/random/boot_id", "utf8"));
   const container = orElse("", () => fs.readlinkSync("/proc/self/ns/pid"));
@@ -12,29 +12,29 @@ function pidScope(): string {
   return digest(host + boot + container).slice(0, 8);
 }
 
-/** When a process began, which tells it from a later one with its id. Only Linux says. */
+/** Returns a process's start time, which distinguishes it from a later process with the same id. Linux only. */
 function startTimeOf(pid: number): string {
   const info = readProcessInfo(pid);
   return info?.ended ? "ended" : (info?.startTime ?? "");
 }
 
-/** One runner. A process may hold several. */
+/** The unique name of a runner. One process may contain several runners. */
 export class RunnerIdentity {
-  private readonly space = pidScope();
-  readonly name = [process.pid, startTimeOf(process.pid), this.space, Math.random().toString(36).slice(2, 8)].join("+");
+  private readonly scope = pidScope();
+  readonly name = [process.pid, startTimeOf(process.pid), this.scope, Math.random().toString(36).slice(2, 8)].join("+");
 
-  /** Gives `undefined` where that cannot be told for sure. */
+  /** Whether the runner with this name is still running, or `undefined` if that cannot be determined. */
   isAlive(name: string): boolean | undefined {
-    const [pid, start, space] = name.split("+");
+    const [pid, expectedStart, scope] = name.split("+");
     if (!/^[1-9]\d*$/.test(pid ?? "")) return false;
-    if (space !== this.space) return undefined;
+    if (scope !== this.scope) return undefined;
     try {
       process.kill(Number(pid), 0);
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== "EPERM") return false;
     }
-    const now = startTimeOf(Number(pid));
-    return start && now ? start === now : undefined;
+    const actualStart = startTimeOf(Number(pid));
+    return expectedStart && actualStart ? expectedStart === actualStart : undefined;
   }
 }
 

@@ -1,15 +1,24 @@
 import type { Stamp } from "../files/stamps.js";
 
 /**
- * How the last build ended. A kill leaves `"started"`. `"adopted"` is a target that was found fresh without a record,
- * so nobody knows whether it had been edited. `"imported"` comes from format 1, and knows only the names of its inputs.
+ * The status of a task's last build. Stored records refer to a status by index, so the order must not change.
+ *
+ * - `"started"`: the build is in progress or was killed.
+ * - `"failed"`, `"built"`: the build ended.
+ * - `"adopted"`: the target had no record and was fresh by its time. Whether the user had edited it is unknown.
+ * - `"imported"`: the record comes from format 1, and has the paths of the inputs but no stamps.
  */
 export const STATUSES = ["started", "failed", "built", "adopted", "imported"] as const;
 
 /**
- * Whose an output is. It was `"found"` there and left alone, or was there and has been `"written"` to, or was `"made"`
- * from nothing, or is `"presumed"` to have been made by a build that nobody watched to its end, or
- * once, in a folder of the user's.
+ * Where an output came from, which decides whether thrud may delete it. Stored records refer to an origin by index, so
+ * the order must not change.
+ *
+ * - `"found"`: the file existed before the build, which did not change it.
+ * - `"written"`: the file existed before the build, which changed it.
+ * - `"made"`: the build created the file.
+ * - `"presumed"`: the build probably created the file. Either the end of the build was not recorded, or the file has
+ *   appeared in only one build, in a folder where the user may have saved it.
  */
 export const ORIGINS = ["found", "written", "made", "presumed"] as const;
 
@@ -18,20 +27,24 @@ export interface RecordedOutput {
   readonly origin: (typeof ORIGINS)[number];
 }
 
-/** Hashes of all that a task saw besides files, by kind and name: `code Thrudfile.ts`, `option --mode`. */
+/** Hashes of all that a task depends on besides files, keyed by kind and name: `code Thrudfile.ts`, `option --mode`. */
 export type Fingerprint = ReadonlyMap<string, string>;
 
-/** What a task saw and made. */
+/** The inputs and outputs of a task's last build. */
 export interface TaskRecord {
-  /** Orders the records of one task: the highest holds. About the time at which its build began. */
+  /**
+   * Roughly the time when the build started. Of several records for one task, the record with the highest `at` wins.
+   */
   readonly at: number;
   readonly status: (typeof STATUSES)[number];
   readonly fingerprint: Fingerprint;
-  /** The files that it declares, in order, then what its prerequisites made. */
+  /** The task's declared input files, in order, followed by the outputs of its prerequisites. */
   readonly inputs: readonly Stamp[];
-  /** The files that it was found to read while it ran. */
+  /** The inputs discovered while the task ran: from its depfile, from `uses`, or from tasks that it invoked. */
   readonly discovered: readonly Stamp[];
-  /** Folders, globs and missing files among those, in which a new file counts too. */
+  /**
+   * The discovered inputs that are folders, globs or missing files. A new file that matches one makes the task stale.
+   */
   readonly discoveredPatterns: readonly string[];
   readonly outputs: readonly RecordedOutput[];
 }

@@ -11,23 +11,30 @@ import { outputsByPath, type RecordedOutput, type TaskRecord } from "./record.js
 const SNAPSHOT = ".records";
 const JOURNAL = ".journal";
 const FORMAT_1 = ".json";
-/** How long a journal whose runner cannot be seen is taken to be in use. */
+/** If it is unknown whether a journal's runner is alive, the journal counts as in use until it is this old. */
 const DAY = 24 * 60 * 60 * 1000;
 
 /**
- * The records of a project: the union of the files in `.thrud/state`.
+ * The build records of a project, merged from all files in `.thrud/state`.
  *
- * While it builds, a runner appends to a journal of its own. At the end it writes all that it knows as a new snapshot,
- * and only then deletes the files that it has read. So the store needs no lock, and no runner loses another's record.
+ * While it builds, each runner appends records to its own journal file. At the end it writes all records to a new
+ * snapshot file, and only then deletes the files that it has merged. So the store needs no lock, and no runner can lose
+ * the records of another.
  */
 export class Store {
   records = new Map<string, TaskRecord>();
   private damagedAt = 0;
   private readonly folder: string;
-  /** How many bytes of each file are in `records`. */
+  /**
+   * How many bytes of each state file have been merged into `records`. `Infinity` means that the file need not be read
+   * again, and -1 that the last write to this runner's journal failed.
+   */
   private readonly bytesRead = new Map<string, number>();
   private readonly damagedFiles = new Set<string>();
-  /** The keys of the records that have held each output. Most runs never ask. */
+  /**
+   * For each output path, the keys of the records that list it or once did. Built on first use, as most runs never need
+   * it.
+   */
   private keysByOutput: Map<string, Set<string>> | undefined;
   private identity: RunnerIdentity | undefined;
   private unsaved = false;
@@ -45,46 +52,46 @@ export class Store {
     return this.identity;
   }
 
-  /** Whether what is known of a task, or that nothing is, can be relied on. */
+  /** Whether a task's record, or the absence of a record, can be trusted. It cannot if damage was found since. */
   isTrusted(key: string): boolean {
     return (this.records.get(key)?.at ?? 0) >= this.damagedAt;
   }
 
-  /** An `at` for a build that begins now. */
+  /** Returns the `at` for a build that starts now. It is higher than the `at` of the task's current record. */
   nextAt(key: string): number {
     return Math.max(Date.now(), this.damagedAt, (this.records.get(key)?.at ?? 0) + 1);
   }
 
-  /** What the records of other tasks say of a path. */
+  /** Returns the entries for `file` among the recorded outputs of all tasks except `key`. */
   outputsOfOtherTasks(file: string, key: string): RecordedOutput[] {
     if (!this.keysByOutput) {
       this.keysByOutput = new Map();
-      for (const [one, record] of this.records) this.setInMemory(one, record);
+      for (const [other, record] of this.records) this.setInMemory(other, record);
     }
-    const others = [...(this.keysByOutput.get(file) ?? [])].filter((one) => one !== key);
-    return others.flatMap((one) => outputsByPath(this.records.get(one)).get(file) ?? []);
+    const others = [...(this.keysByOutput.get(file) ?? [])].filter((other) => other !== key);
+    return others.flatMap((other) => outputsByPath(this.records.get(other)).get(file) ?? []);
   }
 
-  /** The last stamp of each path. */
+  /** Returns the latest recorded stamp of each path. */
   lastStamps(): Map<string, Stamp> {
     const stamps = new Map<string, Stamp>();
     const add = (stamp: Stamp) => {
       if (stamp.ctime >= (stamps.get(stamp.path)?.ctime ?? 0)) stamps.set(stamp.path, stamp);
     };
-    for (const { inputs, discovered: used, outputs } of this.records.values()) {
+    for (const { inputs, discovered, outputs } of this.records.values()) {
       inputs.forEach(add);
-      used.forEach(add);
+      discovered.forEach(add);
       for (const { stamp } of outputs) add(stamp);
     }
     return stamps;
   }
 
-  /** Stores a record at once, so that it outlives a kill. */
+  /** Appends a record to this runner's journal immediately, so that the record survives a kill. */
   append(key: string, record: TaskRecord): void {
     const name = this.runner.name + JOURNAL;
     const line = encode({ damagedAt: this.damagedAt, records: new Map([[key, record]]) });
     this.unsaved = true;
-    // A write that failed may have left half a line.
+    // A failed write may have left half a line. Ending that line with a NUL makes readers skip it.
     const text = this.bytesRead.get(name) === -1 ? `\0\n${line}` : line;
     this.bytesRead.set(name, -1);
     writeInOwnFolder(this.folder, () => fs.appendFileSync(path.join(this.folder, name), text));
@@ -92,34 +99,35 @@ export class Store {
     this.setInMemory(key, record);
   }
 
-  /** Notes a record, or its end, that can wait for `save`. */
+  /** Sets a record in memory, or deletes it if `record` is `undefined`. The change is only written by `save`. */
   setDeferred(key: string, record: TaskRecord | undefined): void {
     if (record) this.setInMemory(key, record);
     else this.records.delete(key);
     this.unsaved = true;
   }
 
-  /** Reads what other runners have stored since. */
+  /** Reads the records that other runners have written since the last refresh. */
   refresh(): void {
-    // A file that vanishes has been merged into a newer one, which another listing shows.
+    // A file that disappears before it is read was merged into a newer snapshot, so the folder is listed again.
     const damagedBefore = this.damagedFiles.size;
     while (!this.readNewData());
     if (this.damagedFiles.size > damagedBefore) this.markDamaged();
   }
 
-  /** Folds everything into one file. That only saves time later, so a folder that cannot be written is no failure. */
+  /** Merges all records into one snapshot. That only speeds up later runs, so a failure to write is ignored. */
   save(): void {
     if (!this.unsaved && this.bytesRead.size < 2) return;
     orElse(undefined, () => {
-      // A runner that has ended adds nothing more, so all of its journal is read by the refresh after this.
-      const ended = [...this.bytesRead.keys()].filter((name) => !this.isInUse(name));
+      // Choose the files to delete before refreshing. Their runners have ended, so the refresh reads those files
+      // completely.
+      const mergeable = [...this.bytesRead.keys()].filter((name) => !this.isInUse(name));
       this.refresh();
       const name = uniqueName() + SNAPSHOT;
       const text = encode({ damagedAt: this.damagedAt, records: this.records });
       writeInOwnFolder(this.folder, () => writeAtomically(path.join(this.folder, name), text));
       this.bytesRead.set(name, Infinity);
       this.unsaved = false;
-      for (const old of ended) {
+      for (const old of mergeable) {
         fs.rmSync(path.join(this.folder, old), { force: true, recursive: true });
         this.bytesRead.delete(old);
       }
@@ -139,22 +147,25 @@ export class Store {
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== "ENOENT" && !this.damagedAt) this.markDamaged();
     }
-    for (const name of names.filter((one) => [SNAPSHOT, JOURNAL, FORMAT_1].includes(path.extname(one)))) {
+    for (const name of names.filter((other) => [SNAPSHOT, JOURNAL, FORMAT_1].includes(path.extname(other)))) {
       const from = this.bytesRead.get(name) ?? 0;
       if (from === Infinity || from < 0) continue;
       const file = path.join(this.folder, name);
-      const read = orElse(undefined, () => this.read(file, from));
-      if (!read && !fs.lstatSync(file, { throwIfNoEntry: false })) return false;
-      for (const contents of read?.parts ?? [undefined]) {
+      const result = orElse(undefined, () => this.read(file, from));
+      if (!result && !fs.lstatSync(file, { throwIfNoEntry: false })) return false;
+      for (const contents of result?.parts ?? [undefined]) {
         if (contents) this.merge(contents);
         else this.damagedFiles.add(name);
       }
-      this.bytesRead.set(name, read?.end ?? Infinity);
+      this.bytesRead.set(name, result?.end ?? Infinity);
     }
     return true;
   }
 
-  /** The parts of a file from a position on, with `undefined` for each that is damaged, and where the file ends. */
+  /**
+   * Reads a state file from byte `from`. Returns its decoded parts (`undefined` if damaged) and where to resume
+   * reading.
+   */
   private read(file: string, from: number): { parts: (StoredRecords | undefined)[]; end: number } {
     if (file.endsWith(SNAPSHOT)) return { parts: [decode(fs.readFileSync(file, "utf8"))], end: Infinity };
     if (file.endsWith(JOURNAL)) {
@@ -177,9 +188,10 @@ export class Store {
 
   private setInMemory(key: string, record: TaskRecord): void {
     this.records.set(key, record);
-    const { keysByOutput: claims } = this;
-    if (!claims) return;
-    for (const { stamp } of record.outputs) claims.set(stamp.path, (claims.get(stamp.path) ?? new Set()).add(key));
+    const { keysByOutput } = this;
+    if (!keysByOutput) return;
+    for (const { stamp } of record.outputs)
+      keysByOutput.set(stamp.path, (keysByOutput.get(stamp.path) ?? new Set()).add(key));
   }
 
   private markDamaged(): void {
@@ -189,12 +201,15 @@ export class Store {
   }
 }
 
-/** Its last line may be half written. That build has then not begun, or is not known to have ended. */
+/**
+ * Reads the complete lines of a journal from byte `start`. A half-written last line can be ignored: either its build
+ * has not started, or the earlier "started" record still applies.
+ */
 function readJournal(file: string, start: number) {
   const descriptor = fs.openSync(file, "r");
   try {
-    const room = Buffer.allocUnsafe(Math.max(fs.fstatSync(descriptor).size - start, 0));
-    const bytes = room.subarray(0, fs.readSync(descriptor, room, { position: start }));
+    const buffer = Buffer.allocUnsafe(Math.max(fs.fstatSync(descriptor).size - start, 0));
+    const bytes = buffer.subarray(0, fs.readSync(descriptor, buffer, { position: start }));
     const length = bytes.lastIndexOf("\n") + 1;
     const lines = bytes.toString("utf8", 0, length).split("\n");
     return { lines: lines.filter((line) => line && !line.endsWith("\0")), end: start + length };
