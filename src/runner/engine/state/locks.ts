@@ -1,7 +1,7 @@
 import { fs, orElse, path } from "../../../support/system/node.js";
 import { ownFolder, writeInOwnFolder } from "../../own-folder.js";
 import { digest } from "../files/stamps.js";
-import { pidOf, type RunnerIdentity } from "./owner.js";
+import { pidOf, type RunnerIdentity } from "./runner-identity.js";
 
 /**
  * The environment variable that lists the locks which a nested runner (one started by a task) must not wait for. Each

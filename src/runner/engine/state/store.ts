@@ -5,8 +5,8 @@ import type { Disk } from "../files/disk.js";
 import { type Stamp, Stamps } from "../files/stamps.js";
 import { decode, encode, type StoredRecords } from "./format.js";
 import { importFormat1 } from "./format-1.js";
-import { RunnerIdentity } from "./owner.js";
 import { outputsByPath, type RecordedOutput, type TaskRecord } from "./record.js";
+import { RunnerIdentity } from "./runner-identity.js";
 
 const SNAPSHOT = ".records";
 const JOURNAL = ".journal";
