@@ -1,4 +1,4 @@
-// What the runner may ask of tasks. Users' names are in ../tasks.ts.
+// What the runner's command line uses from this folder. The public API is in src/tasks.ts.
 
 export type { Watchlist } from "../engine/index.js";
 export { attachSession } from "./api/connect.js";

@@ -1,22 +1,22 @@
 import type { CommandClass } from "../../core/model/declared/settings.js";
 import type { Route } from "../../core/model/routes/route.js";
 
-/** The tasks that there are. */
+/** The tasks of a program or of a set of task files. */
 export interface Project {
   readonly root: Route;
-  /** Where tasks run, and where their paths start. */
+  /** The folder that tasks run in, and that their paths are relative to. */
   readonly folder: string;
-  /** An ordinary program has none. */
+  /** Only the runner has task files. */
   readonly taskFiles?: readonly TaskFile[];
 }
 
 /** A file that tasks were loaded from. */
 export interface TaskFile {
   readonly source: string;
-  /** Its default export. */
+  /** The file's default export. */
   readonly type: CommandClass | undefined;
   readonly loadedAt: number;
-  /** The files that were compiled for it. */
+  /** The files that were compiled in order to load this file. */
   readonly compiled: readonly Compiled[];
 }
 
@@ -24,6 +24,9 @@ export interface TaskFile {
 export interface Compiled {
   readonly source: string;
   readonly output: string;
-  /** Each absolute address that compiling has put in, what stood there, and the file if it is that of an import. */
+  /**
+   * Each absolute URL or path that the compiler inserted, the text that it replaced, and for an import the imported
+   * file.
+   */
   readonly addresses: readonly (readonly [address: string, written: string, file?: string])[];
 }

@@ -19,18 +19,18 @@ import { chainTo, type PlannedTask } from "./plan/task.js";
 import type { Project } from "./project.js";
 import { type Body, Executor } from "./run/executor.js";
 import { TaskRuntime } from "./run/runtime.js";
-import { ORDINARY } from "./run/settings.js";
+import { DEFAULT_RUN_SETTINGS } from "./run/settings.js";
 
 /** What `invoke` and `execute` were called with. */
-interface Call {
+interface TaskCall {
   readonly task: Need;
   readonly args: readonly unknown[];
   readonly options: Readonly<Record<string, unknown>>;
 }
 
 /**
- * The tasks of one run: it has them planned and carried out. The classes of other copies of thrud call `step`, `invoke`,
- * `execute` and `sh`, so those four never change their parameters.
+ * Plans and runs the tasks of one run. Classes from other copies of thrud call `step`, `invoke`, `execute` and `sh`, so
+ * the parameters of those four methods must never change.
  */
 export class Session {
   /** Read by `checkKnowsStrict`. */
@@ -39,13 +39,13 @@ export class Session {
   private readonly invocations: InvocationFactory;
   private planner: Planner;
   private readonly executor: Executor;
-  /** Planning awaits, and two plans at once would both make a node for one task. */
+  /** Queues planning, which is asynchronous: two concurrent plans could both create a node for the same task. */
   private planning: Promise<unknown> = Promise.resolve();
 
   constructor(
     private readonly host: Host,
     readonly project: Project,
-    private readonly settings = ORDINARY,
+    private readonly settings = DEFAULT_RUN_SETTINGS,
     readonly runtime = new TaskRuntime(host, project, settings),
   ) {
     this.resolver = new Resolver(project, host);
@@ -55,7 +55,7 @@ export class Session {
     host.calleeStep = { run: (callee, next) => this.step(callee as Invocation, next) };
   }
 
-  /** Everything that can be run or built. */
+  /** Returns the index of everything that can be run or built. */
   catalog(): Promise<Catalog> {
     return this.resolver.catalog();
   }
@@ -67,17 +67,17 @@ export class Session {
     return planWith(this.planner, goals, "handle");
   }
 
-  /** A plan that is only to be looked at, in which values may be missing. */
-  sketch(goals: Goals): Promise<Plan> {
+  /** Makes a plan only for inspection. Missing or invalid values are ignored. */
+  previewPlan(goals: Goals): Promise<Plan> {
     const invocations = new InvocationFactory(this.host);
     invocations.setGoals(goals);
     return planWith(new Planner(this.resolver, invocations), goals, "ignore");
   }
 
-  /** A failure has been reported by the time that this throws its `Halt`. */
+  /** Runs a plan. If a task fails, this reports the failure and then throws a `Halt`. */
   async run(plan: Plan): Promise<void> {
     const { requests, variables = [] } = plan.goals;
-    this.executor.asked = { rerun: new Set(plan.rerun), variables };
+    this.executor.overrides = { rerun: new Set(plan.rerun), variables };
     await this.executor.run(plan.named);
     for (const { requestedOutput, name } of this.settings.dryRun ? [] : requests) {
       if (requestedOutput === undefined || this.resolver.loadedCatalog?.files.disk.has(requestedOutput)) continue;
@@ -89,19 +89,19 @@ export class Session {
     (await import("./run/recording.js")).clean((await this.catalog()).files, this.host, this.settings.dryRun);
   }
 
-  /** The files of code that the tasks were loaded from. */
+  /** Returns the source files that the tasks were loaded from. */
   async modules(): Promise<string[]> {
     return (await import("./run/watching.js")).modulesOf(this.project);
   }
 
-  /** The inputs of all tasks that have been planned, those that code invoked too. */
+  /** Returns the inputs of all planned tasks, including the tasks that code invoked. */
   async watchlist(began: number): Promise<Watchlist> {
     const { files } = await this.catalog();
     await this.executor.openRecorder();
     return new (await import("./run/watching.js")).Watchlist(this.planner.all, files, began);
   }
 
-  /** Stops the services that have outlasted their runs. */
+  /** Stops the services that were kept running between runs. */
   async stopServices(): Promise<void> {
     for (const { service, gone } of [...this.runtime.services.values()].reverse())
       await service.stop().then(() => gone);
@@ -110,17 +110,20 @@ export class Session {
   /** The step that the task decorators add to a command of an ordinary program. */
   async step(invocation: Invocation, next: Body): Promise<unknown> {
     upgraded(invocation);
-    if (this.runtime.working.has(invocation)) return next();
+    if (this.runtime.taskByInvocation.has(invocation)) return next();
     if (invocation.caller) return this.runCallee(invocation, this.taskOf(invocation.caller), next);
     const task = await this.planner.plan(TaskRequest.of(invocation.line), undefined, "handle", invocation);
-    this.executor.main = { task, body: next };
+    this.executor.mainCommand = { task, body: next };
     return this.executor.run([task]);
   }
 
-  /** What `context.invoke` runs is part of its caller's task. Its body runs every time, and its prerequisites once. */
+  /**
+   * Runs a command for `context.invoke`, as part of the caller's task. Its body runs every time, and its prerequisites
+   * once.
+   */
   private async runCallee(callee: Invocation, caller: PlannedTask, next: Body): Promise<unknown> {
     const task = standaloneTask(TaskRequest.of(callee.line), callee);
-    this.runtime.working.set(callee, caller);
+    this.runtime.taskByInvocation.set(callee, caller);
     this.resolver.loadedCatalog?.files.disk.clearCache();
     for (const request of (await this.resolver.needsOf(task)).requests) {
       if (request.isInferred && chainTo(caller).some(({ id }) => id === request.id)) continue;
@@ -129,17 +132,17 @@ export class Session {
     return this.executor.execute(task, caller, next).finally(() => this.saveAfter(caller));
   }
 
-  async invoke(invocation: Invocation, asked: Call): Promise<unknown> {
+  async invoke(invocation: Invocation, call: TaskCall): Promise<unknown> {
     const caller = this.taskOf(upgraded(invocation));
     return this.runFor(caller, async () => {
-      const request = await this.requestFor(asked, caller);
+      const request = await this.requestFor(call, caller);
       if (!request) return undefined;
-      const keys = Object.keys(asked.options);
+      const keys = Object.keys(call.options);
       const task = await this.planner.plan(request, caller, "throw");
       if (!keys.length) return task;
       const isNew = task.validated.line === request.parsed;
-      const wanted = isNew ? task.validated : await this.invocations.create(request, task.validated, "throw");
-      (await import("./plan/late-options.js")).checkOptions(task, wanted, keys);
+      const requested = isNew ? task.validated : await this.invocations.create(request, task.validated, "throw");
+      (await import("./plan/late-options.js")).checkOptions(task, requested, keys);
       return task;
     });
   }
@@ -155,18 +158,20 @@ export class Session {
     }
   }
 
-  /** A command without task decorators has no step whose end would do it. */
+  /**
+   * Saves the records if the caller is a command without task decorators, which has no step to save them when it ends.
+   */
   private saveAfter(caller: PlannedTask): void {
     const { executor } = this;
-    if (caller === executor.main?.task && !executor.main.body) executor.recorder?.save();
+    if (caller === executor.mainCommand?.task && !executor.mainCommand.body) executor.recorder?.save();
   }
 
-  async execute(invocation: Invocation, asked: Call): Promise<unknown> {
+  async execute(invocation: Invocation, call: TaskCall): Promise<unknown> {
     const caller = this.taskOf(upgraded(invocation));
-    const request = await this.requestFor(asked, caller, true);
+    const request = await this.requestFor(call, caller, true);
     if (!request) return undefined;
     const callee = await this.invocations.create(request, caller.validated, "throw");
-    this.runtime.working.set(callee, caller);
+    this.runtime.taskByInvocation.set(callee, caller);
     callee.task.output = invocation.task.output;
     callee.task.signal = invocation.task.signal;
     callee.closing = invocation.closing;
@@ -177,16 +182,16 @@ export class Session {
   }
 
   sh(invocation: Invocation, template: TemplateStringsArray, values: readonly ShValue[], settings: ShSettings) {
-    const env = this.executor.recorder?.locks.envFor(this.runtime.working.get(invocation)) ?? {};
+    const env = this.executor.recorder?.locks.envFor(this.runtime.taskByInvocation.get(invocation)) ?? {};
     return this.runtime.sh(upgraded(invocation), template, values, withDefaults(invocation, settings), env);
   }
 
   private async requestFor(
-    { task, args, options }: Call,
+    { task, args, options }: TaskCall,
     caller: PlannedTask,
     allowsSelf = false,
   ): Promise<TaskRequest | undefined> {
-    // The caller may have written files since anything was last looked at.
+    // The caller may have written files since the disk cache was filled.
     this.resolver.loadedCatalog?.files.disk.clearCache();
     const texts = args.slice(0, args.findLastIndex((arg) => arg !== undefined) + 1).flat();
     const request = await this.resolver.find(
@@ -199,15 +204,18 @@ export class Session {
     return request;
   }
 
-  /** A command that has no task decorator becomes a task when it first invokes one. */
+  /**
+   * Returns the task that an invocation belongs to. A command without task decorators becomes a task when it first
+   * invokes a task.
+   */
   private taskOf(invocation: Invocation): PlannedTask {
     const { executor } = this;
-    const known = this.runtime.working.get(invocation);
+    const known = this.runtime.taskByInvocation.get(invocation);
     if (known) return known;
     if (invocation.caller) return this.taskOf(invocation.caller);
     const task = this.planner.addRunning(new TaskRequest(invocation.route, undefined, invocation.line), invocation);
-    this.runtime.working.set(invocation, task);
-    executor.main ??= { task };
+    this.runtime.taskByInvocation.set(invocation, task);
+    executor.mainCommand ??= { task };
     return task;
   }
 }
@@ -217,7 +225,7 @@ async function planWith(planner: Planner, goals: Goals, issuePolicy: IssuePolicy
   for (const request of goals.requests) named.push(await planner.plan(request, undefined, issuePolicy));
   const tasks = Object.freeze(planner.all);
   const rerun = (goals.rerun ?? []).flatMap((request) => {
-    // A name without arguments means the task with any.
+    // A name without arguments matches the task whatever its arguments are.
     const anyArguments = !request.target && !request.parsed.positionals.length;
     const found = tasks.filter(({ id, route }) => id === request.id || (anyArguments && route === request.route));
     if (found.length) return found;

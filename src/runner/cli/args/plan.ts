@@ -23,7 +23,7 @@ export async function planLine(
     const check = async (whole?: Plan) => {
       if (isSettled(common)) return;
       // The tasks that are not planned yet may have the words that are left. Their missing values may make code throw.
-      const plan = whole ?? (await session.sketch(goals).catch(() => undefined));
+      const plan = whole ?? (await session.previewPlan(goals).catch(() => undefined));
       if (!plan || isSettled(common)) return;
       taken = common.guessedWrong ? common.taken : undefined;
       if (!taken) await (await import("./mistakes.js")).mendCommon(common, plan, host, resumed);

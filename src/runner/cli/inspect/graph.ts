@@ -19,7 +19,7 @@ const FORMATS: Record<string, (tasks: readonly PlannedTask[]) => string[]> = {
 
 /** Answers `--graph`, for the named tasks or else for all. */
 export async function showGraph(format: string, goals: Goals, session: Session, host: Host): Promise<void> {
-  const { tasks } = await session.sketch(goals.requests.length ? goals : { requests: await everyTask(session) });
+  const { tasks } = await session.previewPlan(goals.requests.length ? goals : { requests: await everyTask(session) });
   host.stdout.write(`${FORMATS[format]?.(tasks).join("\n")}\n`);
 }
 
@@ -29,7 +29,7 @@ export async function withDependants(goals: Goals, session: Session): Promise<Go
   const wanted = new Set(goals.requests.map((request) => request.id));
   const affected = new Set(wanted);
   // Tasks are listed after their prerequisites, so one pass is enough.
-  for (const { id, prerequisites } of (await session.sketch({ requests: all })).tasks) {
+  for (const { id, prerequisites } of (await session.previewPlan({ requests: all })).tasks) {
     if (prerequisites.some((one) => affected.has(one.id))) affected.add(id);
   }
   const dependants = all.filter(

@@ -20,7 +20,7 @@ export interface Printing {
   readonly name: string;
   readonly style: OutputStyle;
   /** Is told each piece of whole lines that the task prints. */
-  readonly hear?: ((text: string) => void) | undefined;
+  readonly onOutput?: ((text: string) => void) | undefined;
 }
 
 /** Gives each task streams of its own. */
@@ -35,7 +35,7 @@ export class Printer {
     if (host.ownsProcess) process.on("exit", () => this.finishAll());
   }
 
-  async around<Result>({ name, style, hear }: Printing, work: (channels: Channels) => Promise<Result>) {
+  async around<Result>({ name, style, onOutput }: Printing, work: (channels: Channels) => Promise<Result>) {
     const { WholeLines } = await loadShell();
     const { host, current } = this;
     const real = { stdout: new WholeLines(host.stdoutStream), stderr: new WholeLines(host.stderr) };
@@ -45,7 +45,7 @@ export class Printer {
       this.unfinished.delete(finish);
       for (const [to, lines] of held.splice(0)) print(to, lines);
     };
-    const channel = (to: Name, listener?: Printing["hear"]) => {
+    const channel = (to: Name, listener?: Printing["onOutput"]) => {
       const write = (lines: Buffer, _encoding: string, done: () => void) => {
         if (this.unfinished.has(finish)) held.push([to, lines]);
         else print(to, style === "prefix" ? behind(`${name} | `, lines) : lines);
@@ -54,10 +54,14 @@ export class Printer {
       };
       return new WholeLines(new Writable({ write }));
     };
-    const channels = { stdout: channel("stdout", hear), stderr: channel("stderr", hear), echo: channel("stderr") };
+    const channels = {
+      stdout: channel("stdout", onOutput),
+      stderr: channel("stderr", onOutput),
+      echo: channel("stderr"),
+    };
     const open: { channels: Channels | undefined } = { channels };
     if (style === "group") this.unfinished.add(finish);
-    if (style !== "lines" || hear) this.divert();
+    if (style !== "lines" || onOutput) this.divert();
     try {
       return await (this.isDiverting ? current.run(open, work, channels) : work(channels));
     } finally {

@@ -20,25 +20,27 @@ import { ShellLines } from "./shell-lines.js";
 import type { BodyEnd, TaskBuild } from "./task-build.js";
 import type { TaskLock } from "./task-locks.js";
 
-/** The exit code that a shell gives a program whose reader has gone. */
+/** The exit code that a shell reports for a program whose output pipe was closed. */
 const BROKEN_PIPE = 141;
 
-/** Runs a command's hooks and body, with these arguments if they are not the usual ones. */
+/** Runs a command's hooks and body. `args` replaces the arguments that the body would otherwise get. */
 export type Body = (args?: unknown[]) => Promise<unknown>;
 
-/** The function of `@upToDate`. */
+/** The function that was passed to `@upToDate`. */
 type UpToDateTest = (task: never) => unknown;
 
-/** Runs the tasks of a plan. `runTask` has all that happens to one task, in order. */
+/** Runs the tasks of a plan. `runTask` shows everything that happens to one task, in order. */
 export class Executor {
   readonly scheduler: Scheduler<PlannedTask>;
-  /** In a program other than the runner: the command that the user typed, and how dispatch would go on with it. */
-  main: { readonly task: PlannedTask; readonly body?: Body } | undefined;
+  /**
+   * In a program other than the runner: the command that the user typed, and the function that continues its dispatch.
+   */
+  mainCommand: { readonly task: PlannedTask; readonly body?: Body } | undefined;
   /** From the command line: the tasks to treat as stale, and the names of the variables that it sets. */
-  asked = { rerun: new Set<PlannedTask>(), variables: [] as readonly string[] };
+  overrides = { rerun: new Set<PlannedTask>(), variables: [] as readonly string[] };
   /** Loaded only for a run that has tasks with records. */
   recorder: Recorder | undefined;
-  private opening: Promise<Recorder> | undefined;
+  private recorderLoading: Promise<Recorder> | undefined;
   /** Loaded only for a run that has services. */
   private services: Services | undefined;
   /** The tasks that were asked for. */
@@ -57,18 +59,20 @@ export class Executor {
     private readonly settings: RunSettings,
   ) {
     const { dryRun, trace, jobs, quiet } = settings;
-    this.scheduler = new Scheduler((task) => this.takeTurn(task), settings);
-    this.failures = new Failures(host, (task) => (task === this.main?.task ? "command" : trace ? "full" : "brief"));
+    this.scheduler = new Scheduler((task) => this.skipOrRun(task), settings);
+    this.failures = new Failures(host, (task) =>
+      task === this.mainCommand?.task ? "command" : trace ? "full" : "brief",
+    );
     this.trace = !dryRun && (trace || (jobs > 1 && !quiet)) ? new Trace(host, trace) : undefined;
   }
 
-  /** Runs tasks and their prerequisites. A failure has been reported by the time that this throws its `Halt`. */
+  /** Runs tasks and their prerequisites. If a task fails, this reports the failure and then throws a `Halt`. */
   async run(tasks: readonly PlannedTask[]): Promise<void> {
     const { host, scheduler } = this;
     this.named = tasks;
     // A body that prints in an endless loop is stopped by `process.exit`, which skips the code below.
     const atExit = () => {
-      if (!process.exitCode && this.isCutShort()) process.exitCode = BROKEN_PIPE;
+      if (!process.exitCode && this.wasCutShort()) process.exitCode = BROKEN_PIPE;
     };
     if (host.ownsProcess) process.on("exit", atExit);
     const { ok } = await scheduler.run(tasks);
@@ -81,35 +85,36 @@ export class Executor {
     if (failures.length && this.settings.keepGoing && !host.aborted) {
       host.stderr.write(`Failed: ${failures.map(([task]) => task.name).join(", ")}\n`);
     }
-    if (!ok && !failures.some(([, result]) => result.exitCode) && this.isCutShort()) throw halt(BROKEN_PIPE);
+    if (!ok && !failures.some(([, result]) => result.exitCode) && this.wasCutShort()) throw halt(BROKEN_PIPE);
     if (failures[0]) throw failures[0][1];
     if (!ok || (this.services && host.aborted)) throw host.aborted ? host.signal.reason : halt(1);
   }
 
-  /** The life of one task, once its prerequisites are done. */
+  /** Checks, locks, runs and records one task, once its prerequisites are done. */
   private async runTask(task: PlannedTask, firstCheck?: TaskCheck): Promise<unknown> {
     const { dryRun } = this.settings;
     const recorder = isRecorded(task) ? await this.openRecorder() : undefined;
-    const command = this.lazyCommand(task);
+    const getInvocation = this.lazyInvocation(task);
     let lock: TaskLock | undefined;
     try {
       // Check whether the task has to run.
       this.checkNeededFiles(task);
       let check = firstCheck ?? recorder?.check(task);
-      let reason = await askIfTest(this.reasonToRun(task, check), command);
+      let reason = await resolveReason(this.reasonToRun(task, check), getInvocation);
 
-      // Lock it, and check again. What looked stale, or like the user's edit, may be another runner's work.
+      // Lock the task and check again. An output that looked stale, or edited by the user, may be another runner's
+      // work.
       if (recorder && check && (reason !== undefined || check.protectedBecause) && !dryRun) {
         lock = await recorder.lock(check);
-        const again = await recorder.checkAgain(check, lock);
-        if (again !== check) reason = await askIfTest(this.reasonToRun(task, again), command);
-        check = again;
+        const secondCheck = await recorder.checkAgain(check, lock);
+        if (secondCheck !== check) reason = await resolveReason(this.reasonToRun(task, secondCheck), getInvocation);
+        check = secondCheck;
       }
       if (reason === undefined) return this.skip(task, check);
-      if (dryRun) return this.sayWouldRun(task, reason);
+      if (dryRun) return this.printWouldRun(task, reason);
 
       // Store "started", run the body, and store the result.
-      const invocation = await command();
+      const invocation = await getInvocation();
       const lines = new ShellLines();
       let build: TaskBuild | undefined;
       let value: unknown;
@@ -119,41 +124,41 @@ export class Executor {
         value = await this.runBody(task, invocation, build?.begin(), lines);
         build?.verify();
       } catch (error) {
-        build?.fail(this.endOf(task, lines));
+        build?.fail(this.bodyEndOf(task, lines));
         this.trace?.end(task, false);
         throw error;
       }
-      build?.finish(this.endOf(task, lines));
+      build?.finish(this.bodyEndOf(task, lines));
       this.trace?.end(task, true);
       return value;
     } catch (error) {
-      return await this.fail(error, task, await command().catch(() => task.validated));
+      return await this.fail(error, task, await getInvocation().catch(() => task.validated));
     } finally {
-      // Unlock it, and stop the services that only it needed.
+      // Unlock the task, and stop the services that no other task needs.
       lock?.release();
       if (this.services) await this.services.release(task);
     }
   }
 
   /**
-   * Runs a task's body as part of another task, whatever its record says. The record is still written, so that a body which
-   * is killed halfway leaves its task stale.
+   * Runs a task's body as part of another task, even if it is up to date. The record is still written, so that a body
+   * that is killed halfway leaves its task stale.
    */
-  async execute(task: PlannedTask, actor: PlannedTask, body: Body): Promise<unknown> {
+  async execute(task: PlannedTask, runningTask: PlannedTask, body: Body): Promise<unknown> {
     const recorder = isRecorded(task) ? await this.openRecorder() : undefined;
     const check = recorder?.check(task);
-    const lock = check && (await recorder?.lock(check, actor));
-    this.executed.set(actor, [...(this.executed.get(actor) ?? []), task]);
+    const lock = check && (await recorder?.lock(check, runningTask));
+    this.executed.set(runningTask, [...(this.executed.get(runningTask) ?? []), task]);
     const lines = new ShellLines();
     let build: TaskBuild | undefined;
     try {
       build = lock && recorder?.start(await recorder.checkAgain(check, lock), lock, task.validated);
       const value = await this.runWithLines(task, task.validated, body, build?.begin(), lines);
       build?.verify();
-      build?.finish(this.endOf(task, lines));
+      build?.finish(this.bodyEndOf(task, lines));
       return value;
     } catch (error) {
-      build?.fail(this.endOf(task, lines));
+      build?.fail(this.bodyEndOf(task, lines));
       throw error;
     } finally {
       lock?.release();
@@ -161,18 +166,18 @@ export class Executor {
   }
 
   openRecorder(): Promise<Recorder> {
-    this.opening ??= Promise.all([import("./recording.js"), this.resolver.catalog()]).then(
+    this.recorderLoading ??= Promise.all([import("./recording.js"), this.resolver.catalog()]).then(
       async ([{ Recorder }, catalog]) => {
-        const settings = { dryRun: this.settings.dryRun, variables: this.asked.variables };
+        const settings = { dryRun: this.settings.dryRun, variables: this.overrides.variables };
         this.recorder = await new Recorder(catalog, this.project, this.host, this.scheduler, settings).open();
         return this.recorder;
       },
     );
-    return this.opening;
+    return this.recorderLoading;
   }
 
-  /** Called by the scheduler. A task that its record shows to be fresh is skipped without making a promise. */
-  private takeTurn(task: PlannedTask): Promise<unknown> | undefined {
+  /** Called by the scheduler. A task that is up to date by its record is skipped synchronously, without a promise. */
+  private skipOrRun(task: PlannedTask): Promise<unknown> | undefined {
     const { host, settings, recorder } = this;
     if (host.aborted) return Promise.reject(host.signal.reason);
     // After a failure, a task that is still running may invoke others in order to end cleanly.
@@ -182,23 +187,26 @@ export class Executor {
     try {
       check = recorder.check(task);
     } catch {
-      // `runTask` meets the same error, and hands it to the task's handlers.
+      // `runTask` gets the same error, and passes it to the task's handlers.
       return this.runTask(task);
     }
     return check.stale || this.reasonToRun(task, check) ? this.runTask(task, check) : this.skip(task, check);
   }
 
-  /** Runs a task's body with streams of its own if tasks run side by side, and with the services that it needs. */
+  /** Runs a task's body with the services that it needs, and with its own output streams if tasks run in parallel. */
   private async runBody(task: PlannedTask, invocation: Invocation, args: unknown[] | undefined, lines: ShellLines) {
     const { jobs, output: style } = this.settings;
-    const body: Body = (task === this.main?.task && this.main.body) || ((given) => perform(invocation, given));
+    const body: Body =
+      (task === this.mainCommand?.task && this.mainCommand.body) || ((bodyArgs) => perform(invocation, bodyArgs));
     const work = () => this.runWithLines(task, invocation, body, args, lines);
     const service = serviceOf(task.route.spec.steps);
-    // This resolves once the service is ready, while its body goes on.
+    // This resolves once the service is ready, while its body keeps running.
     if (service) return (await this.openServices()).start(task, invocation, service, work);
     const guarded = () => this.services?.guard(task, invocation, work) ?? work();
-    const isApart = jobs > 1 || style !== "lines";
-    const value = await (isApart ? this.runtime.printing(invocation, { name: task.name, style }, guarded) : guarded());
+    const hasOwnStreams = jobs > 1 || style !== "lines";
+    const value = await (hasOwnStreams
+      ? this.runtime.withOwnStreams(invocation, { name: task.name, style }, guarded)
+      : guarded());
     this.services?.check(task);
     return value;
   }
@@ -214,11 +222,11 @@ export class Executor {
     this.runtime.lines.set(invocation, lines);
     try {
       const value = await body(args ?? invocation.arguments()).catch(async (error) => {
-        // What the lines of a failed body still write belongs in its record.
-        if (isRecorded(task)) await lines.settle().catch(() => {});
+        // Shell lines of a failed body may still write files, which belong in the task's record.
+        if (isRecorded(task)) await lines.waitForAll().catch(() => {});
         throw error;
       });
-      await lines.settle();
+      await lines.waitForAll();
       return value;
     } finally {
       this.runtime.lines.delete(invocation);
@@ -226,35 +234,35 @@ export class Executor {
     }
   }
 
-  /** Returns a function that gives a task's own command, which is constructed only if it is needed. */
-  private lazyCommand(task: PlannedTask): () => Promise<Invocation> {
+  /** Returns a function that returns the task's own invocation, constructing it on first use. */
+  private lazyInvocation(task: PlannedTask): () => Promise<Invocation> {
     let invocation: Invocation | undefined;
     return async () => {
       invocation ??= await this.invocations.forRunning(task);
-      this.runtime.working.set(invocation, task);
+      this.runtime.taskByInvocation.set(invocation, task);
       return invocation;
     };
   }
 
-  private endOf(task: PlannedTask, lines: ShellLines): BodyEnd {
+  private bodyEndOf(task: PlannedTask, lines: ShellLines): BodyEnd {
     const ranBy = (caller: PlannedTask) => [...this.scheduler.invokedBy(caller), ...(this.executed.get(caller) ?? [])];
     const reached = new Set(ranBy(task));
-    for (const one of reached) for (const next of [...one.prerequisites, ...ranBy(one)]) reached.add(next);
-    return { invoked: [...reached], hasLateFailure: !lines.sound };
+    for (const other of reached) for (const next of [...other.prerequisites, ...ranBy(other)]) reached.add(next);
+    return { invoked: [...reached], hasLateFailure: lines.hasLateFailure };
   }
 
-  /** Throws the error as the task's handlers leave it, unless they forgive it. */
+  /** Passes an error to the task's handlers, and throws the result unless they end the task successfully. */
   private async fail(error: unknown, task: PlannedTask, invocation: Invocation): Promise<undefined> {
     const { failures, scheduler, settings } = this;
     try {
-      return await failures.take(error, { task, invocation }, scheduler.invokedBy(task).length > 0);
+      return await failures.handle(error, { task, invocation }, scheduler.invokedBy(task).length > 0);
     } finally {
       const isFirst = failures.fatal.size === 1 && failures.fatal.has(task);
       if (isFirst && !settings.keepGoing && !this.host.aborted) this.trace?.waiting();
     }
   }
 
-  /** A path among another task's outputs was taken on trust when the run was planned. */
+  /** Checks that the needed files exist. Planning could not check the paths that lie among another task's outputs. */
   private checkNeededFiles({ neededFiles: needed, prerequisites }: PlannedTask): void {
     const files = needed.length && !this.settings.dryRun ? this.resolver.loadedCatalog?.files : undefined;
     if (!files) return;
@@ -266,16 +274,16 @@ export class Executor {
     files.warnOfUnmatched(files.patterns.select(needed));
   }
 
-  /** Why a task has to run, or its own test if that decides; `undefined` if it does not have to. */
+  /** Returns why a task has to run, or its `@upToDate` test if that decides, or `undefined` if it is up to date. */
   private reasonToRun(task: PlannedTask, check: TaskCheck | undefined): string | UpToDateTest | undefined {
     const { route, neededBy, declared } = task;
     if (this.settings.alwaysMake) return "--always-make";
-    if (this.asked.rerun.has(task)) return "--rerun";
-    const isTested = check && !declared?.alwaysRuns;
-    if (isTested && check.stale && !check.protectedBecause) return check.stale.reason;
-    const own = traitsOf(route.spec.steps, "upToDate").at(-1);
-    if (own) return own.check;
-    if (isTested) return undefined;
+    if (this.overrides.rerun.has(task)) return "--rerun";
+    const usesRecord = check && !declared?.alwaysRuns;
+    if (usesRecord && check.stale && !check.protectedBecause) return check.stale.reason;
+    const upToDate = traitsOf(route.spec.steps, "upToDate").at(-1);
+    if (upToDate) return upToDate.check;
+    if (usesRecord) return undefined;
     return neededBy ? `needed by ${neededBy.name}` : "asked for";
   }
 
@@ -286,17 +294,20 @@ export class Executor {
     else if (task.declared?.inputs && !this.settings.dryRun) this.runtime.status(`skipped ${task.name} (up to date)`);
   }
 
-  private sayWouldRun(task: PlannedTask, reason: string): undefined {
+  private printWouldRun(task: PlannedTask, reason: string): undefined {
     if (isRecorded(task)) this.recorder?.wouldRun(task);
     this.host.stdout.write(`would run ${task.name} (${reason})\n`);
   }
 
-  /** A closed stdout ends a run quietly, but only one that had nothing left to do but print has succeeded. */
-  private isCutShort(): boolean {
+  /**
+   * Whether a closed stdout stopped the run while it still had work to do. Such a run ends quietly, but counts as a
+   * success only if it had nothing left to do but print.
+   */
+  private wasCutShort(): boolean {
     const { host, scheduler } = this;
     if (!host.aborted || host.signal.reason?.exitCode !== 0) return false;
     return (
-      this.runtime.wasCut ||
+      this.runtime.wasLineInterrupted ||
       topologicalOrder(this.named, () => true).filter((task) => !scheduler.hasSucceeded(task)).length > 1
     );
   }
@@ -304,17 +315,17 @@ export class Executor {
   private async openServices(): Promise<Services> {
     const { Services } = await import("../services/services.js");
     if (this.services) return this.services;
-    const { host, runtime, scheduler, named, main } = this;
+    const { host, runtime, scheduler, named, mainCommand } = this;
     const { output: style, watch } = this.settings;
     const signatureOf = watch ? async (task: PlannedTask) => (await this.openRecorder()).signatureOf(task) : undefined;
     this.services = new Services({ host, runtime, scheduler, style, named, signatureOf, fail: this.fail.bind(this) });
-    if (main && !main.body) this.services.finishAfter(main.task.validated);
+    if (mainCommand && !mainCommand.body) this.services.finishAfter(mainCommand.task.validated);
     return this.services;
   }
 }
 
-async function askIfTest(reason: string | UpToDateTest | undefined, command: () => Promise<Invocation>) {
+async function resolveReason(reason: string | UpToDateTest | undefined, getInvocation: () => Promise<Invocation>) {
   if (typeof reason !== "function") return reason;
-  const { instance } = await command();
+  const { instance } = await getInvocation();
   return (await Reflect.apply(reason, instance, [instance])) ? undefined : "its own test says so";
 }

@@ -3,9 +3,9 @@ import { type Halt, halt, isHalt } from "../../../core/errors/halt.js";
 import type { FailureOrigin, FailureStyle } from "../output/report.js";
 import type { PlannedTask } from "../plan/task.js";
 
-/** What becomes of the errors that tasks throw: handlers see them, and those that fail the run are printed once. */
+/** Passes the errors of tasks to their handlers, and prints each error that fails the run once. */
 export class Failures {
-  /** Those that fail the run, by the task that first threw them. */
+  /** The errors that fail the run, by the task that first threw them. */
   readonly fatal = new Map<PlannedTask, Halt>();
   private readonly origins = new Map<unknown, FailureOrigin>();
 
@@ -15,18 +15,19 @@ export class Failures {
   ) {}
 
   /**
-   * Throws the error as the handlers leave it, unless one forgives it with an exit code of 0.
+   * Passes an error to the handlers and throws the result, unless a handler ends the task with exit code 0.
    *
-   * @param hasInvoked Whether the error may have come from another task.
+   * @param hasInvoked Whether the task has invoked other tasks, so that the error may have come from one of them.
    */
-  async take(thrown: unknown, here: FailureOrigin, hasInvoked: boolean): Promise<undefined> {
+  async handle(thrown: unknown, caughtAt: FailureOrigin, hasInvoked: boolean): Promise<undefined> {
     const { handleBodyError, reportFailure } = await import("../output/report.js");
-    const error = await handleBodyError(thrown, here.invocation);
+    const error = await handleBodyError(thrown, caughtAt.invocation);
     if (isHalt(error) && error.exitCode === 0 && !this.host.aborted) return undefined;
-    const origin = (hasInvoked && this.origins.get(thrown)) || here;
+    const origin = (hasInvoked && this.origins.get(thrown)) || caughtAt;
     this.origins.set(error, origin);
-    if (here.task.failsRun && !this.fatal.has(origin.task)) {
-      // Noted before it is printed, so that nothing starts meanwhile and no other caller prints it again.
+    if (caughtAt.task.failsRun && !this.fatal.has(origin.task)) {
+      // The failure is stored before it is printed, so that no task starts meanwhile and no other caller prints it
+      // again.
       this.fatal.set(origin.task, isHalt(error) ? error : halt(1, error));
       if (!isHalt(error)) this.fatal.set(origin.task, await reportFailure(error, origin, this.styleOf(origin.task)));
     }

@@ -24,7 +24,7 @@ export type TaskCheck = FreshnessCheck<PlannedTask>;
 /** The crash listener of the last run in this process. */
 let onCrash: (() => void) | undefined;
 
-/** The steps of a task that have to do with its record. The executor calls them in order. */
+/** The steps of running a task that read or write its record. The executor calls them in order. */
 export class Recorder {
   readonly locks: TaskLocks;
   private readonly files: ProjectFiles;
@@ -32,9 +32,9 @@ export class Recorder {
   private readonly checker: Checker<PlannedTask>;
   private readonly backups: Backups;
   /** The keys of the records that this run has written. */
-  private readonly built: string[] = [];
+  private readonly builtKeys: string[] = [];
 
-  /** @param settings `variables` are the names of those that were typed on the command line. */
+  /** @param settings `variables` has the names of the environment variables that the command line sets. */
   constructor(
     catalog: Catalog,
     project: Project,
@@ -62,12 +62,12 @@ export class Recorder {
     return this.checker.check(task);
   }
 
-  /** Waits until no other runner is building a task. */
-  async lock({ task, key }: TaskCheck, actor = task): Promise<TaskLock> {
+  /** Locks a task, waiting until no other runner is building it. */
+  async lock({ task, key }: TaskCheck, runningTask = task): Promise<TaskLock> {
     // A file that a prerequisite has just written must not look as if it had changed during this build.
     const delay = this.files.lastUntrackedWriteAt + FILE_CLOCK_TICK - Date.now();
     if (delay > 0 && (task.target?.trait.depfile || this.fingerprinter.callsUses(task))) await sleep(delay);
-    return this.locks.acquire(task, key, actor);
+    return this.locks.acquire(task, key, runningTask);
   }
 
   /** Returns the first check, unless another runner may have built the task before this one got the lock. */
@@ -79,7 +79,7 @@ export class Recorder {
     return this.check(first.task);
   }
 
-  /** Stores "started". */
+  /** Stores the task's record with the status "started", and returns the build in progress. */
   start(check: TaskCheck, lock: TaskLock, invocation: Invocation): TaskBuild {
     this.revokeOnCrash(check.key);
     const values = this.fingerprinter.valuesOf(invocation);
@@ -106,7 +106,7 @@ export class Recorder {
     if (this.backups.notice) this.files.warn(this.backups.notice);
   }
 
-  /** A hash of a task's input files, and of all that its prerequisites hand on. */
+  /** Returns a hash of a task's input files and of the results of its prerequisites. */
   signatureOf(task: PlannedTask): string {
     const { inputs, upstream } = this.check(task).current;
     const files = inputs.map(({ path, hash, size, mtime }) => [path, hash || [size, mtime]]);
@@ -115,15 +115,15 @@ export class Recorder {
 
   /** An uncaught error may come from any body, even one that has returned. Then no task of the run counts as built. */
   private revokeOnCrash(key: string): void {
-    if (this.built.push(key) > 1 || !this.host.ownsProcess) return;
+    if (this.builtKeys.push(key) > 1 || !this.host.ownsProcess) return;
     if (onCrash) process.off("uncaughtExceptionMonitor", onCrash);
     onCrash = () => {
       if (process.listenerCount("uncaughtException")) return;
       const { store } = this.files;
-      for (const built of this.built) {
-        const record = store.records.get(built);
+      for (const builtKey of this.builtKeys) {
+        const record = store.records.get(builtKey);
         if (record?.status === "built")
-          orElse(undefined, () => store.append(built, { ...record, at: record.at + 1, status: "failed" }));
+          orElse(undefined, () => store.append(builtKey, { ...record, at: record.at + 1, status: "failed" }));
       }
     };
     process.on("uncaughtExceptionMonitor", onCrash);

@@ -1,4 +1,4 @@
-// All that a run loads once it has to do with files.
+// The modules that a run loads on demand, once a task deals with files.
 export { clean } from "../../engine/index.js";
 export { Catalog } from "../plan/catalog.js";
 export { Recorder } from "./recorder.js";

@@ -10,18 +10,18 @@ import type { Running } from "../services/service.js";
 import type { RunSettings } from "./settings.js";
 import type { ShellLines } from "./shell-lines.js";
 
-const NOWHERE = { write() {} };
+const DISCARD = { write() {} };
 
-/** What running tasks use: the shell, streams, signals and services. Under `--watch` it outlasts each run. */
+/** The resources of running tasks: the shell, streams, signals and services. Under `--watch` they outlive each run. */
 export class TaskRuntime {
-  /** The task that each working command acts for. */
-  readonly working = new WeakMap<Invocation, PlannedTask>();
+  /** The task that each running invocation belongs to. */
+  readonly taskByInvocation = new WeakMap<Invocation, PlannedTask>();
   /** The services that are ready, by their tasks' ids, in the order of starting. */
   readonly services = new Map<string, Running>();
   /** The ports of the services that have started, ready or not. */
   readonly ports = new Set<number | undefined>();
-  /** Whether an interruption has cut a shell line short. */
-  wasCut = false;
+  /** Whether an interruption has stopped a shell line before it finished. */
+  wasLineInterrupted = false;
   /** Collects the shell lines of each body that is running. */
   readonly lines = new WeakMap<Invocation, ShellLines>();
   private controllers: Set<AbortController> | undefined;
@@ -34,12 +34,12 @@ export class TaskRuntime {
     private readonly settings: RunSettings,
   ) {}
 
-  /** Says how the run is getting on. */
+  /** Prints a progress message, unless the run is quiet. */
   status(line: string): void {
     if (!this.settings.quiet) this.host.stderr.write(`${line}\n`);
   }
 
-  /** @param env What the run adds to the line's environment. */
+  /** @param env The variables that the run adds to the shell line's environment. */
   sh(
     invocation: Invocation,
     template: TemplateStringsArray,
@@ -50,29 +50,29 @@ export class TaskRuntime {
     const { host, project } = this;
     const { closing } = invocation;
     const { output, signal } = invocation.task;
-    const task = this.working.get(invocation);
+    const task = this.taskByInvocation.get(invocation);
     const service = task !== undefined && !closing && serviceOf(task.route.spec.steps) !== undefined;
-    const echo = this.settings.quiet ? NOWHERE : (output as Partial<Channels> | undefined)?.echo;
+    const echo = this.settings.quiet ? DISCARD : (output as Partial<Channels> | undefined)?.echo;
     const caller = { output, echo, secrets: invocation.secrets(), closing, signal, service };
     this.shell ??= loadShell().then(({ Shell }) => new Shell(host, project.folder, project.taskFiles !== undefined));
-    const whole = { ...settings, env: { ...env, ...settings.env } };
+    const merged = { ...settings, env: { ...env, ...settings.env } };
     const started = this.shell
-      .then((shell) => shell.run(caller, template, values, whole))
+      .then((shell) => shell.run(caller, template, values, merged))
       .catch((error) => {
-        this.wasCut ||= host.aborted;
+        this.wasLineInterrupted ||= host.aborted;
         throw error;
       });
     return this.lines.get(invocation)?.add(started) ?? started;
   }
 
-  /** Gives a command a signal of its own, which the run's aborts too. */
+  /** Gives an invocation its own abort signal, which also aborts when the run's signal does. */
   signalFor(invocation: Invocation): AbortController {
     const { signal } = this.host;
     const controller = new AbortController();
     if (!this.controllers) {
       const all = new Set<AbortController>();
       signal.addEventListener("abort", () => {
-        for (const one of all) one.abort(signal.reason);
+        for (const each of all) each.abort(signal.reason);
       });
       this.controllers = all;
     }
@@ -82,19 +82,23 @@ export class TaskRuntime {
     return controller;
   }
 
-  dropSignal(controller: AbortController): void {
+  releaseSignal(controller: AbortController): void {
     this.controllers?.delete(controller);
   }
 
-  /** Resolves once all the lines that have been told to stop are gone. */
+  /** Resolves once the processes of all aborted shell lines have exited. */
   async stopped(): Promise<void> {
     await (await this.shell)?.stopped();
   }
 
-  /** Does some work for which a command has streams of its own. */
-  async printing(invocation: Invocation, printing: Printing, work: () => Promise<unknown>): Promise<unknown> {
+  /** Runs `work` while an invocation has its own output streams. */
+  async withOwnStreams(
+    invocation: Invocation,
+    withOwnStreams: Printing,
+    work: () => Promise<unknown>,
+  ): Promise<unknown> {
     this.printer ??= import("../output/printer.js").then(({ Printer }) => new Printer(this.host));
-    return (await this.printer).around(printing, (channels) => {
+    return (await this.printer).around(withOwnStreams, (channels) => {
       invocation.task.output = channels;
       return work().finally(() => {
         invocation.task.output = undefined;

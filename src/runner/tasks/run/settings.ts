@@ -1,7 +1,7 @@
-/** How tasks that run side by side print: in whole lines, each line behind its task's name, or each task in one piece. */
+/** How parallel tasks print: in whole lines, with the task's name before each line, or each task's output at once. */
 export type OutputStyle = "lines" | "prefix" | "group";
 
-/** What the runner's flags say of a run. */
+/** The settings of a run, from the runner's flags. */
 export interface RunSettings {
   readonly jobs: number;
   readonly keepGoing: boolean;
@@ -11,12 +11,12 @@ export interface RunSettings {
   readonly output: OutputStyle;
   /** Whether to leave out echoes and status lines. */
   readonly quiet: boolean;
-  /** Whether more runs will follow, which services are to outlast. */
+  /** Whether more runs will follow, so that services keep running after this run. */
   readonly watch: boolean;
 }
 
-/** Those of any program other than the runner. */
-export const ORDINARY: RunSettings = {
+/** The settings for any program other than the runner. */
+export const DEFAULT_RUN_SETTINGS: RunSettings = {
   jobs: 1,
   keepGoing: false,
   dryRun: false,

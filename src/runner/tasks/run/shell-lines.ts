@@ -1,6 +1,6 @@
 import type { ShResult } from "../../shell/index.js";
 
-/** A promise that knows whether anyone has asked for its outcome. */
+/** A promise that records whether any code has awaited it or attached a handler. */
 class ObservedPromise extends Promise<ShResult> {
   observed = false;
 
@@ -14,10 +14,10 @@ class ObservedPromise extends Promise<ShResult> {
   }
 }
 
-/** The shell lines that one body has started. They are the task's, whether or not it awaits them. */
+/** The shell lines that one body has started. They belong to the task, whether or not the body awaits them. */
 export class ShellLines {
-  /** Whether no line has failed after the body's end, when the body could not see it. */
-  sound = true;
+  /** Whether a shell line failed after the body had ended, so that the body could not see the failure. */
+  hasLateFailure = false;
   private readonly running = new Set<Promise<void>>();
   private readonly failed: [ObservedPromise, unknown][] = [];
 
@@ -30,16 +30,16 @@ export class ShellLines {
     return line;
   }
 
-  /** Waits for the lines that are still running, and throws the first failure that nobody has asked for. */
-  async settle(): Promise<void> {
-    const seen = this.failed.length;
+  /** Waits for the lines that are still running, and throws the first failure of a line that no code has awaited. */
+  async waitForAll(): Promise<void> {
+    const earlierFailures = this.failed.length;
     while (this.running.size) {
       await Promise.all(this.running);
       // The code that waited for a line may go on to start another.
       await new Promise(setImmediate);
     }
-    this.sound &&= this.failed.length === seen;
-    const lost = this.failed.find(([line]) => !line.observed);
-    if (lost) throw lost[1];
+    this.hasLateFailure ||= this.failed.length > earlierFailures;
+    const unobserved = this.failed.find(([line]) => !line.observed);
+    if (unobserved) throw unobserved[1];
   }
 }

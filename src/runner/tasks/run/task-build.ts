@@ -8,13 +8,13 @@ import type { PlannedTask } from "../plan/task.js";
 
 /** What the executor knows about a body that has ended. */
 export interface BodyEnd {
-  /** The tasks that the body has invoked or executed, and all that those need or have run in turn. */
+  /** The tasks that the body has invoked or executed, and every task that they need or have run in turn. */
   readonly invoked: readonly PlannedTask[];
   /** Whether a shell line failed after the body had returned. */
   readonly hasLateFailure: boolean;
 }
 
-/** The build of a task that has a record. It notes what the body reads, and stores how the body ended. */
+/** The build of a task that has a record. It tracks what the body reads, and stores how the body ended. */
 export class TaskBuild {
   private reads: OptionReads | undefined;
   /** Whether the run had been interrupted already, so that this task is part of the clean-up. */
@@ -36,12 +36,12 @@ export class TaskBuild {
     this.build.makeFolders();
     const args = this.invocation.arguments();
     const uses: Build["uses"] = (...paths) => this.build.use(pathsOf(paths));
-    const first = task.target ? [{ target: task.target.path, sources: current.sources, uses }] : [];
+    const buildArgs = task.target ? [{ target: task.target.path, sources: current.sources, uses }] : [];
     this.reads = new OptionReads(this.invocation, args.at(-1));
-    return [...first, ...args];
+    return [...buildArgs, ...args];
   }
 
-  /** Throws unless a body that has returned has really done its work. */
+  /** Throws if the body returned without doing its work. */
   verify(): void {
     const { host } = this.invocation;
     this.reads?.end();
@@ -61,7 +61,7 @@ export class TaskBuild {
 
   private reportOf({ invoked, hasLateFailure }: BodyEnd): BodyReport {
     const read = new Set([...(this.reads?.slots ?? [])].map(optionFact));
-    // All options count if the body invoked tasks, since options flow on to those.
+    // All options count if the body invoked tasks, since options flow down to invoked tasks.
     const counts = ([name]: [string, string]) => !name.startsWith("option ") || invoked.length > 0 || read.has(name);
     // Wrappers of linters and test runners often report a failure only by setting the exit code.
     const hasSetExitCode = this.invocation.host.ownsProcess && Boolean(process.exitCode) && !this.isCleanUp;
@@ -70,9 +70,9 @@ export class TaskBuild {
   }
 }
 
-function pathsOf(given: readonly unknown[]): string[] {
-  const paths = given.flat();
-  const wrong = paths.findIndex((path) => typeof path !== "string" || !path);
-  if (wrong < 0) return paths as string[];
-  throw new CommandError(`uses takes paths, and was given ${JSON.stringify(paths[wrong]) ?? String(paths[wrong])}`);
+function pathsOf(values: readonly unknown[]): string[] {
+  const paths = values.flat();
+  const invalid = paths.findIndex((path) => typeof path !== "string" || !path);
+  if (invalid < 0) return paths as string[];
+  throw new CommandError(`uses takes paths, and was given ${JSON.stringify(paths[invalid]) ?? String(paths[invalid])}`);
 }

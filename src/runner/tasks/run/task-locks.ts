@@ -23,14 +23,14 @@ export class TaskLocks {
     this.inherited = host.env[LOCKS_VARIABLE] ?? "";
   }
 
-  /** @param actor The task whose body will run: `task` itself, or the one that executes it. */
-  async acquire(task: PlannedTask, key: string, actor: PlannedTask): Promise<TaskLock> {
+  /** @param runningTask The task whose body will run: `task` itself, or the task that calls `execute` on it. */
+  async acquire(task: PlannedTask, key: string, runningTask: PlannedTask): Promise<TaskLock> {
     const attempt = this.open().tryAcquire(key);
     const lock =
       typeof attempt === "string"
-        ? await this.scheduler.releaseSlotDuring(actor, () => this.waitFor(task, key))
+        ? await this.scheduler.releaseSlotDuring(runningTask, () => this.waitFor(task, key))
         : attempt;
-    this.held.set(lock, actor);
+    this.held.set(lock, runningTask);
     const release = () => {
       this.held.delete(lock);
       lock.release();
@@ -39,11 +39,13 @@ export class TaskLocks {
   }
 
   /**
-   * The variable that a task's shell lines get. A runner that they start must not wait for this task's lock, nor for that of
-   * a task which may be waiting for this one.
+   * Returns the environment variable for a task's shell lines, which lists the locks that a nested runner must not wait
+   * for: this task's lock, and the lock of any task that may be waiting for this task.
    */
   envFor(task: PlannedTask | undefined): Record<string, string> {
-    const exempt = [...this.held].filter(([, actor]) => actor === task || this.scheduler.invokedBy(actor).length);
+    const exempt = [...this.held].filter(
+      ([, runningTask]) => runningTask === task || this.scheduler.invokedBy(runningTask).length,
+    );
     const names = [this.inherited, ...exempt.map(([lock]) => lock.name)];
     return this.locks ? { [LOCKS_VARIABLE]: names.join(" ").trim() } : {};
   }

@@ -1,10 +1,10 @@
-// What a run loads when it is to be repeated.
+// The modules that only `--watch` loads.
 import { Modules } from "../fingerprint/modules.js";
 import type { Project } from "../project.js";
 
 export { Watchlist } from "../../engine/index.js";
 
-/** A project's task files, and the local files that those import. */
+/** Returns a project's task files, and the local files that they import. */
 export function modulesOf({ taskFiles = [] }: Project): string[] {
   const modules = new Modules(taskFiles.flatMap(({ compiled }) => compiled));
   const sources = new Set(taskFiles.map(({ source }) => source));

@@ -30,7 +30,7 @@ export class Readiness {
     throw new CommandError(`its port ${port} is taken\n  Stop the program that listens there, or give it another.`);
   }
 
-  readonly hear = (text: string): void => {
+  readonly onOutput = (text: string): void => {
     const { line } = this.settings;
     if (!this.onPrinted || line === undefined) return;
     const lines = process.getBuiltinModule("node:util").stripVTControlCharacters(text).split(/\r?\n/).slice(0, -1);

@@ -8,7 +8,7 @@ import type { Readiness } from "./readiness.js";
 const GRACE_MS = 5000;
 
 /** What became of a service, other than ending when it was told to. */
-export interface Mishap {
+export interface ServiceFailure {
   readonly error: unknown;
 }
 
@@ -17,7 +17,7 @@ export interface Running {
   readonly service: Service;
   readonly signature: string | undefined;
   /** The run that answers for it. */
-  owner: { bury(running: Running, mishap: Mishap | undefined): Promise<void> };
+  owner: { onServiceEnded(running: Running, failure: ServiceFailure | undefined): Promise<void> };
   /** Resolves once it is gone, and what went wrong has been reported. */
   readonly gone: Promise<void>;
 }
@@ -25,14 +25,14 @@ export interface Running {
 /** How one command is stopped, with its shell lines. */
 interface Signals {
   signalFor(invocation: Invocation): AbortController;
-  dropSignal(controller: AbortController): void;
+  releaseSignal(controller: AbortController): void;
   stopped(): Promise<void>;
 }
 
 /** One run of a service's body. */
 export class Service {
   /** Resolves once the body, its hooks and all that its lines started are gone. */
-  readonly ended: Promise<Mishap | undefined>;
+  readonly ended: Promise<ServiceFailure | undefined>;
   /** Whether its body has gone on although it was told to stop. */
   isStubborn = false;
   /** Whether its body has returned unasked, perhaps leaving a server open. */
@@ -57,7 +57,7 @@ export class Service {
   /** Resolves when it is ready. If it throws, nothing is left of the service. */
   async becomeReady(readiness: Readiness): Promise<void> {
     const { signal } = this.controller;
-    const early = this.ended.then((mishap) => Promise.reject(mishap ? mishap.error : signal.reason));
+    const early = this.ended.then((failure) => Promise.reject(failure ? failure.error : signal.reason));
     try {
       await Promise.race([early, readiness.wait(signal)]);
       this.isReady = true;
@@ -67,7 +67,7 @@ export class Service {
     }
   }
 
-  stop(): Promise<Mishap | undefined> {
+  stop(): Promise<ServiceFailure | undefined> {
     this.abort();
     return this.ended;
   }
@@ -76,7 +76,7 @@ export class Service {
     this.controller.abort(Object.assign(halt(0), { name: "AbortError" }));
   }
 
-  private async follow(running: Promise<unknown>): Promise<Mishap | undefined> {
+  private async follow(running: Promise<unknown>): Promise<ServiceFailure | undefined> {
     const { runtime, controller } = this;
     let timer: NodeJS.Timeout | undefined;
     const overdue = new Promise<never>((_, reject) => {
@@ -104,7 +104,7 @@ export class Service {
       this.abort();
       await runtime.stopped();
       clearTimeout(timer);
-      runtime.dropSignal(controller);
+      runtime.releaseSignal(controller);
     }
   }
 }

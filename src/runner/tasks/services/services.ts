@@ -8,7 +8,7 @@ import type { PlannedTask } from "../plan/task.js";
 import type { TaskRuntime } from "../run/runtime.js";
 import type { OutputStyle } from "../run/settings.js";
 import { Readiness } from "./readiness.js";
-import { type Mishap, type Running, Service } from "./service.js";
+import { type Running, Service, type ServiceFailure } from "./service.js";
 
 /** What a run lends to its services. */
 export interface Run {
@@ -54,11 +54,15 @@ export class Services {
     const readiness = new Readiness(settings);
     await readiness.claimPort(runtime.ports);
     // A group would hold its output back for as long as it runs.
-    const printing = { name: task.name, style: style === "group" ? "prefix" : style, hear: readiness.hear } as const;
-    const service = new Service(task, invocation, runtime, () => runtime.printing(invocation, printing, body));
+    const printing = {
+      name: task.name,
+      style: style === "group" ? "prefix" : style,
+      hear: readiness.onOutput,
+    } as const;
+    const service = new Service(task, invocation, runtime, () => runtime.withOwnStreams(invocation, printing, body));
     service.ended.then(() => runtime.ports.delete(settings.port));
     await scheduler.releaseSlotDuring(task, () => service.becomeReady(readiness)).finally(() => this.note(service));
-    const gone = service.ended.then((mishap) => running.owner.bury(running, mishap));
+    const gone = service.ended.then((failure) => running.owner.onServiceEnded(running, failure));
     const running: Running = { service, signature, owner: this, gone };
     runtime.services.set(task.id, running);
     runtime.status(`${task.name} is ready`);
@@ -78,7 +82,7 @@ export class Services {
       throw error;
     } finally {
       this.dependants.delete(controller);
-      runtime.dropSignal(controller);
+      runtime.releaseSignal(controller);
     }
   }
 
@@ -148,13 +152,13 @@ export class Services {
   }
 
   /** Takes note that a service is gone. */
-  async bury({ service }: Running, mishap: Mishap | undefined): Promise<void> {
+  async onServiceEnded({ service }: Running, failure: ServiceFailure | undefined): Promise<void> {
     const { runtime, fail } = this.run;
     const task = this.tasks.get(service.task.id) ?? service.task;
     this.note(service);
-    if (mishap) {
+    if (failure) {
       this.lost.add(task);
-      await fail(mishap.error, { ...task, failsRun: true }, service.invocation).catch(() => {});
+      await fail(failure.error, { ...task, failsRun: true }, service.invocation).catch(() => {});
       for (const [controller, dependant] of this.dependants) {
         const reason = this.errorOf(dependant);
         if (reason) controller.abort(reason);
