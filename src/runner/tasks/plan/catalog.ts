@@ -96,7 +96,7 @@ export class Catalog {
   makerOf(name: string): TaskRequest | undefined {
     const path = this.files.disk.canonicalPath(name);
     const [producer] = path === "." ? [] : this.producers.covering(path);
-    return this.requestFor(name) ?? (producer && Object.assign(producer, { wanted: path }));
+    return this.requestFor(name) ?? (producer && Object.assign(producer, { requestedOutput: path }));
   }
 
   /** Returns the stack trace of the decorator that declares a target, or a rule with this pattern. */

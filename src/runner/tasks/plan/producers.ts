@@ -60,7 +60,7 @@ export class Producers {
     const { disk, patterns } = catalog.files;
     const requests: TaskRequest[] = [];
     const add = (request: TaskRequest | undefined, isInferred: boolean) => {
-      if (request && (request.id !== ownId || !isInferred)) requests.push(Object.assign(request, { soft: isInferred }));
+      if (request && (request.id !== ownId || !isInferred)) requests.push(Object.assign(request, { isInferred }));
     };
     for (const entry of selection.included) {
       if (typeof entry === "string") {

@@ -40,7 +40,7 @@ export class TaskRequest {
 
   /** Returns a copy of this request with the arguments and options that were typed for it. */
   with(parsed: ParsedArgs): TaskRequest {
-    return Object.assign(new TaskRequest(parsed.route, this.target, parsed), { wanted: this.requestedOutput });
+    return Object.assign(new TaskRequest(parsed.route, this.target, parsed), { requestedOutput: this.requestedOutput });
   }
 
   /** The task's arguments and options. They are created on demand, since most tasks of a large build have none. */

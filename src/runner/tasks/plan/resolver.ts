@@ -153,7 +153,7 @@ export class Resolver {
       !disk.exists(path) && (need[0] === "!" || looksLikeGlob(splitCall(need).name) || /\/.*\]$/.test(need));
     if (globs && (isGlob || disk.isFolder(path))) globs.push(need);
     else if (producers.length)
-      needs.requests.push(...producers.map((producer) => Object.assign(producer, { soft: disk.exists(path) })));
+      needs.requests.push(...producers.map((producer) => Object.assign(producer, { isInferred: disk.exists(path) })));
     else if (!disk.exists(path)) throw unknownNeedError(need, requester, catalog);
     else checkNotLeftOver(need, requester, catalog);
     needs.files.push(isGlob ? need : normalize(need));
