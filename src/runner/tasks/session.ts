@@ -103,8 +103,8 @@ export class Session {
 
   /** Stops the services that were kept running between runs. */
   async stopServices(): Promise<void> {
-    for (const { service, gone } of [...this.runtime.services.values()].reverse())
-      await service.stop().then(() => gone);
+    for (const { service, removed } of [...this.runtime.services.values()].reverse())
+      await service.stop().then(() => removed);
   }
 
   /** The step that the task decorators add to a command of an ordinary program. */

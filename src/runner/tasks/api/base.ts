@@ -23,7 +23,7 @@ export abstract class Tasks<Parent = unknown> extends Command<Parent> {
           throw new TypeError("sh is a template tag, which keeps values apart from code. Write this.sh`...`.");
         }
         if (!("raw" in first)) return configured(overlay(settings, first));
-        // The session has to hear of the line before the body can end, in case it is not awaited.
+        // The session must register the line before the body can end, in case the body does not await it.
         const session = sessionOf(invocation);
         const run = (ready: Awaited<typeof session>) => {
           if (settings.strict) checkKnowsStrict(ready);
@@ -35,10 +35,10 @@ export abstract class Tasks<Parent = unknown> extends Command<Parent> {
   }
 
   /**
-   * Runs a task with its prerequisites, unless it has run with these arguments already, and resolves to what it
-   * returned. Its failure is thrown here.
+   * Runs a task with its prerequisites, unless it has already run with these arguments, and resolves to the task's
+   * return value. If the task fails, this throws its error.
    *
-   * @param options Values by key.
+   * @param options The values of the task's options, by key.
    */
   async invoke(
     task: Need,
@@ -49,7 +49,7 @@ export abstract class Tasks<Parent = unknown> extends Command<Parent> {
     return (await sessionOf(invocation)).invoke(invocation, { task, args, options });
   }
 
-  /** Like {@link invoke}, but runs the body alone, every time: no prerequisites, hooks or test for being up to date. */
+  /** Like {@link invoke}, but runs only the body, every time: without prerequisites, hooks or an up-to-date check. */
   async execute(
     task: Need,
     args: readonly unknown[] = [],

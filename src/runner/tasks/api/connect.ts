@@ -6,12 +6,15 @@ const SESSION = Symbol.for("thrud.tasks");
 
 type Carrier = Host & { [SESSION]?: Session | Promise<Session> };
 
-/** Makes a session the one that every task of a run uses, whichever copy of thrud its class came from. */
+/** Sets the session that every task of a run uses, whichever copy of thrud the task's class came from. */
 export function attachSession(host: Host, session: Session): void {
   (host as Carrier)[SESSION] = session;
 }
 
-/** The run's session. The runner brings its own; in any other program the first use starts one, and gets a promise. */
+/**
+ * Returns the run's session. The runner attaches one in advance. In any other program the first call creates the
+ * session, and returns a promise.
+ */
 export function sessionOf({ host, route }: Invocation): Session | Promise<Session> {
   const carrier: Carrier = host;
   carrier[SESSION] ??= import("../session.js").then(({ Session }) => {

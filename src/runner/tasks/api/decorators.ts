@@ -25,9 +25,9 @@ function withTrait(trait: Trait, problem?: string | false): Decorator {
 }
 
 /**
- * Names what must have run before this command: tasks (`"build"`, `"db:migrate[3]"`, `":root"`), files or globs,
- * command classes, or a function that is given the filled instance and returns a list of them. They run in the order written,
- * each once. On an override, it adds to the inherited list.
+ * Declares what must run before this command: tasks (`"build"`, `"db:migrate[3]"`, `":root"`), files or globs, command
+ * classes, or a function that returns a list of those. The function receives the instance, with its values set.
+ * Prerequisites run in the order written, each once. On an override, `@needs` adds to the inherited list.
  *
  * Example: `@needs("build", "dist/fixtures.json")`
  */
@@ -38,7 +38,7 @@ export function needs<Task>(
 }
 
 /**
- * Makes a method the way to build a file. It is called with a `Build`, and only when the target is stale.
+ * Declares that a method builds a file. The method is called with a `Build`, and only when the target is stale.
  *
  * Example: `@file("dist/app.js", ["src/*.ts"]) async bundle({ target }: Build) {}`
  *
@@ -50,7 +50,7 @@ export function file(target: string, sources: string | readonly string[] = [], s
 }
 
 /**
- * Like `@file`, for every target that fits a pattern. `%` is the stem, and stands for the same text in the sources.
+ * Like `@file`, for every target that matches a pattern. `%` is the stem, and stands for the same text in the sources.
  *
  * Example: `@rule("out/%.o", ["src/%.c", "src/*.h"]) async compile({ target, sources }: Build) {}`
  */
@@ -62,8 +62,8 @@ export function rule(pattern: string, sources: string | readonly string[], setti
 }
 
 /**
- * Names the files, folders and globs that a task reads. It is then skipped until one of them has other content, or its
- * code, its values or what its prerequisites made have changed. On an override, it adds to the inherited list.
+ * Declares the files, folders and globs that a task reads. The task is then skipped until their content, its code, its
+ * values or the outputs of its prerequisites change. On an override, `@inputs` adds to the inherited list.
  *
  * Example: `@inputs("src", "spec", "!spec/slow", { env: ["NODE_ENV"] })`
  */
@@ -76,8 +76,8 @@ export function inputs(...list: readonly string[] | readonly [...string[], Input
 }
 
 /**
- * Names the files, folders and globs that a task makes. It runs again when one is missing or changed, they are inputs of
- * the tasks that need it, and `--clean` knows them.
+ * Declares the files, folders and globs that a task makes. The task runs again when an output is missing or changed.
+ * The outputs count as inputs of the tasks that need this task, and `--clean` removes them.
  *
  * Example: `@outputs("dist", { clean: true })`
  */
@@ -92,7 +92,7 @@ export function outputs(
 }
 
 /**
- * Skips a task when `check` says that there is nothing to do. It is asked after the prerequisites have run.
+ * Skips a task when `check` returns `true`. `check` is called after the prerequisites have run.
  *
  * Example: `@upToDate(() => existsSync("node_modules"))`
  */
@@ -101,14 +101,14 @@ export function upToDate<Task>(check: (task: Task) => boolean | Promise<boolean>
 }
 
 /**
- * Gives defaults to `this.sh`, for all the tasks of a class or for one. Subclasses and overrides inherit them, a
- * method's win over its class's, and `this.sh(settings)` wins over both.
+ * Sets defaults for `this.sh`, for all the tasks of a class or for one task. Subclasses and overrides inherit the
+ * defaults. A method's defaults override its class's, and `this.sh(settings)` overrides both.
  *
  * Example: `@shell({ strict: true, env: { CI: "1" } }) export default class extends Tasks {}`
  */
 export function shell(settings: ShSettings): Decorator {
   const problem = shellProblem(settings);
-  // It alone makes no task of a command, so it needs no session.
+  // `@shell` alone does not make a command a task, so this step needs no session.
   const step: TaskStep = { run: (_invocation, next) => next(), trait: { kind: "shell", settings } };
   return annotate(problem ? { kind: "mistake", problem } : { kind: "step", step });
 }
@@ -124,8 +124,8 @@ function shellProblem(settings: ShSettings): string | undefined {
 }
 
 /**
- * Marks a task that goes on running, such as a server. It counts as done once it is ready, and is stopped when the last
- * task that needs it has ended. Named on the command line, it runs until Ctrl-C.
+ * Marks a task that keeps running, such as a server. The task counts as done once it is ready, and is stopped when the
+ * last task that needs it has ended. If it is named on the command line, it runs until Ctrl-C.
  *
  * Example: `@service({ port: 3000 })`
  */

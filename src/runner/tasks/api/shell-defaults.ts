@@ -6,47 +6,51 @@ import { DefinitionError } from "../../../index.js";
 import type { ShSettings } from "../../shell/index.js";
 import { traitsOf } from "./traits.js";
 
-const checked = new WeakSet<ClassInfo>();
+const checkedClasses = new WeakSet<ClassInfo>();
 
-/** Later settings replace earlier ones, but variables add up. */
+/** Merges settings. Later settings replace earlier ones, except that the variables of `env` are merged too. */
 export function overlay(under: ShSettings, over: ShSettings): ShSettings {
   return { ...under, ...over, env: { ...under.env, ...over.env } };
 }
 
-/** What `@shell` says for one of the commands on a path: on its class, and then on the method that it runs. */
+/**
+ * Returns the `@shell` defaults for one of an invocation's instances: its class's, overlaid with the running method's.
+ */
 export function shellDefaults({ instances, route }: Invocation, instance: object): ShSettings {
   // A parent's hook runs on the parent's instance.
   const { blueprint, steps } = (route.trail[instances.indexOf(instance)] ?? route).spec;
-  checkPlaces(blueprint);
-  // The steps of a class include those of its `run`.
+  checkPlacement(blueprint);
+  // The steps of a class include the steps of its `run` method.
   const ofRun = stepsOf(blueprint, "run");
   const ofBody = instance === instances.at(-1) ? stepsOf(blueprint, route.spec.body) : [];
-  const said = traitsOf([...steps.filter((step) => !ofRun.includes(step)), ...ofBody], "shell");
-  return said.map(({ settings }) => settings).reduce(overlay, { [HAS_SHELL_DEFAULTS]: true } as ShSettings);
+  const traits = traitsOf([...steps.filter((step) => !ofRun.includes(step)), ...ofBody], "shell");
+  return traits.map(({ settings }) => settings).reduce(overlay, { [HAS_SHELL_DEFAULTS]: true } as ShSettings);
 }
 
-/** A line's settings, with the defaults of `@shell` if it does not have them yet. */
+/** Adds the `@shell` defaults to a shell line's settings, unless the settings already include them. */
 export function withDefaults(invocation: Invocation, settings: ShSettings): ShSettings {
   return HAS_SHELL_DEFAULTS in settings ? settings : overlay(shellDefaults(invocation, invocation.instance), settings);
 }
 
-function statementsOf({ methods }: ClassInfo, member: Member | undefined) {
+function annotationsOf({ methods }: ClassInfo, member: Member | undefined) {
   return methods.get(member as Member)?.flatMap((layer) => layer.statements) ?? [];
 }
 
-function stepsOf(blueprint: ClassInfo, member: Member | undefined): Step[] {
-  return statementsOf(blueprint, member).flatMap((one) => (one.kind === "step" ? one.step : []));
+function stepsOf(classInfo: ClassInfo, member: Member | undefined): Step[] {
+  return annotationsOf(classInfo, member).flatMap((annotation) => (annotation.kind === "step" ? annotation.step : []));
 }
 
-/** `sh` cannot tell which helper or hook calls it, so settings on one would be lost. */
-function checkPlaces(blueprint: ClassInfo): void {
-  if (checked.has(blueprint)) return;
-  for (const member of blueprint.methods.keys()) {
-    const steps = stepsOf(blueprint, member);
+/**
+ * Throws if `@shell` is on a helper or a hook. `sh` cannot tell which method calls it, so the settings would be lost.
+ */
+function checkPlacement(classInfo: ClassInfo): void {
+  if (checkedClasses.has(classInfo)) return;
+  for (const member of classInfo.methods.keys()) {
+    const steps = stepsOf(classInfo, member);
     if (member === "run" || !traitsOf(steps, "shell").length || traitsOf(steps, "file", "rule").length) continue;
-    if (statementsOf(blueprint, member).some(({ kind }) => kind === "command")) continue;
+    if (annotationsOf(classInfo, member).some(({ kind }) => kind === "command")) continue;
     const problem = "@shell is on a method that is no task. Put it on the class, or call this.sh(settings).";
-    throw new DefinitionError(`${blueprint.type.name}.${String(member)}: ${problem}`);
+    throw new DefinitionError(`${classInfo.type.name}.${String(member)}: ${problem}`);
   }
-  checked.add(blueprint);
+  checkedClasses.add(classInfo);
 }

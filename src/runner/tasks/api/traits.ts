@@ -10,7 +10,7 @@ export interface FileTrait extends FileSettings {
   readonly site: string | undefined;
 }
 
-/** What one task decorator says. */
+/** The data that one task decorator declares. */
 export type Trait =
   | { readonly kind: "needs"; readonly needs: readonly (Need | ((task: never) => unknown))[] }
   | { readonly kind: "upToDate"; readonly check: (task: never) => unknown }
@@ -24,7 +24,7 @@ export interface TaskStep extends Step {
   readonly trait: Trait;
 }
 
-/** The traits of these kinds among a command's steps, a base's first. */
+/** Returns the traits of these kinds among a command's steps, with a base class's traits first. */
 export function traitsOf<Kind extends Trait["kind"]>(
   steps: readonly Step[],
   ...kinds: Kind[]
@@ -36,7 +36,7 @@ export function traitsOf<Kind extends Trait["kind"]>(
   return traits as (Trait & { kind: Kind })[];
 }
 
-/** What a command's `@inputs` and `@outputs` add up to, if it has any. */
+/** Combines a command's `@inputs` and `@outputs`. Returns `undefined` if it has neither. */
 export function declaredBy(steps: readonly Step[]): DeclaredFiles | undefined {
   if (!traitsOf(steps, "inputs", "outputs").length) return undefined;
   const [inputs, outputs] = [traitsOf(steps, "inputs"), traitsOf(steps, "outputs")];

@@ -7,26 +7,28 @@ export type Need = string | CommandClass;
 export interface Build {
   /** The file to make. Its folder exists. */
   readonly target: string;
-  /** In the order written, with globs expanded. */
+  /** The source files in the order written, with globs expanded. */
   readonly sources: string[];
   /**
-   * Adds files or folders to what the target is made from, for those that are only found while building. One that does
-   * not exist counts when it comes to.
+   * Adds files or folders to the target's inputs, for inputs that are only discovered while building. A path that does
+   * not exist makes the target stale once it appears.
    */
   readonly uses: (...paths: readonly (string | readonly string[])[]) => void;
 }
 
 /** The settings of `@file` and `@rule`. */
 export interface FileSettings {
-  /** What shows that a source has changed: its time (the default), or a hash of its content. */
+  /** How to detect that a source has changed: by its modification time (the default), or by a hash of its content. */
   readonly by?: "time" | "content";
-  /** Where the body leaves a list of the files that it read, as `cc -MMD` writes one. In a rule, `%` is the stem. */
+  /**
+   * The file in which the body lists the files that it read, in the format of `cc -MMD`. In a rule, `%` is the stem.
+   */
   readonly depfile?: string;
 }
 
 /** The settings of `@inputs`. */
 export interface InputSettings {
-  /** Variables whose values count as inputs. */
+  /** The environment variables whose values count as inputs. */
   readonly env?: readonly string[];
 }
 
@@ -36,12 +38,12 @@ export interface OutputSettings {
   readonly clean?: boolean;
 }
 
-/** The settings of `@service`. With neither `port` nor `line`, it is ready as soon as it has started. */
+/** The settings of `@service`. With neither `port` nor `line`, the service is ready as soon as it has started. */
 export interface ServiceSettings {
-  /** It is ready once this port of the local machine takes connections. The port has to be free before. */
+  /** The service is ready once this local port accepts connections. The port must be free before the service starts. */
   readonly port?: number;
-  /** It is ready once it has printed a line that holds this text, or fits this pattern. */
+  /** The service is ready once it has printed a line that contains this text, or matches this pattern. */
   readonly line?: string | RegExp;
-  /** How many milliseconds it may take to be ready. The default is a minute. */
+  /** How many milliseconds the service may take to become ready. The default is a minute. */
   readonly timeout?: number;
 }

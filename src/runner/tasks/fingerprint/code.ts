@@ -5,10 +5,10 @@ import { digest } from "../../engine/index.js";
 import type { TaskFile } from "../project.js";
 import { type Module, Modules } from "./modules.js";
 
-/** Where a method is called or taken by its name. */
+/** Matches the places where a method is called or referenced by name. */
 const MENTION = /(?:this|super|prototype)\s*!?\??\.\s*([\w$]+)|\.\s*([\w$]+)\s*(?:[(`<]|\?\.|\.(?:call|apply|bind)\b)/g;
-/** Ways to reach a method that do not show its name. */
-const NAMELESS = /\]\s*!?\(|(?:this|super|any\)|prototype)\s*\[|\}\s*=\s*this\b|Reflect\./;
+/** Matches ways to reach a method without writing its name. */
+const INDIRECT_ACCESS = /\]\s*!?\(|(?:this|super|any\)|prototype)\s*\[|\}\s*=\s*this\b|Reflect\./;
 const INVOKES = /[.{,]\s*(?:invoke|execute)\b/;
 const USES = /\buses\s*[(,}:]|\.uses\b/;
 
@@ -16,34 +16,34 @@ const USES = /\buses\s*[(,}:]|\.uses\b/;
 export interface TaskCode {
   /** A hash for each of its files. */
   readonly hashes: readonly (readonly [file: string, hash: string])[];
-  /** Whether it tells `uses` of files. */
-  readonly discovers: boolean;
+  /** Whether the code calls `uses` to add inputs while it builds. */
+  readonly callsUses: boolean;
 }
 
-/** Some of a module's text. */
+/** A part of a module's text: a task's body, or everything else. */
 interface Part {
   readonly hash: string;
-  readonly imports: readonly (readonly [file: string, late: boolean])[];
+  readonly imports: readonly (readonly [file: string, isDynamic: boolean])[];
   readonly invokes: boolean;
-  readonly discovers: boolean;
+  readonly callsUses: boolean;
 }
 
-/** A module cut into the bodies of its tasks, and the rest. */
-interface Cut {
+/** A module split into the bodies of its tasks, and the rest. */
+interface SplitModule {
   readonly rest: Part;
   readonly bodies: ReadonlyMap<string, Part>;
 }
 
 /**
- * Says what code a task runs: its task file and the local files that this imports, without the bodies of other tasks.
- * A body stays in wherever the text leaves a doubt whether something else can call it.
+ * Hashes the code that a task runs: its task file and the local files that the task file imports, without the bodies of
+ * other tasks. Another task's body is included whenever the text suggests that other code might call it.
  */
-export class Code {
+export class CodeHasher {
   private readonly modules: Modules;
-  private readonly cuts = new WeakMap<Module, Cut>();
-  private cuttable: readonly string[] | undefined;
+  private readonly splits = new WeakMap<Module, SplitModule>();
+  private separableBodies: readonly string[] | undefined;
 
-  /** @param tasks Gives every task of the project. */
+  /** @param tasks Returns every task of the project. */
   constructor(
     private readonly tasks: () => readonly Route[],
     private readonly taskFiles: readonly TaskFile[],
@@ -51,73 +51,80 @@ export class Code {
     this.modules = new Modules(taskFiles.flatMap(({ compiled }) => compiled));
   }
 
-  /** @param routes A task, and the plain tasks that it takes its word from. */
+  /** @param routes A task, and its prerequisites without records, whose code counts as part of the task's. */
   of(routes: readonly Route[]): TaskCode {
-    if (!this.taskFiles.length) return classesOf(routes);
-    const own = new Set(routes.map(({ spec }) => bodyOf(spec.blueprint.type, spec.body)));
+    if (!this.taskFiles.length) return hashClasses(routes);
+    const ownBodies = new Set(routes.map(({ spec }) => bodyOf(spec.blueprint.type, spec.body)));
     const files = new Set(routes.flatMap((route) => this.filesOf(route)));
-    const reading = this.read([...files], own);
-    // Any task may be invoked, by a name that only the run knows.
-    return reading.invokes ? this.read(this.taskFiles, undefined) : reading;
+    const hashed = this.hashFiles([...files], ownBodies);
+    // The code may invoke any task, by a name that is known only at run time, so all code counts.
+    return hashed.invokes ? this.hashFiles(this.taskFiles, undefined) : hashed;
   }
 
-  /** A namespace with a file of its own has nothing of the root's but its hooks. */
+  /**
+   * Returns the task files of a route. A namespace with its own file depends on the root's file only if the root has
+   * hooks.
+   */
   private filesOf({ trail, root }: Route): TaskFile[] {
-    const own = this.taskFiles.filter(({ type }) => trail[1]?.spec.blueprint.type === type && !trail[1]?.spec.isMethod);
+    const ownFiles = this.taskFiles.filter(
+      ({ type }) => trail[1]?.spec.blueprint.type === type && !trail[1]?.spec.isMethod,
+    );
     const roots = this.taskFiles.filter(({ type }) => !type || type === root.spec.blueprint.type);
-    return own.length && !root.spec.blueprint.hooks.length ? own : [...roots, ...own];
+    return ownFiles.length && !root.spec.blueprint.hooks.length ? ownFiles : [...roots, ...ownFiles];
   }
 
-  /** @param kept The bodies that count. Without it, all do. */
-  private read(taskFiles: readonly TaskFile[], kept: ReadonlySet<string> | undefined) {
+  /** @param includedBodies The task bodies to hash. If it is `undefined`, all are hashed. */
+  private hashFiles(taskFiles: readonly TaskFile[], includedBodies: ReadonlySet<string> | undefined) {
     const hashes: [string, string][] = [];
-    let [invokes, discovers] = [false, false];
+    let [invokes, callsUses] = [false, false];
     const queue = new Map(taskFiles.map(({ source, loadedAt }) => [source, loadedAt]));
     for (const [source, loadedAt] of queue) {
       const module = this.modules.read(source);
-      const { rest, bodies } = this.cut(module);
-      const parts = [rest, ...[...(kept ?? bodies.keys())].flatMap((body) => bodies.get(body) ?? [])];
+      const { rest, bodies } = this.split(module);
+      const parts = [rest, ...[...(includedBodies ?? bodies.keys())].flatMap((body) => bodies.get(body) ?? [])];
       for (const part of parts) {
         invokes ||= part.invokes;
-        discovers ||= part.discovers;
-        for (const [file, late] of part.imports) if (!queue.has(file)) queue.set(file, late ? Infinity : loadedAt);
+        callsUses ||= part.callsUses;
+        for (const [file, isDynamic] of part.imports)
+          if (!queue.has(file)) queue.set(file, isDynamic ? Infinity : loadedAt);
       }
-      // The text of a file that was saved after it was loaded is not what runs.
-      const doubt = module.changedAt > loadedAt ? uniqueName() : "";
-      const late = loadedAt === Infinity ? this.modules.rewritten(source) : "";
-      hashes.push([source, digest(parts.map(({ hash }) => hash).join() + doubt + late)]);
+      // A file that was saved after it was loaded differs from the code that runs, so it gets a hash that never
+      // matches.
+      const nonce = module.changedAt > loadedAt ? uniqueName() : "";
+      const rewrittenText = loadedAt === Infinity ? this.modules.rewritten(source) : "";
+      hashes.push([source, digest(parts.map(({ hash }) => hash).join() + nonce + rewrittenText)]);
     }
-    return { hashes, invokes, discovers };
+    return { hashes, invokes, callsUses };
   }
 
-  private cut(module: Module): Cut {
-    const known = this.cuts.get(module);
+  private split(module: Module): SplitModule {
+    const known = this.splits.get(module);
     if (known) return known;
     const part = (text: string): Part => ({
-      // Where the project and its packages lie is no part of the code.
+      // The locations of the project and its packages must not affect the hash.
       hash: digest(
         module.addresses.reduce((rest, [address, written]) => rest.replaceAll(address, () => written), text),
       ),
       imports: this.modules.importsOf(module, text),
       invokes: INVOKES.test(text),
-      discovers: USES.test(text),
+      callsUses: USES.test(text),
     });
-    this.cuttable ??= this.findCuttable();
-    const bodies = this.cuttable.filter((body) => module.text.includes(body));
+    this.separableBodies ??= this.findSeparableBodies();
+    const bodies = this.separableBodies.filter((body) => module.text.includes(body));
     const rest = bodies.reduce((text, body) => text.replaceAll(body, ""), module.text);
-    const cut = { rest: part(rest), bodies: new Map(bodies.map((body) => [body, part(body)])) };
-    this.cuts.set(module, cut);
-    return cut;
+    const result = { rest: part(rest), bodies: new Map(bodies.map((body) => [body, part(body)])) };
+    this.splits.set(module, result);
+    return result;
   }
 
-  /** The bodies that nothing but the runner can call, the longest first. */
-  private findCuttable(): string[] {
+  /** Returns the task bodies that only the runner can call, the longest first. */
+  private findSeparableBodies(): string[] {
     const sources = new Set(this.taskFiles.map(({ source }) => source));
     const mentioned = new Set<Member | undefined>();
     for (const source of sources) {
       const module = this.modules.read(source);
-      if (NAMELESS.test(module.written)) return [];
-      for (const [, one, other] of module.written.matchAll(MENTION)) mentioned.add(one ?? other);
+      if (INDIRECT_ACCESS.test(module.sourceText)) return [];
+      for (const [, onThis, called] of module.sourceText.matchAll(MENTION)) mentioned.add(onThis ?? called);
       for (const [file] of this.modules.importsOf(module, module.text)) sources.add(file);
     }
     const specs = this.tasks().map(({ spec }) => spec);
@@ -126,10 +133,10 @@ export class Code {
     }
     const bodies = specs.flatMap(({ blueprint, body }) => {
       const text = typeof body === "string" && !mentioned.has(body) ? bodyOf(blueprint.type, body) : "";
-      // Any other text is that of a wrapper, which more than tasks may share.
+      // Text that does not start with the method's name belongs to a wrapper, which other code may share.
       return text.replace(/^async\s+/, "").startsWith(`${String(body)}(`) ? text : [];
     });
-    return [...new Set(bodies)].sort((one, other) => other.length - one.length);
+    return [...new Set(bodies)].sort((a, b) => b.length - a.length);
   }
 }
 
@@ -137,8 +144,8 @@ function bodyOf(type: { prototype: Record<Member, unknown> }, body: Member | und
   return body === undefined ? "" : String(type.prototype[body]);
 }
 
-/** Where no file is known, the text of the classes is all that there is to go by. */
-function classesOf(routes: readonly Route[]): TaskCode {
+/** Hashes the source text of the classes, for a program whose files are unknown. */
+function hashClasses(routes: readonly Route[]): TaskCode {
   const texts = new Set<string>();
   for (const { spec } of routes) {
     texts.add(bodyOf(spec.blueprint.type, spec.body));
@@ -152,5 +159,5 @@ function classesOf(routes: readonly Route[]): TaskCode {
     }
   }
   const text = [...texts].join();
-  return { hashes: [["its class", digest(text)]], discovers: USES.test(text) };
+  return { hashes: [["its class", digest(text)]], callsUses: USES.test(text) };
 }

@@ -12,117 +12,121 @@ import { traitsOf } from "../api/traits.js";
 import type { Catalog } from "../plan/catalog.js";
 import type { PlannedTask } from "../plan/task.js";
 import type { Project, TaskFile } from "../project.js";
-import { Code, type TaskCode } from "./code.js";
+import { CodeHasher, type TaskCode } from "./code.js";
 
 const ARGUMENTS = "its arguments";
-/** The options that a task lacks, and that flow through it to the tasks that it invokes. */
+/** The fingerprint entry for options that a task does not declare, but that flow through it to the tasks it invokes. */
 const PASSED_ON = "option that it passes on";
 const VARIABLE = "variable ";
-const WHOLE = { depth: 20, maxArrayLength: Infinity, maxStringLength: Infinity, breakLength: Infinity };
+const UNTRUNCATED = { depth: 20, maxArrayLength: Infinity, maxStringLength: Infinity, breakLength: Infinity };
 
-/** What is the same for every task of a route. */
-interface Recipe {
+/** The part of a fingerprint that is the same for every task of a route. */
+interface RouteFingerprint {
   readonly code: readonly (readonly [string, string])[];
-  readonly discovers: boolean;
+  readonly callsUses: boolean;
   readonly variables: readonly string[];
-  /** The last recorded facts that were found to hold. A rule's targets share them. */
-  unchanged?: { readonly facts: Fingerprint; readonly validated: Invocation };
+  /** The last recorded fingerprint that was found to be unchanged. The targets of a rule share it. */
+  unchanged?: { readonly fingerprint: Fingerprint; readonly validated: Invocation };
 }
 
-export function optionFact({ parameter }: Slot): string {
+export function optionEntryName({ parameter }: Slot): string {
   return `option ${labelOf(parameter)}`;
 }
 
-/** The facts of a record: a task's code, its values and its variables, each as a hash. */
+/** Computes a task's fingerprint: hashes of its code, its values and its environment variables. */
 export class Fingerprinter implements FingerprintSource<PlannedTask> {
-  private readonly code: Code;
-  private readonly recipes = new Map<Route | string, Recipe>();
-  /** They are hashed before any body can change them. */
+  private readonly codeHasher: CodeHasher;
+  private readonly byRoute = new Map<Route | string, RouteFingerprint>();
+  /** The hashes of each invocation's values, computed before any body can change the values. */
   private readonly values = new WeakMap<Invocation, Fingerprint>();
 
-  /** @param typed The names of the variables on the command line. */
+  /** @param commandLineVariables The names of the environment variables that the command line sets. */
   constructor(
     private readonly catalog: Catalog,
     private readonly project: Project,
     private readonly host: Host,
-    private readonly typed: readonly string[],
+    private readonly commandLineVariables: readonly string[],
   ) {
-    this.code = new Code(() => catalog.allRoutes, project.taskFiles ?? programOf(host));
+    this.codeHasher = new CodeHasher(() => catalog.allRoutes, project.taskFiles ?? programOf(host));
   }
 
-  fingerprintOf(task: PlannedTask, plain: readonly PlannedTask[], recorded: Fingerprint | undefined): Fingerprint {
-    const recipe = this.recipeOf(task, plain);
-    const { code, variables, unchanged } = recipe;
-    if (recorded && unchanged?.facts === recorded && unchanged.validated === task.validated) return recorded;
-    const facts = new Map(code);
+  fingerprintOf(task: PlannedTask, plainTasks: readonly PlannedTask[], recorded: Fingerprint | undefined): Fingerprint {
+    const shared = this.routeFingerprintOf(task, plainTasks);
+    const { code, variables, unchanged } = shared;
+    if (recorded && unchanged?.fingerprint === recorded && unchanged.validated === task.validated) return recorded;
+    const fingerprint = new Map(code);
     for (const [name, hash] of this.valuesOf(task.validated)) {
-      if (name === ARGUMENTS || !recorded || recorded.has(name)) facts.set(name, hash);
+      if (name === ARGUMENTS || !recorded || recorded.has(name)) fingerprint.set(name, hash);
     }
-    for (const name of variables) this.addVariable(name, facts);
+    for (const name of variables) this.addVariable(name, fingerprint);
     for (const name of recorded?.keys() ?? []) {
-      if (name.startsWith(VARIABLE)) this.addVariable(name.slice(VARIABLE.length), facts);
+      if (name.startsWith(VARIABLE)) this.addVariable(name.slice(VARIABLE.length), fingerprint);
     }
-    // A body may set a variable, so those are looked at again for every task.
-    const isSettled = ([name, hash]: [string, string]) => facts.get(name) === hash && !name.startsWith(VARIABLE);
-    if (recorded?.size === facts.size && !variables.length && [...recorded].every(isSettled)) {
-      recipe.unchanged = { facts: recorded, validated: task.validated };
+    // A body may set an environment variable, so a fingerprint with variables is computed again for every task.
+    const isUnchanged = ([name, hash]: [string, string]) =>
+      fingerprint.get(name) === hash && !name.startsWith(VARIABLE);
+    if (recorded?.size === fingerprint.size && !variables.length && [...recorded].every(isUnchanged)) {
+      shared.unchanged = { fingerprint: recorded, validated: task.validated };
     }
-    return facts;
+    return fingerprint;
   }
 
   callsUses(task: PlannedTask): boolean {
-    return this.recipeOf(task, []).discovers;
+    return this.routeFingerprintOf(task, []).callsUses;
   }
 
   valuesOf(invocation: Invocation): Fingerprint {
     const known = this.values.get(invocation);
     if (known) return known;
-    const facts = new Map<string, string>();
+    const fingerprint = new Map<string, string>();
     for (const slot of invocation.route.slots) {
       const { builtin, kind, settings } = slot.parameter;
       if (builtin) continue;
       const { value, givens } = invocation.values.outcomes[slot.index] ?? {};
-      // What a converter makes may hide its content.
+      // A converter's result may hide its content from `inspect`, so the raw text is hashed too.
       const texts = typeof (settings.type ?? "") === "string" ? undefined : givens?.map(({ text }) => text);
-      const shown = process.getBuiltinModule("node:util").inspect([value, texts], WHOLE);
-      const name = kind === "option" ? optionFact(slot) : ARGUMENTS;
-      facts.set(name, digest((facts.get(name) ?? "") + this.portable(shown)));
+      const shown = process.getBuiltinModule("node:util").inspect([value, texts], UNTRUNCATED);
+      const name = kind === "option" ? optionEntryName(slot) : ARGUMENTS;
+      fingerprint.set(name, digest((fingerprint.get(name) ?? "") + this.portable(shown)));
     }
     const passing = flowsFrom(invocation.values).filter((flow) => flow.route !== invocation.route);
-    const said = passing.map(({ slot, outcome }) => [
+    const passedValues = passing.map(({ slot, outcome }) => [
       labelOf(slot.parameter),
       outcome.givens ? textOf(outcome.givens) : outcome.value,
     ]);
-    facts.set(PASSED_ON, digest(this.portable(process.getBuiltinModule("node:util").inspect(said, WHOLE))));
-    this.values.set(invocation, facts);
-    return facts;
+    fingerprint.set(
+      PASSED_ON,
+      digest(this.portable(process.getBuiltinModule("node:util").inspect(passedValues, UNTRUNCATED))),
+    );
+    this.values.set(invocation, fingerprint);
+    return fingerprint;
   }
 
-  private addVariable(name: string, facts: Map<string, string>): void {
+  private addVariable(name: string, fingerprint: Map<string, string>): void {
     const value = this.host.env[name];
-    if (value !== undefined) facts.set(VARIABLE + name, digest(`${name}=${this.portable(value)}`));
+    if (value !== undefined) fingerprint.set(VARIABLE + name, digest(`${name}=${this.portable(value)}`));
   }
 
-  /** A path into the project is the same value when the project has moved. */
+  /** Replaces the project's folder in a text, so that hashes stay the same when the project moves. */
   private portable(text: string): string {
     const { folder } = this.project;
     return folder.length > 1 ? text.replaceAll(folder + path.sep, "\0/").replaceAll(`'${folder}'`, "\0") : text;
   }
 
-  private recipeOf({ route }: PlannedTask, plain: readonly PlannedTask[]): Recipe {
-    const routes = plain.length ? [...new Set([route, ...plain.map((one) => one.route)])] : undefined;
-    const key = routes?.map((one) => one.path.join("\0")).join("\n") ?? route;
-    const known = this.recipes.get(key);
+  private routeFingerprintOf({ route }: PlannedTask, plainTasks: readonly PlannedTask[]): RouteFingerprint {
+    const routes = plainTasks.length ? [...new Set([route, ...plainTasks.map((other) => other.route)])] : undefined;
+    const key = routes?.map((other) => other.path.join("\0")).join("\n") ?? route;
+    const known = this.byRoute.get(key);
     if (known) return known;
-    const recipe = this.read(route, this.code.of(routes ?? [route]));
-    this.recipes.set(key, recipe);
-    return recipe;
+    const shared = this.createRouteFingerprint(route, this.codeHasher.of(routes ?? [route]));
+    this.byRoute.set(key, shared);
+    return shared;
   }
 
-  private read({ spec }: Route, { hashes, discovers }: TaskCode): Recipe {
+  private createRouteFingerprint({ spec }: Route, { hashes, callsUses }: TaskCode): RouteFingerprint {
     const declared = traitsOf(spec.steps, "inputs").flatMap(({ env }) => env ?? []);
     const code = hashes.map(([file, hash]) => [`code ${this.catalog.files.disk.canonicalPath(file)}`, hash] as const);
-    return { code, discovers, variables: [...declared, ...this.typed] };
+    return { code, callsUses, variables: [...declared, ...this.commandLineVariables] };
   }
 }
 

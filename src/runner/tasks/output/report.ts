@@ -20,7 +20,9 @@ export async function reportFailure(error: unknown, origin: FailureOrigin, style
   return halt(exitCodeOf(error), error);
 }
 
-/** `"command"` is for the command that an ordinary program was asked to run, which fails as any command does. */
+/**
+ * How a failure is printed. `"command"` is for the command that an ordinary program runs, which fails like any command.
+ */
 export type FailureStyle = "command" | "brief" | "full";
 
 function printFailure(error: unknown, { task, invocation }: FailureOrigin, full: boolean): Promise<void> {

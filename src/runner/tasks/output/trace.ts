@@ -3,25 +3,25 @@ import type { Task } from "../../engine/index.js";
 
 const SLOWEST_SHOWN = 10;
 
-/** Says on stderr which tasks are running, and at the end how long they took. */
+/** Prints on stderr which tasks are running, and at the end how long they took. */
 export class Trace {
   private readonly running = new Map<Task, number>();
   private readonly times: [name: string, milliseconds: number][] = [];
   private readonly began = performance.now();
 
-  /** @param detailed Whether to give reasons, and mention the tasks that are up to date. */
+  /** @param detailed Whether to print why each task runs, and which tasks are up to date. */
   constructor(
     private readonly host: Host,
     private readonly detailed: boolean,
   ) {}
 
   skip(task: Task): void {
-    if (this.detailed) this.say(`[skip] ${task.name} (up to date)`);
+    if (this.detailed) this.print(`[skip] ${task.name} (up to date)`);
   }
 
   start(task: Task, reason: string): void {
     this.running.set(task, performance.now());
-    this.say(`[start] ${task.name}${this.detailed ? ` (${reason})` : ""}`);
+    this.print(`[start] ${task.name}${this.detailed ? ` (${reason})` : ""}`);
   }
 
   end(task: Task, ok: boolean): void {
@@ -29,32 +29,32 @@ export class Trace {
     this.running.delete(task);
     this.times.push([task.name, took]);
     const alongside = this.running.size ? `; running: ${this.names(4)}` : "";
-    this.say(`[${ok ? "done" : "failed"}] ${task.name} (${duration(took)})${alongside}`);
+    this.print(`[${ok ? "done" : "failed"}] ${task.name} (${duration(took)})${alongside}`);
   }
 
-  /** After a failure, says why the run does not end yet. */
+  /** After a failure, prints which tasks the run is still waiting for. */
   waiting(): void {
-    if (this.running.size) this.say(`waiting for ${this.names(10)} to finish`);
+    if (this.running.size) this.print(`waiting for ${this.names(10)} to finish`);
   }
 
   summary(): void {
     const { length } = this.times;
     const count = `${length} ${length === 1 ? "task" : "tasks"}`;
-    const slowest = this.times.sort((one, other) => other[1] - one[1]).slice(0, SLOWEST_SHOWN);
-    this.say(
+    const slowest = this.times.sort((a, b) => b[1] - a[1]).slice(0, SLOWEST_SHOWN);
+    this.print(
       `Ran ${count} in ${duration(performance.now() - this.began)}${length > SLOWEST_SHOWN ? "; the slowest:" : ""}`,
     );
-    for (const [name, took] of slowest) this.say(`${duration(took).padStart(9)}  ${name}`);
+    for (const [name, took] of slowest) this.print(`${duration(took).padStart(9)}  ${name}`);
   }
 
-  /** The first few of the tasks that are running. */
-  private names(most: number): string {
+  /** Lists the names of the first few running tasks. */
+  private names(limit: number): string {
     const names: string[] = [];
-    for (const { name } of this.running.keys()) if (names.push(name) === most) break;
-    return names.join(", ") + (this.running.size > most ? ` and ${this.running.size - most} more` : "");
+    for (const { name } of this.running.keys()) if (names.push(name) === limit) break;
+    return names.join(", ") + (this.running.size > limit ? ` and ${this.running.size - limit} more` : "");
   }
 
-  private say(line: string): void {
+  private print(line: string): void {
     this.host.stderr.write(`${line}\n`);
   }
 }

@@ -3,10 +3,10 @@ import type { Invocation } from "../../../core/dispatch/invocation.js";
 import type { Env } from "../../../support/system/env.js";
 import { loadShell, type Shell, type ShSettings, type ShValue } from "../../shell/index.js";
 import { serviceOf } from "../api/traits.js";
-import type { Channels, Printer, Printing } from "../output/printer.js";
+import type { Printer, PrintSettings, TaskStreams } from "../output/printer.js";
 import type { PlannedTask } from "../plan/task.js";
 import type { Project } from "../project.js";
-import type { Running } from "../services/service.js";
+import type { RunningService } from "../services/service.js";
 import type { RunSettings } from "./settings.js";
 import type { ShellLines } from "./shell-lines.js";
 
@@ -17,7 +17,7 @@ export class TaskRuntime {
   /** The task that each running invocation belongs to. */
   readonly taskByInvocation = new WeakMap<Invocation, PlannedTask>();
   /** The services that are ready, by their tasks' ids, in the order of starting. */
-  readonly services = new Map<string, Running>();
+  readonly services = new Map<string, RunningService>();
   /** The ports of the services that have started, ready or not. */
   readonly ports = new Set<number | undefined>();
   /** Whether an interruption has stopped a shell line before it finished. */
@@ -52,7 +52,7 @@ export class TaskRuntime {
     const { output, signal } = invocation.task;
     const task = this.taskByInvocation.get(invocation);
     const service = task !== undefined && !closing && serviceOf(task.route.spec.steps) !== undefined;
-    const echo = this.settings.quiet ? DISCARD : (output as Partial<Channels> | undefined)?.echo;
+    const echo = this.settings.quiet ? DISCARD : (output as Partial<TaskStreams> | undefined)?.echo;
     const caller = { output, echo, secrets: invocation.secrets(), closing, signal, service };
     this.shell ??= loadShell().then(({ Shell }) => new Shell(host, project.folder, project.taskFiles !== undefined));
     const merged = { ...settings, env: { ...env, ...settings.env } };
@@ -94,12 +94,12 @@ export class TaskRuntime {
   /** Runs `work` while an invocation has its own output streams. */
   async withOwnStreams(
     invocation: Invocation,
-    withOwnStreams: Printing,
+    withOwnStreams: PrintSettings,
     work: () => Promise<unknown>,
   ): Promise<unknown> {
     this.printer ??= import("../output/printer.js").then(({ Printer }) => new Printer(this.host));
-    return (await this.printer).around(withOwnStreams, (channels) => {
-      invocation.task.output = channels;
+    return (await this.printer).withStreams(withOwnStreams, (streams) => {
+      invocation.task.output = streams;
       return work().finally(() => {
         invocation.task.output = undefined;
       });

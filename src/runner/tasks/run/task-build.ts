@@ -2,7 +2,7 @@ import type { Invocation } from "../../../core/dispatch/invocation.js";
 import { CommandError } from "../../../core/errors/index.js";
 import type { BodyReport, Fingerprint, FreshnessCheck, RecordedBuild } from "../../engine/index.js";
 import type { Build } from "../api/types.js";
-import { optionFact } from "../fingerprint/fingerprinter.js";
+import { optionEntryName } from "../fingerprint/fingerprinter.js";
 import { OptionReads } from "../fingerprint/option-reads.js";
 import type { PlannedTask } from "../plan/task.js";
 
@@ -60,7 +60,7 @@ export class TaskBuild {
   }
 
   private reportOf({ invoked, hasLateFailure }: BodyEnd): BodyReport {
-    const read = new Set([...(this.reads?.slots ?? [])].map(optionFact));
+    const read = new Set([...(this.reads?.slots ?? [])].map(optionEntryName));
     // All options count if the body invoked tasks, since options flow down to invoked tasks.
     const counts = ([name]: [string, string]) => !name.startsWith("option ") || invoked.length > 0 || read.has(name);
     // Wrappers of linters and test runners often report a failure only by setting the exit code.

@@ -6,7 +6,7 @@ const DEFAULT_TIMEOUT = 60_000;
 const LONGEST_PAUSE = 200;
 const PROBE_TIMEOUT = 1000;
 
-/** Tells when a service is ready: once its port is open, and it has printed its line. */
+/** Detects when a service is ready: its port is open, and it has printed the expected line. */
 export class Readiness {
   private readonly printed: Promise<void> | undefined;
   private onPrinted: (() => void) | undefined;
@@ -19,7 +19,8 @@ export class Readiness {
   }
 
   /**
-   * Whatever answered on a port that is open already would pass for the service.
+   * Reserves the service's port. Throws if the port is taken, since the program that listens there would be mistaken
+   * for the service.
    *
    * @param claimed The ports of other services, which may not be open yet.
    */
@@ -34,18 +35,25 @@ export class Readiness {
     const { line } = this.settings;
     if (!this.onPrinted || line === undefined) return;
     const lines = process.getBuiltinModule("node:util").stripVTControlCharacters(text).split(/\r?\n/).slice(0, -1);
-    if (!lines.some((one) => (typeof line === "string" ? one.includes(line) : one.search(line) >= 0))) return;
+    if (
+      !lines.some((printedLine) =>
+        typeof line === "string" ? printedLine.includes(line) : printedLine.search(line) >= 0,
+      )
+    )
+      return;
     this.onPrinted();
     this.onPrinted = undefined;
   };
 
-  /** Throws if the service is late. Once `signal` aborts it never settles. */
+  /**
+   * Resolves when the service is ready, and rejects at the timeout. Once `signal` aborts, the promise stays pending.
+   */
   wait(signal: AbortSignal): Promise<void> {
     const { port, line, timeout = DEFAULT_TIMEOUT } = this.settings;
     return new Promise((resolve, reject) => {
       const timer = setTimeout(() => {
-        const lack = this.onPrinted ? `it has printed no line with ${line}` : `nothing listens on port ${port}`;
-        reject(new CommandError(`it is not ready after ${timeout / 1000} s: ${lack}`));
+        const problem = this.onPrinted ? `it has printed no line with ${line}` : `nothing listens on port ${port}`;
+        reject(new CommandError(`it is not ready after ${timeout / 1000} s: ${problem}`));
       }, timeout);
       signal.addEventListener("abort", () => clearTimeout(timer));
       const poll = async () => {
@@ -66,7 +74,7 @@ export class Readiness {
   }
 }
 
-/** A server on `localhost` may listen on either of its addresses. */
+/** Whether a local port accepts connections. A server on `localhost` may listen on IPv4 or on IPv6. */
 async function isOpen(port: number): Promise<boolean> {
   const probe = (host: string) =>
     new Promise<boolean>((resolve) => {
@@ -75,7 +83,7 @@ async function isOpen(port: number): Promise<boolean> {
         socket.destroy();
         resolve(open);
       };
-      // The system may give a probe the very port that it asks for, and connect it to itself.
+      // The system may assign the probed port to the probe itself, which then connects to itself.
       socket.on("connect", () => end(socket.localPort !== port));
       socket.on("error", () => end(false)).on("timeout", () => end(false));
     });

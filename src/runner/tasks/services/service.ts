@@ -4,26 +4,26 @@ import { CommandError } from "../../../core/errors/index.js";
 import type { PlannedTask } from "../plan/task.js";
 import type { Readiness } from "./readiness.js";
 
-/** How long a body has to end once it is told to, and its shell lines are gone. */
+/** How long a body may take to end after it was aborted and its shell lines have exited. */
 const GRACE_MS = 5000;
 
-/** What became of a service, other than ending when it was told to. */
+/** Why a service ended, unless it stopped cleanly on request. */
 export interface ServiceFailure {
   readonly error: unknown;
 }
 
 /** A service that is ready. */
-export interface Running {
+export interface RunningService {
   readonly service: Service;
   readonly signature: string | undefined;
-  /** The run that answers for it. */
-  owner: { onServiceEnded(running: Running, failure: ServiceFailure | undefined): Promise<void> };
-  /** Resolves once it is gone, and what went wrong has been reported. */
-  readonly gone: Promise<void>;
+  /** The run that is responsible for the service, and is notified when it ends. */
+  owner: { onServiceEnded(running: RunningService, failure: ServiceFailure | undefined): Promise<void> };
+  /** Resolves once the service has ended and any failure has been reported. */
+  readonly removed: Promise<void>;
 }
 
-/** How one command is stopped, with its shell lines. */
-interface Signals {
+/** The part of `TaskRuntime` that stops an invocation and its shell lines. */
+interface StopControl {
   signalFor(invocation: Invocation): AbortController;
   releaseSignal(controller: AbortController): void;
   stopped(): Promise<void>;
@@ -31,11 +31,11 @@ interface Signals {
 
 /** One run of a service's body. */
 export class Service {
-  /** Resolves once the body, its hooks and all that its lines started are gone. */
+  /** Resolves once the body, its hooks and all processes of its shell lines have ended. */
   readonly ended: Promise<ServiceFailure | undefined>;
-  /** Whether its body has gone on although it was told to stop. */
-  isStubborn = false;
-  /** Whether its body has returned unasked, perhaps leaving a server open. */
+  /** Whether the body kept running after it was aborted. */
+  ignoredAbort = false;
+  /** Whether the body returned without being aborted, perhaps leaving a server open. */
   hasReturned = false;
   private readonly controller: AbortController;
   private isReady = false;
@@ -43,23 +43,23 @@ export class Service {
   constructor(
     readonly task: PlannedTask,
     readonly invocation: Invocation,
-    private readonly runtime: Signals,
+    private readonly runtime: StopControl,
     run: () => Promise<unknown>,
   ) {
     this.controller = runtime.signalFor(invocation);
-    this.ended = this.follow(run());
+    this.ended = this.supervise(run());
   }
 
   get isStopping(): boolean {
     return this.controller.signal.aborted;
   }
 
-  /** Resolves when it is ready. If it throws, nothing is left of the service. */
+  /** Resolves when the service is ready. On failure, the service is stopped before this throws. */
   async becomeReady(readiness: Readiness): Promise<void> {
     const { signal } = this.controller;
-    const early = this.ended.then((failure) => Promise.reject(failure ? failure.error : signal.reason));
+    const endedEarly = this.ended.then((failure) => Promise.reject(failure ? failure.error : signal.reason));
     try {
-      await Promise.race([early, readiness.wait(signal)]);
+      await Promise.race([endedEarly, readiness.wait(signal)]);
       this.isReady = true;
     } catch (error) {
       await this.stop();
@@ -76,14 +76,14 @@ export class Service {
     this.controller.abort(Object.assign(halt(0), { name: "AbortError" }));
   }
 
-  private async follow(running: Promise<unknown>): Promise<ServiceFailure | undefined> {
+  private async supervise(running: Promise<unknown>): Promise<ServiceFailure | undefined> {
     const { runtime, controller } = this;
     let timer: NodeJS.Timeout | undefined;
     const overdue = new Promise<never>((_, reject) => {
       const check = () => {
-        // Its `@after` hooks may take their time.
-        this.isStubborn = !this.invocation.closing;
-        if (this.isStubborn)
+        // The time limit applies only to the body, not to `@after` hooks.
+        this.ignoredAbort = !this.invocation.closing;
+        if (this.ignoredAbort)
           reject(new CommandError("it did not stop\n  End its body when this.context.signal aborts."));
       };
       controller.signal.addEventListener("abort", async () => {

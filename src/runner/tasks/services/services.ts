@@ -8,17 +8,17 @@ import type { PlannedTask } from "../plan/task.js";
 import type { TaskRuntime } from "../run/runtime.js";
 import type { OutputStyle } from "../run/settings.js";
 import { Readiness } from "./readiness.js";
-import { type Running, Service, type ServiceFailure } from "./service.js";
+import { type RunningService, Service, type ServiceFailure } from "./service.js";
 
-/** What a run lends to its services. */
-export interface Run {
+/** The parts of a run that its services use. */
+export interface ServiceContext {
   readonly host: Host;
   readonly runtime: TaskRuntime;
   readonly scheduler: Scheduler<PlannedTask>;
   readonly style: OutputStyle;
   /** The tasks that were asked for. */
   readonly named: readonly PlannedTask[];
-  /** When watching, a hash of all that a service is started from. It then outlasts the run, until that changes. */
+  /** Under `--watch`, hashes a service's inputs. The service keeps running between runs until the hash changes. */
   readonly signatureOf: ((task: PlannedTask) => Promise<string>) | undefined;
   /** Fails the run. */
   fail(error: unknown, task: PlannedTask, invocation: Invocation): Promise<unknown>;
@@ -29,46 +29,48 @@ export class Services {
   /** The tasks of this run whose services it has started or found running. */
   private readonly tasks = new Map<string, PlannedTask>();
   private readonly ended = new Set<PlannedTask>();
-  private readonly lost = new Set<PlannedTask>();
-  /** A task that was last seen to need each service, which spares most searches. */
-  private readonly holders = new Map<PlannedTask, PlannedTask>();
+  private readonly failed = new Set<PlannedTask>();
+  /** For each service, the last task that was found to need it. Checking that task first avoids most searches. */
+  private readonly lastDependants = new Map<PlannedTask, PlannedTask>();
   private readonly dependants = new Map<AbortController, PlannedTask>();
-  private hasStubborn = false;
+  private needsForcedExit = false;
 
-  constructor(private readonly run: Run) {}
+  constructor(private readonly run: ServiceContext) {}
 
   /** Resolves when the service is ready. */
   async start(task: PlannedTask, invocation: Invocation, settings: ServiceSettings, body: () => Promise<unknown>) {
     const { runtime, scheduler, style } = this.run;
     this.check(task);
     const signature = await this.run.signatureOf?.(task);
-    const old = runtime.services.get(task.id);
+    const existing = runtime.services.get(task.id);
     this.tasks.set(task.id, task);
     this.ended.delete(task);
-    if (old && signature !== undefined && old.signature === signature && !old.service.isStopping) {
-      old.owner = this;
+    if (existing && signature !== undefined && existing.signature === signature && !existing.service.isStopping) {
+      existing.owner = this;
       return;
     }
-    if (old) await this.stop(old);
+    if (existing) await this.stop(existing);
 
     const readiness = new Readiness(settings);
     await readiness.claimPort(runtime.ports);
-    // A group would hold its output back for as long as it runs.
+    // The "group" style would hold the output back for as long as the service runs.
     const printing = {
       name: task.name,
       style: style === "group" ? "prefix" : style,
-      hear: readiness.onOutput,
+      onOutput: readiness.onOutput,
     } as const;
     const service = new Service(task, invocation, runtime, () => runtime.withOwnStreams(invocation, printing, body));
     service.ended.then(() => runtime.ports.delete(settings.port));
-    await scheduler.releaseSlotDuring(task, () => service.becomeReady(readiness)).finally(() => this.note(service));
-    const gone = service.ended.then((failure) => running.owner.onServiceEnded(running, failure));
-    const running: Running = { service, signature, owner: this, gone };
+    await scheduler
+      .releaseSlotDuring(task, () => service.becomeReady(readiness))
+      .finally(() => this.noteLeaks(service));
+    const removed = service.ended.then((failure) => running.owner.onServiceEnded(running, failure));
+    const running: RunningService = { service, signature, owner: this, removed };
     runtime.services.set(task.id, running);
     runtime.status(`${task.name} is ready`);
   }
 
-  /** Runs a task's body, which is told to stop and fails if a service that it needs ends meanwhile. */
+  /** Runs a task's body. If a service that the task needs ends meanwhile, the body is aborted and the task fails. */
   async guard(task: PlannedTask, invocation: Invocation, body: () => Promise<unknown>): Promise<unknown> {
     const { runtime } = this.run;
     if (!task.prerequisites.some(({ id }) => this.tasks.has(id))) return body();
@@ -88,7 +90,7 @@ export class Services {
 
   /** Throws if a service that a task needs or has invoked has ended by itself. */
   check(task: PlannedTask): void {
-    const error = this.lost.size ? this.errorOf(task) : undefined;
+    const error = this.failed.size ? this.dependencyError(task) : undefined;
     if (error) throw error;
   }
 
@@ -97,31 +99,34 @@ export class Services {
     const { runtime, scheduler, named, signatureOf } = this.run;
     if (signatureOf || runtime.services.has(task.id)) return;
     this.ended.add(task);
-    // A service has started after those that it needs.
+    // A service starts after the services that it needs, so the reverse order stops dependants first.
     for (const running of [...runtime.services.values()].reverse()) {
-      const own = running.service.task;
-      if (running.service.isStopping || named.includes(own) || this.isNeeded(own)) continue;
-      // Code may yet invoke a task that needs it, and it then starts again.
-      scheduler.reset(own);
+      const serviceTask = running.service.task;
+      if (running.service.isStopping || named.includes(serviceTask) || this.isNeeded(serviceTask)) continue;
+      // Code may still invoke a task that needs this service, which must then start again.
+      scheduler.reset(serviceTask);
       await this.stop(running);
-      runtime.status(`stopped ${own.name}, which is no longer needed`);
+      runtime.status(`stopped ${serviceTask.name}, which is no longer needed`);
     }
   }
 
-  /** At the end of a run: those that were named go on until an interruption, or until one of them ends. */
+  /**
+   * Stops the services at the end of a run. If the user named a service, this first waits until the run is interrupted
+   * or a service ends.
+   */
   async finish(ok: boolean): Promise<void> {
     const { runtime, host, named, signatureOf } = this.run;
     const all = () => [...runtime.services.values()];
-    if (ok && !signatureOf && !this.lost.size && named.some(({ id }) => runtime.services.has(id))) {
-      await Promise.race(all().map(({ gone }) => gone));
+    if (ok && !signatureOf && !this.failed.size && named.some(({ id }) => runtime.services.has(id))) {
+      await Promise.race(all().map(({ removed }) => removed));
     }
-    const stays = (running: Running) => signatureOf && !host.aborted && (!ok || running.owner === this);
-    for (const running of all().reverse()) if (!stays(running)) await this.stop(running);
-    // What such a body holds open would keep the process from ending.
-    if (this.hasStubborn && host.ownsProcess) setTimeout(() => process.exit(process.exitCode || 1), 100).unref();
+    const keepsRunning = (running: RunningService) => signatureOf && !host.aborted && (!ok || running.owner === this);
+    for (const running of all().reverse()) if (!keepsRunning(running)) await this.stop(running);
+    // A body that ignored the abort, or returned early, may hold handles that would keep the process alive.
+    if (this.needsForcedExit && host.ownsProcess) setTimeout(() => process.exit(process.exitCode || 1), 100).unref();
   }
 
-  /** For a command without task decorators, of whose end nothing tells. */
+  /** Stops the services after a command without task decorators. Nothing signals that command's end, so this polls. */
   finishAfter(command: Invocation): void {
     const timer = setInterval(() => {
       if (!command.closing) return;
@@ -133,46 +138,48 @@ export class Services {
   private isNeeded(service: PlannedTask): boolean {
     const { runtime, scheduler } = this.run;
     if ([...runtime.services.values()].some((other) => other.service.task.prerequisites.includes(service))) return true;
-    const isOpen = (task: PlannedTask) => !this.ended.has(task) && !scheduler.hasEnded(task);
-    const last = this.holders.get(service);
-    const holder = last && isOpen(last) ? last : scheduler.dependantsOf(service).findLast(isOpen);
-    if (holder) this.holders.set(service, holder);
-    return holder !== undefined;
+    const isUnfinished = (task: PlannedTask) => !this.ended.has(task) && !scheduler.hasEnded(task);
+    const last = this.lastDependants.get(service);
+    const dependant = last && isUnfinished(last) ? last : scheduler.dependantsOf(service).findLast(isUnfinished);
+    if (dependant) this.lastDependants.set(service, dependant);
+    return dependant !== undefined;
   }
 
-  /** Stops a service, after those that need it. */
-  private async stop(running: Running): Promise<void> {
+  /** Stops a service, after stopping the services that need it. */
+  private async stop(running: RunningService): Promise<void> {
     const { id } = running.service.task;
     for (const other of [...this.run.runtime.services.values()]) {
-      if (other.service.task.prerequisites.some((one) => one.id === id)) await this.stop(other);
+      if (other.service.task.prerequisites.some((prerequisite) => prerequisite.id === id)) await this.stop(other);
     }
     running.owner = this;
     await running.service.stop();
-    await running.gone;
+    await running.removed;
   }
 
-  /** Takes note that a service is gone. */
-  async onServiceEnded({ service }: Running, failure: ServiceFailure | undefined): Promise<void> {
+  /** Removes a service that has ended. If it failed, this fails the run and aborts the tasks that need it. */
+  async onServiceEnded({ service }: RunningService, failure: ServiceFailure | undefined): Promise<void> {
     const { runtime, fail } = this.run;
     const task = this.tasks.get(service.task.id) ?? service.task;
-    this.note(service);
+    this.noteLeaks(service);
     if (failure) {
-      this.lost.add(task);
+      this.failed.add(task);
       await fail(failure.error, { ...task, failsRun: true }, service.invocation).catch(() => {});
       for (const [controller, dependant] of this.dependants) {
-        const reason = this.errorOf(dependant);
+        const reason = this.dependencyError(dependant);
         if (reason) controller.abort(reason);
       }
     }
     runtime.services.delete(task.id);
   }
 
-  private note({ isStubborn, hasReturned }: Service): void {
-    this.hasStubborn ||= isStubborn || (hasReturned && !this.run.signatureOf);
+  private noteLeaks({ ignoredAbort, hasReturned }: Service): void {
+    this.needsForcedExit ||= ignoredAbort || (hasReturned && !this.run.signatureOf);
   }
 
-  private errorOf(task: PlannedTask): Error | undefined {
-    const service = [...task.prerequisites, ...this.run.scheduler.invokedBy(task)].find((one) => this.lost.has(one));
+  private dependencyError(task: PlannedTask): Error | undefined {
+    const service = [...task.prerequisites, ...this.run.scheduler.invokedBy(task)].find((prerequisite) =>
+      this.failed.has(prerequisite),
+    );
     return service && new CommandError(`the service ${quote(service.name)}, which it needs, has ended`);
   }
 }
