@@ -9,7 +9,7 @@ import type { ShSettings, ShValue } from "../shell/index.js";
 import { withDefaults } from "./api/shell-defaults.js";
 import type { Need } from "./api/types.js";
 import type { Catalog } from "./plan/catalog.js";
-import { InvocationFactory, type IssuePolicy } from "./plan/commands.js";
+import { InvocationFactory, type IssuePolicy } from "./plan/invocation-factory.js";
 import { setOptionsFromCode } from "./plan/options.js";
 import type { Goals, Plan } from "./plan/plan.js";
 import { Planner, standaloneTask } from "./plan/planner.js";

@@ -9,7 +9,7 @@ import type { Inherited } from "../../../core/parse/inherited.js";
 import { ParsedArgs } from "../../../core/parse/parsed-args.js";
 import { textOf } from "../../../core/parse/raw-value.js";
 import { quote } from "../../../support/text/escape.js";
-import type { InvocationFactory } from "./commands.js";
+import type { InvocationFactory } from "./invocation-factory.js";
 import type { TaskRequest } from "./request.js";
 import type { PlannedTask } from "./task.js";
 

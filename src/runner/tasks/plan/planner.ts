@@ -3,7 +3,7 @@ import { flowsFrom } from "../../../core/dispatch/invoke/flows.js";
 import type { Route } from "../../../core/model/routes/route.js";
 import { cycleError } from "../../engine/index.js";
 import { declaredBy, traitsOf } from "../api/traits.js";
-import type { InvocationFactory, IssuePolicy } from "./commands.js";
+import type { InvocationFactory, IssuePolicy } from "./invocation-factory.js";
 import type { LateOptionWarner } from "./late-options.js";
 import type { TaskRequest } from "./request.js";
 import { isComputed, type Resolver } from "./resolver.js";

@@ -7,7 +7,7 @@ import { echoPath } from "../../../support/text/escape.js";
 import { isRecorded, Scheduler, topologicalOrder } from "../../engine/index.js";
 import { serviceOf, traitsOf } from "../api/traits.js";
 import { Trace } from "../output/trace.js";
-import type { InvocationFactory } from "../plan/commands.js";
+import type { InvocationFactory } from "../plan/invocation-factory.js";
 import type { Resolver } from "../plan/resolver.js";
 import type { PlannedTask } from "../plan/task.js";
 import type { Project } from "../project.js";
