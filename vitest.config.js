@@ -1,11 +1,30 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
+import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { transform } from "esbuild";
 import { defineConfig } from "vitest/config";
 
 const dist = fileURLToPath(new URL("dist", import.meta.url));
 
-export default defineConfig({
+const specs = fileURLToPath(new URL("spec", import.meta.url));
+
+/** Whether a spec, or a helper that it imports, can start a process. */
+function startsProcesses(file) {
+  const text = readFileSync(file, "utf8");
+  if (/^import .* from "(node:child_process|@modelcontextprotocol\/client\/stdio)";$/m.test(text)) return true;
+  const helpers = [...text.matchAll(/^(?:import .*|\}) from "(\.[^"]+)\.js";$/gm)].map(([, path]) =>
+    join(dirname(file), `${path}.ts`),
+  );
+  return helpers.some((helper) => helper.startsWith(specs) && existsSync(helper) && startsProcesses(helper));
+}
+
+const quickSpecs = () =>
+  readdirSync(specs, { recursive: true })
+    .map((name) => join(specs, name))
+    .filter((file) => file.endsWith(".spec.ts") && !startsProcesses(file));
+
+export default defineConfig(({ mode }) => ({
   // Vite's own transform leaves standard decorators in, which Node cannot run.
   oxc: false,
   plugins: [
@@ -25,11 +44,11 @@ export default defineConfig({
     ],
   },
   test: {
-    include: ["spec/**/*.spec.ts"],
+    include: mode === "quick" ? quickSpecs() : ["spec/**/*.spec.ts"],
     server: { deps: { external: [/\/dist\//] } },
     // Vitest would leave one core idle, but most specs wait for processes.
     maxWorkers: Math.max(availableParallelism(), 2),
     testTimeout: 120_000,
     hookTimeout: 300_000,
   },
-});
+}));
