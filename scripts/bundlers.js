@@ -1,13 +1,14 @@
 // Writes dist/bundler/, the entry points that a bundler gets through the "module" condition.
 //
-// In a single file, Rollup puts what is imported on demand after the program, where it is not yet defined while the
-// program awaits at its top level. So these entry points import it all statically too, which makes Rollup put it first.
-// They do so through a folder that is marked free of side effects, which other bundlers drop, and so stay lazy.
+// When Rollup writes a single file, it puts dynamically imported modules after the program. They are then still undefined
+// while the program awaits at its top level. So these entry points also import those modules statically, which makes
+// Rollup put them first. The static imports are in a folder that is marked free of side effects. Other bundlers drop that
+// folder, and so still evaluate the modules only on demand.
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 
 /**
- * @param entries The entry points' files in dist/.
+ * @param entries The file names of the entry points in dist/.
  * @param imports What each file in dist/ imports, as esbuild lists it.
  * @param dependencies The packages that are sure to be installed.
  */

@@ -2,20 +2,20 @@ import type { Context } from "../../core/dispatch/context.js";
 import { type Invocation, invocationOf } from "../../core/dispatch/invocation.js";
 import { callMethod } from "../../core/model/declared/declarations.js";
 import { type GeneratorCall, StagedFiles } from "./files.js";
-import type { Author, Stage } from "./stage.js";
+import type { GeneratorOptions, Stage } from "./stage.js";
 import type { Files } from "./types.js";
 
 const BATCH = Symbol.for("thrud.generate.batch");
 
-/** A `FileGenerator`, as a run sees it. */
-export interface Generator extends Author {
+/** The members of a `FileGenerator` that a run uses. */
+export interface Generator extends GeneratorOptions {
   readonly context: Context;
   readonly dryRun: boolean;
   written: readonly string[];
   generate(files: Files): void | Promise<void>;
 }
 
-/** The files of one generator, and of those that it invokes. They are written together or not at all. */
+/** The files of one generator and of the generators that it invokes. They are written together or not at all. */
 export class Batch {
   isOpen = true;
   private readonly invoked: Generator[] = [];
@@ -28,19 +28,21 @@ export class Batch {
     Reflect.set(invocationOf(outermost.context), BATCH, this);
   }
 
-  /** That of the nearest generator among the callers, whichever copy of thrud made it. */
+  /** Returns the batch of the nearest calling generator. Another copy of thrud may have made that batch. */
   static above({ caller }: Invocation): Batch | undefined {
     return caller && (Reflect.get(caller, BATCH) ?? Batch.above(caller));
   }
 
-  /** Stages the files of an invoked generator. Its `@after` hooks need those on the disk, so they wait for `close`. */
+  /**
+   * Stages the files of an invoked generator. Its `@after` hooks need the files on disk, so the hooks wait for `close`.
+   */
   async join(generator: Generator): Promise<void> {
-    await this.add(generator);
+    await this.runGenerate(generator);
     invocationOf(generator.context).call.postponed = [];
     this.invoked.push(generator);
   }
 
-  /** Runs the hooks that have waited, and gives the errors that they threw. */
+  /** Runs the postponed `@after` hooks, and returns the errors that they threw. */
   async close(written: readonly string[]): Promise<unknown[]> {
     const errors: unknown[] = [];
     for (const generator of this.invoked) {
@@ -57,29 +59,32 @@ export class Batch {
     return errors;
   }
 
-  private add(generator: Generator): Promise<void> {
+  private runGenerate(generator: Generator): Promise<void> {
     const { force, skip, revoke } = generator;
-    const job: GeneratorCall = {
+    const generatorCall: GeneratorCall = {
       stage: this.stage,
-      author: { force, skip, revoke },
+      options: { force, skip, revoke },
       revoking: this.outermost.revoke,
       isOpen: true,
     };
     const staging = (async () => {
       try {
-        await generator.generate(new StagedFiles(job));
+        await generator.generate(new StagedFiles(generatorCall));
       } finally {
-        job.isOpen = false;
+        generatorCall.isOpen = false;
       }
     })();
     this.stagings.push(staging);
     return staging;
   }
 
-  /** Fails if any `generate` did, even one whose caller caught the error: half of its files would be no use. */
+  /**
+   * Runs the outermost `generate`. Rejects if any generator failed, even if its caller caught the error, because half
+   * of a generator's files would be of no use.
+   */
   async fill(): Promise<void> {
     try {
-      await this.add(this.outermost);
+      await this.runGenerate(this.outermost);
       for (const staging of this.stagings) await staging;
     } finally {
       this.isOpen = false;

@@ -1,33 +1,37 @@
 import { unpaired } from "./brackets.js";
-import { depthOf, isLines, leastDepthOf, lineAt, lineEnd, lineStart } from "./lines.js";
+import { depthOf, isWholeLines, leastDepthOf, lineAt, lineEnd, lineStart } from "./lines.js";
 
 export type Span = readonly [start: number, end: number];
 
 type LineTest = (line: string) => boolean;
 
 /**
- * The part of a file in which a text does the same as it would at `place`. No language is parsed: indents, brackets and
- * the look of the marker's line have to tell.
+ * Returns the block around `place`: the part of the file in which `text` would have the same effect as at `place`. No
+ * language is parsed. The block is inferred from indentation, brackets and the form of the marker's line.
  *
- * @param holdsMarker Whether the marker matches in the text, so that its first match moves as such texts are added.
+ * @param holdsMarker Whether the marker also matches within `text`, so that inserting the text can move its first
+ * match.
  */
 export function blockBeside(view: string, place: number, text: string, isAfter: boolean, holdsMarker: boolean): Span {
   const anchor = lineAt(view, isAfter ? place - 1 : place);
-  const lines = text.split("\n").slice(isLines(text) ? 0 : 1);
-  const floor = Math.min(leastDepthOf(lines), anchor.trim() ? depthOf(anchor) + 1 : Infinity);
+  const lines = text.split("\n").slice(isWholeLines(text) ? 0 : 1);
+  const minDepth = Math.min(leastDepthOf(lines), anchor.trim() ? depthOf(anchor) + 1 : Infinity);
   const isLikeAnchor: LineTest = (line) => depthOf(line) === depthOf(anchor) && kindOf(line) === kindOf(anchor);
-  // Among its like, as one import among others, the marker heads nothing, and sorting may put the text on either side.
+  // When the marker's line is a peer of the text, as one import among others is, it is not the heading of a block. A
+  // formatter may then have sorted the text to either side of the marker.
   const isPeer = holdsMarker || lines.some((line) => line.trim() && isLikeAnchor(line));
-  const belongs: LineTest = (line) => !line.trim() || (depthOf(line) >= floor && (isPeer || !isLikeAnchor(line)));
-  const [start, end] = (isLines(text) ? linesAround : bracketsAround)(view, place, belongs);
+  const belongs: LineTest = (line) => !line.trim() || (depthOf(line) >= minDepth && (isPeer || !isLikeAnchor(line)));
+  const [start, end] = (isWholeLines(text) ? linesAround : bracketsAround)(view, place, belongs);
   if (isPeer) return [start, end];
   return isAfter ? [place, end] : [start, place];
 }
 
-/** The same for the start or end of a file. Only indented lines belong to less than all of it. */
+/**
+ * Returns the block for text at the start or end of a file. Unless the text is indented lines, that is the whole file.
+ */
 export function blockAtEdge(view: string, place: number, text: string): Span {
-  const floor = isLines(text) ? leastDepthOf(text.split("\n")) : 0;
-  return floor ? linesAround(view, place, (line) => depthOf(line) >= floor) : [0, view.length];
+  const minDepth = isWholeLines(text) ? leastDepthOf(text.split("\n")) : 0;
+  return minDepth ? linesAround(view, place, (line) => depthOf(line) >= minDepth) : [0, view.length];
 }
 
 function linesAround(view: string, place: number, belongs: LineTest): Span {
@@ -56,7 +60,7 @@ function reachDown(view: string, from: number, belongs: LineTest): number {
   return at;
 }
 
-/** What a line has in common with its like: the end of a key or an item, or else a start such as `FROM`, `[` or `##`. */
+/** Returns what similar lines have in common: a final `:` or `,`, or else a start such as `FROM`, `[` or `##`. */
 function kindOf(line: string): string | undefined {
   const text = line.trim();
   return (/[:,]$/.exec(text) ?? /^(?:\w+|#+|.)/.exec(text))?.[0];

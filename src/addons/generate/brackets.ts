@@ -1,6 +1,8 @@
 const [OPENERS, CLOSERS] = ["([{", ")]}"];
 
-/** Where the brackets are that a text closes without opening them, and those that it leaves open. */
+/**
+ * Returns the offsets of the closing brackets that have no opener in the text, and of the openers that have no closer.
+ */
 export function unpaired(text: string): { closers: number[]; openers: number[] } {
   const [closers, openers]: [number[], number[]] = [[], []];
   for (let at = 0; at < text.length; at++) {

@@ -3,24 +3,27 @@ import { invocationOf } from "../../core/dispatch/invocation.js";
 import { CommandError } from "../../core/errors/index.js";
 import { echoPath, series } from "../../support/text/escape.js";
 import type { FileChange } from "./changes.js";
-import type { Author } from "./stage.js";
+import type { GeneratorOptions } from "./stage.js";
 
-/** Settles the conflicts that options decide, those of a file's own generator first. Gives the others. */
-export function settleByOptions(changes: readonly FileChange[], outermost: Author): FileChange[] {
+/**
+ * Resolves conflicts by `--force` and `--skip`, and returns the conflicts that remain. The options of the generator
+ * that made a file win over those of the outermost generator.
+ */
+export function resolveByOptions(changes: readonly FileChange[], outermost: GeneratorOptions): FileChange[] {
   for (const change of changes) {
     if (change.status !== "conflict") continue;
-    const decider = [change.maker, outermost].find((author) => author?.force || author?.skip);
+    const decider = [change.creator, outermost].find((options) => options?.force || options?.skip);
     if (decider) change.status = decider.skip ? "skip" : "force";
   }
   return changes.filter(({ status }) => status === "conflict");
 }
 
-/** Whether someone is there to answer. A line that happens to be in a pipe must never cost a file. */
+/** Whether a user is at a terminal to answer. Piped input must never be taken as consent to replace a file. */
 export function canAsk(context: Context): boolean {
   return !context.json && context.stdin.isTTY === true && context.stderr.isTTY === true;
 }
 
-export function unsettled(conflicts: readonly FileChange[], context: Context): CommandError {
+export function conflictError(conflicts: readonly FileChange[], context: Context): CommandError {
   const { route } = invocationOf(context);
   const [has, them] = conflicts.length > 1 ? [`${conflicts.length} files have`, "them"] : ["a file has", "it"];
   const remedies = Object.entries({ force: "replace", skip: "keep" })

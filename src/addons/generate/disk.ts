@@ -8,19 +8,22 @@ export interface FileNode {
   readonly kind: "file";
   readonly bytes: Buffer;
   readonly mode?: number;
-  /** Whether the mode only came along with a copy, and was not asked for. */
+  /** Whether the mode was copied from a source file, rather than set by the generator. */
   readonly modeCopied?: boolean;
 }
 
-/** What a path holds, or is to hold. */
+/** The current or planned content of a path. */
 export type Node = FileNode | { readonly kind: "link"; readonly to: string } | { readonly kind: "folder" };
 
-/** A node as it was found. */
+/** A node that was read from the disk. */
 export type DiskNode = Node & { readonly stats: Stats };
 
 export const FOLDER: Node = { kind: "folder" };
 
-/** The disk as it was when each path was first looked at. Paths are absolute, and lead through no link. */
+/**
+ * Remembers what each path held when it was first read. Paths are absolute, and have no symbolic link among their
+ * folders.
+ */
 export class DiskSnapshot {
   private readonly seen = new Map<string, DiskNode | undefined>();
 
@@ -28,7 +31,7 @@ export class DiskSnapshot {
     if (!this.seen.has(file)) {
       const parent = path.dirname(file);
       const reachable = parent === file || this.get(parent)?.kind === "folder";
-      this.seen.set(file, reachable ? reading(file, () => look(file)) : undefined);
+      this.seen.set(file, reachable ? reading(file, () => readNode(file)) : undefined);
     }
     return this.seen.get(file);
   }
@@ -41,7 +44,7 @@ export class DiskSnapshot {
   }
 }
 
-function look(file: string): DiskNode | undefined {
+function readNode(file: string): DiskNode | undefined {
   const stats = fs.lstatSync(file, { throwIfNoEntry: false });
   if (!stats) return undefined;
   if (stats.isDirectory()) return { kind: "folder", stats };
@@ -65,12 +68,12 @@ function reading<Result>(file: string, read: () => Result): Result {
   try {
     return read();
   } catch (error) {
-    throw new CommandError(`cannot read ${echoPath(file)}: ${causeOf(error)}`, { cause: error });
+    throw new CommandError(`cannot read ${echoPath(file)}: ${systemMessageOf(error)}`, { cause: error });
   }
 }
 
-/** A system error's message, without the call and the path. */
-export function causeOf(error: unknown): string {
+/** Returns a system error's message without its code, system call and path. */
+export function systemMessageOf(error: unknown): string {
   return messageOf(error).replace(/^E[A-Z]+: ([^,]+),.*/s, "$1");
 }
 
@@ -79,16 +82,16 @@ export function copyOf(node: Node): Node {
   return node.kind === "link" ? { kind: "link", to: node.to } : FOLDER;
 }
 
-export function haveSameContent(one: Node, other: Node): boolean {
-  if (one === other) return true;
-  if (one.kind === "file") return other.kind === "file" && one.bytes.equals(other.bytes);
-  return one.kind === "link" ? other.kind === "link" && one.to === other.to : other.kind === "folder";
+export function haveSameContent(a: Node, b: Node): boolean {
+  if (a === b) return true;
+  if (a.kind === "file") return b.kind === "file" && a.bytes.equals(b.bytes);
+  return a.kind === "link" ? b.kind === "link" && a.to === b.to : b.kind === "folder";
 }
 
-/** Whether two nodes differ at most in their line ends, which git and editors change unasked. */
-export function readAlike(one: Node, other: Node): boolean {
-  if (haveSameContent(one, other)) return true;
-  if (one.kind !== "file" || other.kind !== "file") return false;
-  const [first, second] = [one.bytes, other.bytes].map((bytes) => orElse(undefined, () => new Text(bytes)));
-  return Boolean(first && second && first.marked === second.marked && first.plain === second.plain);
+/** Whether two nodes are equal apart from their line endings, which git and editors change without being asked. */
+export function equalIgnoringLineEnds(a: Node, b: Node): boolean {
+  if (haveSameContent(a, b)) return true;
+  if (a.kind !== "file" || b.kind !== "file") return false;
+  const [first, second] = [a.bytes, b.bytes].map((bytes) => orElse(undefined, () => new Text(bytes)));
+  return Boolean(first && second && first.bomEncoding === second.bomEncoding && first.plain === second.plain);
 }

@@ -6,18 +6,21 @@ import { copyFolder } from "./folders.js";
 import { type Insertion, insert } from "./insertions.js";
 import { editJson } from "./json.js";
 import { type Replacement, replace } from "./replace.js";
-import type { Author, Stage } from "./stage.js";
+import type { GeneratorOptions, Stage } from "./stage.js";
 import { Templates } from "./templates.js";
 import { EditError, Text, withLineFeeds } from "./text.js";
 import type { FileSource, Files, Marker } from "./types.js";
 
 const CANNOT_REVOKE = "its generator has no --revoke";
 
-/** What all the `Files` of one generator share. */
+/** The state of one call of `generate`, which all its `Files` objects share. */
 export interface GeneratorCall {
   readonly stage: Stage;
-  readonly author: Author;
-  /** Whether the run undoes rather than does. Only the files that it made are then edited, to tell if they changed. */
+  readonly options: GeneratorOptions;
+  /**
+   * Whether the run is a `--revoke`. Edits are then staged only for files that the generator creates, to work out the
+   * content that those files should still have.
+   */
   readonly revoking: boolean;
   isOpen: boolean;
   templates?: Templates;
@@ -25,33 +28,33 @@ export interface GeneratorCall {
 
 export class StagedFiles implements Files {
   constructor(
-    private readonly job: GeneratorCall,
-    private readonly base = job.stage.root,
+    private readonly generatorCall: GeneratorCall,
+    private readonly base = generatorCall.stage.root,
   ) {}
 
   create(path: string, content: string | Uint8Array, { mode }: { mode?: number } = {}): void {
-    need(typeof content === "string" || content instanceof Uint8Array, "create", "text or bytes as content");
-    if (mode !== undefined) needMode(mode, "create");
-    this.make(path, { kind: "file", bytes: Buffer.from(content), mode });
+    requireArgument(typeof content === "string" || content instanceof Uint8Array, "create", "text or bytes as content");
+    if (mode !== undefined) requireMode(mode, "create");
+    this.stageNode(path, { kind: "file", bytes: Buffer.from(content), mode });
   }
 
   copy(from: FileSource, path: string): void {
-    this.make(path, copyOf(this.fileAt(this.source(from), "read")));
+    this.stageNode(path, copyOf(this.fileAt(this.source(from), "read")));
   }
 
   link(path: string, to: string): void {
-    need(typeof to === "string" && to, "link", "a path to link to");
-    this.make(path, { kind: "link", to });
+    requireArgument(typeof to === "string" && to, "link", "a path to link to");
+    this.stageNode(path, { kind: "link", to });
   }
 
   template(from: FileSource, path: string, data: object = {}): void {
-    this.make(path, this.render(this.source(from), data));
+    this.stageNode(path, this.render(this.source(from), data));
   }
 
   folder(from: FileSource, path: string, data: object = {}): void {
     this.target(path);
     const nodes = copyFolder(this.stage, this.source(from), data, (source) => this.render(source, data));
-    for (const [name, node] of nodes) this.make(paths.join(path, name), node);
+    for (const [name, node] of nodes) this.stageNode(paths.join(path, name), node);
   }
 
   append(path: string, text: string): void {
@@ -63,13 +66,17 @@ export class StagedFiles implements Files {
   }
 
   insert(path: string, text: string, { after, before }: Marker = {} as Marker): void {
-    need(!after !== !before, "insert", "a marker, as either { after } or { before }");
+    requireArgument(!after !== !before, "insert", "a marker, as either { after } or { before }");
     this.add("insert", path, { text, side: after ? "after" : "before", marker: after || before });
   }
 
   replace(path: string, pattern: string | RegExp, text: Replacement): void {
-    need(pattern, "replace", "a text or a pattern to look for");
-    need(typeof text === "string" || typeof text === "function", "replace", "text or a function as the replacement");
+    requireArgument(pattern, "replace", "a text or a pattern to look for");
+    requireArgument(
+      typeof text === "string" || typeof text === "function",
+      "replace",
+      "text or a function as the replacement",
+    );
     this.edit(this.target(path), "replace", (file) => replace(file, pattern, text));
   }
 
@@ -78,9 +85,9 @@ export class StagedFiles implements Files {
   }
 
   chmod(path: string, mode: number): void {
-    needMode(mode, "chmod");
+    requireMode(mode, "chmod");
     const file = this.target(path);
-    if (this.applies(file, "chmod")) {
+    if (this.shouldStageEdit(file, "chmod")) {
       this.stage.put(file, { kind: "file", bytes: this.fileAt(file, "set the mode of").bytes, mode });
     }
   }
@@ -88,7 +95,7 @@ export class StagedFiles implements Files {
   remove(path: string): void {
     const file = this.target(path, false);
     if (file === this.stage.root) throw new CommandError(`cannot remove ${quote(path)}: it is the working folder`);
-    if (this.applies(file, "remove")) this.stage.remove(file);
+    if (this.shouldStageEdit(file, "remove")) this.stage.remove(file);
   }
 
   read(path: string): string {
@@ -100,11 +107,11 @@ export class StagedFiles implements Files {
   }
 
   inside(folder: string): Files {
-    return new StagedFiles(this.job, this.target(folder));
+    return new StagedFiles(this.generatorCall, this.target(folder));
   }
 
   private get stage(): Stage {
-    if (this.job.isOpen) return this.job.stage;
+    if (this.generatorCall.isOpen) return this.generatorCall.stage;
     throw new TypeError("files was used after generate() had ended. Await all that generate() starts.");
   }
 
@@ -112,11 +119,11 @@ export class StagedFiles implements Files {
     const { stage } = this;
     const named = paths.resolve(this.base, path);
     const file = follow ? stage.resolve(named) : stage.resolveParent(named);
-    if (!stage.holds(file)) {
-      const how = stage.holds(named) ? "leads through a link to" : "is";
+    if (!stage.contains(file)) {
+      const how = stage.contains(named) ? "leads through a link to" : "is";
       throw new CommandError(`${quote(path)} ${how} ${echoPath(file)}, which is outside ${echoPath(stage.root)}`);
     }
-    // A path is often made of a user's word, which should not take `src/${name}` out of src.
+    // A path often includes user input, which must not be able to take `src/${name}` out of src.
     if (path.split(/[/\\]/).includes("..")) throw new CommandError(`the path ${quote(path)} may not have ".." in it`);
     return file;
   }
@@ -126,55 +133,59 @@ export class StagedFiles implements Files {
     return this.stage.resolve(paths.resolve(this.base, isUrl ? url().fileURLToPath(from) : from));
   }
 
-  private make(path: string, node: Node): void {
-    const { author, revoking } = this.job;
+  private stageNode(path: string, node: Node): void {
+    const { options, revoking } = this.generatorCall;
     const file = this.target(path, node.kind !== "link");
     if (node.kind !== "folder" && path.endsWith("/")) throw new CommandError(`${quote(path)} has no name for the file`);
-    const entry = Object.assign(this.stage.put(file, node), { maker: author });
-    if (revoking && !author.revoke) entry.note = CANNOT_REVOKE;
+    const entry = Object.assign(this.stage.put(file, node), { creator: options });
+    if (revoking && !options.revoke) entry.note = CANNOT_REVOKE;
   }
 
-  private add(method: string, path: string, given: Insertion): void {
-    need(typeof given.text === "string", method, "text to add");
-    if (!given.text) return;
+  private add(method: string, path: string, original: Insertion): void {
+    requireArgument(typeof original.text === "string", method, "text to add");
+    if (!original.text) return;
     const file = this.target(path);
-    const insertion = { ...given, text: withLineFeeds(given.text) };
+    const insertion = { ...original, text: withLineFeeds(original.text) };
     const { insertions } = this.stage.entry(file);
     this.edit(file, undefined, (text) => insert(text, insertion, insertions));
-    if (this.job.author.revoke || !this.job.revoking) insertions.push(insertion);
+    if (this.generatorCall.options.revoke || !this.generatorCall.revoking) insertions.push(insertion);
   }
 
   /**
-   * @param lasting The method's name, if it cannot be undone.
-   * @param change May give a note for the user.
+   * Stages an edit of a text file.
+   *
+   * @param irreversibleEdit The name of the `Files` method, if `--revoke` cannot undo it.
+   * @param change May return a note for the user.
    */
-  private edit(file: string, lasting: string | undefined, change: (text: Text) => string | undefined): void {
-    if (!this.applies(file, lasting)) return;
+  private edit(file: string, irreversibleEdit: string | undefined, change: (text: Text) => string | undefined): void {
+    if (!this.shouldStageEdit(file, irreversibleEdit)) return;
     this.withText(file, "edit", (text, node) => {
       const note = change(text);
       const entry = this.stage.put(file, { ...node, bytes: text.toBytes() });
-      if (note && !this.job.revoking && !entry.note?.includes(note)) {
+      if (note && !this.generatorCall.revoking && !entry.note?.includes(note)) {
         entry.note = entry.note ? `${entry.note}; ${note}` : note;
       }
     });
   }
 
-  private applies(file: string, lasting: string | undefined): boolean {
-    const { author, revoking } = this.job;
+  private shouldStageEdit(file: string, irreversibleEdit: string | undefined): boolean {
+    const { options, revoking } = this.generatorCall;
     const entry = this.stage.entry(file);
-    entry.lasting ??= lasting;
-    if (!revoking || entry.maker) return true;
-    if (!author.revoke) entry.note = CANNOT_REVOKE;
+    entry.irreversibleEdit ??= irreversibleEdit;
+    if (!revoking || entry.creator) return true;
+    if (!options.revoke) entry.note = CANNOT_REVOKE;
     return false;
   }
 
   private render(source: string, data: object): FileNode {
-    this.job.templates ??= new Templates((file) => this.withText(this.source(file), "read", (text) => text.raw));
-    const { templates } = this.job;
+    this.generatorCall.templates ??= new Templates((file) =>
+      this.withText(this.source(file), "read", (text) => text.raw),
+    );
+    const { templates } = this.generatorCall;
     return this.withText(source, "read", (text, { mode }) => {
       const rendered = templates.render(source, text.raw, data);
-      // Eta ends every line with a line feed.
-      text.raw = text.lineEnd === "\n" ? rendered : text.adopt(rendered);
+      // Eta turns every line ending into a line feed, so the template's own line endings are restored.
+      text.raw = text.lineEnd === "\n" ? rendered : text.withOwnLineEnds(rendered);
       return { kind: "file", bytes: text.toBytes(), mode, modeCopied: true };
     });
   }
@@ -199,10 +210,14 @@ export class StagedFiles implements Files {
   }
 }
 
-function need(holds: unknown, method: string, what: string): void {
-  if (!holds) throw new TypeError(`files.${method}() needs ${what}.`);
+function requireArgument(condition: unknown, method: string, what: string): void {
+  if (!condition) throw new TypeError(`files.${method}() needs ${what}.`);
 }
 
-function needMode(mode: number, method: string): void {
-  need(Number.isInteger(mode) && mode >= 0 && mode <= 0o777, method, "a mode from 0 to 0o777, in octal as in 0o755");
+function requireMode(mode: number, method: string): void {
+  requireArgument(
+    Number.isInteger(mode) && mode >= 0 && mode <= 0o777,
+    method,
+    "a mode from 0 to 0o777, in octal as in 0o755",
+  );
 }

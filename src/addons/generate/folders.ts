@@ -6,7 +6,10 @@ import type { Stage } from "./stage.js";
 
 const TEMPLATE = /(?<=[^/\\])\.eta$/;
 
-/** What a copy of a folder holds, by the paths within it. Nothing is staged yet, since the copy may lie in the folder. */
+/**
+ * Returns the nodes of a copy of a folder, by relative path. It stages nothing, because the destination may be inside
+ * the folder that is being read.
+ */
 export function copyFolder(stage: Stage, top: string, data: object, render: (file: string) => Node): Map<string, Node> {
   if (stage.get(top)?.kind !== "folder") throw new CommandError(`there is no folder ${stage.show(top)}`);
   const nodes = new Map<string, Node>();
@@ -23,7 +26,10 @@ export function copyFolder(stage: Stage, top: string, data: object, render: (fil
   return nodes;
 }
 
-/** Fills each `[key]` in a name. One that is no key of the data stays, as some frameworks' file names need. */
+/**
+ * Fills in each `[key]` in a file name. A key that the data lacks keeps its brackets, because some frameworks use
+ * brackets in file names.
+ */
 function fillName(name: string, data: object): string {
   const filled = name.replace(/\[(\w+)\]/g, (written, key: string) => {
     if (!(key in data) || key in Object.prototype) return written;

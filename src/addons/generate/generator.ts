@@ -4,7 +4,7 @@ import type { FileResult, Files } from "./types.js";
 const GROUP = { group: "Generator options" };
 
 /**
- * A command that writes files. `generate` stages them, then conflicts are settled, and only then is anything written.
+ * A command that writes files. `generate` stages them, then conflicts are resolved, and only then is anything written.
  *
  * @example
  * class Readme extends FileGenerator {
@@ -22,12 +22,14 @@ export abstract class FileGenerator<Parent = unknown> extends Command<Parent> {
   @option("--revoke", { ...GROUP, desc: "Take out what was generated" }) revoke = false;
 
   /**
-   * The paths that this run created or changed, for `@after` hooks. Those run after a failure or a dry run too, when it
-   * is empty.
+   * The paths that this run created or changed, for use in `@after` hooks. The hooks also run after a failure or a dry
+   * run, and the list is then empty.
    */
   written: readonly string[] = [];
 
-  /** Says what the files should be. `--revoke` calls it too, so it should do nothing else. */
+  /**
+   * Describes the files by calling the methods of `files`. `--revoke` calls it too, so it should have no other effect.
+   */
   abstract generate(files: Files): void | Promise<void>;
 
   /** Resolves to what was done to each file. */

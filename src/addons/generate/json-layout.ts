@@ -6,11 +6,14 @@ const COMMENT = String.raw`//.*|/\*[^]*?\*/`;
 const COMMA = new RegExp(`(${COMMENT})|,`, "g");
 const REST_OF_LINE = /^(?:[ \t]|\/\*(?:(?!\*\/).)*\*\/)*(?:\/\/.*)?(?=\r?\n)/;
 
-/** Prints new data over old JSON. What did not change keeps its text, and what is new looks like its neighbours. */
+/**
+ * Prints new data in the layout of existing JSON. Unchanged values keep their text, and new values are formatted like
+ * their neighbours.
+ */
 export class JsonLayout {
   private readonly source: string;
-  /** One level of indent; none in a file of one line. */
-  private readonly unit: string;
+  /** One level of indentation. It is empty for a file of one line. */
+  private readonly indentUnit: string;
   private readonly space: string;
 
   constructor(
@@ -20,41 +23,42 @@ export class JsonLayout {
     this.source = file.raw;
     const text = this.textOf(root);
     const isEmpty = !root.children?.length;
-    this.unit = /\n([ \t]+)[^\s*]/.exec(text)?.[1] ?? (isEmpty || text.includes("\n") ? "  " : "");
-    this.space = this.unit || /[:,] /.test(text) ? " " : "";
+    this.indentUnit = /\n([ \t]+)[^\s*]/.exec(text)?.[1] ?? (isEmpty || text.includes("\n") ? "  " : "");
+    this.space = this.indentUnit || /[:,] /.test(text) ? " " : "";
   }
 
   print(data: unknown): string {
     const { source, root } = this;
     const plain = JSON.parse(JSON.stringify(data));
-    return source.slice(0, root.offset) + this.over(root, plain) + source.slice(root.offset + root.length);
+    return source.slice(0, root.offset) + this.printValue(root, plain) + source.slice(root.offset + root.length);
   }
 
-  private over(node: Node, value: unknown): string {
+  private printValue(node: Node, value: unknown): string {
     const type = Array.isArray(value) ? "array" : value !== null && typeof value;
-    if (node.children && type === node.type) return this.overContainer(node, value as object);
-    // A number beyond a double was read as Infinity, which JSON turns to null.
+    if (node.children && type === node.type) return this.printContainer(node, value as object);
+    // The values are compared as JSON, because a number too large for a double was read as Infinity and has become
+    // null.
     const isSame = !node.children && JSON.stringify(node.value) === JSON.stringify(value);
-    return isSame ? this.textOf(node) : this.fresh(value, this.indentAt(node));
+    return isSame ? this.textOf(node) : this.printNew(value, this.indentAt(node));
   }
 
-  private overContainer(node: Node, data: object): string {
+  private printContainer(node: Node, data: object): string {
     const { opening, members, closing, lastComma } = this.partsOf(node);
     const pairs = pairUp(members, data).map((pair) => ({
       ...pair,
-      text: pair.old && this.over(pair.old.value, pair.value),
+      text: pair.old && this.printValue(pair.old.value, pair.value),
     }));
     const isKept = (member: JsonMember, at: number) =>
       pairs[at]?.old === member && pairs[at].text === this.textOf(member.value);
     if (pairs.length === members.length && members.every(isKept)) return this.textOf(node);
 
     const [first, last] = [members[0], members.at(-1)];
-    const inline = first ? !members.some(({ above }) => above.includes("\n")) : !this.unit;
+    const inline = first ? !members.some(({ leading }) => leading.includes("\n")) : !this.indentUnit;
     const outer = this.indentAt(node);
-    const inner = last ? this.indentAt(last.value) : outer + this.unit;
+    const inner = last ? this.indentAt(last.value) : outer + this.indentUnit;
     const { lineEnd } = this.file;
     const blankBefore = (index: number) =>
-      inline ? (index ? this.space : (/^\s*/.exec(first?.above ?? "")?.[0] ?? "")) : lineEnd + inner;
+      inline ? (index ? this.space : (/^\s*/.exec(first?.leading ?? "")?.[0] ?? "")) : lineEnd + inner;
 
     let result = (node.type === "array" ? "[" : "{") + opening;
     let endsInComment = opening.includes("//");
@@ -62,37 +66,43 @@ export class JsonLayout {
       result += endsInComment && !/^\r?\n/.test(text) ? lineEnd + indent + text.trimStart() : text;
     };
     for (const [index, { key, value, old, text }] of pairs.entries()) {
-      const above = old && (!inline || old.above.trim()) ? old.above : blankBefore(index);
+      const leading = old && (!inline || old.leading.trim()) ? old.leading : blankBefore(index);
       const head = old?.head ?? (key === undefined ? "" : `${JSON.stringify(key)}:${this.space}`);
       const comma = index < pairs.length - 1 || lastComma ? "," : "";
-      add(above + head + (text ?? this.fresh(value, inner, inline)) + comma + (old?.behind ?? ""), inner);
-      endsInComment = old?.behind.includes("//") ?? false;
+      add(leading + head + (text ?? this.printNew(value, inner, inline)) + comma + (old?.trailing ?? ""), inner);
+      endsInComment = old?.trailing.includes("//") ?? false;
     }
     const end = closing.trim() || (first && pairs.length) ? closing : !pairs.length || inline ? "" : lineEnd + outer;
     add(end + (node.type === "array" ? "]" : "}"), outer);
     return result;
   }
 
-  /** Cuts a container into its members and what stands between them. */
+  /** Splits an array or object into its members, and the whitespace and comments between them. */
   private partsOf({ offset, length, children = [] }: Node) {
     const ends = [offset + 1, ...children.map((child) => child.offset + child.length)];
     const gaps = ends.map((end, index) => {
       const text = this.source.slice(end, children[index]?.offset ?? offset + length - 1);
       const blank = text.replace(COMMA, "$1");
-      const behind = REST_OF_LINE.exec(blank)?.[0] ?? "";
-      return { behind, above: blank.slice(behind.length), hasComma: blank !== text };
+      const trailing = REST_OF_LINE.exec(blank)?.[0] ?? "";
+      return { trailing, leading: blank.slice(trailing.length), hasComma: blank !== text };
     });
     const members = children.map((child, index): JsonMember => {
       const [key, value = child] = child.type === "property" ? (child.children as Node[]) : [];
       const head = this.source.slice(child.offset, value.offset);
-      return { key: key?.value, head, value, above: gaps[index]?.above ?? "", behind: gaps[index + 1]?.behind ?? "" };
+      return {
+        key: key?.value,
+        head,
+        value,
+        leading: gaps[index]?.leading ?? "",
+        trailing: gaps[index + 1]?.trailing ?? "",
+      };
     });
     const last = gaps.at(-1);
-    return { opening: gaps[0]?.behind ?? "", members, closing: last?.above ?? "", lastComma: last?.hasComma };
+    return { opening: gaps[0]?.trailing ?? "", members, closing: last?.leading ?? "", lastComma: last?.hasComma };
   }
 
-  private fresh(value: unknown, indent: string, inline = false): string {
-    return JSON.stringify(value, null, inline ? "" : this.unit).replaceAll("\n", this.file.lineEnd + indent);
+  private printNew(value: unknown, indent: string, inline = false): string {
+    return JSON.stringify(value, null, inline ? "" : this.indentUnit).replaceAll("\n", this.file.lineEnd + indent);
   }
 
   private indentAt({ offset }: Node): string {

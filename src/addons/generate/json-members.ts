@@ -1,16 +1,16 @@
 import type { Node } from "jsonc-parser";
 
-/** An item or a property in the old text, with the blanks and comments above it and behind it. */
+/** An array item or a property in the old text, with the whitespace and comments before and after it. */
 export interface JsonMember {
   readonly key: string | undefined;
-  /** Its key and colon, as written. */
+  /** A property's key and colon, as written. */
   readonly head: string;
   readonly value: Node;
-  readonly above: string;
-  readonly behind: string;
+  readonly leading: string;
+  readonly trailing: string;
 }
 
-/** An item or a property of the new data, and the member that it was before. */
+/** An array item or a property of the new data, with the old member that it corresponds to. */
 interface MemberMatch {
   readonly key?: string;
   readonly value: unknown;
@@ -26,7 +26,7 @@ export function pairUp(members: readonly JsonMember[], data: object): MemberMatc
   return Array.isArray(data) ? pairItems(members, data) : pairProperties(members, data);
 }
 
-/** An item goes with an equal one wherever that stood, and else with the one that had its place. */
+/** Pairs each item with an equal old item at any index, or else with the old item at the same index. */
 function pairItems(members: readonly JsonMember[], items: readonly unknown[]): MemberMatch[] {
   const byValue = new Map<string, JsonMember[]>();
   for (const member of members.toReversed()) {
@@ -39,14 +39,14 @@ function pairItems(members: readonly JsonMember[], items: readonly unknown[]): M
 }
 
 function pairProperties(members: readonly JsonMember[], data: object): MemberMatch[] {
-  const olds = new Map(members.map((member) => [member.key, member]));
-  const pairs = Object.entries(data).map(([key, value]) => ({ key, value, old: olds.get(key) }));
-  if (olds.size === members.length && !members.some(({ key = "" }) => /^\d+$/.test(key))) return pairs;
+  const oldByKey = new Map(members.map((member) => [member.key, member]));
+  const pairs = Object.entries(data).map(([key, value]) => ({ key, value, old: oldByKey.get(key) }));
+  if (oldByKey.size === members.length && !members.some(({ key = "" }) => /^\d+$/.test(key))) return pairs;
 
-  // An object cannot show the order of keys that are numbers or that come twice, so the file's order holds.
+  // A JavaScript object loses the order of numeric keys and cannot repeat a key, so the file's order is used.
   const values = new Map<unknown, unknown>(Object.entries(data));
   const kept = members
     .filter(({ key }) => values.has(key))
-    .map((old) => ({ old, value: olds.get(old.key) === old ? values.get(old.key) : dataOf(old.value) }));
+    .map((old) => ({ old, value: oldByKey.get(old.key) === old ? values.get(old.key) : dataOf(old.value) }));
   return [...kept, ...pairs.filter(({ old }) => !old)];
 }

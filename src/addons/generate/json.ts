@@ -6,7 +6,10 @@ import { JsonLayout } from "./json-layout.js";
 import { dataOf } from "./json-members.js";
 import { EditError, type Text } from "./text.js";
 
-/** Has `edit` change the data of a JSON file, which may have comments and trailing commas. */
+/**
+ * Calls `edit` with the data of a JSON file, and writes the result back. The file may have comments and trailing
+ * commas.
+ */
 export function editJson(file: Text, edit: (data: never) => unknown): void {
   const errors: ParseError[] = [];
   const root = parseTree(file.raw, errors, { allowTrailingComma: true }) as Node;
@@ -17,11 +20,13 @@ export function editJson(file: Text, edit: (data: never) => unknown): void {
   const data = dataOf(root);
   const returned = edit(data as never);
   if (returned instanceof Promise) throw new TypeError("files.json(): the edit must not be asynchronous.");
-  file.raw = new JsonLayout(file, root).print(isNewWhole(returned, data) ? returned : data);
+  file.raw = new JsonLayout(file, root).print(isReplacement(returned, data) ? returned : data);
 }
 
-/** `(data) => (data.scripts = {})` returns a part of the data, and only by accident. */
-function isNewWhole(returned: unknown, data: unknown): boolean {
+/**
+ * Whether `edit` returned a replacement for all the data. `(data) => (data.scripts = {})` returns a part, by accident.
+ */
+function isReplacement(returned: unknown, data: unknown): boolean {
   const isIn = (whole: unknown): boolean => whole === returned || (isObject(whole) && Object.values(whole).some(isIn));
   return isObject(returned) && Array.isArray(returned) === Array.isArray(data) && !isIn(data);
 }

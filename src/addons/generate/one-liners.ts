@@ -8,8 +8,9 @@ const EMPTY_AT_END = /(?:\[[ \t]*\]|\{[ \t]*\})(?=[\s;,)]*$)/;
 const EMPTY = /^(?:\[[ \t]*\]|\{[ \t]*\})/;
 
 /**
- * Indented lines are meant for the inside of what the marker opens or closes. If that is all on one line, they would
- * land outside it. An empty list is then opened for them, and anything else is an error.
+ * Handles indented lines whose marker is on a one-line construct, such as `const routes = [];`. The lines belong inside
+ * the construct, but would be inserted outside it. Returns a splice that opens an empty list or object for them, and
+ * throws for any other such construct.
  */
 export function intoOneLiner(view: string, [start, end]: Span, text: string, isAfter: boolean): Splice | undefined {
   const at = isAfter ? end - 1 : start;

@@ -8,8 +8,8 @@ import type { FileChange } from "./changes.js";
 const ANSWERS = ["yes", "no", "all", "diff", "quit"] as const;
 type Answer = (typeof ANSWERS)[number];
 
-/** Asks the user to settle each conflict. */
-export async function settleByAsking(conflicts: readonly FileChange[], context: Context): Promise<void> {
+/** Asks the user whether to replace each conflicting file. */
+export async function resolveByAsking(conflicts: readonly FileChange[], context: Context): Promise<void> {
   let answer: Answer | undefined;
   for (const conflict of conflicts) {
     if (answer !== "all") answer = await askAbout(conflict, context);
@@ -29,7 +29,7 @@ async function askAbout(conflict: FileChange, context: Context): Promise<Answer>
 
 function readAnswer(typed: string): Answer {
   const word = typed.trim().toLowerCase() || "no";
-  const answer = ANSWERS.find((one) => one === word || one[0] === word);
+  const answer = ANSWERS.find((choice) => choice === word || choice[0] === word);
   if (answer) return answer;
   throw new Error(`Answer ${series(ANSWERS)}, or with the first letter.`);
 }

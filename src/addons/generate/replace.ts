@@ -7,17 +7,18 @@ const LOOKBEHIND = /^\(\?<[=!](?:\\.|[^()\\])*\)/;
 const LOOKAHEAD = /(?<!\\)\(\?[=!](?:\\.|[^()\\])*\)$/;
 
 /**
- * Replaces matches, except those within an earlier run's replacement: `1.0` does not become `1.0-beta-beta`. Gives a
- * note if nothing matches, since only the user can tell whether an earlier run is the reason.
+ * Replaces the matches, except any that lie within an earlier run's replacement: `1.0` does not become `1.0-beta-beta`.
+ * Returns a note if nothing matches, since only the user can tell whether an earlier run is the reason.
  */
 export function replace(file: Text, pattern: string | RegExp, replacement: Replacement): string | undefined {
   const { plain } = file;
   const splices: Splice[] = [];
   const matches = matchesOf(plain, pattern);
   for (const match of matches) {
-    const made = typeof replacement === "string" ? replacement : replacement(match[0], ...match.slice(1));
-    if (typeof made !== "string") throw new TypeError(`files.replace(): the function gave ${made}, and not text.`);
-    const [start, end, text] = [match.index, match.index + match[0].length, withLineFeeds(made)];
+    const replaced = typeof replacement === "string" ? replacement : replacement(match[0], ...match.slice(1));
+    if (typeof replaced !== "string")
+      throw new TypeError(`files.replace(): the function gave ${replaced}, and not text.`);
+    const [start, end, text] = [match.index, match.index + match[0].length, withLineFeeds(replaced)];
     const around = plain.slice(Math.max(0, end - text.length), start + text.length);
     if (!text || !around.includes(text)) splices.push([start, end, text]);
   }
@@ -28,20 +29,20 @@ export function replace(file: Text, pattern: string | RegExp, replacement: Repla
   return matches.length ? undefined : `${describe(pattern)} is not in it: check that it was replaced before`;
 }
 
-/** What an earlier run has left: the replacement, in the surroundings that the pattern asks for. */
+/** Returns a pattern for what an earlier run would have left: the replacement, between the pattern's lookarounds. */
 function resultOf(pattern: string | RegExp, replacement: string): RegExp {
-  const text = sourceOf(replacement);
-  // With alternatives or a reference to a group, the surroundings cannot be taken out of the pattern.
+  const text = escapeForRegExp(replacement);
+  // The lookarounds cannot be separated from a pattern that has alternatives or backreferences.
   if (typeof pattern === "string" || /\||\\[1-9k]/.test(pattern.source)) return new RegExp(text);
   const [behind, ahead] = [LOOKBEHIND, LOOKAHEAD].map((part) => part.exec(pattern.source)?.[0] ?? "");
   return new RegExp(`${behind}${text}${ahead}`, pattern.flags.replace(/[gy]/g, ""));
 }
 
-function sourceOf(text: string): string {
+function escapeForRegExp(text: string): string {
   return withLineFeeds(text).replace(/[$()*+.?[\\\]^{|}]/g, "\\$&");
 }
 
 function matchesOf(plain: string, pattern: string | RegExp): RegExpExecArray[] {
-  const copy = typeof pattern === "string" ? new RegExp(sourceOf(pattern), "g") : new RegExp(pattern);
+  const copy = typeof pattern === "string" ? new RegExp(escapeForRegExp(pattern), "g") : new RegExp(pattern);
   return copy.global ? [...plain.matchAll(copy)] : [copy.exec(plain)].filter((match) => match !== null);
 }

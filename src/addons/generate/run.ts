@@ -6,7 +6,7 @@ import { masker } from "../../support/text/mask.js";
 import { status } from "../terminal/status.js";
 import { Batch, type Generator } from "./batch.js";
 import { changesOf, type FileChange } from "./changes.js";
-import { canAsk, settleByOptions, unsettled } from "./conflicts.js";
+import { canAsk, conflictError, resolveByOptions } from "./conflicts.js";
 import { DiskSnapshot } from "./disk.js";
 import { reverseOf } from "./revoke.js";
 import { Stage } from "./stage.js";
@@ -23,7 +23,11 @@ const COLOURS = {
   conflict: "red",
 } as const;
 
-/** @param root The folder that it may write in, if that is not the working folder. */
+/**
+ * Stages and writes a generator's files, or adds them to the batch of a calling generator.
+ *
+ * @param root The folder that the generator may write in. The default is the working folder.
+ */
 export async function runGenerator(generator: Generator, root?: string): Promise<FileResult[]> {
   const outer = Batch.above(invocationOf(generator.context));
   if (outer?.isOpen && canJoin(generator, outer)) return outer.join(generator).then(() => []);
@@ -35,7 +39,7 @@ export async function runGenerator(generator: Generator, root?: string): Promise
   let results: FileResult[] = [];
   try {
     await batch.fill();
-    results = await carryOut(generator, generator.revoke ? reverseOf(batch.stage) : batch.stage, dryRun);
+    results = await applyStage(generator, generator.revoke ? reverseOf(batch.stage) : batch.stage, dryRun);
   } catch (error) {
     failures.push(error);
   }
@@ -47,21 +51,22 @@ export async function runGenerator(generator: Generator, root?: string): Promise
   throw failures[0];
 }
 
-/** One that alone was told to revoke, or to write nothing, goes its own way. */
+/** An invoked generator runs separately if it has `--revoke` or `--dry-run` and the outermost generator does not. */
 function canJoin({ dryRun, revoke }: Generator, { outermost }: Batch): boolean {
   return (!dryRun || outermost.dryRun) && (!revoke || outermost.revoke);
 }
 
-async function carryOut(generator: Generator, stage: Stage, dryRun: boolean): Promise<FileResult[]> {
+async function applyStage(generator: Generator, stage: Stage, dryRun: boolean): Promise<FileResult[]> {
   const { context } = generator;
   const changes = changesOf(stage, generator);
-  const conflicts = settleByOptions(changes, generator);
+  const conflicts = resolveByOptions(changes, generator);
   if (conflicts.length) {
     if (dryRun) await show(changes, context);
-    if (dryRun || !canAsk(context)) throw unsettled(conflicts, context);
-    await (await import("./prompt.js")).settleByAsking(conflicts, context);
+    if (dryRun || !canAsk(context)) throw conflictError(conflicts, context);
+    await (await import("./prompt.js")).resolveByAsking(conflicts, context);
   }
-  // Reading the signal also makes thrud listen for it, so that it cannot end the process halfway through.
+  // Reading `context.signal` makes thrud listen for signals, so a signal cannot end the process halfway through
+  // writing.
   context.signal.throwIfAborted();
   if (!dryRun) writeAll(changes);
   await show(changes, context);

@@ -4,41 +4,46 @@ import { echoPath } from "../../support/text/escape.js";
 import { DiskSnapshot, FOLDER, type Node } from "./disk.js";
 import type { Insertion } from "./insertions.js";
 
-const MOST_LINKS = 40;
+const MAX_LINKS = 40;
 
-/** The generator that stages something. */
-export interface Author {
+/** The options of the generator that stages a change. */
+export interface GeneratorOptions {
   readonly force: boolean;
   readonly skip: boolean;
   readonly revoke: boolean;
 }
 
-/** What is to become of one path. */
+/** The staged state of one path. */
 export interface StagedEntry {
   node: Node | undefined;
-  /** Who made it whole. What is only edited has none, and is never a conflict. */
-  maker?: Author;
+  /** The generator that supplied the whole content. A file that is only edited has none, and is never a conflict. */
+  creator?: GeneratorOptions;
   readonly insertions: Insertion[];
-  /** The method of an edit that is no insertion, and so cannot be undone. */
-  lasting?: string;
-  /** What the user should check, or why revoking leaves some of it as it is. */
+  /**
+   * The name of the first `Files` method that made an edit which `--revoke` cannot undo. Only insertions can be undone.
+   */
+  irreversibleEdit?: string;
+  /** What the user should check, or why `--revoke` leaves some of the file unchanged. */
   note?: string;
 }
 
-/** The disk with changes laid over it. Paths are absolute and, apart from those given to `resolve`, lead through no link. */
+/**
+ * A view of the disk with the staged changes applied. Paths are absolute. Only a path that is passed to `resolve` or
+ * `resolveParent` may lead through a symbolic link.
+ */
 export class Stage {
   readonly entries = new Map<string, StagedEntry>();
-  /** Where the links lead that were followed. */
-  readonly linked = new Set<string>();
+  /** The targets of the symbolic links that `resolve` has followed. */
+  readonly linkTargets = new Set<string>();
   readonly root: string;
   private readonly prefix: string;
   private readonly children = new Map<string, Set<string>>();
 
-  /** @param way How the user gets to `cwd`, if they stand elsewhere. */
+  /** @param displayPrefix The path from the user's folder to `cwd`, if the two differ. */
   constructor(
     cwd: string,
     readonly disk = new DiskSnapshot(),
-    private readonly way = "",
+    private readonly displayPrefix = "",
   ) {
     this.root = this.resolve(path.resolve(cwd));
     this.prefix = path.join(this.root, path.sep);
@@ -56,37 +61,36 @@ export class Stage {
     return [...new Set([...found, ...(this.children.get(folder) ?? [])])].filter((file) => this.get(file)).sort();
   }
 
-  /** Follows the links in a path, staged ones too. */
+  /** Follows the symbolic links in a path, including staged links. */
   resolve(file: string, links = 0): string {
     const own = this.resolveParent(file, links);
     const node = this.get(own);
     if (node?.kind !== "link") return own;
-    if (links > MOST_LINKS) throw new CommandError(`the links at ${this.show(own)} go round in a circle`);
+    if (links > MAX_LINKS) throw new CommandError(`the links at ${this.show(own)} go round in a circle`);
     const target = this.resolve(path.resolve(path.dirname(own), node.to), links + 1);
-    this.linked.add(target);
+    this.linkTargets.add(target);
     return target;
   }
 
-  /** Like `resolve`, but a link at the end is what is meant. */
+  /** Like `resolve`, but does not follow a link in the path's last component. */
   resolveParent(file: string, links = 0): string {
     const parent = path.dirname(file);
     if (parent === file) return file;
-    const real = this.resolve(parent, links);
-    return real === parent ? file : path.join(real, path.basename(file));
+    return path.join(this.resolve(parent, links), path.basename(file));
   }
 
-  holds(file: string): boolean {
+  contains(file: string): boolean {
     return file === this.root || file.startsWith(this.prefix);
   }
 
-  /** A path as results give it. */
+  /** Returns a path in the form that a `FileResult` has. */
   nameOf(file: string): string {
-    if (!this.holds(file)) return file;
+    if (!this.contains(file)) return file;
     const name = file.slice(this.prefix.length);
-    return (this.way ? path.join(this.way, name) : name).replaceAll(path.sep, "/") || ".";
+    return (this.displayPrefix ? path.join(this.displayPrefix, name) : name).replaceAll(path.sep, "/") || ".";
   }
 
-  /** A path as messages give it. */
+  /** Returns a path in the form that messages use. */
   show(file: string): string {
     return echoPath(this.nameOf(file));
   }

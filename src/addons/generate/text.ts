@@ -1,65 +1,68 @@
-/** A failed edit, before the file's name is put to it. */
+/** A failed edit. The message lacks the file's name, which the code that catches the error adds. */
 export class EditError extends Error {}
 
-const MARKS = { "utf-8": [0xef, 0xbb, 0xbf], "utf-16le": [0xff, 0xfe], "utf-16be": [0xfe, 0xff] };
-type TextEncoding = keyof typeof MARKS;
+const BYTE_ORDER_MARKS = { "utf-8": [0xef, 0xbb, 0xbf], "utf-16le": [0xff, 0xfe], "utf-16be": [0xfe, 0xff] };
+type TextEncoding = keyof typeof BYTE_ORDER_MARKS;
 const DECODERS = new Map<TextEncoding, { decode(bytes: Uint8Array): string }>();
 
-/** A part of a text, and what takes its place. */
+/** A range of a text, and its replacement. */
 export type Splice = readonly [start: number, end: number, text: string];
 
 export function withLineFeeds(text: string): string {
   return text.replaceAll("\r\n", "\n");
 }
 
-/** A file's text, which goes back to bytes in the encoding and with the byte-order mark that it came in. */
+/** A file's text. `toBytes` restores the file's original encoding and byte-order mark. */
 export class Text {
-  /** Without the byte-order mark. */
+  /** The text without its byte-order mark. */
   raw: string;
-  /** The one that most of its lines have. */
+  /** The line ending that most lines have. */
   readonly lineEnd: string;
-  readonly marked: TextEncoding | undefined;
+  readonly bomEncoding: TextEncoding | undefined;
 
   constructor(bytes: Buffer) {
-    this.marked = (Object.keys(MARKS) as TextEncoding[]).find((name) =>
-      MARKS[name].every((byte, at) => bytes[at] === byte),
+    this.bomEncoding = (Object.keys(BYTE_ORDER_MARKS) as TextEncoding[]).find((name) =>
+      BYTE_ORDER_MARKS[name].every((byte, at) => bytes[at] === byte),
     );
-    this.raw = decode(bytes, this.marked ?? "utf-8");
+    this.raw = decode(bytes, this.bomEncoding ?? "utf-8");
     this.lineEnd = lineEndOf(this.raw);
   }
 
-  /** What edits look at: the text with `\n` for every line end. */
+  /** The text with `\n` for every line ending. Edits search this form. */
   get plain(): string {
     return this.raw.replaceAll(this.lineEnd === "\r" ? "\r" : "\r\n", "\n");
   }
 
-  /** Gives new text this file's line ends. */
-  adopt(text: string): string {
+  /** Converts the line endings of new text to this file's. */
+  withOwnLineEnds(text: string): string {
     return text.replace(/\r?\n/g, this.lineEnd);
   }
 
-  /** Changes parts of `plain`, given from first to last. All else stays as it is, even where line ends are mixed. */
+  /**
+   * Replaces ranges of `plain`, which must be in ascending order. All other text stays, even with mixed line endings.
+   */
   splice(splices: readonly Splice[]): void {
     const { raw } = this;
-    const hasPairs = raw.includes("\r\n");
     let [plainAt, rawAt, result] = [0, 0, ""];
-    const passTo = (offset: number) => {
+    const advanceTo = (offset: number) => {
       const from = rawAt;
-      if (!hasPairs) plainAt = rawAt = offset;
       for (; plainAt < offset; plainAt++) rawAt += raw[rawAt] === "\r" && raw[rawAt + 1] === "\n" ? 2 : 1;
       return raw.slice(from, rawAt);
     };
     for (const [start, end, text] of splices) {
-      result += passTo(start) + this.adopt(text);
-      passTo(end);
+      result += advanceTo(start) + this.withOwnLineEnds(text);
+      advanceTo(end);
     }
     this.raw = result + raw.slice(rawAt);
   }
 
   toBytes(): Buffer {
-    const { marked, raw } = this;
-    const bytes = Buffer.from(marked ? `\ufeff${raw}` : raw, marked?.startsWith("utf-16") ? "utf16le" : "utf8");
-    return marked === "utf-16be" ? bytes.swap16() : bytes;
+    const { bomEncoding, raw } = this;
+    const bytes = Buffer.from(
+      bomEncoding ? `\ufeff${raw}` : raw,
+      bomEncoding?.startsWith("utf-16") ? "utf16le" : "utf8",
+    );
+    return bomEncoding === "utf-16be" ? bytes.swap16() : bytes;
   }
 }
 
@@ -70,7 +73,7 @@ function lineEndOf(text: string): string {
   return count("\r\n") * 2 > count("\n") ? "\r\n" : "\n";
 }
 
-/** A code page could only be guessed at, and a wrong guess would spoil the file. */
+/** Other encodings are refused, because they could only be guessed, and a wrong guess would corrupt the file. */
 function decode(bytes: Buffer, encoding: TextEncoding): string {
   const decoder = DECODERS.get(encoding) ?? new TextDecoder(encoding, { fatal: true });
   DECODERS.set(encoding, decoder);

@@ -6,7 +6,7 @@ export type Marker =
   | { readonly after: string | RegExp; readonly before?: undefined }
   | { readonly before: string | RegExp; readonly after?: undefined };
 
-/** An object of unknown shape. Unlike `unknown`, the type of its fields lets them be spread. */
+/** An object of unknown shape. Its fields are not typed `unknown`, so that they can be spread. */
 type JsonFields = Record<string, NonNullable<unknown> | null | undefined>;
 
 /**
@@ -37,8 +37,8 @@ export interface Files {
    */
   insert(path: string, text: string, marker: Marker): void;
   /**
-   * Replaces every occurrence of a text, or the matches of a pattern. `$&` means nothing in `text`: to use the match and
-   * its groups, give a function.
+   * Replaces every occurrence of a text, or the matches of a pattern. `$&` has no special meaning in `text`: to use the
+   * match and its groups, pass a function.
    */
   replace(
     path: string,
@@ -70,7 +70,10 @@ export interface Files {
 export interface FileResult {
   /** Relative to `context.cwd`, with `/` between folders. */
   readonly path: string;
-  /** `update` is an edit, `force` a file replaced in spite of a conflict, and `skip` one left as it was. */
+  /**
+   * `update` means an edit, `force` a file that was replaced despite a conflict, and `skip` a file that was left
+   * unchanged.
+   */
   readonly status: "create" | "identical" | "update" | "force" | "skip" | "remove";
   /** What to check in an edited file, or what `--revoke` left as it is and why. */
   readonly note?: string;

@@ -12,12 +12,12 @@ import { absolute } from "../../core/parse/paths.js";
 import { isFile, isFolder } from "../../support/system/files.js";
 import { echoPath } from "../../support/text/escape.js";
 import { attachSession, type Goals, orDefault, type Project, Session, type TaskRequest } from "../tasks/index.js";
-import { type Parts, partsOf, readLine, readName } from "./args/goals.js";
-import { planLine } from "./args/plan.js";
+import { type CommandLineParts, readGoals, readTaskName, splitCommandLine } from "./args/goals.js";
+import { planCommandLine } from "./args/plan.js";
 import { Variables } from "./args/variables.js";
 import { loadProject } from "./project/project.js";
-import { type LaunchEnvironment, type RestartState, takeStart } from "./start.js";
-import type { Steps } from "./watch/watch.js";
+import { type LaunchEnvironment, type RestartState, takeRestartState } from "./start.js";
+import type { WatchSteps } from "./watch/watch.js";
 
 /** The build puts the version of the package here. */
 declare const THRUD_VERSION: string;
@@ -92,96 +92,105 @@ export class Runner extends Command {
       return (await reports()).overview(invocation, () => loadProject(this.file, host));
     if (this.where !== undefined) Object.assign(globalThis, { [SITES]: true });
 
-    const start = takeStart(host.env);
-    if (start) (await restart()).followFirst(host);
+    const start = takeRestartState(host.env);
+    if (start) (await restart()).followParent(host);
     else if (this.watch)
-      await (await restart()).runAgain(host, { cwd: process.cwd(), env: host.env }, { watch: "first" });
+      await (await restart()).runInChild(host, { cwd: process.cwd(), env: host.env }, { watch: "first" });
     const variables = new Variables(this.words, host.env, start?.variables);
-    if (start?.watch) return this.keepRunning(start, variables);
+    if (start?.watch) return this.runWatching(start, variables);
 
-    const session = this.open(await loadProject(this.file, host));
+    const session = this.openSession(await loadProject(this.file, host));
     if (this.tasks !== undefined || this.all || this.group !== undefined) {
       return (await reports()).listTasks(session, host, this);
     }
     if (this.where !== undefined) return (await reports()).locate(this.where, session, host);
 
-    // In `--graph build`, the word is no format.
+    // In `--graph build`, the word after the flag is a task and not a format.
     const format = this.graph === undefined || GRAPH_FORMATS.includes(this.graph) ? this.graph : "text";
     const words = [...(format === this.graph ? [] : [this.graph as string]), ...(await this.taskWords(session))];
-    const reload = async (right: RestartState) =>
-      (await restart()).runAgain(host, variables.origin as LaunchEnvironment, right);
-    const read = this.reader(partsOf(words), session, variables, reload);
+    const reload = async (corrected: RestartState) =>
+      (await restart()).runInChild(host, variables.origin as LaunchEnvironment, corrected);
+    const read = this.goalsReader(splitCommandLine(words), session, variables, reload);
     if (format) return (await reports()).showGraph(format, await read(), session, host);
-    const plan = await planLine(read, session, host);
+    const plan = await planCommandLine(read, session, host);
     if (this.clean) await session.clean();
     await session.run(plan);
   }
 
   @onError(UnknownOptionError)
-  misplaced(error: UnknownOptionError): never {
+  explainMisplacedOption(error: UnknownOptionError): never {
     if (error.remedy || error.suggestions.length || error.path.length > 1) throw error;
     throw Object.assign(error, { remedy: "A task's own options go after its name, or after --." });
   }
 
-  private open(project: Project, last?: Session): Session {
+  private openSession(project: Project, last?: Session): Session {
     const { host } = invocationOf(this.context);
     const session = new Session(host, project, this, last?.runtime);
     attachSession(host, session);
     return session;
   }
 
-  private async keepRunning(start: RestartState, variables: Variables): Promise<never> {
+  private async runWatching(start: RestartState, variables: Variables): Promise<never> {
     const invocation = invocationOf(this.context);
     const { host } = invocation;
-    const reload = async (right: RestartState) => (await restart()).giveWayTo({ ...start, ...right });
-    let parts: Parts | undefined;
-    const steps: Steps = {
+    const reload = async (corrected: RestartState) => (await restart()).exitAndRestart({ ...start, ...corrected });
+    let parts: CommandLineParts | undefined;
+    const steps: WatchSteps = {
       load: () => loadProject(this.file, host),
-      open: (project, last) => this.open(project, last),
+      open: (project, last) => this.openSession(project, last),
       plan: async (session, isFirst) => {
         const words = await this.taskWords(session);
-        parts ??= partsOf(words.length ? words : this.rerun);
+        parts ??= splitCommandLine(words.length ? words : this.rerun);
         if (!isFirst) [this.alwaysMake, this.rerun] = [false, []];
-        const plan = await planLine(this.reader(parts, session, variables, reload), session, host);
+        const plan = await planCommandLine(this.goalsReader(parts, session, variables, reload), session, host);
         if (isFirst && this.clean) await session.clean();
         return plan;
       },
     };
-    return new (await import("./watch/watch.js")).Watching(invocation, start, steps, this.quiet).run();
+    return new (await import("./watch/watch.js")).WatchLoop(invocation, start, steps, this.quiet).run();
   }
 
-  /** @param reload Starts over, for a task file that was loaded with the wrong variables. */
-  private reader(
-    parts: Parts,
+  /**
+   * Returns a function that reads the goals from the command line.
+   *
+   * @param reload Restarts the runner, if the task file was loaded with the wrong variables.
+   */
+  private goalsReader(
+    parts: CommandLineParts,
     session: Session,
     variables: Variables,
-    reload: (right: RestartState) => Promise<never>,
+    reload: (corrected: RestartState) => Promise<never>,
   ) {
     const invocation = invocationOf(this.context);
     return async (taken?: Set<number>): Promise<Goals> => {
       const rerun: TaskRequest[] = [];
-      for (const name of this.rerun) rerun.push(await readName(name, session, invocation));
+      for (const name of this.rerun) rerun.push(await readTaskName(name, session, invocation));
       const isEmpty = !parts.own.length && !parts.rest;
-      // For these, a line without tasks means none, rather than the default.
+      // With `--graph` or `--clean`, a command line without tasks means no task, rather than the default task.
       if (isEmpty && !rerun.length && (this.graph !== undefined || (this.clean && !this.watch)))
         return { requests: [] };
-      const goals = { ...(await readLine(isEmpty ? partsOf(this.rerun) : parts, session, invocation, taken)), rerun };
-      const right = variables.corrected(goals.variables ?? []);
-      if (right) await reload({ variables: right });
+      const goals = {
+        ...(await readGoals(isEmpty ? splitCommandLine(this.rerun) : parts, session, invocation, taken)),
+        rerun,
+      };
+      const corrected = variables.corrected(goals.variables ?? []);
+      if (corrected) await reload({ variables: corrected });
       return this.dependants ? (await reports()).withDependants(goals, session) : goals;
     };
   }
 
   /**
-   * A `--` before the first task is not among the arguments. It says that the default task's words follow, unless that
-   * can have no use for the first: then it was left by a package manager.
+   * Returns the words for the tasks. The parser drops a `--` before the first task, and this method restores it, to
+   * mean that the default task's words follow. If the default task has no use for the next word, the `--` is assumed to
+   * come from a package manager and stays dropped.
    */
   private async taskWords({ project }: Session): Promise<string[]> {
     const { argv } = this.context;
     const { words } = this;
     if (argv[argv.length - words.length - 1] !== "--") return words;
-    const isDefaults = words[0]?.startsWith("-") !== false || (await orDefault(project.root)).positionals.length > 0;
-    return isDefaults ? ["--", ...words] : words;
+    const isForDefaultTask =
+      words[0]?.startsWith("-") !== false || (await orDefault(project.root)).positionals.length > 0;
+    return isForDefaultTask ? ["--", ...words] : words;
   }
 }
 
@@ -195,14 +204,14 @@ function existingFolder(folder: string): string {
   throw new CommandError(`there is no folder ${echoPath(folder)}`, { exitCode: 2 });
 }
 
-/** The file of `-f`. As in Make, it is looked for from the folder of `-C`. */
+/** Returns the file that `-f` names. As in Make, a relative path starts from the folder of `-C`. */
 function taskFileOf({ file, directory, context }: Runner, warn?: (line: string) => void): string | undefined {
   if (file === undefined || directory === undefined) return file;
   const { route, values } = invocationOf(context);
   const typed = values.winning(route.find("file") as Slot)?.[0]?.text as string;
   const inFolder = absolute(typed, { cwd: directory, env: context.env });
   if (isFile(inFolder) || !isFile(file)) return inFolder;
-  // thrud 0.1 looked only where the user stood.
+  // thrud 0.1 resolved the path from the user's working folder, so that is still tried.
   warn?.(`warning: there is no ${echoPath(inFolder)}, so ${echoPath(file)} is used. Give -f its whole path.`);
   return file;
 }

@@ -2,25 +2,27 @@ import type { Env } from "../../support/system/env.js";
 
 export const START_VARIABLE = "THRUD_START";
 
-/** What a runner tells the process that it starts in its own place. */
+/** The state that a runner passes to the child process in which it restarts. */
 export interface RestartState {
-  /** The variables that the line sets, once that is known for sure. */
+  /** The variables that the command line sets, once reading the tasks' words has confirmed them. */
   readonly variables?: Readonly<Record<string, string>> | undefined;
-  /** When watching: whether this is the first such process, or how the last one ended. */
+  /** Under `--watch`: whether this is the first child process, or else how the previous child ended. */
   readonly watch?: "first" | "reloaded" | "crashed";
-  /** The folder and the files of code that the last one had. */
+  /** The project folder of the previous child. `code` lists that child's source files outside the folder. */
   readonly folder?: string;
   readonly code?: readonly string[];
 }
 
-/** Where and with what a runner began, before a task file could change that. */
+/** The working folder and environment that the runner started with, before a task file could change them. */
 export interface LaunchEnvironment {
   readonly cwd: string;
   readonly env: Env;
 }
 
-/** What this process was told. It is taken out of the environment, since a task may start another runner. */
-export function takeStart(env: Env): RestartState | undefined {
+/**
+ * Returns the state from the parent runner, and removes it from the environment, since a task may start another runner.
+ */
+export function takeRestartState(env: Env): RestartState | undefined {
   const text = env[START_VARIABLE];
   if (text === undefined) return undefined;
   delete env[START_VARIABLE];

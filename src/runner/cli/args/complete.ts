@@ -5,7 +5,7 @@ import { routesUnder } from "../../../core/model/routes/tree.js";
 import { parseArgs } from "../../../core/parse/parse-args.js";
 import { descend, splitCall, taskName } from "../../tasks/index.js";
 
-/** What Tab offers among the runner's arguments: the last task's own words, and the name of any task. */
+/** Returns the Tab completions for the runner's arguments: the last task's own words, and the name of any task. */
 export async function completeTasks(
   root: Route,
   words: readonly string[],

@@ -8,22 +8,29 @@ import type { Goals, Session, TaskRequest } from "../../tasks/index.js";
 import { CommonOptions } from "../../tasks/index.js";
 import { answerIfAsked, TaskArgsReader } from "./reader.js";
 
-/** `task [its words] task2 ... [-- options] [-- tail]`. Handlers mend these words in place, so that it lasts. */
-export interface Parts {
+/**
+ * The words `task [its words] task2 ... [-- options] [-- tail]`, split at `--`. Error handlers correct the words in
+ * place, so a correction still holds when the words are read again.
+ */
+export interface CommandLineParts {
   readonly own: Words;
-  /** All that follows the first `--`, and the same cut at the second. */
+  /** `all` is everything after the first `--`. `options` and `tail` are the same words, split at the second `--`. */
   readonly rest?: { readonly all: readonly string[]; readonly options: Words; readonly tail: readonly string[] };
 }
 
-export function partsOf(words: readonly string[]): Parts {
-  const [own, all] = cutAtDashes(words);
-  const [options, tail = []] = cutAtDashes(all ?? []);
+export function splitCommandLine(words: readonly string[]): CommandLineParts {
+  const [own, all] = splitAtDashes(words);
+  const [options, tail = []] = splitAtDashes(all ?? []);
   return { own, rest: all && { all, options, tail } };
 }
 
-/** @param taken Those of the words after `--` that are known to be options. */
-export async function readLine(
-  { own, rest }: Parts,
+/**
+ * Reads the tasks that the command line asks for.
+ *
+ * @param taken The indexes of the words after `--` that are known to be options.
+ */
+export async function readGoals(
+  { own, rest }: CommandLineParts,
   session: Session,
   runner: Invocation,
   taken?: Set<number>,
@@ -63,12 +70,12 @@ export async function readLine(
   return { requests, common, variables: reader.variables };
 }
 
-/** The task that one word names. */
-export async function readName(word: string, session: Session, { host, route }: Invocation): Promise<TaskRequest> {
+/** Returns the task that a single word names. */
+export async function readTaskName(word: string, session: Session, { host, route }: Invocation): Promise<TaskRequest> {
   return (await new TaskArgsReader([word], session, host, route).readAll())[0] as TaskRequest;
 }
 
-function cutAtDashes(words: readonly string[]): [string[], string[] | undefined] {
+function splitAtDashes(words: readonly string[]): [string[], string[] | undefined] {
   const at = words.indexOf("--");
   return at < 0 ? [[...words], undefined] : [words.slice(0, at), words.slice(at + 1)];
 }

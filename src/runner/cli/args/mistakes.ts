@@ -32,11 +32,16 @@ export async function unknownTask(word: string, previous: TaskRequest | undefine
   return new UnknownCommandError(`unknown task ${quote(word)}`, { path: ["thrud"], word, suggestions, remedy });
 }
 
-/** Hands a fault in the words after `--` to a task's handlers. Unless they mend it, this throws a `Halt`. */
-export async function mendCommon(common: CommonOptions, plan: Plan, host: Host, resumed: Set<unknown>): Promise<void> {
+/** Passes an error in the words after `--` to a task's error handlers. Throws a `Halt` unless a handler resumes. */
+export async function recoverCommonOptions(
+  common: CommonOptions,
+  plan: Plan,
+  host: Host,
+  resumed: Set<unknown>,
+): Promise<void> {
   const { words, leftOver = Infinity } = common;
   const { issue, parsed: own } =
-    common.issue && common.issue.issue.at < leftOver ? common.issue : unclaimed(words, leftOver, plan);
+    common.issue && common.issue.issue.at < leftOver ? common.issue : unclaimedWordIssue(words, leftOver, plan);
   const line = new ParsedArgs(own.route, words);
   copyOptions(line, own);
   const invocation = Object.assign(new Invocation(host), { resumed }).follow(line);
@@ -44,8 +49,15 @@ export async function mendCommon(common: CommonOptions, plan: Plan, host: Host, 
   await recover(invocation, [issue]);
 }
 
-/** A word that none of the run's tasks has read. It is held against the named task that it is likeliest to be meant for. */
-function unclaimed(words: Words, at: number, { tasks, goals }: Plan): { issue: WordIssue; parsed: ParsedArgs } {
+/**
+ * Builds the issue for a word that no task of the run has read, and assigns it to the named task that it was most
+ * likely meant for.
+ */
+function unclaimedWordIssue(
+  words: Words,
+  at: number,
+  { tasks, goals }: Plan,
+): { issue: WordIssue; parsed: ParsedArgs } {
   const typed = words[at] as string;
   const named = goals.requests.map(({ parsed }) => parsed);
   const last = named.at(-1) as ParsedArgs;
@@ -66,21 +78,21 @@ function unclaimed(words: Words, at: number, { tasks, goals }: Plan): { issue: W
   const remedy = isSplit ? "No one task has every flag of this bundle: type them apart." : undefined;
   const facts = { path: route.path, word, flag: word, remedy, suggestions };
   const error = new UnknownOptionError(`unknown option ${quote(word)}: no task of this run has it`, facts);
-  // With one task there is nothing that its own error does not know.
+  // If the run has only one task, the parser's usual error says enough.
   return {
     parsed: line,
     issue: { code: "unknown-option", at, route, word, error: routes.length > 1 ? error : undefined },
   };
 }
 
-/** The error for words after a pattern that two of its tasks would read differently. */
-export function readApart(pattern: string, one: TaskRequest, other: TaskRequest): Error {
-  const message = `${quote(one.name)} and ${quote(other.name)} do not take the same words after ${quote(pattern)}`;
+/** The error for words after a wildcard that two of the matching tasks would read differently. */
+export function ambiguousWildcardWords(pattern: string, first: TaskRequest, second: TaskRequest): Error {
+  const message = `${quote(first.name)} and ${quote(second.name)} do not take the same words after ${quote(pattern)}`;
   return new UsageError(message, { path: ["thrud"], remedy: "Name them apart, or write a value as --flag=value." });
 }
 
 /** The error for one of the runner's own flags among a task's words. */
-export function tooLate(flag: string, { path }: Route): Error {
+export function misplacedRunnerFlag(flag: string, { path }: Route): Error {
   const remedy = "It belongs to the runner: type it before the first task.";
   return new UnknownOptionError(`unknown option ${quote(flag)} for ${quote(path.join(" "))}`, {
     path,

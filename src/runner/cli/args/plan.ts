@@ -1,16 +1,17 @@
 import type { Host } from "../../../core/dispatch/host/host.js";
 import type { CommonOptions, Goals, Plan, Session } from "../../tasks/index.js";
 
-/** Says that the line has to be read again. */
-const AGAIN = Symbol("again");
+/** Thrown to have the command line read again. */
+const READ_AGAIN = Symbol("again");
 
 /**
- * Plans what a line asks for, and checks that every word after `--` was some task's. As in any program, a fault in the
- * words comes before one in the values, and after a handler has mended it the line is read again.
+ * Plans the tasks of a command line, and checks that some task has read every word after `--`. As in any thrud program,
+ * an error in the words is reported before an error in the values, and the words are read again after a handler has
+ * corrected them.
  *
- * @param read Is told which of the words after `--` are known to be options.
+ * @param read Receives the indexes of the words after `--` that are known to be options.
  */
-export async function planLine(
+export async function planCommandLine(
   read: (taken?: Set<number>) => Promise<Goals>,
   session: Session,
   host: Host,
@@ -21,24 +22,25 @@ export async function planLine(
     const { common } = goals;
     if (!common) return session.plan(goals);
     const check = async (whole?: Plan) => {
-      if (isSettled(common)) return;
-      // The tasks that are not planned yet may have the words that are left. Their missing values may make code throw.
+      if (isFullyRead(common)) return;
+      // A task that is not planned yet may accept the remaining words, so the whole graph is previewed. The preview lacks
+      // values, which may make user code throw.
       const plan = whole ?? (await session.previewPlan(goals).catch(() => undefined));
-      if (!plan || isSettled(common)) return;
+      if (!plan || isFullyRead(common)) return;
       taken = common.guessedWrong ? common.taken : undefined;
-      if (!taken) await (await import("./mistakes.js")).mendCommon(common, plan, host, resumed);
-      throw AGAIN;
+      if (!taken) await (await import("./mistakes.js")).recoverCommonOptions(common, plan, host, resumed);
+      throw READ_AGAIN;
     };
     try {
       const plan = await session.plan({ ...goals, beforeIssue: () => check() });
       await check(plan);
       return plan;
     } catch (error) {
-      if (error !== AGAIN) throw error;
+      if (error !== READ_AGAIN) throw error;
     }
   }
 }
 
-function isSettled({ issue, leftOver, guessedWrong }: CommonOptions): boolean {
+function isFullyRead({ issue, leftOver, guessedWrong }: CommonOptions): boolean {
   return !issue && leftOver === undefined && !guessedWrong;
 }

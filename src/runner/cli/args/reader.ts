@@ -13,7 +13,7 @@ import { ASSIGNMENT } from "./variables.js";
 
 const mistakes = () => import("./mistakes.js");
 
-/** Help and `--explain-options` answer for one task, and nothing runs. */
+/** If a task's words ask for help or `--explain-options`, prints that and throws a `Halt`, so that no task runs. */
 export async function answerIfAsked(line: ParsedArgs, host: Host): Promise<void> {
   if (!isForBuiltin(line) && !line.asks("explain")) return;
   const invocation = new Invocation(host).follow(line);
@@ -23,7 +23,7 @@ export async function answerIfAsked(line: ParsedArgs, host: Host): Promise<void>
   throw halt(await answers.explainOptions(invocation));
 }
 
-/** Cuts the words before `--` into tasks. Each task's part is one walk of the ordinary parser. */
+/** Splits the words before `--` into tasks. Each task's words are read by one call of the ordinary parser. */
 export class TaskArgsReader {
   /** The names of the variables that the words have set. */
   readonly variables: string[] = [];
@@ -44,13 +44,13 @@ export class TaskArgsReader {
     while (this.at < this.words.length) {
       const word = this.words[this.at];
       if (word === undefined || this.assign(word)) this.at++;
-      else requests.push(...((await this.readFitting(word)) ?? [await this.readTask(word, requests.at(-1))]));
+      else requests.push(...((await this.readWildcard(word)) ?? [await this.readTask(word, requests.at(-1))]));
     }
     return requests.length ? requests : [TaskRequest.at(await orDefault(this.root))];
   }
 
-  /** Each task that a name with `*` stands for reads the words that follow it. */
-  private async readFitting(word: string): Promise<TaskRequest[] | undefined> {
+  /** Expands a name with `*`. Each matching task reads the words that follow the name. */
+  private async readWildcard(word: string): Promise<TaskRequest[] | undefined> {
     const { name, args } = splitCall(word);
     const routes = await expand(name, this.root, args !== undefined);
     const from = this.at + 1;
@@ -59,7 +59,7 @@ export class TaskArgsReader {
       const end = this.at;
       this.at = from;
       const request = await this.readWords(route, args ?? [], undefined);
-      if (requests[0] && end !== this.at) throw (await mistakes()).readApart(word, requests[0], request);
+      if (requests[0] && end !== this.at) throw (await mistakes()).ambiguousWildcardWords(word, requests[0], request);
       requests.push(request);
     }
     return requests.length ? requests : undefined;
@@ -92,7 +92,7 @@ export class TaskArgsReader {
     );
   }
 
-  /** Reads the words after a task's name, again for as long as its handlers resume. */
+  /** Reads the words after a task's name, and reads them again whenever an error handler resumes. */
   private async readWords(
     start: Route,
     args: readonly string[] | undefined,
@@ -100,7 +100,7 @@ export class TaskArgsReader {
   ): Promise<TaskRequest> {
     const { host } = this;
     for (let invocation: Invocation | undefined; ; ) {
-      const line = await this.walkFrom(start, args);
+      const line = await this.parseTaskWords(start, args);
       for (const arg of args ?? []) line.takePositional(arg);
       await answerIfAsked(line, host);
       if (!line.faults.length) {
@@ -109,24 +109,24 @@ export class TaskArgsReader {
       }
       const [first] = line.faults;
       if (first?.code === "unknown-option" && this.runner.flags.has(first.word)) {
-        throw (await mistakes()).tooLate(first.word, line.route);
+        throw (await mistakes()).misplacedRunnerFlag(first.word, line.route);
       }
       invocation = (invocation ?? new Invocation(host)).follow(line);
       await (await import("../../../core/dispatch/recovery/recover.js")).recover(invocation, await invocation.fill());
     }
   }
 
-  /** Walks one task's words, up to the first that belongs to no task or to the next. */
-  private walkFrom(start: Route, args: readonly string[] | undefined): Promise<ParsedArgs> {
+  /** Parses one task's words, and stops at the first word that is not that task's. */
+  private parseTaskWords(start: Route, args: readonly string[] | undefined): Promise<ParsedArgs> {
     const claim = async (word: string, line: ParsedArgs) => {
       const task = line.naming && line.route.fallback ? await orDefault(line.route) : line.route;
       const argument = args ? undefined : task === line.route ? line.nextArgument : task.positionals[0];
-      const firstOfItsWords = argument && !line.typed.has(argument.parameter.origin);
-      if (firstOfItsWords && isRequired(argument.parameter)) return undefined;
+      const isArgumentEmpty = argument && !line.typed.has(argument.parameter.origin);
+      if (isArgumentEmpty && isRequired(argument.parameter)) return undefined;
       if (this.assign(word)) return "skip";
       // In a namespace, an unknown word is an unknown task of that namespace.
-      const mayBeItsOwn = argument || (line.naming && line.route.hasCommands);
-      return !mayBeItsOwn || (await this.namesTask(word)) ? "stop" : undefined;
+      const mayBelongToTask = argument || (line.naming && line.route.hasCommands);
+      return !mayBelongToTask || (await this.namesTask(word)) ? "stop" : undefined;
     };
     const isCommand = (word: string) =>
       this.root.subcommands.has(splitCall(word).name.split(":")[0] ?? "") || this.root.subcommands.has(word);
@@ -140,7 +140,7 @@ export class TaskArgsReader {
     return targets.has(files.disk.canonicalPath(word));
   }
 
-  /** A target or an output, as the task file names it or as it is reached from where the user stands. */
+  /** Finds the task that makes a file. The path may be relative to the task file or to the user's working folder. */
   private async fileNamed(word: string): Promise<TaskRequest | undefined> {
     const catalog = await this.session.catalog();
     const { folder } = this.session.project;
@@ -166,7 +166,7 @@ export class TaskArgsReader {
   }
 }
 
-/** On the command line every name starts at the root, so a leading colon says nothing more. */
+/** Drops a leading colon, which is redundant because every name on the command line starts at the root. */
 function withoutRoot(word: string): string {
   return word.startsWith(":") ? word.slice(1) : word;
 }

@@ -4,15 +4,16 @@ import type { LaunchEnvironment } from "../start.js";
 export const ASSIGNMENT = /^([A-Za-z_]\w*)=(.*)$/s;
 
 /**
- * The `NAME=value` words of a line. A task file may read them as it loads, but only its tasks can tell which of those
- * words are arguments or values instead. So they are first guessed.
+ * The `NAME=value` words of a command line. A task file may read the variables while it loads, but only the loaded
+ * tasks can tell which of those words are really arguments or option values. So the variables are guessed first, and
+ * checked afterwards.
  */
 export class Variables {
-  /** Taken only if a word looks like one. */
+  /** The environment before any variable was set. It is saved only if a word looks like an assignment. */
   readonly origin: LaunchEnvironment | undefined;
   private readonly guess: Record<string, string> = {};
 
-  /** Sets them. */
+  /** Sets the known variables in `env`, or else the guessed variables. */
   constructor(
     words: readonly string[],
     private readonly env: Env,
@@ -30,15 +31,15 @@ export class Variables {
   }
 
   /**
-   * The right ones, if the task file was loaded with others.
+   * Returns the correct variables if the task file was loaded with a wrong guess.
    *
-   * @param names Those that reading the line has set.
+   * @param names The variables that were set while the tasks' words were read.
    */
   corrected(names: readonly string[]): Record<string, string> | undefined {
     const { origin, guess, env } = this;
     if (!origin) return undefined;
-    const right = Object.fromEntries(names.map((name) => [name, env[name] ?? ""]));
-    const differs = (name: string) => (guess[name] ?? origin.env[name]) !== (right[name] ?? origin.env[name]);
-    return [...names, ...Object.keys(guess)].some(differs) ? right : undefined;
+    const actual = Object.fromEntries(names.map((name) => [name, env[name] ?? ""]));
+    const differs = (name: string) => (guess[name] ?? origin.env[name]) !== (actual[name] ?? origin.env[name]);
+    return [...names, ...Object.keys(guess)].some(differs) ? actual : undefined;
   }
 }

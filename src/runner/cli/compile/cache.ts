@@ -5,15 +5,15 @@ import type { Compiled } from "../../tasks/index.js";
 
 declare const THRUD_VERSION: string;
 
-/** The name of the global symbol under which compiled code finds its place. */
-export const PLACE = "thrud.place";
+/** The key of the global symbol through which compiled code calls `sourceContext`. */
+export const SOURCE_CONTEXT = "thrud.place";
 
-/** Each file that a compiled task file depends on, and how it looked. */
+/** The stamp of each file that a compiled task file depends on, by path. */
 export type DependencyStamps = Map<string, string>;
 
 /**
- * Changes whenever a file is written, replaced, made or removed, even by a tool that puts its time back, and when a link
- * comes to lead elsewhere. What a folder holds does not count.
+ * Returns a stamp that changes whenever a file is written, replaced, created or removed, even by a tool that restores
+ * its modification time, and when a link gets another target. A folder's stamp ignores the folder's contents.
  */
 export function stampOf(file: string): string {
   const stats = statsOf(file);
@@ -21,25 +21,31 @@ export function stampOf(file: string): string {
   return stats.isDirectory() ? `${stats.ino}` : `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
 }
 
-/** Compiled TypeScript files, one for each source, and for each task file a list of what it was made from. */
+/**
+ * Stores one compiled file for each TypeScript source, and for each task file a manifest of the files that it depends
+ * on.
+ */
 export class Cache {
   constructor(private folder: string) {}
 
   outputOf(source: string): string {
-    // node:crypto takes longer to load than a warm run takes in all. Two 32-bit hashes are enough to tell paths apart.
-    let [one, other] = [0, 0];
+    // Two 32-bit hashes are enough to tell paths apart. With node:crypto, an empty task takes 20% more instructions.
+    let [first, second] = [0, 0];
     for (let at = 0; at < source.length; at++) {
-      one = Math.imul(one ^ source.charCodeAt(at), 0x01000193) >>> 0;
-      other = (Math.imul(other, 0x5bd1e995) + source.charCodeAt(at)) >>> 0;
+      first = Math.imul(first ^ source.charCodeAt(at), 0x01000193) >>> 0;
+      second = (Math.imul(second, 0x5bd1e995) + source.charCodeAt(at)) >>> 0;
     }
     const name = path.basename(source);
     return path.join(
       this.folder,
-      `${name}-${one.toString(36)}${other.toString(36)}.${name.endsWith(".cts") ? "cjs" : "mjs"}`,
+      `${name}-${first.toString(36)}${second.toString(36)}.${name.endsWith(".cts") ? "cjs" : "mjs"}`,
     );
   }
 
-  /** What was compiled for a task file, itself first, if nothing that it was made from has changed. */
+  /**
+   * Returns the compiled modules of a task file, the task file's own first, unless one of their dependencies has
+   * changed.
+   */
   fresh(source: string): Compiled[] | undefined {
     const output = this.outputOf(source);
     return orElse(undefined, () => {
@@ -50,7 +56,7 @@ export class Cache {
     });
   }
 
-  /** In a project that cannot be written to, the cache lasts for one run. */
+  /** Creates the cache folder. In a read-only project, a temporary folder serves for this run. */
   open(): void {
     try {
       makeOwnFolder(this.folder);
@@ -62,14 +68,14 @@ export class Cache {
     }
   }
 
-  /** An output that is unchanged is left alone: another task file's list may hold its stamp. */
+  /** Writes a file unless it is unchanged, because another task file's manifest may hold the file's stamp. */
   store(file: string, text: string): void {
     if (orElse(undefined, () => fs.readFileSync(file, "utf8")) === text) return;
     if (fs.lstatSync(file, { throwIfNoEntry: false })?.isDirectory()) fs.rmSync(file, { recursive: true });
     writeInOwnFolder(this.folder, () => writeAtomically(file, text));
   }
 
-  seal(source: string, stamps: DependencyStamps, compiled: readonly Compiled[]): void {
+  writeManifest(source: string, stamps: DependencyStamps, compiled: readonly Compiled[]): void {
     this.store(
       `${this.outputOf(source)}.json`,
       JSON.stringify({ version: THRUD_VERSION, stamps: [...stamps], compiled }),

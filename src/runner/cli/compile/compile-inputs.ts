@@ -3,13 +3,18 @@ import { isFile } from "../../../support/system/files.js";
 import { fs, orElse, path } from "../../../support/system/node.js";
 import { foldersUp } from "../../../support/system/places.js";
 import { type DependencyStamps, stampOf } from "./cache.js";
-import { spellingsOf } from "./spellings.js";
+import { candidateFiles } from "./spellings.js";
 
-/** All that has a say in what a task file is compiled to: files that are there, and places where one could come to be. */
+/**
+ * Collects every path that affects how a task file compiles, including paths where a new file would change the result.
+ */
 export class CompileInputs {
   readonly stamps: DependencyStamps = new Map();
 
-  /** Gives whether it exists. The first look counts, so that an edit made while compiling shows next time. */
+  /**
+   * Records a file, and returns whether it exists. The first stamp is kept, so the next run notices an edit made while
+   * compiling.
+   */
   file(file: string): boolean {
     const stamp = this.stamps.get(file) ?? stampOf(file);
     this.stamps.set(file, stamp);
@@ -21,11 +26,13 @@ export class CompileInputs {
     for (const folder of foldersUp(path.dirname(source))) this.tsconfig(path.join(folder, "tsconfig.json"));
   }
 
-  /** The way from an import's name to its file, which may lead through links and `exports` or `imports` maps. */
+  /**
+   * Records the paths that decide which file an import resolves to, including links and `exports` or `imports` maps.
+   */
   import(name: string, from: string): void {
     const folders = [...foldersUp(from)];
     if (name.startsWith(".") || path.isAbsolute(name)) {
-      spellingsOf(path.resolve(from, name)).some((file) => this.file(file) && isFile(file));
+      candidateFiles(path.resolve(from, name)).some((file) => this.file(file) && isFile(file));
       return;
     }
     folders.some((folder) => this.file(path.join(folder, "package.json")));

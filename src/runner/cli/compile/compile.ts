@@ -4,20 +4,20 @@ import { CommandError } from "../../../core/errors/index.js";
 import { orElse, path } from "../../../support/system/node.js";
 import { echoPath } from "../../../support/text/escape.js";
 import type { Compiled } from "../../tasks/index.js";
-import { type Cache, PLACE } from "./cache.js";
+import { type Cache, SOURCE_CONTEXT } from "./cache.js";
 import { CompileInputs } from "./compile-inputs.js";
 import { hrefOf, Linker } from "./linking.js";
-import { CALL_DEFINITIONS, OWN, unmaskCalls } from "./masked-calls.js";
+import { CALL_DEFINITIONS, CONTEXT_VARIABLE, unmaskCalls } from "./masked-calls.js";
 
 type Esbuild = typeof import("esbuild");
 
-/** Holds a line free for the preamble, which only the compiled text shows the need of. */
+/** Reserves the first line for the preamble. Only the compiled text shows whether a module needs one. */
 const NO_PREAMBLE = '"use strict";';
-const NEEDS_PREAMBLE = new RegExp(String.raw`\brequire\b|\bimport\.meta\b|\b${OWN}\b`);
+const NEEDS_PREAMBLE = new RegExp(String.raw`\brequire\b|\bimport\.meta\b|\b${CONTEXT_VARIABLE}\b`);
 
 /**
- * Compiles a task file and the TypeScript that it imports, and resolves to those, itself first. Each source stays a
- * module of its own, so a base class that two task files import is one class.
+ * Compiles a task file and the TypeScript that it imports. Resolves to the compiled modules, the task file's own first.
+ * Each source stays a separate module, so a base class that two task files import is one class.
  */
 export async function compile(entry: string, cache: Cache): Promise<Compiled[]> {
   const esbuild = await loadEsbuild(entry);
@@ -41,23 +41,24 @@ export async function compile(entry: string, cache: Cache): Promise<Compiled[]> 
       cache.store(file, file.endsWith(".map") ? text : withPreamble(unmaskCalls(text), source));
       inputs.file(file);
     }
-    for (const file of linker.needed) imported.add(file);
-    for (const file of linker.later) later.add(file);
-    // One address may start with another, so the longer is to be looked for first.
-    const addresses = linker.addresses.toSorted(([one], [other]) => other.length - one.length);
-    // Without its quotes, a place is also found where it has been joined to other text.
-    for (const [name, place] of Object.entries(placesOf(source))) addresses.push([place.slice(1, -1), `<${name}>`]);
+    for (const file of linker.staticImports) imported.add(file);
+    for (const file of linker.dynamicImports) later.add(file);
+    // One address may be a prefix of another, so the longer addresses must be searched for first.
+    const addresses = linker.addresses.toSorted(([a], [b]) => b.length - a.length);
+    // The quotes are removed, so that a path is also found where esbuild has joined it to other text.
+    for (const [name, place] of Object.entries(locationLiterals(source)))
+      addresses.push([place.slice(1, -1), `<${name}>`]);
     compiled.push({ source, output, addresses });
   };
   for (const source of needed) await add(source, needed);
-  // These count as the code of tasks, but a fault in one is a matter only for the code that comes to import it.
+  // Dynamically imported files count as the code of tasks, but a compile error in one matters only once it is imported.
   for (const source of later) if (!needed.has(source)) await add(source, later).catch(() => {});
-  cache.seal(entry, inputs.stamps, compiled);
+  cache.writeManifest(entry, inputs.stamps, compiled);
   return compiled;
 }
 
-/** What a module knows of its own place, as code. */
-function placesOf(source: string) {
+/** Returns a source file's URL, path and folder as string literals. */
+function locationLiterals(source: string) {
   const code = (text: string) => JSON.stringify(text);
   return { href: code(hrefOf(source)), filename: code(source), dirname: code(path.dirname(source)) };
 }
@@ -65,12 +66,15 @@ function placesOf(source: string) {
 function withPreamble(text: string, source: string): string {
   if (!NEEDS_PREAMBLE.test(text)) return text;
   const own = source.endsWith(".cts") ? "__filename" : "import.meta";
-  const place = `globalThis[Symbol.for("${PLACE}")](${placesOf(source).href},${own},(name,options)=>import(name,options))`;
-  return text.replace(NO_PREAMBLE, () => `${NO_PREAMBLE}var ${OWN}=${place},{require}=${OWN};`);
+  const place = `globalThis[Symbol.for("${SOURCE_CONTEXT}")](${locationLiterals(source).href},${own},(name,options)=>import(name,options))`;
+  return text.replace(
+    NO_PREAMBLE,
+    () => `${NO_PREAMBLE}var ${CONTEXT_VARIABLE}=${place},{require}=${CONTEXT_VARIABLE};`,
+  );
 }
 
 async function compileOne(esbuild: Esbuild, source: string, outfile: string, plugin: Plugin) {
-  const { href, filename, dirname } = placesOf(source);
+  const { href, filename, dirname } = locationLiterals(source);
   try {
     const { outputFiles } = await esbuild.build({
       entryPoints: [source],
@@ -83,7 +87,7 @@ async function compileOne(esbuild: Esbuild, source: string, outfile: string, plu
       // Packages resolve as Node would resolve them, not as a bundler would.
       conditions: ["module-sync"],
       mainFields: ["main"],
-      // Records hold a hash of this text, in which comments and layout are not to count.
+      // Task records hold a hash of this text, which comments and formatting must not affect.
       minifyWhitespace: true,
       legalComments: "none",
       charset: "utf8",
@@ -100,17 +104,17 @@ async function compileOne(esbuild: Esbuild, source: string, outfile: string, plu
       },
       plugins: [plugin],
     });
-    // Node shows the line of an uncaught error, which must not be the whole file.
-    const laidOut = {
+    // A second pass restores line breaks, because Node prints the whole line on which an uncaught error was thrown.
+    const formatSettings = {
       sourcemap: true,
       sourcesContent: false,
       charset: "utf8",
       banner: NO_PREAMBLE,
     } as const;
-    const packed = outputFiles[0]?.text ?? "";
-    const { code, map } = await esbuild.transform(packed, laidOut);
+    const minified = outputFiles[0]?.text ?? "";
+    const { code, map } = await esbuild.transform(minified, formatSettings);
     // Node reads the names of a CommonJS file's exports from dead code, which the second pass drops.
-    const names = /\b0&&\(module\.exports=.*\);$/m.exec(packed)?.[0] ?? "";
+    const names = /\b0&&\(module\.exports=.*\);$/m.exec(minified)?.[0] ?? "";
     return [
       { path: `${outfile}.map`, text: map },
       {

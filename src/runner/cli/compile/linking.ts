@@ -5,18 +5,21 @@ import { fs, path, url } from "../../../support/system/node.js";
 import type { Compiled } from "../../tasks/index.js";
 import type { Cache } from "./cache.js";
 import type { CompileInputs } from "./compile-inputs.js";
-import { late, maskCalls } from "./masked-calls.js";
-import { OWN_NAME, TYPESCRIPT } from "./spellings.js";
+import { markForRunTime, maskCalls } from "./masked-calls.js";
+import { THRUD_SPECIFIER, TYPESCRIPT } from "./spellings.js";
 
 export const hrefOf = (file: string) => url().pathToFileURL(file).href;
 
-/** Points the imports of one source at absolute addresses, since its output lies in another folder. */
+/** Rewrites the imports of one source to absolute paths or URLs, since the compiled file is in another folder. */
 export class Linker {
   readonly addresses: Compiled["addresses"][number][] = [];
-  /** The TypeScript files that are loaded with it, and those that it may load later. */
-  readonly needed: string[] = [];
-  readonly later: string[] = [];
-  /** What is wrong with the source's encoding. In a comment, it does no harm. */
+  /**
+   * The TypeScript files that the source imports statically. `dynamicImports` lists the files that it loads with
+   * `import()`.
+   */
+  readonly staticImports: string[] = [];
+  readonly dynamicImports: string[] = [];
+  /** The source's encoding error, if it has one. Invalid bytes within a comment do no harm. */
   unreadable: UnreadableFileError | undefined;
 
   constructor(
@@ -39,12 +42,12 @@ export class Linker {
         this.inputs.import(name, resolveDir);
         const resolve = (from: string) => build.resolve(name, { kind, importer, resolveDir: from, pluginData: true });
         let found = await resolve(resolveDir);
-        // A personal task file, or a project run by a global thrud, has no copy of its own.
-        const borrows = found.errors.length > 0 && OWN_NAME.test(name);
+        // A personal task file, or a project run by a global thrud, has no thrud of its own and borrows the runner's.
+        const borrows = found.errors.length > 0 && THRUD_SPECIFIER.test(name);
         if (borrows) found = await resolve(path.dirname(url().fileURLToPath(import.meta.url)));
         if (found.external || (kind === "require-call" && !borrows && !TYPESCRIPT.test(found.path))) return asWritten;
         if (found.errors.length) {
-          if (kind === "dynamic-import") return { path: late(name), external: true };
+          if (kind === "dynamic-import") return { path: markForRunTime(name), external: true };
           return { errors: [{ text: `cannot find "${name}"` }] };
         }
         return this.link(found.path, name, kind, found.suffix);
@@ -64,14 +67,14 @@ export class Linker {
 
   private link(file: string, name: string, kind: ImportKind, suffix: string) {
     const isTypeScript = TYPESCRIPT.test(file);
-    const isLate = kind === "dynamic-import" && (isTypeScript || file.endsWith(".json"));
-    if (isTypeScript) (isLate ? this.later : this.needed).push(file);
+    const isResolvedAtRunTime = kind === "dynamic-import" && (isTypeScript || file.endsWith(".json"));
+    if (isTypeScript) (isResolvedAtRunTime ? this.dynamicImports : this.staticImports).push(file);
     this.inputs.file(file);
-    const loaded = isTypeScript && !isLate ? this.cache.outputOf(file) : file;
+    const loaded = isTypeScript && !isResolvedAtRunTime ? this.cache.outputOf(file) : file;
     const address = kind === "require-call" ? loaded.replaceAll(path.sep, "/") : hrefOf(loaded) + suffix;
     this.addresses.push([address, name, file]);
-    if (isLate) return { path: late(address), external: true };
-    // JSON is compiled in, which spares it the import attribute that Node insists on.
+    if (isResolvedAtRunTime) return { path: markForRunTime(address), external: true };
+    // JSON is bundled into the module, so that it does not need the import attribute that Node requires.
     return file.endsWith(".json") ? { path: file } : { path: address, external: true };
   }
 }

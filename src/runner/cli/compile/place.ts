@@ -1,18 +1,20 @@
 import { path, url } from "../../../support/system/node.js";
-import { PLACE } from "./cache.js";
+import { SOURCE_CONTEXT } from "./cache.js";
 import type { Import } from "./dynamic-import.js";
-import { OWN_NAME } from "./spellings.js";
+import { THRUD_SPECIFIER } from "./spellings.js";
 
-/** Lets compiled modules, which lie in the cache, act from where their sources are. */
-export function providePlaces(): void {
-  Object.assign(globalThis, { [Symbol.for(PLACE)]: placeAt });
+/** Lets compiled modules, which are in the cache folder, behave as if they were at the paths of their sources. */
+export function provideSourceContext(): void {
+  Object.assign(globalThis, { [Symbol.for(SOURCE_CONTEXT)]: sourceContext });
 }
 
 /**
- * @param href The source's address.
- * @param own The compiled module's `import.meta`, which is made the source's, or in CommonJS its file.
+ * Returns the `require` and `import` for a compiled module.
+ *
+ * @param href The source file's URL.
+ * @param own The compiled module's `import.meta`, which is changed to describe the source. In CommonJS, its file name.
  */
-function placeAt(href: string, own: ImportMeta | string, load: Import) {
+function sourceContext(href: string, own: ImportMeta | string, load: Import) {
   const output = typeof own === "string" ? own : url().fileURLToPath(own.url);
   const filename = url().fileURLToPath(href);
   const resolve = (name: string) => resolveFrom(href, String(name));
@@ -20,13 +22,13 @@ function placeAt(href: string, own: ImportMeta | string, load: Import) {
   return {
     require: process.getBuiltinModule("node:module").createRequire(href),
     async import(name: unknown, options?: ImportCallOptions) {
-      const { importLate } = await import("./dynamic-import.js");
-      return importLate(resolveFrom(href, String(name)), options, path.dirname(output), load);
+      const { importAtRunTime } = await import("./dynamic-import.js");
+      return importAtRunTime(resolveFrom(href, String(name)), options, path.dirname(output), load);
     },
   };
 }
 
-/** Node resolves only from where a module really lies. */
+/** Resolves an import from the source's URL. Node's `import.meta.resolve` would start from the compiled file. */
 function resolveFrom(href: string, name: string): string {
   if (/^(\.{0,2}\/|file:)/.test(name)) return new URL(name, href).href;
   const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);
@@ -34,7 +36,7 @@ function resolveFrom(href: string, name: string): string {
   try {
     return resolve(name, href);
   } catch (error) {
-    if (OWN_NAME.test(name)) return import.meta.resolve(name);
+    if (THRUD_SPECIFIER.test(name)) return import.meta.resolve(name);
     throw error;
   }
 }

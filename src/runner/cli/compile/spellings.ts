@@ -1,6 +1,6 @@
 export const TYPESCRIPT = /\.([cm]?ts|tsx)$/;
-/** How thrud and its entry points are imported. */
-export const OWN_NAME = /^thrud($|\/)/;
+/** Matches the import specifiers of thrud and its entry points. */
+export const THRUD_SPECIFIER = /^thrud($|\/)/;
 
 const COMPILED_FROM: Readonly<Record<string, readonly string[]>> = {
   ".js": [".ts", ".tsx"],
@@ -10,9 +10,9 @@ const COMPILED_FROM: Readonly<Record<string, readonly string[]>> = {
 };
 const IMPLIED = [".tsx", ".ts", ".jsx", ".js", ".json"];
 
-/** The files that an imported path may stand for, in the order in which esbuild looks for them. */
-export function spellingsOf(file: string): string[] {
-  const [, stem = file, ending = ""] = /^(.*)(\.\w+)$/s.exec(file) ?? [];
-  const sources = COMPILED_FROM[ending]?.map((other) => stem + other);
+/** Returns the files that an imported path may refer to, in the order in which esbuild tries them. */
+export function candidateFiles(file: string): string[] {
+  const [, stem = file, extension = ""] = /^(.*)(\.\w+)$/s.exec(file) ?? [];
+  const sources = COMPILED_FROM[extension]?.map((other) => stem + other);
   return [file, ...(sources ?? ["", "/index"].flatMap((more) => IMPLIED.map((implied) => file + more + implied)))];
 }

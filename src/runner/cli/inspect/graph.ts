@@ -17,20 +17,20 @@ const FORMATS: Record<string, (tasks: readonly PlannedTask[]) => string[]> = {
   },
 };
 
-/** Answers `--graph`, for the named tasks or else for all. */
+/** Implements `--graph`, for the named tasks or else for all tasks. */
 export async function showGraph(format: string, goals: Goals, session: Session, host: Host): Promise<void> {
   const { tasks } = await session.previewPlan(goals.requests.length ? goals : { requests: await everyTask(session) });
   host.stdout.write(`${FORMATS[format]?.(tasks).join("\n")}\n`);
 }
 
-/** Adds the tasks that need the named ones, directly or not, and can run without arguments. */
+/** Adds the tasks that depend on the named tasks, directly or not, and that can run without arguments. */
 export async function withDependants(goals: Goals, session: Session): Promise<Goals> {
   const all = await everyTask(session);
   const wanted = new Set(goals.requests.map((request) => request.id));
   const affected = new Set(wanted);
   // Tasks are listed after their prerequisites, so one pass is enough.
   for (const { id, prerequisites } of (await session.previewPlan({ requests: all })).tasks) {
-    if (prerequisites.some((one) => affected.has(one.id))) affected.add(id);
+    if (prerequisites.some((task) => affected.has(task.id))) affected.add(id);
   }
   const dependants = all.filter(
     (request) => !wanted.has(request.id) && affected.has(request.id) && canRunBare(request),

@@ -17,7 +17,7 @@ interface Filter {
   readonly group?: string;
 }
 
-/** Answers `-T`, `--all` and `--group`. */
+/** Implements `-T`, `--all` and `--group`. */
 export async function listTasks(
   session: Session,
   { stdout, env }: Pick<Host, "stdout" | "env">,
@@ -27,11 +27,12 @@ export async function listTasks(
   const catalog = await session.catalog();
   const entries: HelpEntry[] = [];
   const add = (name: string, words: readonly string[], text = "", notes: string[] = []) => {
-    const fits = name.toLowerCase().includes(pattern.toLowerCase());
-    if (fits && (text || all || group !== undefined)) entries.push({ term: [name, ...words].join(" "), text, notes });
+    const matches = name.toLowerCase().includes(pattern.toLowerCase());
+    if (matches && (text || all || group !== undefined))
+      entries.push({ term: [name, ...words].join(" "), text, notes });
   };
 
-  for (const route of catalog.routes.filter((one) => isListed(one, group))) {
+  for (const route of catalog.routes.filter((route) => isListed(route, group))) {
     const words = route.positionals.map((slot) => slot.parameter.placeholder);
     add(
       taskName(route),
@@ -44,7 +45,7 @@ export async function listTasks(
     if (maker.route().spec.name === undefined) add(maker.trait.target, [], maker.summary);
   }
 
-  // In a pipe, each task stays one line.
+  // Piped output is not wrapped, so that each task stays on one line.
   const layout = new Layout(stdout.isTTY ? columnsOf(stdout, env) : 10_000, await paletteFor(stdout, env));
   for (const line of await layout.list(entries, await layout.descriptionColumn(entries))) stdout.write(`${line}\n`);
 }
@@ -55,7 +56,7 @@ function isListed({ spec, trail, parent, hidden }: Route, group: string | undefi
   return parent !== undefined && spec.body !== undefined && inGroup && !hidden;
 }
 
-/** Answers a bare `thrud help`: the runner's own help, then the tasks if there are any. */
+/** Implements a bare `thrud help`: prints the runner's own help, then the tasks if there are any. */
 export async function overview({ host, route }: Invocation, loadProject: () => Promise<Project>): Promise<void> {
   await showHelp(new Invocation(host).follow(new ParsedArgs(route, [])), host.stdout, host.env);
   const project = await loadProject().catch((error) => {

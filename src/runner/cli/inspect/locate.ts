@@ -6,7 +6,7 @@ import type { Session } from "../../tasks/index.js";
 import { descend } from "../../tasks/index.js";
 import { unknownTask } from "../args/mistakes.js";
 
-/** Answers `-W`, from the stack that the task's decorator noted. */
+/** Implements `-W`, using the stack trace that the task's decorator recorded. */
 export async function locate(name: string, session: Session, host: Host): Promise<void> {
   const catalog = await session.catalog();
   const route = await descend(session.project.root, name);

@@ -1,4 +1,4 @@
-// What the runner does other than run tasks. It is loaded as one file, and only for those flags.
+// The runner's features for inspecting tasks. They form one bundle, which is loaded only for their flags.
 export { showGraph, withDependants } from "./graph.js";
 export { listTasks, overview } from "./list.js";
 export { locate } from "./locate.js";

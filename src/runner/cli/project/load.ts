@@ -3,8 +3,8 @@ import { nearest } from "../../../support/system/places.js";
 import { ownFolder } from "../../own-folder.js";
 import type { Compiled, TaskFile } from "../../tasks/index.js";
 import { Cache } from "../compile/cache.js";
-import { providePlaces } from "../compile/place.js";
-import { OWN_NAME, TYPESCRIPT } from "../compile/spellings.js";
+import { provideSourceContext } from "../compile/place.js";
+import { THRUD_SPECIFIER, TYPESCRIPT } from "../compile/spellings.js";
 import { mapStacks } from "../compile/stacks.js";
 
 /** The parts of `node:module` that lending uses, which the types of Node 20 lack. */
@@ -16,7 +16,7 @@ interface ModuleLoader {
 
 let lent = false;
 
-/** Imports a task file. Its `type` is its default export, if that is a class. */
+/** Imports a task file. The result's `type` is the file's default export, if that is a class. */
 export async function importTaskFile(file: string, project: string): Promise<TaskFile> {
   const source = fs.realpathSync(file);
   const runsTypeScript = "bun" in process.versions || "deno" in process.versions;
@@ -25,7 +25,7 @@ export async function importTaskFile(file: string, project: string): Promise<Tas
     const cache = new Cache(ownFolder(project, "cache"));
     compiled = cache.fresh(source) ?? (await (await import("../compile/compile.js")).compile(source, cache));
     mapStacks();
-    providePlaces();
+    provideSourceContext();
   } else if (!runsTypeScript && !hasThrud(source)) lendThrud();
 
   const loadedAt = Date.now() + 1;
@@ -51,10 +51,10 @@ function lendThrud(): void {
 }
 
 function lendToImport(modules: ModuleLoader): void {
-  // Node 26 warns of `register`, and Node 20 has nothing else.
+  // Node 26 warns that `register` is deprecated, and Node 20 has no `registerHooks`.
   if (modules.registerHooks) modules.registerHooks({ resolve });
   else {
-    const hook = `export const resolve = (name, context, next) => ${OWN_NAME}.test(name)
+    const hook = `export const resolve = (name, context, next) => ${THRUD_SPECIFIER}.test(name)
       ? next(name, context).catch(() => next(name, { ...context, parentURL: ${JSON.stringify(import.meta.url)} }))
       : next(name, context);`;
     modules.register(`data:text/javascript,${encodeURIComponent(hook)}`);
@@ -68,7 +68,7 @@ function lendToRequire(modules: ModuleLoader): void {
     try {
       return resolveFilename(name, ...rest);
     } catch (error) {
-      if (!OWN_NAME.test(name)) throw error;
+      if (!THRUD_SPECIFIER.test(name)) throw error;
       return url().fileURLToPath(import.meta.resolve(name));
     }
   };
@@ -78,7 +78,7 @@ function resolve(name: string, context: object, next: (name: string, context: ob
   try {
     return next(name, context);
   } catch (error) {
-    if (!OWN_NAME.test(name)) throw error;
+    if (!THRUD_SPECIFIER.test(name)) throw error;
     return next(name, { ...context, parentURL: import.meta.url });
   }
 }

@@ -19,7 +19,10 @@ export function modulesIn(folder: string): string[] {
   return names.sort().map((name) => path.join(folder, name));
 }
 
-/** The namespaces that files of their own add to the task file's class. Of two with one name, the first is kept. */
+/**
+ * Collects the namespaces that separate task files add to the Thrudfile's class. If two have the same name, the first
+ * wins.
+ */
 export class Namespaces {
   readonly taskFiles: TaskFile[] = [];
   private readonly entries: LazyCommand[] = [];
@@ -31,13 +34,13 @@ export class Namespaces {
     private readonly warn: (text: string) => void,
   ) {}
 
-  /** @param home The folder that keeps what is compiled of it. */
+  /** @param home The folder whose `.thrud/cache` holds the compiled module. */
   async add(module: string, home: string, owner: NamespaceScope): Promise<void> {
     const stem = path.basename(module).replace(MODULE, "");
     try {
       const taskFile = await importTaskFile(module, home);
       const { type } = taskFile;
-      // A module without a default class is taken for a helper of the others.
+      // A module without a default class is assumed to be a helper that the task files import.
       if (!type) return;
       const { name = stem, summary = "", settings } = specOf(type);
       if (!this.claim([name, ...(settings.aliases ?? [])], module, owner)) return;
@@ -58,9 +61,10 @@ export class Namespaces {
   root(): Route {
     const { spec } = this;
     const settings = { ...spec.settings, subcommands: [...(spec.settings.subcommands ?? []), ...this.entries] };
-    // Whatever the class calls itself, its tasks are typed after `thrud`.
+    // The root is always named `thrud`, whatever name its class has, because that is what users type.
     const root = new Route({ ...spec, settings }, { name: "thrud", summary: spec.summary, settings: {} });
-    // Like an alias, a broken file's name can be typed but is not listed. So only what asks for it meets its error.
+    // Like an alias, a broken file's name can be typed but is not listed. So only a run that asks for that name gets
+    // the error.
     const subcommands = root.subcommands as Map<string, Subcommand>;
     for (const [name, entry] of this.broken) subcommands.set(name, entry);
     return root;
@@ -78,11 +82,11 @@ export class Namespaces {
 
   private claim(names: readonly string[], module: string, owner: NamespaceScope): boolean {
     for (const name of names) {
-      const [holder, rival] = this.taken.get(name) ?? [];
-      // A project is meant to hide a personal namespace.
-      if (rival === owner)
+      const [holder, holderScope] = this.taken.get(name) ?? [];
+      // A project's namespace hides a personal namespace on purpose, so only a clash within one scope draws a warning.
+      if (holderScope === owner)
         this.warn(`${echoPath(module)} is left out: ${holder} has ${quote(name)} already. Rename one.`);
-      if (rival) return false;
+      if (holderScope) return false;
     }
     for (const name of names) this.taken.set(name, [echoPath(module), owner]);
     return true;

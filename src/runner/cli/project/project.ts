@@ -10,9 +10,9 @@ import type { Project } from "../../tasks/index.js";
 import { importTaskFile } from "./load.js";
 import { modulesIn, Namespaces } from "./namespaces.js";
 
-export const TASK_FILES = ["ts", "mts", "js", "mjs", "cts", "cjs"].map((ending) => `Thrudfile.${ending}`);
+export const TASK_FILES = ["ts", "mts", "js", "mjs", "cts", "cjs"].map((extension) => `Thrudfile.${extension}`);
 
-/** The tasks that the user can run from a folder. The task file's folder is also the process's from here on. */
+/** Loads the tasks that the user can run from a folder, and changes the process's working folder to the task file's. */
 export async function loadProject(
   named: string | undefined,
   host: Surroundings & { stderr?: Output },

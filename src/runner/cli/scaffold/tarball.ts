@@ -2,7 +2,7 @@ import { fs, path } from "../../../support/system/node.js";
 
 const BLOCK = 512;
 
-/** What goes into the package, of all that its package.json says. */
+/** The fields of package.json that packing uses. */
 interface Manifest {
   readonly files: readonly string[];
   readonly scripts?: object;
@@ -11,8 +11,10 @@ interface Manifest {
 /** Packs a built package. `npm pack` may be missing, and would run its `prepare` script, which needs the source. */
 export function tarballOf(root: string, { scripts: _, ...manifest }: Manifest): Buffer {
   const blocks: Buffer[] = [];
-  const add = (name: string, bytes: Buffer) =>
-    blocks.push(headerOf(`package/${name}`, bytes.length), bytes, Buffer.alloc(-bytes.length & (BLOCK - 1)));
+  const add = (name: string, bytes: Buffer) => {
+    const padding = Buffer.alloc((BLOCK - (bytes.length % BLOCK)) % BLOCK);
+    blocks.push(headerOf(`package/${name}`, bytes.length), bytes, padding);
+  };
   const addAll = (name: string) => {
     const file = path.join(root, name);
     const stats = fs.statSync(file, { throwIfNoEntry: false });
@@ -24,7 +26,7 @@ export function tarballOf(root: string, { scripts: _, ...manifest }: Manifest): 
   return process.getBuiltinModule("node:zlib").gzipSync(Buffer.concat([...blocks, Buffer.alloc(2 * BLOCK)]));
 }
 
-/** A ustar header. It has no time or owner, so one version always packs the same. */
+/** Returns a ustar header. It has no time or owner, so the same files always produce the same tarball. */
 function headerOf(name: string, size: number): Buffer {
   const header = Buffer.alloc(BLOCK);
   const octal = (value: number, at: number, width: number) =>
@@ -33,7 +35,7 @@ function headerOf(name: string, size: number): Buffer {
   octal(0o644, 100, 8);
   octal(size, 124, 12);
   octal(0, 136, 12);
-  // The checksum counts its own field as blanks.
+  // The checksum is computed with spaces in its own field. The "0" after them is the type flag of a regular file.
   header.write("        0", 148);
   header.write("ustar\x0000", 257);
   octal(

@@ -2,20 +2,20 @@ import { fs, orElse, path, url } from "../../../support/system/node.js";
 import type { Project } from "../../tasks/index.js";
 import { within } from "./watcher.js";
 
-/** Signs that code lists files, which it may do only once, as it loads. */
+/** Matches code that seems to list files. Such code may do so only while it loads, so a new file needs a reload. */
 const LISTS_FILES = /readdir|opendir|glob(?!al)|ls-files/i;
 
 const textOf = (file: string) => orElse(undefined, () => fs.readFileSync(file, "utf8"));
 
-/** The files that a project's tasks were loaded from, as they were then. */
+/** A snapshot of the files that a project's tasks were loaded from. */
 export class LoadedCode {
   readonly listsFiles: boolean;
   private readonly texts: ReadonlyMap<string, string | undefined>;
-  /** Those that were saved while they were being loaded, so that what runs may be older than their text. */
-  private readonly doubtful: ReadonlySet<string>;
+  /** The files that were saved during loading. The running code may be older than the snapshot of these files. */
+  private readonly savedWhileLoading: ReadonlySet<string>;
   private readonly namespaces: string;
 
-  /** @param modules Its task files, and the local files that those import. */
+  /** @param modules The project's task files, and the local files that they import. */
   constructor(
     { folder, root }: Project,
     private readonly modules: readonly string[],
@@ -26,7 +26,7 @@ export class LoadedCode {
     const others = orElse([], () => fs.readdirSync(this.namespaces)).map((name) => path.join("thrud", name));
     const files = [...modules, ...[...settings, ...others].map((name) => path.resolve(folder, name))];
     this.texts = new Map(files.map((file) => [file, textOf(file)]));
-    this.doubtful = new Set(
+    this.savedWhileLoading = new Set(
       files.filter((file) => orElse(0, () => fs.statSync(file).ctimeMs) > performance.timeOrigin),
     );
     this.listsFiles = modules.some((file) => LISTS_FILES.test(this.texts.get(file) ?? ""));
@@ -41,8 +41,8 @@ export class LoadedCode {
   }
 
   /**
-   * The local modules that this process has loaded, by whatever name, or that its code may import. Node never reads one
-   * again.
+   * The local modules that this process has loaded in any way, or that the task files may import. Node never reads a
+   * loaded module again.
    */
   get loaded(): string[] {
     const { cache } = process.getBuiltinModule("node:module").createRequire(import.meta.url);
@@ -55,7 +55,7 @@ export class LoadedCode {
   }
 
   hasChanged(full: string): boolean {
-    return this.doubtful.has(full) || (this.has(full) && textOf(full) !== this.texts.get(full));
+    return this.savedWhileLoading.has(full) || (this.has(full) && textOf(full) !== this.texts.get(full));
   }
 }
 

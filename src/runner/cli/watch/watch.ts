@@ -6,38 +6,40 @@ import { fs, orElse, path } from "../../../support/system/node.js";
 import { FILE_CLOCK_TICK } from "../../../support/system/time.js";
 import { echoPath } from "../../../support/text/escape.js";
 import type { Plan, Project, Session, Watchlist } from "../../tasks/index.js";
-import { followBy, giveWayTo } from "../restart.js";
+import { exitAndRestart, setRestartState } from "../restart.js";
 import type { RestartState } from "../start.js";
 import { LoadedCode } from "./loaded-code.js";
 import { type WatchEvent, Watcher, type WatchScope, within } from "./watcher.js";
 
-/** A file that changes during so many runs in a row is taken to be written by them. */
+/** A file that changes during this many runs in a row is assumed to be written by the runs themselves. */
 const LONGEST_STREAK = 10;
-const NEVER_TO_BLAME = /[\\/](\.git|\.thrud|node_modules)([\\/]|$)|[\\/.]log$/;
+const IGNORED_PATHS = /[\\/](\.git|\.thrud|node_modules)([\\/]|$)|[\\/.]log$/;
 
 /** The steps of a run, which watching repeats. */
-export interface Steps {
+export interface WatchSteps {
   load(): Promise<Project>;
-  /** Makes a session for the first run, or for one that follows another. */
+  /** Creates the session of a run. `last` is the previous run's session. */
   open(project: Project, last: Session | undefined): Session;
   plan(session: Session, isFirst: boolean): Promise<Plan>;
 }
 
-/** Answers `--watch`, in a process that lasts until the task file has to be loaded again. */
-export class Watching {
+/** Implements `--watch`, in a child process that lasts until the task file has to be loaded again. */
+export class WatchLoop {
   private watcher!: Watcher;
   private code: LoadedCode | undefined;
   private session: Session | undefined;
-  /** Without one, because nothing could be planned, any file of the project may be what was wrong. */
+  /**
+   * The files to watch. It is undefined if planning failed, and a change to any file of the project then starts a run.
+   */
   private list: Watchlist | undefined;
   private endedAt = 0;
-  /** How each file was when its last change was weighed. */
-  private readonly weighed = new Map<string, { readonly hash: string; readonly mtime: number; streak: number }>();
+  /** The state of each file when its latest change was examined. */
+  private readonly lastSeen = new Map<string, { readonly hash: string; readonly mtime: number; streak: number }>();
 
   constructor(
     private readonly runner: Invocation,
     private start: RestartState,
-    private readonly steps: Steps,
+    private readonly steps: WatchSteps,
     private readonly quiet: boolean,
   ) {}
 
@@ -50,13 +52,13 @@ export class Watching {
       this.watcher = new Watcher(this.start.folder as string, host.signal);
       await (project ? this.runRounds(project) : this.awaitRepair());
     } catch (error) {
-      await followBy(undefined);
+      await setRestartState(undefined);
       throw error;
     } finally {
       await this.session?.stopServices();
       await this.watcher?.close();
     }
-    return giveWayTo({ ...this.start, watch: "reloaded" });
+    return exitAndRestart({ ...this.start, watch: "reloaded" });
   }
 
   /** Resolves when the task file has to be loaded again. */
@@ -67,24 +69,24 @@ export class Watching {
       const began = Date.now() - FILE_CLOCK_TICK;
       const session = this.steps.open(project, this.session);
       this.session = session;
-      if (!this.code) await this.noteCode(project, session);
+      if (!this.code) await this.snapshotCode(project, session);
       const plan = await this.attempt(() => this.steps.plan(session, isFirst));
       this.start = { ...this.start, watch: "reloaded" };
-      await followBy({ ...this.start, watch: "crashed" });
+      await setRestartState({ ...this.start, watch: "crashed" });
       if (plan) await this.attempt(() => session.run(plan));
       host.signal.throwIfAborted();
       this.endedAt = Date.now();
-      // Each run is to start as the first did.
+      // Every run starts with the same environment, working folder and exit code as the first.
       restore(host.env, env);
       process.chdir(project.folder);
       process.exitCode = undefined;
       this.list = plan && (await session.watchlist(began));
-      if (await this.watcher.cover(this.scope(), began)) this.noteNewScope();
+      if (await this.watcher.setScope(this.scope(), began)) this.noteNewScope();
       if ((await this.awaitChange()) === "code") return;
     }
   }
 
-  private async noteCode(project: Project, session: Session): Promise<void> {
+  private async snapshotCode(project: Project, session: Session): Promise<void> {
     this.code = new LoadedCode(project, await session.modules());
     this.start = { ...this.start, code: this.code.roots.filter((file) => !within(file, project.folder)) };
   }
@@ -96,9 +98,9 @@ export class Watching {
     this.runner.host.stderr.write("warning: these tasks name no files, so only their code is watched. Use @inputs.\n");
   }
 
-  /** With no tasks loaded, nothing tells which file is to blame. */
+  /** Waits for any file of the project to change. With no tasks loaded, it is unknown which file caused the failure. */
   private async awaitRepair(): Promise<void> {
-    await this.watcher.cover(this.scope(), performance.timeOrigin);
+    await this.watcher.setScope(this.scope(), performance.timeOrigin);
     await this.awaitChange();
   }
 
@@ -107,41 +109,42 @@ export class Watching {
     this.say("watching for changes");
     for (;;) {
       const changes = [...(await this.watcher.next())];
-      const code = changes.find(([file, change]) => this.needsLoading(file, change));
-      // Every change is weighed, so that another word of it is no news.
-      const first = code ?? changes.filter(([file]) => this.isNews(file))[0];
+      const code = changes.find(([file, change]) => this.needsReload(file, change));
+      // `filter` examines every change, where `find` would stop early, so that a repeated event for any of them is
+      // ignored later.
+      const first = code ?? changes.filter(([file]) => this.shouldTriggerRun(file))[0];
       if (!first) continue;
       const [file, change] = first;
       const name = this.nameOf(file);
       this.say(change === "changed" ? `${name} changed` : `${name} was ${change}`);
-      return code || loaded.some((module) => this.mayBeOld(module)) ? "code" : "input";
+      return code || loaded.some((module) => this.mayBeStale(module)) ? "code" : "input";
     }
   }
 
-  /** Whether a module has been written since it may have been loaded, or may be in the next run. */
-  private mayBeOld(module: string): boolean {
+  /** Whether a module has been written since this process started, or is an output that the next run may write. */
+  private mayBeStale(module: string): boolean {
     const changedAt = orElse(0, () => fs.statSync(module).ctimeMs);
     return changedAt > performance.timeOrigin || this.list?.isOutput(module) === true;
   }
 
-  private needsLoading(file: string, change: WatchEvent): boolean {
+  private needsReload(file: string, change: WatchEvent): boolean {
     const { code, list } = this;
     if (!code || code.hasChanged(file)) return true;
     return code.listsFiles && change !== "changed" && (list?.resemblesSource(file, false) ?? true);
   }
 
-  private isNews(file: string): boolean {
-    const { list, weighed } = this;
+  private shouldTriggerRun(file: string): boolean {
+    const { list, lastSeen } = this;
     if (!list) return true;
     if (!list.affectsInputs(file, false)) return false;
     const now = list.stamp(file);
     const { hash, mtime } = now ?? { hash: "gone", mtime: 0 };
-    const last = weighed.get(file);
+    const last = lastSeen.get(file);
     if (last?.hash === hash && last.mtime === mtime) return false;
     const entry = { hash, mtime, streak: 0 };
-    weighed.set(file, entry);
+    lastSeen.set(file, entry);
     if (now && list.changedAt(file) > this.endedAt) return true;
-    // A task that writes the same bytes each time must not set itself off for ever, nor one that writes others.
+    // A task that writes a watched file must not trigger itself for ever, whether or not the bytes differ each time.
     if (!(list.missedChange(file, now) ?? last?.hash !== hash)) return false;
     entry.streak = (last?.streak ?? 0) + 1;
     if (entry.streak < LONGEST_STREAK) return true;
@@ -153,7 +156,7 @@ export class Watching {
   private scope(): WatchScope {
     const { code, list } = this;
     const { folder = "", code: outside = [] } = this.start;
-    const inProject = (full: string) => within(full, folder) && !NEVER_TO_BLAME.test(full.slice(folder.length));
+    const inProject = (full: string) => within(full, folder) && !IGNORED_PATHS.test(full.slice(folder.length));
     return {
       signature: list ? `+${list.signature}` : "",
       roots: [...(code?.roots ?? outside), ...(list?.roots ?? [])],
@@ -167,14 +170,17 @@ export class Watching {
     };
   }
 
-  /** Reports a failure, and gives `undefined` for it. Only a line that was wrong from the start ends the watching. */
+  /**
+   * Runs `work`. If it fails, reports the error and returns `undefined`. Watching ends only on a signal, or when the
+   * first run prints help or has a usage error.
+   */
   private async attempt<Result>(work: () => Promise<Result>): Promise<Result | undefined> {
     try {
       return await work();
     } catch (error) {
-      const ending = isHalt(error) ? error : await fail(error, this.runner);
-      const isAnswer = ending.exitCode === 0 || ending.exitCode === 2;
-      if (this.runner.host.aborted || (isAnswer && this.start.watch === "first")) throw ending;
+      const halted = isHalt(error) ? error : await fail(error, this.runner);
+      const isHelpOrUsageError = halted.exitCode === 0 || halted.exitCode === 2;
+      if (this.runner.host.aborted || (isHelpOrUsageError && this.start.watch === "first")) throw halted;
       return undefined;
     }
   }

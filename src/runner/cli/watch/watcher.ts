@@ -5,18 +5,20 @@ import { fs, orElse, path } from "../../../support/system/node.js";
 import { messageOf } from "../../../support/text/escape.js";
 import { stampOf } from "../compile/cache.js";
 
-/** A burst of changes is over when there has been none for so long, or at the latest after the second time. */
+/** A burst of changes ends after `QUIET_MS` without a change, or after `LONGEST_BURST_MS` at the latest. */
 const [QUIET_MS, LONGEST_BURST_MS] = [25, 2000];
-/** chokidar drops a file's changes for 50 ms after it has told of one. */
-const SECOND_LOOK_MS = 120;
+/**
+ * chokidar drops a file's changes for 50 ms after it has reported one, so the file is checked again after this delay.
+ */
+const RECHECK_MS = 120;
 
 /** What to watch. Paths are absolute. */
 export interface WatchScope {
-  /** The same for two that stand for the same files. */
+  /** Two scopes that cover the same files have the same signature. */
   readonly signature: string;
-  /** Files and folders that hold all of it. They need not exist. */
+  /** The files and folders that contain everything in the scope. They need not exist. */
   readonly roots: readonly string[];
-  /** Whether a file is part of it, or a folder may hold one that is. */
+  /** Whether a file is in the scope, or a folder may contain such a file. */
   concerns(full: string, isFolder: boolean): boolean;
 }
 
@@ -38,15 +40,15 @@ export class Watcher {
   }
 
   /**
-   * Watches these files from now on, and gives whether they are others than before.
+   * Watches this scope from now on, and returns whether it differs from the previous scope.
    *
-   * @param since A file that it has not watched so far, and that has changed since then, counts as a change.
+   * @param since A newly watched file that was modified after this time counts as changed.
    */
-  async cover(scope: WatchScope, since: number): Promise<boolean> {
+  async setScope(scope: WatchScope, since: number): Promise<boolean> {
     const isNew = scope.signature !== this.scope?.signature;
     this.scope = scope;
     if (!isNew) return false;
-    // Starting above the roots is what lets a folder be removed and made again.
+    // Watching starts above the roots, so that a root which is removed and created again is still watched.
     const tops = new Set([this.folder, ...scope.roots.filter((root) => !within(root, this.folder)).map(folderAbove)]);
     const above = new Set([this.folder, ...scope.roots].flatMap(foldersAbove)).add(this.folder);
     const ignored = (file: string, stats?: Stats) => {
@@ -71,8 +73,8 @@ export class Watcher {
 
   /** Resolves to the changes since the last call, once there are any and a burst of them is over. */
   async next(): Promise<ReadonlyMap<string, WatchEvent>> {
-    while (!this.changes.size) await this.pause(undefined);
-    for (const end = Date.now() + LONGEST_BURST_MS; Date.now() < end && (await this.pause(QUIET_MS)); );
+    while (!this.changes.size) await this.waitForEvent(undefined);
+    for (const end = Date.now() + LONGEST_BURST_MS; Date.now() < end && (await this.waitForEvent(QUIET_MS)); );
     const { changes } = this;
     this.changes = new Map();
     return changes;
@@ -82,8 +84,8 @@ export class Watcher {
     await this.watcher?.close();
   }
 
-  /** Gives whether something happened before the time was up. */
-  private async pause(milliseconds: number | undefined): Promise<boolean> {
+  /** Waits for a change, and returns whether one came before the time was up. */
+  private async waitForEvent(milliseconds: number | undefined): Promise<boolean> {
     this.signal.throwIfAborted();
     if (this.failure) throw this.failure;
     let timer: NodeJS.Timeout | undefined;
@@ -103,7 +105,7 @@ export class Watcher {
       this.note(full, change);
       if (change === "removed") return;
       const before = stampOf(full);
-      setTimeout(() => [before, ""].includes(stampOf(full)) || this.note(full, "changed"), SECOND_LOOK_MS).unref();
+      setTimeout(() => [before, ""].includes(stampOf(full)) || this.note(full, "changed"), RECHECK_MS).unref();
     };
     watcher.on("add", (file, stats) => {
       if (isReady) changed(file, "added");
@@ -130,7 +132,7 @@ export function within(full: string, folder: string): boolean {
   return full === folder || full.startsWith(folder.endsWith(path.sep) ? folder : folder + path.sep);
 }
 
-/** Whether a file is where this process prints, so that telling of a change would be the next. */
+/** Whether this process's output is redirected to the file. Reporting a change to that file would change it again. */
 function isOwnOutput(full: string): boolean {
   return orElse(false, () => {
     const { dev, ino } = fs.statSync(full);
