@@ -54,5 +54,7 @@ test("a stack through thrud leads to lines of its source, which the map holds", 
   const { stdout } = await run(["node", "--enable-source-maps", FILE, "raw"], { cwd });
   const [, source, line] = /\/(src\/core\/dispatch\/perform\.ts):(\d+)/.exec(stdout);
   const map = JSON.parse(readFileSync(join(repository, "dist/index.js.map"), "utf8"));
-  expect(map.sourcesContent[map.sources.indexOf(`../${source}`)].split("\n")[line - 1]).toContain("call(instance");
+  expect(map.sourcesContent[map.sources.indexOf(`../${source}`)].split("\n")[line - 1]).toContain(
+    "callMethod(instance",
+  );
 });
