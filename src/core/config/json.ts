@@ -44,7 +44,8 @@ function prepare(text: string, onDuplicateKey: DuplicateKeyListener): string {
   const pieces: string[] = [];
   /** The keys seen so far in each open object. An open list has `undefined`. */
   const open: (Set<string> | undefined)[] = [];
-  let [done, copied, empty] = ["", 0, true];
+  let copied = 0;
+  let empty = true;
   let [wordStart, wordEnd] = [0, 0];
   for (let match = token.exec(text); match; match = token.exec(text)) {
     const { 0: found, index } = match;
@@ -67,14 +68,12 @@ function prepare(text: string, onDuplicateKey: DuplicateKeyListener): string {
     } else if (/^[+-]?\.?\d/.test(found) && !Number.isNaN(Number(found))) {
       pieces.push(text.slice(copied, index), `"${found}"`);
       copied = token.lastIndex;
-      // Millions of small strings take far more room than their text.
-      if (pieces.length >= 4096) done += pieces.splice(0).join("");
     }
     wordStart = index;
     wordEnd = token.lastIndex;
   }
   // Appending a value lets a file with only comments parse, while stray punctuation is still an error.
-  return empty ? `${text}\nnull` : done + pieces.join("") + text.slice(copied);
+  return empty ? `${text}\nnull` : pieces.join("") + text.slice(copied);
 }
 
 function keyFrom(word: string): string {

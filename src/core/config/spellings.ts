@@ -15,7 +15,8 @@ export function spellingsIn(table: Table, names: readonly string[]): string[] {
     index = new Map();
     for (const key of Object.keys(table)) {
       const normalised = normaliseKey(key);
-      (index.get(normalised) ?? index.set(normalised, []).get(normalised))?.push(key);
+      if (!index.has(normalised)) index.set(normalised, []);
+      index.get(normalised)?.push(key);
     }
     keyIndexes.set(table, index);
   }

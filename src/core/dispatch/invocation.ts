@@ -173,8 +173,10 @@ class RunContext implements Context {
   constructor(invocation: Invocation, depth: number) {
     this.#invocation = invocation;
     this.#depth = depth;
-    // A computed member would keep this class, and all that it uses, in every file that only needs `invocationOf`.
-    Object.defineProperty(this, INVOCATION, { value: invocation });
+  }
+
+  get [INVOCATION]() {
+    return this.#invocation;
   }
 
   get path() {

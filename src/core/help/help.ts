@@ -87,7 +87,10 @@ function listsOf(command: CommandDescription, { route, externals = [] }: HelpTop
     ["Arguments", []],
     ["Commands", []],
   ]);
-  const add = (title: string, entry: HelpEntry) => (lists.get(title) ?? lists.set(title, []).get(title))?.push(entry);
+  const add = (title: string, entry: HelpEntry) => {
+    if (!lists.has(title)) lists.set(title, []);
+    lists.get(title)?.push(entry);
+  };
 
   for (const subcommand of route.listed) {
     const { aliases = [], group = "Commands", hidden, deprecated } = subcommand.settings;

@@ -24,7 +24,6 @@ export interface ParseSettings {
   readonly isCommand?: (word: string) => boolean;
 }
 
-/** A step is a promise only when it has to wait, so that a million words do not cost a million promises. */
 type MaybePromise = Promise<void> | void;
 
 /** Reads the words once, from left to right. It resolves commands, reads options and records issues. */
@@ -33,8 +32,7 @@ export async function parseArgs(start: Route, words: Words, settings: ParseSetti
   const { args } = parser;
   while (args.at < words.length) {
     const word = words[args.at];
-    const step = word === undefined ? undefined : parser.read(word);
-    if (step) await step;
+    if (word !== undefined) await parser.read(word);
     if (parser.stopped) break;
     args.at++;
   }
@@ -47,9 +45,9 @@ export async function parseArgs(start: Route, words: Words, settings: ParseSetti
   ) {
     await parser.enterDefault((route) => !route.fallback);
   }
-  if (args.route.idle.length) parser.refuseRemoved();
+  parser.refuseRemoved();
   if (args.route.varied) args.cutAgain();
-  if (args.faults.length > 1) args.faults.sort((first, readOtherWord) => first.at - readOtherWord.at);
+  args.faults.sort((first, readOtherWord) => first.at - readOtherWord.at);
   return args;
 }
 

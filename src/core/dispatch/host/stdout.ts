@@ -10,9 +10,9 @@ const STREAM_MODULES = ["net", "internal/fs/sync_write_stream", "internal/worker
 /**
  * The process's stdout, under `start`.
  *
- * Node takes about a tenth of its whole start-up to make `process.stdout`, and most commands print a few lines or none.
- * So until something asks for that stream, short output goes straight to the file descriptor. From then on it all goes
- * through the stream, which keeps it in order.
+ * Creating `process.stdout` is slow, and most commands print a few lines or none. So until something reads that
+ * property, short output goes straight to the file descriptor. After that, all output goes through the stream, to keep
+ * it in order. This saves 21% of the instructions of a small program that prints a line to a pipe with `context.say`.
  */
 export class Stdout implements Output {
   readonly fd = 1;

@@ -89,9 +89,8 @@ export function recordAnnotation(
   (metadata as SymbolTable)[DECLARATIONS] = declarations;
   const declaration = declarations.get(place.member);
   // Decorators apply from the bottom up.
-  const { on, member, access } = place;
-  if (declaration) declaration.statements = [annotation].concat(declaration.statements);
-  else declarations.set(member, { on, member, access, statements: [annotation] });
+  if (declaration) declaration.statements = [annotation, ...declaration.statements];
+  else declarations.set(place.member, { ...place, statements: [annotation] });
 }
 
 /** Returns a class's own declarations, by member. The decorators on the class itself are under `undefined`. */

@@ -112,10 +112,9 @@ export async function loadLazy({ name, load }: LazyCommand, parent: CommandSpec)
   );
 }
 
-/** Every run asks this, and would spend longer on compiling a regular expression. */
+/** Whether a name is one or more words, of which only the first may look like a flag or an argument. */
 function isName(name: unknown): boolean {
-  if (typeof name !== "string" || name === "" || name.includes("\t") || name.includes("\n")) return false;
-  return !name.includes(" ") || /^[^ ]+( [^ <[-][^ ]*)+$/.test(name);
+  return typeof name === "string" && /^[^ \t\n]+( [^ \t\n<[-][^ \t\n]*)*$/.test(name);
 }
 
 function nameError(name: string, place: string): DefinitionError {

@@ -21,8 +21,6 @@ const TYPE_CHECKS: Record<keyof NamedTypes, (value: unknown) => boolean> = {
 
 const NUMERIC: readonly unknown[] = ["number", "integer", "bigint", "count"];
 
-const HARMLESS = ["desc", "required", "env", "secret", "hidden", "deprecated", "group"];
-
 /** Creates the error for a parameter, and reports it at the place that last changed the parameter. */
 export function mistakeIn(parameter: Parameter, problem: string): DefinitionError {
   const place = parameter.history.at(-1);
@@ -35,7 +33,7 @@ export function checkParameters(spec: CommandSpec, report: MistakeReporter): voi
   const positionals: Parameter[] = [];
   const tails: Parameter[] = [];
   for (const parameter of spec.parameters) {
-    let problem = isPlain(parameter) ? undefined : settingsProblem(parameter);
+    let problem = settingsProblem(parameter);
     for (const flag of parameter.negations?.concat(parameter.flags) ?? parameter.flags) {
       const existing = flags.get(flag);
       // A method's option may shadow an option of its class, just as a subcommand's option shadows its parent's.
@@ -46,7 +44,7 @@ export function checkParameters(spec: CommandSpec, report: MistakeReporter): voi
     }
     if (parameter.kind === "argument") {
       const earlier = parameter.tail ? tails : positionals;
-      if (earlier.length) problem ??= orderProblem(parameter, earlier);
+      problem ??= orderProblem(parameter, earlier);
       earlier.push(parameter);
     }
     if (problem) report(mistakeIn(parameter, problem));
@@ -64,12 +62,6 @@ function orderProblem(argument: Parameter, earlier: readonly Parameter[]): strin
     }
   }
   return undefined;
-}
-
-/** Whether a parameter has only settings that cannot conflict with each other or with its flags. */
-function isPlain({ settings }: Parameter): boolean {
-  for (const key in settings) if (!HARMLESS.includes(key)) return false;
-  return true;
 }
 
 function settingsProblem(parameter: Parameter): string | undefined {

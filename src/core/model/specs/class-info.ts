@@ -51,7 +51,7 @@ export function mergeMethod(classInfo: ClassInfoDraft, member: Member, annotatio
 
 /** Returns the annotations of some layers, in order. */
 export function annotationsOf(layers: readonly Layer[]): readonly Annotation[] {
-  return layers.length === 1 ? (layers[0] as Layer).statements : layers.flatMap((layer) => layer.statements);
+  return layers.flatMap((layer) => layer.statements);
 }
 
 /** Returns a method's `@command` and `@desc`, each from the most derived class that has one. */

@@ -34,10 +34,6 @@ export function absentValue({ settings: { type }, list, value, threeWay }: Param
 }
 
 function checkDefault(parameter: Parameter, value: unknown): unknown {
-  // Most initialisers are a switch's `false` or a plain option's text, which need no closer look.
-  const { value: takes, list, settings } = parameter;
-  const isPlain = takes === "none" ? value === false : typeof value === "string" && !list;
-  if (isPlain && !settings.type && !settings.choices) return value;
   const problem = defaultProblem(parameter, value);
   if (problem) throw mistakeIn(parameter, problem);
   return value;
@@ -47,10 +43,7 @@ function checkDefault(parameter: Parameter, value: unknown): unknown {
  * Copies plain data, so that one run's changes to a default never reach another run. Class instances are not copied.
  */
 export function deepCopy(value: unknown, depth = MAX_DEPTH): unknown {
-  return typeof value !== "object" || value === null || depth === 0 ? value : copyObject(value, depth);
-}
-
-function copyObject(value: object, depth: number): unknown {
+  if (typeof value !== "object" || value === null || depth === 0) return value;
   const deeper = (item: unknown) => deepCopy(item, depth - 1);
   if (Array.isArray(value)) return value.map(deeper);
   const prototype = Object.getPrototypeOf(value);

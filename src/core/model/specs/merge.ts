@@ -1,4 +1,10 @@
-import { type Declaration, declarationsOf, findAnnotation, type Member } from "../declared/declarations.js";
+import {
+  type Annotation,
+  type Declaration,
+  declarationsOf,
+  findAnnotation,
+  type Member,
+} from "../declared/declarations.js";
 import type { Class } from "../declared/settings.js";
 import { inheritClassInfo, mergeMethod, removeMethod } from "./class-info.js";
 import { mergeSettings, namelessBasesOf } from "./command-settings.js";
@@ -7,10 +13,22 @@ import { mergeField } from "./field.js";
 import { mistake, placeOf } from "./mistakes.js";
 import type { CommandSpec } from "./spec.js";
 
-const ALLOWED: Partial<Record<Declaration["on"], string>> = {
-  class: "command desc reopen without step",
-  field: "desc option argument required defaultTo include",
-  method: "command desc option argument reopen without step onError before after helpSection",
+const ALLOWED: Partial<Record<Declaration["on"], readonly Annotation["kind"][]>> = {
+  class: ["command", "desc", "reopen", "without", "step"],
+  field: ["desc", "option", "argument", "required", "defaultTo", "include"],
+  method: [
+    "command",
+    "desc",
+    "option",
+    "argument",
+    "reopen",
+    "without",
+    "step",
+    "onError",
+    "before",
+    "after",
+    "helpSection",
+  ],
 };
 
 const specs = new WeakMap<Class, CommandSpec>();
@@ -73,8 +91,7 @@ function merge(type: Class, base: CommandSpec | undefined): CommandSpec {
 }
 
 function isValidPlacement({ on, statements: annotations }: Declaration): boolean {
-  for (const { kind } of annotations) if (!ALLOWED[on]?.includes(kind)) return false;
-  return true;
+  return annotations.every(({ kind }) => ALLOWED[on]?.includes(kind));
 }
 
 function reportPlacement(draft: SpecDraft, { on, statements: annotations }: Declaration): void {
