@@ -97,10 +97,10 @@ export class Invocation {
   }
 
   private assignValues(configIssue?: ParseIssue): readonly ParseIssue[] {
-    const { line, route, values } = this;
+    const { line: args, route, values } = this;
     for (let old = this.overwritten.pop(); old; old = this.overwritten.pop()) old.field.set(old.instance, old.value);
     const valueIssues = values.resolveValues();
-    const issues = line.faults.length ? line.faults : configIssue ? [configIssue] : valueIssues;
+    const issues = args.faults.length ? args.faults : configIssue ? [configIssue] : valueIssues;
 
     for (const holder of route.idle) this.assign(holder, values.idleValue(holder), issues);
     for (const slot of route.slots) {

@@ -6,11 +6,11 @@ import type { Member } from "../model/declared/declarations.js";
 export interface CallState {
   /** The commands that this one has invoked, while they run. */
   callees?: Set<Promise<unknown>>;
-  /** Whether an error that no handler takes is left to whoever called the command, rather than printed. */
+  /** Whether an unhandled error is left to the command's caller, rather than printed. */
   silent?: boolean;
-  /** The result that holds such an error. */
+  /** The result that holds the error which was left to the caller. */
   unreported?: Halt;
-  /** The last error that handlers did not take, and those handlers. A caller that inherits one does not ask it again. */
+  /** The last unhandled error, and the handlers that have seen it. A caller that inherits them skips them. */
   passedOn?: { readonly error: unknown; readonly asked: ReadonlySet<unknown> };
   /** The secrets of the command's callers and callees, which its errors may contain too. */
   otherSecrets?: readonly string[];
@@ -18,7 +18,7 @@ export interface CallState {
   postponed?: { readonly instance: object; readonly member: Member }[];
 }
 
-/** What the task runner gives a command while it runs as a task. Without it, the command uses the host's. */
+/** The streams and signal of a command that runs as a task. Any other command uses those of the host. */
 export interface TaskState {
   /** Streams that keep the task's output apart from that of other tasks. */
   output?: { readonly stdout: Output; readonly stderr: Output };

@@ -211,7 +211,7 @@ function* parameterChanges(
   }
 }
 
-/** An ordinary switch defaults to `false`. That matters only in a comparison with a `--[no-]` switch, which does not. */
+/** Returns an ordinary switch's default of `false`, but only for a comparison with a `--[no-]` switch. */
 function absentSwitch(parameter: ParameterDescription, ...both: ParameterDescription[]): false | undefined {
   const isThreeWay = ({ type, negatable }: ParameterDescription) => type === "boolean" && negatable === "bracketed";
   return parameter.type === "boolean" && !isThreeWay(parameter) && both.some(isThreeWay) ? false : undefined;

@@ -20,7 +20,9 @@ export type ParseIssue =
   | {
       readonly code: "invalid-value";
       readonly slot: Slot;
+      /** The raw value that could not be converted. */
       readonly given: RawValue;
+      /** Why the conversion failed. */
       readonly refusal: ConversionFailure;
     }
   | { readonly code: "missing"; readonly slot: Slot }

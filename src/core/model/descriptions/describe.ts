@@ -61,8 +61,8 @@ function usageOf(route: Route, args: readonly ParameterDescription[]): string[] 
 
 /** Formats arguments for a usage line. */
 export function argumentWords(args: readonly { hidden?: boolean; tail: boolean; placeholder: string }[]): string[] {
-  const shown = args.filter((one) => !one.hidden).sort((one, other) => Number(one.tail) - Number(other.tail));
-  return shown.map((one) => (one.tail ? `-- ${one.placeholder}` : one.placeholder));
+  const shown = args.filter(({ hidden }) => !hidden).sort((first, second) => Number(first.tail) - Number(second.tail));
+  return shown.map(({ tail, placeholder }) => (tail ? `-- ${placeholder}` : placeholder));
 }
 
 export function describeSlot(
@@ -77,12 +77,14 @@ export function describeSlot(
   const spellings = (negated: boolean) =>
     flags
       .filter((spelling) => route.flags.get(spelling)?.negated === negated)
-      .sort((one, other) => Number(isLong(one)) - Number(isLong(other)));
+      .sort((first, second) => Number(isLong(first)) - Number(isLong(second)));
   const labels = (pairs: readonly SlotPair[]) => [
     ...new Set(pairs.filter(([owner]) => owner === slot).map(([, other]) => labelOf(lowest(other).parameter))),
   ];
   const fallback = defaultAt(slot, instances).value(false);
-  const [env, ...otherEnv] = new Set(sameOptionAbove(slot).flatMap((one) => [one.env ?? [], one.moreEnv ?? []].flat()));
+  const [env, ...otherEnv] = new Set(
+    sameOptionAbove(slot).flatMap(({ env, moreEnv }) => [env ?? [], moreEnv ?? []].flat()),
+  );
   const { spec } = route;
   const own = spec.isMethod ? !field : parameter.owner === spec.blueprint.type && depth === instances.length - 1;
   return {
