@@ -1,6 +1,8 @@
-import { fs, orElse } from "./node.js";
+import { childProcess, fs, orElse } from "./node.js";
 
 const SIGINT_BIT = 2;
+/** Matches the output of `ps`: a state, and the time since the process started as `[[days-]hours:]minutes:seconds`. */
+const STATE_AND_AGE = /^\s*(\S+)\s+(?:(?:(\d+)-)?(\d+):)?(\d+):(\d+)\s*$/;
 
 /** A process's entry in Linux's /proc. */
 export interface ProcessInfo {
@@ -27,4 +29,22 @@ export function readProcessInfo(pid: number): ProcessInfo | undefined {
     startTime: fields[19] ?? "",
     ignoresCtrlC: (Number(fields[30]) & SIGINT_BIT) !== 0,
   };
+}
+
+/**
+ * Asks `ps` about a process, for a system without /proc. Returns `undefined` if there is no such process, or no `ps`
+ * that can tell, as on Windows. `startedAt` is in milliseconds since 1970, and accurate to about a second.
+ */
+export function queryProcess(pid: number): { readonly ended: boolean; readonly startedAt: number } | undefined {
+  const now = Date.now();
+  // A task may have changed PATH.
+  const { stdout } = childProcess().spawnSync("ps", ["-o", "stat=", "-o", "etime=", "-p", `${pid}`], {
+    encoding: "latin1",
+    env: { PATH: `/bin:/usr/bin:${process.env.PATH}` },
+    timeout: 5000,
+  });
+  const [, state, days = 0, hours = 0, minutes, seconds] = STATE_AND_AGE.exec(stdout ?? "") ?? [];
+  if (!state) return undefined;
+  const age = ((Number(days) * 24 + Number(hours)) * 60 + Number(minutes)) * 60 + Number(seconds);
+  return { ended: state.startsWith("Z"), startedAt: now - age * 1000 };
 }

@@ -1,5 +1,6 @@
 import { fs, orElse, path } from "../../../support/system/node.js";
 import { ownFolder, writeInOwnFolder } from "../../own-folder.js";
+import { isWithin } from "../files/paths.js";
 import { digest } from "../files/stamps.js";
 import { pidOf, type RunnerIdentity } from "./runner-identity.js";
 
@@ -14,6 +15,8 @@ export const LOCKS_VARIABLE = "THRUD_LOCKS";
  */
 const HEARTBEAT_INTERVAL = 2000;
 const HEARTBEAT_TIMEOUT = 30_000;
+/** Follows each output path in a lock file. No path can contain it. */
+const END_OF_PATH = "\0";
 
 export interface Lock {
   readonly name: string;
@@ -23,8 +26,9 @@ export interface Lock {
 }
 
 /**
- * Prevents two runners from building the same task at once. A runner creates its own lock file, and then checks for
- * lock files of other runners. So a lock never has to be taken over: the file of a killed runner is simply ignored.
+ * Prevents two runners from building the same task, or writing the same outputs, at once. A runner writes its own lock
+ * file, and then checks for lock files of other runners. So a lock never has to be taken over: the file of a killed
+ * runner is simply ignored.
  */
 export class Locks {
   private readonly folder: string;
@@ -41,16 +45,23 @@ export class Locks {
     this.folder = ownFolder(project, "locks");
   }
 
-  /** Returns the lock, or the process id of the runner that holds it. */
-  tryAcquire(key: string): Lock | string {
+  /**
+   * Returns the lock, or the process id of a runner that holds a lock with the same key or with overlapping paths.
+   *
+   * @param paths The canonical paths of the files and folders that the task writes.
+   */
+  tryAcquire(key: string, paths: readonly string[] = []): Lock | string {
     const keyHash = digest(key);
     const name = [keyHash, this.runner.name, this.count++].join(".");
     const file = path.join(this.folder, name);
     const names = writeInOwnFolder(this.folder, () => {
-      fs.writeFileSync(file, "");
+      fs.writeFileSync(file, paths.map((output) => output + END_OF_PATH).join(""));
       return fs.readdirSync(this.folder);
     });
-    const blocker = names.find((other) => other.startsWith(`${keyHash}.`) && this.blocks(other));
+    const blocker = names.find(
+      (other) =>
+        !this.isExempt(other) && (other.startsWith(`${keyHash}.`) || this.overlaps(other, paths)) && this.isHeld(other),
+    );
     const release = () => {
       this.held.delete(file);
       orElse(undefined, () => fs.unlinkSync(file));
@@ -64,10 +75,22 @@ export class Locks {
     return { name, acquiredAt: orElse(Date.now(), () => fs.statSync(file).ctimeMs), release };
   }
 
-  private blocks(name: string): boolean {
-    const runnerName = runnerNameOf(name);
+  private isExempt(name: string): boolean {
     const exempt = [this.runner.name, ...this.inherited.split(" ")];
-    if (exempt.includes(runnerName) || exempt.includes(name)) return false;
+    return exempt.includes(runnerNameOf(name)) || exempt.includes(name);
+  }
+
+  /** A half-written file may hide an overlap. Its runner has yet to list the locks, and will then see this runner's. */
+  private overlaps(name: string, paths: readonly string[]): boolean {
+    if (!paths.length) return false;
+    const text = orElse("", () => fs.readFileSync(path.join(this.folder, name), "utf8"));
+    const theirs = text.split(END_OF_PATH).slice(0, -1);
+    return theirs.some((other) => paths.some((own) => isWithin(own, other) || isWithin(other, own)));
+  }
+
+  /** Whether a lock's runner is alive. If it is not, the lock file is deleted. */
+  private isHeld(name: string): boolean {
+    const runnerName = runnerNameOf(name);
     const file = path.join(this.folder, name);
     const alive =
       this.runner.isAlive(runnerName) ?? Date.now() - orElse(0, () => fs.statSync(file).mtimeMs) < HEARTBEAT_TIMEOUT;

@@ -1,8 +1,13 @@
 // Lock files and journals are named after their runner, so that other runners can check whether it is still alive.
 
 import { fs, orElse } from "../../../support/system/node.js";
-import { readProcessInfo } from "../../../support/system/proc.js";
+import { queryProcess, readProcessInfo } from "../../../support/system/proc.js";
 import { digest } from "../files/stamps.js";
+
+/** How long an answer of `queryProcess` is reused, since a waiting runner asks many times a second. */
+const QUERY_INTERVAL = 2000;
+/** `ps` rounds times to whole seconds. */
+const START_TIME_ERROR = 2000;
 
 /** Identifies the machine, boot and container. A process id is only meaningful within that scope. */
 function pidScope(): string {
@@ -21,11 +26,18 @@ function startTimeOf(pid: number): string {
 /** The unique name of a runner. One process may contain several runners. */
 export class RunnerIdentity {
   private readonly scope = pidScope();
-  readonly name = [process.pid, startTimeOf(process.pid), this.scope, Math.random().toString(36).slice(2, 8)].join("+");
+  readonly name = [
+    process.pid,
+    startTimeOf(process.pid),
+    this.scope,
+    Math.random().toString(36).slice(2, 8),
+    Date.now().toString(36),
+  ].join("+");
+  private readonly answers = new Map<string, { readonly at: number; readonly isAlive: boolean | undefined }>();
 
   /** Whether the runner with this name is still running, or `undefined` if that cannot be determined. */
   isAlive(name: string): boolean | undefined {
-    const [pid, expectedStart, scope] = name.split("+");
+    const [pid, expectedStart, scope, , namedAt] = name.split("+");
     if (!/^[1-9]\d*$/.test(pid ?? "")) return false;
     if (scope !== this.scope) return undefined;
     try {
@@ -34,7 +46,21 @@ export class RunnerIdentity {
       if ((error as NodeJS.ErrnoException).code !== "EPERM") return false;
     }
     const actualStart = startTimeOf(Number(pid));
-    return expectedStart && actualStart ? expectedStart === actualStart : undefined;
+    if (expectedStart && actualStart) return expectedStart === actualStart;
+    return namedAt ? this.hasRunSince(name, Number.parseInt(namedAt, 36)) : undefined;
+  }
+
+  /**
+   * Whether the process with a runner's id was already running when the runner chose its name. Two processes never have
+   * one id at the same time, so such a process is that runner.
+   */
+  private hasRunSince(name: string, namedAt: number): boolean | undefined {
+    const known = this.answers.get(name);
+    if (known && performance.now() - known.at < QUERY_INTERVAL) return known.isAlive;
+    const found = queryProcess(Number(pidOf(name)));
+    const isAlive = found && !found.ended && found.startedAt <= namedAt + START_TIME_ERROR;
+    this.answers.set(name, { at: performance.now(), isAlive });
+    return isAlive;
   }
 }
 
