@@ -23,6 +23,19 @@ function configList(count) {
   return node("", "app.js", [], new RegExp(`^${count}\n$`), cwd);
 }
 
+/** `entry` is `start`, which sets the variables in the process, or `dispatch`, which does not. */
+function envFile(entry) {
+  return (count) => {
+    const cwd = write(`env-${entry}-${count}`, {
+      ".env": Array.from({ length: count }, (_, n) => `VAR_${n}=${n + 1}\n`).join(""),
+      "app.js": `import { Command, command, decorate, ${entry} } from "thrud";
+        class App extends Command { run() { console.log(this.context.env.VAR_${count - 1}); } }
+        await ${entry}(decorate(App, [command("app", { envFile: ".env" })]), []);`,
+    });
+    return node("", "app.js", [], new RegExp(`^${count}\n$`), cwd);
+  };
+}
+
 function chain(count) {
   const cwd = write(`chain-${count}`, {
     "Thrudfile.js": `${HEAD.replace("Number(process.argv[2] ?? 0)", count)}
@@ -84,6 +97,8 @@ export function scaling(rounds) {
       ),
     ],
     ["items in a config list", 200_000, configList],
+    ["variables in an env file, under dispatch", 20_000, envFile("dispatch")],
+    ["variables in an env file, under start", 2000, envFile("start")],
     ["tasks in a chain", 10_000, chain],
     ["file targets", 3000, upToDate],
   ];

@@ -33,10 +33,9 @@ export function useEnvFile(
     return cannotRead("env", file, error, path);
   }
   const env = host.ownsProcess ? host.env : { ...host.env };
-  for (const [key, value] of variables) {
-    if (host.env[key] === undefined) env[key] = value;
-    else variables.delete(key);
-  }
+  // The C library searches the whole environment for each name, so all names are looked up while it is still small.
+  for (const key of variables.keys()) if (host.env[key] !== undefined) variables.delete(key);
+  for (const [key, value] of variables) env[key] = value;
   Object.assign(host, { env, envFile: { file, variables } });
   return undefined;
 }
