@@ -1,7 +1,7 @@
 import { CommandError } from "../../../core/errors/index.js";
 import { fs, orElse } from "../../../support/system/node.js";
 import { echoPath } from "../../../support/text/escape.js";
-import { parseDepfile } from "../files/depfile.js";
+import { parseDepfile, resolveListedName } from "../files/depfile.js";
 import { isWithin, withStem } from "../files/paths.js";
 import type { Selection } from "../files/patterns.js";
 import type { Stamp } from "../files/stamps.js";
@@ -130,9 +130,9 @@ export class CurrentState {
     const { depfile, files } = this;
     const text = depfile && orElse(undefined, () => fs.readFileSync(files.disk.locate(depfile), "utf8"));
     if (depfile === undefined || text === undefined) return undefined;
-    const listed = parseDepfile(text);
+    const listed = parseDepfile(text, (name) => files.disk.exists(name));
     if (!listed) throw new CommandError(`its depfile ${echoPath(depfile)} holds a line that is no rule of Make's`);
-    return listed.map((file) => files.disk.canonicalPath(file));
+    return listed.map((name) => resolveListedName(name, files.disk));
   }
 
   /** Stamps discovered inputs, leaving out files that are already among `inputs`. */
