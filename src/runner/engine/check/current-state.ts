@@ -2,6 +2,7 @@ import { CommandError } from "../../../core/errors/index.js";
 import { fs, orElse } from "../../../support/system/node.js";
 import { echoPath } from "../../../support/text/escape.js";
 import { parseDepfile, resolveListedName } from "../files/depfile.js";
+import { installNotesFor } from "../files/install-notes.js";
 import { isWithin, withStem } from "../files/paths.js";
 import type { Selection } from "../files/patterns.js";
 import type { Stamp } from "../files/stamps.js";
@@ -48,7 +49,7 @@ export class CurrentState {
     this.depfile = depfile && disk.canonicalPath(withStem(depfile, stem));
     this.outputs = declared?.outputs.length ? patterns.select(declared.outputs, stem) : undefined;
     this.sourceSelection = target ? patterns.sourcesOf(target) : patterns.select(NONE);
-    const inputSelection = declared?.inputs && patterns.select(declared.inputs, stem);
+    const inputSelection = patterns.inputsOf(task);
     this.inputSelection = inputSelection;
 
     let hasGlobs = false;
@@ -61,14 +62,15 @@ export class CurrentState {
       for (const selection of [this.sourceSelection, inputSelection])
         if (selection) files.warnOfUnmatched(selection, (path) => this.isPrerequisiteTarget(path));
     }
-    const sources = patterns.files(this.sourceSelection);
-    const needed = neededFiles.length ? patterns.files(patterns.select(neededFiles)) : NONE;
-    const declaredInputs = inputSelection ? patterns.files(inputSelection) : NONE;
-    if (target && (declaredInputs.length || upstream.outputs.length))
-      this.comparedByContent = new Set([...declaredInputs, ...upstream.outputs]);
+    const sources = this.listInputs(this.sourceSelection, false);
+    const needed = neededFiles.length ? this.listInputs(patterns.select(neededFiles), false) : NONE;
+    const declaredInputs = inputSelection ? this.listInputs(inputSelection, true) : NONE;
     const hasOtherInputs = needed.length || declaredInputs.length || upstream.files.length || upstream.outputs.length;
     const all = hasOtherInputs ? sources.concat(needed, declaredInputs, upstream.files, upstream.outputs) : sources;
-    this.inputs = this.stampInputs(all, record?.inputs);
+    const notes = installNotesFor(all).filter((note) => !this.isOutput(note));
+    if (target && (declaredInputs.length || upstream.outputs.length || notes.length))
+      this.comparedByContent = new Set([...declaredInputs, ...upstream.outputs, ...notes]);
+    this.inputs = this.stampInputs(notes.length ? all.concat(notes) : all, record?.inputs);
     this.discovered =
       record?.discovered.length || record?.discoveredPatterns.length
         ? this.stampDiscovered(record.discovered.map(pathOf), record.discoveredPatterns)
@@ -140,11 +142,33 @@ export class CurrentState {
     if (!paths.length && !discoveredPatterns.length) return NONE;
     const { patterns } = this.files;
     const declared = new Set(this.inputs.map(pathOf));
-    const all = [...paths, ...discoveredPatterns.flatMap((pattern) => patterns.files(patterns.select([pattern])))];
+    const all = [
+      ...paths,
+      ...discoveredPatterns.flatMap((pattern) => this.listInputs(patterns.select([pattern]), false)),
+    ];
     return this.stampInputs(
       all.filter((path) => !declared.has(path)),
       this.record?.discovered,
     );
+  }
+
+  /** Lists the files of a selection, and its links to folders, since it counts where those point. */
+  private listInputs(selection: Selection, withEmptyFolders: boolean): string[] {
+    return this.files.patterns.files(
+      selection,
+      (folder, isLink) => !this.isOutput(folder) && (isLink || (withEmptyFolders && !this.mayReceiveOutputs(folder))),
+    );
+  }
+
+  /** Such a folder is empty only until the task has run, which must not make the task stale. */
+  private mayReceiveOutputs(folder: string): boolean {
+    return [this.target ?? [], this.depfile ?? [], this.outputs?.included ?? []]
+      .flat()
+      .some((output) =>
+        typeof output === "string"
+          ? isWithin(this.files.disk.canonicalPath(output), folder)
+          : output.mayMatchBelow(folder),
+      );
   }
 
   /** @param recorded The stamps of the same list in the last build, which most files probably still have. */

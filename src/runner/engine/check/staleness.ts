@@ -87,6 +87,8 @@ function listChange(old: readonly Stamp[], now: readonly Stamp[], byContent: (fi
   const unmatched = new Map(old.map((stamp) => [stamp.path, stamp]));
   for (const stamp of now) {
     const before = unmatched.get(stamp.path);
+    // A folder that has become empty is not new. The loss of its files is reported below.
+    if (!before && isFolder(stamp) && old.some(({ path }) => path.startsWith(`${stamp.path}/`))) continue;
     if (!before) return `${echoPath(stamp.path)} was added`;
     if (!stampsMatch(before, stamp, byContent(stamp.path))) {
       const isNewer = stamp.mtime > before.mtime && stampsMatch(before, stamp, true);

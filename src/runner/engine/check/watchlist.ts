@@ -1,6 +1,8 @@
-import { path } from "../../../support/system/node.js";
+import { fs, orElse, path } from "../../../support/system/node.js";
 import { isIgnoredName } from "../files/disk.js";
 import type { Glob } from "../files/globs.js";
+import { installNotesFor } from "../files/install-notes.js";
+import type { IgnoreRules } from "../files/listing.js";
 import { isWithin, withStem } from "../files/paths.js";
 import type { Selection } from "../files/patterns.js";
 import { type Stamp, stampsMatch } from "../files/stamps.js";
@@ -9,10 +11,11 @@ import type { ProjectFiles } from "../project-files.js";
 import { outputsByPath, type TaskRecord } from "../state/record.js";
 import { recordKeyOf } from "./upstream.js";
 
-/** One of a task's lists of paths and globs, together with the task. */
+/** The task and the list that a path or glob belongs to. */
 interface TaskSelection {
   readonly task: Task;
   readonly selection: Selection;
+  readonly ignore: IgnoreRules | undefined;
 }
 
 /** An index from paths and globs to the tasks that list them. */
@@ -20,27 +23,43 @@ class WatchIndex {
   readonly plain = new Map<string, TaskSelection[]>();
   readonly globs = new Map<Glob, TaskSelection[]>();
 
-  constructor(private readonly files: ProjectFiles) {}
+  /** @param isMatch Whether a glob of this index stands for a file. */
+  constructor(
+    private readonly files: ProjectFiles,
+    private readonly isMatch: (glob: Glob, file: string) => boolean,
+  ) {}
 
   add(task: Task, selection: Selection): void {
     for (const pattern of selection.included) {
       const key = typeof pattern === "string" ? this.files.disk.canonicalPath(pattern) : pattern;
       const table: Map<string | Glob, TaskSelection[]> = typeof pattern === "string" ? this.plain : this.globs;
       const entries = table.get(key) ?? [];
-      entries.push({ task, selection });
+      entries.push({ task, selection, ignore: selection.ignoreRulesOf?.(pattern) });
       table.set(key, entries);
     }
   }
 
   /** Returns the tasks that list a file, one of its parent folders, or a glob that matches it. */
-  tasksFor(file: string): Task[] {
+  tasksFor(file: string, isFolder = false): Task[] {
     const found: TaskSelection[][] = [];
     for (const ancestor of selfAndAncestors(file)) {
-      found.push(this.plain.get(ancestor) ?? []);
+      if (ancestor !== file) found.push(this.plain.get(ancestor) ?? []);
       if (isIgnoredName(path.posix.basename(ancestor))) break;
     }
-    for (const [glob, entries] of this.globs) if (glob.covers(file)) found.push(entries);
-    return found.flat().flatMap(({ task, selection }) => (selection.excludes(file) ? [] : task));
+    for (const [glob, entries] of this.globs) if (this.isMatch(glob, file)) found.push(entries);
+    const notIgnored = found.flat().filter(({ ignore }) => !ignore?.ignores(file, isFolder));
+    const entries = [...(this.plain.get(file) ?? []), ...notIgnored];
+    return entries.flatMap(({ task, selection }) => (selection.excludes(file) ? [] : task));
+  }
+
+  /** Whether a glob could select something in a folder. A `node_modules` is too large to watch for a wildcard. */
+  hasGlobBelow(folder: string, isRealFolder: boolean): boolean {
+    const name = path.posix.basename(folder);
+    for (const [glob, entries] of this.globs) {
+      if (!glob.mayMatchBelow(folder) || (isIgnoredName(name) && !glob.namesFolder(name))) continue;
+      if (entries.some(({ ignore }) => !ignore?.ignores(folder, isRealFolder))) return true;
+    }
+    return false;
   }
 }
 
@@ -56,6 +75,9 @@ export class Watchlist {
   /** The folder and file extension of each source that is listed by name. */
   private readonly sourceKinds = new Set<string>();
 
+  /** The text of the `.gitignore` files that the run has read, which decides what is watched. */
+  private readonly ignoreTexts: string[] = [];
+
   /** @param startedAt When the run started. */
   constructor(
     private readonly tasks: readonly Task[],
@@ -63,7 +85,8 @@ export class Watchlist {
     private readonly startedAt: number,
   ) {
     const { patterns, disk } = files;
-    [this.inputs, this.outputs] = [new WatchIndex(files), new WatchIndex(files)];
+    this.inputs = new WatchIndex(files, (glob, file) => glob.selects(file));
+    this.outputs = new WatchIndex(files, (glob, file) => glob.covers(file));
     for (const task of tasks) {
       const { target, neededFiles, declared } = task;
       const record = this.recordOf(task);
@@ -73,9 +96,10 @@ export class Watchlist {
       this.outputs.add(task, outputs);
       const sourceSelections = [patterns.select(neededFiles), ...(target ? [patterns.sourcesOf(target)] : [])];
       for (const selection of sourceSelections) this.inputs.add(task, selection);
-      const inputs = patterns.select(declared?.inputs ?? [], target?.stem);
+      const inputs = patterns.inputsOf(task) ?? selectionOfPaths([]);
       if (inputs.included.some((pattern) => patterns.isInPlace(pattern, outputs))) this.inPlace.add(task);
       this.inputs.add(task, inputs);
+      this.addInstallNotes(task, [...sourceSelections, inputs]);
       // A failed build may not have reported its discovered inputs. They are most likely in the folders of its sources.
       if (target && record?.status === "failed") {
         const folders = patterns
@@ -90,6 +114,7 @@ export class Watchlist {
         this.sourceKinds.add(kindOf(path.posix.dirname(disk.canonicalPath(pattern)), pattern));
       }
     }
+    this.addIgnoreFiles();
   }
 
   /** The absolute paths of the files and folders to watch in order to cover all inputs. */
@@ -101,7 +126,7 @@ export class Watchlist {
   /** A string that is equal for two watchlists if they watch the same paths and globs. */
   get signature(): string {
     const globs = [...this.inputs.globs.keys()].map(({ resolvedPattern: filled }) => filled);
-    return [...this.inputs.plain.keys(), ...globs].sort().join("\0");
+    return [...this.inputs.plain.keys(), ...globs, ...this.ignoreTexts].sort().join("\0");
   }
 
   /** The absolute paths of the recorded inputs that no longer exist. */
@@ -115,9 +140,12 @@ export class Watchlist {
   /** Whether a file is an input, or a folder could contain an input. */
   affectsInputs(absolutePath: string, isFolder: boolean): boolean {
     const file = this.files.disk.canonicalPath(absolutePath);
-    if (this.readersOf(file).length) return true;
-    if (!isFolder || isIgnoredName(path.basename(absolutePath))) return false;
-    return [...this.inputs.globs.keys()].some((glob) => glob.mayMatchBelow(file));
+    // The watcher passes `isFolder` also for a path that it has not examined yet, but ignore rules need the truth.
+    const isRealFolder =
+      isFolder &&
+      this.files.patterns.gitIgnore !== undefined &&
+      orElse(false, () => fs.lstatSync(absolutePath).isDirectory());
+    return this.readersOf(file, isRealFolder).length > 0 || (isFolder && this.inputs.hasGlobBelow(file, isRealFolder));
   }
 
   /**
@@ -174,8 +202,30 @@ export class Watchlist {
     return missed;
   }
 
-  private readersOf(file: string): Task[] {
-    const readers = this.inputs.tasksFor(file);
+  private addInstallNotes(task: Task, selections: readonly Selection[]): void {
+    const named = selections.flatMap(({ included }) => included).filter((entry) => typeof entry === "string");
+    const recorded = this.recordOf(task)?.inputs.map((stamp) => stamp.path) ?? [];
+    const notes = installNotesFor([...named.map((file) => this.files.disk.canonicalPath(file)), ...recorded]);
+    this.inputs.add(task, selectionOfPaths(notes.filter((note) => !this.outputs.tasksFor(note).includes(task))));
+  }
+
+  /** An edit to a `.gitignore` can add inputs, also if that file is not among the inputs itself. */
+  private addIgnoreFiles(): void {
+    const { disk, patterns } = this.files;
+    const task = this.tasks.find(({ declared }) => declared?.inputsWithGitignore);
+    if (!task || !patterns.gitIgnore) return;
+    for (const [realPath, text] of [...patterns.gitIgnore.texts]) {
+      const file = disk.canonicalPath(realPath);
+      // Tools put a `.gitignore` that ignores itself into their caches.
+      if (patterns.gitIgnore.ignores(file, false)) continue;
+      this.ignoreTexts.push(`${file}\n${text}`);
+      if (!this.readersOf(file).length)
+        this.inputs.add({ ...task, target: undefined, declared: undefined }, selectionOfPaths([file]));
+    }
+  }
+
+  private readersOf(file: string, isFolder = false): Task[] {
+    const readers = this.inputs.tasksFor(file, isFolder);
     const producers = readers.length ? this.outputs.tasksFor(file) : [];
     return readers.filter((task) => !producers.includes(task) || this.inPlace.has(task));
   }

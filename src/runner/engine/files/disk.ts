@@ -2,6 +2,7 @@ import type { Dirent, Stats } from "node:fs";
 import { CommandError } from "../../../core/errors/index.js";
 import { fs, orElse, path } from "../../../support/system/node.js";
 import { echoPath, messageOf } from "../../../support/text/escape.js";
+import { emptyListing, type IgnoreRules, type Listing, walk } from "./listing.js";
 import { canonical, isSimple, join } from "./paths.js";
 
 /** The entries that are skipped when a folder is expanded to its files. */
@@ -22,6 +23,7 @@ export interface FileStat {
   readonly kind: "file" | "folder" | "special" | "nothing";
   readonly size: number;
   readonly mtime: number;
+  /** For a symbolic link, the later of its own and its file's, so that pointing it elsewhere shows too. */
   readonly ctime: number;
   readonly inode: number;
   readonly executable: boolean;
@@ -32,7 +34,7 @@ export interface FileStat {
 /** Reads the file system, with paths relative to the task file's folder. Results are cached until `clearCache`. */
 export class Disk {
   private readonly statCache = new Map<string, FileStat | undefined>();
-  private readonly listingCache = new Map<string, readonly string[]>();
+  private readonly resultCache = new Map<string, unknown>();
   private lastListing: { readonly prefix: string; readonly names: ReadonlySet<string> } | undefined;
   private hasCalls = 0;
 
@@ -67,7 +69,8 @@ export class Disk {
     const direct = readIfExists(file, lstat, location);
     if (direct?.isSymbolicLink()) {
       const followed = readIfExists(file, stat, location);
-      info = toFileStat(followed ?? direct, fs.readlinkSync(location));
+      const ctime = Math.max(direct.ctimeMs, followed?.ctimeMs ?? 0);
+      info = { ...toFileStat(followed ?? direct, fs.readlinkSync(location)), ctime };
     } else info = direct && toFileStat(direct, undefined);
     this.statCache.set(file, info);
     return info;
@@ -79,6 +82,11 @@ export class Disk {
 
   isFolder(file: string): boolean {
     return this.stat(file)?.kind === "folder";
+  }
+
+  /** A path that does not exist yet is assumed to be a folder if its name has no extension. */
+  mayBeFolder(path: string): boolean {
+    return this.exists(path) ? this.isFolder(path) : !/[^/]\.[^/]+$/.test(path);
   }
 
   /** A cheaper `exists`, for a file whose `stat` will not be needed. Unlike `exists`, it is true for a broken link. */
@@ -99,18 +107,26 @@ export class Disk {
 
   /** Lists the files below a folder, sorted. Symbolic links are followed, unless they lead back to an ancestor. */
   filesIn(folder: string): readonly string[] {
-    const visit = (current: string, ancestors: readonly string[], found: string[]) => {
-      const realPath = fs.realpathSync.native(this.locate(current));
-      if (ancestors.includes(realPath)) return found;
-      for (const entry of this.entriesOf(current)) {
-        const file = join(current, entry.name);
-        if (entry.isDirectory() || (entry.isSymbolicLink() && this.isFolder(file)))
-          visit(file, [...ancestors, realPath], found);
-        else found.push(file);
-      }
+    return this.listFolder(folder, undefined).paths;
+  }
+
+  /** Like `filesIn`, but also returns the empty folders and the links to folders. */
+  listFolder(root: string, ignore: IgnoreRules | undefined): Listing {
+    return this.cached(`${root}/${ignore ? "\0" : ""}`, () => {
+      const found = emptyListing();
+      walk(this, root, {
+        ignore,
+        entriesOf: (folder) => readIfExists(folder, list, this.locate(folder))?.sort(byName),
+        file: (file, { name }) => IGNORED_NAMES.has(name) || found.paths.push(file),
+        folder: (folder, entry) => {
+          if (IGNORED_NAMES.has(entry.name)) return false;
+          if (entry.isSymbolicLink()) found.folderLinks.push(folder);
+          return true;
+        },
+        emptyFolder: (folder) => found.emptyFolders.push(folder),
+      });
       return found;
-    };
-    return this.cachedListing(`${folder}/`, () => visit(folder, [], []));
+    });
   }
 
   /**
@@ -129,23 +145,25 @@ export class Disk {
     return found;
   }
 
-  /** Caches the result of `search` under `name`, until `clearCache`. */
-  cachedListing(name: string, search: () => readonly string[]): readonly string[] {
-    const found = this.listingCache.get(name) ?? search();
-    this.listingCache.set(name, found);
-    return found;
+  /** Caches the result of `read` under `name`, until `clearCache`. */
+  cached<Result extends object>(name: string, read: () => Result): Result {
+    const known = this.resultCache.get(name) as Result | undefined;
+    if (known) return known;
+    const result = read();
+    this.resultCache.set(name, result);
+    return result;
   }
 
   clearCache(): void {
     this.statCache.clear();
-    this.listingCache.clear();
+    this.resultCache.clear();
     this.lastListing = undefined;
     this.hasCalls = 0;
   }
 
   private entriesOf(folder: string): Dirent[] {
     const entries = readIfExists(folder, list, this.locate(folder)) ?? [];
-    return entries.filter(({ name }) => !IGNORED_NAMES.has(name)).sort((a, b) => (a.name < b.name ? -1 : 1));
+    return entries.filter(({ name }) => !IGNORED_NAMES.has(name)).sort(byName);
   }
 }
 
@@ -166,6 +184,7 @@ export function readInChunks(file: string, onChunk: (chunk: Uint8Array) => void)
 const NO_THROW = { throwIfNoEntry: false } as const;
 const lstat = (location: string) => fs.lstatSync(location, NO_THROW);
 const stat = (location: string) => fs.statSync(location, NO_THROW);
+const byName = (a: Dirent, b: Dirent) => (a.name < b.name ? -1 : 1);
 const list = (location: string) => fs.readdirSync(location, { withFileTypes: true });
 
 /**

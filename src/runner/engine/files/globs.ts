@@ -1,20 +1,24 @@
-import picomatch from "picomatch";
-import { globSync } from "tinyglobby";
-import type { Disk } from "./disk.js";
+import { fs, orElse } from "../../../support/system/node.js";
+import { type Disk, isIgnoredName } from "./disk.js";
+import { type Alternative, alternativesOf, escapeLiteralParentheses } from "./glob-syntax.js";
+import { emptyListing, type IgnoreRules, type Listing, walk } from "./listing.js";
 import { isWithin, join, looksLikeGlob } from "./paths.js";
 
-/** Extglobs and groups with a `|` are glob syntax. Any other parenthesis is part of a file name, and is captured. */
-const PARENTHESES = /\\.|[@!+*?]\([^()]*\)|\([^()]*\|[^()]*\)|([()])/g;
+/** A glob lists what is in these folders only if it names them. */
+const PRIVATE_FOLDERS = [".git", ".thrud"];
 const LEADING_PARENTS_OR_ROOT = /^(\.\.\/)+|^\//;
 
 /**
  * A pattern with wildcards, split into a `base` folder without wildcards and the `rest`, which is relative to `base`.
+ * Listing, excluding and watching all ask the same `alternatives`.
  */
 export class Glob {
   readonly base: string;
   private readonly rest: string;
-  private readonly matchesRest: (file: string) => boolean;
-  private readonly matchesRestWithoutDotFiles: (file: string) => boolean;
+  /** The pattern with its stem filled in, in the form that records store. */
+  readonly resolvedPattern: string;
+  private readonly alternatives: readonly Alternative[];
+  private readonly skippedNames: readonly string[];
 
   /** @param stem Replaces each `%`. Wildcard characters in the stem are matched literally. */
   constructor(
@@ -23,84 +27,124 @@ export class Glob {
     stem: string | undefined,
   ) {
     // In a glob a backslash is an escape, so it must not be normalised as a path separator.
-    const parts = (text.includes("\\") ? text.replace(/^\.\//, "") : disk.canonicalPath(text)).split("/");
+    const parts = (text.includes("\\") ? text.replace(/^\.\/|\/$/g, "") : disk.canonicalPath(text)).split("/");
     const baseParts: string[] = [];
     const fillStem = (part: string, replacement = stem) =>
       replacement === undefined ? part : part.replaceAll("%", () => replacement);
     for (const part of parts.slice(0, -1)) {
       // An existing folder such as `app/[id]` is a literal name, although it looks like a glob.
       const name = fillStem(part);
-      if (/[\\|]/.test(part) || (looksLikeGlob(part) && !disk.exists([...baseParts, name].join("/")))) break;
+      if (/[\\|]|\([^)]*$/.test(part) || (looksLikeGlob(part) && !disk.exists([...baseParts, name].join("/")))) break;
       baseParts.push(name);
     }
     this.base = baseParts.length ? baseParts.join("/") || "/" : ".";
-    const rest = parts.slice(baseParts.length).join("/");
-    const escaped = rest.replace(PARENTHESES, (whole, literal) => (literal ? `\\${literal}` : whole));
+    const rest = parts.slice(baseParts.length).join("/") + (text.endsWith("/") ? "/" : "");
     this.rest = fillStem(
-      escaped,
+      escapeLiteralParentheses(rest),
       stem?.replace(/[^\w\s/.-]/g, (character) => (character < "\x7f" ? `\\${character}` : character)),
     );
-    this.matchesRest = picomatch(this.rest, { dot: true });
-    this.matchesRestWithoutDotFiles = picomatch(this.rest);
+    this.resolvedPattern = join(this.base, this.rest);
+    this.alternatives = alternativesOf(this.rest);
+    this.skippedNames = PRIVATE_FOLDERS.filter((name) => !this.namesFolder(name));
   }
 
-  /** The pattern with its stem filled in, in the form that records store. */
-  get resolvedPattern(): string {
-    return join(this.base, this.rest);
+  /** Paths like those that the glob matches, with `name` in place of each `*`. */
+  examples(name: string): string[] {
+    return this.alternatives.map(({ text, selectsFolders }) => {
+      const path = join(
+        this.base,
+        text.replace(/\\(.)|\*+/g, (_, escaped) => escaped ?? name),
+      );
+      return selectsFolders && this.disk.mayBeFolder(path) ? join(path, name) : path;
+    });
+  }
+
+  /** Whether the glob spells out a folder's name after its base, rather than only matching it with a wildcard. */
+  namesFolder(name: string): boolean {
+    return this.alternatives.some(({ text }) => text.split("/").includes(name));
   }
 
   /** @param skipDotFiles Whether wildcards ignore dot files, as they do in a shell. */
-  matches(file: string, skipDotFiles = false): boolean {
-    const rest = this.relativeToBase(file);
-    return (
-      rest !== undefined && rest !== "" && (skipDotFiles ? this.matchesRestWithoutDotFiles : this.matchesRest)(rest)
+  matches(path: string, skipDotFiles = false): boolean {
+    const rest = this.relativeToBase(path);
+    if (!rest) return false;
+    return this.alternatives.some(
+      (pattern) => pattern.matches(rest, skipDotFiles) && (!pattern.matchesOnlyFolders || this.disk.mayBeFolder(path)),
     );
   }
 
   /**
-   * Whether the glob matches a file or one of its parent folders. A glob that starts with `**` also applies to files
+   * Whether the glob matches a path or one of its parent folders. A glob that starts with `**` also applies to files
    * outside the project.
    */
-  covers(file: string): boolean {
+  covers(path: string): boolean {
     const matchesAnywhere = this.base === "." && this.rest.startsWith("**");
-    for (
-      let candidate = matchesAnywhere ? file.replace(LEADING_PARENTS_OR_ROOT, "") : file;
-      candidate;
-      candidate = candidate.slice(0, Math.max(candidate.lastIndexOf("/"), 0))
-    ) {
-      if (this.matches(candidate)) return true;
+    const inProject = matchesAnywhere ? path.replace(LEADING_PARENTS_OR_ROOT, "") : path;
+    if (this.matches(inProject)) return true;
+    const rest = this.relativeToBase(inProject) ?? "";
+    for (let end = rest.lastIndexOf("/"); end > 0; end = rest.lastIndexOf("/", end - 1)) {
+      const folder = rest.slice(0, end);
+      if (this.alternatives.some((pattern) => pattern.matches(folder))) return true;
     }
     return false;
   }
 
-  /**
-   * Returns the matching files, sorted and including dot files. If the last segment has no wildcard, folders match too.
-   */
+  /** Whether the glob is a folder's path followed by `/**`. */
+  isAllOf(folder: string): boolean {
+    return this.rest === "**" && folder === this.base && this.disk.stat(folder)?.kind !== "file";
+  }
+
+  /** Whether a file is among those that `list` finds, or in a folder that it finds. The file need not exist. */
+  selects(file: string): boolean {
+    const names = this.relativeToBase(file)?.split("/") ?? [];
+    const isReached = (length: number) => !names.slice(0, length).some((name) => this.skippedNames.includes(name));
+    if (this.matchesFile(names.join("/")) && isReached(names.length)) return true;
+    for (let length = names.length - 1; length > 0 && !isIgnoredName(names[length] as string); length--) {
+      if (this.selectsFolder(names.slice(0, length).join("/")) && isReached(length)) return true;
+    }
+    return false;
+  }
+
+  /** Returns the matching files and the selected folders, sorted and including dot files. */
   search(): readonly string[] {
-    const { disk, base, rest } = this;
-    return disk.cachedListing(`${base}\0${rest}`, () => {
-      if (!disk.isFolder(base)) return [];
-      const ignore = [".git", ".thrud"].filter((name) => !rest.includes(`${name}/`)).map((name) => `**/${name}/**`);
-      const onlyFiles = looksLikeGlob(rest.slice(rest.lastIndexOf("/") + 1));
-      const cwd = disk.locate(base);
-      const found = globSync(rest, { cwd, dot: true, expandDirectories: false, ignore, onlyFiles });
-      return found.map((file) => disk.canonicalPath(join(base, file))).sort();
+    return this.list(undefined).paths;
+  }
+
+  /** Like `search`, but also returns the empty folders and the links to folders that match as a file would. */
+  list(ignore: IgnoreRules | undefined): Listing {
+    const { disk, base, skippedNames } = this;
+    return disk.cached(`${base}\0${this.rest}${ignore ? "\0" : ""}`, () => {
+      const found = emptyListing();
+      if (!disk.isFolder(base)) return found;
+      const start = join(base, "").length;
+      walk(disk, base, {
+        ignore,
+        // A glob passes through folders that it may have nothing to do with, so an unreadable one is not an error.
+        entriesOf: (folder) => orElse(undefined, () => fs.readdirSync(disk.locate(folder), { withFileTypes: true })),
+        file: (file, entry) => {
+          if (!this.matchesFile(file.slice(start)) || skippedNames.includes(entry.name)) return;
+          if (entry.isFile() || (entry.isSymbolicLink() && disk.exists(file))) found.paths.push(file);
+        },
+        folder: (folder, entry) => {
+          if (skippedNames.includes(entry.name)) return false;
+          const rest = folder.slice(start);
+          if (this.selectsFolder(rest)) found.paths.push(folder);
+          else if (entry.isSymbolicLink() && this.matchesFile(rest)) found.folderLinks.push(folder);
+          const names = rest.split("/");
+          return this.alternatives.some((pattern) => pattern.mayMatchBelow(names, false));
+        },
+        emptyFolder: (folder) => this.matchesFile(folder.slice(start)) && found.emptyFolders.push(folder),
+      });
+      for (const paths of Object.values(found)) paths.sort();
+      return found;
     });
   }
 
-  /** Whether the glob could match something below `folder`. */
+  /** Whether the glob could select something below `folder`. */
   mayMatchBelow(folder: string): boolean {
     if (isWithin(this.base, folder)) return true;
     const names = this.relativeToBase(folder)?.split("/");
-    if (!names) return false;
-    const { parts = [] } = picomatch.scan(this.rest, { parts: true });
-    for (const [depth, name] of names.entries()) {
-      const part = parts[depth];
-      if (part === undefined) return false;
-      if (/\*\*|\//.test(part)) return true;
-      if (!picomatch.isMatch(name, part, { dot: true })) return false;
-    }
-    return parts.length > names.length || !looksLikeGlob(parts.at(-1) ?? "*");
+    return names !== undefined && this.alternatives.some((pattern) => pattern.mayMatchBelow(names, true));
   }
 
   /** Whether some file could match both globs. False positives are possible. */
@@ -113,9 +157,17 @@ export class Glob {
 
   /** The literal text, such as `.ts`, that every matching path ends with. */
   private get literalSuffix(): string {
-    return looksLikeGlob(this.rest.slice(this.rest.lastIndexOf("/") + 1))
-      ? (/[\w.-]*$/.exec(this.rest)?.[0] ?? "")
-      : "";
+    return this.alternatives.some(({ selectsFolders }) => selectsFolders)
+      ? ""
+      : (/[\w.-]*$/.exec(this.rest)?.[0] ?? "");
+  }
+
+  private matchesFile(rest: string): boolean {
+    return rest !== "" && this.alternatives.some((pattern) => !pattern.matchesOnlyFolders && pattern.matches(rest));
+  }
+
+  private selectsFolder(rest: string): boolean {
+    return this.alternatives.some((pattern) => pattern.selectsFolders && pattern.matches(rest));
   }
 
   private relativeToBase(file: string): string | undefined {

@@ -10,14 +10,9 @@ export function mayOverlap(input: PathOrGlob, output: PathOrGlob, disk: Disk): b
   if (typeof input === "string") {
     const path = disk.canonicalPath(input);
     if (typeof output === "string") return isWithin(path, output) || isWithin(output, path);
-    return output.covers(path) || (mayBeFolder(path, disk) && output.mayMatchBelow(path));
+    return output.covers(path) || (disk.mayBeFolder(path) && output.mayMatchBelow(path));
   }
   if (typeof output !== "string") return input.mayOverlap(output);
   if (input.matches(output) || isWithin(input.base, output)) return true;
-  return mayBeFolder(output, disk) && input.mayMatchBelow(output);
-}
-
-/** A path that does not exist yet is assumed to be a folder if its name has no extension. */
-function mayBeFolder(path: string, disk: Disk): boolean {
-  return disk.exists(path) ? disk.isFolder(path) : !/[^/]\.[^/]+$/.test(path);
+  return disk.mayBeFolder(output) && input.mayMatchBelow(output);
 }

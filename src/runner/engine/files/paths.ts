@@ -1,6 +1,6 @@
 import { path } from "../../../support/system/node.js";
 
-const GLOB = /[*?[{]/;
+const GLOB = /[*?[{]|[@!+]\(|\([^()]*\|/;
 const NOT_SIMPLE = /^\/|(^|\/)\.\.?(\/|$)|\/\/|\/$|[\\:]/;
 
 /** A quick test that a path is already relative and canonical, as nearly all paths are. */

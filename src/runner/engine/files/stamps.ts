@@ -18,7 +18,7 @@ export interface Stamp {
   /** -1 if the file was so recent that it could change again without getting a new timestamp. */
   readonly ctime: number;
   readonly inode: number;
-  /** A hash of the content and the executable bit, or empty if the file was not read. */
+  /** A hash of the content, the executable bit and where a link points, or empty if the file was not read. */
   readonly hash: string;
 }
 
@@ -68,8 +68,12 @@ export class Stamps {
     const stat = this.disk.stat(path);
     if (!stat) return undefined;
     // Reading a pipe or a device could block, or consume data that is meant for the task.
-    if (stat.kind !== "file") return nonFileStamp(path, stat.kind);
-    const needsHash = byContent || stat.size <= LARGEST_ALWAYS_HASHED;
+    if (stat.kind !== "file") {
+      const hash = stat.linkTarget === undefined ? stat.kind : linkHash(stat.linkTarget);
+      return expected?.path === path && expected.hash === hash ? expected : nonFileStamp(path, hash);
+    }
+    // Only the hash shows where a link points.
+    const needsHash = byContent || stat.size <= LARGEST_ALWAYS_HASHED || stat.linkTarget !== undefined;
     if (expected?.path === path && (expected.hash || !needsHash) && hasSameStat(expected, stat)) return expected;
     this.latest ??= this.loadRecordedStamps();
     const last = this.latest.get(path);
@@ -95,11 +99,13 @@ export class Stamps {
   /** Stamps an output. A symbolic link is not followed: the path that it points to counts as its content. */
   ofOutput(path: string, byContent: boolean, expected?: Stamp): Stamp | undefined {
     const link = this.disk.stat(path)?.linkTarget;
-    return link === undefined ? this.ofInput(path, byContent, expected) : nonFileStamp(path, `link ${digest(link)}`);
+    return link === undefined ? this.ofInput(path, byContent, expected) : nonFileStamp(path, linkHash(link));
   }
 
-  private hash(path: string, { executable }: FileStat): string {
-    const hash = createHasher().update(executable ? "x" : "-");
+  private hash(path: string, { executable, linkTarget }: FileStat): string {
+    const hash = createHasher();
+    if (linkTarget !== undefined) hash.update(`link ${linkTarget}\0`);
+    hash.update(executable ? "x" : "-");
     try {
       readInChunks(this.disk.locate(path), (chunk) => hash.update(chunk));
       return shortDigest(hash);
@@ -108,6 +114,10 @@ export class Stamps {
       return "";
     }
   }
+}
+
+function linkHash(linkTarget: string): string {
+  return `link ${digest(linkTarget)}`;
 }
 
 function nonFileStamp(path: string, hash: string): Stamp {

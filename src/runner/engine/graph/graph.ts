@@ -19,6 +19,8 @@ export interface Target {
 /** What a task declares with `@inputs` and `@outputs`. */
 export interface DeclaredFiles {
   readonly inputs: readonly string[] | undefined;
+  /** The entries of `inputs` that leave out what git ignores. It is `undefined` if there are none. */
+  readonly inputsWithGitignore: readonly string[] | undefined;
   readonly outputs: readonly string[];
   /** Whether the outputs of the last run are removed before the task runs. */
   readonly clean: boolean;

@@ -69,10 +69,12 @@ export function rule(pattern: string, sources: string | readonly string[], setti
  */
 export function inputs(...list: readonly string[] | readonly [...string[], InputSettings]): Decorator {
   const [paths, settings] = withSettings<InputSettings>(list);
-  const { env = [] } = settings;
+  const { env = [], gitignore = false } = settings;
   const envProblem =
     (!Array.isArray(env) || !env.every(isPath)) && "env takes names of variables. Pass a list of text.";
-  return withTrait({ kind: "inputs", paths, env }, listProblem("@inputs", paths, settings, "env") || envProblem);
+  const gitignoreProblem = typeof gitignore !== "boolean" && "gitignore is a switch. Pass true or false.";
+  const problem = listProblem("@inputs", paths, settings, "env", "gitignore") || envProblem || gitignoreProblem;
+  return withTrait({ kind: "inputs", paths, env, gitignore }, problem);
 }
 
 /**
@@ -155,9 +157,10 @@ function isPath(path: unknown): boolean {
   return typeof path === "string" && path !== "";
 }
 
-function listProblem(name: string, paths: readonly unknown[], settings: object, known: string) {
-  const unknown = Object.keys(settings).find((key) => key !== known);
-  if (unknown !== undefined) return `${name} has no setting "${unknown}". Its one setting is "${known}".`;
+function listProblem(name: string, paths: readonly unknown[], settings: object, ...known: string[]) {
+  const unknown = Object.keys(settings).find((key) => !known.includes(key));
+  const choices = `${known.length > 1 ? "settings are" : "one setting is"} "${known.join('" and "')}"`;
+  if (unknown !== undefined) return `${name} has no setting "${unknown}". Its ${choices}.`;
   return !paths.every(isPath) && `${name} takes paths. Pass text, and spread a list.`;
 }
 

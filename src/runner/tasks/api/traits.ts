@@ -1,5 +1,5 @@
 import type { Step } from "../../../core/model/declared/declarations.js";
-import type { DeclaredFiles } from "../../engine/index.js";
+import { type DeclaredFiles, normalize } from "../../engine/index.js";
 import type { ShSettings } from "../../shell/index.js";
 import type { FileSettings, InputSettings, Need, OutputSettings, ServiceSettings } from "./types.js";
 
@@ -42,11 +42,18 @@ export function declaredBy(steps: readonly Step[]): DeclaredFiles | undefined {
   const [inputs, outputs] = [traitsOf(steps, "inputs"), traitsOf(steps, "outputs")];
   return Object.freeze({
     inputs: inputs.length ? inputs.flatMap(({ paths }) => paths) : undefined,
+    inputsWithGitignore: inputs.some(({ gitignore }) => gitignore) ? pathsWithGitignore(inputs) : undefined,
     outputs: outputs.flatMap(({ paths }) => paths),
     clean: outputs.findLast(({ clean }) => clean !== undefined)?.clean ?? false,
     alwaysRuns:
       (!inputs.length && !traitsOf(steps, "upToDate", "file", "rule").length) || serviceOf(steps) !== undefined,
   });
+}
+
+/** A path that another `@inputs` lists without `gitignore` counts whole. */
+function pathsWithGitignore(inputs: readonly (Trait & { kind: "inputs" })[]): string[] {
+  const whole = new Set(inputs.flatMap(({ paths, gitignore }) => (gitignore ? [] : paths.map(normalize))));
+  return inputs.flatMap(({ paths }) => paths).filter((path) => !whole.has(normalize(path)));
 }
 
 /** The settings of a command's nearest `@service`, if it has one. */

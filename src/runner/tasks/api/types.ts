@@ -30,6 +30,11 @@ export interface FileSettings {
 export interface InputSettings {
   /** The environment variables whose values count as inputs. */
   readonly env?: readonly string[];
+  /**
+   * Whether these paths leave out what git ignores. `.env*` files and paths that are named outright still count. Another
+   * task's ignored outputs count only if that task is in `@needs`.
+   */
+  readonly gitignore?: boolean;
 }
 
 /** The settings of `@outputs`. */

@@ -10,13 +10,16 @@ interface TargetCatalog {
 }
 
 interface Producer {
+  /** The outputs that the task makes. */
   readonly outputs: Selection;
+  /** The outputs that it also names as inputs, as a formatter does. It is never run for an input that overlaps these. */
+  readonly edited: readonly (string | Glob)[];
   request(): TaskRequest;
 }
 
 /** Finds the tasks that have to run before a path, a folder or a glob can be read. */
 export class Producers {
-  private readonly declarations: [outputs: readonly string[], request: () => TaskRequest][] = [];
+  private readonly declarations: [declared: DeclaredFiles, request: () => TaskRequest][] = [];
   private readonly all: Producer[] = [];
   /** Caches the outputs that each glob or folder overlaps. Thousands of a rule's targets may have the same glob. */
   private readonly overlapCache = new Map<
@@ -27,13 +30,18 @@ export class Producers {
   constructor(private readonly catalog: TargetCatalog) {}
 
   add(declared: DeclaredFiles | undefined, request: () => TaskRequest): void {
-    if (declared?.outputs.length) this.declarations.unshift([declared.outputs, request]);
+    if (declared?.outputs.length) this.declarations.unshift([declared, request]);
   }
 
   async open(): Promise<void> {
     const { patterns } = this.catalog.files;
-    if (patterns.needsLoading(this.declarations.flatMap(([outputs]) => outputs))) await patterns.load();
-    for (const [outputs, request] of this.declarations) this.all.push({ outputs: patterns.select(outputs), request });
+    if (patterns.needsLoading(this.declarations.flatMap(([{ outputs }]) => outputs))) await patterns.load();
+    for (const [{ inputs = [], outputs: paths }, request] of this.declarations) {
+      const outputs = patterns.select(paths);
+      const edited = outputs.included.filter((output) => inputs.some((input) => this.namesSamePath(input, output)));
+      const included = outputs.included.filter((output) => !edited.includes(output));
+      this.all.push({ outputs: { ...outputs, included }, edited, request });
+    }
   }
 
   /** Returns the tasks whose `@outputs` name a path or a folder above it, or whose target is such a folder. */
@@ -44,8 +52,9 @@ export class Producers {
     for (let end = targets.size ? path.lastIndexOf("/") : 0; end > 0; end = path.lastIndexOf("/", end - 1)) {
       if (targets.has(path.slice(0, end))) found.push(this.catalog.requestFor(path.slice(0, end)) as TaskRequest);
     }
-    for (const { outputs, request } of this.all) {
-      if (outputs.included.some((entry) => files.patterns.covers(entry, path)) && !outputs.excludes(path))
+    const coversPath = (entry: string | Glob) => files.patterns.covers(entry, path);
+    for (const { outputs, edited, request } of this.all) {
+      if (outputs.included.some(coversPath) && !outputs.excludes(path) && !edited.some(coversPath))
         found.push(request());
     }
     return found.filter(canRunBare);
@@ -73,8 +82,11 @@ export class Producers {
         for (const request of this.covering(path)) add(request, true);
         if (disk.stat(path)?.kind === "file") continue;
       }
+      const ignore = selection.ignoreRulesOf?.(entry);
       for (const [output, request] of this.overlappedBy(entry)) {
-        const isExcluded = selection.excludes(typeof output === "string" ? output : output.base);
+        const isExcluded =
+          selection.excludes(typeof output === "string" ? output : output.base) ||
+          (ignore && patterns.ignoresAllOf(ignore, output));
         const found = isExcluded ? undefined : request();
         if (found && canRunBare(found)) add(found, true);
       }
@@ -86,6 +98,17 @@ export class Producers {
       }
     }
     return requests;
+  }
+
+  /** Whether an input is written as an output is, or is a glob that starts at that output, like `src/*.ts` at `src`. */
+  private namesSamePath(input: string, output: string | Glob): boolean {
+    const { disk, patterns } = this.catalog.files;
+    const path = disk.canonicalPath(input);
+    const outputPath = disk.canonicalPath(typeof output === "string" ? output : output.text);
+    const prefix = outputPath === "." ? "" : `${outputPath}/`;
+    if (path === outputPath) return true;
+    if (input[0] === "!" || !path.startsWith(prefix)) return false;
+    return patterns.isGlob(prefix + path.slice(prefix.length).split("/")[0]) && typeof output === "string";
   }
 
   private overlappedBy(input: string | Glob) {
@@ -103,9 +126,10 @@ export class Producers {
         found.push([target, () => catalog.requestFor(target) as TaskRequest]);
       }
     }
-    for (const { outputs, request } of this.all) {
-      for (const entry of outputs.included) {
-        const output = typeof entry === "string" ? disk.canonicalPath(entry) : entry;
+    const toCanonical = (entry: string | Glob) => (typeof entry === "string" ? disk.canonicalPath(entry) : entry);
+    for (const { outputs, edited, request } of this.all) {
+      if (edited.some((entry) => mayOverlap(input, toCanonical(entry), disk))) continue;
+      for (const output of outputs.included.map(toCanonical)) {
         const isOutside = typeof input === "string" && outputs.excludes(disk.canonicalPath(input));
         if (!isOutside && mayOverlap(input, output, disk)) found.push([output, request]);
       }

@@ -54,10 +54,11 @@ export class Resolver {
     return isLeaf ? NO_NEEDS : this.withProducers(task, { requests: [], files: [] }, NONE);
   }
 
-  /** Loads the catalog, and the glob library if the task's paths need it. */
+  /** Loads the catalog, and the code for globs and `gitignore` if the task's paths need it. */
   async prepare(task: PlannedTask, globs: readonly string[] = []): Promise<void> {
     if (!isRecorded(task) && !globs.length) return;
     const catalog = await this.catalog();
+    if (catalog.files.patterns.needsGitIgnore(task.declared)) await catalog.files.patterns.loadGitIgnore();
     if (!this.isPrepared(task, globs)) await catalog.files.patterns.load();
   }
 
@@ -101,12 +102,13 @@ export class Resolver {
   }
 
   private withProducers(task: PlannedTask, needs: Needs, globs: readonly string[]): Needs {
-    const { target, declared } = task;
+    const { target } = task;
     const catalog = this.loadedCatalog as Catalog;
     const { patterns } = catalog.files;
     if (globs.length) addProducers(patterns.select(globs), task, needs, catalog);
     if (target) addProducers(patterns.sourcesOf(target), task, needs, catalog);
-    if (declared?.inputs) addProducers(patterns.select(declared.inputs, target?.stem), task, needs, catalog);
+    const inputs = patterns.inputsOf(task);
+    if (inputs) addProducers(inputs, task, needs, catalog);
     return needs;
   }
 
@@ -114,6 +116,7 @@ export class Resolver {
     const patterns = this.loadedCatalog?.files.patterns;
     if (!patterns || (globs.length && patterns.needsLoading(globs))) return false;
     if (target && !target.plainSources && patterns.needsLoading(target.trait.sources)) return false;
+    if (patterns.needsGitIgnore(declared)) return false;
     return !declared || !patterns.needsLoading([...(declared.inputs ?? []), ...declared.outputs]);
   }
 

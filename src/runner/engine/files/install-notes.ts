@@ -1,0 +1,23 @@
+// A lock file says which packages should be installed. What a task really reads is what is installed, which package
+// managers note in a file of their own.
+
+const NPM = ["node_modules/.package-lock.json"];
+/** The notes that belong to each lock file, relative to the lock file's folder. */
+const NOTES: Record<string, readonly string[]> = {
+  "package-lock.json": NPM,
+  "npm-shrinkwrap.json": NPM,
+  "pnpm-lock.yaml": ["node_modules/.pnpm/lock.yaml"],
+  "yarn.lock": ["node_modules/.yarn-integrity", "node_modules/.yarn-state.yml", ".pnp.cjs"],
+};
+const LOCK_FILE = /(?:^|\/)(package-lock\.json|npm-shrinkwrap\.json|pnpm-lock\.yaml|yarn\.lock)$/;
+const NONE: readonly never[] = [];
+
+/** Returns the paths of the notes for the lock files among these canonical paths. The notes need not exist. */
+export function installNotesFor(paths: readonly string[]): readonly string[] {
+  let notes: readonly string[] = NONE;
+  for (const path of paths) {
+    const name = LOCK_FILE.exec(path)?.[1];
+    if (name) notes = notes.concat((NOTES[name] ?? NONE).map((note) => path.slice(0, -name.length) + note));
+  }
+  return notes;
+}
