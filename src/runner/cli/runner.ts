@@ -15,7 +15,7 @@ import { attachSession, type Goals, orDefault, type Project, Session, type TaskR
 import { type CommandLineParts, readGoals, readTaskName, splitCommandLine } from "./args/goals.js";
 import { planCommandLine } from "./args/plan.js";
 import { Variables } from "./args/variables.js";
-import { loadProject } from "./project/project.js";
+import { loadProject, withoutLinks } from "./project/project.js";
 import { type LaunchEnvironment, type RestartState, takeRestartState } from "./start.js";
 import type { WatchSteps } from "./watch/watch.js";
 
@@ -200,7 +200,7 @@ function atLeastOne(text: string): number {
 }
 
 function existingFolder(folder: string): string {
-  if (isFolder(folder)) return folder;
+  if (isFolder(folder)) return withoutLinks(folder);
   throw new CommandError(`there is no folder ${echoPath(folder)}`, { exitCode: 2 });
 }
 
@@ -209,7 +209,7 @@ function taskFileOf({ file, directory, context }: Runner, warn?: (line: string) 
   if (file === undefined || directory === undefined) return file;
   const { route, values } = invocationOf(context);
   const typed = values.winning(route.find("file") as Slot)?.[0]?.text as string;
-  const inFolder = absolute(typed, { cwd: directory, env: context.env });
+  const inFolder = absolute(typed, { cwd: withoutLinks(directory), env: context.env });
   if (isFile(inFolder) || !isFile(file)) return inFolder;
   // thrud 0.1 resolved the path from the user's working folder, so that is still tried.
   warn?.(`warning: there is no ${echoPath(inFolder)}, so ${echoPath(file)} is used. Give -f its whole path.`);
@@ -219,7 +219,7 @@ function taskFileOf({ file, directory, context }: Runner, warn?: (line: string) 
 async function complete(word: string, context: CompletionContext) {
   const typed = await parse(Runner, context.argv, context).catch(() => undefined);
   const { root } = await loadProject(typed && taskFileOf(typed), {
-    cwd: typed?.directory ?? context.cwd,
+    cwd: withoutLinks(typed?.directory ?? context.cwd),
     env: context.env,
   });
   return (await import("./args/complete.js")).completeTasks(root, typed?.words ?? [], word, context);

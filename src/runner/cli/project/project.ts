@@ -2,7 +2,7 @@ import { CommandError } from "../../../core/errors/index.js";
 import { specOf } from "../../../core/model/specs/merge.js";
 import type { Surroundings } from "../../../core/parse/paths.js";
 import { isFile } from "../../../support/system/files.js";
-import { path } from "../../../support/system/node.js";
+import { fs, orElse, path } from "../../../support/system/node.js";
 import { configFolder, nearest } from "../../../support/system/places.js";
 import type { Output } from "../../../support/system/streams.js";
 import { echoPath } from "../../../support/text/escape.js";
@@ -22,7 +22,7 @@ export async function loadProject(
     throw new CommandError(`there is no task file ${echoPath(named)}`, { exitCode: 2 });
   }
   const file = named ?? nearest(cwd, TASK_FILES, isFile);
-  const folder = file ? path.dirname(file) : cwd;
+  const folder = withoutLinks(file ? path.dirname(file) : cwd);
   const home = configFolder(env);
   const local = file ? modulesIn(path.join(folder, "thrud")) : [];
   const personal = home ? modulesIn(path.join(home, "thrud", "tasks")) : [];
@@ -46,4 +46,9 @@ export async function loadProject(
   for (const module of local) if (module !== file) await namespaces.add(module, folder, "project");
   for (const module of personal) await namespaces.add(module, path.join(module, "..", ".."), "user");
   return { root: namespaces.root(), folder, taskFiles: [...(main ? [main] : []), ...namespaces.taskFiles] };
+}
+
+/** Resolves the links in a folder's path, as Node does for `process.cwd()` and `import.meta.dirname`. */
+export function withoutLinks(folder: string): string {
+  return orElse(folder, () => fs.realpathSync(folder));
 }
