@@ -9,5 +9,5 @@ export type { Goals, Plan } from "./plan/plan.js";
 export { canRunBare, TaskRequest } from "./plan/request.js";
 export { type PlannedTask, taskName } from "./plan/task.js";
 export { expand } from "./plan/wildcards.js";
-export type { Compiled, Project, TaskFile } from "./project.js";
+export type { Compiled, FileRead, Project, TaskFile } from "./project.js";
 export { Session } from "./session.js";

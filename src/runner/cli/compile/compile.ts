@@ -14,6 +14,10 @@ type Esbuild = typeof import("esbuild");
 /** Reserves the first line for the preamble. Only the compiled text shows whether a module needs one. */
 const NO_PREAMBLE = '"use strict";';
 const NEEDS_PREAMBLE = new RegExp(String.raw`\brequire\b|\bimport\.meta\b|\b${CONTEXT_VARIABLE}\b`);
+/** Matches the ways to reach other code, or a file, without an import statement. */
+const REACHES_OUT = new RegExp(
+  String.raw`\b(require|getBuiltinModule|loadEnvFile|globalThis|global|${CONTEXT_VARIABLE})\b`,
+);
 
 /**
  * Compiles a task file and the TypeScript that it imports. Resolves to the compiled modules, the task file's own first.
@@ -30,6 +34,7 @@ export async function compile(entry: string, cache: Cache): Promise<Compiled[]> 
     inputs.source(source);
     const output = cache.outputOf(source);
     const linker = new Linker(cache, inputs);
+    let reachesOut = false;
     for (const { path: file, text } of await compileOne(esbuild, source, output, linker.plugin)) {
       const { unreadable } = linker;
       if (unreadable && /\ufffd|\\uFFFD/.test(text)) {
@@ -38,7 +43,9 @@ export async function compile(entry: string, cache: Cache): Promise<Compiled[]> 
           `cannot compile ${echoPath(source)}\n  ${place}: ${unreadable.message}. ${unreadable.remedy}`,
         );
       }
-      cache.store(file, file.endsWith(".map") ? text : withPreamble(unmaskCalls(text), source));
+      const code = file === output ? unmaskCalls(text) : undefined;
+      reachesOut ||= REACHES_OUT.test(code ?? "");
+      cache.store(file, code === undefined ? text : withPreamble(code, source));
       inputs.file(file);
     }
     for (const file of linker.staticImports) imported.add(file);
@@ -48,7 +55,7 @@ export async function compile(entry: string, cache: Cache): Promise<Compiled[]> 
     // The quotes are removed, so that a path is also found where esbuild has joined it to other text.
     for (const [name, place] of Object.entries(locationLiterals(source)))
       addresses.push([place.slice(1, -1), `<${name}>`]);
-    compiled.push({ source, output, addresses });
+    compiled.push({ source, output, addresses, isSelfContained: !reachesOut && !linker.importsOtherCode });
   };
   for (const source of needed) await add(source, needed);
   // Dynamically imported files count as the code of tasks, but a compile error in one matters only once it is imported.

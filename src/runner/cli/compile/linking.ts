@@ -19,6 +19,8 @@ export class Linker {
    */
   readonly staticImports: string[] = [];
   readonly dynamicImports: string[] = [];
+  /** Whether the source imports anything but thrud and TypeScript, such as a built-in module or a package. */
+  importsOtherCode = false;
   /** The source's encoding error, if it has one. Invalid bytes within a comment do no harm. */
   unreadable: UnreadableFileError | undefined;
 
@@ -38,6 +40,7 @@ export class Linker {
         if (written === "entry-point" || pluginData) return undefined;
         const kind = written === "import-statement" && importer.endsWith(".cts") ? "require-call" : written;
         const asWritten = { path: name, external: true };
+        this.importsOtherCode ||= isBuiltin(name);
         if (kind === "require-resolve" || isBuiltin(name)) return asWritten;
         this.inputs.import(name, resolveDir);
         const resolve = (from: string) => build.resolve(name, { kind, importer, resolveDir: from, pluginData: true });
@@ -45,6 +48,7 @@ export class Linker {
         // A personal task file, or a project run by a global thrud, has no thrud of its own and borrows the runner's.
         const borrows = found.errors.length > 0 && THRUD_SPECIFIER.test(name);
         if (borrows) found = await resolve(path.dirname(url().fileURLToPath(import.meta.url)));
+        this.importsOtherCode ||= !THRUD_SPECIFIER.test(name) && !TYPESCRIPT.test(found.path);
         if (found.external || (kind === "require-call" && !borrows && !TYPESCRIPT.test(found.path))) return asWritten;
         if (found.errors.length) {
           if (kind === "dynamic-import") return { path: markForRunTime(name), external: true };

@@ -6,6 +6,7 @@ import { Cache } from "../compile/cache.js";
 import { provideSourceContext } from "../compile/place.js";
 import { THRUD_SPECIFIER, TYPESCRIPT } from "../compile/spellings.js";
 import { mapStacks } from "../compile/stacks.js";
+import type { ReadRecorder } from "./read-recorder.js";
 
 /** The parts of `node:module` that lending uses, which the types of Node 20 lack. */
 interface ModuleLoader {
@@ -17,7 +18,7 @@ interface ModuleLoader {
 let lent = false;
 
 /** Imports a task file. The result's `type` is the file's default export, if that is a class. */
-export async function importTaskFile(file: string, project: string): Promise<TaskFile> {
+export async function importTaskFile(file: string, project: string, recorder: ReadRecorder): Promise<TaskFile> {
   const source = fs.realpathSync(file);
   const runsTypeScript = "bun" in process.versions || "deno" in process.versions;
   let compiled: Compiled[] = [];
@@ -29,12 +30,15 @@ export async function importTaskFile(file: string, project: string): Promise<Tas
   } else if (!runsTypeScript && !hasThrud(source)) lendThrud();
 
   const loadedAt = Date.now() + 1;
-  const { default: exported } = await import(url().pathToFileURL(compiled[0]?.output ?? source).href);
+  const { href } = url().pathToFileURL(compiled[0]?.output ?? source);
+  // Recording adds 2% to the instructions of an empty task, so code that has no way to read a file goes without.
+  const cannotRead = compiled.length > 0 && compiled.every(({ isSelfContained }) => isSelfContained);
+  const { default: exported } = await (cannotRead ? import(href) : recorder.during(source, () => import(href)));
   // A CommonJS module that a compiler wrote has its default export one level down.
   const type = [exported, exported?.default].find(
     (candidate) => typeof candidate === "function" && candidate.prototype,
   );
-  return { source, type, loadedAt, compiled };
+  return { source, type, loadedAt, compiled, reads: recorder.all };
 }
 
 function hasThrud(file: string): boolean {

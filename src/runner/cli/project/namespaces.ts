@@ -8,6 +8,7 @@ import { fs, orElse, path } from "../../../support/system/node.js";
 import { echo, echoPath, messageOf, quote } from "../../../support/text/escape.js";
 import type { TaskFile } from "../../tasks/index.js";
 import { importTaskFile } from "./load.js";
+import type { ReadRecorder } from "./read-recorder.js";
 
 const MODULE = /(?<!\.d)\.(m?js|[cm]?ts)$/;
 
@@ -31,6 +32,7 @@ export class Namespaces {
 
   constructor(
     private readonly spec: CommandSpec,
+    private readonly recorder: ReadRecorder,
     private readonly warn: (text: string) => void,
   ) {}
 
@@ -38,7 +40,7 @@ export class Namespaces {
   async add(module: string, home: string, owner: NamespaceScope): Promise<void> {
     const stem = path.basename(module).replace(MODULE, "");
     try {
-      const taskFile = await importTaskFile(module, home);
+      const taskFile = await importTaskFile(module, home, this.recorder);
       const { type } = taskFile;
       // A module without a default class is assumed to be a helper that the task files import.
       if (!type) return;

@@ -9,6 +9,7 @@ import { echoPath } from "../../../support/text/escape.js";
 import type { Project } from "../../tasks/index.js";
 import { importTaskFile } from "./load.js";
 import { modulesIn, Namespaces } from "./namespaces.js";
+import { ReadRecorder } from "./read-recorder.js";
 
 export const TASK_FILES = ["ts", "mts", "js", "mjs", "cts", "cjs"].map((extension) => `Thrudfile.${extension}`);
 
@@ -33,19 +34,27 @@ export async function loadProject(
   }
 
   process.chdir(folder);
-  const main = file ? await importTaskFile(file, folder) : undefined;
-  const type = main ? main.type : class {};
-  if (!type) throw new CommandError(`${echoPath(file ?? "")} has no tasks\n  Make a class its default export.`);
-  const spec = specOf(type);
-  const { envFile } = spec.settings;
-  if (envFile && typeof envFile === "string") {
-    const unreadable = (await import("../../../core/config/env-file.js")).useEnvFile(envFile, folder, host, ["thrud"]);
-    if (unreadable) throw unreadable;
+  const recorder = new ReadRecorder(folder);
+  try {
+    const main = file ? await importTaskFile(file, folder, recorder) : undefined;
+    const type = main ? main.type : class {};
+    if (!type) throw new CommandError(`${echoPath(file ?? "")} has no tasks\n  Make a class its default export.`);
+    const spec = specOf(type);
+    const { envFile } = spec.settings;
+    if (envFile && typeof envFile === "string") {
+      const unreadable = (await import("../../../core/config/env-file.js")).useEnvFile(envFile, folder, host, [
+        "thrud",
+      ]);
+      if (unreadable) throw unreadable;
+    }
+    const namespaces = new Namespaces(spec, recorder, (text) => host.stderr?.write(`warning: ${text}\n`));
+    for (const module of local) if (module !== file) await namespaces.add(module, folder, "project");
+    for (const module of personal) await namespaces.add(module, path.join(module, "..", ".."), "user");
+    const taskFiles = [...(main ? [main] : []), ...namespaces.taskFiles];
+    return { root: namespaces.root(), folder, taskFiles, reads: recorder.all };
+  } finally {
+    recorder.close();
   }
-  const namespaces = new Namespaces(spec, (text) => host.stderr?.write(`warning: ${text}\n`));
-  for (const module of local) if (module !== file) await namespaces.add(module, folder, "project");
-  for (const module of personal) await namespaces.add(module, path.join(module, "..", ".."), "user");
-  return { root: namespaces.root(), folder, taskFiles: [...(main ? [main] : []), ...namespaces.taskFiles] };
 }
 
 /** Resolves the links in a folder's path, as Node does for `process.cwd()` and `import.meta.dirname`. */

@@ -1,5 +1,6 @@
 import { fs, orElse, path, url } from "../../../support/system/node.js";
-import type { Project } from "../../tasks/index.js";
+import type { FileRead, Project } from "../../tasks/index.js";
+import { contentOf } from "../project/file-content.js";
 import { within } from "./watcher.js";
 
 /** Matches code that seems to list files. Such code may do so only while it loads, so a new file needs a reload. */
@@ -13,11 +14,12 @@ export class LoadedCode {
   private readonly texts: ReadonlyMap<string, string | undefined>;
   /** The files that were saved during loading. The running code may be older than the snapshot of these files. */
   private readonly savedWhileLoading: ReadonlySet<string>;
+  private readonly reads: ReadonlyMap<string, FileRead>;
   private readonly namespaces: string;
 
   /** @param modules The project's task files, and the local files that they import. */
   constructor(
-    { folder, root }: Project,
+    { folder, root, reads = [] }: Project,
     private readonly modules: readonly string[],
   ) {
     const { envFile } = root.program;
@@ -29,15 +31,16 @@ export class LoadedCode {
     this.savedWhileLoading = new Set(
       files.filter((file) => orElse(0, () => fs.statSync(file).ctimeMs) > performance.timeOrigin),
     );
+    this.reads = new Map(reads.map((read) => [read.file, read]));
     this.listsFiles = modules.some((file) => LISTS_FILES.test(this.texts.get(file) ?? ""));
   }
 
   get roots(): string[] {
-    return [...this.texts.keys(), this.namespaces];
+    return [...this.files, this.namespaces];
   }
 
   get changed(): string[] {
-    return [...this.texts.keys()].filter((file) => this.hasChanged(file));
+    return this.files.filter((file) => this.hasChanged(file));
   }
 
   /**
@@ -51,12 +54,22 @@ export class LoadedCode {
   }
 
   has(full: string): boolean {
-    return this.texts.has(full) || within(full, this.namespaces);
+    return this.texts.has(full) || this.reads.has(full) || within(full, this.namespaces);
   }
 
   hasChanged(full: string): boolean {
-    return this.savedWhileLoading.has(full) || (this.has(full) && textOf(full) !== this.texts.get(full));
+    const read = this.reads.get(full);
+    if (this.savedWhileLoading.has(full) || (read && differsNow(read))) return true;
+    return (this.texts.has(full) || within(full, this.namespaces)) && textOf(full) !== this.texts.get(full);
   }
+
+  private get files(): string[] {
+    return [...new Set([...this.texts.keys(), ...this.reads.keys()])];
+  }
+}
+
+function differsNow({ file, exists, content }: FileRead): boolean {
+  return content === undefined ? fs.existsSync(file) !== exists : !exists || contentOf(file) !== content;
 }
 
 /** Only the debugger can list the ES modules of a process. */

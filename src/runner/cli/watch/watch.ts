@@ -35,6 +35,8 @@ export class WatchLoop {
   private endedAt = 0;
   /** The state of each file when its latest change was examined. */
   private readonly lastSeen = new Map<string, { readonly hash: string; readonly mtime: number; streak: number }>();
+  /** The files of the loaded code that have drawn a warning, because every run rewrites them. */
+  private readonly rewrittenCode = new Set<string>();
 
   constructor(
     private readonly runner: Invocation,
@@ -109,16 +111,38 @@ export class WatchLoop {
     this.say("watching for changes");
     for (;;) {
       const changes = [...(await this.watcher.next())];
-      const code = changes.find(([file, change]) => this.needsReload(file, change));
+      const changedCode = changes.filter(([file, change]) => this.needsReload(file, change));
+      const code = changedCode.find(([file]) => !this.isRewrittenByEveryRun(file));
       // `filter` examines every change, where `find` would stop early, so that a repeated event for any of them is
       // ignored later.
-      const first = code ?? changes.filter(([file]) => this.shouldTriggerRun(file))[0];
+      const first =
+        code ?? changes.filter((entry) => !changedCode.includes(entry) && this.shouldTriggerRun(entry[0]))[0];
       if (!first) continue;
       const [file, change] = first;
       const name = this.nameOf(file);
       this.say(change === "changed" ? `${name} changed` : `${name} was ${change}`);
-      return code || loaded.some((module) => this.mayBeStale(module)) ? "code" : "input";
+      this.start = { ...this.start, streak: code && this.changedDuringRun(file) ? (this.start.streak ?? 0) + 1 : 0 };
+      const isStale = code || this.code?.changed.length || loaded.some((module) => this.mayBeStale(module));
+      return isStale ? "code" : "input";
     }
+  }
+
+  private changedDuringRun(file: string): boolean {
+    return orElse(Infinity, () => fs.statSync(file).ctimeMs) < this.endedAt + 1;
+  }
+
+  /** A task may write a file that its task file reads or imports. That must not restart the process for ever. */
+  private isRewrittenByEveryRun(file: string): boolean {
+    if ((this.start.streak ?? 0) + 1 < LONGEST_STREAK || !this.changedDuringRun(file)) return false;
+    if (!this.rewrittenCode.has(file)) this.warnOfStreak(file, "The task file loads it, so no task should rewrite it.");
+    this.rewrittenCode.add(file);
+    return true;
+  }
+
+  private warnOfStreak(file: string, remedy: string): void {
+    const problem = `${this.nameOf(file)} has changed during ${LONGEST_STREAK} runs in a row, and starts no more`;
+    this.runner.host.stderr.write(`warning: ${problem}. ${remedy}
+`);
   }
 
   /** Whether a module has been written since this process started, or is an output that the next run may write. */
@@ -148,8 +172,7 @@ export class WatchLoop {
     if (!(list.missedChange(file, now) ?? last?.hash !== hash)) return false;
     entry.streak = (last?.streak ?? 0) + 1;
     if (entry.streak < LONGEST_STREAK) return true;
-    const problem = `${this.nameOf(file)} has changed during ${entry.streak} runs in a row, and starts no more`;
-    this.runner.host.stderr.write(`warning: ${problem}. If a task writes it, name it in @outputs.\n`);
+    this.warnOfStreak(file, "If a task writes it, name it in @outputs.");
     return false;
   }
 

@@ -2,7 +2,7 @@ import type { Member } from "../../../core/model/declared/declarations.js";
 import type { Route } from "../../../core/model/routes/route.js";
 import { uniqueName } from "../../../support/system/files.js";
 import { digest } from "../../engine/index.js";
-import type { TaskFile } from "../project.js";
+import type { FileRead, TaskFile } from "../project.js";
 import { type Module, Modules } from "./modules.js";
 
 /** Matches the places where a method is called or referenced by name. */
@@ -36,11 +36,14 @@ interface SplitModule {
 
 /**
  * Hashes the code that a task runs: its task file and the local files that the task file imports, without the bodies of
- * other tasks. Another task's body is included whenever the text suggests that other code might call it.
+ * other tasks, and the files that were read while it loaded. Another task's body is included whenever the text suggests
+ * that other code might call it.
  */
 export class CodeHasher {
   private readonly modules: Modules;
   private readonly splits = new WeakMap<Module, SplitModule>();
+  private readonly readHashes = new Map<FileRead, string>();
+  private importedModules: ReadonlySet<string> | undefined;
   private separableBodies: readonly string[] | undefined;
 
   /** @param tasks Returns every task of the project. */
@@ -75,7 +78,7 @@ export class CodeHasher {
 
   /** @param includedBodies The task bodies to hash. If it is `undefined`, all are hashed. */
   private hashFiles(taskFiles: readonly TaskFile[], includedBodies: ReadonlySet<string> | undefined) {
-    const hashes: [string, string][] = [];
+    const hashes = new Map<string, string>();
     let [invokes, callsUses] = [false, false];
     const queue = new Map(taskFiles.map(({ source, loadedAt }) => [source, loadedAt]));
     for (const [source, loadedAt] of queue) {
@@ -92,9 +95,39 @@ export class CodeHasher {
       // matches.
       const nonce = module.changedAt > loadedAt ? uniqueName() : "";
       const rewrittenText = loadedAt === Infinity ? this.modules.rewritten(source) : "";
-      hashes.push([source, digest(parts.map(({ hash }) => hash).join() + nonce + rewrittenText)]);
+      hashes.set(source, digest(parts.map(({ hash }) => hash).join() + nonce + rewrittenText));
     }
-    return { hashes, invokes, callsUses };
+    for (const read of new Set(taskFiles.flatMap(({ reads }) => reads ?? []))) {
+      if (this.counts(read)) hashes.set(read.file, (hashes.get(read.file) ?? "") + this.hashRead(read));
+    }
+    return { hashes: [...hashes], invokes, callsUses };
+  }
+
+  /**
+   * A file that was only found to exist needs no entry, since it gets one when it goes missing. Libraries test each
+   * file that they list, and listings do not count.
+   */
+  private counts({ file, exists, content, isModule }: FileRead): boolean {
+    if (exists && content === undefined) return false;
+    if (!isModule) return true;
+    // An imported module is hashed in parts. Its whole text would bring in the bodies of other tasks.
+    this.importedModules ??= this.findImportedModules();
+    return !this.importedModules.has(file);
+  }
+
+  private hashRead(read: FileRead): string {
+    const hash = this.readHashes.get(read) ?? digest(`${read.exists} ${read.content}`);
+    this.readHashes.set(read, hash);
+    return hash;
+  }
+
+  /** Returns the task files, and the local files that they import outside the bodies of tasks. */
+  private findImportedModules(): Set<string> {
+    const sources = new Set(this.taskFiles.map(({ source }) => source));
+    for (const source of sources) {
+      for (const [file] of this.split(this.modules.read(source)).rest.imports) sources.add(file);
+    }
+    return sources;
   }
 
   private split(module: Module): SplitModule {
