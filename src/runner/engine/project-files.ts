@@ -1,7 +1,8 @@
 import { printable, quote } from "../../support/text/escape.js";
 import { Disk } from "./files/disk.js";
 import { type KnownTargets, Patterns, type Selection } from "./files/patterns.js";
-import { Stamps } from "./files/stamps.js";
+import { digest, Stamps } from "./files/stamps.js";
+import type { Task } from "./graph/graph.js";
 import { Store } from "./state/store.js";
 
 /** Access to a project's files and build records. The records are loaded on first use. */
@@ -28,6 +29,14 @@ export class ProjectFiles {
 
   get stamps(): Stamps {
     return this.open().stamps;
+  }
+
+  /**
+   * Returns the key of a task's record: its target's path, or else its id. An id contains argument values, which may be
+   * secret, so it is hashed.
+   */
+  recordKeyOf({ id, target }: Task): string {
+    return target ? this.disk.canonicalPath(target.path) : `\0${digest(id)}`;
   }
 
   /** Prints a warning. Repeats are dropped, because all the targets of a rule may cause the same warning. */

@@ -16,7 +16,16 @@ import { sourcesHash } from "../../../../src/runner/engine/state/format-1.js";
 import { scratch, write } from "../../../helpers/scratch.js";
 
 function plainTask(name: string, fields: Partial<Task> = {}): Task {
-  return { id: name, name, prerequisites: [], target: undefined, neededFiles: [], declared: undefined, ...fields };
+  const task = {
+    id: name,
+    name,
+    prerequisites: [],
+    target: undefined,
+    neededFiles: [],
+    declared: undefined,
+    ...fields,
+  };
+  return { namedPrerequisites: task.prerequisites, ...task };
 }
 
 /** A task like one that `@file` declares. */

@@ -5,7 +5,8 @@ import type { ProjectFiles } from "../project-files.js";
 import type { Fingerprint, TaskRecord } from "../state/record.js";
 import { CurrentState } from "./current-state.js";
 import { DAMAGED, editedFiles, isMadeOnce, type LastBuild, type Staleness, staleness } from "./staleness.js";
-import { recordKeyOf, upstreamOf } from "./upstream.js";
+import { Subgraphs } from "./subgraphs.js";
+import { upstreamOf } from "./upstream.js";
 
 /**
  * Supplies what the engine needs to know about a task besides its files. The layer that knows commands implements it.
@@ -38,24 +39,27 @@ export interface FreshnessCheck<Node> extends LastBuild {
 export class Checker<Node extends Task> {
   /** The tasks that a dry run would have run. Tasks that need them count as stale too. */
   readonly wouldRun = new Set<Task>();
+  readonly subgraphs: Subgraphs;
 
   constructor(
     private readonly files: ProjectFiles,
     private readonly fingerprints: FingerprintSource<Node>,
     private readonly dryRun: boolean,
-  ) {}
+  ) {
+    this.subgraphs = new Subgraphs(files);
+  }
 
   check(task: Node): FreshnessCheck<Node> {
     const { files, fingerprints } = this;
     const { store } = files;
-    const key = recordKeyOf(task, files);
+    const key = files.recordKeyOf(task);
     // A target that another runner is writing would look fresh by its time. That runner has already stored a "started"
     // record, which the refresh picks up.
     if (!store.records.has(key) && task.target && files.disk.stat(key)) store.refresh();
     const record = store.records.get(key);
     const trusted = store.isTrusted(key);
 
-    const upstream = upstreamOf(task, files, this.wouldRun);
+    const upstream = upstreamOf(task, files, this.subgraphs, this.wouldRun);
     const ownFingerprint = fingerprints.fingerprintOf(
       task,
       upstream.plainTasks,

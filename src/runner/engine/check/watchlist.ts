@@ -9,7 +9,6 @@ import { type Stamp, stampsMatch } from "../files/stamps.js";
 import { isRecorded, type Task } from "../graph/graph.js";
 import type { ProjectFiles } from "../project-files.js";
 import { outputsByPath, type TaskRecord } from "../state/record.js";
-import { recordKeyOf } from "./upstream.js";
 
 /** The task and the list that a path or glob belongs to. */
 interface TaskSelection {
@@ -231,7 +230,7 @@ export class Watchlist {
   }
 
   private recordOf(task: Task): TaskRecord | undefined {
-    return isRecorded(task) ? this.files.store.records.get(recordKeyOf(task, this.files)) : undefined;
+    return isRecorded(task) ? this.files.store.records.get(this.files.recordKeyOf(task)) : undefined;
   }
 
   private inputStampsOf(task: Task): Stamp[] {

@@ -28,6 +28,10 @@ export function isWithin(file: string, folder: string): boolean {
   return file === folder || (file[folder.length] === "/" && file.startsWith(folder));
 }
 
+export function isPackagesFolder(folder: string): boolean {
+  return folder === "node_modules" || folder.endsWith("/node_modules");
+}
+
 export function join(folder: string, name: string): string {
   return folder === "." ? name : folder === "/" ? `/${name}` : `${folder}/${name}`;
 }

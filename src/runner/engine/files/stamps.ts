@@ -45,6 +45,11 @@ export function stampsMatch(old: Stamp, now: Stamp, byContent: boolean): boolean
   return old.size === now.size && old.mtime === now.mtime;
 }
 
+/** Returns a text that changes when a file does: its hash, or the size and time of a large file that is not read. */
+export function versionOf({ size, mtime, hash }: Stamp, byContent: boolean): string {
+  return hash && (byContent || size <= LARGEST_ALWAYS_HASHED) ? hash : `${size} ${mtime}`;
+}
+
 /** Creates stamps. A file is hashed again only if its metadata differs from its last stamp. */
 export class Stamps {
   /**

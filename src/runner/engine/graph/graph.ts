@@ -34,6 +34,8 @@ export interface Task {
   readonly id: string;
   readonly name: string;
   readonly prerequisites: readonly this[];
+  /** The prerequisites that `@needs` names as tasks. The others are only the producers of files that the task reads. */
+  readonly namedPrerequisites: readonly this[];
   readonly target: Target | undefined;
   /** The entries of `@needs` that are files or globs, rather than names of tasks. */
   readonly neededFiles: readonly string[];

@@ -2,7 +2,6 @@
 // the file gets an unknown stamp, which makes the task run again.
 
 import type { CurrentState } from "../check/current-state.js";
-import { recordKeyOf } from "../check/upstream.js";
 import { isFolder, type Stamp, stampsMatch, unknownStamp } from "../files/stamps.js";
 import type { Task } from "../graph/graph.js";
 import type { TaskRecord } from "../state/record.js";
@@ -39,7 +38,7 @@ export class InputTracker {
     const fromInvoked = new Map<string, Stamp>();
     const discoveredPatterns = new Set([...reported].filter((path) => !disk.exists(path) || disk.isFolder(path)));
     for (const task of invoked) {
-      const record = store.records.get(recordKeyOf(task, current.files));
+      const record = store.records.get(current.files.recordKeyOf(task));
       for (const pattern of [...inputPatternsOf(task, current), ...(record?.discoveredPatterns ?? [])])
         discoveredPatterns.add(pattern);
       for (const stamp of record ? [...record.inputs, ...record.discovered] : []) fromInvoked.set(stamp.path, stamp);

@@ -1,4 +1,5 @@
-import type { Stamp } from "../files/stamps.js";
+import { isPackagesFolder } from "../files/paths.js";
+import { isFolder, type Stamp } from "../files/stamps.js";
 
 /**
  * The status of a task's last build. Stored records refer to a status by index, so the order must not change.
@@ -56,4 +57,11 @@ export function outputsByPath(record: TaskRecord | undefined): ReadonlyMap<strin
   const index = indexes.get(record) ?? new Map(record.outputs.map((output) => [output.stamp.path, output]));
   indexes.set(record, index);
   return index;
+}
+
+/** Whether an output is a `node_modules` folder whose files the record does not list. It is a callback for `some`. */
+export function isUnlistedFolder({ stamp }: RecordedOutput, index: number, outputs: readonly RecordedOutput[]) {
+  return (
+    isFolder(stamp) && isPackagesFolder(stamp.path) && !outputs[index + 1]?.stamp.path.startsWith(`${stamp.path}/`)
+  );
 }

@@ -64,12 +64,13 @@ export class Store {
 
   /** Returns the entries for `file` among the recorded outputs of all tasks except `key`. */
   outputsOfOtherTasks(file: string, key: string): RecordedOutput[] {
-    if (!this.keysByOutput) {
-      this.keysByOutput = new Map();
-      for (const [other, record] of this.records) this.setInMemory(other, record);
-    }
-    const others = [...(this.keysByOutput.get(file) ?? [])].filter((other) => other !== key);
+    const others = [...(this.keysListing(file) ?? [])].filter((other) => other !== key);
     return others.flatMap((other) => outputsByPath(this.records.get(other)).get(file) ?? []);
+  }
+
+  /** Whether the record of any task lists a file among its outputs. */
+  isOutput(file: string): boolean {
+    return this.keysListing(file) !== undefined && this.outputsOfOtherTasks(file, "").length > 0;
   }
 
   /** Returns the latest recorded stamp of each path. */
@@ -132,6 +133,14 @@ export class Store {
         this.bytesRead.delete(old);
       }
     });
+  }
+
+  private keysListing(file: string): ReadonlySet<string> | undefined {
+    if (!this.keysByOutput) {
+      this.keysByOutput = new Map();
+      for (const [key, record] of this.records) this.setInMemory(key, record);
+    }
+    return this.keysByOutput.get(file);
   }
 
   private isInUse(name: string): boolean {

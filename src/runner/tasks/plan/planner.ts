@@ -13,7 +13,11 @@ const NONE = Object.freeze([]);
 
 /** A task whose prerequisites are being planned. */
 interface PendingTask {
-  readonly task: PlannedTask & { prerequisites: readonly PlannedTask[]; neededFiles: readonly string[] };
+  readonly task: PlannedTask & {
+    prerequisites: readonly PlannedTask[];
+    namedPrerequisites: readonly PlannedTask[];
+    neededFiles: readonly string[];
+  };
   readonly isInferred: boolean;
   readonly needs: readonly TaskRequest[];
   planned: PlannedTask[] | undefined;
@@ -82,8 +86,12 @@ export class Planner {
     return this.add(standaloneTask(request, running));
   }
 
-  private finishPending({ task, planned }: PendingTask, pendingIds: Set<string>): PlannedTask {
+  private finishPending({ task, needs, planned }: PendingTask, pendingIds: Set<string>): PlannedTask {
     if (planned) task.prerequisites = Object.freeze(planned.length > 1 ? [...new Set(planned)] : planned);
+    const named = new Set(needs.filter(({ isNamed }) => isNamed).map(({ id }) => id));
+    const { prerequisites } = task;
+    task.namedPrerequisites =
+      named.size === prerequisites.length ? prerequisites : prerequisites.filter(({ id }) => named.has(id));
     pendingIds.delete(task.id);
     return this.add(task);
   }
@@ -126,6 +134,7 @@ function createTask(
     id,
     name,
     prerequisites: NONE,
+    namedPrerequisites: NONE,
     target,
     neededFiles: NONE,
     declared,

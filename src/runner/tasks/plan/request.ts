@@ -18,6 +18,8 @@ export class TaskRequest {
    * Whether the dependency was only inferred from overlapping paths. If so, it is dropped when it would close a cycle.
    */
   isInferred = false;
+  /** Whether `@needs` names the task itself, rather than a file that it makes. */
+  isNamed = false;
   /** The output file by which the user named the task. The file has to exist after the run. */
   requestedOutput: string | undefined;
 

@@ -89,7 +89,7 @@ export class Resolver {
         const list: unknown[] = isComputed(need) ? [await Reflect.apply(need, instance, [instance])].flat() : [need];
         for (const item of list) {
           const request = isOnlyPath(item, task.route) ? undefined : await this.findByName(item, task, NONE);
-          if (request) needs.requests.push(request);
+          if (request) needs.requests.push(asNamed(request, request.route.spec.name !== undefined || !request.target));
           else if (!(item as string).includes("*") || !(await addMatchingTasks(item as string, task, needs))) {
             this.addPath(item as string, task, needs, globs, this.loadedCatalog ?? (await this.catalog()));
           }
@@ -148,8 +148,9 @@ export class Resolver {
   ): void {
     const { disk } = catalog.files;
     const request = catalog.requestFor(need);
-    if (request) return void needs.requests.push(request);
     const path = disk.canonicalPath(need);
+    // A rule's other output is in no list of files, so it counts by naming its task.
+    if (request) return void needs.requests.push(asNamed(request, disk.canonicalPath(request.id) !== path));
     const producers = catalog.producers.covering(path).filter(({ id }) => id !== requester.id);
     // `buidl[a]` is a misspelt task, not a glob.
     const isGlob =
@@ -184,11 +185,16 @@ function isOnlyPath(need: unknown, requester: Route): boolean {
 async function addMatchingTasks(pattern: string, requester: PlannedTask, { requests }: Needs): Promise<boolean> {
   const { name, args } = splitCall(pattern);
   const routes = await expand(name, requester.route, args !== undefined);
-  for (const route of routes) requests.push(TaskRequest.at(route, args));
+  for (const route of routes) requests.push(asNamed(TaskRequest.at(route, args), true));
   // If the pattern were treated as a glob, it would only cause a warning, and nothing would run.
   if (!routes.length && name.includes(":") && !name.includes("/"))
     throw needError(requester, `${quote(name)}, which fits no task`);
   return routes.length > 0;
+}
+
+function asNamed(request: TaskRequest, isNamed: boolean): TaskRequest {
+  request.isNamed = isNamed;
+  return request;
 }
 
 function addProducers(selection: Selection, task: PlannedTask, needs: Needs, catalog: Catalog): void {

@@ -82,6 +82,7 @@ export class Recorder {
   /** Stores the task's record with the status "started", and returns the build in progress. */
   start(check: TaskCheck, lock: TaskLock, invocation: Invocation): TaskBuild {
     this.revokeOnCrash(check.key);
+    this.checker.subgraphs.invalidate(check.task);
     const values = this.fingerprinter.valuesOf(invocation);
     return new TaskBuild(new RecordedBuild(check, this.backups, lock.acquiredAt), check, invocation, values);
   }

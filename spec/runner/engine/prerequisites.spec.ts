@@ -1,0 +1,74 @@
+import { expect, test } from "vitest";
+import { builder } from "../../helpers/builds.js";
+
+/** A package's build, which copies its source and nothing of the packages that it needs. */
+const library = (name, ...decorators) =>
+  `@command("${name}") ${decorators.join(" ")} @inputs("${name}.src") @outputs("${name}.out")
+  ${name}() { made("${name}.out", read("${name}.src").split("#")[0]); }`;
+const TEST = `@command("test") @needs("ui") @inputs("spec") test() { console.log("test"); }`;
+const SOURCES = { "core.src": "1", "mid.src": "1", "ui.src": "1", spec: "" };
+
+test.concurrent.each([
+  ["tasks that name each other", [library("mid", '@needs("core")'), library("ui", '@needs("mid")')]],
+  ["a plain task", ['@command("mid") @needs("core") mid() {}', library("ui", '@needs("mid")')]],
+  [
+    "a task without outputs",
+    ['@command("mid") @needs("core") @inputs("mid.src") mid() {}', library("ui", '@needs("mid")')],
+  ],
+  ["the producer of a needed file", [library("mid", '@needs("core")'), library("ui", '@needs("mid.out")')]],
+  ["the producer of an input", [library("ui", '@inputs("core.out")')]],
+  ["a plain task that needs the file", ['@command("mid") @needs("core.out") mid() {}', library("ui", '@needs("mid")')]],
+  [
+    "a task that invokes it",
+    ['@command("ui") @inputs("ui.src") @outputs("ui.out") async ui() { await this.invoke("core"); made("ui.out"); }'],
+  ],
+])("a test is stale when a library's output changes, below %s", async (_, between) => {
+  const { said, edit } = builder([library("core"), ...between, TEST].join("\n"), SOURCES);
+  expect(await said("test")).toContain("test");
+  expect(await said("test")).toEqual([]);
+  await edit("printf 2 > core.src");
+  expect(await said("test")).toContain("test");
+  expect(await said("test")).toEqual([]);
+  await edit("printf '2#comment' > core.src");
+  expect(await said("test")).not.toContain("test");
+});
+
+test.concurrent("a test runs again after an install two steps below it, and says why", async () => {
+  const { said, edit } = builder(
+    `@command("install") @inputs("lock") @outputs("vendor/node_modules") install() { made("vendor/node_modules/dep/v", read("lock")); }
+    ${library("ui", '@needs("install")')} ${TEST}`,
+    { ...SOURCES, lock: "1" },
+  );
+  await said("test");
+  await edit("echo 2 > lock");
+  expect(await said("ui")).toEqual(["vendor/node_modules/dep/v", "ui.out"]);
+  expect(await said("-n test")).toEqual(["would run test (the prerequisites of ui changed)"]);
+});
+
+test.concurrent("an edit to a target two steps below counts", async () => {
+  const { said, edit } = builder(
+    `@file("core.out", "core.src") core() { made("core.out", "1"); } ${library("ui", '@needs("core.out")')} ${TEST}`,
+    SOURCES,
+  );
+  await said("test");
+  await edit("echo mine > core.out");
+  expect(await said("test")).toEqual(["ui.out", "test"]);
+});
+
+test.concurrent.each(['@inputs("mid.out")', '@needs("mid.out") @inputs("spec")'])(
+  "a mere producer counts by the bytes of the file that is read: %s",
+  async (decorators) => {
+    const { said, edit } = builder(
+      `${library("core")}
+    @command("mid") @needs("core") @inputs("mid.src") @outputs("mid.out", "mid.log")
+    mid() { made("mid.out", read("mid.src")); made("mid.log", read("core.out")); }
+    @command("test") ${decorators} test() { console.log("test"); }`,
+      SOURCES,
+    );
+    await said("test");
+    await edit("echo 2 > core.src");
+    expect(await said("test")).toEqual(["core.out", "mid.out", "mid.log"]);
+    await edit("echo 2 > mid.src");
+    expect(await said("test")).toEqual(["mid.out", "mid.log", "test"]);
+  },
+);

@@ -1,0 +1,109 @@
+import { isWithin } from "../files/paths.js";
+import { digest, isFolder, type Stamp, versionOf } from "../files/stamps.js";
+import { isRecorded, type Task, topologicalOrder } from "../graph/graph.js";
+import type { ProjectFiles } from "../project-files.js";
+import { isUnlistedFolder, type TaskRecord } from "../state/record.js";
+
+/**
+ * Hashes the results of all tasks below a task, however deep. A task's hash is made from those of its prerequisites,
+ * so the work is linear in the size of the graph.
+ */
+export class Subgraphs {
+  private readonly below = new Map<Task, string>();
+  private readonly results = new Map<Task, string>();
+
+  constructor(private readonly files: ProjectFiles) {}
+
+  /** Returns an empty string if nothing is below the task. The task and all below it must have ended. */
+  digestBelow(task: Task): string {
+    const { below } = this;
+    for (const node of topologicalOrder([task], (other) => !below.has(other))) {
+      if (!below.has(node)) below.set(node, this.combine(node));
+    }
+    return below.get(task) as string;
+  }
+
+  /** Call this when a task runs. It may have run before, since `execute` runs a body every time. */
+  invalidate(task: Task): void {
+    if (!this.below.has(task)) return;
+    this.below.clear();
+    this.results.clear();
+  }
+
+  private combine(task: Task): string {
+    const { store } = this.files;
+    const record = this.recordOf(task);
+    const named = new Set(task.namedPrerequisites);
+    const hasProducers = named.size < task.prerequisites.length;
+    const read = new Set(hasProducers ? record?.inputs.map(({ path }) => path) : []);
+    const parts: string[] = [];
+    for (const prerequisite of task.prerequisites) {
+      const result = named.has(prerequisite) ? this.resultOf(prerequisite) : this.productOf(prerequisite, read);
+      parts.push(result, this.below.get(prerequisite) as string);
+    }
+    // These are the outputs of the tasks that the body invoked.
+    for (const stamp of record?.discovered ?? []) if (store.isOutput(stamp.path)) parts.push(lineOf(stamp));
+    const text = parts.join("");
+    return text && digest(text);
+  }
+
+  /** A named task counts by all its outputs. A plain task has none, and counts by the files that it needs. */
+  private resultOf(task: Task): string {
+    const { patterns, stamps } = this.files;
+    let result = this.results.get(task);
+    if (result === undefined) {
+      const needed = isRecorded(task) ? [] : patterns.files(patterns.select(task.neededFiles));
+      const lines = needed.flatMap((file) => stamps.ofInput(file, false) ?? []).map((stamp) => lineOf(stamp, false));
+      const text = lines.join("") + this.outputsOf(task, () => true);
+      result = text && digest(text);
+      this.results.set(task, result);
+    }
+    return result;
+  }
+
+  /** A task that is only the producer of files counts by its target, and by the outputs that its reader has read. */
+  private productOf(producer: Task, read: ReadonlySet<string>): string {
+    return this.outputsOf(producer, (path) => read.has(path));
+  }
+
+  private outputsOf(task: Task, counts: (path: string) => boolean): string {
+    const { disk, stamps } = this.files;
+    const record = this.recordOf(task);
+    if (!record) return "";
+    const target = task.target && disk.canonicalPath(task.target.path);
+    let text = countsByInputs(task, record) ? digestOfInputs(record) : "";
+    for (const { stamp } of record.outputs) {
+      if (isFolder(stamp)) continue;
+      // An edit to a target does not make its task stale, so the record may not show it.
+      if (target !== undefined && isWithin(stamp.path, target))
+        text += lineOf(stamps.ofOutput(stamp.path, false, stamp) ?? stamp, false);
+      else if (task.declared && counts(stamp.path)) text += lineOf(stamp);
+    }
+    return text;
+  }
+
+  private recordOf(task: Task): TaskRecord | undefined {
+    return isRecorded(task) ? this.files.store.records.get(this.files.recordKeyOf(task)) : undefined;
+  }
+}
+
+function lineOf(stamp: Stamp, byContent = true): string {
+  return `${stamp.path}\0${versionOf(stamp, byContent)}\0`;
+}
+
+/** Whether a task's inputs stand for its result, because it has no outputs or some of them are not listed. */
+export function countsByInputs({ target, declared }: Task, { outputs }: TaskRecord): boolean {
+  return !(target || declared?.outputs.length) || outputs.some(isUnlistedFolder);
+}
+
+const inputDigests = new WeakMap<TaskRecord, string>();
+
+export function digestOfInputs(record: TaskRecord): string {
+  let cached = inputDigests.get(record);
+  if (cached === undefined) {
+    const files = [...record.inputs, ...record.discovered].map(({ path, hash }) => `${path}\0${hash}`);
+    cached = digest([...files, ...[...record.fingerprint].sort()].join("\0"));
+    inputDigests.set(record, cached);
+  }
+  return cached;
+}
