@@ -31,13 +31,14 @@ export class CurrentState {
   /** The first source that is listed by name, does not exist and is not the target of a prerequisite. */
   readonly missingSource: string | undefined;
   private readonly sourceSelection: Selection;
+  private readonly neededSelection: Selection | undefined;
   private readonly inputSelection: Selection | undefined;
   private readonly comparedByContent: ReadonlySet<string> | undefined;
 
   constructor(
     readonly task: Task,
     readonly files: ProjectFiles,
-    private readonly record: TaskRecord | undefined,
+    readonly record: TaskRecord | undefined,
     readonly upstream: Upstream<Task>,
     readonly fingerprint: Fingerprint,
   ) {
@@ -49,6 +50,7 @@ export class CurrentState {
     this.depfile = depfile && disk.canonicalPath(withStem(depfile, stem));
     this.outputs = declared?.outputs.length ? patterns.select(declared.outputs, stem) : undefined;
     this.sourceSelection = target ? patterns.sourcesOf(target) : patterns.select(NONE);
+    this.neededSelection = neededFiles.length ? patterns.select(neededFiles) : undefined;
     const inputSelection = patterns.inputsOf(task);
     this.inputSelection = inputSelection;
 
@@ -63,7 +65,7 @@ export class CurrentState {
         if (selection) files.warnOfUnmatched(selection, (path) => this.isPrerequisiteTarget(path));
     }
     const sources = this.listInputs(this.sourceSelection, false);
-    const needed = neededFiles.length ? this.listInputs(patterns.select(neededFiles), false) : NONE;
+    const needed = this.neededSelection ? this.listInputs(this.neededSelection, false) : NONE;
     const declaredInputs = inputSelection ? this.listInputs(inputSelection, true) : NONE;
     const hasOtherInputs = needed.length || declaredInputs.length || upstream.files.length || upstream.outputs.length;
     const all = hasOtherInputs ? sources.concat(needed, declaredInputs, upstream.files, upstream.outputs) : sources;
@@ -84,6 +86,19 @@ export class CurrentState {
     return patterns
       .expand(this.sourceSelection, true)
       .filter((path) => !this.isOutput(disk.canonicalPath(path)) || isNamed(path));
+  }
+
+  /** The paths that the task names as sources, needed files or inputs. A glob gives the folder that it starts from. */
+  get inputRoots(): string[] {
+    return this.ownSelections.flatMap(({ included }) => included.map((entry) => this.files.patterns.rootOf(entry)));
+  }
+
+  /** Lists those paths again. Unlike `inputs`, the list leaves out what the prerequisites contribute. */
+  listOwnInputs(): string[] {
+    const paths = this.ownSelections.flatMap((selection) =>
+      this.listInputs(selection, selection === this.inputSelection),
+    );
+    return paths.filter((path) => !this.isOutput(path));
   }
 
   byContent(file: string): boolean {
@@ -150,6 +165,10 @@ export class CurrentState {
       all.filter((path) => !declared.has(path)),
       this.record?.discovered,
     );
+  }
+
+  private get ownSelections(): Selection[] {
+    return [this.sourceSelection, this.neededSelection ?? [], this.inputSelection ?? []].flat();
   }
 
   /** Lists the files of a selection, and its links to folders, since it counts where those point. */

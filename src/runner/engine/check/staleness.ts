@@ -1,6 +1,6 @@
 // Decides whether a task has to run. Real runs, --dry-run and --trace all use this file, which has no side effects.
 import { echoPath } from "../../../support/text/escape.js";
-import { isFolder, type Stamp, stampsMatch } from "../files/stamps.js";
+import { isFolder, isUnknown, type Stamp, stampsMatch } from "../files/stamps.js";
 import { SOURCES_HASH, sourcesHash } from "../state/format-1.js";
 import type { Fingerprint, TaskRecord } from "../state/record.js";
 import type { CurrentState } from "./current-state.js";
@@ -96,8 +96,8 @@ function listChange(old: readonly Stamp[], now: readonly Stamp[], byContent: (fi
     }
     unmatched.delete(stamp.path);
   }
-  const [removed] = unmatched.keys();
-  return removed === undefined ? undefined : `${echoPath(removed)} was removed`;
+  const [removed] = unmatched.values();
+  return removed && `${echoPath(removed.path)} ${isUnknown(removed) ? "changed" : "was removed"}`;
 }
 
 export function areIdentical(old: readonly Stamp[], now: readonly Stamp[]): boolean {

@@ -2,7 +2,7 @@ import { fs } from "../../../support/system/node.js";
 import type { Output as Stream } from "../../../support/system/streams.js";
 import { printable } from "../../../support/text/escape.js";
 import { join } from "../files/paths.js";
-import { isFolder, type Stamp, stampsMatch } from "../files/stamps.js";
+import { isFolder, isUnknown, type Stamp, stampsMatch } from "../files/stamps.js";
 import type { ProjectFiles } from "../project-files.js";
 import type { RecordedOutput } from "../state/record.js";
 import { Backups } from "./backups.js";
@@ -64,7 +64,7 @@ function reasonToKeep(
   }
   if (isFolder(currentStamp)) return "";
   if (origins.length) return "it was there before its task ran";
-  const wasKilled = outputs.some(({ stamp, origin }) => origin === "presumed" && stamp.size < 0);
+  const wasKilled = outputs.some(({ stamp, origin }) => origin === "presumed" && isUnknown(stamp));
   return wasKilled ? "its build did not finish" : "it was changed after its build";
 }
 

@@ -145,6 +145,11 @@ export class Disk {
     return found;
   }
 
+  /** Returns the names of all entries of a folder. */
+  namesIn(folder: string): string[] {
+    return orElse([], () => fs.readdirSync(this.locate(folder)));
+  }
+
   /** Caches the result of `read` under `name`, until `clearCache`. */
   cached<Result extends object>(name: string, read: () => Result): Result {
     const known = this.resultCache.get(name) as Result | undefined;

@@ -32,6 +32,11 @@ export function isPackagesFolder(folder: string): boolean {
   return folder === "node_modules" || folder.endsWith("/node_modules");
 }
 
+/** Returns the folder of a canonical path. */
+export function parentOf(file: string): string {
+  return path.posix.dirname(file);
+}
+
 export function join(folder: string, name: string): string {
   return folder === "." ? name : folder === "/" ? `/${name}` : `${folder}/${name}`;
 }

@@ -218,7 +218,7 @@ export class Patterns {
   }
 
   /** Returns the canonical form of a path, or the folder that a glob starts from. */
-  private rootOf(pattern: string | Glob): string {
+  rootOf(pattern: string | Glob): string {
     return typeof pattern === "string" ? this.disk.canonicalPath(pattern) : pattern.base;
   }
 

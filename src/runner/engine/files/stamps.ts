@@ -31,6 +31,10 @@ export function unknownStamp(path: string): Stamp {
   return { path, size: -1, mtime: 0, ctime: -1, inode: 0, hash: "" };
 }
 
+export function isUnknown({ size }: Stamp): boolean {
+  return size < 0;
+}
+
 export function isFolder({ hash }: Stamp): boolean {
   return hash === FOLDER;
 }

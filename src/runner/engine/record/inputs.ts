@@ -1,21 +1,27 @@
 // Records a task's inputs. A file's stamp is only recorded if the body cannot have read different content. Otherwise
 // the file gets an unknown stamp, which makes the task run again.
 
-import type { CurrentState } from "../check/current-state.js";
-import { isFolder, type Stamp, stampsMatch, unknownStamp } from "../files/stamps.js";
+import { type CurrentState, pathOf } from "../check/current-state.js";
+import { isFolder, isUnknown, type Stamp, stampsMatch, unknownStamp } from "../files/stamps.js";
 import type { Task } from "../graph/graph.js";
 import type { TaskRecord } from "../state/record.js";
+import { TouchDetector } from "./touches.js";
+
+type RecordedInputs = Pick<TaskRecord, "inputs" | "discovered" | "discoveredPatterns" | "touched">;
 
 /** Collects the files that a task's body reads while it runs. */
 export class InputTracker {
   private readonly reported = new Set<string>();
   private readonly missing = new Set<string>();
+  private readonly touches: TouchDetector;
 
   /** @param startedAt When the body started, by the file system's clock. */
   constructor(
     private readonly current: CurrentState,
     private readonly startedAt: number,
-  ) {}
+  ) {
+    this.touches = new TouchDetector(current, startedAt);
+  }
 
   add(paths: Iterable<string>): void {
     for (const path of paths) this.reported.add(this.current.files.disk.canonicalPath(path));
@@ -32,17 +38,21 @@ export class InputTracker {
    * @param invoked The tasks that the body invoked, and their prerequisites. Their inputs and outputs count as
    *   discovered inputs of this task.
    */
-  collect(invoked: readonly Task[]): Pick<TaskRecord, "inputs" | "discovered" | "discoveredPatterns"> {
+  collect(invoked: readonly Task[]): RecordedInputs {
     const { current, reported } = this;
     const { disk, store, stamps } = current.files;
     const fromInvoked = new Map<string, Stamp>();
+    const madeByInvoked = new Set<string>();
     const discoveredPatterns = new Set([...reported].filter((path) => !disk.exists(path) || disk.isFolder(path)));
     for (const task of invoked) {
       const record = store.records.get(current.files.recordKeyOf(task));
       for (const pattern of [...inputPatternsOf(task, current), ...(record?.discoveredPatterns ?? [])])
         discoveredPatterns.add(pattern);
       for (const stamp of record ? [...record.inputs, ...record.discovered] : []) fromInvoked.set(stamp.path, stamp);
-      for (const { stamp } of record?.outputs ?? []) if (!isFolder(stamp)) fromInvoked.set(stamp.path, stamp);
+      for (const { stamp } of record?.outputs ?? []) {
+        madeByInvoked.add(stamp.path);
+        if (!isFolder(stamp)) fromInvoked.set(stamp.path, stamp);
+      }
     }
 
     const previous = new Map(current.discovered.map((stamp) => [stamp.path, stamp]));
@@ -63,7 +73,23 @@ export class InputTracker {
     const inputs = current.inputs.map((old) =>
       stampIfUnchanged(fromInvoked.get(old.path) ?? old, stamps.ofInput(old.path, current.byContent(old.path))),
     );
-    return { inputs, discovered: [...discovered, ...deleted], discoveredPatterns: [...discoveredPatterns] };
+    const observed = { inputs, discovered: [...discovered, ...deleted], discoveredPatterns: [...discoveredPatterns] };
+    return this.withTouches(observed, madeByInvoked);
+  }
+
+  /** Gives an unknown stamp to each path that was touched, unless the last build touched it too, and to each new file. */
+  private withTouches(observed: RecordedInputs, madeByInvoked: ReadonlySet<string>): RecordedInputs {
+    const found = this.touches.collect();
+    const changed = new Set([...observed.inputs, ...observed.discovered].filter(isUnknown).map(pathOf));
+    const touched = found.touched.filter((path) => !changed.has(path) && !madeByInvoked.has(path));
+    const touchedBefore = new Set(this.current.record?.touched);
+    const uncertain = new Set([
+      ...found.added.filter((path) => !madeByInvoked.has(path)),
+      ...touched.filter((path) => !touchedBefore.has(path)),
+    ]);
+    const mark = (stamp: Stamp) => (uncertain.delete(stamp.path) ? unknownStamp(stamp.path) : stamp);
+    const [inputs, discovered] = [observed.inputs.map(mark), observed.discovered.map(mark)];
+    return { ...observed, inputs: [...inputs, ...Array.from(uncertain, unknownStamp)], discovered, touched };
   }
 }
 

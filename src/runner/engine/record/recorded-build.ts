@@ -5,7 +5,7 @@ import type { FreshnessCheck } from "../check/checker.js";
 import { editedFiles } from "../check/staleness.js";
 import type { Backups } from "../cleanup/backups.js";
 import { removeLastOutputs } from "../cleanup/removal.js";
-import { isFolder, type Stamp, stampsMatch } from "../files/stamps.js";
+import { isFolder, isUnknown, type Stamp, stampsMatch } from "../files/stamps.js";
 import type { Task } from "../graph/graph.js";
 import type { Fingerprint, RecordedOutput, TaskRecord } from "../state/record.js";
 import { InputTracker } from "./inputs.js";
@@ -126,7 +126,7 @@ export class RecordedBuild {
     disk.clearCache();
     const fullFingerprint = new Map([...fingerprint, ...current.upstream.fingerprint]);
     const observed = { fingerprint: fullFingerprint, ...this.inputs.collect(invoked), outputs: this.outputs.collect() };
-    const changed = status === "built" ? observed.inputs.find((stamp) => stamp.size < 0) : undefined;
+    const changed = status === "built" ? observed.inputs.find(isUnknown) : undefined;
     if (changed) warn(`${echoPath(changed.path)} changed while ${quote(task.name)} ran, so that will run again`);
     store.append(key, { at: this.at + 1, status: isSuccessful ? status : "failed", ...observed });
     this.dropNeedlessBackups();

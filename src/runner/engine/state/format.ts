@@ -6,7 +6,7 @@ import { hasSameStat, type Stamp } from "../files/stamps.js";
 import { type Fingerprint, ORIGINS, type RecordedOutput, STATUSES, type TaskRecord } from "./record.js";
 
 const FORMAT_VERSION = 3;
-/** Format 2 differs only in having fewer statuses and origins. */
+/** Format 2 has fewer statuses and origins, and no list of touched inputs. */
 const READABLE_VERSIONS = [2, 3];
 const NONE: readonly never[] = [];
 
@@ -29,8 +29,8 @@ interface StoredJson {
   /** Six numbers for each stamp: path, size, mtime, ctime, inode, hash. */
   readonly stamps: number[];
   /**
-   * For each record: key, at, status, fingerprint, and then four lists, each preceded by its length. The lists are
-   * inputs, discovered, discoveredPatterns and outputs. An output is a stamp followed by an origin.
+   * For each record: key, at, status, fingerprint, and then five lists, each preceded by its length. The lists are
+   * inputs, discovered, discoveredPatterns, outputs and touched. An output is a stamp followed by an origin.
    */
   readonly records: number[];
 }
@@ -61,6 +61,8 @@ export function encode({ damagedAt, records }: StoredRecords): string {
     for (const pattern of record.discoveredPatterns) rows.push(indexIn(texts, pattern));
     rows.push(record.outputs.length);
     for (const { stamp, origin } of record.outputs) rows.push(stampIndex(stamp), ORIGINS.indexOf(origin));
+    rows.push(record.touched?.length ?? 0);
+    for (const path of record.touched ?? NONE) rows.push(indexIn(texts, path));
   }
   const stored: StoredJson = {
     formatVersion: FORMAT_VERSION,
@@ -99,7 +101,7 @@ function decodeStamps({ texts, stamps: numbers }: StoredJson): Stamp[] {
   return stamps;
 }
 
-function decodeRecords({ texts, facts: pairs, records: numbers }: StoredJson, stamps: readonly Stamp[]) {
+function decodeRecords({ formatVersion, texts, facts: pairs, records: numbers }: StoredJson, stamps: readonly Stamp[]) {
   const facts = pairs.map((list): Fingerprint => new Map(list));
   let cursor = 0;
   const next = () => numbers[cursor++] ?? throwDamaged();
@@ -127,6 +129,7 @@ function decodeRecords({ texts, facts: pairs, records: numbers }: StoredJson, st
       discovered: list(stamp),
       discoveredPatterns: list(text),
       outputs: list(output),
+      touched: formatVersion === 2 ? NONE : list(text),
     });
   }
   return records;

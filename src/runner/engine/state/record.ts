@@ -48,6 +48,11 @@ export interface TaskRecord {
    */
   readonly discoveredPatterns: readonly string[];
   readonly outputs: readonly RecordedOutput[];
+  /**
+   * The inputs, and folders of inputs, that were written to during the build but ended unchanged. If the next build
+   * touches one again, that is the task's own doing.
+   */
+  readonly touched?: readonly string[];
 }
 
 const indexes = new WeakMap<TaskRecord, ReadonlyMap<string, RecordedOutput>>();
