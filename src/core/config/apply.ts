@@ -28,6 +28,7 @@ export async function applyConfig(
   const file =
     named === undefined ? findConfig(settings, host.cwd, host.env) : absolute(named === "-" ? "./-" : named, host);
   if (file === undefined) return undefined;
+  values.sources.configFile = file;
 
   const run = runs.get(host) ?? { files: new Map(), warned: new Set() };
   runs.set(host, run);

@@ -49,6 +49,7 @@ export function asSeenFrom<Ranked extends Pick<Offer, "rank" | "section">>({ pat
 export class Sources {
   /** The config file's offers, by slot index, once the file has been read. */
   config: readonly (Offer | undefined)[] | undefined;
+  configFile: string | undefined;
   // Both caches make a handler's correction last, and a converter run only once, when the values are resolved again.
   private fromEnv: Map<Slot, Offer | undefined> | undefined;
   private fromParents: Map<Slot, { readonly original: Offer; readonly copy: Offer }> | undefined;

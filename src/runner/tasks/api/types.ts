@@ -28,7 +28,7 @@ export interface FileSettings {
 
 /** The settings of `@inputs`. */
 export interface InputSettings {
-  /** The environment variables whose values count as inputs. */
+  /** The environment variables whose values count as inputs. `*` stands for any text, as in `"VITE_*"`. */
   readonly env?: readonly string[];
   /**
    * Whether these paths leave out what git ignores. `.env*` files and paths that are named outright still count. Another

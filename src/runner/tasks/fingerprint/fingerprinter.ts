@@ -8,16 +8,24 @@ import { textOf } from "../../../core/parse/raw-value.js";
 import { isFile } from "../../../support/system/files.js";
 import { fs, orElse, path } from "../../../support/system/node.js";
 import { digest, type Fingerprint, type FingerprintSource } from "../../engine/index.js";
-import { traitsOf } from "../api/traits.js";
 import type { Catalog } from "../plan/catalog.js";
 import type { PlannedTask } from "../plan/task.js";
 import type { Project, TaskFile } from "../project.js";
 import { CodeHasher, type TaskCode } from "./code.js";
+import {
+  declaredVariables,
+  hashVariable,
+  isInvokedVariableEntry,
+  optionVariables,
+  variableEntryName,
+  variableOf,
+} from "./variables.js";
 
 const ARGUMENTS = "its arguments";
 /** The fingerprint entry for options that a task does not declare, but that flow through it to the tasks it invokes. */
 const PASSED_ON = "option that it passes on";
-const VARIABLE = "variable ";
+/** The entry for the config file, which may set the options of invoked tasks. */
+const CONFIG_FILE = "option file";
 const UNTRUNCATED = { depth: 20, maxArrayLength: Infinity, maxStringLength: Infinity, breakLength: Infinity };
 
 /** The part of a fingerprint that is the same for every task of a route. */
@@ -58,15 +66,27 @@ export class Fingerprinter implements FingerprintSource<PlannedTask> {
     for (const [name, hash] of this.valuesOf(task.validated)) {
       if (name === ARGUMENTS || !recorded || recorded.has(name)) fingerprint.set(name, hash);
     }
-    for (const name of variables) this.addVariable(name, fingerprint);
-    for (const name of recorded?.keys() ?? []) {
-      if (name.startsWith(VARIABLE)) this.addVariable(name.slice(VARIABLE.length), fingerprint);
-    }
+    for (const variable of variables) this.addVariable(variableEntryName(variable, false), fingerprint);
+    for (const name of recorded?.keys() ?? []) this.addVariable(name, fingerprint);
     // A body may set an environment variable, so a fingerprint with variables is computed again for every task.
     const isUnchanged = ([name, hash]: [string, string]) =>
-      fingerprint.get(name) === hash && !name.startsWith(VARIABLE);
+      fingerprint.get(name) === hash && variableOf(name) === undefined;
     if (recorded?.size === fingerprint.size && !variables.length && [...recorded].every(isUnchanged)) {
       shared.unchanged = { fingerprint: recorded, validated: task.validated };
+    }
+    return fingerprint;
+  }
+
+  /** Returns entries for the variables that invoked tasks read, or would read if they were set. */
+  variablesOfInvoked(invoked: readonly PlannedTask[]): Fingerprint {
+    const { files } = this.catalog;
+    const fingerprint = new Map<string, string>();
+    for (const task of invoked) {
+      // The record of a task that was skipped tells what that task has invoked in turn.
+      const recorded = files.store.records.get(files.recordKeyOf(task))?.fingerprint.keys() ?? [];
+      const ofRecord = [...recorded].flatMap((name) => variableOf(name) ?? []);
+      for (const variable of [...declaredVariables(task), ...optionVariables(task), ...ofRecord])
+        this.addVariable(variableEntryName(variable, true), fingerprint);
     }
     return fingerprint;
   }
@@ -98,13 +118,21 @@ export class Fingerprinter implements FingerprintSource<PlannedTask> {
       PASSED_ON,
       digest(this.portable(process.getBuiltinModule("node:util").inspect(passedValues, UNTRUNCATED))),
     );
+    if (invocation.route.program.config) {
+      const { configFile } = invocation.values.sources;
+      const { disk, stamps } = this.catalog.files;
+      fingerprint.set(CONFIG_FILE, (configFile && stamps.ofInput(disk.canonicalPath(configFile), true)?.hash) ?? "");
+    }
     this.values.set(invocation, fingerprint);
     return fingerprint;
   }
 
-  private addVariable(name: string, fingerprint: Map<string, string>): void {
-    const value = this.host.env[name];
-    if (value !== undefined) fingerprint.set(VARIABLE + name, digest(`${name}=${this.portable(value)}`));
+  /** Adds an entry if it is about a variable. Only its entry tells that an invoked task reads a variable that is unset. */
+  private addVariable(entryName: string, fingerprint: Map<string, string>): void {
+    const variable = variableOf(entryName);
+    if (variable === undefined) return;
+    const hash = hashVariable(variable, this.host.env, (value) => this.portable(value));
+    if (hash || isInvokedVariableEntry(entryName)) fingerprint.set(entryName, hash ?? "");
   }
 
   /** Replaces the project's folder in a text, so that hashes stay the same when the project moves. */
@@ -113,20 +141,20 @@ export class Fingerprinter implements FingerprintSource<PlannedTask> {
     return folder.length > 1 ? text.replaceAll(folder + path.sep, "\0/").replaceAll(`'${folder}'`, "\0") : text;
   }
 
-  private routeFingerprintOf({ route }: PlannedTask, plainTasks: readonly PlannedTask[]): RouteFingerprint {
+  private routeFingerprintOf(task: PlannedTask, plainTasks: readonly PlannedTask[]): RouteFingerprint {
+    const { route } = task;
     const routes = plainTasks.length ? [...new Set([route, ...plainTasks.map((other) => other.route)])] : undefined;
     const key = routes?.map((other) => other.path.join("\0")).join("\n") ?? route;
     const known = this.byRoute.get(key);
     if (known) return known;
-    const shared = this.createRouteFingerprint(route, this.codeHasher.of(routes ?? [route]));
+    const shared = this.createRouteFingerprint(task, this.codeHasher.of(routes ?? [route]));
     this.byRoute.set(key, shared);
     return shared;
   }
 
-  private createRouteFingerprint({ spec }: Route, { hashes, callsUses }: TaskCode): RouteFingerprint {
-    const declared = traitsOf(spec.steps, "inputs").flatMap(({ env }) => env ?? []);
+  private createRouteFingerprint(task: PlannedTask, { hashes, callsUses }: TaskCode): RouteFingerprint {
     const code = hashes.map(([file, hash]) => [`code ${this.catalog.files.disk.canonicalPath(file)}`, hash] as const);
-    return { code, callsUses, variables: [...declared, ...this.commandLineVariables] };
+    return { code, callsUses, variables: [...declaredVariables(task), ...this.commandLineVariables] };
   }
 }
 

@@ -83,8 +83,12 @@ export class Recorder {
   start(check: TaskCheck, lock: TaskLock, invocation: Invocation): TaskBuild {
     this.revokeOnCrash(check.key);
     this.checker.subgraphs.invalidate(check.task);
-    const values = this.fingerprinter.valuesOf(invocation);
-    return new TaskBuild(new RecordedBuild(check, this.backups, lock.acquiredAt), check, invocation, values);
+    return new TaskBuild(
+      new RecordedBuild(check, this.backups, lock.acquiredAt),
+      check,
+      invocation,
+      this.fingerprinter,
+    );
   }
 
   skip(check: TaskCheck): void {

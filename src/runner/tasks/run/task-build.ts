@@ -2,8 +2,9 @@ import type { Invocation } from "../../../core/dispatch/invocation.js";
 import { CommandError } from "../../../core/errors/index.js";
 import type { BodyReport, Fingerprint, FreshnessCheck, RecordedBuild } from "../../engine/index.js";
 import type { Build } from "../api/types.js";
-import { optionEntryName } from "../fingerprint/fingerprinter.js";
+import { type Fingerprinter, optionEntryName } from "../fingerprint/fingerprinter.js";
 import { OptionReads } from "../fingerprint/option-reads.js";
+import { isInvokedVariableEntry } from "../fingerprint/variables.js";
 import type { PlannedTask } from "../plan/task.js";
 
 /** What the executor knows about a body that has ended. */
@@ -19,14 +20,16 @@ export class TaskBuild {
   private reads: OptionReads | undefined;
   /** Whether the run had been interrupted already, so that this task is part of the clean-up. */
   private readonly isCleanUp: boolean;
+  /** The hashes of the task's options, from before the body could change them. */
+  private readonly values: Fingerprint;
 
-  /** @param values The hashes of the task's options, from before the body could change them. */
   constructor(
     private readonly build: RecordedBuild,
     private readonly check: FreshnessCheck<PlannedTask>,
     private readonly invocation: Invocation,
-    private readonly values: Fingerprint,
+    private readonly fingerprinter: Fingerprinter,
   ) {
+    this.values = fingerprinter.valuesOf(invocation);
     this.isCleanUp = invocation.host.aborted;
   }
 
@@ -62,10 +65,14 @@ export class TaskBuild {
   private reportOf({ invoked, hasLateFailure }: BodyEnd): BodyReport {
     const read = new Set([...(this.reads?.slots ?? [])].map(optionEntryName));
     // All options count if the body invoked tasks, since options flow down to invoked tasks.
-    const counts = ([name]: [string, string]) => !name.startsWith("option ") || invoked.length > 0 || read.has(name);
+    const countsOption = (name: string) => invoked.length > 0 || read.has(name);
+    const ofInvoked = this.fingerprinter.variablesOfInvoked(invoked);
+    const counts = ([name]: [string, string]) =>
+      name.startsWith("option ") ? countsOption(name) : !isInvokedVariableEntry(name) || ofInvoked.has(name);
     // Wrappers of linters and test runners often report a failure only by setting the exit code.
     const hasSetExitCode = this.invocation.host.ownsProcess && Boolean(process.exitCode) && !this.isCleanUp;
-    const fingerprint = new Map([...this.check.current.fingerprint, ...this.values].filter(counts));
+    // The hashes from before the body win, because the body may have set a variable itself.
+    const fingerprint = new Map([...ofInvoked, ...this.check.current.fingerprint, ...this.values].filter(counts));
     return { fingerprint, invoked, isSuccessful: !hasLateFailure && !hasSetExitCode };
   }
 }
