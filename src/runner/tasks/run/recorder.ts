@@ -16,6 +16,7 @@ import { Fingerprinter } from "../fingerprint/fingerprinter.js";
 import type { Catalog } from "../plan/catalog.js";
 import type { PlannedTask } from "../plan/task.js";
 import type { Project } from "../project.js";
+import { ArgumentHistory } from "./argument-history.js";
 import { TaskBuild } from "./task-build.js";
 import { type TaskLock, TaskLocks } from "./task-locks.js";
 
@@ -31,6 +32,7 @@ export class Recorder {
   private readonly fingerprinter: Fingerprinter;
   private readonly checker: Checker<PlannedTask>;
   private readonly backups: Backups;
+  private readonly argumentHistory: ArgumentHistory;
   /** The keys of the records that this run has written. */
   private readonly builtKeys: string[] = [];
 
@@ -46,6 +48,7 @@ export class Recorder {
     this.fingerprinter = new Fingerprinter(catalog, project, host, settings.variables);
     this.checker = new Checker(this.files, this.fingerprinter, settings.dryRun);
     this.backups = new Backups(this.files.disk);
+    this.argumentHistory = new ArgumentHistory(this.files);
     this.locks = new TaskLocks(this.files, host, scheduler);
   }
 
@@ -59,7 +62,9 @@ export class Recorder {
   }
 
   check(task: PlannedTask): TaskCheck {
-    return this.checker.check(task);
+    const check = this.checker.check(task);
+    if (!this.argumentHistory.isSuperseded(task, check.key) || check.stale) return check;
+    return { ...check, stale: { reason: "its last run had other arguments", overwritesEdits: false } };
   }
 
   /** Locks a task, waiting until no other runner is building it. */
@@ -82,6 +87,7 @@ export class Recorder {
   /** Stores the task's record with the status "started", and returns the build in progress. */
   start(check: TaskCheck, lock: TaskLock, invocation: Invocation): TaskBuild {
     this.revokeOnCrash(check.key);
+    this.argumentHistory.forgetLastRun(check.task);
     this.checker.subgraphs.invalidate(check.task);
     return new TaskBuild(
       new RecordedBuild(check, this.backups, lock.acquiredAt),
@@ -107,6 +113,7 @@ export class Recorder {
   /** Writes the records as one file, and tells the user of any backups. */
   save(): void {
     if (this.settings.dryRun) return;
+    this.argumentHistory.save();
     this.files.store.save();
     if (this.backups.notice) this.files.warn(this.backups.notice);
   }
