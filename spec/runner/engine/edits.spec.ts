@@ -156,3 +156,18 @@ test("clean: true keeps a copy of a file that was there before the task wrote to
   expect((await thrud("site")).stderr).toMatch(/^warning: public\/log and 1 more may have held your edits/);
   expect(await edit("cd .thrud/kept/*/public; grep . *")).toBe("css:by hand\nlog:mine1");
 });
+
+test.each([`@file("client", "api", { by: "content" })`, `@file("client") @inputs("api")`])(
+  "a target without a record is built if content decides, and the old file gets a copy if that changes it: %s",
+  async (decorators) => {
+    const { said, edit, read, has } = builder(`${decorators} generate() { made("client", read("api")); }`, {
+      api: "new",
+    });
+    await edit("printf new > client");
+    expect(await said("client")).toEqual(["client"]);
+    expect(await edit("find .thrud -name client")).toBe("");
+    await edit("rm -r .thrud/state; echo old > client");
+    expect(await said("client")).toEqual(["client"]);
+    expect([read("client"), has(".thrud/kept"), await edit("cat .thrud/kept/*/client")]).toEqual(["new", true, "old"]);
+  },
+);

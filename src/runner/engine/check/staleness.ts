@@ -1,6 +1,7 @@
 // Decides whether a task has to run. Real runs, --dry-run and --trace all use this file, which has no side effects.
 import { echoPath } from "../../../support/text/escape.js";
 import { isFolder, isUnknown, type Stamp, stampsMatch } from "../files/stamps.js";
+import type { Task } from "../graph/graph.js";
 import { SOURCES_HASH, sourcesHash } from "../state/format-1.js";
 import type { Fingerprint, TaskRecord } from "../state/record.js";
 import type { CurrentState } from "./current-state.js";
@@ -40,6 +41,8 @@ export function staleness(last: LastBuild, current: CurrentState, callsUses: () 
   if (record?.status === "started") return overwriting("its last build did not finish");
   if (upstream.pendingReason) return overwriting(upstream.pendingReason);
   if (!record && target === undefined) return overwriting("it has not run yet");
+  // Times say nothing about content. In a new clone, for example, they only show the order of the checkout.
+  if (!record && isComparedByContent(current.task)) return keepingEdits("it has no record");
   if (!record || record.status === "imported") return stalenessByTimes(record, current, callsUses);
 
   const inputReason = inputChange(record, current, false);
@@ -52,6 +55,11 @@ export function staleness(last: LastBuild, current: CurrentState, callsUses: () 
   return keepingEdits(
     orderChange(record.inputs, current.inputs) ?? fingerprintChange(record.fingerprint, current.fingerprint, false),
   );
+}
+
+function isComparedByContent({ target, declared, prerequisites }: Task): boolean {
+  const hasSources = Boolean(target?.trait.sources.length || target?.trait.depfile || prerequisites.length);
+  return declared?.inputs !== undefined || (target?.trait.by === "content" && hasSources);
 }
 
 /** Whether the task builds a target without any inputs, such as a generated key, which a rebuild would only destroy. */
