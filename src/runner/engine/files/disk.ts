@@ -8,8 +8,6 @@ import { canonical, isSimple, join } from "./paths.js";
 /** The entries that are skipped when a folder is expanded to its files. */
 const IGNORED_NAMES = new Set([".git", ".thrud", "node_modules"]);
 const NOT_FOUND_CODES = /^(ENOENT|ENOTDIR|ENAMETOOLONG|ELOOP|ERR_INVALID_ARG_VALUE)$/;
-/** Indexed by the file type bits of `stats.mode`. Type 10 is a symbolic link, which only shows when it is broken. */
-const KINDS: Record<number, FileStat["kind"]> = { 8: "file", 4: "folder", 10: "nothing" };
 /** `has` lists a folder after this many uncached calls, since one listing is likely to answer the next calls faster. */
 const CALLS_PER_LISTING = 200;
 
@@ -66,9 +64,9 @@ export class Disk {
     let info = this.statCache.get(file);
     if (info || this.statCache.has(file)) return info;
     const location = this.locate(file);
-    const direct = readIfExists(file, lstat, location);
+    const direct = readIfExists(file, () => fs.lstatSync(location, { throwIfNoEntry: false }));
     if (direct?.isSymbolicLink()) {
-      const followed = readIfExists(file, stat, location);
+      const followed = readIfExists(file, () => fs.statSync(location, { throwIfNoEntry: false }));
       const ctime = Math.max(direct.ctimeMs, followed?.ctimeMs ?? 0);
       info = { ...toFileStat(followed ?? direct, fs.readlinkSync(location)), ctime };
     } else info = direct && toFileStat(direct, undefined);
@@ -116,7 +114,7 @@ export class Disk {
       const found = emptyListing();
       walk(this, root, {
         ignore,
-        entriesOf: (folder) => readIfExists(folder, list, this.locate(folder))?.sort(byName),
+        entriesOf: (folder) => this.readFolder(folder),
         file: (file, { name }) => IGNORED_NAMES.has(name) || found.paths.push(file),
         folder: (folder, entry) => {
           if (IGNORED_NAMES.has(entry.name)) return false;
@@ -167,8 +165,13 @@ export class Disk {
   }
 
   private entriesOf(folder: string): Dirent[] {
-    const entries = readIfExists(folder, list, this.locate(folder)) ?? [];
-    return entries.filter(({ name }) => !IGNORED_NAMES.has(name)).sort(byName);
+    return this.readFolder(folder)?.filter(({ name }) => !IGNORED_NAMES.has(name)) ?? [];
+  }
+
+  /** Returns a folder's entries sorted by name, or `undefined` if the folder does not exist. */
+  private readFolder(folder: string): Dirent[] | undefined {
+    const entries = readIfExists(folder, () => fs.readdirSync(this.locate(folder), { withFileTypes: true }));
+    return entries?.sort((a, b) => (a.name < b.name ? -1 : 1));
   }
 }
 
@@ -186,18 +189,12 @@ export function readInChunks(file: string, onChunk: (chunk: Uint8Array) => void)
   }
 }
 
-const NO_THROW = { throwIfNoEntry: false } as const;
-const lstat = (location: string) => fs.lstatSync(location, NO_THROW);
-const stat = (location: string) => fs.statSync(location, NO_THROW);
-const byName = (a: Dirent, b: Dirent) => (a.name < b.name ? -1 : 1);
-const list = (location: string) => fs.readdirSync(location, { withFileTypes: true });
-
 /**
  * Calls `read`, and returns `undefined` if the file does not exist. Any other error is rethrown with the file's name.
  */
-function readIfExists<Result>(file: string, read: (location: string) => Result, location: string): Result | undefined {
+function readIfExists<Result>(file: string, read: () => Result): Result | undefined {
   try {
-    return read(location);
+    return read();
   } catch (error) {
     if (NOT_FOUND_CODES.test((error as NodeJS.ErrnoException).code ?? "")) return undefined;
     throw new CommandError(`cannot read ${echoPath(file)}: ${messageOf(error)}`, { cause: error });
@@ -206,6 +203,12 @@ function readIfExists<Result>(file: string, read: (location: string) => Result, 
 
 function toFileStat(stats: Stats, linkTarget: string | undefined): FileStat {
   const { size, mtimeMs: mtime, ctimeMs: ctime, ino: inode, mode } = stats;
-  const kind = KINDS[(mode >> 12) & 0o17] ?? "special";
-  return { kind, size, mtime, ctime, inode, executable: (mode & 0o100) !== 0, linkTarget };
+  return { kind: kindOf(stats), size, mtime, ctime, inode, executable: (mode & 0o100) !== 0, linkTarget };
+}
+
+function kindOf(stats: Stats): FileStat["kind"] {
+  if (stats.isFile()) return "file";
+  if (stats.isDirectory()) return "folder";
+  // Links are followed, so only a broken link is still a link here.
+  return stats.isSymbolicLink() ? "nothing" : "special";
 }
