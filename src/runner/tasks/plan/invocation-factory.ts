@@ -47,19 +47,14 @@ export class InvocationFactory {
     return invocation;
   }
 
-  /**
-   * Returns the invocation that a task's body runs on. The result is a promise only if a new invocation is needed and
-   * its values resolve asynchronously or have issues.
-   */
-  forRunning({ validated, sharesInvocation, route, target }: PlannedTask): Invocation | Promise<Invocation> {
+  /** Returns the invocation that a task's body runs on. */
+  async forRunning({ validated, sharesInvocation, route, target }: PlannedTask): Promise<Invocation> {
     // An invocation that is closing cannot be reused, which matters when a service starts a second time.
     if (!sharesInvocation && !validated.closing) return validated;
     const parsed = new ParsedArgs(route, []);
     copyOptions(parsed, validated.line);
     const invocation = this.construct(parsed, target?.path, validated);
-    const issues = invocation.fill();
-    if (!(issues instanceof Promise) && !issues.length) return invocation;
-    return Promise.resolve(issues).then((found) => handleIssues(invocation, found, "throw"));
+    return handleIssues(invocation, await invocation.fill(), "throw");
   }
 
   /** @param valueSource The invocation that the values come from. Its secrets stay masked. */
