@@ -33,8 +33,8 @@ export class LateOptionWarner {
   constructor(private readonly invocations: InvocationFactory) {}
 
   async warn(request: TaskRequest, first: PlannedTask, neededBy: PlannedTask): Promise<void> {
-    const pending = [{ task: first, giver: neededBy.validated }];
-    for (const { task, giver: valueSource } of pending) {
+    const pending = [{ task: first, valueSource: neededBy.validated }];
+    for (const { task, valueSource } of pending) {
       const flowTexts = flowsFrom(valueSource.values).map(
         ({ slot, outcome }) => labelOf(slot.parameter) + (outcome.impliedBy ? outcome.value : textOf(outcome.givens)),
       );
@@ -54,7 +54,8 @@ export class LateOptionWarner {
         );
       }
       // A value for an option that this task lacks would have flowed on to its prerequisites.
-      for (const next of passesOn(parsed) ? task.prerequisites : []) pending.push({ task: next, giver: requested });
+      for (const next of passesOn(parsed) ? task.prerequisites : [])
+        pending.push({ task: next, valueSource: requested });
     }
   }
 

@@ -130,8 +130,8 @@ export class Rules {
     return false;
   }
 
-  private sourcesOf({ trait, stem, plainSources: named }: Target): readonly string[] {
-    return named ?? this.files.patterns.plainPaths(trait.sources, stem);
+  private sourcesOf({ trait, stem, plainSources }: Target): readonly string[] {
+    return plainSources ?? this.files.patterns.plainPaths(trait.sources, stem);
   }
 
   private matchesFor(path: string): readonly Match[] {
@@ -152,9 +152,9 @@ function matchesPattern({ prefix, suffix }: RulePattern, path: string): boolean 
 function matchOf({ maker, prefix, suffix, isTarget, isPlain }: RulePattern, path: string): Match {
   const { trait } = maker;
   const stem = path.slice(prefix.length, path.length - suffix.length);
-  const named = isPlain ? trait.sources.map((source) => normalize(withStem(source, stem))) : undefined;
+  const plainSources = isPlain ? trait.sources.map((source) => normalize(withStem(source, stem))) : undefined;
   return {
     maker,
-    target: { path: isTarget ? path : normalize(withStem(trait.target, stem)), trait, stem, plainSources: named },
+    target: { path: isTarget ? path : normalize(withStem(trait.target, stem)), trait, stem, plainSources },
   };
 }

@@ -55,8 +55,8 @@ export class Recorder {
   /** Loads the glob library if a stored record has a glob. */
   async open(): Promise<this> {
     const { store, patterns } = this.files;
-    for (const { discoveredPatterns: watched } of store.records.values()) {
-      if (watched.length && patterns.needsLoading(watched)) await patterns.load();
+    for (const { discoveredPatterns } of store.records.values()) {
+      if (discoveredPatterns.length && patterns.needsLoading(discoveredPatterns)) await patterns.load();
     }
     return this;
   }
