@@ -1,5 +1,6 @@
 import type { Context } from "../../core/dispatch/context.js";
-import { type Invocation, invocationOf } from "../../core/dispatch/invocation.js";
+import type { Invocation } from "../../core/dispatch/invocation.js";
+import { invocationOf } from "../../core/dispatch/invocation-of.js";
 import { callMethod } from "../../core/model/declared/declarations.js";
 import { type GeneratorCall, StagedFiles } from "./files.js";
 import type { GeneratorOptions, Stage } from "./stage.js";

@@ -1,5 +1,5 @@
 import type { Context } from "../../core/dispatch/context.js";
-import { invocationOf } from "../../core/dispatch/invocation.js";
+import { invocationOf } from "../../core/dispatch/invocation-of.js";
 import { path } from "../../support/system/node.js";
 import { messageOf, printable, printableLines } from "../../support/text/escape.js";
 import { masker } from "../../support/text/mask.js";

@@ -1,5 +1,5 @@
 import type { Context } from "../../core/dispatch/context.js";
-import { invocationOf } from "../../core/dispatch/invocation.js";
+import { invocationOf } from "../../core/dispatch/invocation-of.js";
 import { CommandError } from "../../core/errors/index.js";
 import { endBySignal } from "../../support/system/signals.js";
 import { streamsOf } from "./interactive.js";

@@ -2,9 +2,7 @@ import type { Env } from "../../support/system/env.js";
 import type { Input, Output } from "../../support/system/streams.js";
 import { DefinitionError, type Source } from "../errors/index.js";
 import type { CommandClass, Create } from "../model/declared/settings.js";
-
-/** @internal */
-export const ATTACH = Symbol.for("thrud.context");
+import { ATTACH } from "./keys.js";
 
 /** Node's type for a stream if the project has Node's types, or else `Fallback`. So thrud's types work without them. */
 type NodeStream<Name extends string, Fallback> = typeof globalThis extends { process: Record<Name, infer Own> }
@@ -106,7 +104,7 @@ export interface Context<Parent = unknown> {
 export abstract class Command<Parent = unknown> {
   #context: Context<Parent> | undefined;
 
-  /** @internal Sets the context. The key is a global symbol, so that any copy of thrud can call this method. */
+  /** @internal Sets the context. */
   [ATTACH](context: Context<Parent>): void {
     this.#context = context;
   }

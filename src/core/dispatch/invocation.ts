@@ -7,12 +7,11 @@ import type { Holder } from "../model/specs/spec.js";
 import type { ParseIssue } from "../parse/issue.js";
 import type { ParsedArgs } from "../parse/parsed-args.js";
 import { Values } from "../parse/values.js";
-import { ATTACH, type Command, type Context } from "./context.js";
+import type { Command, Context } from "./context.js";
 import type { Host } from "./host/host.js";
-import { addOldFields, upgraded } from "./older-releases.js";
+import { ATTACH, INVOCATION } from "./keys.js";
+import { addOldFields } from "./older-releases.js";
 import type { CallState, TaskState } from "./state.js";
-
-const INVOCATION = Symbol.for("thrud.invocation");
 
 /** One command of one run: its parsed arguments, the instances on its path, and their values. */
 export class Invocation {
@@ -160,11 +159,6 @@ export class Invocation {
 }
 
 addOldFields(Invocation.prototype);
-
-/** Returns the invocation that a context belongs to, whichever copy of thrud created it. */
-export function invocationOf(context: Context): Invocation {
-  return upgraded(Reflect.get(context, INVOCATION));
-}
 
 class RunContext implements Context {
   readonly #invocation: Invocation;

@@ -3,7 +3,7 @@ import { onError } from "../../core/decorators/methods.js";
 import { argument, option } from "../../core/decorators/parameters.js";
 import { Command } from "../../core/dispatch/context.js";
 import { parse } from "../../core/dispatch/entry.js";
-import { invocationOf } from "../../core/dispatch/invocation.js";
+import { invocationOf } from "../../core/dispatch/invocation-of.js";
 import { CommandError, UnknownOptionError } from "../../core/errors/index.js";
 import { SITES } from "../../core/model/declared/declarations.js";
 import type { CompletionContext } from "../../core/model/declared/settings.js";

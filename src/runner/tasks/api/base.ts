@@ -1,4 +1,4 @@
-import { invocationOf } from "../../../core/dispatch/invocation.js";
+import { invocationOf } from "../../../core/dispatch/invocation-of.js";
 import { checkKnowsStrict } from "../../../core/dispatch/older-releases.js";
 import { Command } from "../../../index.js";
 import type { Sh, ShSettings, ShValue } from "../../shell/index.js";
