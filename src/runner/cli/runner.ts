@@ -1,14 +1,10 @@
-import { command, desc } from "../../core/decorators/commands.js";
-import { onError } from "../../core/decorators/methods.js";
-import { argument, option } from "../../core/decorators/parameters.js";
-import { Command } from "../../core/dispatch/context.js";
-import { parse } from "../../core/dispatch/entry.js";
 import { invocationOf } from "../../core/dispatch/invocation-of.js";
 import { CommandError, UnknownOptionError } from "../../core/errors/index.js";
 import { SITES } from "../../core/model/declared/declarations.js";
 import type { CompletionContext } from "../../core/model/declared/settings.js";
 import type { Slot } from "../../core/model/routes/slot.js";
 import { absolute } from "../../core/parse/paths.js";
+import { argument, Command, command, desc, onError, option, parse } from "../../index.js";
 import { isFile, isFolder } from "../../support/system/files.js";
 import { echoPath } from "../../support/text/escape.js";
 import { attachSession, type Goals, orDefault, type Project, Session, type TaskRequest } from "../tasks/index.js";

@@ -1,9 +1,9 @@
-import { lazy } from "../../../core/decorators/commands.js";
 import type { LazyCommand } from "../../../core/model/declared/settings.js";
 import { Route } from "../../../core/model/routes/route.js";
 import { listedBy, subcommandsOf } from "../../../core/model/routes/subcommands.js";
 import { specOf } from "../../../core/model/specs/merge.js";
 import type { CommandSpec, Subcommand } from "../../../core/model/specs/spec.js";
+import { lazy } from "../../../index.js";
 import { fs, orElse, path } from "../../../support/system/node.js";
 import { echo, echoPath, messageOf, quote } from "../../../support/text/escape.js";
 import type { TaskFile } from "../../tasks/index.js";
