@@ -17,6 +17,7 @@ const dependencies = Object.keys(manifest.dependencies);
 const packages = [...dependencies, ...Object.keys(manifest.peerDependencies), ...Object.keys(manifest.imports)];
 const index = join(src, "index.ts");
 const terminal = join(src, "terminal.ts");
+const main = join(src, "runner", "cli", "main.ts");
 const session = join(src, "runner", "tasks", "session.ts");
 
 /** The modules that are not repeated, each with the source of the bundle that exports it to the other bundles. */
@@ -28,19 +29,29 @@ const SHARED = new Map([
   [session, session],
 ]);
 
+/**
+ * Every run of the runner loads both of these, and both use much of the core. So they are built together, and esbuild puts
+ * what they have in common, which includes the whole session, into runner-shared.js.
+ */
+const RUNNER = [main, session];
+
 /** The name of a module's bundle: its folder and file name, as in `recovery-recover.js`. */
 const outputName = (source) => relative(src, source).replace(/\.ts$/, ".js").split(sep).slice(-2).join("-");
 const sources = new Set(published.map((entry) => join(src, relative("dist", entry.default).replace(/\.js$/, ".ts"))));
-sources.add(join(src, "runner", "cli", "main.ts"));
+sources.add(main);
 
-/** Points an `import()`, or an import of a shared module, at another bundle, and adds that bundle to `sources`. */
-const linkBundles = (entry) => ({
+/**
+ * Points an `import()`, or an import of a shared module, at another bundle, and adds that bundle to `sources`.
+ *
+ * @param group The sources of the bundles that are being built.
+ */
+const linkBundles = (group) => ({
   name: "link-bundles",
   setup(bundler) {
     bundler.onResolve({ filter: /^\./ }, ({ path, resolveDir, kind }) => {
       const source = resolve(resolveDir, path.replace(/\.js$/, ".ts"));
-      const owner = kind === "dynamic-import" ? source : (SHARED.get(source) ?? entry);
-      if (owner === entry) return undefined;
+      const owner = kind === "dynamic-import" ? source : SHARED.get(source);
+      if (!owner || group.includes(owner)) return undefined;
       sources.add(owner);
       return { path: `./${outputName(owner)}`, external: true, sideEffects: false };
     });
@@ -73,20 +84,33 @@ const settings = {
   define: { THRUD_VERSION: JSON.stringify(manifest.version) },
 };
 
+// Node compiles these anew at each start. Minifying saves 2% of the instructions of a plain run, and 4% of those of help
+// and of the runner's empty task. The other bundles are left readable.
+const MINIFIED = ["index.js", "builtins-answer.js", "plugins.js", "cli-main.js", "run-recording.js"];
+
 rmSync(dist, { recursive: true, force: true });
 const imports = new Map();
-for (const entry of sources) {
-  const name = outputName(entry);
+for (const source of sources) {
+  const group = RUNNER.includes(source) ? RUNNER : [source];
+  if (source !== group[0]) continue;
   const { metafile } = await build({
     ...settings,
-    entryPoints: [entry],
-    outfile: join(dist, name),
+    ...(MINIFIED.includes(outputName(source)) && { minify: true, lineLimit: 160 }),
+    ...(group === RUNNER && { splitting: true, chunkNames: "runner-shared" }),
+    entryPoints: group.map((entry) => ({ in: entry, out: basename(outputName(entry), ".js") })),
+    outdir: dist,
     external: packages,
     format: "esm",
-    sourcemap: entry === index,
-    plugins: [linkBundles(entry)],
+    sourcemap: source === index,
+    plugins: [linkBundles(group)],
   });
-  imports.set(`./${name}`, metafile.outputs[`dist/${name}`].imports);
+  for (const [file, output] of Object.entries(metafile.outputs)) {
+    const fromDist = (path) => path.replace(/^dist\//, "./");
+    imports.set(
+      fromDist(file),
+      output.imports.map(({ path }) => fromDist(path)),
+    );
+  }
 }
 
 const types = join(dist, "types");

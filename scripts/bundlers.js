@@ -9,7 +9,7 @@ import { join } from "node:path";
 
 /**
  * @param entries The file names of the entry points in dist/.
- * @param imports What each file in dist/ imports, as esbuild lists it.
+ * @param imports The paths that each file in dist/ imports.
  * @param dependencies The packages that are sure to be installed.
  */
 export function writeBundlerEntries(dist, entries, imports, dependencies) {
@@ -18,7 +18,7 @@ export function writeBundlerEntries(dist, entries, imports, dependencies) {
   writeFileSync(join(later, "package.json"), '{ "type": "module", "sideEffects": false }\n');
   for (const name of entries) {
     const reached = new Set([`./${name}`]);
-    for (const file of reached) for (const { path } of imports.get(file) ?? []) reached.add(path);
+    for (const file of reached) for (const path of imports.get(file) ?? []) reached.add(path);
     const paths = [...reached].filter((path) => imports.has(path) || dependencies.includes(path));
     writeFileSync(join(later, name), paths.map((path) => `import "${path.replace(/^\./, "../..")}";\n`).join(""));
     writeFileSync(join(dist, "bundler", name), `export * from "../${name}";\nexport * from "./later/${name}";\n`);

@@ -41,11 +41,23 @@ test.each([
   ]);
 });
 
-test.each(["Session", "Executor", "Planner"])("only one ES module holds the class %s", (name) => {
-  const declaration = new RegExp(`\\b${name} = class\\b`);
+// Minifying renames a class but not its methods, so a class is found by the declaration of one of those.
+test.each([
+  ["Session", "previewPlan"],
+  ["Executor", "openRecorder"],
+  ["Planner", "addRunning"],
+])("only one ES module holds the class %s", (_, method) => {
+  const declaration = new RegExp(`(?<!\\.\\s*)\\b${method}\\(`);
   const modules = readdirSync(join(repository, "dist")).filter((file) => file.endsWith(".js"));
   const holders = modules.filter((file) => declaration.test(readFileSync(join(repository, "dist", file), "utf8")));
-  expect(holders).toEqual(["tasks-session.js"]);
+  expect(holders).toEqual(["runner-shared.js"]);
+});
+
+test("the runner's bundles hold one copy of the core between them", () => {
+  const holdsValues = (file: string) =>
+    /(?<!\.\s*)\bresolveValues\(/.test(readFileSync(join(repository, "dist", file), "utf8"));
+  const bundles = ["cli-main.js", "runner-shared.js", "tasks-session.js", "tasks.js", "run-recording.js"];
+  expect(bundles.filter(holdsValues)).toEqual(["runner-shared.js"]);
 });
 
 const ERRORS = `AmbiguousNameError CommandError ConfigError ConstraintError DefinitionError InvalidValueError MissingArgumentError
