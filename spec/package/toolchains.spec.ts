@@ -60,6 +60,21 @@ describe("one app runs", () => {
     expect(new Set(outputFiles[0].text.match(/^init_\w+/gm))).toEqual(new Set(["init_dist"]));
   });
 
+  test("from an esbuild bundle with tasks, which holds the session but neither the runner nor esbuild", () => {
+    const entryPoints = [join(consumer({ "app.ts": 'export { Tasks } from "thrud/tasks";' }), "app.ts")];
+    const { metafile } = buildSync({
+      entryPoints,
+      bundle: true,
+      platform: "node",
+      format: "esm",
+      write: false,
+      metafile: true,
+    });
+    const inputs = Object.keys(metafile.inputs).join("\n");
+    expect(inputs).toContain("runner-shared.js");
+    expect(inputs).not.toMatch(/cli-main|compile-compile|node_modules\/esbuild/);
+  });
+
   test.each([true, false])("from Rollup with top-level await, as one file: %s", async (inlineDynamicImports) => {
     const source = `import { table } from "thrud/terminal"; import { needs } from "thrud/tasks";
       ${app.replace("start(App);", "")}
