@@ -56,8 +56,7 @@ export class Disk {
 
   /** Returns a path to pass to `fs`, which is correct whatever the working directory is. */
   locate(file: string): string {
-    // The operating system resolves a short relative path faster than an absolute path.
-    return process.cwd() === this.folder || path.isAbsolute(file) ? file : this.folder + path.sep + file;
+    return path.isAbsolute(file) ? file : this.folder + path.sep + file;
   }
 
   stat(file: string): FileStat | undefined {
