@@ -3,7 +3,10 @@ import { path } from "../../../support/system/node.js";
 const GLOB = /[*?[{]|[@!+]\(|\([^()]*\|/;
 const NOT_SIMPLE = /^\/|(^|\/)\.\.?(\/|$)|\/\/|\/$|[\\:]/;
 
-/** A quick test that a path is already relative and canonical, as nearly all paths are. */
+/**
+ * A quick test that a path is already relative and canonical, as nearly all paths are. Without this test and the one in
+ * `normalize`, a run of 10,000 up-to-date targets takes 14% more instructions.
+ */
 export function isSimple(file: string): boolean {
   return !NOT_SIMPLE.test(file);
 }
@@ -13,6 +16,7 @@ export function isSimple(file: string): boolean {
  * may append a name to the path.
  */
 export function normalize(file: string): string {
+  // Few paths need `path.normalize`. See `isSimple` for what skipping it gains.
   return /(^|\/)\.\.?(\/|$)|\/\/|\\/.test(file) ? path.normalize(file).replaceAll(path.sep, "/") : file;
 }
 

@@ -171,6 +171,7 @@ export class Patterns {
    */
   expand(selection: Selection, skipDotFiles: boolean): string[] {
     const { included, excludes } = selection;
+    // Most targets have one source. See `Rules.matchesFor` for the gain of this and related shortcuts.
     if (included.length === 1 && typeof included[0] === "string") return [included[0]];
     const paths = included.flatMap((pattern) => {
       if (typeof pattern === "string") return pattern;

@@ -5,7 +5,10 @@ export class JobSlots {
 
   constructor(private freeSlots: number) {}
 
-  /** Takes a slot. Returns `undefined` if a slot was free, or else a promise that resolves when the caller has one. */
+  /**
+   * Takes a slot. Returns `undefined` if a slot was free, or else a promise that resolves when the caller has one. See
+   * `TaskRunner` for what avoiding the promise gains.
+   */
   acquire(): Promise<void> | undefined {
     if (this.freeSlots === 0) return new Promise((resolve) => this.queue.push(resolve));
     this.freeSlots--;

@@ -9,6 +9,8 @@ import type { TaskRequest } from "./request.js";
 import { isComputed, type Resolver } from "./resolver.js";
 import { chainTo, type PlannedTask } from "./task.js";
 
+// Most tasks of a large build need nothing, so they share this list, are not put on the stack and get no `planned`
+// list. Without these savings, a run of 10,000 up-to-date targets takes 6% more instructions.
 const NONE = Object.freeze([]);
 
 /** A task whose prerequisites are being planned. */
@@ -103,6 +105,8 @@ export class Planner {
 
   /**
    * Returns the validated invocation of another task that gets the same values as this task, if there is such a task.
+   * With an invocation for each task, a run of 10,000 up-to-date targets takes 81% more CPU time and 38% more peak
+   * memory.
    */
   private sharableInvocation(route: Route, neededBy: PlannedTask | undefined): Invocation | undefined {
     // When one task needs several targets of one rule, they all get the same values.

@@ -45,7 +45,10 @@ export class TaskRequest {
     return Object.assign(new TaskRequest(parsed.route, this.target, parsed), { requestedOutput: this.requestedOutput });
   }
 
-  /** The task's arguments and options. They are created on demand, since most tasks of a large build have none. */
+  /**
+   * The task's arguments and options. They are created on demand, since most tasks of a large build have none. See
+   * `Rules.matchesFor` for the gain.
+   */
   get parsed(): ParsedArgs {
     this.parsedArgs ??= new ParsedArgs(this.route, []);
     return this.parsedArgs;

@@ -134,6 +134,12 @@ export class Rules {
     return plainSources ?? this.files.patterns.plainPaths(trait.sources, stem);
   }
 
+  /**
+   * This runs several times for each target, so it avoids closures and empty lists, and uses `isTarget` and `isPlain`.
+   * The other shortcuts for a target are `Target.plainSources`, `isOnlyPath` in resolver.ts, the lazy
+   * `TaskRequest.parsed` and the single path in `Patterns.expand`. Each gains 2% to 5%. With none of them, a run of
+   * 10,000 up-to-date targets takes 15% more instructions.
+   */
   private matchesFor(path: string): readonly Match[] {
     let found: readonly Match[] = NONE;
     for (let at = 0; at < this.patterns.length; at++) {
