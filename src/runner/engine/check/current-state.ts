@@ -64,12 +64,14 @@ export class CurrentState {
       for (const selection of [this.sourceSelection, inputSelection])
         if (selection) files.warnOfUnmatched(selection, (path) => this.isPrerequisiteTarget(path));
     }
-    const sources = this.listInputs(this.sourceSelection, false);
+    // Most targets of a large build have one source, which is a file. Listing it would only cost time.
+    const only = target?.plainSources?.length === 1 ? disk.canonicalPath(target.plainSources[0] as string) : undefined;
+    const sources = only !== undefined && !disk.isFolder(only) ? [only] : this.listInputs(this.sourceSelection, false);
     const needed = this.neededSelection ? this.listInputs(this.neededSelection, false) : NONE;
     const declaredInputs = inputSelection ? this.listInputs(inputSelection, true) : NONE;
     const hasOtherInputs = needed.length || declaredInputs.length || upstream.files.length || upstream.outputs.length;
     const all = hasOtherInputs ? sources.concat(needed, declaredInputs, upstream.files, upstream.outputs) : sources;
-    const notes = installNotesFor(all).filter((note) => !this.isOutput(note));
+    const notes = installNotesFor(all, this);
     if (target && (declaredInputs.length || upstream.outputs.length || notes.length))
       this.comparedByContent = new Set([...declaredInputs, ...upstream.outputs, ...notes]);
     this.inputs = this.stampInputs(notes.length ? all.concat(notes) : all, record?.inputs);

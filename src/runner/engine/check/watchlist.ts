@@ -204,8 +204,9 @@ export class Watchlist {
   private addInstallNotes(task: Task, selections: readonly Selection[]): void {
     const named = selections.flatMap(({ included }) => included).filter((entry) => typeof entry === "string");
     const recorded = this.recordOf(task)?.inputs.map((stamp) => stamp.path) ?? [];
-    const notes = installNotesFor([...named.map((file) => this.files.disk.canonicalPath(file)), ...recorded]);
-    this.inputs.add(task, selectionOfPaths(notes.filter((note) => !this.outputs.tasksFor(note).includes(task))));
+    const paths = [...named.map((file) => this.files.disk.canonicalPath(file)), ...recorded];
+    const isOutput = (note: string) => this.outputs.tasksFor(note).includes(task);
+    this.inputs.add(task, selectionOfPaths(installNotesFor(paths, { isOutput })));
   }
 
   /** An edit to a `.gitignore` can add inputs, also if that file is not among the inputs itself. */

@@ -12,12 +12,26 @@ const NOTES: Record<string, readonly string[]> = {
 const LOCK_FILE = /(?:^|\/)(package-lock\.json|npm-shrinkwrap\.json|pnpm-lock\.yaml|yarn\.lock)$/;
 const NONE: readonly never[] = [];
 
-/** Returns the paths of the notes for the lock files among these canonical paths. The notes need not exist. */
-export function installNotesFor(paths: readonly string[]): readonly string[] {
-  let notes: readonly string[] = NONE;
-  for (const path of paths) {
-    const name = LOCK_FILE.exec(path)?.[1];
-    if (name) notes = notes.concat((NOTES[name] ?? NONE).map((note) => path.slice(0, -name.length) + note));
-  }
-  return notes;
+/**
+ * Returns the paths of the notes for the lock files among these canonical paths. The notes need not exist.
+ *
+ * @param task A note among this task's outputs is left out, since the task is then the one that installs.
+ */
+export function installNotesFor(
+  paths: readonly string[],
+  task: { isOutput(path: string): boolean },
+): readonly string[] {
+  if (!paths.some(isLockFile)) return NONE;
+  const notesOf = (path: string) => {
+    const start = path.lastIndexOf("/") + 1;
+    return (NOTES[path.slice(start)] ?? NONE).map((note) => path.slice(0, start) + note);
+  };
+  return paths
+    .filter(isLockFile)
+    .flatMap(notesOf)
+    .filter((note) => !task.isOutput(note));
+}
+
+function isLockFile(path: string): boolean {
+  return LOCK_FILE.test(path);
 }
