@@ -171,8 +171,6 @@ export class Patterns {
    */
   expand(selection: Selection, skipDotFiles: boolean): string[] {
     const { included, excludes } = selection;
-    // Most targets have one source. See `Rules.matchesFor` for the gain of this and related shortcuts.
-    if (included.length === 1 && typeof included[0] === "string") return [included[0]];
     const paths = included.flatMap((pattern) => {
       if (typeof pattern === "string") return pattern;
       const found = this.expandGlob(pattern, selection.ignoreRulesOf?.(pattern)).filter(
@@ -181,7 +179,7 @@ export class Patterns {
       const paths = nodePath.isAbsolute(pattern.text) ? found.map((file) => this.disk.absolute(file)) : found;
       return pattern.text.endsWith("/") ? paths.map((folder) => `${folder}/`) : paths;
     });
-    return paths.length > 1 ? [...new Set(paths)] : paths;
+    return [...new Set(paths)];
   }
 
   /**

@@ -136,9 +136,9 @@ export class Rules {
 
   /**
    * This runs several times for each target, so it avoids closures and empty lists, and uses `isTarget` and `isPlain`.
-   * The other shortcuts for a target are `Target.plainSources`, `isOnlyPath` in resolver.ts, the lazy
-   * `TaskRequest.parsed` and the single path in `Patterns.expand`. Each gains 2% to 5%. With none of them, a run of
-   * 10,000 up-to-date targets takes 15% more instructions.
+   * The other shortcuts for a target are `Target.plainSources`, `isOnlyPath` in resolver.ts and the lazy
+   * `TaskRequest.parsed`. With none of them, a run of 10,000 up-to-date targets takes 24% more CPU time and 13% more
+   * peak memory.
    */
   private matchesFor(path: string): readonly Match[] {
     let found: readonly Match[] = NONE;
