@@ -7,7 +7,7 @@ export default class extends Tasks {
 
   @command("base")
   @inputs("packages/base", "tsconfig.base.json")
-  @outputs("packages/base/dist", { clean: true })
+  @outputs("packages/base/dist", { clean: "all" })
   async base() {
     await this.sh`tsc -p packages/base`;
   }
@@ -16,7 +16,7 @@ export default class extends Tasks {
   @command("deploy")
   @needs("base")
   @inputs("packages/deploy", "tsconfig.base.json")
-  @outputs("packages/deploy/dist", { clean: true })
+  @outputs("packages/deploy/dist", { clean: "all" })
   async deploy() {
     await this.sh`tsc -p packages/deploy`;
   }
@@ -24,7 +24,7 @@ export default class extends Tasks {
   @command("report")
   @needs("base")
   @inputs("packages/report", "tsconfig.base.json")
-  @outputs("packages/report/dist", { clean: true })
+  @outputs("packages/report/dist", { clean: "all" })
   async report() {
     await this.sh`tsc -p packages/report`;
   }
@@ -32,7 +32,7 @@ export default class extends Tasks {
   @command("plugin-status")
   @needs("base")
   @inputs("packages/plugin-status", "tsconfig.base.json")
-  @outputs("packages/plugin-status/dist", { clean: true })
+  @outputs("packages/plugin-status/dist", { clean: "all" })
   async pluginStatus() {
     await this.sh`tsc -p packages/plugin-status`;
   }
@@ -40,7 +40,7 @@ export default class extends Tasks {
   @command("cli")
   @needs("base", "deploy", "report", "plugin-status")
   @inputs("packages/cli", "tsconfig.base.json")
-  @outputs("packages/cli/dist", { clean: true })
+  @outputs("packages/cli/dist", { clean: "all" })
   async cli() {
     await this.sh`tsc -p packages/cli`;
   }

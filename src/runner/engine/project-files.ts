@@ -5,6 +5,12 @@ import { digest, Stamps } from "./files/stamps.js";
 import type { Task } from "./graph/graph.js";
 import { Store } from "./state/store.js";
 
+/** What the engine needs to know about the tasks that a project declares, whether or not they are part of the run. */
+export interface Declarations extends KnownTargets {
+  /** Returns a value for each command, other than that of `task`, whose target or `@outputs` include a path. */
+  othersDeclaring(path: string, task: Task): readonly unknown[];
+}
+
 /** Access to a project's files and build records. The records are loaded on first use. */
 export class ProjectFiles {
   readonly disk: Disk;
@@ -16,11 +22,11 @@ export class ProjectFiles {
 
   constructor(
     folder: string,
-    targets: KnownTargets,
+    readonly declarations: Declarations,
     private readonly stderr: { write(text: string): unknown },
   ) {
     this.disk = new Disk(folder);
-    this.patterns = new Patterns(this.disk, targets, this.warn);
+    this.patterns = new Patterns(this.disk, declarations, this.warn);
   }
 
   get store(): Store {
@@ -37,6 +43,11 @@ export class ProjectFiles {
    */
   recordKeyOf({ id, target }: Task): string {
     return target ? this.disk.canonicalPath(target.path) : `\0${digest(id)}`;
+  }
+
+  /** Whether another task could have written a path: another command, or the same one with other arguments. */
+  hasRival(task: Task, path: string): boolean {
+    return task.hasVariants || this.declarations.othersDeclaring(path, task).length > 0;
   }
 
   /** Prints a warning. Repeats are dropped, because all the targets of a rule may cause the same warning. */

@@ -74,7 +74,11 @@ class Project {
 
   /** @param wouldRun Makes the check part of a dry run, which would have run these tasks. */
   check(task: Task, wouldRun?: Task[]) {
-    const files = new ProjectFiles(this.folder, { declared: new Map(), isOrphan: () => false }, { write() {} });
+    const files = new ProjectFiles(
+      this.folder,
+      { declared: new Map(), isOrphan: () => false, othersDeclaring: () => [] },
+      { write() {} },
+    );
     const source = { fingerprintOf: () => new Map(this.fingerprint), callsUses: () => this.callsUses };
     const checker = new Checker<Task>(files, source, wouldRun !== undefined);
     for (const other of wouldRun ?? []) checker.wouldRun.add(other);

@@ -3,7 +3,7 @@ import { echoPath } from "../../../support/text/escape.js";
 import { isFolder, isUnknown, type Stamp, stampsMatch } from "../files/stamps.js";
 import type { Task } from "../graph/graph.js";
 import { SOURCES_HASH, sourcesHash } from "../state/format-1.js";
-import type { Fingerprint, TaskRecord } from "../state/record.js";
+import { type Fingerprint, outputsByPath, type TaskRecord } from "../state/record.js";
 import type { CurrentState } from "./current-state.js";
 import { UPSTREAM_PREFIX } from "./upstream.js";
 
@@ -69,6 +69,12 @@ export function isMadeOnce(record: TaskRecord | undefined, { task, inputs }: Cur
   return !target.trait.sources.length && !record?.discovered.length && !record?.discoveredPatterns.length;
 }
 
+/** Whether a task's last build succeeded, and all that it read is as it was. */
+export function hasSameInputs(record: TaskRecord, current: CurrentState): boolean {
+  const changeIn = (upstream: boolean) => fingerprintChange(record.fingerprint, current.fingerprint, upstream);
+  return record.status === "built" && !(inputChange(record, current, true) ?? changeIn(true) ?? changeIn(false));
+}
+
 /** Returns the files of a task's target that have been changed since its last build. */
 export function editedFiles(record: TaskRecord | undefined, current: CurrentState): string[] {
   if (!record || record.status === "started") return [];
@@ -132,8 +138,8 @@ function fingerprintChange(old: Fingerprint, now: Fingerprint, upstream: boolean
   return undefined;
 }
 
-function outputChange({ outputs }: TaskRecord, current: CurrentState): string | undefined {
-  for (const { stamp } of outputs) {
+function outputChange(record: TaskRecord, current: CurrentState): string | undefined {
+  for (const { stamp } of record.outputs) {
     const { path } = stamp;
     if (current.inOutputs(path)) {
       const now = current.stampOutput(path, stamp);
@@ -143,7 +149,15 @@ function outputChange({ outputs }: TaskRecord, current: CurrentState): string | 
     }
   }
   const missing = current.missingOutput;
-  return missing && `${echoPath(missing)} is missing`;
+  if (missing !== undefined) return `${echoPath(missing)} is missing`;
+  if (current.task.declared?.clean !== "all") return undefined;
+  const isStray = (path: string) =>
+    !outputsByPath(record).has(path) &&
+    current.inOutputs(path) &&
+    !current.files.disk.isFolder(path) &&
+    !current.isSpared(path);
+  const stray = current.listOutputs().find(isStray);
+  return stray && `${echoPath(stray)} was added`;
 }
 
 /** Without a full record, a target is fresh if none of its inputs is newer, as in Make. */

@@ -14,15 +14,21 @@ export class Backups {
     this.root = ownFolder(disk.folder, "kept");
   }
 
-  add(file: string): void {
-    if (this.files.has(file)) return;
+  /** Returns `false` if this run has backed up the file already. */
+  add(file: string): boolean {
+    if (this.files.has(file)) return false;
     writeInOwnFolder(this.root, () => {
       // `cpSync` would create a missing folder without its `.gitignore`. Throwing here makes `writeInOwnFolder` create
       // both.
       fs.accessSync(this.root);
-      fs.cpSync(this.disk.locate(file), this.backupPathOf(file), { preserveTimestamps: true, verbatimSymlinks: true });
+      fs.cpSync(this.disk.locate(file), this.backupPathOf(file), {
+        recursive: true,
+        preserveTimestamps: true,
+        verbatimSymlinks: true,
+      });
     });
     this.files.add(file);
+    return true;
   }
 
   /** Deletes the backup of a file that turned out not to change. */

@@ -1,11 +1,12 @@
 import { fs } from "../../../support/system/node.js";
 import type { Output as Stream } from "../../../support/system/streams.js";
 import { printable } from "../../../support/text/escape.js";
-import { join } from "../files/paths.js";
+import { join, parentOf } from "../files/paths.js";
 import { isFolder, isUnknown, type Stamp, stampsMatch } from "../files/stamps.js";
 import type { ProjectFiles } from "../project-files.js";
-import type { RecordedOutput } from "../state/record.js";
+import type { Origin, RecordedOutput } from "../state/record.js";
 import { Backups } from "./backups.js";
+import { compilerStateBeside } from "./compiler-state.js";
 import { remove } from "./removal.js";
 
 /**
@@ -20,6 +21,11 @@ export function clean(
   const backups = new Backups(disk);
   const removed = new Set<string>();
   const recorded = recordedOutputsByPath(files);
+  const removeAndSay = (path: string) => {
+    stdout.write(`${dryRun ? "would remove" : "removed"} ${printable(path)}\n`);
+    removed.add(path);
+    if (!dryRun) remove(path, disk);
+  };
   // In reverse order, the files in a folder come before the folder.
   for (const path of [...recorded.keys()].sort().reverse()) {
     const outputs = recorded.get(path) ?? [];
@@ -33,11 +39,18 @@ export function clean(
     const remaining = entries.filter((file) => !removed.has(file));
     const reason = reasonToKeep(currentStamp, origins, outputs, remaining);
     if (reason === undefined) {
-      stdout.write(`${dryRun ? "would remove" : "removed"} ${printable(path)}\n`);
-      removed.add(path);
-      if (!dryRun && !origins.includes("made") && !isFolder(currentStamp)) backups.add(path);
-      if (!dryRun) remove(path, disk);
+      if (!dryRun && (!origins.includes("made") || origins.includes("rewritten")) && !isFolder(currentStamp))
+        backups.add(path);
+      removeAndSay(path);
     } else if (reason) stderr.write(`kept ${printable(path)}: ${printable(reason)}\n`);
+  }
+  const tops = [...recorded.keys()].filter((path) => !recorded.has(parentOf(path)));
+  // An output that a glob declares has no folder on record, so its parent stands in.
+  const folders = tops.map((path) =>
+    recorded.get(path)?.some(({ stamp }) => isFolder(stamp)) ? path : parentOf(path),
+  );
+  for (const file of compilerStateBeside([...new Set(folders)], [...removed], disk)) {
+    if (!recorded.has(file)) removeAndSay(file);
   }
   disk.clearCache();
   if (dryRun) return;
@@ -54,11 +67,12 @@ export function clean(
  */
 function reasonToKeep(
   currentStamp: Stamp,
-  origins: readonly string[],
+  origins: readonly Origin[],
   outputs: readonly RecordedOutput[],
   remaining: readonly string[],
 ) {
-  if (origins.includes("made") || origins.includes("presumed")) {
+  if (origins.includes("edited")) return "it was changed after its build";
+  if (origins.includes("made") || origins.includes("presumed") || origins.includes("rewritten")) {
     const more = remaining.length > 1 ? ` and ${remaining.length - 1} more` : "";
     return remaining.length ? `it holds ${remaining[0]}${more}` : undefined;
   }

@@ -3,9 +3,10 @@ import { fs } from "../../../support/system/node.js";
 import { echoPath, messageOf } from "../../../support/text/escape.js";
 import type { CurrentState } from "../check/current-state.js";
 import type { Disk } from "../files/disk.js";
+import { isPackagesFolder, isWithin } from "../files/paths.js";
 import { isFolder, stampsMatch } from "../files/stamps.js";
-import type { RecordedOutput, TaskRecord } from "../state/record.js";
-import type { Backups } from "./backups.js";
+import type { ExistingOutput } from "../record/outputs.js";
+import { outputsByPath } from "../state/record.js";
 
 /** Removes a file or a link, or a folder if it is empty. */
 export function remove(file: string, disk: Disk): void {
@@ -20,48 +21,52 @@ export function remove(file: string, disk: Disk): void {
 }
 
 /**
- * Implements `clean: true`: removes the outputs of a task's last run, except files that the task reads or that another
- * task has since written.
- *
- * @returns The outputs that were backed up although they had not changed since the last run. Those backups can be
- *   discarded if the task creates the files again.
+ * Returns the outputs that a task's `clean` setting removes before the body runs, with the files of a folder before the
+ * folder. `true` removes what the last run wrote, and `"all"` whatever is there.
  */
-export function removeLastOutputs(
-  key: string,
-  record: TaskRecord,
-  current: CurrentState,
-  backups: Backups,
-): RecordedOutput[] {
-  const { disk, store, patterns } = current.files;
+export function outputsToRemove(key: string, current: CurrentState, existing: readonly ExistingOutput[]) {
+  const { record, task, files } = current;
+  const clean = task.declared?.clean;
+  if (!clean) return [];
+  if (clean === "all") checkHoldsNoInput(current);
   const inputs = new Set(current.inputs.map(({ path }) => path));
-  const recordedPaths = new Set(record.outputs.map(({ stamp }) => stamp.path));
-  // A killed build never recorded the files that it created, so they have to be found on the disk.
-  const unlisted = record.status === "started" && current.outputs ? patterns.existingOutputs(current.outputs) : [];
-  const listed = record.outputs.filter(({ origin }) => origin !== "found");
-  const toRemove = new Map([
-    ...unlisted.filter((path) => !recordedPaths.has(path)).map((path) => [path, undefined] as const),
-    ...listed.map(({ stamp }) => [stamp.path, stamp] as const),
-  ]);
-  const maybeUserFiles = listed.filter(({ stamp, origin }) => origin !== "made" && !isFolder(stamp));
-  const maybeUserFilesByPath = new Map(maybeUserFiles.map((output) => [output.stamp.path, output]));
-  const backedUp: RecordedOutput[] = [];
-  // In reverse order, the files in a folder come before the folder.
-  for (const path of [...toRemove.keys()].sort().reverse()) {
-    const [old, now] = [toRemove.get(path), current.stampOutput(path)];
-    const isInput = inputs.has(path) || current.isInPlace(path);
-    if (!now || isInput || (current.inTarget(path) && !current.inOutputs(path))) continue;
-    const isUnchanged = old !== undefined && stampsMatch(old, now, true);
-    if (
-      store
-        .outputsOfOtherTasks(path, key)
-        .some(({ origin, stamp }) => origin !== "found" && !isUnchanged && stampsMatch(stamp, now, true))
-    )
-      continue;
-    const maybeUserFile = maybeUserFilesByPath.get(path);
-    if ((!isUnchanged || maybeUserFile) && !isFolder(now)) backups.add(path);
-    if (isUnchanged && maybeUserFile) backedUp.push(maybeUserFile);
-    remove(path, disk);
+  const recorded = outputsByPath(record);
+  const isFromLastRun = ({ stamp, isOtherTasks }: ExistingOutput) => {
+    const own = recorded.get(stamp.path);
+    // A killed build never recorded the files that it created.
+    if (isOtherTasks || (own ? own.origin === "found" : record?.status !== "started")) return false;
+    if (own && stampsMatch(own.stamp, stamp, true)) return true;
+    const others = files.store.outputsOfOtherTasks(stamp.path, key);
+    return !others.some((other) => other.origin !== "found" && stampsMatch(other.stamp, stamp, true));
+  };
+  return existing
+    .filter((output) => {
+      const { path } = output.stamp;
+      if (inputs.has(path) || current.isInPlace(path) || (current.inTarget(path) && !current.inOutputs(path)))
+        return false;
+      return clean === "all" ? !current.isSpared(path) : isFromLastRun(output);
+    })
+    .sort((a, b) => (a.stamp.path < b.stamp.path ? 1 : -1));
+}
+
+/** Whether an output may be removed only after it has been backed up. */
+export function needsBackup({ stamp, origin }: ExistingOutput, current: CurrentState): boolean {
+  if (isFolder(stamp)) return origin !== "made" && isEmptiedWhole(stamp.path, current);
+  return origin !== "made" || current.liesAmongInputs(stamp.path);
+}
+
+/** Whether `clean: "all"` removes a folder with files in it that are not listed: a `node_modules` that is the output. */
+export function isEmptiedWhole(path: string, current: CurrentState): boolean {
+  const isAll = current.task.declared?.clean === "all";
+  return isAll && isPackagesFolder(path) && current.outputRoots.includes(path) && current.files.disk.isFolder(path);
+}
+
+function checkHoldsNoInput(current: CurrentState): void {
+  for (const input of [".", ...current.inputRoots]) {
+    const folder = current.inOutputs(input) && current.outputRoots.find((root) => isWithin(input, root));
+    if (!folder) continue;
+    const held = input === "." ? "the task file" : `its input ${echoPath(input)}`;
+    const remedy = 'Give the outputs a folder of their own, or use "clean: true".';
+    throw new CommandError(`clean: "all" would empty ${echoPath(folder)}, which holds ${held}\n  ${remedy}`);
   }
-  disk.clearCache();
-  return backedUp;
 }

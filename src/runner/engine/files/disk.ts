@@ -3,7 +3,7 @@ import { CommandError } from "../../../core/errors/index.js";
 import { fs, orElse, path } from "../../../support/system/node.js";
 import { echoPath, messageOf } from "../../../support/text/escape.js";
 import { emptyListing, type IgnoreRules, type Listing, walk } from "./listing.js";
-import { canonical, isSimple, join } from "./paths.js";
+import { canonical, isPackagesFolder, isSimple, join } from "./paths.js";
 
 /** The entries that are skipped when a folder is expanded to its files. */
 const IGNORED_NAMES = new Set([".git", ".thrud", "node_modules"]);
@@ -132,17 +132,21 @@ export class Disk {
 
   /**
    * Lists a path and all files and folders below it. Symbolic links are not followed, because the files behind a link
-   * are not the task's outputs.
+   * are not the task's outputs. If `root` is a `node_modules`, it holds too many files to list.
+   *
+   * @param listsPackages Whether to list the files of a `node_modules` further down.
    */
-  treeAt(root: string, found: string[] = []): string[] {
-    const info = this.stat(root);
-    if (info) found.push(root);
-    if (info?.kind === "folder" && info.linkTarget === undefined) {
-      for (const { name } of this.entriesOf(root)) this.treeAt(join(root, name), found);
-      // `node_modules` holds too many files to list, so only the folder itself is included.
-      const packages = join(root, "node_modules");
-      if (this.stat(packages)) found.push(packages);
-    }
+  treeAt(root: string, listsPackages: (folder: string) => boolean): string[] {
+    const found: string[] = [];
+    const visit = (path: string) => {
+      const info = this.stat(path);
+      if (info) found.push(path);
+      if (info?.kind !== "folder" || info.linkTarget !== undefined) return;
+      if (isPackagesFolder(path) && (path === root || !listsPackages(path))) return;
+      for (const { name } of this.readFolder(path) ?? [])
+        if (name === "node_modules" || !IGNORED_NAMES.has(name)) visit(join(path, name));
+    };
+    visit(root);
     return found;
   }
 
@@ -165,10 +169,6 @@ export class Disk {
     this.resultCache.clear();
     this.lastListing = undefined;
     this.hasCalls = 0;
-  }
-
-  private entriesOf(folder: string): Dirent[] {
-    return this.readFolder(folder)?.filter(({ name }) => !IGNORED_NAMES.has(name)) ?? [];
   }
 
   /** Returns a folder's entries sorted by name, or `undefined` if the folder does not exist. */

@@ -199,12 +199,12 @@ export class Patterns {
   }
 
   /** Lists the files, folders and links that exist for a selection of outputs. */
-  existingOutputs({ included, excludes }: Selection): string[] {
+  existingOutputs({ included, excludes }: Selection, listsPackages: (folder: string) => boolean): string[] {
     const { disk } = this;
     const roots = included.flatMap((pattern) =>
       typeof pattern === "string" ? disk.canonicalPath(pattern) : pattern.search(),
     );
-    return [...new Set(roots.flatMap((root) => disk.treeAt(root)))].filter((file) => !excludes(file));
+    return [...new Set(roots.flatMap((root) => disk.treeAt(root, listsPackages)))].filter((file) => !excludes(file));
   }
 
   /** Returns the paths and globs of a selection that match no file. */

@@ -22,8 +22,9 @@ export interface DeclaredFiles {
   /** The entries of `inputs` that leave out what git ignores. It is `undefined` if there are none. */
   readonly inputsWithGitignore: readonly string[] | undefined;
   readonly outputs: readonly string[];
-  /** Whether the outputs of the last run are removed before the task runs. */
-  readonly clean: boolean;
+  /** What is removed before the task runs: the outputs of its last run, or `"all"` that is in its outputs. */
+  readonly clean: boolean | "all";
+  readonly isService?: boolean;
   /** Whether the task can never be fresh: it is a service, or has neither `@inputs` nor `@upToDate`. */
   readonly alwaysRuns: boolean;
 }
@@ -36,6 +37,8 @@ export interface Task {
   readonly prerequisites: readonly this[];
   /** The prerequisites that `@needs` names as tasks. The others are only the producers of files that the task reads. */
   readonly namedPrerequisites: readonly this[];
+  /** Whether the task's command can run as several tasks, because it takes arguments or is a rule. */
+  readonly hasVariants: boolean;
   readonly target: Target | undefined;
   /** The entries of `@needs` that are files or globs, rather than names of tasks. */
   readonly neededFiles: readonly string[];

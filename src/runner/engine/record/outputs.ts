@@ -1,15 +1,21 @@
 // Records a task's outputs and the origin of each.
 
 import type { CurrentState } from "../check/current-state.js";
+import { parentOf } from "../files/paths.js";
 import { isFolder, type Stamp, stampsMatch, unknownStamp } from "../files/stamps.js";
-import { outputsByPath, type RecordedOutput, type TaskRecord } from "../state/record.js";
+import { isMadeByTask, type Origin, outputsByPath, type RecordedOutput, type TaskRecord } from "../state/record.js";
+
+/** A file in a task's outputs, as it is before the task runs. */
+export interface ExistingOutput extends RecordedOutput {
+  /** Whether another task wrote the file. It is left out of this task's record, unless the body changes it. */
+  readonly isOtherTasks?: boolean;
+  /** Whether the file has changed or appeared since the last build, and no task is known to have written it. */
+  readonly isUnexplained?: boolean;
+}
 
 /** Stamps every file, folder and link that exists in a task's target, depfile and `@outputs`. */
 export function stampOutputs(current: CurrentState): Stamp[] {
-  const { disk, patterns } = current.files;
-  const roots = [current.target, current.depfile].flatMap((root) => (root === undefined ? [] : disk.treeAt(root)));
-  const paths = current.outputs ? new Set([...roots, ...patterns.existingOutputs(current.outputs)]) : roots;
-  return [...paths].flatMap((path) => current.stampOutput(path) ?? []);
+  return current.listOutputs().flatMap((path) => current.stampOutput(path) ?? []);
 }
 
 /**
@@ -21,71 +27,79 @@ export function adoptedOutputs(current: CurrentState, imported: TaskRecord | und
   return stampOutputs(current).map((stamp) => recorded.get(stamp.path) ?? { stamp, origin: "found" });
 }
 
-/** Stamps a task's outputs before its body runs, to find out afterwards which of them the body created or changed. */
+/** Decides whose each existing output is. */
+export function existingOutputs(key: string, current: CurrentState): ExistingOutput[] {
+  const { record, files, task } = current;
+  const recorded = outputsByPath(record);
+  return stampOutputs(current).map((stamp): ExistingOutput => {
+    const { path } = stamp;
+    const own = recorded.get(path);
+    if (own && own.origin !== "found" && stampsMatch(own.stamp, stamp, true)) return { stamp, origin: own.origin };
+    if (current.isInPlace(path)) return { stamp, origin: own?.origin ?? "found" };
+
+    const others = files.store.outputsOfOtherTasks(path, key).filter(({ origin }) => origin !== "found");
+    const other = others.find((output) => stampsMatch(output.stamp, stamp, true));
+    if (others.length && (!own || own.origin === "found")) {
+      // A record outlives a task that is renamed or removed. Its files then count as found.
+      if (files.hasRival(task, path)) return { stamp, origin: other?.origin ?? "found", isOtherTasks: true };
+      if (other) return { stamp, origin: "found" };
+    }
+    if (other) return { stamp, origin: other.origin };
+    if (own && stampsMatch(own.stamp, stamp, true)) return own;
+    if (record?.status === "started") return { stamp, origin: own && !isMadeByTask(own) ? own.origin : "presumed" };
+    // An edited target belongs to the user from now on.
+    const origin = own && !current.inTarget(path) ? "edited" : "found";
+    return { stamp, origin, isUnexplained: record !== undefined };
+  });
+}
+
+/** Compares a task's outputs before and after its body, to find out which of them the body created or changed. */
 export class OutputTracker {
-  private readonly recorded: ReadonlyMap<string, RecordedOutput>;
-  private readonly before: ReadonlyMap<string, RecordedOutput>;
-  /** Files that match the task's outputs, but that the user or another task put there. */
-  private readonly unrelated = new Set<string>();
+  private readonly before: ReadonlyMap<string, ExistingOutput>;
 
   constructor(
-    key: string,
     private readonly current: CurrentState,
-    record: TaskRecord | undefined,
+    existing: readonly ExistingOutput[],
   ) {
-    const { store } = current.files;
-    const recorded = outputsByPath(record);
-    this.recorded = recorded;
-    const newInPlaceFiles = new Set(current.newInPlaceFiles);
-    const originOf = (stamp: Stamp): RecordedOutput["origin"] => {
-      const { path } = stamp;
-      const ownOutput = recorded.get(path);
-      if (ownOutput && stampsMatch(ownOutput.stamp, stamp, true)) return ownOutput.origin;
-      const others = store.outputsOfOtherTasks(path, key);
-      if (!ownOutput && !newInPlaceFiles.has(path) && (others.length || (record && record.status !== "started")))
-        this.unrelated.add(path);
-      const other = others.find((output) => stampsMatch(output.stamp, stamp, true));
-      if (other) return other.origin;
-      if (record?.status === "started") return ownOutput && !isMadeByTask(ownOutput) ? ownOutput.origin : "presumed";
-      // An edited target belongs to the user from now on. An edited file in @outputs keeps its origin, because such
-      // files are meant to be replaced.
-      return ownOutput && !current.inTarget(path) ? ownOutput.origin : "found";
-    };
-    this.before = new Map(stampOutputs(current).map((stamp) => [stamp.path, { stamp, origin: originOf(stamp) }]));
+    this.before = new Map(existing.map((output) => [output.stamp.path, output]));
   }
 
   /** The outputs for the "started" record, which remains if the build is killed. */
   get atStart(): RecordedOutput[] {
     const { target } = this.current;
-    const outputs = [...this.before.values()];
+    const outputs = [...this.before.values()].map(
+      ({ stamp, origin, isOtherTasks }): RecordedOutput => ({ stamp, origin: isOtherTasks ? "found" : origin }),
+    );
     return target === undefined || this.before.has(target)
       ? outputs
       : [{ stamp: unknownStamp(target), origin: "presumed" }, ...outputs];
   }
 
   collect(): RecordedOutput[] {
-    return stampOutputs(this.current).flatMap((stamp): RecordedOutput | [] => {
+    const { current } = this;
+    return stampOutputs(current).flatMap((stamp): RecordedOutput | [] => {
       const old = this.before.get(stamp.path);
-      if (!old) return this.newOutput(stamp);
-      if (!isFolder(stamp) && !stampsMatch(old.stamp, stamp, false)) {
-        return { stamp, origin: isMadeByTask(old) ? "made" : "written" };
-      }
-      if (this.unrelated.has(stamp.path) && stamp.path !== this.current.target) return [];
-      return { stamp, origin: old.origin };
+      if (!old) return current.isInPlace(stamp.path) ? [] : { stamp, origin: this.originOfNew(stamp.path) };
+      if (!isFolder(stamp) && !stampsMatch(old.stamp, stamp, false))
+        return { stamp, origin: this.originOfChanged(old) };
+      const isLeftOut = (old.isOtherTasks && stamp.path !== current.target) || current.isSpared(stamp.path);
+      return isLeftOut ? [] : { stamp, origin: old.origin };
     });
   }
 
   /** A file that appeared during the build may have been saved by the user, unless a task created its folder. */
-  private newOutput(stamp: Stamp): RecordedOutput | [] {
-    const { path } = stamp;
-    if (this.current.isInPlace(path)) return [];
+  private originOfNew(path: string): Origin {
+    const { before, current } = this;
+    if (current.liesAmongInputs(path)) return "presumed";
     let folder = path;
-    while (!this.before.has(folder) && folder.includes("/")) folder = folder.slice(0, folder.lastIndexOf("/"));
-    const parent = this.before.get(folder);
-    return { stamp, origin: parent && !isMadeByTask(parent) && !this.recorded.has(path) ? "presumed" : "made" };
+    while (!before.has(folder) && parentOf(folder) !== folder) folder = parentOf(folder);
+    const parent = before.get(folder);
+    return parent && !isMadeByTask(parent) && !outputsByPath(current.record).has(path) ? "presumed" : "made";
   }
-}
 
-function isMadeByTask({ origin }: RecordedOutput): boolean {
-  return origin === "made" || origin === "presumed";
+  private originOfChanged(old: RecordedOutput): Origin {
+    if (old.origin === "edited" || old.origin === "rewritten") return "rewritten";
+    if (!isMadeByTask(old)) return "written";
+    return this.current.liesAmongInputs(old.stamp.path) ? "presumed" : "made";
+  }
 }

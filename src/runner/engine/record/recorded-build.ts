@@ -2,14 +2,14 @@ import { CommandError } from "../../../core/errors/index.js";
 import { fs, orElse, path } from "../../../support/system/node.js";
 import { echoPath, messageOf, quote } from "../../../support/text/escape.js";
 import type { FreshnessCheck } from "../check/checker.js";
-import { editedFiles } from "../check/staleness.js";
+import { hasSameInputs } from "../check/staleness.js";
 import type { Backups } from "../cleanup/backups.js";
-import { removeLastOutputs } from "../cleanup/removal.js";
-import { isFolder, isUnknown, type Stamp, stampsMatch } from "../files/stamps.js";
+import { isUnknown } from "../files/stamps.js";
 import type { Task } from "../graph/graph.js";
-import type { Fingerprint, RecordedOutput, TaskRecord } from "../state/record.js";
+import { type Fingerprint, outputsByPath, type RecordedOutput, type TaskRecord } from "../state/record.js";
 import { InputTracker } from "./inputs.js";
-import { OutputTracker, stampOutputs } from "./outputs.js";
+import { OutputPreparation } from "./output-preparation.js";
+import { OutputTracker } from "./outputs.js";
 
 /** What the caller reports about a task's body after it has ended. */
 export interface BodyReport {
@@ -28,22 +28,25 @@ export class RecordedBuild {
   private readonly at: number;
   private readonly inputs: InputTracker;
   private readonly outputs: OutputTracker;
-  /** The files that were backed up: `atRisk` because the body may replace them, `removed` because of `clean: true`. */
-  private readonly atRisk: readonly Stamp[];
-  private readonly removed: readonly RecordedOutput[];
+  private readonly preparation: OutputPreparation;
+  /** Whether the run is only meant to bring back lost outputs. */
+  private readonly isRepair: boolean;
 
-  /** @param startedAt When the build started, by the file system's clock. */
+  /**
+   * @param startedAt When the build started, by the file system's clock.
+   * @param isForced Whether the user asked for the run, which then counts whatever it leaves.
+   */
   constructor(
     private readonly check: FreshnessCheck<Task>,
-    private readonly backups: Backups,
+    backups: Backups,
     startedAt: number,
+    isForced = false,
   ) {
     const { key, task, record, current } = check;
     const { store } = current.files;
-    this.atRisk = filesAtRisk(check);
-    for (const { path } of this.atRisk) backups.add(path);
-    this.removed = record && task.declared?.clean ? removeLastOutputs(key, record, current, backups) : [];
-    this.outputs = new OutputTracker(key, current, record);
+    this.isRepair = !isForced && !task.declared?.alwaysRuns && record !== undefined && hasSameInputs(record, current);
+    this.preparation = new OutputPreparation(check, backups);
+    this.outputs = new OutputTracker(current, this.preparation.remaining);
     this.inputs = new InputTracker(current, startedAt);
     this.at = store.nextAt(key);
     const { fingerprint } = current;
@@ -86,6 +89,7 @@ export class RecordedBuild {
     disk.clearCache();
     const missing = target !== undefined && !disk.stat(target) ? target : current.missingOutput;
     if (missing !== undefined) warn(`${quote(task.name)} has not made ${missing}, so it will run again`);
+    current.warnOfEmptyOutputs();
     // Rewriting a file does not update its folder's time. Touch a folder target, since its time is compared with the
     // sources if the record is lost.
     if (target !== undefined && disk.isFolder(target) && disk.stat(target)?.linkTarget === undefined) {
@@ -128,49 +132,29 @@ export class RecordedBuild {
     const observed = { fingerprint: fullFingerprint, ...this.inputs.collect(invoked), outputs: this.outputs.collect() };
     const changed = status === "built" ? observed.inputs.find(isUnknown) : undefined;
     if (changed) warn(`${echoPath(changed.path)} changed while ${quote(task.name)} ran, so that will run again`);
+    if (status === "built") observed.outputs.push(...this.unrepaired(observed.outputs));
     store.append(key, { at: this.at + 1, status: isSuccessful ? status : "failed", ...observed });
-    this.dropNeedlessBackups();
+    this.preparation.dropNeedlessBackups();
   }
 
-  private dropNeedlessBackups(): void {
-    const { current } = this.check;
-    for (const { stamp, origin } of this.removed) {
-      const now = current.stampOutput(stamp.path);
-      // If the file existed before the task first ran, the task may have edited it rather than generated it. Its backup
-      // is then kept, unless the new content is the same.
-      if (now && (origin !== "written" || stampsMatch(stamp, now, true))) this.backups.discard(stamp.path);
-    }
-    for (const stamp of this.atRisk) {
-      if (stampsMatch(stamp, current.stampOutput(stamp.path) ?? stamp, true)) this.backups.discard(stamp.path);
-    }
+  /**
+   * Returns the lost outputs to keep on record, so that the task stays stale. It does if a repair has made no file, as
+   * when an incremental compiler trusts its own state.
+   */
+  private unrepaired(outputs: readonly RecordedOutput[]): RecordedOutput[] {
+    const { current, task } = this.check;
+    const { lost, remaining } = this.preparation;
+    const lostOwn = lost.filter(({ stamp, origin }) => origin !== "found" && !current.isInPlace(stamp.path));
+    const [first] = this.isRepair ? lostOwn : [];
+    if (!first || current.missingOutput !== undefined || (!outputs.length && task.target)) return [];
+    const known = outputsByPath(current.record);
+    const lostPaths = new Set(lost.map(({ stamp }) => stamp.path));
+    const wasThere = new Set(remaining.map(({ stamp }) => stamp.path));
+    const isProgress = ({ stamp: { path } }: RecordedOutput) =>
+      lostPaths.has(path) || !(known.has(path) || wasThere.has(path));
+    if (outputs.some(isProgress)) return [];
+    const problem = `${quote(task.name)} has not made ${echoPath(first.stamp.path)} again, so it stays stale`;
+    current.files.warn(`${problem}. If that file is not needed, run the task once with "--rerun".`);
+    return lostOwn;
   }
-}
-
-/** Returns the files that a body is about to replace and that may hold the user's edits. */
-function filesAtRisk({ record, trusted, current, stale }: FreshnessCheck<Task>): Stamp[] {
-  const hasRecordedBuild = trusted && record && record.status !== "adopted" && record.status !== "imported";
-  const edited =
-    stale?.overwritesEdits === false && !hasRecordedBuild
-      ? stampOutputs(current).filter((stamp) => current.inTarget(stamp.path) && !isFolder(stamp))
-      : editedFiles(record, current).flatMap((file) => current.stampOutput(file) ?? []);
-  const isFirstBuild =
-    !record || (record.status === "imported" && record.outputs.every(({ origin }) => origin === "found"));
-  if (!isFirstBuild) return edited;
-
-  // A first build overwrites any existing file at an output's path. Back that file up, unless another task produced it
-  // or this task edits it in place.
-  const { disk, store } = current.files;
-  const named = [
-    current.target ?? [],
-    current.outputs?.included.filter((pattern) => typeof pattern === "string") ?? [],
-  ].flat();
-  const inTheWay = named
-    .flatMap((file) => current.stampOutput(disk.canonicalPath(file)) ?? [])
-    .filter(
-      (stamp) =>
-        !isFolder(stamp) &&
-        !store.outputsOfOtherTasks(stamp.path, current.target ?? "").length &&
-        !current.isInPlace(stamp.path),
-    );
-  return [...new Set([...edited, ...inTheWay])];
 }

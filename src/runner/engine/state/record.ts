@@ -19,13 +19,20 @@ export const STATUSES = ["started", "failed", "built", "adopted", "imported"] as
  * - `"written"`: the file existed before the build, which changed it.
  * - `"made"`: the build created the file.
  * - `"presumed"`: the build probably created the file. Either the end of the build was not recorded, or the file has
- *   appeared in only one build, in a folder where the user may have saved it.
+ *   appeared in a folder where the user may have saved it.
+ * - `"edited"`: the file changed between two builds, and the later build did not change it.
+ * - `"rewritten"`: a build changed a file that had been edited, so the file may still hold the edit.
  */
-export const ORIGINS = ["found", "written", "made", "presumed"] as const;
+export const ORIGINS = ["found", "written", "made", "presumed", "edited", "rewritten"] as const;
+export type Origin = (typeof ORIGINS)[number];
 
 export interface RecordedOutput {
   readonly stamp: Stamp;
-  readonly origin: (typeof ORIGINS)[number];
+  readonly origin: Origin;
+}
+
+export function isMadeByTask({ origin }: RecordedOutput): boolean {
+  return origin === "made" || origin === "presumed";
 }
 
 /** Hashes of all that a task depends on besides files, keyed by kind and name: `code Thrudfile.ts`, `option --mode`. */

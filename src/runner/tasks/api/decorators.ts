@@ -81,7 +81,7 @@ export function inputs(...list: readonly string[] | readonly [...string[], Input
  * Declares the files, folders and globs that a task makes. The task runs again when an output is missing or changed.
  * The outputs count as inputs of the tasks that need this task, and `--clean` removes them.
  *
- * Example: `@outputs("dist", { clean: true })`
+ * Example: `@outputs("dist", { clean: "all" })`
  */
 export function outputs(
   ...list: readonly [string, ...string[]] | readonly [string, ...string[], OutputSettings]
@@ -90,7 +90,9 @@ export function outputs(
   const problem = paths.length
     ? listProblem("@outputs", paths, settings, "clean")
     : "@outputs names no file. Pass one.";
-  return withTrait({ kind: "outputs", paths, clean: settings.clean }, problem);
+  const { clean } = settings;
+  const cleanProblem = typeof clean === "string" && clean !== "all" && `clean cannot be "${clean}". Use true or "all".`;
+  return withTrait({ kind: "outputs", paths, clean }, problem || cleanProblem);
 }
 
 /**

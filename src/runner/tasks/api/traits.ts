@@ -45,6 +45,7 @@ export function declaredBy(steps: readonly Step[]): DeclaredFiles | undefined {
     inputsWithGitignore: inputs.some(({ gitignore }) => gitignore) ? pathsWithGitignore(inputs) : undefined,
     outputs: outputs.flatMap(({ paths }) => paths),
     clean: outputs.findLast(({ clean }) => clean !== undefined)?.clean ?? false,
+    isService: serviceOf(steps) !== undefined,
     alwaysRuns:
       (!inputs.length && !traitsOf(steps, "upToDate", "file", "rule").length) || serviceOf(steps) !== undefined,
   });

@@ -39,8 +39,11 @@ export interface InputSettings {
 
 /** The settings of `@outputs`. */
 export interface OutputSettings {
-  /** Whether to remove what the last run made before running again. */
-  readonly clean?: boolean;
+  /**
+   * What to remove before each run. `true` removes what the last run made. `"all"` says that the outputs are wholly the
+   * task's, and empties them; files that the task did not make go to `.thrud/kept`.
+   */
+  readonly clean?: boolean | "all";
 }
 
 /** The settings of `@service`. With neither `port` nor `line`, the service is ready as soon as it has started. */

@@ -15,8 +15,8 @@ export class Trace {
     private readonly detailed: boolean,
   ) {}
 
-  skip(task: Task): void {
-    if (this.detailed) this.print(`[skip] ${task.name} (up to date)`);
+  skip(task: Task, why: string): void {
+    if (this.detailed) this.print(`[skip] ${task.name} (${why})`);
   }
 
   start(task: Task, reason: string): void {

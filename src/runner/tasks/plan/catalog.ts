@@ -11,7 +11,7 @@ import { declaredBy, traitsOf } from "../api/traits.js";
 import { Producers } from "./producers.js";
 import { type Namesake, TaskRequest } from "./request.js";
 import { type FileMaker, Rules } from "./rules.js";
-import { taskName } from "./task.js";
+import { type PlannedTask, taskName } from "./task.js";
 
 /** An index of everything that a program can run or build. Creating a catalog loads the program's lazy commands. */
 export class Catalog {
@@ -38,7 +38,12 @@ export class Catalog {
   ) {
     this.files = new ProjectFiles(
       folder,
-      { declared: this.targets, isOrphan: (file) => this.rules.isLeftOver(file) },
+      {
+        declared: this.targets,
+        isOrphan: (file) => this.rules.isLeftOver(file),
+        othersDeclaring: (path, task) =>
+          this.routesDeclaring(path).filter((route) => route !== (task as PlannedTask).route),
+      },
       stderr,
     );
     this.rules = new Rules(this.files, (path) => this.isDeclared(path));
@@ -116,6 +121,10 @@ export class Catalog {
     const names = this.routes.filter((route) => route.parent && !route.listing.settings.hidden).map(taskName);
     const inNamespaces = names.filter((full) => full.endsWith(`:${name}`));
     return [...inNamespaces, ...suggest(name, [...names, ...this.targets.keys()])].slice(0, 3);
+  }
+
+  private routesDeclaring(path: string): Route[] {
+    return [this.requestFor(path) ?? [], this.producers.declaring(path)].flat().map(({ route }) => route);
   }
 
   private isDeclared(path: string): boolean {

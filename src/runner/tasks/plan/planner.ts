@@ -139,6 +139,7 @@ function createTask(
     name,
     prerequisites: NONE,
     namedPrerequisites: NONE,
+    hasVariants: route.positionals.length > 0 || target?.stem !== undefined,
     target,
     neededFiles: NONE,
     declared,

@@ -46,6 +46,11 @@ export class Producers {
 
   /** Returns the tasks whose `@outputs` name a path or a folder above it, or whose target is such a folder. */
   covering(path: string): TaskRequest[] {
+    return this.declaring(path).filter(canRunBare);
+  }
+
+  /** Like `covering`, but includes the tasks that cannot run without arguments. */
+  declaring(path: string): TaskRequest[] {
     const { files, targets } = this.catalog;
     const found: TaskRequest[] = [];
     if (!targets.size && !this.all.length) return found;
@@ -57,7 +62,7 @@ export class Producers {
       if (outputs.included.some(coversPath) && !outputs.excludes(path) && !edited.some(coversPath))
         found.push(request());
     }
-    return found.filter(canRunBare);
+    return found;
   }
 
   /**

@@ -120,7 +120,7 @@ export class Executor {
       let value: unknown;
       this.trace?.start(task, reason);
       try {
-        build = lock && recorder?.start(check as TaskCheck, lock, invocation);
+        build = lock && recorder?.start(check as TaskCheck, lock, invocation, this.forcedBy(task) !== undefined);
         value = await this.runBody(task, invocation, build?.begin(), lines);
         build?.verify();
       } catch (error) {
@@ -277,8 +277,8 @@ export class Executor {
   /** Returns why a task has to run, or its `@upToDate` test if that decides, or `undefined` if it is up to date. */
   private reasonToRun(task: PlannedTask, check: TaskCheck | undefined): string | UpToDateTest | undefined {
     const { route, neededBy, declared } = task;
-    if (this.settings.alwaysMake) return "--always-make";
-    if (this.overrides.rerun.has(task)) return "--rerun";
+    const flag = this.forcedBy(task);
+    if (flag) return flag;
     const usesRecord = check && !declared?.alwaysRuns;
     if (usesRecord && check.stale && !check.protectedBecause) return check.stale.reason;
     const upToDate = traitsOf(route.spec.steps, "upToDate").at(-1);
@@ -287,11 +287,20 @@ export class Executor {
     return neededBy ? `needed by ${neededBy.name}` : "asked for";
   }
 
+  private forcedBy(task: PlannedTask): string | undefined {
+    if (this.settings.alwaysMake) return "--always-make";
+    return this.overrides.rerun.has(task) ? "--rerun" : undefined;
+  }
+
   private skip(task: PlannedTask, check: TaskCheck | undefined): undefined {
     if (check) this.recorder?.skip(check);
     if (check?.protectedBecause) return;
-    if (this.settings.trace) this.trace?.skip(task);
-    else if (task.declared?.inputs && !this.settings.dryRun) this.runtime.status(`skipped ${task.name} (up to date)`);
+    const edited = task.declared && check?.record?.outputs.filter(({ origin }) => origin === "edited");
+    const more = edited && edited.length > 1 ? ` and ${edited.length - 1} more` : "";
+    const why = edited?.[0] ? `kept your edit to ${echoPath(edited[0].stamp.path)}${more}` : "up to date";
+    if (this.settings.trace) this.trace?.skip(task, why);
+    else if ((task.declared?.inputs || edited?.length) && !this.settings.dryRun)
+      this.runtime.status(`skipped ${task.name} (${why})`);
   }
 
   private printWouldRun(task: PlannedTask, reason: string): undefined {

@@ -85,12 +85,12 @@ export class Recorder {
   }
 
   /** Stores the task's record with the status "started", and returns the build in progress. */
-  start(check: TaskCheck, lock: TaskLock, invocation: Invocation): TaskBuild {
+  start(check: TaskCheck, lock: TaskLock, invocation: Invocation, isForced = false): TaskBuild {
     this.revokeOnCrash(check.key);
     this.argumentHistory.forgetLastRun(check.task);
     this.checker.subgraphs.invalidate(check.task);
     return new TaskBuild(
-      new RecordedBuild(check, this.backups, lock.acquiredAt),
+      new RecordedBuild(check, this.backups, lock.acquiredAt, isForced),
       check,
       invocation,
       this.fingerprinter,

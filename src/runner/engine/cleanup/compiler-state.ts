@@ -1,0 +1,19 @@
+import type { Disk } from "../files/disk.js";
+import { isWithin, join, parentOf } from "../files/paths.js";
+
+export function isCompilerState(file: string): boolean {
+  return file.endsWith(".tsbuildinfo");
+}
+
+/**
+ * Returns the `*.tsbuildinfo` files beside each output folder that has lost a file. They have to go too: tsc trusts
+ * them, so it would write only the files that changed, and exit 0 with the rest missing.
+ */
+export function compilerStateBeside(folders: readonly string[], lost: readonly string[], disk: Disk): string[] {
+  const incomplete = folders.filter(
+    (folder) => folder !== "." && lost.some((file) => file !== folder && isWithin(file, folder)),
+  );
+  return [...new Set(incomplete.map(parentOf))]
+    .flatMap((parent) => disk.namesIn(parent).map((name) => join(parent, name)))
+    .filter((file) => isCompilerState(file) && disk.stat(file)?.kind === "file");
+}
