@@ -13,6 +13,7 @@ export { digest, stampsMatch } from "./files/stamps.js";
 export { cycleError, type DeclaredFiles, isRecorded, type Target, type Task, topologicalOrder } from "./graph/graph.js";
 export { Scheduler } from "./graph/scheduler.js";
 export { ProjectFiles } from "./project-files.js";
+export { OutputArea } from "./record/output-area.js";
 export { type BodyReport, RecordedBuild } from "./record/recorded-build.js";
 export { recordSkipped } from "./record/skipped.js";
 export { LOCKS_VARIABLE, type Lock, Locks } from "./state/locks.js";

@@ -1,18 +1,31 @@
 import type { Host } from "../../../core/dispatch/host/host.js";
 import { sleep } from "../../../support/system/time.js";
-import { LOCKS_VARIABLE, type Lock, Locks, type ProjectFiles, type Scheduler } from "../../engine/index.js";
+import { LOCKS_VARIABLE, type Lock, Locks, OutputArea, type ProjectFiles, type Scheduler } from "../../engine/index.js";
 import type { PlannedTask } from "../plan/task.js";
 
 export interface TaskLock extends Lock {
-  /** Whether another runner had the lock first, and so may have changed any file. */
+  /** Whether another task or runner had the lock first, and so may have changed any file. */
   readonly waited: boolean;
 }
 
-/** The locks that the tasks of one run hold, so that no other runner builds the same task at the same time. */
+/** A task that holds or wants a lock. */
+interface Claim {
+  readonly task: PlannedTask;
+  readonly key: string;
+  /** The task whose body will run: `task` itself, or the task that calls `execute` on it. */
+  readonly runningTask: PlannedTask;
+  readonly area: OutputArea;
+}
+
+/**
+ * The locks that the tasks of one run hold. No other runner builds the same task at the same time, and tasks whose
+ * outputs overlap take turns, since each would take the other's files for its own.
+ */
 export class TaskLocks {
   private readonly inherited: string;
-  /** The task whose body runs under each lock. */
-  private readonly held = new Map<Lock, PlannedTask>();
+  private readonly held = new Map<Lock, Claim>();
+  private readonly waiting = new Set<PlannedTask>();
+  private readonly releaseListeners = new Set<() => void>();
   private locks: Locks | undefined;
 
   constructor(
@@ -23,17 +36,14 @@ export class TaskLocks {
     this.inherited = host.env[LOCKS_VARIABLE] ?? "";
   }
 
-  /** @param runningTask The task whose body will run: `task` itself, or the task that calls `execute` on it. */
   async acquire(task: PlannedTask, key: string, runningTask: PlannedTask): Promise<TaskLock> {
-    const attempt = this.open().tryAcquire(key);
-    const lock =
-      typeof attempt === "string"
-        ? await this.scheduler.releaseSlotDuring(runningTask, () => this.waitFor(task, key))
-        : attempt;
-    this.held.set(lock, runningTask);
+    const claim = { task, key, runningTask, area: new OutputArea(task, this.files) };
+    const attempt = this.tryAcquire(claim);
+    const lock = typeof attempt === "object" ? attempt : await this.waitFor(claim);
     const release = () => {
       this.held.delete(lock);
       lock.release();
+      for (const listener of this.releaseListeners) listener();
     };
     return { ...lock, release, waited: lock !== attempt };
   }
@@ -44,10 +54,59 @@ export class TaskLocks {
    */
   envFor(task: PlannedTask | undefined): Record<string, string> {
     const exempt = [...this.held].filter(
-      ([, runningTask]) => runningTask === task || this.scheduler.invokedBy(runningTask).length,
+      ([, { runningTask }]) => runningTask === task || this.scheduler.invokedBy(runningTask).length,
     );
     const names = [this.inherited, ...exempt.map(([lock]) => lock.name)];
     return this.locks ? { [LOCKS_VARIABLE]: names.join(" ").trim() } : {};
+  }
+
+  /** Returns the lock, or the process id of the runner that is in the way, or `undefined` if a task of this run is. */
+  private tryAcquire(claim: Claim): Lock | string | undefined {
+    if ([...this.held.values()].some((other) => this.blocks(other, claim))) return undefined;
+    const attempt = this.open().tryAcquire(claim.key, claim.area.roots);
+    if (typeof attempt === "object") this.held.set(attempt, claim);
+    return attempt;
+  }
+
+  /** A holder that waits for another task or lock does not block, because it may be waiting for the claimant. */
+  private blocks({ runningTask, area }: Claim, claim: Claim): boolean {
+    const { scheduler } = this;
+    if (runningTask === claim.runningTask || this.waiting.has(runningTask) || !area.overlaps(claim.area)) return false;
+    return scheduler.invokedBy(runningTask).every((invoked) => scheduler.hasEnded(invoked));
+  }
+
+  private async waitFor(claim: Claim): Promise<Lock> {
+    const { host, scheduler, waiting } = this;
+    const { task, runningTask } = claim;
+    waiting.add(runningTask);
+    try {
+      // A task that waits for one of this run keeps its job slot. Otherwise all targets of a rule might wait at once.
+      for (let hasSaid = false, attempt: Lock | string | undefined; ; ) {
+        await (attempt === undefined ? this.pause() : scheduler.releaseSlotDuring(runningTask, () => this.pause()));
+        if (host.aborted) throw host.signal.reason;
+        attempt = this.tryAcquire(claim);
+        if (typeof attempt === "object") return attempt;
+        if (attempt === undefined || hasSaid) continue;
+        hasSaid = true;
+        host.stderr.write(`waiting for another thrud (process ${attempt}) to finish ${task.name}\n`);
+      }
+    } finally {
+      waiting.delete(runningTask);
+    }
+  }
+
+  /**
+   * Waits a moment, or until this run releases a lock. Two runners that ask at the same time both back off, and a random
+   * delay keeps them from doing so again.
+   */
+  private async pause(): Promise<void> {
+    let listener = () => {};
+    const released = new Promise<void>((resolve) => {
+      listener = resolve;
+    });
+    this.releaseListeners.add(listener);
+    await Promise.race([released, sleep(10 + Math.random() * 60)]);
+    this.releaseListeners.delete(listener);
   }
 
   private open(): Locks {
@@ -58,17 +117,5 @@ export class TaskLocks {
       if (this.host.ownsProcess) process.env[LOCKS_VARIABLE] = `${this.inherited} ${store.runner.name}`.trim();
     }
     return this.locks;
-  }
-
-  private async waitFor(task: PlannedTask, key: string): Promise<Lock> {
-    const { host } = this;
-    for (let round = 0; ; round++) {
-      // Two runners that ask at the same moment both back off. A random delay keeps them from doing so again.
-      await sleep(10 + Math.random() * 60);
-      if (host.aborted) throw host.signal.reason;
-      const attempt = this.open().tryAcquire(key);
-      if (typeof attempt !== "string") return attempt;
-      if (!round) host.stderr.write(`waiting for another thrud (process ${attempt}) to finish ${task.name}\n`);
-    }
   }
 }

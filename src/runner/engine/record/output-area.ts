@@ -1,0 +1,33 @@
+import type { Glob } from "../files/globs.js";
+import { mayOverlap } from "../files/overlap.js";
+import type { Task } from "../graph/graph.js";
+import type { ProjectFiles } from "../project-files.js";
+
+/** The paths that a task may write to: its target and its `@outputs`. */
+export class OutputArea {
+  private readonly entries: readonly (string | Glob)[];
+  private readonly excludes: (path: string) => boolean;
+
+  constructor(
+    { target, declared }: Task,
+    private readonly files: ProjectFiles,
+  ) {
+    const { included, excludes } = files.patterns.select(declared?.outputs ?? [], target?.stem);
+    const entries = target ? [target.path, ...included] : included;
+    this.entries = entries.map((entry) => (typeof entry === "string" ? files.disk.canonicalPath(entry) : entry));
+    this.excludes = excludes;
+  }
+
+  /** The paths, with a glob replaced by the folder that it starts from. */
+  get roots(): string[] {
+    return this.entries.map((entry) => this.files.patterns.rootOf(entry));
+  }
+
+  overlaps(other: OutputArea): boolean {
+    const { disk, patterns } = this.files;
+    const outside = (area: OutputArea, of: OutputArea) =>
+      area.entries.filter((entry) => !of.excludes(patterns.rootOf(entry)));
+    const theirs = outside(other, this);
+    return outside(this, other).some((own) => theirs.some((entry) => mayOverlap(own, entry, disk)));
+  }
+}
