@@ -188,3 +188,36 @@ describe.concurrent("an incremental compiler", () => {
     expect(await said("build")).toEqual([]);
   });
 });
+
+describe.concurrent("under -j, a task whose outputs an earlier plain task removes", () => {
+  const project = (cleanLine, buildLine) =>
+    builder(
+      task("clean", "", cleanLine) +
+        task("build", '@inputs("src") @outputs("dist")', buildLine) +
+        task("all", '@needs("clean", "build")', "test -e dist/a"),
+      { "src/a": "" },
+    );
+  const waitFor = (file) => `until [ -e ${file} ]; do sleep 0.02; done`;
+
+  test.each(["clean build", "all"])("is built again, although it was fresh: %s", async (names) => {
+    const { said, has } = project("sleep 0.3; rm -rf dist", COPY);
+    await said("build");
+    expect((await said(`-j 2 ${names}`)).filter((name) => name === "build")).toHaveLength(1);
+    expect(has("dist/a")).toBe(true);
+  });
+
+  test("is built again if it was still running", async () => {
+    const { said, has } = project(
+      `${waitFor("dist/a")}; rm -r dist; touch done`,
+      `${COPY}; ${waitFor("done")}; sleep 0.3`,
+    );
+    expect((await said("-j 2 clean build")).sort()).toEqual(["build", "build", "clean"]);
+    expect(has("dist/a")).toBe(true);
+  });
+
+  test("is not built again if the plain task is named after it", async () => {
+    const { said, has } = project("sleep 0.3; rm -rf dist", COPY);
+    await said("build");
+    expect([await said("-j 2 build clean"), has("dist")]).toEqual([["clean"], false]);
+  });
+});

@@ -19,6 +19,7 @@ import type { RunSettings } from "./settings.js";
 import { ShellLines } from "./shell-lines.js";
 import type { BodyEnd, TaskBuild } from "./task-build.js";
 import type { TaskLock } from "./task-locks.js";
+import type { VanishedOutputs } from "./vanished-outputs.js";
 
 /** The exit code that a shell reports for a program whose output pipe was closed. */
 const BROKEN_PIPE = 141;
@@ -43,6 +44,8 @@ export class Executor {
   private recorderLoading: Promise<Recorder> | undefined;
   /** Loaded only for a run that has services. */
   private services: Services | undefined;
+  /** Loaded only for a parallel run in which a plain task comes before a task with a record. */
+  private vanishedOutputs: VanishedOutputs | undefined;
   /** The tasks that were asked for. */
   private named: readonly PlannedTask[] = [];
   /** The tasks that each body has run with `execute` or `context.invoke`. */
@@ -59,7 +62,10 @@ export class Executor {
     private readonly settings: RunSettings,
   ) {
     const { dryRun, trace, jobs, quiet } = settings;
-    this.scheduler = new Scheduler((task) => this.skipOrRun(task), settings);
+    this.scheduler = new Scheduler(
+      (task) => this.vanishedOutputs?.around(task, () => this.skipOrRun(task)) ?? this.skipOrRun(task),
+      settings,
+    );
     this.failures = new Failures(host, (task) =>
       task === this.mainCommand?.task ? "command" : trace ? "full" : "brief",
     );
@@ -70,6 +76,7 @@ export class Executor {
   async run(tasks: readonly PlannedTask[]): Promise<void> {
     const { host, scheduler } = this;
     this.named = tasks;
+    if (this.settings.jobs > 1 && !this.settings.dryRun) await this.watchForVanishedOutputs();
     // A body that prints in an endless loop is stopped by `process.exit`, which skips the code below.
     const atExit = () => {
       if (!process.exitCode && this.wasCutShort()) process.exitCode = BROKEN_PIPE;
@@ -319,6 +326,14 @@ export class Executor {
       this.runtime.wasLineInterrupted ||
       topologicalOrder(this.named, () => true).filter((task) => !scheduler.hasSucceeded(task)).length > 1
     );
+  }
+
+  private async watchForVanishedOutputs(): Promise<void> {
+    const order = topologicalOrder(this.named, () => true);
+    const firstPlain = order.findIndex((task) => !isRecorded(task));
+    if (firstPlain < 0 || order.findLastIndex(isRecorded) < firstPlain) return;
+    const [{ VanishedOutputs }, { files }] = await Promise.all([import("./recording.js"), this.resolver.catalog()]);
+    this.vanishedOutputs = new VanishedOutputs(files, this.scheduler, order, this.overrides.rerun);
   }
 
   private async openServices(): Promise<Services> {

@@ -2,3 +2,4 @@
 export { clean } from "../../engine/index.js";
 export { Catalog } from "../plan/catalog.js";
 export { Recorder } from "./recorder.js";
+export { VanishedOutputs } from "./vanished-outputs.js";
