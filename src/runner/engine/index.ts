@@ -11,7 +11,7 @@ export { canonical, looksLikeGlob, normalize, withStem } from "./files/paths.js"
 export type { Selection } from "./files/patterns.js";
 export { digest, stampsMatch } from "./files/stamps.js";
 export { cycleError, type DeclaredFiles, isRecorded, type Target, type Task, topologicalOrder } from "./graph/graph.js";
-export { Scheduler } from "./graph/scheduler.js";
+export { Scheduler, type TaskResult } from "./graph/scheduler.js";
 export { ProjectFiles } from "./project-files.js";
 export { OutputArea } from "./record/output-area.js";
 export { type BodyReport, RecordedBuild } from "./record/recorded-build.js";

@@ -152,7 +152,7 @@ export class Session {
     this.planning = planned.catch(() => {});
     const task = await planned;
     try {
-      return task && (await this.executor.scheduler.invoke(caller, task));
+      return task && (await this.executor.invoke(caller, task));
     } finally {
       this.saveAfter(caller);
     }

@@ -3,6 +3,7 @@ import type { Invocation } from "../../../core/dispatch/invocation.js";
 import { perform } from "../../../core/dispatch/perform.js";
 import { halt } from "../../../core/errors/halt.js";
 import { CommandError } from "../../../core/errors/index.js";
+import { orElse } from "../../../support/system/node.js";
 import { echoPath } from "../../../support/text/escape.js";
 import { isRecorded, Scheduler, topologicalOrder } from "../../engine/index.js";
 import { serviceOf, traitsOf } from "../api/traits.js";
@@ -12,6 +13,7 @@ import type { Resolver } from "../plan/resolver.js";
 import type { PlannedTask } from "../plan/task.js";
 import type { Project } from "../project.js";
 import type { Services } from "../services/services.js";
+import { DeferredServices, isService } from "./deferred-services.js";
 import { Failures } from "./failures.js";
 import type { Recorder, TaskCheck } from "./recorder.js";
 import type { TaskRuntime } from "./runtime.js";
@@ -50,6 +52,7 @@ export class Executor {
   private named: readonly PlannedTask[] = [];
   /** The tasks that each body has run with `execute` or `context.invoke`. */
   private readonly executed = new Map<PlannedTask, PlannedTask[]>();
+  private readonly deferredServices: DeferredServices;
   private readonly failures: Failures;
   private readonly trace: Trace | undefined;
 
@@ -66,6 +69,7 @@ export class Executor {
       (task) => this.vanishedOutputs?.around(task, () => this.skipOrRun(task)) ?? this.skipOrRun(task),
       settings,
     );
+    this.deferredServices = new DeferredServices(this.scheduler, jobs);
     this.failures = new Failures(host, (task) =>
       task === this.mainCommand?.task ? "command" : trace ? "full" : "brief",
     );
@@ -147,6 +151,12 @@ export class Executor {
     }
   }
 
+  /** Runs a task, with its prerequisites, from the body of `caller`. */
+  invoke(caller: PlannedTask, task: PlannedTask): Promise<unknown> {
+    if (isService(task)) this.deferredServices.want(task);
+    return this.scheduler.invoke(caller, task);
+  }
+
   /**
    * Runs a task's body as part of another task, even if it is up to date. The record is still written, so that a body
    * that is killed halfway leaves its task stale.
@@ -189,6 +199,7 @@ export class Executor {
     if (host.aborted) return Promise.reject(host.signal.reason);
     // After a failure, a task that is still running may invoke others in order to end cleanly.
     if (this.failures.fatal.size && !settings.keepGoing && task.failsRun) return Promise.reject(halt(1));
+    if (this.deferredServices.isInUse || isService(task)) return this.runAfterServices(task);
     if (!recorder || !isRecorded(task) || task.neededFiles.length || this.services) return this.runTask(task);
     let check: TaskCheck;
     try {
@@ -198,6 +209,21 @@ export class Executor {
       return this.runTask(task);
     }
     return check.stale || this.reasonToRun(task, check) ? this.runTask(task, check) : this.skip(task, check);
+  }
+
+  /** Puts off a service that may not be needed. Any other task first starts those that it needs, unless it is fresh. */
+  private async runAfterServices(task: PlannedTask): Promise<unknown> {
+    const { deferredServices, named, runtime } = this;
+    const recorder = isRecorded(task) ? await this.openRecorder() : undefined;
+    // If the check throws, `runTask` gets the same error.
+    const check = orElse(undefined, () => recorder?.check(task));
+    const isAskedFor = named.includes(task) || runtime.services.has(task.id) || this.forcedBy(task) !== undefined;
+    // Dependants compare a service by its record, so that has to be up to date.
+    const hasCurrentRecord = !recorder || (check !== undefined && !check.stale);
+    if (isService(task) && !isAskedFor && hasCurrentRecord && deferredServices.defer(task)) return undefined;
+    const started = this.reasonToRun(task, check) === undefined ? undefined : await deferredServices.startFor(task);
+    if (started && !started.ok) throw started.error;
+    return this.runTask(task, started ? undefined : check);
   }
 
   /** Runs a task's body with the services that it needs, and with its own output streams if tasks run in parallel. */
