@@ -27,7 +27,7 @@ function project() {
 const stamp = (path: string, hash = "hash") => ({ path, size: 3, mtime: 1000.5, ctime: 2000.25, inode: 7, hash });
 
 function record(at: number, fields: Partial<TaskRecord> = {}): TaskRecord {
-  const lists = { inputs: [], discovered: [], discoveredPatterns: [], outputs: [] };
+  const lists = { inputs: [], discovered: [], discoveredPatterns: [], outputs: [], touched: [] };
   return { at, status: "built", fingerprint: new Map(), ...lists, ...fields };
 }
 
