@@ -36,10 +36,11 @@ describe.each([
   });
 });
 
-test("rustc's comments list no files", async () => {
+test("rustc's comments list variables, and no files", async () => {
   const text = "out: main a\n\nmain:\na:\n\n# env-dep:A=b: c\\\\\n# checksum:blake3=af13 file_len:0 a\nother: b\n";
   const { said, edit } = compiling("cp listed out.d; touch out", { main: "", a: "", b: "", listed: text });
   expect([await said("out"), await said("out")]).toEqual([["out"], []]);
+  expect(await said("-n out", { env: { A: "1" } })).toEqual(["would run out (the variable A that it used changed)"]);
   await edit("echo >> b");
   expect(await said("-n out")).toEqual(["would run out (b changed)"]);
 });

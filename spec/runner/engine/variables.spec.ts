@@ -36,7 +36,7 @@ test.concurrent("a skipped task hands on the variables of what it once invoked",
   await said("mid");
   expect(await said("all")).toEqual(["all"]);
   expect(await said("-n all", { env: { MODE: "prod" } })).toEqual([
-    "would run all (the variable MODE of an invoked task changed)",
+    "would run all (the variable MODE that it used changed)",
   ]);
 });
 

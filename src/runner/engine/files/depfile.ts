@@ -88,3 +88,8 @@ export function resolveListedName(name: string, disk: Disk): string {
   const real = isLink ? orElse(folder, () => fs.realpathSync.native(disk.locate(folder))) : folder;
   return disk.canonicalPath(real + name.slice(at));
 }
+
+/** Returns the environment variables that rustc has read for `env!`. It lists them in comments. */
+export function variablesIn(text: string): string[] {
+  return Array.from(text.matchAll(/^# env-dep:([^=\r\n]+)/gm), ([, name]) => name as string);
+}

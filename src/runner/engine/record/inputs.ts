@@ -2,6 +2,7 @@
 // the file gets an unknown stamp, which makes the task run again.
 
 import { type CurrentState, pathOf } from "../check/current-state.js";
+import { resolveListedName } from "../files/depfile.js";
 import { isFolder, isUnknown, type Stamp, stampsMatch, unknownStamp } from "../files/stamps.js";
 import type { Task } from "../graph/graph.js";
 import type { TaskRecord } from "../state/record.js";
@@ -24,7 +25,7 @@ export class InputTracker {
   }
 
   add(paths: Iterable<string>): void {
-    for (const path of paths) this.reported.add(this.current.files.disk.canonicalPath(path));
+    for (const path of paths) this.reported.add(resolveListedName(path, this.current.files.disk));
   }
 
   /** Marks a file that the task reports having read, but that does not exist. The task then stays stale. */

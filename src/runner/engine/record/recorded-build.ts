@@ -4,6 +4,7 @@ import { echoPath, messageOf, quote } from "../../../support/text/escape.js";
 import type { FreshnessCheck } from "../check/checker.js";
 import { hasSameInputs } from "../check/staleness.js";
 import type { Backups } from "../cleanup/backups.js";
+import { variablesIn } from "../files/depfile.js";
 import { isUnknown } from "../files/stamps.js";
 import type { Task } from "../graph/graph.js";
 import { type Fingerprint, outputsByPath, type RecordedOutput, type TaskRecord } from "../state/record.js";
@@ -25,6 +26,8 @@ export interface BodyReport {
  * killed build leaves the task stale.
  */
 export class RecordedBuild {
+  /** The environment variables that the depfile lists, once `verify` has read it. */
+  depfileVariables: readonly string[] = [];
   private readonly at: number;
   private readonly inputs: InputTracker;
   private readonly outputs: OutputTracker;
@@ -108,6 +111,7 @@ export class RecordedBuild {
       warn(`${problem}. Its paths have to start at the task file's folder, or be absolute.`);
     }
     this.use(listed);
+    this.depfileVariables = variablesIn(fs.readFileSync(disk.locate(depfile), "utf8"));
   }
 
   finish(report: BodyReport): void {

@@ -15,7 +15,7 @@ import { CodeHasher, type TaskCode } from "./code.js";
 import {
   declaredVariables,
   hashVariable,
-  isInvokedVariableEntry,
+  isDiscoveredVariableEntry,
   optionVariables,
   variableEntryName,
   variableOf,
@@ -77,10 +77,11 @@ export class Fingerprinter implements FingerprintSource<PlannedTask> {
     return fingerprint;
   }
 
-  /** Returns entries for the variables that invoked tasks read, or would read if they were set. */
-  variablesOfInvoked(invoked: readonly PlannedTask[]): Fingerprint {
+  /** Returns entries for the variables that a depfile lists or that invoked tasks read, whether or not they are set. */
+  discoveredVariables(listed: readonly string[], invoked: readonly PlannedTask[]): Fingerprint {
     const { files } = this.catalog;
     const fingerprint = new Map<string, string>();
+    for (const variable of listed) this.addVariable(variableEntryName(variable, true), fingerprint);
     for (const task of invoked) {
       // The record of a task that was skipped tells what that task has invoked in turn.
       const recorded = files.store.records.get(files.recordKeyOf(task))?.fingerprint.keys() ?? [];
@@ -127,12 +128,12 @@ export class Fingerprinter implements FingerprintSource<PlannedTask> {
     return fingerprint;
   }
 
-  /** Adds an entry if it is about a variable. Only its entry tells that an invoked task reads a variable that is unset. */
+  /** Adds an entry if it is about a variable. A discovered variable needs one even if it is unset, to be remembered. */
   private addVariable(entryName: string, fingerprint: Map<string, string>): void {
     const variable = variableOf(entryName);
     if (variable === undefined) return;
     const hash = hashVariable(variable, this.host.env, (value) => this.portable(value));
-    if (hash || isInvokedVariableEntry(entryName)) fingerprint.set(entryName, hash ?? "");
+    if (hash || isDiscoveredVariableEntry(entryName)) fingerprint.set(entryName, hash ?? "");
   }
 
   /** Replaces the project's folder in a text, so that hashes stay the same when the project moves. */

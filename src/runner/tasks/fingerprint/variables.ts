@@ -4,21 +4,22 @@ import { traitsOf } from "../api/traits.js";
 import type { PlannedTask } from "../plan/task.js";
 
 const PREFIX = "variable ";
-const OF_INVOKED = " of an invoked task";
+/** Marks a variable that the task does not declare: an invoked task reads it, or the depfile lists it. */
+const DISCOVERED = " that it used";
 
 /** Returns the name of the fingerprint entry for a variable, or for a pattern such as `VITE_*`. */
-export function variableEntryName(variable: string, isOfInvoked: boolean): string {
-  return PREFIX + variable + (isOfInvoked ? OF_INVOKED : "");
+export function variableEntryName(variable: string, isDiscovered: boolean): string {
+  return PREFIX + variable + (isDiscovered ? DISCOVERED : "");
 }
 
 /** Returns the variable that a fingerprint entry is about, or `undefined` for any other entry. */
 export function variableOf(entryName: string): string | undefined {
   if (!entryName.startsWith(PREFIX)) return undefined;
-  return entryName.slice(PREFIX.length, isInvokedVariableEntry(entryName) ? -OF_INVOKED.length : undefined);
+  return entryName.slice(PREFIX.length, isDiscoveredVariableEntry(entryName) ? -DISCOVERED.length : undefined);
 }
 
-export function isInvokedVariableEntry(entryName: string): boolean {
-  return entryName.endsWith(OF_INVOKED);
+export function isDiscoveredVariableEntry(entryName: string): boolean {
+  return entryName.endsWith(DISCOVERED);
 }
 
 /** Returns the variables and patterns that a task names in its `@inputs`. */

@@ -4,7 +4,7 @@ import type { BodyReport, Fingerprint, FreshnessCheck, RecordedBuild } from "../
 import type { Build } from "../api/types.js";
 import { type Fingerprinter, optionEntryName } from "../fingerprint/fingerprinter.js";
 import { OptionReads } from "../fingerprint/option-reads.js";
-import { isInvokedVariableEntry } from "../fingerprint/variables.js";
+import { isDiscoveredVariableEntry } from "../fingerprint/variables.js";
 import type { PlannedTask } from "../plan/task.js";
 
 /** What the executor knows about a body that has ended. */
@@ -66,13 +66,13 @@ export class TaskBuild {
     const read = new Set([...(this.reads?.slots ?? [])].map(optionEntryName));
     // All options count if the body invoked tasks, since options flow down to invoked tasks.
     const countsOption = (name: string) => invoked.length > 0 || read.has(name);
-    const ofInvoked = this.fingerprinter.variablesOfInvoked(invoked);
+    const discovered = this.fingerprinter.discoveredVariables(this.build.depfileVariables, invoked);
     const counts = ([name]: [string, string]) =>
-      name.startsWith("option ") ? countsOption(name) : !isInvokedVariableEntry(name) || ofInvoked.has(name);
+      name.startsWith("option ") ? countsOption(name) : !isDiscoveredVariableEntry(name) || discovered.has(name);
     // Wrappers of linters and test runners often report a failure only by setting the exit code.
     const hasSetExitCode = this.invocation.host.ownsProcess && Boolean(process.exitCode) && !this.isCleanUp;
     // The hashes from before the body win, because the body may have set a variable itself.
-    const fingerprint = new Map([...ofInvoked, ...this.check.current.fingerprint, ...this.values].filter(counts));
+    const fingerprint = new Map([...discovered, ...this.check.current.fingerprint, ...this.values].filter(counts));
     return { fingerprint, invoked, isSuccessful: !hasLateFailure && !hasSetExitCode };
   }
 }
