@@ -33,7 +33,9 @@ export async function importTaskFile(file: string, project: string, recorder: Re
   const { href } = url().pathToFileURL(compiled[0]?.output ?? source);
   // Recording adds 2% to the instructions of an empty task, so code that has no way to read a file goes without.
   const cannotRead = compiled.length > 0 && compiled.every(({ isSelfContained }) => isSelfContained);
-  const { default: exported } = await (cannotRead ? import(href) : recorder.during(source, () => import(href)));
+  const { default: exported } = await (cannotRead
+    ? import(href)
+    : recorder.during(source, compiled, () => import(href)));
   // A CommonJS module that a compiler wrote has its default export one level down.
   const type = [exported, exported?.default].find(
     (candidate) => typeof candidate === "function" && candidate.prototype,

@@ -1,5 +1,5 @@
 import { fs, orElse, path, url } from "../../../support/system/node.js";
-import type { FileRead } from "../../tasks/index.js";
+import type { Compiled, FileRead } from "../../tasks/index.js";
 import { contentOf } from "./file-content.js";
 
 type Call = (...args: unknown[]) => unknown;
@@ -17,6 +17,8 @@ const ACCESS_MODE = 3;
 export class ReadRecorder {
   private readonly reads = new Map<string, FileRead>();
   private readonly replaced: (readonly [owner: Record<string, Call>, name: string, original: Call, spy: Call])[] = [];
+  /** In a read-only project, these are in a temporary folder rather than in `.thrud`. */
+  private readonly compiledFiles = new Set<string>();
   /** The task file that is loading now. */
   private source: string | undefined;
 
@@ -28,8 +30,9 @@ export class ReadRecorder {
   }
 
   /** Records the reads that are made while `load` loads the task file `source`. */
-  async during<Result>(source: string, load: () => Promise<Result>): Promise<Result> {
+  async during<Result>(source: string, compiled: readonly Compiled[], load: () => Promise<Result>): Promise<Result> {
     if (!this.replaced.length) this.replaceFunctions();
+    for (const { output } of compiled) this.compiledFiles.add(output);
     this.source = source;
     try {
       return await load();
@@ -98,6 +101,7 @@ export class ReadRecorder {
 
   /** Only the part of a path below the project is tested, since a project may itself lie in such a folder. */
   private isExcluded(file: string): boolean {
+    if (this.compiledFiles.has(file)) return true;
     if (file.startsWith(this.project + path.sep)) return OWN_FOLDER.test(file.slice(this.project.length));
     return OWN_FOLDER.test(file) || SYSTEM_FOLDER.test(file) || file.startsWith(url().fileURLToPath(THRUD_URL));
   }
