@@ -50,22 +50,25 @@ export class VanishedOutputs {
     if (isRecorded(task)) {
       if (!this.running.delete(task)) return [];
       const outputs = this.recordedOutputs(task);
-      const hasLost = this.overtaken.has(task) && this.claimRebuild(task, outputs);
+      const before = new Set(this.outputs.get(task));
+      // A run that makes new files, such as a bundle with a hash in its name, may have removed the old ones itself.
+      const expected = outputs.every((path) => before.has(path)) ? [...before] : outputs;
+      const hasLost = this.overtaken.has(task) && this.claimRebuild(task, expected);
       this.outputs.set(task, outputs);
       return hasLost ? [task] : [];
     }
     const position = this.positions.get(task) ?? Infinity;
     const later = [...this.outputs.keys()].filter((other) => (this.positions.get(other) ?? -1) > position);
     for (const other of later) if (this.running.has(other)) this.overtaken.add(other);
-    return later.filter((other) => !this.running.has(other) && this.claimRebuild(other, []));
+    return later.filter((other) => !this.running.has(other) && this.claimRebuild(other, this.outputs.get(other) ?? []));
   }
 
   /** A task is built again only once. */
-  private claimRebuild(task: PlannedTask, newOutputs: readonly string[]): boolean {
+  private claimRebuild(task: PlannedTask, outputs: readonly string[]): boolean {
     const { disk, patterns } = this.files;
     const { target, declared } = task;
     const named = [target?.path ?? [], patterns.plainPaths(declared?.outputs ?? [], target?.stem)].flat();
-    const expected = [...named, ...(this.outputs.get(task) ?? []), ...newOutputs];
+    const expected = [...named, ...outputs];
     if (this.rebuilt.has(task) || expected.every((path) => disk.has(disk.canonicalPath(path)))) return false;
     this.rebuilt.add(task);
     this.rerun.add(task);
