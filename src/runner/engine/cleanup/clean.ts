@@ -4,7 +4,7 @@ import { printable } from "../../../support/text/escape.js";
 import { join, parentOf } from "../files/paths.js";
 import { isFolder, isUnknown, type Stamp, stampsMatch } from "../files/stamps.js";
 import type { ProjectFiles } from "../project-files.js";
-import type { Origin, RecordedOutput } from "../state/record.js";
+import { isMadeByTask, type Origin, type RecordedOutput } from "../state/record.js";
 import { Backups } from "./backups.js";
 import { compilerStateBeside } from "./compiler-state.js";
 import { remove } from "./removal.js";
@@ -26,6 +26,9 @@ export function clean(
     removed.add(path);
     if (!dryRun) remove(path, disk);
   };
+  /** The message about a task's own folder names the files that someone else has put there. */
+  const isNamedByFolder = (path: string, origins: readonly Origin[]) =>
+    origins.includes("found") && recorded.get(parentOf(path))?.some(isMadeByTask);
   // In reverse order, the files in a folder come before the folder.
   for (const path of [...recorded.keys()].sort().reverse()) {
     const outputs = recorded.get(path) ?? [];
@@ -42,7 +45,8 @@ export function clean(
       if (!dryRun && (!origins.includes("made") || origins.includes("rewritten")) && !isFolder(currentStamp))
         backups.add(path);
       removeAndSay(path);
-    } else if (reason) stderr.write(`kept ${printable(path)}: ${printable(reason)}\n`);
+    } else if (reason && !isNamedByFolder(path, origins))
+      stderr.write(`kept ${printable(path)}: ${printable(reason)}\n`);
   }
   const tops = [...recorded.keys()].filter((path) => !recorded.has(parentOf(path)));
   // An output that a glob declares has no folder on record, so its parent stands in.

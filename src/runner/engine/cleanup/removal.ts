@@ -3,7 +3,7 @@ import { fs } from "../../../support/system/node.js";
 import { echoPath, messageOf } from "../../../support/text/escape.js";
 import type { CurrentState } from "../check/current-state.js";
 import type { Disk } from "../files/disk.js";
-import { isPackagesFolder, isWithin } from "../files/paths.js";
+import { ANY_NAME, isPackagesFolder, isWithin, join } from "../files/paths.js";
 import { isFolder, stampsMatch } from "../files/stamps.js";
 import type { ExistingOutput } from "../record/outputs.js";
 import { outputsByPath } from "../state/record.js";
@@ -63,7 +63,9 @@ export function isEmptiedWhole(path: string, current: CurrentState): boolean {
 
 function checkHoldsNoInput(current: CurrentState): void {
   for (const input of [".", ...current.inputRoots]) {
-    const folder = current.inOutputs(input) && current.outputRoots.find((root) => isWithin(input, root));
+    const folder =
+      [input, join(input, ANY_NAME)].some((path) => current.inOutputs(path)) &&
+      current.outputRoots.find((root) => isWithin(input, root));
     if (!folder) continue;
     const held = input === "." ? "the task file" : `its input ${echoPath(input)}`;
     const remedy = 'Give the outputs a folder of their own, or use "clean: true".';

@@ -1,5 +1,7 @@
 import { path } from "../../../support/system/node.js";
 
+/** Stands for the name of a file that does not exist yet. Only a wildcard matches it. */
+export const ANY_NAME = "\uffff";
 const GLOB = /[*?[{]|[@!+]\(|\([^()]*\|/;
 const NOT_SIMPLE = /^\/|(^|\/)\.\.?(\/|$)|\/\/|\/$|[\\:]/;
 

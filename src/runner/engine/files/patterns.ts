@@ -5,7 +5,7 @@ import type { Disk } from "./disk.js";
 import type { GitIgnore } from "./gitignore.js";
 import type { Glob } from "./globs.js";
 import type { IgnoreRules } from "./listing.js";
-import { isWithin, join, looksLikeGlob, normalize, withSlashes, withStem } from "./paths.js";
+import { ANY_NAME, isWithin, join, looksLikeGlob, normalize, withSlashes, withStem } from "./paths.js";
 
 /** What glob expansion needs to know about a project's targets, in addition to the files on the disk. */
 export interface KnownTargets {
@@ -33,8 +33,6 @@ interface Exclusion {
   readonly exceptions: string[];
 }
 
-/** Stands for any name when ignore rules are asked about files that do not exist yet. Only a wildcard matches it. */
-const ANY_NAME = "\uffff";
 const EXCLUDES_NOTHING = () => false;
 
 /** Expands lists of paths and globs to files. */

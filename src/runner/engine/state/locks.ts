@@ -55,7 +55,9 @@ export class Locks {
     const name = [keyHash, this.runner.name, this.count++].join(".");
     const file = path.join(this.folder, name);
     const names = writeInOwnFolder(this.folder, () => {
-      fs.writeFileSync(file, paths.map((output) => output + END_OF_PATH).join(""));
+      fs.writeFileSync(file, "");
+      // On a full disk the build is stopped anyway, by the first write to its record.
+      orElse(undefined, () => fs.appendFileSync(file, paths.map((output) => output + END_OF_PATH).join("")));
       return fs.readdirSync(this.folder);
     });
     const blocker = names.find(

@@ -124,7 +124,12 @@ export class Catalog {
   }
 
   private routesDeclaring(path: string): Route[] {
-    return [this.requestFor(path) ?? [], this.producers.declaring(path)].flat().map(({ route }) => route);
+    const { files } = this;
+    const request = this.requestFor(path);
+    // A rule's pattern may fit a file by chance, so it counts only for a target that the rule has built.
+    const isBuilt = request?.target && files.store.records.has(files.disk.canonicalPath(request.target.path));
+    const makers = request && (isBuilt || this.targets.has(path)) ? [request] : [];
+    return [...makers, ...this.producers.declaring(path)].map(({ route }) => route);
   }
 
   private isDeclared(path: string): boolean {
