@@ -1,4 +1,4 @@
-import { measure, median, printTable } from "./measure.js";
+import { measure, median, printTable, runOnce } from "./measure.js";
 import { upToDate } from "./tasks.js";
 import { node, thrud, write } from "./workspace.js";
 
@@ -46,6 +46,25 @@ function chain(count) {
       });`,
   });
   return node("", thrud, [`t${count - 1}`], /^$/, cwd);
+}
+
+/** Each task has a record and needs the two before it, so the last one depends on every task below it. */
+function recordedDiamonds(count) {
+  const cwd = write(`diamonds-${count}`, {
+    source: "",
+    "Thrudfile.js": `${HEAD.replace("Number(process.argv[2] ?? 0)", count)}
+      import { writeFileSync } from "node:fs";
+      import { inputs, outputs } from "thrud/tasks";
+      export default class Diamonds {}
+      each((n) => {
+        const below = [n - 1, n - 2].filter((other) => other >= 0).map((other) => "t" + other);
+        Diamonds.prototype["t" + n] = () => writeFileSync(n + ".out", "");
+        decorate(Diamonds, [], { ["t" + n]: [command("t" + n), needs(...below), inputs("source"), outputs(n + ".out")] });
+      });`,
+  });
+  const upToDateRun = node("", thrud, ["-q", `t${count - 1}`], /^$/, cwd);
+  runOnce(upToDateRun);
+  return upToDateRun;
 }
 
 export function scaling(rounds) {
@@ -100,6 +119,7 @@ export function scaling(rounds) {
     ["variables in an env file, under dispatch", 20_000, envFile("dispatch")],
     ["variables in an env file, under start", 2000, envFile("start")],
     ["tasks in a chain", 10_000, chain],
+    ["up-to-date tasks, each above the last two", 300, recordedDiamonds],
     ["file targets", 3000, upToDate],
   ];
   const rows = kinds.map(([kind, count, make]) => {
