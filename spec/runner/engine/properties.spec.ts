@@ -6,7 +6,7 @@ import { builder } from "../../helpers/builds.js";
 /** `SEEDS=100 npm test` tries more. */
 const SEEDS = Array.from({ length: Number(process.env.SEEDS ?? 4) }, (_, n) => n + 1);
 const EDITS = 14;
-const KINDS = ["file", "folder", "rule", "outputs", "check", "plain"];
+const KINDS = ["file", "folder", "rule", "outputs", "emptied", "incremental", "check", "plain"];
 
 function randomFrom(seed) {
   let state = seed * 7919;
@@ -19,10 +19,15 @@ function randomFrom(seed) {
 
 function randomProject({ below, pick }) {
   const graph = [];
-  for (const name of Array.from({ length: 9 }, (_, n) => `t${n}`)) {
-    const needs = graph.filter(() => below(3) === 0).map((task) => task.name);
-    const [glob, option, variable, uses] = [2, 3, 4, 2].map((odds) => below(odds) === 0);
-    graph.push({ name, kind: pick(KINDS), by: pick(["time", "content"]), needs, glob, option, variable, uses });
+  for (const name of Array.from({ length: 12 }, (_, n) => `t${n}`)) {
+    // Each task needs some of the three before it, which gives a deep graph with diamonds.
+    const needs = graph
+      .slice(-3)
+      .filter(() => below(2) === 0)
+      .map((task) => task.name);
+    const [glob, option, variable, uses, readsThrough] = [2, 3, 4, 2, 3].map((odds) => below(odds) === 0);
+    const [kind, by] = [pick(KINDS), pick(["time", "content"])];
+    graph.push({ name, kind, by, needs, glob, option, variable, uses, readsThrough });
   }
   const methods = graph.map(
     ({ name }) => `  ${name}(build) { perform("${name}", "word", this, build.uses && build); }`,
@@ -30,7 +35,7 @@ function randomProject({ below, pick }) {
   const project = builder("", {
     "graph.json": JSON.stringify(graph),
     "graph.js": readFileSync(join(import.meta.dirname, "fixtures/graph.js"), "utf8"),
-    "Thrudfile.js": `import { declare, perform } from "./graph.js";\nexport default declare(class {\n  all() {}\n${methods.join("\n")}\n});`,
+    "Thrudfile.js": `import { declare, format, perform } from "./graph.js";\nexport default declare(class {\n  all() {}\n  format() { format(); }\n${methods.join("\n")}\n});`,
     "headers/0": "",
     "headers/1": "",
     ...Object.fromEntries(graph.flatMap(({ name }) => ["a", "deep/b"].map((file) => [`src/${name}/${file}`, "0"]))),
@@ -39,14 +44,17 @@ function randomProject({ below, pick }) {
 }
 
 test.concurrent.each(SEEDS)(
-  "after any edit a run equals a clean one, and the next does nothing: seed %i",
+  "after any edit a run equals a clean one, keeps the user's work, and leaves nothing to do: seed %i",
   async (seed) => {
     const random = randomFrom(seed);
     const { below, pick } = random;
     const { graph, edit, said } = randomProject(random);
     const settings = { mode: "a", LEVEL: "1" };
     const line = (flags = "") => `LEVEL=${settings.LEVEL} $THRUD ${flags} all -- --mode ${settings.mode}`;
-    const tree = "grep -r '' out seen | sort";
+    const tree = "grep -r '' out seen --exclude '*.tsbuildinfo' | sort";
+    const inCleanCopy = (then) => `mkdir -p clean/{out,seen}; cp -r src headers graph.js* Thrudfile.js clean
+      (cd clean; ${line()} > /dev/null && ${then}); rm -r clean`;
+    const kindOf = (name) => graph.find((task) => task.name === name).kind;
     const changes = {
       change: (name, n) => `echo ${n} > src/${name}/a`,
       add: (name, n) => `echo ${n} > src/${name}/deep/${pick(["", "."])}${n}`,
@@ -63,20 +71,40 @@ test.concurrent.each(SEEDS)(
       kill: (name, n) => `echo ${n} > src/${name}/a; ${pick(["KILL", "FAIL"])}=${name} ${line()}; true`,
       undone: (name) =>
         `cp -p src/${name}/a old; echo x > src/${name}/a; KILL=${name} ${line()}; cp -p old src/${name}/a`,
+      duringBody: (name, n) => `echo ${n} > src/${name}/a; ${pick(["STASH", "ADD"])}=${name} ${line()}`,
+      earlier: (_, n) => `rm -r src; cp -rp saved/${below(n)} src`,
+      unformatted: (name, n) => `echo "${n} ${n}" > src/${name}/a; ${pick(["true", "$THRUD format"])}`,
+      otherTool: (name, n) =>
+        `echo ${n} > src/${name}/deep/tool${n}; ` +
+        (["emptied", "incremental"].includes(kindOf(name)) ? inCleanCopy(`cp -rp out/${name} ../out`) : "true"),
+    };
+    /** The user writes into a task's outputs. A target that is edited is only replaced if its source changes too. */
+    const userEdit = (name, n) => {
+      if (["plain", "check", "incremental"].includes(kindOf(name))) return undefined;
+      const isStray = kindOf(name) === "emptied" && below(2) === 0;
+      const file = isStray ? `out/${name}/stray` : `$(find out/${name} -type f | sort | head -1)`;
+      const isTarget = !["outputs", "emptied"].includes(kindOf(name));
+      return `echo mine${n}. >> ${file}; ${isTarget ? `echo edit${n} > src/${name}/a` : ""}`;
     };
 
-    await edit(`rm Thrudfile.ts; mkdir out seen; ${line()}`);
+    await edit(`rm Thrudfile.ts; mkdir out seen saved; cp -rp src saved/0; ${line()}`);
     const history = [];
+    const written = [];
     for (let n = 1; n <= EDITS; n++) {
-      for (let count = 1 + below(2); count > 0; count--) {
-        history.push(changes[pick(Object.keys(changes))](pick(graph).name, n));
+      const ownEdit = below(3) === 0 ? userEdit(pick(graph).name, n) : undefined;
+      if (ownEdit) written.push(`mine${n}.`);
+      const kinds = new Set(Array.from({ length: 1 + below(3) }, () => pick(Object.keys(changes))));
+      for (const kind of ownEdit ? [undefined] : kinds) {
+        history.push(ownEdit ?? changes[kind](pick(graph).name, n));
         await edit(history.at(-1));
       }
-      const incremental = await edit(`${line(pick(["", "-j 3"]))} > /dev/null && ${tree}`);
-      const clean = await edit(`mkdir -p clean/{out,seen}; cp -r src headers graph.js* Thrudfile.js clean
-      cd clean; ${line()} > /dev/null && ${tree}; rm -r "$PWD"`);
+      const incremental = await edit(`cp -rp src saved/${n}; ${line(pick(["", "-j 3"]))} > /dev/null && ${tree}`);
+      const clean = await edit(inCleanCopy(tree));
       expect(clean).not.toBe("");
       expect(incremental, history.join("\n")).toBe(clean);
+      expect(await edit(`diff -r src saved/${n}; true`), "a run changes no source").toBe("");
+      const kept = await edit("grep -rh mine out .thrud/kept 2> /dev/null; true");
+      for (const text of written) expect(kept, history.join("\n")).toContain(text);
       const again = await said(`all -- --mode ${settings.mode}`, { env: { LEVEL: settings.LEVEL } });
       expect(again, history.join("\n")).toEqual([]);
     }
