@@ -1,9 +1,9 @@
 import { CommandError } from "../../../core/errors/index.js";
 import { fs, orElse } from "../../../support/system/node.js";
-import { echoPath, quote } from "../../../support/text/escape.js";
+import { echoPath } from "../../../support/text/escape.js";
 import { parseDepfile, resolveListedName } from "../files/depfile.js";
 import { installNotesFor } from "../files/install-notes.js";
-import { isWithin, parentOf, withStem } from "../files/paths.js";
+import { isWithin, withStem } from "../files/paths.js";
 import type { Selection } from "../files/patterns.js";
 import type { Stamp } from "../files/stamps.js";
 import type { Task } from "../graph/graph.js";
@@ -34,7 +34,6 @@ export class CurrentState {
   private readonly neededSelection: Selection | undefined;
   private readonly inputSelection: Selection | undefined;
   private readonly comparedByContent: ReadonlySet<string> | undefined;
-  private inputParents: ReadonlySet<string> | undefined;
 
   constructor(
     readonly task: Task,
@@ -138,52 +137,6 @@ export class CurrentState {
 
   stampOutput(file: string, expected?: Stamp): Stamp | undefined {
     return this.files.stamps.ofOutput(file, this.inOutputs(file), expected);
-  }
-
-  /** Lists every file, folder and link that exists in the task's target, depfile and `@outputs`. */
-  listOutputs(): string[] {
-    const { disk, patterns } = this.files;
-    // A formatter of the whole project does not own the installed packages.
-    const listsPackages = (folder: string) => !this.isInPlace(folder) && !this.outputs?.excludes(folder);
-    const own = [this.target ?? [], this.depfile ?? []].flat().flatMap((root) => disk.treeAt(root, listsPackages));
-    return this.outputs ? [...new Set([...own, ...patterns.existingOutputs(this.outputs, listsPackages)])] : own;
-  }
-
-  /** The task's target, and the paths in its `@outputs`. A glob gives the folder that it starts from. */
-  get outputRoots(): string[] {
-    return [this.target ?? [], this.outputs?.included.map((entry) => this.files.patterns.rootOf(entry)) ?? []].flat();
-  }
-
-  /**
-   * Whether an output that only a glob or a folder declares shares its folder with an input. The user works in such a
-   * folder, and may have saved the file there.
-   */
-  liesAmongInputs(file: string): boolean {
-    if (!this.inOutputs(file) || this.outputRoots.includes(file)) return false;
-    this.inputParents ??= new Set(this.listOwnInputs().map(parentOf));
-    return this.inputParents.has(parentOf(file));
-  }
-
-  /**
-   * Whether `clean: "all"` leaves a path to another task. That task declares it more narrowly than this task does, or
-   * shares the folder and has written the file.
-   */
-  isSpared(path: string): boolean {
-    const { files, task } = this;
-    const others = task.declared?.clean === "all" ? files.declarations.othersDeclaring(path, task) : NONE;
-    if (!others.length) return false;
-    const root = this.outputRoots.find((folder) => isWithin(path, folder)) ?? path;
-    const sharing = files.declarations.othersDeclaring(root, task);
-    if (others.some((other) => !sharing.includes(other))) return true;
-    return files.store.outputsOfOtherTasks(path, files.recordKeyOf(task)).some(({ origin }) => origin !== "found");
-  }
-
-  /** Warns of each glob in `@outputs` that matches no file, since that is usually a typo. */
-  warnOfEmptyOutputs(): void {
-    for (const entry of this.outputs?.included ?? NONE) {
-      if (typeof entry !== "string" && !entry.search().length && !this.isInPlace(entry.base))
-        this.files.warn(`${quote(entry.text)}, an output of ${quote(this.task.name)}, matches no file`);
-    }
   }
 
   /** The first path that `@outputs` lists by name and that does not exist. */

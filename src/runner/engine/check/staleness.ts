@@ -1,10 +1,12 @@
 // Decides whether a task has to run. Real runs, --dry-run and --trace all use this file, which has no side effects.
+
 import { echoPath } from "../../../support/text/escape.js";
 import { isFolder, isUnknown, type Stamp, stampsMatch } from "../files/stamps.js";
 import type { Task } from "../graph/graph.js";
 import { SOURCES_HASH, sourcesHash } from "../state/format-1.js";
 import { type Fingerprint, outputsByPath, type TaskRecord } from "../state/record.js";
 import type { CurrentState } from "./current-state.js";
+import { isSpared, listOutputs } from "./output-rules.js";
 import { UPSTREAM_PREFIX } from "./upstream.js";
 
 /** A task's record, if it has one, and whether the store can be trusted about that task. */
@@ -155,8 +157,8 @@ function outputChange(record: TaskRecord, current: CurrentState): string | undef
     !outputsByPath(record).has(path) &&
     current.inOutputs(path) &&
     !current.files.disk.isFolder(path) &&
-    !current.isSpared(path);
-  const stray = current.listOutputs().find(isStray);
+    !isSpared(current, path);
+  const stray = listOutputs(current).find(isStray);
   return stray && `${echoPath(stray)} was added`;
 }
 

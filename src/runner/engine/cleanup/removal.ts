@@ -2,6 +2,7 @@ import { CommandError } from "../../../core/errors/index.js";
 import { fs } from "../../../support/system/node.js";
 import { echoPath, messageOf } from "../../../support/text/escape.js";
 import type { CurrentState } from "../check/current-state.js";
+import { isSpared, liesAmongInputs, outputRoots } from "../check/output-rules.js";
 import type { Disk } from "../files/disk.js";
 import { ANY_NAME, isPackagesFolder, isWithin, join } from "../files/paths.js";
 import { isFolder, stampsMatch } from "../files/stamps.js";
@@ -44,7 +45,7 @@ export function outputsToRemove(key: string, current: CurrentState, existing: re
       const { path } = output.stamp;
       if (inputs.has(path) || current.isInPlace(path) || (current.inTarget(path) && !current.inOutputs(path)))
         return false;
-      return clean === "all" ? !current.isSpared(path) : isFromLastRun(output);
+      return clean === "all" ? !isSpared(current, path) : isFromLastRun(output);
     })
     .sort((a, b) => (a.stamp.path < b.stamp.path ? 1 : -1));
 }
@@ -52,20 +53,20 @@ export function outputsToRemove(key: string, current: CurrentState, existing: re
 /** Whether an output may be removed only after it has been backed up. */
 export function needsBackup({ stamp, origin }: ExistingOutput, current: CurrentState): boolean {
   if (isFolder(stamp)) return origin !== "made" && isEmptiedWhole(stamp.path, current);
-  return origin !== "made" || current.liesAmongInputs(stamp.path);
+  return origin !== "made" || liesAmongInputs(current, stamp.path);
 }
 
 /** Whether `clean: "all"` removes a folder with files in it that are not listed: a `node_modules` that is the output. */
 export function isEmptiedWhole(path: string, current: CurrentState): boolean {
   const isAll = current.task.declared?.clean === "all";
-  return isAll && isPackagesFolder(path) && current.outputRoots.includes(path) && current.files.disk.isFolder(path);
+  return isAll && isPackagesFolder(path) && outputRoots(current).includes(path) && current.files.disk.isFolder(path);
 }
 
 function checkHoldsNoInput(current: CurrentState): void {
   for (const input of [".", ...current.inputRoots]) {
     const folder =
       [input, join(input, ANY_NAME)].some((path) => current.inOutputs(path)) &&
-      current.outputRoots.find((root) => isWithin(input, root));
+      outputRoots(current).find((root) => isWithin(input, root));
     if (!folder) continue;
     const held = input === "." ? "the task file" : `its input ${echoPath(input)}`;
     const remedy = 'Give the outputs a folder of their own, or use "clean: true".';

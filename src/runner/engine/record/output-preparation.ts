@@ -1,5 +1,6 @@
 import { fs } from "../../../support/system/node.js";
 import type { FreshnessCheck } from "../check/checker.js";
+import { outputRoots } from "../check/output-rules.js";
 import type { Backups } from "../cleanup/backups.js";
 import { compilerStateBeside, isCompilerState } from "../cleanup/compiler-state.js";
 import { isEmptiedWhole, needsBackup, outputsToRemove, remove } from "../cleanup/removal.js";
@@ -61,7 +62,7 @@ export class OutputPreparation {
   private removeCompilerState(gone: readonly string[], existing: readonly ExistingOutput[]): void {
     const { current } = this.check;
     const { disk, store } = current.files;
-    const undeclared = compilerStateBeside(current.outputRoots, gone, disk).filter((file) => !store.isOutput(file));
+    const undeclared = compilerStateBeside(outputRoots(current), gone, disk).filter((file) => !store.isOutput(file));
     const own = existing.filter(({ stamp, isOtherTasks }) => isCompilerState(stamp.path) && !isOtherTasks);
     for (const file of [...undeclared, ...own.map(({ stamp }) => stamp.path)]) remove(file, disk);
   }

@@ -1,6 +1,7 @@
 // Records a task's outputs and the origin of each.
 
 import type { CurrentState } from "../check/current-state.js";
+import { isSpared, liesAmongInputs, listOutputs } from "../check/output-rules.js";
 import { parentOf } from "../files/paths.js";
 import { isFolder, type Stamp, stampsMatch, unknownStamp } from "../files/stamps.js";
 import { isMadeByTask, type Origin, outputsByPath, type RecordedOutput, type TaskRecord } from "../state/record.js";
@@ -15,7 +16,7 @@ export interface ExistingOutput extends RecordedOutput {
 
 /** Stamps every file, folder and link that exists in a task's target, depfile and `@outputs`. */
 export function stampOutputs(current: CurrentState): Stamp[] {
-  return current.listOutputs().flatMap((path) => current.stampOutput(path) ?? []);
+  return listOutputs(current).flatMap((path) => current.stampOutput(path) ?? []);
 }
 
 /**
@@ -82,7 +83,7 @@ export class OutputTracker {
       if (!old) return current.isInPlace(stamp.path) ? [] : { stamp, origin: this.originOfNew(stamp.path) };
       if (!isFolder(stamp) && !stampsMatch(old.stamp, stamp, false))
         return { stamp, origin: this.originOfChanged(old) };
-      const isLeftOut = (old.isOtherTasks && stamp.path !== current.target) || current.isSpared(stamp.path);
+      const isLeftOut = (old.isOtherTasks && stamp.path !== current.target) || isSpared(current, stamp.path);
       return isLeftOut ? [] : { stamp, origin: old.origin };
     });
   }
@@ -90,7 +91,7 @@ export class OutputTracker {
   /** A file that appeared during the build may have been saved by the user, unless a task created its folder. */
   private originOfNew(path: string): Origin {
     const { before, current } = this;
-    if (current.liesAmongInputs(path)) return "presumed";
+    if (liesAmongInputs(current, path)) return "presumed";
     let folder = path;
     while (!before.has(folder) && parentOf(folder) !== folder) folder = parentOf(folder);
     const parent = before.get(folder);
@@ -100,6 +101,6 @@ export class OutputTracker {
   private originOfChanged(old: RecordedOutput): Origin {
     if (old.origin === "edited" || old.origin === "rewritten") return "rewritten";
     if (!isMadeByTask(old)) return "written";
-    return this.current.liesAmongInputs(old.stamp.path) ? "presumed" : "made";
+    return liesAmongInputs(this.current, old.stamp.path) ? "presumed" : "made";
   }
 }

@@ -2,6 +2,7 @@ import { CommandError } from "../../../core/errors/index.js";
 import { fs, orElse, path } from "../../../support/system/node.js";
 import { echoPath, messageOf, quote } from "../../../support/text/escape.js";
 import type { FreshnessCheck } from "../check/checker.js";
+import { warnOfEmptyOutputs } from "../check/output-rules.js";
 import { hasSameInputs } from "../check/staleness.js";
 import type { Backups } from "../cleanup/backups.js";
 import { variablesIn } from "../files/depfile.js";
@@ -92,7 +93,7 @@ export class RecordedBuild {
     disk.clearCache();
     const missing = target !== undefined && !disk.stat(target) ? target : current.missingOutput;
     if (missing !== undefined) warn(`${quote(task.name)} has not made ${missing}, so it will run again`);
-    current.warnOfEmptyOutputs();
+    warnOfEmptyOutputs(current);
     // Rewriting a file does not update its folder's time. Touch a folder target, since its time is compared with the
     // sources if the record is lost.
     if (target !== undefined && disk.isFolder(target) && disk.stat(target)?.linkTarget === undefined) {

@@ -1,5 +1,6 @@
 import type { FreshnessCheck } from "../check/checker.js";
 import type { CurrentState } from "../check/current-state.js";
+import { warnOfEmptyOutputs } from "../check/output-rules.js";
 import { areIdentical } from "../check/staleness.js";
 import type { Task } from "../graph/graph.js";
 import type { RecordedOutput } from "../state/record.js";
@@ -12,7 +13,7 @@ import { adoptedOutputs } from "./outputs.js";
 export function recordSkipped({ key, record, trusted, current, protectedBecause }: FreshnessCheck<Task>): void {
   const { store } = current.files;
   if (protectedBecause && trusted) return;
-  current.warnOfEmptyOutputs();
+  warnOfEmptyOutputs(current);
   const { inputs, discovered, fingerprint } = current;
   if (!record || !trusted || record.status === "imported") {
     const outputs = adoptedOutputs(current, record?.status === "imported" ? record : undefined);
