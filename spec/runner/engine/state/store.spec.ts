@@ -217,6 +217,8 @@ describe("a half-written line", () => {
 });
 
 describe("stored files", () => {
+  /** One record in format 2. Format 3 adds the list of touched inputs. */
+  const RECORD = [0, 5, 2, 0, 1, 0, 0, 0, 1, 1, 2];
   const stored = (fields: object = {}) =>
     JSON.stringify({
       formatVersion: 3,
@@ -224,13 +226,16 @@ describe("stored files", () => {
       texts: ["out", "in", "hash"],
       facts: [[["code a.ts", "1"]]],
       stamps: [1, 3, 1000.5, 2000.25, 7, 2, 0, 3, 1000.5, 2000.25, 7, 2],
-      records: [0, 5, 2, 0, 1, 0, 0, 0, 1, 1, 2],
+      records: [...RECORD, 0],
       ...fields,
     });
 
-  test.each([2, 3])("format %i is read", (formatVersion) => {
+  test.each([
+    [2, RECORD],
+    [3, [...RECORD, 0]],
+  ])("format %i is read", (formatVersion, records) => {
     const { open, state, warnings } = project();
-    write(state, { "a.records": stored({ formatVersion }), "notes.txt": "not a state file" });
+    write(state, { "a.records": stored({ formatVersion, records }), "notes.txt": "not a state file" });
     const expected = record(5, {
       fingerprint: new Map([["code a.ts", "1"]]),
       inputs: [stamp("in")],
@@ -249,7 +254,7 @@ describe("stored files", () => {
     ["a number among the strings", "b.records", stored({ texts: ["out", "in", 1] })],
     ["an incomplete stamp", "b.records", stored({ stamps: [1, 3] })],
     ["an incomplete record", "b.records", stored({ records: [0, 5, 2] })],
-    ["an unknown status", "b.records", stored({ records: [0, 5, 9, 0, 0, 0, 0, 0] })],
+    ["an unknown status", "b.records", stored({ records: [0, 5, 9, 0, 0, 0, 0, 0, 0] })],
     ["a whole journal line of garbage", "b.journal", "garbage\n"],
     ["a folder in place of a snapshot", "b.records/file", ""],
     ["a truncated file in format 1", "b.json", '{"formatVersion":1,'],

@@ -39,6 +39,7 @@ export function importFormat1(file: string, disk: Disk, stamps: Stamps) {
       discovered: [],
       discoveredPatterns: [],
       outputs,
+      touched: [],
     });
   }
   return { damagedAt: stored.damagedAt, records };
