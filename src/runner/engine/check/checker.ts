@@ -68,7 +68,7 @@ export class Checker<Node extends Task> {
     const fingerprint = upstream.fingerprint.length
       ? new Map([...ownFingerprint, ...upstream.fingerprint])
       : ownFingerprint;
-    const current = new CurrentState(task, files, record, upstream, fingerprint);
+    const current = new CurrentState(task, key, files, record, upstream, fingerprint);
     // In a dry run, a prerequisite that did not really run might have made the source.
     if (current.missingSource !== undefined && !(this.dryRun && task.prerequisites.length)) {
       throw new CommandError(`its source ${echoPath(current.missingSource)} does not exist, and nothing builds it`);

@@ -35,8 +35,10 @@ export class CurrentState {
   private readonly inputSelection: Selection | undefined;
   private readonly comparedByContent: ReadonlySet<string> | undefined;
 
+  /** @param key The key of the task's record, which for a target is its canonical path. */
   constructor(
     readonly task: Task,
+    key: string,
     readonly files: ProjectFiles,
     readonly record: TaskRecord | undefined,
     readonly upstream: Upstream<Task>,
@@ -46,7 +48,7 @@ export class CurrentState {
     const { target, neededFiles, declared } = task;
     const stem = target?.stem;
     const depfile = target?.trait.depfile;
-    this.target = target && disk.canonicalPath(target.path);
+    this.target = target && key;
     this.depfile = depfile && disk.canonicalPath(withStem(depfile, stem));
     this.outputs = declared?.outputs.length ? patterns.select(declared.outputs, stem) : undefined;
     this.sourceSelection = target ? patterns.sourcesOf(target) : patterns.select(NONE);
@@ -54,8 +56,11 @@ export class CurrentState {
     const inputSelection = patterns.inputsOf(task);
     this.inputSelection = inputSelection;
 
+    // Most targets of a large build have one source, which is an existing file. It needs no listing and no warning.
+    const only = target?.plainSources?.length === 1 ? disk.canonicalPath(target.plainSources[0] as string) : undefined;
+    const isOneFile = only !== undefined && disk.stat(only)?.kind === "file";
     let hasGlobs = false;
-    for (const pattern of this.sourceSelection.included) {
+    for (const pattern of isOneFile ? NONE : this.sourceSelection.included) {
       if (typeof pattern !== "string") hasGlobs = true;
       else if (!disk.exists(disk.canonicalPath(pattern)) && !this.isPrerequisiteTarget(pattern))
         this.missingSource ??= pattern;
@@ -64,9 +69,7 @@ export class CurrentState {
       for (const selection of [this.sourceSelection, inputSelection])
         if (selection) files.warnOfUnmatched(selection, (path) => this.isPrerequisiteTarget(path));
     }
-    // Most targets of a large build have one source, which is a file. Listing it would only cost time.
-    const only = target?.plainSources?.length === 1 ? disk.canonicalPath(target.plainSources[0] as string) : undefined;
-    const sources = only !== undefined && !disk.isFolder(only) ? [only] : this.listInputs(this.sourceSelection, false);
+    const sources = isOneFile ? [only] : this.listInputs(this.sourceSelection, false);
     const needed = this.neededSelection ? this.listInputs(this.neededSelection, false) : NONE;
     const declaredInputs = inputSelection ? this.listInputs(inputSelection, true) : NONE;
     const hasOtherInputs = needed.length || declaredInputs.length || upstream.files.length || upstream.outputs.length;

@@ -48,6 +48,6 @@ export class DeferredServices {
   }
 }
 
-export function isService({ route }: PlannedTask): boolean {
-  return serviceOf(route.spec.steps) !== undefined;
+export function isService({ route, target }: PlannedTask): boolean {
+  return !target && serviceOf(route.spec.steps) !== undefined;
 }
