@@ -167,6 +167,7 @@ describe.concurrent("an incremental compiler", () => {
     ["clean", "{ clean: true }", ":"],
     ["--clean", "{}", "$THRUD --clean"],
     ["a loss", "{}", "rm dist/b.js"],
+    ["a loss without a record", "{}", "rm -r .thrud/state dist"],
   ])("writes every file again after %s", async (_, settings, line) => {
     const { edit } = project(settings);
     await edit(

@@ -6,7 +6,7 @@ import { isFolder, isUnknown, type Stamp, stampsMatch } from "../files/stamps.js
 import type { ProjectFiles } from "../project-files.js";
 import { isMadeByTask, type Origin, type RecordedOutput } from "../state/record.js";
 import { Backups } from "./backups.js";
-import { compilerStateBeside } from "./compiler-state.js";
+import { compilerStateBeside, foldersThatLost } from "./compiler-state.js";
 import { remove } from "./removal.js";
 
 /**
@@ -53,7 +53,7 @@ export function clean(
   const folders = tops.map((path) =>
     recorded.get(path)?.some(({ stamp }) => isFolder(stamp)) ? path : parentOf(path),
   );
-  for (const file of compilerStateBeside([...new Set(folders)], [...removed], disk)) {
+  for (const file of compilerStateBeside(foldersThatLost([...new Set(folders)], [...removed]), disk)) {
     if (!recorded.has(file)) removeAndSay(file);
   }
   disk.clearCache();

@@ -2,7 +2,7 @@ import { fs } from "../../../support/system/node.js";
 import type { FreshnessCheck } from "../check/checker.js";
 import { outputRoots } from "../check/output-rules.js";
 import type { Backups } from "../cleanup/backups.js";
-import { compilerStateBeside, isCompilerState } from "../cleanup/compiler-state.js";
+import { compilerStateBeside, foldersThatLost, isCompilerState } from "../cleanup/compiler-state.js";
 import { isEmptiedWhole, needsBackup, outputsToRemove, remove } from "../cleanup/removal.js";
 import { isFolder, type Stamp, stampsMatch } from "../files/stamps.js";
 import type { Task } from "../graph/graph.js";
@@ -40,11 +40,11 @@ export class OutputPreparation {
       else remove(path, disk);
     }
     const gone = [...this.lost, ...toRemove].map(({ stamp }) => stamp.path);
-    if (gone.length) {
-      this.removeCompilerState(gone, existing);
-      disk.clearCache();
-    }
-    this.remaining = gone.length ? existing.filter(({ stamp }) => current.exists(stamp.path)) : existing;
+    const state = this.outdatedCompilerState(gone, existing);
+    for (const file of state) remove(file, disk);
+    const hasRemoved = toRemove.length > 0 || state.length > 0;
+    if (hasRemoved) disk.clearCache();
+    this.remaining = hasRemoved ? existing.filter(({ stamp }) => current.exists(stamp.path)) : existing;
   }
 
   /** Call this after the body. It deletes the backups of files that turned out to hold nothing of the user's. */
@@ -59,11 +59,16 @@ export class OutputPreparation {
     if (this.backups.add(stamp.path)) this.backedUp.push(stamp);
   }
 
-  private removeCompilerState(gone: readonly string[], existing: readonly ExistingOutput[]): void {
-    const { current } = this.check;
+  /** Without a finished build on record, a folder that is missing or empty may have lost any file. */
+  private outdatedCompilerState(gone: readonly string[], existing: readonly ExistingOutput[]): string[] {
+    const { current, record } = this.check;
     const { disk, store } = current.files;
-    const undeclared = compilerStateBeside(outputRoots(current), gone, disk).filter((file) => !store.isOutput(file));
+    const roots = outputRoots(current);
+    const isEmpty = (root: string) => root !== current.target && disk.mayBeFolder(root) && !disk.namesIn(root).length;
+    const incomplete = [...foldersThatLost(roots, gone), ...(record?.status === "built" ? [] : roots.filter(isEmpty))];
+    if (!incomplete.length) return [];
+    const undeclared = compilerStateBeside(incomplete, disk).filter((file) => !store.isOutput(file));
     const own = existing.filter(({ stamp, isOtherTasks }) => isCompilerState(stamp.path) && !isOtherTasks);
-    for (const file of [...undeclared, ...own.map(({ stamp }) => stamp.path)]) remove(file, disk);
+    return [...undeclared, ...own.map(({ stamp }) => stamp.path)];
   }
 }
