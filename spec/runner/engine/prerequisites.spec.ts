@@ -72,3 +72,15 @@ test.concurrent.each(['@inputs("mid.out")', '@needs("mid.out") @inputs("spec")']
     expect(await said("test")).toEqual(["mid.out", "mid.log", "test"]);
   },
 );
+
+test.concurrent("a test stays stale if an output two steps below it changes while it runs, but not afterwards", async () => {
+  const { said, thrud } = builder(
+    `${library("core")} ${library("ui", '@needs("core")')}
+    ${TEST.replace("console", 'if (process.env.EDIT) fs.writeFileSync("core.out", "meanwhile"); console')}
+    @command("later") async later() { await this.sh\`sleep 0.05; echo afterwards > core.out\`; }`,
+    SOURCES,
+  );
+  expect((await thrud("test", { env: { EDIT: "1" } })).stderr).toContain('core.out changed while "test" ran');
+  expect(await said("test later")).toEqual(["core.out", "test"]);
+  expect(await said("test")).toEqual(["core.out"]);
+});

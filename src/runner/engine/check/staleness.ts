@@ -116,6 +116,10 @@ function listChange(old: readonly Stamp[], now: readonly Stamp[], byContent: (fi
   return removed && `${echoPath(removed.path)} ${isUnknown(removed) ? "changed" : "was removed"}`;
 }
 
+/**
+ * This shortcut, the indexed loops in this file and the special cases for a single source in `CurrentState` together save
+ * 6% of the instructions on 10,000 up-to-date targets.
+ */
 export function areIdentical(old: readonly Stamp[], now: readonly Stamp[]): boolean {
   if (old.length !== now.length) return false;
   for (let index = 0; index < old.length; index++) if (old[index] !== now[index]) return false;

@@ -1,8 +1,14 @@
 import { isWithin } from "../files/paths.js";
-import { digest, isFolder, type Stamp, versionOf } from "../files/stamps.js";
+import { digest, isFolder, type Stamp, stampsMatch, versionOf } from "../files/stamps.js";
 import { isRecorded, type Task, topologicalOrder } from "../graph/graph.js";
 import type { ProjectFiles } from "../project-files.js";
 import { isUnlistedFolder, type TaskRecord } from "../state/record.js";
+
+/** A file that has changed since it was hashed, and when, by the file system's clock. */
+export interface LateChange {
+  readonly path: string;
+  readonly at: number;
+}
 
 /**
  * Hashes the results of all tasks below a task, however deep. A task's hash is made from those of its prerequisites,
@@ -11,6 +17,8 @@ import { isUnlistedFolder, type TaskRecord } from "../state/record.js";
 export class Subgraphs {
   private readonly below = new Map<Task, string>();
   private readonly results = new Map<Task, string>();
+  /** The stamps of each task's outputs that went into a hash. */
+  private readonly hashed = new Map<Task, Set<Stamp>>();
 
   constructor(private readonly files: ProjectFiles) {}
 
@@ -28,6 +36,30 @@ export class Subgraphs {
     if (!this.below.has(task)) return;
     this.below.clear();
     this.results.clear();
+    this.hashed.delete(task);
+  }
+
+  /**
+   * Returns, for each task, the earliest change to a hashed output below its prerequisites. Asking once for all tasks at
+   * the end of a run keeps the work linear.
+   */
+  lateChanges(tasks: readonly Task[]): Map<Task, LateChange | undefined> {
+    type Changes = Map<Task, LateChange | undefined>;
+    const [below, atOrBelow]: [Changes, Changes] = [new Map(), new Map()];
+    const among = (changes: Changes, { prerequisites }: Task) => earliest(prerequisites.map((one) => changes.get(one)));
+    for (const task of this.hashed.size ? topologicalOrder(tasks, () => true) : []) {
+      below.set(task, among(atOrBelow, task));
+      atOrBelow.set(task, earliest([...this.changesOf(task), below.get(task)]));
+    }
+    return new Map(tasks.map((task) => [task, among(below, task)]));
+  }
+
+  private changesOf(task: Task): LateChange[] {
+    const { disk, stamps } = this.files;
+    return [...(this.hashed.get(task) ?? [])].flatMap((old) => {
+      const now = stamps.ofOutput(old.path, old.hash !== "", old);
+      return !now || stampsMatch(old, now, true) ? [] : { path: old.path, at: disk.stat(old.path)?.ctime ?? 0 };
+    });
   }
 
   private combine(task: Task): string {
@@ -72,12 +104,15 @@ export class Subgraphs {
     if (!record) return "";
     const target = task.target && disk.canonicalPath(task.target.path);
     let text = countsByInputs(task, record) ? digestOfInputs(record) : "";
+    const hashed = this.hashed.get(task) ?? new Set();
+    this.hashed.set(task, hashed);
     for (const { stamp } of record.outputs) {
-      if (isFolder(stamp)) continue;
+      const inTarget = target !== undefined && isWithin(stamp.path, target);
+      if (isFolder(stamp) || !(inTarget || (task.declared && counts(stamp.path)))) continue;
       // An edit to a target does not make its task stale, so the record may not show it.
-      if (target !== undefined && isWithin(stamp.path, target))
-        text += lineOf(stamps.ofOutput(stamp.path, false, stamp) ?? stamp, false);
-      else if (task.declared && counts(stamp.path)) text += lineOf(stamp);
+      const now = inTarget ? (stamps.ofOutput(stamp.path, false, stamp) ?? stamp) : stamp;
+      text += lineOf(now, !inTarget);
+      hashed.add(now);
     }
     return text;
   }
@@ -85,6 +120,10 @@ export class Subgraphs {
   private recordOf(task: Task): TaskRecord | undefined {
     return isRecorded(task) ? this.files.store.records.get(this.files.recordKeyOf(task)) : undefined;
   }
+}
+
+function earliest(changes: readonly (LateChange | undefined)[]): LateChange | undefined {
+  return changes.reduce((first, change) => (change && change.at < (first?.at ?? Infinity) ? change : first), undefined);
 }
 
 function lineOf(stamp: Stamp, byContent = true): string {

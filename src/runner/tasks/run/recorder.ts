@@ -2,6 +2,7 @@ import type { Host } from "../../../core/dispatch/host/host.js";
 import type { Invocation } from "../../../core/dispatch/invocation.js";
 import { orElse } from "../../../support/system/node.js";
 import { FILE_CLOCK_TICK, sleep } from "../../../support/system/time.js";
+import { echoPath, quote } from "../../../support/text/escape.js";
 import {
   Backups,
   Checker,
@@ -17,7 +18,7 @@ import type { Catalog } from "../plan/catalog.js";
 import type { PlannedTask } from "../plan/task.js";
 import type { Project } from "../project.js";
 import { ArgumentHistory } from "./argument-history.js";
-import { TaskBuild } from "./task-build.js";
+import { type BodyEnd, TaskBuild } from "./task-build.js";
 import { type TaskLock, TaskLocks } from "./task-locks.js";
 
 export type TaskCheck = FreshnessCheck<PlannedTask>;
@@ -33,8 +34,8 @@ export class Recorder {
   private readonly checker: Checker<PlannedTask>;
   private readonly backups: Backups;
   private readonly argumentHistory: ArgumentHistory;
-  /** The keys of the records that this run has written. */
-  private readonly builtKeys: string[] = [];
+  /** The tasks whose bodies this run has started, with the keys of their records. */
+  private readonly started = new Map<PlannedTask, { readonly key: string; endedAt: number }>();
 
   /** @param settings `variables` has the names of the environment variables that the command line sets. */
   constructor(
@@ -86,15 +87,23 @@ export class Recorder {
 
   /** Stores the task's record with the status "started", and returns the build in progress. */
   start(check: TaskCheck, lock: TaskLock, invocation: Invocation, isForced = false): TaskBuild {
-    this.revokeOnCrash(check.key);
+    if (!this.started.size) this.revokeOnCrash();
     this.argumentHistory.forgetLastRun(check.task);
     this.checker.subgraphs.invalidate(check.task);
+    this.started.set(check.task, { key: check.key, endedAt: Infinity });
     return new TaskBuild(
       new RecordedBuild(check, this.backups, lock.acquiredAt, isForced),
       check,
       invocation,
       this.fingerprinter,
     );
+  }
+
+  /** Stores the result of a body that has returned. */
+  finish(task: PlannedTask, build: TaskBuild, end: BodyEnd): void {
+    build.finish(end);
+    const entry = this.started.get(task);
+    if (entry) entry.endedAt = Date.now();
   }
 
   skip(check: TaskCheck): void {
@@ -113,6 +122,7 @@ export class Recorder {
   /** Writes the records as one file, and tells the user of any backups. */
   save(): void {
     if (this.settings.dryRun) return;
+    this.revokeAfterLateChanges();
     this.argumentHistory.save();
     this.files.store.save();
     if (this.backups.notice) this.files.warn(this.backups.notice);
@@ -125,19 +135,35 @@ export class Recorder {
     return digest(JSON.stringify([files, upstream.fingerprint]));
   }
 
+  /** A body may have read a file far below its task that changed meanwhile. Only direct inputs are checked as it ends. */
+  private revokeAfterLateChanges(): void {
+    if (!this.started.size) return;
+    this.files.disk.clearCache();
+    const changes = this.checker.subgraphs.lateChanges([...this.started.keys()]);
+    for (const [task, { key, endedAt }] of this.started) {
+      const change = changes.get(task);
+      if (!change || !task.namedPrerequisites.length || change.at > endedAt || !this.revoke(key)) continue;
+      this.files.warn(`${echoPath(change.path)} changed while ${quote(task.name)} ran, so that will run again`);
+    }
+  }
+
   /** An uncaught error may come from any body, even one that has returned. Then no task of the run counts as built. */
-  private revokeOnCrash(key: string): void {
-    if (this.builtKeys.push(key) > 1 || !this.host.ownsProcess) return;
+  private revokeOnCrash(): void {
+    if (!this.host.ownsProcess) return;
     if (onCrash) process.off("uncaughtExceptionMonitor", onCrash);
     onCrash = () => {
       if (process.listenerCount("uncaughtException")) return;
-      const { store } = this.files;
-      for (const builtKey of this.builtKeys) {
-        const record = store.records.get(builtKey);
-        if (record?.status === "built")
-          orElse(undefined, () => store.append(builtKey, { ...record, at: record.at + 1, status: "failed" }));
-      }
+      for (const { key } of this.started.values()) this.revoke(key);
     };
     process.on("uncaughtExceptionMonitor", onCrash);
+  }
+
+  /** Makes a task that was built stale. Returns whether it had been built. */
+  private revoke(key: string): boolean {
+    const { store } = this.files;
+    const record = store.records.get(key);
+    if (record?.status !== "built") return false;
+    orElse(undefined, () => store.append(key, { ...record, at: record.at + 1, status: "failed" }));
+    return true;
   }
 }
