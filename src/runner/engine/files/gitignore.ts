@@ -10,7 +10,7 @@ import type { IgnoreRules } from "./listing.js";
 const REPOSITORY_VARIABLES = /^GIT_(DIR|WORK_TREE|COMMON_DIR|INDEX_FILE)$/;
 
 /** What git knows about a folder. */
-interface Folder {
+interface GitFolder {
   /** The absolute path, with links resolved, in the form that `withoutEndSlash` returns. */
   readonly realPath: string;
   /** The real path of the nearest repository or submodule. */
@@ -72,7 +72,7 @@ export class GitIgnore implements IgnoreRules {
   }
 
   /** @param folder A canonical path, which need not exist. */
-  private folderAt(folder: string): Folder {
+  private folderAt(folder: string): GitFolder {
     const { disk } = this;
     return disk.cached(`\0git\0${folder}`, () => {
       const { dir, base } = path.posix.parse(folder);
@@ -84,8 +84,8 @@ export class GitIgnore implements IgnoreRules {
     });
   }
 
-  private folderAtRealPath(realPath: string): Folder {
-    return this.disk.cached(`\0real\0${realPath}`, (): Folder => {
+  private folderAtRealPath(realPath: string): GitFolder {
+    return this.disk.cached(`\0real\0${realPath}`, (): GitFolder => {
       if (fs.existsSync(`${realPath}/.git`)) return this.repositoryAt(realPath);
       const end = realPath.lastIndexOf("/");
       const parent = end < 0 ? undefined : this.folderAtRealPath(realPath.slice(0, end));
@@ -96,7 +96,7 @@ export class GitIgnore implements IgnoreRules {
     });
   }
 
-  private repositoryAt(root: string): Folder {
+  private repositoryAt(root: string): GitFolder {
     this.settings ??= this.readSettings(root);
     // In a submodule or a linked worktree, `.git` is a file that names the real folder.
     const gitFolder = path.resolve(`${root}/`, readText(`${root}/.git`).replace("gitdir:", "").trim() || ".git");
@@ -106,7 +106,7 @@ export class GitIgnore implements IgnoreRules {
     return { realPath: root, repository: root, ignoreFiles, isIgnored: false };
   }
 
-  private read(base: string, file = `${base}/.gitignore`): Folder["ignoreFiles"] {
+  private read(base: string, file = `${base}/.gitignore`): GitFolder["ignoreFiles"] {
     const isInTree = file === `${base}/.gitignore`;
     // Git does not follow a `.gitignore` that is a link.
     if (isInTree && !orElse(false, () => fs.lstatSync(file, { throwIfNoEntry: false })?.isFile())) return [];
@@ -172,7 +172,7 @@ export class GitIgnore implements IgnoreRules {
   }
 }
 
-function matchesRule({ ignoreFiles }: Folder, realPath: string, isFolder: boolean): boolean {
+function matchesRule({ ignoreFiles }: GitFolder, realPath: string, isFolder: boolean): boolean {
   for (const [base, file] of ignoreFiles) {
     const isIgnored = file.ignores(realPath.slice(base.length), isFolder);
     if (isIgnored !== undefined) return isIgnored;
