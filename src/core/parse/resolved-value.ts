@@ -71,7 +71,9 @@ export function combine(
         break;
     } else value = add(parameter, value, raw, item);
   }
-  return { ...offer, value, source, faults: issues };
+  // With `...offer` in this literal, Node 20 parses a command line four times more slowly.
+  const { rank, section, from, isCallers } = offer;
+  return { givens: rawValues, rank, section, from, isCallers, value, source, faults: issues };
 }
 
 /** A count is checked by its total. The value of a bare or negated flag comes from the author, so it is not checked. */
