@@ -84,3 +84,16 @@ test.concurrent("a test stays stale if an output two steps below it changes whil
   expect(await said("test later")).toEqual(["core.out", "test"]);
   expect(await said("test")).toEqual(["core.out"]);
 });
+
+test.concurrent("an absolute path through a link to the project finds its producer", async () => {
+  const { said, edit, cwd } = builder(
+    `${library("core")} @command("pack") @inputs(process.env.PROJECT + "/core.out") pack() { console.log("pack"); }`,
+    SOURCES,
+  );
+  await edit('ln -s "$PWD" "$PWD.link"');
+  try {
+    expect(await said("pack", { env: { PROJECT: `${cwd}.link` } })).toEqual(["core.out", "pack"]);
+  } finally {
+    await edit('rm "$PWD.link"');
+  }
+});

@@ -35,6 +35,8 @@ export class Disk {
   private readonly resultCache = new Map<string, unknown>();
   private lastListing: { readonly prefix: string; readonly names: ReadonlySet<string> } | undefined;
   private hasCalls = 0;
+  private readonly projectFolders = new Map<string, string | undefined>();
+  private realFolder: string | undefined;
 
   constructor(readonly folder: string) {}
 
@@ -42,6 +44,8 @@ export class Disk {
   canonicalPath(file: string): string {
     if (isSimple(file)) return file;
     if (!path.isAbsolute(file)) return canonical(file);
+    const project = this.projectFolderAt(path.resolve(file));
+    if (project !== undefined) return canonical(path.relative(project, file) || ".");
     // A path under a different top-level folder, such as a system header, does not move with the project and stays
     // absolute.
     const firstSegments = (location: string) => location.split(/[\\/]/, 2).join();
@@ -169,6 +173,19 @@ export class Disk {
     this.resultCache.clear();
     this.lastListing = undefined;
     this.hasCalls = 0;
+  }
+
+  /** Returns the start of an absolute path that leads to the project's folder, which it may do through links. */
+  private projectFolderAt(location: string): string | undefined {
+    if (location === this.folder || location.startsWith(this.folder + path.sep)) return this.folder;
+    if (this.projectFolders.has(location)) return this.projectFolders.get(location);
+    const realPathOf = (folder: string) => orElse(folder, () => fs.realpathSync.native(folder));
+    this.realFolder ??= realPathOf(this.folder);
+    const parent = path.dirname(location);
+    const above = parent === location ? undefined : this.projectFolderAt(parent);
+    const found = above ?? (realPathOf(location) === this.realFolder ? location : undefined);
+    this.projectFolders.set(location, found);
+    return found;
   }
 
   /** Returns a folder's entries sorted by name, or `undefined` if the folder does not exist. */
