@@ -105,7 +105,7 @@ export class Disk {
       return true;
     if (++this.hasCalls % CALLS_PER_LISTING === 0) {
       const prefix = file.slice(0, file.lastIndexOf("/") + 1);
-      this.lastListing = { prefix, names: new Set(orElse([], () => fs.readdirSync(this.locate(prefix || ".")))) };
+      this.lastListing = { prefix, names: new Set(this.namesIn(prefix || ".")) };
     }
     return fs.existsSync(this.locate(file)) || this.stat(file) !== undefined;
   }
