@@ -25,9 +25,9 @@ export class OutputArea {
 
   overlaps(other: OutputArea): boolean {
     const { disk, patterns } = this.files;
-    const outside = (area: OutputArea, of: OutputArea) =>
-      area.entries.filter((entry) => !of.excludes(patterns.rootOf(entry)));
-    const theirs = outside(other, this);
-    return outside(this, other).some((own) => theirs.some((entry) => mayOverlap(own, entry, disk)));
+    const notExcluded = (area: OutputArea, excluder: OutputArea) =>
+      area.entries.filter((entry) => !excluder.excludes(patterns.rootOf(entry)));
+    const theirs = notExcluded(other, this);
+    return notExcluded(this, other).some((own) => theirs.some((entry) => mayOverlap(own, entry, disk)));
   }
 }

@@ -17,7 +17,7 @@ export class OutputPreparation {
   /** The files of the last build that had gone missing. */
   readonly lost: readonly RecordedOutput[];
   private readonly backedUp: Stamp[] = [];
-  /** Removed files that the task probably made. If it makes one again, that settles it, whatever the new content. */
+  /** Removed files that the task probably made. If the body makes one again, its backup is deleted. */
   private readonly probablyMade = new Set<string>();
 
   constructor(

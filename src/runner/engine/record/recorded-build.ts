@@ -38,7 +38,7 @@ export class RecordedBuild {
 
   /**
    * @param startedAt When the build started, by the file system's clock.
-   * @param isForced Whether the user asked for the run, which then counts whatever it leaves.
+   * @param isForced Whether `--rerun` or `-B` caused the run. The task is then fresh even if an output stays lost.
    */
   constructor(
     private readonly check: FreshnessCheck<Task>,
@@ -143,8 +143,8 @@ export class RecordedBuild {
   }
 
   /**
-   * Returns the lost outputs to keep on record, so that the task stays stale. It does if a repair has made no file, as
-   * when an incremental compiler trusts its own state.
+   * Returns the lost outputs if the run should have brought them back but has made no file, as when an incremental
+   * compiler trusts its own state. Keeping them in the record leaves the task stale.
    */
   private unrepaired(outputs: readonly RecordedOutput[]): RecordedOutput[] {
     const { current, task } = this.check;

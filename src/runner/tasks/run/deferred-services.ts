@@ -2,7 +2,10 @@ import { isRecorded, type Scheduler, type TaskResult } from "../../engine/index.
 import { serviceOf } from "../api/traits.js";
 import type { PlannedTask } from "../plan/task.js";
 
-/** Puts off starting a service until a task that needs it turns out to run. The scheduler takes the service for done. */
+/**
+ * Puts off starting a service until a task that needs it turns out to run. Until then, the scheduler treats the service
+ * as a task that has succeeded.
+ */
 export class DeferredServices {
   private readonly deferred = new Set<PlannedTask>();
   /** The services that have been asked for, which are never put off again. */
