@@ -1,7 +1,8 @@
 import { execFileSync, spawnSync } from "node:child_process";
+import { fileURLToPath } from "node:url";
 
-// Inherited variables, such as NODE_EXTRA_CA_CERTS, can triple Node's start-up.
-const EMPTY_ENV = {};
+/** Inherited variables, such as NODE_EXTRA_CA_CERTS, can triple Node's start-up. A launcher needs a cache folder. */
+export const BARE_ENV = { XDG_CACHE_HOME: fileURLToPath(new URL("out/cache", import.meta.url)) };
 
 export const find = (program) => execFileSync("sh", ["-c", `command -v ${program}`], { encoding: "utf8" }).trim();
 
@@ -19,7 +20,7 @@ export function ratio(ours, theirs) {
 }
 
 /** Runs a case once, and fails unless its output is right. */
-export function runOnce({ name, words, cwd, expected, env = EMPTY_ENV }, before = []) {
+export function runOnce({ name, words, cwd, expected, env = BARE_ENV }, before = []) {
   const [program, ...args] = [...before, ...words];
   const began = performance.now();
   const { status, stdout, stderr } = spawnSync(program, args, { cwd, env, encoding: "utf8", maxBuffer: Infinity });

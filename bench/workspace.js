@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import { cpSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
+import { BARE_ENV } from "./measure.js";
 
 export const bench = dirname(fileURLToPath(import.meta.url));
 export const out = join(bench, "out");
@@ -65,7 +66,7 @@ export function node(name, file, args = [], expected = /^$/, cwd = out) {
 
 /** A case that runs a package's program as npm would: by its entry in node_modules/.bin, which finds Node on PATH. */
 export function installed(name, program, args, expected, cwd, variables = {}) {
-  const env = { PATH: `${dirname(process.execPath)}:/usr/bin:/bin`, ...variables };
+  const env = { ...BARE_ENV, PATH: `${dirname(process.execPath)}:/usr/bin:/bin`, ...variables };
   return { name, words: [binOf(program), ...args], expected, cwd, env };
 }
 

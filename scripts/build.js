@@ -8,6 +8,7 @@ import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { writeBundlerEntries } from "./bundlers.js";
 import { writeCommonJs } from "./commonjs.js";
+import { writeExecutable } from "./executable.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const [src, dist] = [join(root, "src"), join(root, "dist")];
@@ -18,40 +19,28 @@ const packages = [...dependencies, ...Object.keys(manifest.peerDependencies), ..
 const index = join(src, "index.ts");
 const terminal = join(src, "terminal.ts");
 const main = join(src, "runner", "cli", "main.ts");
-const session = join(src, "runner", "tasks", "session.ts");
+const errors = join(src, "core", "errors", "index.ts");
 
 /** The modules that are not repeated, each with the source of the bundle that exports it to the other bundles. */
 const SHARED = new Map([
   [index, index],
   // An error that thrud throws is an instance of the very class that users import.
-  [join(src, "core", "errors", "index.ts"), index],
+  [errors, index],
   [terminal, terminal],
-  [session, session],
 ]);
-
-/**
- * Every run of the runner loads both of these, and both use much of the core. So they are built together, and esbuild puts
- * what they have in common, which includes the whole session, into runner-shared.js.
- */
-const RUNNER = [main, session];
 
 /** The name of a module's bundle: its folder and file name, as in `recovery-recover.js`. */
 const outputName = (source) => relative(src, source).replace(/\.ts$/, ".js").split(sep).slice(-2).join("-");
 const sources = new Set(published.map((entry) => join(src, relative("dist", entry.default).replace(/\.js$/, ".ts"))));
-sources.add(main);
 
-/**
- * Points an `import()`, or an import of a shared module, at another bundle, and adds that bundle to `sources`.
- *
- * @param group The sources of the bundles that are being built.
- */
-const linkBundles = (group) => ({
+/** Points an `import()`, or an import of a shared module, at another bundle, and adds that bundle to `sources`. */
+const linkBundles = (own) => ({
   name: "link-bundles",
   setup(bundler) {
     bundler.onResolve({ filter: /^\./ }, ({ path, resolveDir, kind }) => {
       const source = resolve(resolveDir, path.replace(/\.js$/, ".ts"));
       const owner = kind === "dynamic-import" ? source : SHARED.get(source);
-      if (!owner || group.includes(owner)) return undefined;
+      if (!owner || owner === own) return undefined;
       sources.add(owner);
       return { path: `./${outputName(owner)}`, external: true, sideEffects: false };
     });
@@ -84,25 +73,22 @@ const settings = {
   define: { THRUD_VERSION: JSON.stringify(manifest.version) },
 };
 
-// Node compiles these anew at each start. Minifying saves 2% of the instructions of a plain run, and 4% of those of help
-// and of the runner's empty task. The other bundles are left readable.
-const MINIFIED = ["index.js", "builtins-answer.js", "plugins.js", "cli-main.js", "run-recording.js"];
+// Node compiles these anew at each start. Minifying saves 2% of the instructions of a plain run, and 4% of those of help.
+// The other bundles are left readable.
+const MINIFIED = ["index.js", "builtins-answer.js", "plugins.js", "tasks.js"];
 
 rmSync(dist, { recursive: true, force: true });
 const imports = new Map();
 for (const source of sources) {
-  const group = RUNNER.includes(source) ? RUNNER : [source];
-  if (source !== group[0]) continue;
   const { metafile } = await build({
     ...settings,
     ...(MINIFIED.includes(outputName(source)) && { minify: true, lineLimit: 160 }),
-    ...(group === RUNNER && { splitting: true, chunkNames: "runner-shared" }),
-    entryPoints: group.map((entry) => ({ in: entry, out: basename(outputName(entry), ".js") })),
-    outdir: dist,
+    entryPoints: [source],
+    outfile: join(dist, outputName(source)),
     external: packages,
     format: "esm",
     sourcemap: source === index,
-    plugins: [linkBundles(group)],
+    plugins: [linkBundles(source)],
   });
   for (const [file, output] of Object.entries(metafile.outputs)) {
     const fromDist = (path) => path.replace(/^dist\//, "./");
@@ -112,6 +98,8 @@ for (const source of sources) {
     );
   }
 }
+
+await writeExecutable(dist, main, errors, packages, settings);
 
 const types = join(dist, "types");
 const tsc = join(root, "node_modules", "typescript", "bin", "tsc");

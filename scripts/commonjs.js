@@ -27,6 +27,9 @@ export async function writeCommonJs(folder, entries, packages, settings) {
       // Only Eta's main entry point has a CommonJS build.
       "eta/core": "eta",
     },
+    // thrud/bundle finds the package's files from its own place, which it takes to be dist/.
+    define: { ...settings.define, "import.meta.filename": "fileInDist" },
+    banner: { js: '"use strict";const fileInDist = require("node:path").join(__dirname, "../index.js");' },
     supported: { "dynamic-import": false },
     // Minifying this copy saves 6% of the installed size.
     minify: true,

@@ -50,14 +50,7 @@ test.each([
   const declaration = new RegExp(`(?<!\\.\\s*)\\b${method}\\(`);
   const modules = readdirSync(join(repository, "dist")).filter((file) => file.endsWith(".js"));
   const holders = modules.filter((file) => declaration.test(readFileSync(join(repository, "dist", file), "utf8")));
-  expect(holders).toEqual(["runner-shared.js"]);
-});
-
-test("the runner's bundles hold one copy of the core between them", () => {
-  const holdsValues = (file: string) =>
-    /(?<!\.\s*)\bresolveValues\(/.test(readFileSync(join(repository, "dist", file), "utf8"));
-  const bundles = ["cli-main.js", "runner-shared.js", "tasks-session.js", "tasks.js", "run-recording.js"];
-  expect(bundles.filter(holdsValues)).toEqual(["runner-shared.js"]);
+  expect(holders).toEqual(["tasks-session.js"]);
 });
 
 const ERRORS = `AmbiguousNameError CommandError ConfigError ConstraintError DefinitionError InvalidValueError MissingArgumentError
@@ -73,6 +66,7 @@ test.each([
   ["terminal", "ask confirm page password progress select spinner status style table"],
   ["plugins", "discover plugins"],
   ["mcp", "mcp"],
+  ["bundle", "bundle"],
   ["generate", "FileGenerator"],
   ["tasks", "Tasks file inputs needs outputs rule service shell toArgv upToDate"],
 ])("%s exports what users need, and no more", async (entry, names) => {

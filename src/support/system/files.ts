@@ -19,10 +19,10 @@ export function uniqueName(): string {
 }
 
 /** Replaces a file so that a reader sees either the old contents or the new, never a partial write. */
-export function writeAtomically(file: string, text: string): void {
+export function writeAtomically(file: string, content: string | Uint8Array, mode?: number): void {
   const temporary = `${file}.${uniqueName()}.tmp`;
   try {
-    fs.writeFileSync(temporary, text);
+    fs.writeFileSync(temporary, content, { mode });
     fs.renameSync(temporary, file);
   } catch (error) {
     orElse(undefined, () => fs.unlinkSync(temporary));

@@ -26,3 +26,11 @@ export function configFolder({ XDG_CONFIG_HOME, APPDATA, HOME }: Env): string | 
   if (APPDATA && (process.platform === "win32" || !HOME)) return APPDATA;
   return HOME ? path.join(HOME, ".config") : undefined;
 }
+
+/** The user's cache folder. Like `configFolder`, it depends only on the environment that it is given. */
+export function cacheFolder({ XDG_CACHE_HOME, LOCALAPPDATA, HOME }: Env): string | undefined {
+  if (XDG_CACHE_HOME && path.isAbsolute(XDG_CACHE_HOME)) return XDG_CACHE_HOME;
+  if (process.platform === "win32") return LOCALAPPDATA;
+  if (!HOME || !path.isAbsolute(HOME)) return undefined;
+  return `${HOME}/${process.platform === "darwin" ? "Library/Caches" : ".cache"}`;
+}

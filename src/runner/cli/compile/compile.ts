@@ -1,15 +1,13 @@
-import { createRequire } from "node:module";
 import type { BuildFailure, Plugin } from "esbuild";
+import { type Esbuild, loadEsbuild, withPlaces } from "../../../addons/bundle/esbuild.js";
 import { CommandError } from "../../../core/errors/index.js";
-import { orElse, path } from "../../../support/system/node.js";
+import { path } from "../../../support/system/node.js";
 import { echoPath } from "../../../support/text/escape.js";
 import type { Compiled } from "../../tasks/index.js";
 import { type Cache, SOURCE_CONTEXT } from "./cache.js";
 import { CompileInputs } from "./compile-inputs.js";
 import { hrefOf, Linker } from "./linking.js";
 import { CALL_DEFINITIONS, CONTEXT_VARIABLE, unmaskCalls } from "./masked-calls.js";
-
-type Esbuild = typeof import("esbuild");
 
 /** Reserves the first line for the preamble. Only the compiled text shows whether a module needs one. */
 const NO_PREAMBLE = '"use strict";';
@@ -24,7 +22,8 @@ const REACHES_OUT = new RegExp(
  * Each source stays a separate module, so a base class that two task files import is one class.
  */
 export async function compile(entry: string, cache: Cache): Promise<Compiled[]> {
-  const esbuild = await loadEsbuild(entry);
+  const problem = `${echoPath(entry)} is TypeScript, and compiling it needs esbuild`;
+  const esbuild = loadEsbuild(entry, problem, ", or write a Thrudfile.js");
   cache.open();
   const inputs = new CompileInputs();
   const compiled: Compiled[] = [];
@@ -132,20 +131,6 @@ async function compileOne(esbuild: Esbuild, source: string, outfile: string, plu
   } catch (error) {
     const { errors } = error as Partial<BuildFailure>;
     if (!errors) throw error;
-    const lines = errors.map(
-      ({ text, location: at }) => `  ${at ? `${path.resolve(at.file)}:${at.line}:${at.column + 1}: ` : ""}${text}`,
-    );
-    throw new CommandError(unmaskCalls([`cannot compile ${echoPath(source)}`, ...lines].join("\n")));
+    throw new CommandError(unmaskCalls(withPlaces(`cannot compile ${echoPath(source)}`, errors)));
   }
-}
-
-async function loadEsbuild(source: string): Promise<Esbuild> {
-  for (const from of [source, import.meta.url]) {
-    const require = createRequire(from);
-    if (orElse("", () => require.resolve("esbuild"))) return require("esbuild");
-  }
-  throw new CommandError(
-    `${echoPath(source)} is TypeScript, and compiling it needs esbuild\n` +
-      '  Run "npm install --save-dev esbuild", or write a Thrudfile.js.',
-  );
 }

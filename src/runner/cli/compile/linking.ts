@@ -47,7 +47,7 @@ export class Linker {
         let found = await resolve(resolveDir);
         // A personal task file, or a project run by a global thrud, has no thrud of its own and borrows the runner's.
         const borrows = found.errors.length > 0 && THRUD_SPECIFIER.test(name);
-        if (borrows) found = await resolve(path.dirname(url().fileURLToPath(import.meta.url)));
+        if (borrows) found = await resolve(import.meta.dirname);
         this.importsOtherCode ||= !THRUD_SPECIFIER.test(name) && !TYPESCRIPT.test(found.path);
         if (found.external || (kind === "require-call" && !borrows && !TYPESCRIPT.test(found.path))) return asWritten;
         if (found.errors.length) {

@@ -15,6 +15,11 @@ interface ModuleLoader {
   _resolveFilename(name: string, ...rest: unknown[]): string;
 }
 
+/** The launcher's `import()`. The runner's own code comes from V8's cache, and so cannot perform one. */
+declare function launcherImport(
+  href: string,
+): Promise<{ readonly default?: TaskFile["type"] & { default?: TaskFile["type"] } }>;
+
 let lent = false;
 
 /** Imports a task file. The result's `type` is the file's default export, if that is a class. */
@@ -34,8 +39,8 @@ export async function importTaskFile(file: string, project: string, recorder: Re
   // Recording adds 2% to the instructions of an empty task, so code that has no way to read a file goes without.
   const cannotRead = compiled.length > 0 && compiled.every(({ isSelfContained }) => isSelfContained);
   const { default: exported } = await (cannotRead
-    ? import(href)
-    : recorder.during(source, compiled, () => import(href)));
+    ? launcherImport(href)
+    : recorder.during(source, compiled, () => launcherImport(href)));
   // A CommonJS module that a compiler wrote has its default export one level down.
   const type = [exported, exported?.default].find(
     (candidate) => typeof candidate === "function" && candidate.prototype,

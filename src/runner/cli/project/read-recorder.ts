@@ -9,6 +9,7 @@ type Access = "read" | "open" | "test";
 const OWN_FOLDER = /(^|[\\/])(node_modules|\.git|\.thrud)([\\/]|$)/;
 /** The folder of thrud's own code, which is outside `node_modules` if the package is linked. */
 const THRUD_URL = import.meta.url.slice(0, import.meta.url.lastIndexOf("/") + 1);
+const THRUD_FOLDER = import.meta.dirname + path.sep;
 const SYSTEM_FOLDER = /^\/(proc|sys|dev)\//;
 /** The bits of numeric flags that say whether a file is opened for reading, for writing or for both. */
 const ACCESS_MODE = 3;
@@ -103,7 +104,7 @@ export class ReadRecorder {
   private isExcluded(file: string): boolean {
     if (this.compiledFiles.has(file)) return true;
     if (file.startsWith(this.project + path.sep)) return OWN_FOLDER.test(file.slice(this.project.length));
-    return OWN_FOLDER.test(file) || SYSTEM_FOLDER.test(file) || file.startsWith(url().fileURLToPath(THRUD_URL));
+    return OWN_FOLDER.test(file) || SYSTEM_FOLDER.test(file) || file.startsWith(THRUD_FOLDER);
   }
 }
 
@@ -151,8 +152,8 @@ function callersOf(callee: Call): string[] {
 
 /** thrud reads files itself when a loading task file calls `import()`. Node and packages act for whoever called them. */
 function isCalledByThrud(callers: readonly string[]): boolean {
-  const caller = callers.find((file) => file.startsWith(THRUD_URL) || !/^node:|[\\/]node_modules[\\/]/.test(file));
-  return caller?.startsWith(THRUD_URL) === true;
+  const isThruds = (file: string) => file.startsWith(THRUD_URL) || file.startsWith(THRUD_FOLDER);
+  return isThruds(callers.find((file) => isThruds(file) || !/^node:|[\\/]node_modules[\\/]/.test(file)) ?? "");
 }
 
 /** A named import from a built-in module keeps its value until Node is told to update it. */
