@@ -39,7 +39,7 @@ test("the tutorial leaves an installed program", async () => {
 test("the bundle follows a file that is imported from outside src/", async () => {
   const copy = scratch();
   const build = (text) =>
-    `echo 'console.log("${text}"); export {};' > shared.ts && thrud build && node bin/notes.cjs --version`;
+    `echo 'console.log("${text}"); export {};' > shared.ts && thrud build && node dist/notes.cjs --version`;
   const line = `cp -a "${cwd}/." . && echo 'import "../shared.js";' >> src/main.ts && ${build("old")} && ${build("new")}`;
   expect((await shell(line, { cwd: copy, env })).stdout).toBe("old\n0.1.0\nnew\n0.1.0\n");
 }, 120_000);

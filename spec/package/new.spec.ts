@@ -42,10 +42,10 @@ test.skipIf(lacks("tmux"))("Tab completes its commands and flags", async () => {
   await shows("HELLO, YOU!");
 });
 
-test("the bin turns on the compile cache before it loads the program", async () => {
-  const spy = `require("node:module").enableCompileCache = () => console.log(Object.keys(require.cache).map((file) => file.split("/").pop()).join());`;
-  const words = ["node", "-r", "./spy.cjs", join(elsewhere, "node_modules/.bin/my-tool"), "--version"];
-  expect((await run(words, { cwd: scratch({ "spy.cjs": spy }) })).stdout).toBe("spy.cjs,my-tool.cjs\n0.1.0\n");
+test("the installed program keeps its compiled code", async () => {
+  const HOME = scratch();
+  expect((await run(["my-tool", "--version"], { env: { ...env, HOME, XDG_CACHE_HOME: "" } })).stdout).toBe("0.1.0\n");
+  expect(readdirSync(join(HOME, ".cache/thrud"))).toEqual([expect.stringMatching(/^my-tool/)]);
 });
 
 test("its tests pass, and fail when the program is wrong", async () => {

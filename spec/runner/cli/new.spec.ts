@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { treeOf } from "../../addons/generate/support.js";
@@ -7,7 +7,7 @@ import { THRUD } from "../../helpers/runner.js";
 import { scratch } from "../../helpers/scratch.js";
 
 const thrud = (cwd, ...words) => run([THRUD, ...words], { cwd });
-const nameIn = (...parts) => JSON.parse(readFileSync(join(...parts, "package.json"), "utf8")).name;
+const manifestIn = (...parts) => JSON.parse(readFileSync(join(...parts, "package.json"), "utf8"));
 
 test.each([
   ["web", "web", "cd web\n"],
@@ -18,7 +18,7 @@ test.each([
 ])("--new %s makes %s", async (folder, name, step) => {
   const cwd = join(scratch({ "here/notes": "mine" }), "here");
   expect(await thrud(cwd, "--new", folder)).toMatchObject({ exitCode: 0, stdout: expect.stringContaining(step) });
-  expect([nameIn(cwd, folder), readdirSync(join(cwd, folder, "bin"))]).toEqual([name, [`${name}.cjs`]]);
+  expect(manifestIn(cwd, folder)).toMatchObject({ name, bin: { [name]: `dist/${name}.cjs` } });
   expect(treeOf(cwd).notes).toBe("mine");
 });
 

@@ -1,4 +1,4 @@
 import { start } from "thrud";
 import { App } from "./app.js";
 
-start(App);
+await start(App);

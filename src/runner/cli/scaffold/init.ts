@@ -32,8 +32,6 @@ export async function newProgram(folder: string, context: Context, dryRun: boole
   await generate(context, root, dryRun, (files) => {
     const project = files.inside(folder);
     project.folder(path.join(THRUD, "templates", "new"), ".", data);
-    // A package manager may have dropped the template's executable bit.
-    project.chmod(`bin/${name}.cjs`, 0o755);
     project.create(data.tarball, tarballOf(THRUD, manifest));
   });
   const steps = [
