@@ -46,7 +46,12 @@ export function syntaxOf(flags: readonly string[], name: string, placeholder: st
 export function readFlags(text: string): Syntax | undefined {
   const cut = text.search(/[ =][<[]|\[=/);
   const placeholder = cut < 0 ? "" : text.slice(text[cut] === "[" ? cut : cut + 1).trim();
-  const written = (cut < 0 ? text : text.slice(0, cut)).trim().split(/[ ,|]/).filter(Boolean);
+  const written = (cut < 0 ? text : text.slice(0, cut))
+    .replaceAll(",", " ")
+    .replaceAll("|", " ")
+    .trim()
+    .split(" ")
+    .filter(Boolean);
   const flags = written.map(positive);
   if (!flags.length || !flags.every((flag) => FLAG.test(flag)) || (placeholder && !PLACEHOLDER.test(placeholder)))
     return undefined;

@@ -23,6 +23,8 @@ export class CurrentState {
   readonly depfile: string | undefined;
   /** The paths and globs in the task's `@outputs`. */
   readonly outputs: Selection | undefined;
+  /** The paths in `outputs`, with a glob replaced by the folder that it starts from. */
+  readonly outputRoots: readonly string[];
   readonly inputs: Stamp[];
   /** The inputs discovered in the last build that still exist, and new files that match the discovered patterns. */
   readonly discovered: readonly Stamp[];
@@ -51,6 +53,7 @@ export class CurrentState {
     this.target = target && key;
     this.depfile = depfile && disk.canonicalPath(withStem(depfile, stem));
     this.outputs = declared?.outputs.length ? patterns.select(declared.outputs, stem) : undefined;
+    this.outputRoots = this.outputs?.included.map((entry) => patterns.rootOf(entry)) ?? NONE;
     this.sourceSelection = target ? patterns.sourcesOf(target) : patterns.select(NONE);
     this.neededSelection = neededFiles.length ? patterns.select(neededFiles) : undefined;
     const inputSelection = patterns.inputsOf(task);
@@ -121,7 +124,11 @@ export class CurrentState {
   }
 
   inOutputs(file: string): boolean {
-    return this.outputs !== undefined && this.files.patterns.selects(this.outputs, file);
+    const { outputs } = this;
+    if (!outputs) return false;
+    for (const root of this.outputRoots)
+      if (isWithin(file, root) || root === "." || root === "/") return this.files.patterns.selects(outputs, file);
+    return false;
   }
 
   /** Whether a file belongs to an input that the task edits in place. */

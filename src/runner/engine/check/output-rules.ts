@@ -15,8 +15,8 @@ export function listOutputs(current: CurrentState): string[] {
 }
 
 /** Returns a task's target, and the paths in its `@outputs`. A glob gives the folder that it starts from. */
-export function outputRoots({ target, outputs, files }: CurrentState): string[] {
-  return [target ?? [], outputs?.included.map((entry) => files.patterns.rootOf(entry)) ?? []].flat();
+export function outputRoots(current: CurrentState): string[] {
+  return [current.target ?? [], current.outputRoots].flat();
 }
 
 /**

@@ -1,5 +1,6 @@
 import type { Dirent, Stats } from "node:fs";
 import { CommandError } from "../../../core/errors/index.js";
+import { statsOf } from "../../../support/system/files.js";
 import { fs, orElse, path } from "../../../support/system/node.js";
 import { echoPath, messageOf } from "../../../support/text/escape.js";
 import { emptyListing, type IgnoreRules, type Listing, walk } from "./listing.js";
@@ -7,6 +8,7 @@ import { canonical, isPackagesFolder, isSimple, join } from "./paths.js";
 
 /** The entries that are skipped when a folder is expanded to its files. */
 const IGNORED_NAMES = new Set([".git", ".thrud", "node_modules"]);
+const UNLESS_MISSING = { throwIfNoEntry: false } as const;
 const NOT_FOUND_CODES = /^(ENOENT|ENOTDIR|ENAMETOOLONG|ELOOP|ERR_INVALID_ARG_VALUE)$/;
 /** `has` lists a folder after this many uncached calls, since one listing is likely to answer the next calls faster. */
 const CALLS_PER_LISTING = 200;
@@ -31,7 +33,7 @@ export interface FileStat {
 
 /** Reads the file system, with paths relative to the task file's folder. Results are cached until `clearCache`. */
 export class Disk {
-  private readonly statCache = new Map<string, FileStat | undefined>();
+  private readonly statCache = new Map<string, FileStat | null>();
   private readonly resultCache = new Map<string, unknown>();
   private lastListing: { readonly prefix: string; readonly names: ReadonlySet<string> } | undefined;
   private hasCalls = 0;
@@ -64,16 +66,15 @@ export class Disk {
   }
 
   stat(file: string): FileStat | undefined {
-    let info = this.statCache.get(file);
-    if (info || this.statCache.has(file)) return info;
-    const location = this.locate(file);
-    const direct = readIfExists(file, () => fs.lstatSync(location, { throwIfNoEntry: false }));
-    if (direct?.isSymbolicLink()) {
-      const followed = readIfExists(file, () => fs.statSync(location, { throwIfNoEntry: false }));
-      const ctime = Math.max(direct.ctimeMs, followed?.ctimeMs ?? 0);
-      info = { ...toFileStat(followed ?? direct, fs.readlinkSync(location)), ctime };
-    } else info = direct && toFileStat(direct, undefined);
-    this.statCache.set(file, info);
+    const known = this.statCache.get(file);
+    if (known !== undefined) return known ?? undefined;
+    let info: FileStat | undefined;
+    try {
+      info = readStat(this.locate(file));
+    } catch (error) {
+      throwUnlessMissing(file, error);
+    }
+    this.statCache.set(file, info ?? null);
     return info;
   }
 
@@ -190,8 +191,11 @@ export class Disk {
 
   /** Returns a folder's entries sorted by name, or `undefined` if the folder does not exist. */
   private readFolder(folder: string): Dirent[] | undefined {
-    const entries = readIfExists(folder, () => fs.readdirSync(this.locate(folder), { withFileTypes: true }));
-    return entries?.sort((a, b) => (a.name < b.name ? -1 : 1));
+    try {
+      return fs.readdirSync(this.locate(folder), { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
+    } catch (error) {
+      return throwUnlessMissing(folder, error);
+    }
   }
 }
 
@@ -210,16 +214,17 @@ export function readInChunks(file: string, onChunk: (chunk: Uint8Array) => void)
   }
 }
 
-/**
- * Calls `read`, and returns `undefined` if the file does not exist. Any other error is rethrown with the file's name.
- */
-function readIfExists<Result>(file: string, read: () => Result): Result | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (NOT_FOUND_CODES.test((error as NodeJS.ErrnoException).code ?? "")) return undefined;
-    throw new CommandError(`cannot read ${echoPath(file)}: ${messageOf(error)}`, { cause: error });
-  }
+function throwUnlessMissing(file: string, error: unknown): undefined {
+  if (NOT_FOUND_CODES.test((error as NodeJS.ErrnoException).code ?? "")) return undefined;
+  throw new CommandError(`cannot read ${echoPath(file)}: ${messageOf(error)}`, { cause: error });
+}
+
+function readStat(location: string): FileStat | undefined {
+  const direct = fs.lstatSync(location, UNLESS_MISSING);
+  if (!direct?.isSymbolicLink()) return direct && toFileStat(direct, undefined);
+  const followed = statsOf(location);
+  const ctime = Math.max(direct.ctimeMs, followed?.ctimeMs ?? 0);
+  return { ...toFileStat(followed ?? direct, fs.readlinkSync(location)), ctime };
 }
 
 function toFileStat(stats: Stats, linkTarget: string | undefined): FileStat {

@@ -33,5 +33,5 @@ export function installNotesFor(
 }
 
 function isLockFile(path: string): boolean {
-  return LOCK_FILE.test(path);
+  return (path.includes("lock") || path.endsWith("wrap.json")) && LOCK_FILE.test(path);
 }
