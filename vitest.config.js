@@ -46,8 +46,12 @@ export default defineConfig(({ mode }) => ({
   test: {
     include: mode === "quick" ? quickSpecs() : ["spec/**/*.spec.ts"],
     server: { deps: { external: [/\/dist\//] } },
-    // Vitest would leave one core idle, but most specs wait for processes.
-    maxWorkers: Math.max(availableParallelism(), 2),
+    globalSetup: "spec/helpers/global-setup.ts",
+    setupFiles: process.env.CPU_LOG ? ["/tmp/cpu-log.js"] : [],
+    // Starting a worker for each file would take a sixth of the time.
+    isolate: false,
+    // Many specs wait for a terminal, a timer or a signal.
+    maxWorkers: availableParallelism() + 2,
     testTimeout: 120_000,
     hookTimeout: 300_000,
   },

@@ -1,10 +1,10 @@
 import { spawn, spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { transformSync } from "esbuild";
-import { project, repository } from "./scratch.js";
+import { project, repository, shared } from "./scratch.js";
 
 export const tool = (name) => join(repository, "node_modules/.bin", name);
-export const baseEnv = { PATH: process.env.PATH, LANG: "C.UTF-8" };
+export const baseEnv = { PATH: process.env.PATH, LANG: "C.UTF-8", XDG_CACHE_HOME: shared("cache") };
 
 /** Starts a program. `done` resolves to how it ended, and `saw` waits for text on either stream. */
 export function launch(words, { cwd, env, input = "", detached = false } = {}) {
@@ -27,8 +27,8 @@ export function launch(words, { cwd, env, input = "", detached = false } = {}) {
 export const run = (words, settings) => launch(words, settings).done;
 export const shell = (line, settings) => run(["bash", "--norc", "-c", line], settings);
 
-export async function until(holds, describe = () => "") {
-  for (const deadline = Date.now() + 30_000; !holds(); ) {
+export async function until(holds, describe = () => "", milliseconds = 30_000) {
+  for (const deadline = Date.now() + milliseconds; !holds(); ) {
     if (Date.now() > deadline) throw new Error(`Waited in vain for ${holds}\n${describe()}`);
     await new Promise((resolve) => setTimeout(resolve, 20));
   }

@@ -1,21 +1,15 @@
-import { cpSync, mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { cpSync, mkdirSync, mkdtempSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { afterAll } from "vitest";
 
 export const repository = fileURLToPath(new URL("../..", import.meta.url)).replace(/\/$/, "");
 
-const made = [];
-afterAll(() => {
-  for (const folder of made.splice(0)) rmSync(folder, { recursive: true, force: true });
-});
+/** A folder that all spec files of a run share. */
+export const shared = (name) => join(process.env.SPEC_ROOT, name);
 
 /** A new folder holding these files. A file that starts with #! can be run. */
 export function scratch(files = {}) {
-  const folder = realpathSync(mkdtempSync(join(tmpdir(), "thrud-spec-")));
-  made.push(folder);
-  return write(folder, files);
+  return write(mkdtempSync(shared("s-")), files);
 }
 
 export function write(folder, files) {

@@ -1,7 +1,6 @@
 import { spawn } from "node:child_process";
 import { closeSync, existsSync, openSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { beforeAll } from "vitest";
 import { words } from "./commands.js";
 import { baseEnv } from "./processes.js";
 import { link, project, scratch } from "./scratch.js";
@@ -26,11 +25,10 @@ async function wine(line, { cwd, env, path = [] } = {}) {
   return { exitCode, stdout, stderr };
 }
 
-beforeAll(async () => {
-  if (!WINDOWS || existsSync(join(WINDOWS, "prefix"))) return;
+if (WINDOWS && !existsSync(join(WINDOWS, "prefix"))) {
   await wine(["wineboot", "-i"]);
   await wine(["winecfg", "-v", "win10"]);
-}, 300_000);
+}
 
 /** A project in which Node for Windows runs. */
 export function windowsProject(files = {}) {

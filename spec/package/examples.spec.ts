@@ -6,7 +6,7 @@ import { words } from "../helpers/commands.js";
 import { compile } from "../helpers/compilers.js";
 import { lacks, run, tool } from "../helpers/processes.js";
 import { THRUD } from "../helpers/runner.js";
-import { example, link, write } from "../helpers/scratch.js";
+import { example, link, repository, write } from "../helpers/scratch.js";
 
 const PACKAGES = ["base", "deploy", "report", "plugin-status", "cli"];
 
@@ -22,7 +22,10 @@ function cBuild() {
   return cwd;
 }
 
-const tsx = (cwd, line) => run([tool("tsx"), "-C", "source", ...words(line)], { cwd });
+const tsx = (cwd, line) =>
+  run(["node", "--import", join(repository, "node_modules/tsx/dist/loader.mjs"), "-C", "source", ...words(line)], {
+    cwd,
+  });
 
 test.each([() => example("installer"), monorepo, cBuild])("example %# type-checks", async (make) => {
   expect(

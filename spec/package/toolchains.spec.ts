@@ -71,11 +71,11 @@ describe("one app runs", () => {
       metafile: true,
     });
     const inputs = Object.keys(metafile.inputs).join("\n");
-    expect(inputs).toContain("runner-shared.js");
-    expect(inputs).not.toMatch(/cli-main|compile-compile|node_modules\/esbuild/);
+    expect(inputs).toContain("tasks-session.js");
+    expect(inputs).not.toMatch(/thrud\.program|bundle-write|node_modules\/esbuild/);
   });
 
-  test.each([true, false])("from Rollup with top-level await, as one file: %s", async (inlineDynamicImports) => {
+  test("from Rollup with top-level await, as one file and as several", async () => {
     const source = `import { table } from "thrud/terminal"; import { needs } from "thrud/tasks";
       ${app.replace("start(App);", "")}
       @command("app") class More extends Command {
@@ -85,11 +85,13 @@ describe("one app runs", () => {
       await start(process.argv[2] === "more" ? More : App);`;
     const { code } = transformSync(source, { loader: "ts", target: "es2022" });
     const input = join(consumer({ "app.js": code }), "app.js");
-    const cwd = scratch({ "package.json": '{ "type": "module" }', "app.config.json": '{ "verbose": true, /**/ }' });
     const bundle = await rollup({ input, plugins: [nodeResolve(), commonjs()], onwarn: () => {} });
-    await bundle.write({ dir: cwd, inlineDynamicImports });
-    await expectWorkingApp(cwd, "node", "app.js");
-    expect(await run(["node", "app.js", "more"], { cwd })).toMatchObject({ exitCode: 0, stdout: "日本  1\n" });
+    for (const inlineDynamicImports of [true, false]) {
+      const cwd = scratch({ "package.json": '{ "type": "module" }', "app.config.json": '{ "verbose": true, /**/ }' });
+      await bundle.write({ dir: cwd, inlineDynamicImports });
+      await expectWorkingApp(cwd, "node", "app.js");
+      expect(await run(["node", "app.js", "more"], { cwd })).toMatchObject({ exitCode: 0, stdout: "日本  1\n" });
+    }
   });
 
   // Each of these is a download of about 100 MB, so they run only where RUNTIMES names a folder that has them.
