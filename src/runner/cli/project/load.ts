@@ -12,7 +12,7 @@ import type { ReadRecorder } from "./read-recorder.js";
 interface ModuleLoader {
   register(href: string): void;
   registerHooks?(hooks: object): void;
-  _resolveFilename(name: string, ...rest: unknown[]): string;
+  _resolveFilename(name: string, parent: { filename?: string } | undefined, ...rest: unknown[]): string;
 }
 
 /** The launcher's `import()`. The runner's own code comes from V8's cache, and so cannot perform one. */
@@ -75,11 +75,11 @@ function lendToImport(modules: ModuleLoader): void {
 /** The hooks of `register` do not apply to `require`, and Node 20 has no public way to extend its search. */
 function lendToRequire(modules: ModuleLoader): void {
   const resolveFilename = modules._resolveFilename.bind(modules);
-  modules._resolveFilename = (name, ...rest) => {
+  modules._resolveFilename = (name, parent, ...rest) => {
     try {
-      return resolveFilename(name, ...rest);
+      return resolveFilename(name, parent, ...rest);
     } catch (error) {
-      if (!THRUD_SPECIFIER.test(name)) throw error;
+      if (!THRUD_SPECIFIER.test(name) || parent?.filename === import.meta.filename) throw error;
       return url().fileURLToPath(import.meta.resolve(name));
     }
   };
