@@ -7,6 +7,10 @@ import { defineConfig } from "vitest/config";
 
 const dist = fileURLToPath(new URL("dist", import.meta.url));
 
+const { version } = JSON.parse(readFileSync(new URL("package.json", import.meta.url), "utf8"));
+/** The build defines this for the source, which some specs import. */
+const define = { THRUD_VERSION: JSON.stringify(version) };
+
 const specs = fileURLToPath(new URL("spec", import.meta.url));
 
 /** Whether a spec, or a helper that it imports, can start a process. */
@@ -32,7 +36,7 @@ export default defineConfig(({ mode }) => ({
       name: "lower-decorators",
       transform: (code, file) =>
         file.endsWith(".ts")
-          ? transform(code, { loader: "ts", target: "es2022", sourcefile: file, sourcemap: true })
+          ? transform(code, { define, loader: "ts", target: "es2022", sourcefile: file, sourcemap: true })
           : undefined,
     },
   ],

@@ -1,5 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { Cache } from "../../src/runner/cli/compile/cache.js";
+import { compile } from "../../src/runner/cli/compile/compile.js";
 import { shell } from "./processes.js";
 import { THRUD, tasks } from "./runner.js";
 
@@ -15,6 +17,15 @@ const HELPERS = `const read = (file) => fs.readFileSync(file, "utf8").trim();
 export function builder(members, files = {}, above = "") {
   const project = tasks(`${HELPERS}\n${above}\nexport default class extends Tasks {\n${members}\n}`, files);
   const { cwd } = project;
+  let compiling: Promise<unknown> | undefined;
+  /** Before the first run, this process compiles the task file as the runner would, which saves starting esbuild again. */
+  const compiled =
+    (run) =>
+    async (...all) => {
+      compiling ??= compile(join(cwd, "Thrudfile.ts"), new Cache(join(cwd, ".thrud/cache"))).catch(() => {});
+      await compiling;
+      return run(...all);
+    };
   /** Runs a shell line there, which must succeed. */
   const edit = async (line) => {
     const { exitCode, stdout, stderr } = await shell(line, { cwd, env: { THRUD } });
@@ -22,5 +33,12 @@ export function builder(members, files = {}, above = "") {
     return stdout.trim();
   };
   const read = (name) => readFileSync(join(cwd, name), "utf8").trim();
-  return { ...project, edit, read, has: (name) => existsSync(join(cwd, name)) };
+  return {
+    ...project,
+    thrud: compiled(project.thrud),
+    said: compiled(project.said),
+    edit,
+    read,
+    has: (name) => existsSync(join(cwd, name)),
+  };
 }
