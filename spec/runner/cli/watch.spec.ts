@@ -22,6 +22,8 @@ test.concurrent("each kind of change gives one run, and other files give none", 
   expect(await after("mkdir -p src/new/deep; echo 5 > src/new/deep/b.txt")).toEqual(["4+5"]);
   expect(await after("echo 6 > src/new/deep/b.txt")).toEqual(["4+6"]);
   expect(await after("rm -r src/new")).toEqual(["4"]);
+  expect(await after("mkdir src/empty")).toEqual(["4"]);
+  expect(await after("rmdir src/empty")).toEqual(["4"]);
   expect(await after("echo bad > src/a.txt")).toEqual([]);
   expect((await after("for n in $(seq 200); do echo $n > src/a.txt; done")).at(-1)).toBe("200");
   expect((await after("rm -r src; sleep 0.3; mkdir src; echo 7 > src/c.txt")).at(-1)).toBe("7");

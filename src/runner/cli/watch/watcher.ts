@@ -112,6 +112,10 @@ export class Watcher {
       else if ((stats?.ctimeMs ?? since) >= since) changed(file, "changed");
     });
     watcher.on("change", (file) => changed(file, "changed")).on("unlink", (file) => changed(file, "removed"));
+    // An empty folder can be an input. Any other folder is reported through its files.
+    const isEmpty = (folder: string) => orElse(false, () => fs.readdirSync(folder).length === 0);
+    watcher.on("addDir", (folder) => isReady && isEmpty(folder) && this.note(path.resolve(folder), "added"));
+    watcher.on("unlinkDir", (folder) => this.note(path.resolve(folder), "removed"));
     return new Promise((resolve) => {
       watcher.on("error", (error) => {
         const isLimit = /ENOSPC|EMFILE/.test(Object(error).code);
