@@ -216,6 +216,15 @@ describe.concurrent("under -j, a task whose outputs an earlier plain task remove
     expect(has("dist/a")).toBe(true);
   });
 
+  test("is built again if part of its first build was deleted", async () => {
+    const { said, has } = project(
+      `${waitFor("dist/a")}; sleep 0.5; rm -r dist; touch done`,
+      `${COPY}; ${waitFor("done")}; mkdir -p dist; touch dist/b`,
+    );
+    expect((await said("-j 2 clean build")).sort()).toEqual(["build", "build", "clean"]);
+    expect([has("dist/a"), has("dist/b")]).toEqual([true, true]);
+  });
+
   test("is not built again if the plain task is named after it", async () => {
     const { said, has } = project("sleep 0.3; rm -rf dist", COPY);
     await said("build");

@@ -23,6 +23,11 @@ export class OutputArea {
     return this.entries.map((entry) => this.files.patterns.rootOf(entry));
   }
 
+  /** Lists the files, folders and links that are in the area now. */
+  list(): string[] {
+    return this.files.patterns.existingOutputs({ included: this.entries, excludes: this.excludes }, () => false);
+  }
+
   overlaps(other: OutputArea): boolean {
     const { disk, patterns } = this.files;
     const notExcluded = (area: OutputArea, excluder: OutputArea) =>

@@ -1,5 +1,10 @@
-import { isRecorded, type ProjectFiles, type Scheduler } from "../../engine/index.js";
+import { orElse } from "../../../support/system/node.js";
+import { FILE_CLOCK_TICK } from "../../../support/system/time.js";
+import { isRecorded, OutputArea, type ProjectFiles, type Scheduler } from "../../engine/index.js";
 import type { PlannedTask } from "../plan/task.js";
+
+/** The shortest pause between two looks at the outputs of running tasks. */
+const LOOK_INTERVAL = 10;
 
 /**
  * Builds a task again if its outputs vanish in a parallel run. With `-j 2 clean build`, `build` does not wait for `clean`,
@@ -10,7 +15,10 @@ export class VanishedOutputs {
   private readonly positions: ReadonlyMap<PlannedTask, number>;
   /** The outputs that each task which has started is known to have had. */
   private readonly outputs = new Map<PlannedTask, readonly string[]>();
-  private readonly running = new Set<PlannedTask>();
+  /** The tasks with records that are running, each with its start time and the files that it was seen to write. */
+  private readonly running = new Map<PlannedTask, { readonly startedAt: number; readonly written: Set<string> }>();
+  private readonly runningPlain = new Set<PlannedTask>();
+  private timer: NodeJS.Timeout | undefined;
   /** The tasks that were running when an earlier plain task ended. */
   private readonly overtaken = new Set<PlannedTask>();
   private readonly rebuilt = new Set<PlannedTask>();
@@ -29,7 +37,7 @@ export class VanishedOutputs {
   async around(task: PlannedTask, runTask: () => Promise<unknown> | undefined): Promise<unknown> {
     const { scheduler } = this;
     this.noteStart(task);
-    const value = await runTask();
+    const value = await Promise.resolve(runTask()).finally(() => this.runningPlain.delete(task));
     const again = this.noteEnd(task);
     if (again.includes(task)) return runTask();
     if (!again.length) return value;
@@ -39,37 +47,74 @@ export class VanishedOutputs {
     return value;
   }
 
+  /** Whether a running task has lost a file that it wrote, or that its last build wrote. */
+  hasLostOutputs(task: PlannedTask): boolean {
+    const run = this.running.get(task);
+    if (!run || !(this.overtaken.has(task) || this.isOverlapped(task))) return false;
+    const outputs = this.recordedOutputs(task);
+    const before = new Set(this.outputs.get(task));
+    // A run that makes new files, such as a bundle with a hash in its name, may have removed the old ones itself.
+    const expected = outputs.every((path) => before.has(path)) ? before : outputs;
+    return this.lacksAny(task, [...expected, ...run.written]);
+  }
+
   private noteStart(task: PlannedTask): void {
-    if (!isRecorded(task) || task.declared?.isService) return;
-    this.running.add(task);
-    this.outputs.set(task, this.recordedOutputs(task));
+    if (!isRecorded(task)) this.runningPlain.add(task);
+    else if (!task.declared?.isService) {
+      this.running.set(task, { startedAt: Date.now(), written: new Set() });
+      this.outputs.set(task, this.recordedOutputs(task));
+    }
+    this.timer ??= setTimeout(() => this.look(), LOOK_INTERVAL).unref();
+  }
+
+  /** Notes what tasks have written while an earlier plain task runs. No record tells what a first build should leave. */
+  private look(): void {
+    const began = performance.now();
+    const { disk } = this.files;
+    const overlapped = [...this.running].filter(([task]) => this.isOverlapped(task));
+    if (overlapped.length) disk.clearCache();
+    for (const [task, { startedAt, written }] of overlapped) {
+      for (const file of orElse([], () => new OutputArea(task, this.files).list()))
+        if ((disk.stat(file)?.ctime ?? 0) >= startedAt - FILE_CLOCK_TICK) written.add(file);
+    }
+    const pause = Math.max(LOOK_INTERVAL, 10 * (performance.now() - began));
+    this.timer = overlapped.length ? setTimeout(() => this.look(), pause).unref() : undefined;
+  }
+
+  private isOverlapped(task: PlannedTask): boolean {
+    const position = this.positions.get(task) ?? -1;
+    return [...this.runningPlain].some((plain) => (this.positions.get(plain) ?? Infinity) < position);
   }
 
   /** Returns the tasks to build again now that `task` has succeeded. The list may hold `task` itself. */
   private noteEnd(task: PlannedTask): PlannedTask[] {
     if (isRecorded(task)) {
-      if (!this.running.delete(task)) return [];
-      const outputs = this.recordedOutputs(task);
-      const before = new Set(this.outputs.get(task));
-      // A run that makes new files, such as a bundle with a hash in its name, may have removed the old ones itself.
-      const expected = outputs.every((path) => before.has(path)) ? [...before] : outputs;
-      const hasLost = this.overtaken.has(task) && this.claimRebuild(task, expected);
-      this.outputs.set(task, outputs);
-      return hasLost ? [task] : [];
+      const run = this.running.get(task);
+      if (!run) return [];
+      const hasLost = this.hasLostOutputs(task);
+      const waitsForPlain = !this.overtaken.has(task);
+      this.running.delete(task);
+      this.outputs.set(task, [...this.recordedOutputs(task), ...(waitsForPlain ? run.written : [])]);
+      return hasLost && !waitsForPlain && this.claimRebuild(task) ? [task] : [];
     }
     const position = this.positions.get(task) ?? Infinity;
     const later = [...this.outputs.keys()].filter((other) => (this.positions.get(other) ?? -1) > position);
     for (const other of later) if (this.running.has(other)) this.overtaken.add(other);
-    return later.filter((other) => !this.running.has(other) && this.claimRebuild(other, this.outputs.get(other) ?? []));
+    return later.filter(
+      (other) =>
+        !this.running.has(other) && this.lacksAny(other, this.outputs.get(other) ?? []) && this.claimRebuild(other),
+    );
+  }
+
+  private lacksAny({ target, declared }: PlannedTask, outputs: readonly string[]): boolean {
+    const { disk, patterns } = this.files;
+    const named = [target?.path ?? [], patterns.plainPaths(declared?.outputs ?? [], target?.stem)].flat();
+    return ![...named, ...outputs].every((path) => disk.has(disk.canonicalPath(path)));
   }
 
   /** A task is built again only once. */
-  private claimRebuild(task: PlannedTask, outputs: readonly string[]): boolean {
-    const { disk, patterns } = this.files;
-    const { target, declared } = task;
-    const named = [target?.path ?? [], patterns.plainPaths(declared?.outputs ?? [], target?.stem)].flat();
-    const expected = [...named, ...outputs];
-    if (this.rebuilt.has(task) || expected.every((path) => disk.has(disk.canonicalPath(path)))) return false;
+  private claimRebuild(task: PlannedTask): boolean {
+    if (this.rebuilt.has(task)) return false;
     this.rebuilt.add(task);
     this.rerun.add(task);
     return true;
