@@ -17,6 +17,12 @@ test.concurrent.each([
   ],
   ["the producer of a needed file", [library("mid", '@needs("core")'), library("ui", '@needs("mid.out")')]],
   ["the producer of an input", [library("ui", '@inputs("core.out")')]],
+  ["a plain task that invokes it", ['@command("ui") ui() { return this.invoke("core"); }']],
+  ["a plain task that executes it", ['@command("ui") ui() { return this.execute("core"); }']],
+  [
+    "a deeper plain task that invokes it",
+    ['@command("mid") mid() { return this.invoke("core"); }', library("ui", '@needs("mid")')],
+  ],
   ["a plain task that needs the file", ['@command("mid") @needs("core.out") mid() {}', library("ui", '@needs("mid")')]],
   [
     "a task that invokes it",
@@ -25,10 +31,11 @@ test.concurrent.each([
 ])("a test is stale when a library's output changes, below %s", async (_, between) => {
   const { said, edit } = builder([library("core"), ...between, TEST].join("\n"), SOURCES);
   expect(await said("test")).toContain("test");
-  expect(await said("test")).toEqual([]);
+  const idle = between.join().includes("execute") ? ["core.out"] : [];
+  expect(await said("test")).toEqual(idle);
   await edit("printf 2 > core.src");
   expect(await said("test")).toContain("test");
-  expect(await said("test")).toEqual([]);
+  expect(await said("test")).toEqual(idle);
   await edit("printf '2#comment' > core.src");
   expect(await said("test")).not.toContain("test");
 });
@@ -96,4 +103,44 @@ test.concurrent("an absolute path through a link to the project finds its produc
   } finally {
     await edit('rm "$PWD.link"');
   }
+});
+
+const STASH = "cp core.src saved; echo stashed > core.src; cp saved core.src";
+const SOURCES_ONLY = '@command("core") @inputs("core.src") core() {}';
+const during = (needs) =>
+  `@command("test") @needs("${needs}") @inputs("spec") async test() { console.log("test"); await this.sh\`sh -c \${process.env.DURING ?? ":"}\`; }
+  @command("die") @needs("test") die() { process.kill(process.pid, "SIGKILL"); }`;
+
+test.concurrent.each(["core", "ui"])(
+  "a source that is stashed below %s while a test runs leaves it stale",
+  async (name) => {
+    const { said, thrud } = builder(`${SOURCES_ONLY} ${library("ui", '@needs("core")')} ${during(name)}`, SOURCES);
+    await said(name);
+    expect((await thrud("test", { env: { DURING: STASH } })).stderr).toContain('core.src changed while "test" ran');
+    expect([await said("test"), await said("test")]).toEqual([["test"], []]);
+  },
+);
+
+test.concurrent("a change far below a task is not forgotten when the runner is killed afterwards", async () => {
+  const { said, thrud } = builder(`${library("core")} ${library("ui", '@needs("core")')} ${during("ui")}`, SOURCES);
+  expect((await thrud("die", { env: { DURING: "echo broken > core.out" } })).signal).toBe("SIGKILL");
+  expect(await said("core")).toEqual(["core.out"]);
+  expect([await said("test"), await said("test")]).toEqual([["test"], []]);
+});
+
+test.concurrent.each([
+  ['@inputs("src")', "mkdir src/empty", "touch other"],
+  ['@inputs("src", "!src/*.log")', "touch src/b", "touch src/a.log"],
+  ['@inputs("src", { gitignore: true })', "touch src/b", "touch src/a.log"],
+])("the %s of an invoked task means the same for its caller", async (declaration, counts, doesNot) => {
+  const { said, edit } = builder(
+    `@command("inner") ${declaration} inner() { console.log("inner"); }
+    @command("outer") @inputs("spec") outer() { return this.invoke("inner"); }`,
+    { spec: "", "src/a": "", ".gitignore": "*.log" },
+  );
+  await edit("git init -q; $THRUD outer");
+  await edit(doesNot);
+  expect(await said("-n outer")).toEqual([]);
+  await edit(counts);
+  expect([await said("outer"), await said("-n outer")]).toEqual([["inner"], []]);
 });

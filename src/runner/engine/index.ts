@@ -2,9 +2,11 @@
 // decorators.
 
 export { Checker, type FingerprintSource, type FreshnessCheck } from "./check/checker.js";
+export { lateChanges, type RunTime } from "./check/late-changes.js";
 export { Watchlist } from "./check/watchlist.js";
 export { Backups } from "./cleanup/backups.js";
 export { clean } from "./cleanup/clean.js";
+export { loadFor } from "./files/discovered.js";
 export type { Glob } from "./files/globs.js";
 export { mayOverlap } from "./files/overlap.js";
 export { canonical, looksLikeGlob, normalize, withStem } from "./files/paths.js";

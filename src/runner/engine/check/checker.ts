@@ -45,8 +45,9 @@ export class Checker<Node extends Task> {
     private readonly files: ProjectFiles,
     private readonly fingerprints: FingerprintSource<Node>,
     private readonly dryRun: boolean,
+    invokedBy: (task: Node) => readonly Node[] = () => [],
   ) {
-    this.subgraphs = new Subgraphs(files);
+    this.subgraphs = new Subgraphs(files, (task) => invokedBy(task as Node));
   }
 
   check(task: Node): FreshnessCheck<Node> {

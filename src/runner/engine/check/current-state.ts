@@ -1,7 +1,8 @@
 import { CommandError } from "../../../core/errors/index.js";
 import { fs, orElse } from "../../../support/system/node.js";
 import { echoPath } from "../../../support/text/escape.js";
-import { parseDepfile, resolveListedName } from "../files/depfile.js";
+import { parseDepfile, resolveListedName, variablesIn } from "../files/depfile.js";
+import { selectionOf } from "../files/discovered.js";
 import { installNotesFor } from "../files/install-notes.js";
 import { isWithin, withStem } from "../files/paths.js";
 import type { Selection } from "../files/patterns.js";
@@ -154,14 +155,14 @@ export class CurrentState {
     return this.outputs?.included.filter((pattern) => typeof pattern === "string").find((file) => !this.exists(file));
   }
 
-  /** Returns the files listed in the task's depfile, or `undefined` if there is no depfile to read. */
-  readDepfile(): string[] | undefined {
+  /** Returns what the task's depfile lists, or `undefined` if there is no depfile to read. */
+  readDepfile(): { readonly paths: string[]; readonly variables: string[] } | undefined {
     const { depfile, files } = this;
     const text = depfile && orElse(undefined, () => fs.readFileSync(files.disk.locate(depfile), "utf8"));
     if (depfile === undefined || text === undefined) return undefined;
     const listed = parseDepfile(text, (name) => files.disk.exists(name));
     if (!listed) throw new CommandError(`its depfile ${echoPath(depfile)} holds a line that is no rule of Make's`);
-    return listed.map((name) => resolveListedName(name, files.disk));
+    return { paths: listed.map((name) => resolveListedName(name, files.disk)), variables: variablesIn(text) };
   }
 
   /** Stamps discovered inputs, leaving out files that are already among `inputs`. */
@@ -171,7 +172,9 @@ export class CurrentState {
     const declared = new Set(this.inputs.map(pathOf));
     const all = [
       ...paths,
-      ...discoveredPatterns.flatMap((pattern) => this.listInputs(patterns.select([pattern]), false)),
+      ...discoveredPatterns
+        .map((entry) => selectionOf(entry, patterns))
+        .flatMap((selection) => this.listInputs(selection, selection.isInputs === true)),
     ];
     return this.stampInputs(
       all.filter((path) => !declared.has(path)),

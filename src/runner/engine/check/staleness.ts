@@ -4,10 +4,9 @@ import { echoPath } from "../../../support/text/escape.js";
 import { isFolder, isUnknown, type Stamp, stampsMatch } from "../files/stamps.js";
 import type { Task } from "../graph/graph.js";
 import { SOURCES_HASH, sourcesHash } from "../state/format-1.js";
-import { type Fingerprint, outputsByPath, type TaskRecord } from "../state/record.js";
+import { type Fingerprint, INPUTS_OF, outputsByPath, type TaskRecord } from "../state/record.js";
 import type { CurrentState } from "./current-state.js";
 import { isSpared, listOutputs } from "./output-rules.js";
-import { UPSTREAM_PREFIX } from "./upstream.js";
 
 /** A task's record, if it has one, and whether the store can be trusted about that task. */
 export interface LastBuild {
@@ -137,7 +136,7 @@ function fingerprintChange(old: Fingerprint, now: Fingerprint, upstream: boolean
   if (old === now) return undefined;
   for (const fingerprint of [now, old]) {
     for (const name of fingerprint.keys()) {
-      if (old.get(name) === now.get(name) || name.startsWith(UPSTREAM_PREFIX) !== upstream) continue;
+      if (old.get(name) === now.get(name) || name.startsWith(INPUTS_OF) !== upstream) continue;
       return `${echoPath(name.replace(/^code /, "the code in ").replace(/^(option|variable) /, "the $&"))} changed`;
     }
   }
@@ -186,7 +185,7 @@ function stalenessByTimes(
       verifiedByHash = new Set(named.map((file) => disk.canonicalPath(file)));
     }
   }
-  const depfileEntries = current.readDepfile();
+  const depfileEntries = current.readDepfile()?.paths;
   const missing = current.missingOutput ?? (depfileEntries ? undefined : current.depfile);
   if (missing !== undefined) return keepingEdits(`${echoPath(missing)} is missing`);
 

@@ -1,14 +1,8 @@
 import { isWithin } from "../files/paths.js";
-import { digest, isFolder, type Stamp, stampsMatch, versionOf } from "../files/stamps.js";
+import { digest, isFolder, type Stamp, versionOf } from "../files/stamps.js";
 import { isRecorded, type Task, topologicalOrder } from "../graph/graph.js";
 import type { ProjectFiles } from "../project-files.js";
 import { isUnlistedFolder, type TaskRecord } from "../state/record.js";
-
-/** A file that has changed since it was hashed, and when, by the file system's clock. */
-export interface LateChange {
-  readonly path: string;
-  readonly at: number;
-}
 
 /**
  * Hashes the results of all tasks below a task, however deep. A task's hash is made from those of its prerequisites,
@@ -20,12 +14,16 @@ export class Subgraphs {
   /** The stamps of each task's outputs that went into a hash. */
   private readonly hashed = new Map<Task, Set<Stamp>>();
 
-  constructor(private readonly files: ProjectFiles) {}
+  /** @param invokedBy Returns the tasks that a task's body has run. */
+  constructor(
+    private readonly files: ProjectFiles,
+    private readonly invokedBy: (task: Task) => readonly Task[],
+  ) {}
 
   /** Returns an empty string if nothing is below the task. The task and all below it must have ended. */
   digestBelow(task: Task): string {
     const { below } = this;
-    for (const node of topologicalOrder([task], (other) => !below.has(other))) {
+    for (const node of topologicalOrder([task], (other) => !below.has(other), this.edgesOf)) {
       if (!below.has(node)) below.set(node, this.combine(node));
     }
     return below.get(task) as string;
@@ -39,27 +37,23 @@ export class Subgraphs {
     this.hashed.delete(task);
   }
 
-  /**
-   * Returns, for each task, the earliest change to a hashed output below its prerequisites. Asking once for all tasks at
-   * the end of a run keeps the work linear.
-   */
-  lateChanges(tasks: readonly Task[]): Map<Task, LateChange | undefined> {
-    type Changes = Map<Task, LateChange | undefined>;
-    const [below, atOrBelow]: [Changes, Changes] = [new Map(), new Map()];
-    const among = (changes: Changes, { prerequisites }: Task) => earliest(prerequisites.map((one) => changes.get(one)));
-    for (const task of this.hashed.size ? topologicalOrder(tasks, () => true) : []) {
-      below.set(task, among(atOrBelow, task));
-      atOrBelow.set(task, earliest([...this.changesOf(task), below.get(task)]));
-    }
-    return new Map(tasks.map((task) => [task, among(below, task)]));
+  /** Returns a hash of the tasks that a plain task has invoked in this run, and of all below them. */
+  digestOfInvoked(plainTask: Task): string {
+    const text = this.invokedBy(plainTask)
+      .map((task) => this.resultOf(task) + this.digestBelow(task))
+      .join("");
+    return text && digest(text);
   }
 
-  private changesOf(task: Task): LateChange[] {
-    const { disk, stamps } = this.files;
-    return [...(this.hashed.get(task) ?? [])].flatMap((old) => {
-      const now = stamps.ofOutput(old.path, old.hash !== "", old);
-      return !now || stampsMatch(old, now, true) ? [] : { path: old.path, at: disk.stat(old.path)?.ctime ?? 0 };
-    });
+  /** Returns the tasks that a task's result rests on. A task with a record keeps what it invoked in that record. */
+  readonly edgesOf = (task: Task): readonly Task[] => {
+    const invoked = isRecorded(task) ? [] : this.invokedBy(task);
+    return invoked.length ? [...task.prerequisites, ...invoked] : task.prerequisites;
+  };
+
+  /** Returns the stamps of a task's outputs that have gone into a hash. */
+  hashedOutputsOf(task: Task): Iterable<Stamp> {
+    return this.hashed.get(task) ?? [];
   }
 
   private combine(task: Task): string {
@@ -73,6 +67,8 @@ export class Subgraphs {
       const result = named.has(prerequisite) ? this.resultOf(prerequisite) : this.productOf(prerequisite, read);
       parts.push(result, this.below.get(prerequisite) as string);
     }
+    for (const invoked of this.edgesOf(task).slice(task.prerequisites.length))
+      parts.push(this.resultOf(invoked), this.below.get(invoked) ?? "");
     // These are the outputs of the tasks that the body invoked.
     for (const stamp of record?.discovered ?? []) if (store.isOutput(stamp.path)) parts.push(lineOf(stamp));
     const text = parts.join("");
@@ -117,13 +113,9 @@ export class Subgraphs {
     return text;
   }
 
-  private recordOf(task: Task): TaskRecord | undefined {
+  recordOf(task: Task): TaskRecord | undefined {
     return isRecorded(task) ? this.files.store.records.get(this.files.recordKeyOf(task)) : undefined;
   }
-}
-
-function earliest(changes: readonly (LateChange | undefined)[]): LateChange | undefined {
-  return changes.reduce((first, change) => (change && change.at < (first?.at ?? Infinity) ? change : first), undefined);
 }
 
 function lineOf(stamp: Stamp, byContent = true): string {

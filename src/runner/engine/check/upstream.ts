@@ -3,6 +3,7 @@ import { isWithin } from "../files/paths.js";
 import { digest, isFolder } from "../files/stamps.js";
 import { isRecorded, type Task, topologicalOrder } from "../graph/graph.js";
 import type { ProjectFiles } from "../project-files.js";
+import { BELOW, INPUTS_OF, INVOKED_BY } from "../state/record.js";
 import { countsByInputs, digestOfInputs, type Subgraphs } from "./subgraphs.js";
 
 /** What a task's prerequisites contribute to its inputs. */
@@ -30,7 +31,6 @@ const NOTHING: Upstream<never> = {
   targets: [],
   pendingReason: undefined,
 };
-export const UPSTREAM_PREFIX = "the inputs of ";
 
 /** @param wouldRun The tasks that a dry run would have run. */
 export function upstreamOf<Node extends Task>(
@@ -57,6 +57,8 @@ export function upstreamOf<Node extends Task>(
   for (const prerequisite of reached) {
     if (!isRecorded(prerequisite)) {
       for (const file of patterns.files(patterns.select(prerequisite.neededFiles))) files.push(file);
+      const invoked = subgraphs.digestOfInvoked(prerequisite);
+      if (invoked) addEntry(INVOKED_BY, prerequisite, invoked);
       continue;
     }
     const key = project.recordKeyOf(prerequisite);
@@ -69,10 +71,10 @@ export function upstreamOf<Node extends Task>(
       // A dry run writes no records, so a fresh target may have none.
       if (!record) files.push(key);
     }
-    if (record && countsByInputs(prerequisite, record)) addEntry(UPSTREAM_PREFIX, prerequisite, digestOfInputs(record));
+    if (record && countsByInputs(prerequisite, record)) addEntry(INPUTS_OF, prerequisite, digestOfInputs(record));
     const isNamed = named.has(prerequisite);
     const below = isNamed ? subgraphs.digestBelow(prerequisite) : "";
-    if (below) addEntry("the prerequisites of ", prerequisite, below);
+    if (below) addEntry(BELOW, prerequisite, below);
     for (const { stamp } of record?.outputs ?? []) {
       if (isFolder(stamp)) continue;
       if (prerequisite.target && isWithin(stamp.path, key)) files.push(stamp.path);

@@ -1,4 +1,5 @@
 import { fs, orElse, path } from "../../../support/system/node.js";
+import { selectionOf } from "../files/discovered.js";
 import { isIgnoredName } from "../files/disk.js";
 import type { Glob } from "../files/globs.js";
 import { installNotesFor } from "../files/install-notes.js";
@@ -106,7 +107,7 @@ export class Watchlist {
           .map((source) => path.posix.dirname(source));
         this.inputs.add({ ...task, target: undefined, declared: undefined }, selectionOfPaths(folders));
       }
-      this.inputs.add(task, patterns.select(record?.discoveredPatterns ?? []));
+      for (const entry of record?.discoveredPatterns ?? []) this.inputs.add(task, selectionOf(entry, patterns));
       this.inputs.add(task, selectionOfPaths(record?.discovered.map((stamp) => stamp.path) ?? []));
       for (const pattern of sourceSelections.flatMap(({ included }) => included)) {
         if (typeof pattern !== "string" || this.outputs.tasksFor(disk.canonicalPath(pattern)).length) continue;

@@ -88,11 +88,15 @@ export class Patterns {
 
   /** Returns the selection of a task's `@inputs`, if it has any. */
   inputsOf({ declared, target }: Task): Selection | undefined {
-    if (!declared?.inputs) return undefined;
-    const selection = this.select(declared.inputs, target?.stem);
+    return declared?.inputs && this.selectInputs(declared.inputs, declared.inputsWithGitignore, target?.stem);
+  }
+
+  /** @param withGitignore The entries of `paths` that leave out what git ignores. */
+  selectInputs(paths: readonly string[], withGitignore: readonly string[] | undefined, stem?: string): Selection {
+    const selection = this.select(paths, stem);
     const { gitIgnore } = this;
-    if (!declared.inputsWithGitignore || !gitIgnore) return selection;
-    const filtered = new Set(this.select(declared.inputsWithGitignore, target?.stem).included);
+    if (!withGitignore || !gitIgnore) return selection;
+    const filtered = new Set(this.select(withGitignore, stem).included);
     return {
       ...selection,
       ignoreRulesOf: (entry) =>

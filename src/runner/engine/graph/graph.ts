@@ -55,10 +55,12 @@ export function isRecorded({ target, declared }: Task): boolean {
  * explicit stack, so a deep graph cannot overflow the call stack.
  *
  * @param shouldDescend Whether to include the prerequisites of a task.
+ * @param edgesOf Returns the tasks that count as a task's prerequisites.
  */
 export function topologicalOrder<Node extends Task>(
   tasks: readonly Node[],
   shouldDescend: (task: Node) => boolean,
+  edgesOf = (task: Node): readonly Node[] => task.prerequisites,
 ): Node[] {
   const ordered: Node[] = [];
   const seen = new Set<Node>();
@@ -70,7 +72,8 @@ export function topologicalOrder<Node extends Task>(
       if (top.task) ordered.push(top.task);
     } else if (!seen.has(task)) {
       seen.add(task);
-      if (task.prerequisites.length && shouldDescend(task)) stack.push({ task, rest: task.prerequisites, next: 0 });
+      const rest = edgesOf(task);
+      if (rest.length && shouldDescend(task)) stack.push({ task, rest, next: 0 });
       else ordered.push(task);
     }
   }

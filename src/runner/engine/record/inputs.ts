@@ -3,6 +3,7 @@
 
 import { type CurrentState, pathOf } from "../check/current-state.js";
 import { resolveListedName } from "../files/depfile.js";
+import { entriesFor } from "../files/discovered.js";
 import { isFolder, isUnknown, type Stamp, stampsMatch, unknownStamp } from "../files/stamps.js";
 import type { Task } from "../graph/graph.js";
 import type { TaskRecord } from "../state/record.js";
@@ -47,7 +48,7 @@ export class InputTracker {
     const discoveredPatterns = new Set([...reported].filter((path) => !disk.exists(path) || disk.isFolder(path)));
     for (const task of invoked) {
       const record = store.records.get(current.files.recordKeyOf(task));
-      for (const pattern of [...inputPatternsOf(task, current), ...(record?.discoveredPatterns ?? [])])
+      for (const pattern of [...entriesFor(task), ...(record?.discoveredPatterns ?? [])])
         discoveredPatterns.add(pattern);
       for (const stamp of record ? [...record.inputs, ...record.discovered] : []) fromInvoked.set(stamp.path, stamp);
       for (const { stamp } of record?.outputs ?? []) {
@@ -92,13 +93,4 @@ export class InputTracker {
     const [inputs, discovered] = [observed.inputs.map(mark), observed.discovered.map(mark)];
     return { ...observed, inputs: [...inputs, ...Array.from(uncertain, unknownStamp)], discovered, touched };
   }
-}
-
-/** Returns the paths and globs of a task's declared inputs, where a new file would become an input. */
-function inputPatternsOf({ target, neededFiles, declared }: Task, { files }: CurrentState): string[] {
-  const { disk, patterns } = files;
-  const lists = [target?.trait.sources ?? [], neededFiles, declared?.inputs ?? []];
-  return lists
-    .flatMap((list) => patterns.select(list, target?.stem).included)
-    .map((pattern) => (typeof pattern === "string" ? disk.canonicalPath(pattern) : pattern.resolvedPattern));
 }

@@ -5,7 +5,6 @@ import type { FreshnessCheck } from "../check/checker.js";
 import { warnOfEmptyOutputs } from "../check/output-rules.js";
 import { hasSameInputs } from "../check/staleness.js";
 import type { Backups } from "../cleanup/backups.js";
-import { variablesIn } from "../files/depfile.js";
 import { isUnknown } from "../files/stamps.js";
 import type { Task } from "../graph/graph.js";
 import { type Fingerprint, outputsByPath, type RecordedOutput, type TaskRecord } from "../state/record.js";
@@ -33,8 +32,6 @@ export class RecordedBuild {
   private readonly inputs: InputTracker;
   private readonly outputs: OutputTracker;
   private readonly preparation: OutputPreparation;
-  /** Whether the run is only meant to bring back lost outputs. */
-  private readonly isRepair: boolean;
 
   /**
    * @param startedAt When the build started, by the file system's clock.
@@ -44,11 +41,10 @@ export class RecordedBuild {
     private readonly check: FreshnessCheck<Task>,
     backups: Backups,
     startedAt: number,
-    isForced = false,
+    private readonly isForced = false,
   ) {
-    const { key, task, record, current } = check;
+    const { key, current } = check;
     const { store } = current.files;
-    this.isRepair = !isForced && !task.declared?.alwaysRuns && record !== undefined && hasSameInputs(record, current);
     this.preparation = new OutputPreparation(check, backups);
     this.outputs = new OutputTracker(current, this.preparation.remaining);
     this.inputs = new InputTracker(current, startedAt);
@@ -105,14 +101,14 @@ export class RecordedBuild {
       const remedy = "For a C compiler, add -MMD -MF and that path.";
       throw new CommandError(`it has not written its depfile ${echoPath(depfile)}\n  ${remedy}`);
     }
-    const missingInput = listed.find((file) => !disk.exists(file));
+    const missingInput = listed.paths.find((file) => !disk.exists(file));
     if (missingInput !== undefined) {
       this.inputs.markMissing(missingInput);
       const problem = `the depfile ${echoPath(depfile)} lists ${echoPath(missingInput)}, which does not exist, so it will run again`;
       warn(`${problem}. Its paths have to start at the task file's folder, or be absolute.`);
     }
-    this.use(listed);
-    this.depfileVariables = variablesIn(fs.readFileSync(disk.locate(depfile), "utf8"));
+    this.use(listed.paths);
+    this.depfileVariables = listed.variables;
   }
 
   finish(report: BodyReport): void {
@@ -147,11 +143,12 @@ export class RecordedBuild {
    * compiler trusts its own state. Keeping them in the record leaves the task stale.
    */
   private unrepaired(outputs: readonly RecordedOutput[]): RecordedOutput[] {
-    const { current, task } = this.check;
+    const { current, task, record } = this.check;
     const { lost, remaining } = this.preparation;
     const lostOwn = lost.filter(({ stamp, origin }) => origin !== "found" && !current.isInPlace(stamp.path));
-    const [first] = this.isRepair ? lostOwn : [];
-    if (!first || current.missingOutput !== undefined || (!outputs.length && task.target)) return [];
+    const [first] = lostOwn;
+    const isRepair = first && !this.isForced && !task.declared?.alwaysRuns && record && hasSameInputs(record, current);
+    if (!isRepair || current.missingOutput !== undefined || (!outputs.length && task.target)) return [];
     const known = outputsByPath(current.record);
     const lostPaths = new Set(lost.map(({ stamp }) => stamp.path));
     const wasThere = new Set(remaining.map(({ stamp }) => stamp.path));

@@ -17,7 +17,7 @@ export function recordSkipped({ key, record, trusted, current, protectedBecause 
   const { inputs, discovered, fingerprint } = current;
   if (!record || !trusted || record.status === "imported") {
     const outputs = adoptedOutputs(current, record?.status === "imported" ? record : undefined);
-    const depfileInputs = current.stampDiscovered(current.readDepfile() ?? [], []);
+    const depfileInputs = current.stampDiscovered(current.readDepfile()?.paths ?? [], []);
     // The lowest `at` lets the record of any real build replace this one.
     const at = trusted && !record ? 1 : store.nextAt(key);
     store.setDeferred(key, {

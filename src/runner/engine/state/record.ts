@@ -38,6 +38,14 @@ export function isMadeByTask({ origin }: RecordedOutput): boolean {
 /** Hashes of all that a task depends on besides files, keyed by kind and name: `code Thrudfile.ts`, `option --mode`. */
 export type Fingerprint = ReadonlyMap<string, string>;
 
+/** These start the names of the fingerprint entries that stand for other tasks. A task's name follows. */
+export const [INPUTS_OF, BELOW, INVOKED_BY] = ["the inputs of ", "the prerequisites of ", "the tasks invoked by "];
+
+/** Whether a record stands for files that it does not list. Changes to those are only checked at the end of a run. */
+export function hasUnlistedInputs({ fingerprint }: TaskRecord): boolean {
+  return [...fingerprint.keys()].some((name) => [INPUTS_OF, BELOW, INVOKED_BY].some((start) => name.startsWith(start)));
+}
+
 /** The inputs and outputs of a task's last build. */
 export interface TaskRecord {
   /**
@@ -51,7 +59,7 @@ export interface TaskRecord {
   /** The inputs discovered while the task ran: from its depfile, from `uses`, or from tasks that it invoked. */
   readonly discovered: readonly Stamp[];
   /**
-   * The discovered inputs that are folders, globs or missing files. A new file that matches one makes the task stale.
+   * The places where a new file would be a discovered input. See `files/discovered.ts`.
    */
   readonly discoveredPatterns: readonly string[];
   readonly outputs: readonly RecordedOutput[];

@@ -5,7 +5,7 @@ import type { Disk } from "../files/disk.js";
 import { type Stamp, Stamps } from "../files/stamps.js";
 import { decode, encode, type StoredRecords } from "./format.js";
 import { importFormat1 } from "./format-1.js";
-import { outputsByPath, type RecordedOutput, type TaskRecord } from "./record.js";
+import { hasUnlistedInputs, outputsByPath, type RecordedOutput, type TaskRecord } from "./record.js";
 import { RunnerIdentity } from "./runner-identity.js";
 
 const SNAPSHOT = ".records";
@@ -121,7 +121,9 @@ export class Store {
     orElse(undefined, () => {
       // Choose the files to delete before refreshing. Their runners have ended, so the refresh reads those files
       // completely.
-      const mergeable = [...this.bytesRead.keys()].filter((name) => !this.isInUse(name));
+      const mergeable = [...this.bytesRead.keys()].filter(
+        (name) => this.damagedFiles.has(name) || !this.isAnotherLiveJournal(name),
+      );
       this.refresh();
       const name = uniqueName() + SNAPSHOT;
       const text = encode({ damagedAt: this.damagedAt, records: this.records });
@@ -143,8 +145,8 @@ export class Store {
     return this.keysByOutput.get(file);
   }
 
-  private isInUse(name: string): boolean {
-    if (!name.endsWith(JOURNAL) || name === this.runner.name + JOURNAL || this.damagedFiles.has(name)) return false;
+  private isAnotherLiveJournal(name: string): boolean {
+    if (!name.endsWith(JOURNAL) || name === this.runner.name + JOURNAL) return false;
     const age = () => Date.now() - orElse(0, () => fs.statSync(path.join(this.folder, name)).mtimeMs);
     return this.runner.isAlive(name.slice(0, -JOURNAL.length)) ?? age() < DAY;
   }
@@ -179,7 +181,9 @@ export class Store {
     if (file.endsWith(SNAPSHOT)) return { parts: [decode(fs.readFileSync(file, "utf8"))], end: Infinity };
     if (file.endsWith(JOURNAL)) {
       const { lines, end } = readJournal(file, from);
-      return { parts: lines.map(decode), end };
+      const parts = lines.map(decode);
+      if (lines.length && !this.isAnotherLiveJournal(path.basename(file))) parts.forEach(withoutUnchecked);
+      return { parts, end };
     }
     this.unsaved = true;
     return { parts: [importFormat1(file, this.disk, new Stamps(this.disk, () => new Map()))], end: Infinity };
@@ -207,6 +211,14 @@ export class Store {
     this.warn("the records in .thrud/state are damaged, or of a later version. Each task is rebuilt once.");
     this.damagedAt = [...this.records.values()].reduce((latest, { at }) => Math.max(latest, at + 1), Date.now());
     this.unsaved = true;
+  }
+}
+
+/** A runner that left its journal behind never made its last check, so the builds which needed that check are stale. */
+function withoutUnchecked(part: StoredRecords | undefined): void {
+  for (const [key, record] of part?.records ?? []) {
+    if (record.status === "built" && hasUnlistedInputs(record))
+      part?.records.set(key, { ...record, at: record.at + 1, status: "failed" });
   }
 }
 

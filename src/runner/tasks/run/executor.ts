@@ -185,7 +185,7 @@ export class Executor {
   openRecorder(): Promise<Recorder> {
     this.recorderLoading ??= Promise.all([import("./recording.js"), this.resolver.catalog()]).then(
       async ([{ Recorder }, catalog]) => {
-        const settings = { dryRun: this.settings.dryRun, variables: this.overrides.variables };
+        const settings = { dryRun: this.settings.dryRun, variables: this.overrides.variables, ranBy: this.ranBy };
         this.recorder = await new Recorder(catalog, this.project, this.host, this.scheduler, settings).open();
         return this.recorder;
       },
@@ -280,8 +280,13 @@ export class Executor {
     };
   }
 
+  private readonly ranBy = (caller: PlannedTask) => [
+    ...this.scheduler.invokedBy(caller),
+    ...(this.executed.get(caller) ?? []),
+  ];
+
   private bodyEndOf(task: PlannedTask, lines: ShellLines): BodyEnd {
-    const ranBy = (caller: PlannedTask) => [...this.scheduler.invokedBy(caller), ...(this.executed.get(caller) ?? [])];
+    const { ranBy } = this;
     const reached = new Set(ranBy(task));
     for (const other of reached) for (const next of [...other.prerequisites, ...ranBy(other)]) reached.add(next);
     return { invoked: [...reached], hasLateFailure: lines.hasLateFailure };

@@ -8,6 +8,8 @@ import {
   Checker,
   digest,
   type FreshnessCheck,
+  lateChanges,
+  loadFor,
   type ProjectFiles,
   RecordedBuild,
   recordSkipped,
@@ -23,6 +25,14 @@ import { type TaskLock, TaskLocks } from "./task-locks.js";
 
 export type TaskCheck = FreshnessCheck<PlannedTask>;
 
+interface RecorderSettings {
+  readonly dryRun: boolean;
+  /** The names of the environment variables that the command line sets. */
+  readonly variables: readonly string[];
+  /** Returns the tasks that a task's body has invoked or executed. */
+  readonly ranBy: (task: PlannedTask) => readonly PlannedTask[];
+}
+
 /** The crash listener of the last run in this process. */
 let onCrash: (() => void) | undefined;
 
@@ -35,29 +45,31 @@ export class Recorder {
   private readonly backups: Backups;
   private readonly argumentHistory: ArgumentHistory;
   /** The tasks whose bodies this run has started, with the keys of their records. */
-  private readonly started = new Map<PlannedTask, { readonly key: string; endedAt: number }>();
+  private readonly started = new Map<
+    PlannedTask,
+    { readonly key: string; readonly startedAt: number; endedAt: number }
+  >();
 
-  /** @param settings `variables` has the names of the environment variables that the command line sets. */
   constructor(
     catalog: Catalog,
     project: Project,
     private readonly host: Host,
     scheduler: Scheduler<PlannedTask>,
-    private readonly settings: { readonly dryRun: boolean; readonly variables: readonly string[] },
+    private readonly settings: RecorderSettings,
   ) {
     this.files = catalog.files;
     this.fingerprinter = new Fingerprinter(catalog, project, host, settings.variables);
-    this.checker = new Checker(this.files, this.fingerprinter, settings.dryRun);
+    this.checker = new Checker(this.files, this.fingerprinter, settings.dryRun, settings.ranBy);
     this.backups = new Backups(this.files.disk);
     this.argumentHistory = new ArgumentHistory(this.files);
     this.locks = new TaskLocks(this.files, host, scheduler);
   }
 
-  /** Loads the glob library if a stored record has a glob. */
+  /** Loads the code for globs and `gitignore`, if a stored record needs it. */
   async open(): Promise<this> {
     const { store, patterns } = this.files;
     for (const { discoveredPatterns } of store.records.values()) {
-      if (discoveredPatterns.length && patterns.needsLoading(discoveredPatterns)) await patterns.load();
+      if (discoveredPatterns.length) await loadFor(discoveredPatterns, patterns);
     }
     return this;
   }
@@ -90,7 +102,7 @@ export class Recorder {
     if (!this.started.size) this.revokeOnCrash();
     this.argumentHistory.forgetLastRun(check.task);
     this.checker.subgraphs.invalidate(check.task);
-    this.started.set(check.task, { key: check.key, endedAt: Infinity });
+    this.started.set(check.task, { key: check.key, startedAt: lock.acquiredAt, endedAt: Infinity });
     return new TaskBuild(
       new RecordedBuild(check, this.backups, lock.acquiredAt, isForced),
       check,
@@ -139,11 +151,9 @@ export class Recorder {
   private revokeAfterLateChanges(): void {
     if (!this.started.size) return;
     this.files.disk.clearCache();
-    const changes = this.checker.subgraphs.lateChanges([...this.started.keys()]);
-    for (const [task, { key, endedAt }] of this.started) {
-      const change = changes.get(task);
-      if (!change || !task.namedPrerequisites.length || change.at > endedAt || !this.revoke(key)) continue;
-      this.files.warn(`${echoPath(change.path)} changed while ${quote(task.name)} ran, so that will run again`);
+    for (const [task, file] of lateChanges(this.started, this.checker.subgraphs, this.files)) {
+      if (this.revoke(this.files.recordKeyOf(task)))
+        this.files.warn(`${echoPath(file)} changed while ${quote(task.name)} ran, so that will run again`);
     }
   }
 
