@@ -6,7 +6,10 @@ import { echoPath, messageOf } from "../support/text/escape.js";
 const IGNORE_ALL = "*\n";
 
 /** Returns the path of a subfolder of `.thrud`, where thrud stores its own files for a project. */
-export function ownFolder(project: string, kind: "state" | "cache" | "locks" | "kept"): string {
+export function ownFolder(
+  project: string,
+  kind: "state" | "cache" | "locks" | "kept" | "outputs" | "temporary",
+): string {
   return path.join(project, ".thrud", kind);
 }
 

@@ -4,7 +4,7 @@ import { echoPath } from "../../../support/text/escape.js";
 import { parseDepfile, resolveListedName, variablesIn } from "../files/depfile.js";
 import { selectionOf } from "../files/discovered.js";
 import { installNotesFor } from "../files/install-notes.js";
-import { isWithin, withStem } from "../files/paths.js";
+import { fromFolder, isWithin, withStem } from "../files/paths.js";
 import type { Selection } from "../files/patterns.js";
 import type { Stamp } from "../files/stamps.js";
 import type { Task } from "../graph/graph.js";
@@ -155,14 +155,23 @@ export class CurrentState {
     return this.outputs?.included.filter((pattern) => typeof pattern === "string").find((file) => !this.exists(file));
   }
 
+  /** Whether a record shows a run that has made nothing, and was allowed to. */
+  hasNoOutputs(record: TaskRecord | undefined): boolean {
+    return this.task.declared?.mayMakeNothing === true && record?.outputs.length === 0;
+  }
+
   /** Returns what the task's depfile lists, or `undefined` if there is no depfile to read. */
   readDepfile(): { readonly paths: string[]; readonly variables: string[] } | undefined {
     const { depfile, files } = this;
+    const folder = this.task.target?.trait.folder;
     const text = depfile && orElse(undefined, () => fs.readFileSync(files.disk.locate(depfile), "utf8"));
     if (depfile === undefined || text === undefined) return undefined;
-    const listed = parseDepfile(text, (name) => files.disk.exists(name));
+    const listed = parseDepfile(text, (name) => files.disk.exists(fromFolder(name, folder)));
     if (!listed) throw new CommandError(`its depfile ${echoPath(depfile)} holds a line that is no rule of Make's`);
-    return { paths: listed.map((name) => resolveListedName(name, files.disk)), variables: variablesIn(text) };
+    return {
+      paths: listed.map((name) => resolveListedName(fromFolder(name, folder), files.disk)),
+      variables: variablesIn(text),
+    };
   }
 
   /** Stamps discovered inputs, leaving out files that are already among `inputs`. */

@@ -153,7 +153,7 @@ function outputChange(record: TaskRecord, current: CurrentState): string | undef
       return `${echoPath(path)} is missing`;
     }
   }
-  const missing = current.missingOutput;
+  const missing = current.hasNoOutputs(record) ? undefined : current.missingOutput;
   if (missing !== undefined) return `${echoPath(missing)} is missing`;
   if (current.task.declared?.clean !== "all") return undefined;
   const isStray = (path: string) =>

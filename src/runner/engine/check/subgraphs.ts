@@ -1,8 +1,16 @@
 import { isWithin } from "../files/paths.js";
-import { digest, isFolder, type Stamp, versionOf } from "../files/stamps.js";
+import { digest, isFolder, isUnknown, type Stamp, versionOf } from "../files/stamps.js";
 import { isRecorded, type Task, topologicalOrder } from "../graph/graph.js";
 import type { ProjectFiles } from "../project-files.js";
 import { isUnlistedFolder, type TaskRecord } from "../state/record.js";
+
+/** Turns files into texts that differ whenever the files do. */
+export interface Versions {
+  /** @param byContent Whether the file's task compares it by content. */
+  ofFile(stamp: Stamp, byContent: boolean): string;
+  /** Returns one text for all that a task has read. */
+  ofInputs(record: TaskRecord): string;
+}
 
 /**
  * Hashes the results of all tasks below a task, however deep. A task's hash is made from those of its prerequisites,
@@ -18,6 +26,7 @@ export class Subgraphs {
   constructor(
     private readonly files: ProjectFiles,
     private readonly invokedBy: (task: Task) => readonly Task[],
+    private readonly versions: Versions = { ofFile: versionOf, ofInputs: digestOfInputs },
   ) {}
 
   /** Returns an empty string if nothing is below the task. The task and all below it must have ended. */
@@ -39,10 +48,12 @@ export class Subgraphs {
 
   /** Returns a hash of the tasks that a plain task has invoked in this run, and of all below them. */
   digestOfInvoked(plainTask: Task): string {
-    const text = this.invokedBy(plainTask)
-      .map((task) => this.resultOf(task) + this.digestBelow(task))
-      .join("");
-    return text && digest(text);
+    return this.digestOfAll(this.invokedBy(plainTask));
+  }
+
+  /** Returns a hash of the tasks that a task's `@needs` names, and of all below them. */
+  digestOfNamed(task: Task): string {
+    return this.digestOfAll(task.namedPrerequisites);
   }
 
   /** Returns the tasks that a task's result rests on. A task with a record keeps what it invoked in that record. */
@@ -54,6 +65,15 @@ export class Subgraphs {
   /** Returns the stamps of a task's outputs that have gone into a hash. */
   hashedOutputsOf(task: Task): Iterable<Stamp> {
     return this.hashed.get(task) ?? [];
+  }
+
+  private digestOfAll(tasks: readonly Task[]): string {
+    const text = tasks.map((task) => this.resultOf(task) + this.digestBelow(task)).join("");
+    return text && digest(text);
+  }
+
+  private lineOf(stamp: Stamp, byContent = true): string {
+    return `${stamp.path}\0${this.versions.ofFile(stamp, byContent)}\0`;
   }
 
   private combine(task: Task): string {
@@ -70,7 +90,7 @@ export class Subgraphs {
     for (const invoked of this.edgesOf(task).slice(task.prerequisites.length))
       parts.push(this.resultOf(invoked), this.below.get(invoked) ?? "");
     // These are the outputs of the tasks that the body invoked.
-    for (const stamp of record?.discovered ?? []) if (store.isOutput(stamp.path)) parts.push(lineOf(stamp));
+    for (const stamp of record?.discovered ?? []) if (store.isOutput(stamp.path)) parts.push(this.lineOf(stamp));
     const text = parts.join("");
     return text && digest(text);
   }
@@ -81,7 +101,9 @@ export class Subgraphs {
     let result = this.results.get(task);
     if (result === undefined) {
       const needed = isRecorded(task) ? [] : patterns.files(patterns.select(task.neededFiles));
-      const lines = needed.flatMap((file) => stamps.ofInput(file, false) ?? []).map((stamp) => lineOf(stamp, false));
+      const lines = needed
+        .flatMap((file) => stamps.ofInput(file, false) ?? [])
+        .map((stamp) => this.lineOf(stamp, false));
       const text = lines.join("") + this.outputsOf(task, () => true);
       result = text && digest(text);
       this.results.set(task, result);
@@ -99,7 +121,7 @@ export class Subgraphs {
     const record = this.recordOf(task);
     if (!record) return "";
     const target = task.target && disk.canonicalPath(task.target.path);
-    let text = countsByInputs(task, record) ? digestOfInputs(record) : "";
+    let text = countsByInputs(task, record) ? this.versions.ofInputs(record) : "";
     const hashed = this.hashed.get(task) ?? new Set();
     this.hashed.set(task, hashed);
     for (const { stamp } of record.outputs) {
@@ -107,7 +129,7 @@ export class Subgraphs {
       if (isFolder(stamp) || !(inTarget || (task.declared && counts(stamp.path)))) continue;
       // An edit to a target does not make its task stale, so the record may not show it.
       const now = inTarget ? (stamps.ofOutput(stamp.path, false, stamp) ?? stamp) : stamp;
-      text += lineOf(now, !inTarget);
+      text += this.lineOf(now, !inTarget);
       hashed.add(now);
     }
     return text;
@@ -118,12 +140,9 @@ export class Subgraphs {
   }
 }
 
-function lineOf(stamp: Stamp, byContent = true): string {
-  return `${stamp.path}\0${versionOf(stamp, byContent)}\0`;
-}
-
 /** Whether a task's inputs stand for its result, because it has no outputs or some of them are not listed. */
 export function countsByInputs({ target, declared }: Task, { outputs }: TaskRecord): boolean {
+  if (declared?.mayMakeNothing && outputs.every(({ stamp }) => isUnknown(stamp))) return true;
   return !(target || declared?.outputs.length) || outputs.some(isUnlistedFolder);
 }
 

@@ -12,6 +12,7 @@ import { outputsByPath } from "../state/record.js";
 /** Removes a file or a link, or a folder if it is empty. */
 export function remove(file: string, disk: Disk): void {
   const location = disk.locate(file);
+  disk.forget(file);
   try {
     if (!fs.lstatSync(location).isDirectory()) fs.unlinkSync(location);
     else if (!fs.readdirSync(location).length) fs.rmdirSync(location);

@@ -4,7 +4,7 @@ import { statsOf } from "../../../support/system/files.js";
 import { fs, orElse, path } from "../../../support/system/node.js";
 import { echoPath, messageOf } from "../../../support/text/escape.js";
 import { emptyListing, type IgnoreRules, type Listing, walk } from "./listing.js";
-import { canonical, isPackagesFolder, isSimple, join } from "./paths.js";
+import { canonical, isPackagesFolder, isSimple, join, parentOf } from "./paths.js";
 
 /** The entries that are skipped when a folder is expanded to its files. */
 const IGNORED_NAMES = new Set([".git", ".thrud", "node_modules"]);
@@ -26,7 +26,8 @@ export interface FileStat {
   /** For a symbolic link, the later of its own and its file's, so that pointing it elsewhere shows too. */
   readonly ctime: number;
   readonly inode: number;
-  readonly executable: boolean;
+  /** The permission bits. */
+  readonly mode: number;
   /** The result of `readlink`, if the path is a symbolic link. */
   readonly linkTarget: string | undefined;
 }
@@ -176,6 +177,13 @@ export class Disk {
     this.hasCalls = 0;
   }
 
+  /** Drops what is cached about a path that thrud itself has changed. What links lead to it still needs `clearCache`. */
+  forget(file: string): void {
+    for (let at = file, below = ""; at !== below; [at, below] = [parentOf(at), at]) this.statCache.delete(at);
+    this.resultCache.clear();
+    this.lastListing = undefined;
+  }
+
   /** Returns the start of an absolute path that leads to the project's folder, which it may do through links. */
   private projectFolderAt(location: string): string | undefined {
     if (location === this.folder || location.startsWith(this.folder + path.sep)) return this.folder;
@@ -229,7 +237,7 @@ function readStat(location: string): FileStat | undefined {
 
 function toFileStat(stats: Stats, linkTarget: string | undefined): FileStat {
   const { size, mtimeMs: mtime, ctimeMs: ctime, ino: inode, mode } = stats;
-  return { kind: kindOf(stats), size, mtime, ctime, inode, executable: (mode & 0o100) !== 0, linkTarget };
+  return { kind: kindOf(stats), size, mtime, ctime, inode, mode: mode & 0o777, linkTarget };
 }
 
 function kindOf(stats: Stats): FileStat["kind"] {

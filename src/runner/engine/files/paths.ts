@@ -47,6 +47,11 @@ export function join(folder: string, name: string): string {
   return folder === "." ? name : folder === "/" ? `/${name}` : `${folder}/${name}`;
 }
 
+/** Turns a path that starts from `folder` into one that starts from the project's folder. */
+export function fromFolder(file: string, folder: string | undefined): string {
+  return folder === undefined || path.isAbsolute(file) ? file : join(folder, file);
+}
+
 export function looksLikeGlob(text: string): boolean {
   return GLOB.test(text);
 }

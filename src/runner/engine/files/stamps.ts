@@ -112,18 +112,24 @@ export class Stamps {
     return link === undefined ? this.ofInput(path, byContent, expected) : nonFileStamp(path, linkHash(link));
   }
 
-  private hash(path: string, { executable, linkTarget }: FileStat): string {
-    const hash = createHasher();
-    if (linkTarget !== undefined) hash.update(`link ${linkTarget}\0`);
-    hash.update(executable ? "x" : "-");
+  private hash(path: string, { mode, linkTarget }: FileStat): string {
+    const hasher = contentHasher(mode, linkTarget);
     try {
-      readInChunks(this.disk.locate(path), (chunk) => hash.update(chunk));
-      return shortDigest(hash);
+      readInChunks(this.disk.locate(path), hasher.update);
+      return hasher.digest();
     } catch {
       // An unreadable file is not an error, since the task may not read it either. It is compared by size and time.
       return "";
     }
   }
+}
+
+/** Starts the hash that a file's stamp has. Of the mode, only the owner's executable bit counts. */
+export function contentHasher(mode: number, linkTarget?: string) {
+  const hash = createHasher().update(
+    `${linkTarget === undefined ? "" : `link ${linkTarget}\0`}${mode & 0o100 ? "x" : "-"}`,
+  );
+  return { update: (chunk: Uint8Array) => void hash.update(chunk), digest: () => shortDigest(hash) };
 }
 
 function linkHash(linkTarget: string): string {

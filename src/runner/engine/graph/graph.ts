@@ -7,6 +7,8 @@ export interface Target {
     readonly sources: readonly string[];
     readonly by?: "time" | "content";
     readonly depfile?: string;
+    /** The folder that the body works in, if that is not the project's. The paths in the depfile start there. */
+    readonly folder?: string;
   };
   readonly stem?: string;
   /**
@@ -24,6 +26,8 @@ export interface DeclaredFiles {
   readonly outputs: readonly string[];
   /** What is removed before the task runs: the outputs of its last run, or `"all"` that is in its outputs. */
   readonly clean: boolean | "all";
+  /** Whether a run that has no script to run may leave no outputs. The task's inputs then stand for its result. */
+  readonly mayMakeNothing?: boolean;
   readonly isService?: boolean;
   /** Whether the task can never be fresh: it is a service, or has neither `@inputs` nor `@upToDate`. */
   readonly alwaysRuns: boolean;

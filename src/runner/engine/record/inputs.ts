@@ -14,19 +14,29 @@ type RecordedInputs = Pick<TaskRecord, "inputs" | "discovered" | "discoveredPatt
 /** Collects the files that a task's body reads while it runs. */
 export class InputTracker {
   private readonly reported = new Set<string>();
+  private readonly patterns: string[] = [];
   private readonly missing = new Set<string>();
-  private readonly touches: TouchDetector;
+  private readonly touches: TouchDetector | undefined;
 
-  /** @param startedAt When the body started, by the file system's clock. */
+  /**
+   * @param startedAt When the body started, by the file system's clock.
+   * @param hasBody False for a restore. Its outputs belong to the inputs as they were checked, whatever has happened since.
+   */
   constructor(
     private readonly current: CurrentState,
     private readonly startedAt: number,
+    hasBody: boolean,
   ) {
-    this.touches = new TouchDetector(current, startedAt);
+    this.touches = hasBody ? new TouchDetector(current, startedAt) : undefined;
   }
 
   add(paths: Iterable<string>): void {
     for (const path of paths) this.reported.add(resolveListedName(path, this.current.files.disk));
+  }
+
+  /** Adds places where a new file would be an input. */
+  addPatterns(patterns: readonly string[]): void {
+    this.patterns.push(...patterns);
   }
 
   /** Marks a file that the task reports having read, but that does not exist. The task then stays stale. */
@@ -46,6 +56,7 @@ export class InputTracker {
     const fromInvoked = new Map<string, Stamp>();
     const madeByInvoked = new Set<string>();
     const discoveredPatterns = new Set([...reported].filter((path) => !disk.exists(path) || disk.isFolder(path)));
+    for (const pattern of this.patterns) discoveredPatterns.add(pattern);
     for (const task of invoked) {
       const record = store.records.get(current.files.recordKeyOf(task));
       for (const pattern of [...entriesFor(task), ...(record?.discoveredPatterns ?? [])])
@@ -72,16 +83,21 @@ export class InputTracker {
     const deleted = [...discoveredPatterns]
       .filter((path) => reported.has(path) && (previous.has(path) || this.missing.has(path)) && !disk.exists(path))
       .map(unknownStamp);
+    const found = { discovered: [...discovered, ...deleted], discoveredPatterns: [...discoveredPatterns] };
+    if (!this.touches) return { ...found, inputs: current.inputs };
     const inputs = current.inputs.map((old) =>
       stampIfUnchanged(fromInvoked.get(old.path) ?? old, stamps.ofInput(old.path, current.byContent(old.path))),
     );
-    const observed = { inputs, discovered: [...discovered, ...deleted], discoveredPatterns: [...discoveredPatterns] };
-    return this.withTouches(observed, madeByInvoked);
+    return this.withTouches({ ...found, inputs }, this.touches, madeByInvoked);
   }
 
   /** Gives an unknown stamp to each path that was touched, unless the last build touched it too, and to each new file. */
-  private withTouches(observed: RecordedInputs, madeByInvoked: ReadonlySet<string>): RecordedInputs {
-    const found = this.touches.collect();
+  private withTouches(
+    observed: RecordedInputs,
+    touches: TouchDetector,
+    madeByInvoked: ReadonlySet<string>,
+  ): RecordedInputs {
+    const found = touches.collect();
     const changed = new Set([...observed.inputs, ...observed.discovered].filter(isUnknown).map(pathOf));
     const touched = found.touched.filter((path) => !changed.has(path) && !madeByInvoked.has(path));
     const touchedBefore = new Set(this.current.record?.touched);

@@ -10,6 +10,20 @@ import { isMadeByTask, type RecordedOutput } from "../state/record.js";
 import { filesAtRisk } from "./at-risk.js";
 import { type ExistingOutput, existingOutputs } from "./outputs.js";
 
+/** Outputs that come from the cache, in place of a run of the body. */
+export interface Restored {
+  readonly paths: ReadonlySet<string>;
+  /** The paths that are right already, and so are not removed. */
+  readonly kept: ReadonlySet<string>;
+}
+
+/** Returns the outputs that will still be there when a task's body starts. */
+export function outputsLeftByClean({ key, current }: FreshnessCheck<Task>): Set<string> {
+  const existing = existingOutputs(key, current);
+  const toRemove = new Set(outputsToRemove(key, current, existing));
+  return new Set(existing.flatMap((output) => (toRemove.has(output) ? [] : output.stamp.path)));
+}
+
 /** Makes a task's outputs ready for its body: it backs up what may be the user's, and removes what `clean` asks for. */
 export class OutputPreparation {
   /** The outputs that exist when the body starts. */
@@ -23,28 +37,37 @@ export class OutputPreparation {
   constructor(
     private readonly check: FreshnessCheck<Task>,
     private readonly backups: Backups,
+    restored: Restored | undefined,
   ) {
     const { key, record, current } = check;
     const { disk } = current.files;
     const existing = existingOutputs(key, current);
-    const toRemove = outputsToRemove(key, current, existing);
-    this.lost = (record?.outputs ?? []).filter(
-      ({ stamp }) => !isFolder(stamp) && current.isOutput(stamp.path) && !current.exists(stamp.path),
-    );
+    const outdated = restored ? existing.filter(({ stamp }) => !restored.kept.has(stamp.path)) : existing;
+    const toRemove = outputsToRemove(key, current, outdated);
+    const listed = new Set(existing.map(({ stamp }) => stamp.path));
+    const isLost = (path: string) => !listed.has(path) && current.isOutput(path) && !current.exists(path);
+    this.lost = (record?.outputs ?? []).filter(({ stamp }) => !isFolder(stamp) && isLost(stamp.path));
     for (const stamp of filesAtRisk(check, existing)) this.backUp(stamp);
+    for (const output of restored ? outdated : []) {
+      const isReplaced = restored?.paths.has(output.stamp.path) && !isFolder(output.stamp);
+      if (isReplaced && !isMadeByTask(output)) this.backUp(output.stamp);
+    }
     for (const output of toRemove) {
       const { path } = output.stamp;
       if (needsBackup(output, current)) this.backUp(output.stamp);
       if (isMadeByTask(output) && record?.status !== "started") this.probablyMade.add(path);
       if (isEmptiedWhole(path, current)) fs.rmSync(disk.locate(path), { recursive: true });
-      else remove(path, disk);
+      remove(path, disk);
     }
     const gone = [...this.lost, ...toRemove].map(({ stamp }) => stamp.path);
-    const state = this.outdatedCompilerState(gone, existing);
+    const state = this.outdatedCompilerState([...gone, ...(restored?.paths ?? [])], existing).filter(
+      (file) => !restored?.kept.has(file),
+    );
     for (const file of state) remove(file, disk);
-    const hasRemoved = toRemove.length > 0 || state.length > 0;
-    if (hasRemoved) disk.clearCache();
-    this.remaining = hasRemoved ? existing.filter(({ stamp }) => current.exists(stamp.path)) : existing;
+    const removed = new Set([...toRemove.map(({ stamp }) => stamp.path), ...state]);
+    if (removed.size && !restored) disk.clearCache();
+    // A folder that still holds a file has stayed.
+    this.remaining = existing.filter(({ stamp: { path } }) => !removed.has(path) || current.exists(path));
   }
 
   /** Call this after the body. It deletes the backups of files that turned out to hold nothing of the user's. */

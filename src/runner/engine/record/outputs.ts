@@ -56,11 +56,15 @@ export function existingOutputs(key: string, current: CurrentState): ExistingOut
 
 /** Compares a task's outputs before and after its body, to find out which of them the body created or changed. */
 export class OutputTracker {
+  /** After `collect`, the files that the body has not written. */
+  readonly leftAlone: string[] = [];
   private readonly before: ReadonlyMap<string, ExistingOutput>;
 
+  /** @param restored The outputs that come from the cache, which count as the task's own. */
   constructor(
     private readonly current: CurrentState,
     existing: readonly ExistingOutput[],
+    private readonly restored: ReadonlySet<string> | undefined,
   ) {
     this.before = new Map(existing.map((output) => [output.stamp.path, output]));
   }
@@ -80,9 +84,11 @@ export class OutputTracker {
     const { current } = this;
     return stampOutputs(current).flatMap((stamp): RecordedOutput | [] => {
       const old = this.before.get(stamp.path);
+      if (this.restored?.has(stamp.path) && !(old && isFolder(stamp))) return { stamp, origin: "made" };
       if (!old) return current.isInPlace(stamp.path) ? [] : { stamp, origin: this.originOfNew(stamp.path) };
       if (!isFolder(stamp) && !stampsMatch(old.stamp, stamp, false))
         return { stamp, origin: this.originOfChanged(old) };
+      if (!isFolder(stamp)) this.leftAlone.push(stamp.path);
       const isLeftOut = (old.isOtherTasks && stamp.path !== current.target) || isSpared(current, stamp.path);
       return isLeftOut ? [] : { stamp, origin: old.origin };
     });

@@ -2,14 +2,14 @@ import { CommandError } from "../../../core/errors/index.js";
 import { fs, orElse, path } from "../../../support/system/node.js";
 import { echoPath, messageOf, quote } from "../../../support/text/escape.js";
 import type { FreshnessCheck } from "../check/checker.js";
-import { warnOfEmptyOutputs } from "../check/output-rules.js";
+import { listOutputs, warnOfEmptyOutputs } from "../check/output-rules.js";
 import { hasSameInputs } from "../check/staleness.js";
 import type { Backups } from "../cleanup/backups.js";
-import { isUnknown } from "../files/stamps.js";
+import { isUnknown, unknownStamp } from "../files/stamps.js";
 import type { Task } from "../graph/graph.js";
 import { type Fingerprint, outputsByPath, type RecordedOutput, type TaskRecord } from "../state/record.js";
 import { InputTracker } from "./inputs.js";
-import { OutputPreparation } from "./output-preparation.js";
+import { OutputPreparation, type Restored } from "./output-preparation.js";
 import { OutputTracker } from "./outputs.js";
 
 /** What the caller reports about a task's body after it has ended. */
@@ -28,6 +28,8 @@ export interface BodyReport {
 export class RecordedBuild {
   /** The environment variables that the depfile lists, once `verify` has read it. */
   depfileVariables: readonly string[] = [];
+  /** An output that the body should have made. Without an entry for it, the record would say that there are none. */
+  private missingOutput: string | undefined;
   private readonly at: number;
   private readonly inputs: InputTracker;
   private readonly outputs: OutputTracker;
@@ -42,12 +44,13 @@ export class RecordedBuild {
     backups: Backups,
     startedAt: number,
     private readonly isForced = false,
+    private readonly restored?: Restored,
   ) {
     const { key, current } = check;
     const { store } = current.files;
-    this.preparation = new OutputPreparation(check, backups);
-    this.outputs = new OutputTracker(current, this.preparation.remaining);
-    this.inputs = new InputTracker(current, startedAt);
+    this.preparation = new OutputPreparation(check, backups, restored);
+    this.outputs = new OutputTracker(current, this.preparation.remaining, restored?.paths);
+    this.inputs = new InputTracker(current, startedAt, !restored);
     this.at = store.nextAt(key);
     const { fingerprint } = current;
     store.append(key, {
@@ -59,6 +62,11 @@ export class RecordedBuild {
       discoveredPatterns: [],
       outputs: this.outputs.atStart,
     });
+  }
+
+  /** Once the build has ended, the files in the outputs that it has not written. */
+  get leftAlone(): readonly string[] {
+    return this.outputs.leftAlone;
   }
 
   /** Creates the parent folders of the target and the depfile. */
@@ -74,20 +82,25 @@ export class RecordedBuild {
     }
   }
 
-  /** Adds files that the body has read to the task's inputs. */
-  use(paths: Iterable<string>): void {
+  /** Adds files that the body has read to the task's inputs, and places where a new file would be one. */
+  use(paths: Iterable<string>, patterns: readonly string[] = []): void {
     this.inputs.add(paths);
+    this.inputs.addPatterns(patterns);
   }
 
   /**
    * Warns about outputs that the body did not create, and reads the depfile. Throws if a declared depfile is missing.
+   *
+   * @param wasIdle Whether the body had no script to run.
    */
-  verify(): void {
+  verify(wasIdle = false): void {
     const { current } = this.check;
     const { target, depfile, task } = current;
     const { disk, warn } = current.files;
-    disk.clearCache();
+    if (!this.restored) disk.clearCache();
+    if (wasIdle && task.declared?.mayMakeNothing && target === undefined && !listOutputs(current).length) return;
     const missing = target !== undefined && !disk.stat(target) ? target : current.missingOutput;
+    if (task.declared?.mayMakeNothing) this.missingOutput = missing;
     if (missing !== undefined) warn(`${quote(task.name)} has not made ${missing}, so it will run again`);
     warnOfEmptyOutputs(current);
     // Rewriting a file does not update its folder's time. Touch a folder target, since its time is compared with the
@@ -128,14 +141,18 @@ export class RecordedBuild {
   private storeResult(status: TaskRecord["status"], { fingerprint, invoked, isSuccessful }: BodyReport): void {
     const { key, task, current } = this.check;
     const { disk, store, warn } = current.files;
-    disk.clearCache();
+    // A body may have written anywhere. A restore that has succeeded has told the disk what it changed.
+    if (!this.restored || status !== "built") disk.clearCache();
     const fullFingerprint = new Map([...fingerprint, ...current.upstream.fingerprint]);
     const observed = { fingerprint: fullFingerprint, ...this.inputs.collect(invoked), outputs: this.outputs.collect() };
     const changed = status === "built" ? observed.inputs.find(isUnknown) : undefined;
     if (changed) warn(`${echoPath(changed.path)} changed while ${quote(task.name)} ran, so that will run again`);
     if (status === "built") observed.outputs.push(...this.unrepaired(observed.outputs));
+    if (this.missingOutput !== undefined && !observed.outputs.length)
+      observed.outputs.push({ stamp: unknownStamp(disk.canonicalPath(this.missingOutput)), origin: "found" });
     store.append(key, { at: this.at + 1, status: isSuccessful ? status : "failed", ...observed });
     this.preparation.dropNeedlessBackups();
+    if (this.restored) disk.clearCache();
   }
 
   /**

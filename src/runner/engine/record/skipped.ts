@@ -13,7 +13,7 @@ import { adoptedOutputs } from "./outputs.js";
 export function recordSkipped({ key, record, trusted, current, protectedBecause }: FreshnessCheck<Task>): void {
   const { store } = current.files;
   if (protectedBecause && trusted) return;
-  warnOfEmptyOutputs(current);
+  if (!current.hasNoOutputs(record)) warnOfEmptyOutputs(current);
   const { inputs, discovered, fingerprint } = current;
   if (!record || !trusted || record.status === "imported") {
     const outputs = adoptedOutputs(current, record?.status === "imported" ? record : undefined);

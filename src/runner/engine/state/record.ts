@@ -41,9 +41,13 @@ export type Fingerprint = ReadonlyMap<string, string>;
 /** These start the names of the fingerprint entries that stand for other tasks. A task's name follows. */
 export const [INPUTS_OF, BELOW, INVOKED_BY] = ["the inputs of ", "the prerequisites of ", "the tasks invoked by "];
 
+export function isUpstreamEntry(name: string): boolean {
+  return [INPUTS_OF, BELOW, INVOKED_BY].some((start) => name.startsWith(start));
+}
+
 /** Whether a record stands for files that it does not list. Changes to those are only checked at the end of a run. */
 export function hasUnlistedInputs({ fingerprint }: TaskRecord): boolean {
-  return [...fingerprint.keys()].some((name) => [INPUTS_OF, BELOW, INVOKED_BY].some((start) => name.startsWith(start)));
+  return [...fingerprint.keys()].some(isUpstreamEntry);
 }
 
 /** The inputs and outputs of a task's last build. */
