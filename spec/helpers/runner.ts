@@ -4,7 +4,7 @@ import { IMPORTS, launch } from "./processes.js";
 import { project, repository } from "./scratch.js";
 
 export const THRUD = join(repository, "bin/thrud.js");
-export const TASK_IMPORTS = `${IMPORTS.replace("\n", "")} import * as fs from "node:fs"; import { file, inputs, needs, outputs, rule, service, Tasks, upToDate } from "thrud/tasks";`;
+export const TASK_IMPORTS = `${IMPORTS.replace("\n", "")} import * as fs from "node:fs"; import { cache, file, inputs, needs, outputs, rule, service, Tasks, upToDate } from "thrud/tasks";`;
 
 /** A project with this Thrudfile.ts, whose first line is the second of the file. */
 export function tasks(source, files = {}) {

@@ -68,5 +68,11 @@ export function checkKnowsStrict(session: { readonly knowsStrict?: true }): void
   throw new CommandError("this thrud is too old to run a strict line\n  Run the project's own: npx thrud.");
 }
 
+/** The runner of an older release would run a package's shell lines in the root folder. Its routes lack this property. */
+export function checkKnowsPackages(route: { readonly varied?: boolean }): void {
+  if (route.varied === undefined)
+    throw new CommandError("this thrud is too old for packages()\n  Run the project's own: npx thrud.");
+}
+
 /** Marks shell settings that have the defaults of `@shell`. `Tasks` of 0.1 does not apply those, so the session has to. */
 export const HAS_SHELL_DEFAULTS = Symbol.for("thrud.shell.whole");

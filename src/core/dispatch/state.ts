@@ -24,4 +24,6 @@ export interface TaskState {
   output?: { readonly stdout: Output; readonly stderr: Output };
   /** A signal that stops this task alone. */
   signal?: AbortSignal;
+  /** Whether the body asked for a script that its package lacks. */
+  hadNoScript?: boolean;
 }

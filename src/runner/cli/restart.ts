@@ -25,11 +25,18 @@ interface ChildExit {
 /**
  * Runs the same command line in a child process, and again whenever a child asks for a restart. The parent then ends
  * with the last child's exit code or signal.
+ *
+ * @param wrapper A program, with its arguments, that starts the child.
  */
-export async function runInChild(host: Host, origin: LaunchEnvironment, first: RestartState): Promise<never> {
+export async function runInChild(
+  host: Host,
+  origin: LaunchEnvironment,
+  first: RestartState,
+  wrapper: readonly string[] = [],
+): Promise<never> {
   host.listen("SIGHUP");
   for (let start = first; ; ) {
-    const { code, signal, next } = await host.hold(startChild(host, origin, start), ["thrud"]);
+    const { code, signal, next } = await host.hold(startChild(host, origin, start, wrapper), ["thrud"]);
     if (host.aborted) throw host.signal.reason;
     const wasInterrupted = SIGNALS.some((name) => name === signal);
     if (signal && (wasInterrupted || !next)) endBySignal(signal);
@@ -40,8 +47,14 @@ export async function runInChild(host: Host, origin: LaunchEnvironment, first: R
   }
 }
 
-function startChild(host: Host, { cwd, env }: LaunchEnvironment, start: RestartState): Promise<ChildExit> {
-  const options = { cwd, env: { ...env, [START_VARIABLE]: JSON.stringify(start) } };
+function startChild(
+  host: Host,
+  { cwd, env }: LaunchEnvironment,
+  start: RestartState,
+  wrapper: readonly string[],
+): Promise<ChildExit> {
+  const [execPath, ...execArgv] = [...wrapper, process.execPath, ...process.execArgv];
+  const options = { execPath, execArgv, cwd, env: { ...env, [START_VARIABLE]: JSON.stringify(start) } };
   const child = childProcess().fork(process.argv[1] as string, host.argv, options);
   const forward = () => {
     const signal = SIGNALS.find((name) => exitCodeOfSignal(name) === host.signal.reason.exitCode) ?? "SIGTERM";

@@ -22,6 +22,7 @@ const GRAPH_FORMATS = ["text", "json", "dot"];
 const STYLES = ["lines", "prefix", "group"] as const;
 const LOOKING = { group: "Looking" };
 const RUNNING = { group: "Running" };
+const NOT_FILTERED = ["watch", "graph"];
 const restart = () => import("./restart.js");
 const reports = () => import("./inspect/reports.js");
 
@@ -73,8 +74,19 @@ export class Runner extends Command {
   @option("-k, --keep-going", { ...RUNNING, desc: "After a failure, skip only what depends on it" }) keepGoing = false;
   @option("-B, --always-make", { ...RUNNING, desc: "Treat every task as stale" }) alwaysMake = false;
   @option("--rerun <task...>", { ...RUNNING, desc: "Treat this task as stale", complete }) rerun!: string[];
+  @option("--no-cache", { ...RUNNING, desc: "Neither restore nor store the tasks that have @cache" }) noCache = false;
+  @option("--affected <ref>", { ...RUNNING, conflicts: NOT_FILTERED })
+  @desc("Run only what a change since this git revision can reach")
+  affected?: string;
+  @option("--shard <part/of>", { ...RUNNING, conflicts: NOT_FILTERED, type: shardOf })
+  @desc("Run one fixed part of the tasks, such as 2/3")
+  shard?: readonly [number, number];
+  @option("--check-inputs", { ...RUNNING, conflicts: [...NOT_FILTERED, "dryRun", "jobs"] })
+  @desc("Fail if a task reads a file that it does not declare")
+  checkInputs = false;
   @option("--dependants", { ...RUNNING, desc: "Also run what depends on the named tasks" }) dependants = false;
   @option("--clean", { ...RUNNING, desc: "Remove the files that tasks made" }) clean = false;
+  straceLog: string | undefined;
 
   async run(): Promise<void> {
     const invocation = invocationOf(this.context);
@@ -92,6 +104,8 @@ export class Runner extends Command {
     if (start) (await restart()).followParent(host);
     else if (this.watch)
       await (await restart()).runInChild(host, { cwd: process.cwd(), env: host.env }, { watch: "first" });
+    else if (this.checkInputs) await (await import("./strace.js")).runUnderStrace(host);
+    this.straceLog = start?.straceLog;
     const variables = new Variables(this.words, host.env, start?.variables);
     if (start?.watch) return this.runWatching(start, variables);
 
@@ -105,12 +119,12 @@ export class Runner extends Command {
     const format = this.graph === undefined || GRAPH_FORMATS.includes(this.graph) ? this.graph : "text";
     const words = [...(format === this.graph ? [] : [this.graph as string]), ...(await this.taskWords(session))];
     const reload = async (corrected: RestartState) =>
-      (await restart()).runInChild(host, variables.origin as LaunchEnvironment, corrected);
+      (await restart()).runInChild(host, variables.origin as LaunchEnvironment, { ...start, ...corrected });
     const read = this.goalsReader(splitCommandLine(words), session, variables, reload);
     if (format) return (await reports()).showGraph(format, await read(), session, host);
     const plan = await planCommandLine(read, session, host);
     if (this.clean) await session.clean();
-    await session.run(plan);
+    await session.run(this.affected !== undefined || this.shard ? await session.filter(plan, this) : plan);
   }
 
   @onError(UnknownOptionError)
@@ -160,7 +174,7 @@ export class Runner extends Command {
     const invocation = invocationOf(this.context);
     return async (taken?: Set<number>): Promise<Goals> => {
       const rerun: TaskRequest[] = [];
-      for (const name of this.rerun) rerun.push(await readTaskName(name, session, invocation));
+      for (const name of this.rerun) rerun.push(...(await readTaskName(name, session, invocation)));
       const isEmpty = !parts.own.length && !parts.rest;
       // With `--graph` or `--clean`, a command line without tasks means no task, rather than the default task.
       if (isEmpty && !rerun.length && (this.graph !== undefined || (this.clean && !this.watch)))
@@ -193,6 +207,12 @@ export class Runner extends Command {
 function atLeastOne(text: string): number {
   if (/^[1-9]\d{0,8}$/.test(text)) return Number(text);
   throw new Error("Expected a whole number, 1 or more.");
+}
+
+function shardOf(text: string): readonly [number, number] {
+  const [part = 0, count = 0] = /^(\d{1,9})\/(\d{1,9})$/.exec(text)?.slice(1).map(Number) ?? [];
+  if (part >= 1 && part <= count) return [part, count];
+  throw new Error("Expected a part and the number of parts, such as 2/3.");
 }
 
 function existingFolder(folder: string): string {

@@ -11,6 +11,8 @@ export interface RestartState {
   /** The project folder of the previous child. `code` lists that child's source files outside the folder. */
   readonly folder?: string;
   readonly code?: readonly string[];
+  /** Under `--check-inputs`, the log of the strace that watches this process. */
+  readonly straceLog?: string | undefined;
   /** How many children in a row have ended because their code changed while they were loading or running tasks. */
   readonly streak?: number;
 }

@@ -1,6 +1,6 @@
 import type { Host } from "../../core/dispatch/host/host.js";
 import { CommandError } from "../../core/errors/index.js";
-import type { Env } from "../../support/system/env.js";
+import { type Env, matcherOf } from "../../support/system/env.js";
 import { isFolder } from "../../support/system/files.js";
 import { exitCodeOfSignal, path } from "../../support/system/node.js";
 import type { Output } from "../../support/system/streams.js";
@@ -28,6 +28,8 @@ export interface Caller extends LineOwner {
   readonly secrets: readonly string[];
   /** Whether the line is clean-up, which may start even after an interruption. */
   readonly closing: boolean;
+  /** The variables and patterns that the line gets from the run's environment. By default it gets all. */
+  readonly visible?: readonly string[] | undefined;
 }
 
 /** Runs the shell lines of one run. */
@@ -58,7 +60,7 @@ export class Shell {
     const { host } = this;
     const line = shellLine(template, values, masker(caller.secrets));
     const { shown } = line;
-    const cwd = path.resolve(this.folder, settings.cwd ?? "");
+    const cwd = this.folderOf(settings);
     if (!isFolder(cwd)) {
       throw new CommandError(`cannot run a command in ${echoPath(cwd)}: there is no such folder`);
     }
@@ -70,7 +72,10 @@ export class Shell {
     await this.standard?.prepare();
     const abortSignals = [host.signal, caller.signal].filter((signal) => !(caller.closing && signal?.aborted));
     for (const signal of abortSignals) signal?.throwIfAborted();
-    if (!settings.quiet) (caller.echo ?? host.stderr).write(`$ ${printableLines(shown)}\n`);
+    if (!settings.quiet)
+      (caller.echo ?? host.stderr).write(
+        printableLines(`${settings.inPackage ? `${settings.inPackage.name} ` : ""}$ ${shown}\n`),
+      );
     const result = await this.spawn(caller, launch, settings.capture === true, start).catch(
       (error: NodeJS.ErrnoException) => {
         if (error instanceof CommandError) throw error;
@@ -90,6 +95,11 @@ export class Shell {
     return this.children.stopped();
   }
 
+  private folderOf({ cwd = "", inPackage }: ShSettings): string {
+    if (inPackage && cwd.startsWith("//")) return path.resolve(this.folder, inPackage.root, cwd.slice(2));
+    return path.resolve(this.folder, inPackage?.folder ?? "", cwd);
+  }
+
   private async spawn(caller: Caller, launch: Launch, capture: boolean, start?: Spawner): Promise<ShResult> {
     const { host, standard } = this;
     const { output: writers, service = false } = caller;
@@ -107,10 +117,16 @@ export class Shell {
     }
   }
 
-  private environment({ output }: Caller, { redirects }: ShellLine, cwd: string, settings: ShSettings): Env {
+  private environment({ output, visible }: Caller, { redirects }: ShellLine, cwd: string, settings: ShSettings): Env {
     const { host } = this;
     const PWD = process.platform === "win32" ? undefined : cwd;
-    const env = mergeEnv(host.env, { PWD }, prependToPath(this.binFolders, host.env), settings.env ?? {});
+    const { inPackage } = settings;
+    const binFolders = inPackage ? binFoldersOf(path.resolve(this.folder, inPackage.folder)) : this.binFolders;
+    const isVisible = visible && matcherOf(visible);
+    const inherited = isVisible
+      ? Object.fromEntries(Object.entries(host.env).filter(([name]) => isVisible(name)))
+      : host.env;
+    const env = mergeEnv(inherited, { PWD }, prependToPath(binFolders, host.env), settings.env ?? {});
     const shown = !settings.capture && !redirects;
     return Object.assign(env, colourVariables(output && host.stdoutStream, shown, env));
   }

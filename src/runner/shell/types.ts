@@ -22,6 +22,8 @@ export interface ShSettings {
   readonly cwd?: string;
   /** Variables to add to the run's environment. `undefined` unsets a variable. */
   readonly env?: Env;
+  /** @internal The package of a workspace that the line belongs to. Its paths start from the task file's folder. */
+  readonly inPackage?: { readonly name: string; readonly folder: string; readonly root: string };
 }
 
 /** The result of a shell line. `stdout` and `stderr` are empty without `capture`. */

@@ -3,9 +3,9 @@
 export type { Watchlist } from "../engine/index.js";
 export { attachSession } from "./api/connect.js";
 export { CommonOptions } from "./plan/common-options.js";
-export { descend, orDefault, splitCall } from "./plan/names.js";
+export { descend, type Gatherer, gatheredBy, type HasManifests, orDefault, splitCall } from "./plan/names.js";
 export { copyOptions } from "./plan/options.js";
-export type { Goals, Plan } from "./plan/plan.js";
+export type { GoalFilter, Goals, Plan } from "./plan/plan.js";
 export { canRunBare, TaskRequest } from "./plan/request.js";
 export { type PlannedTask, taskName } from "./plan/task.js";
 export { expand } from "./plan/wildcards.js";

@@ -11,7 +11,7 @@ import type { Need } from "./api/types.js";
 import type { Catalog } from "./plan/catalog.js";
 import { InvocationFactory, type IssuePolicy } from "./plan/invocation-factory.js";
 import { setOptionsFromCode } from "./plan/options.js";
-import type { Goals, Plan } from "./plan/plan.js";
+import type { GoalFilter, Goals, Plan } from "./plan/plan.js";
 import { Planner, standaloneTask } from "./plan/planner.js";
 import { TaskRequest } from "./plan/request.js";
 import { Resolver } from "./plan/resolver.js";
@@ -20,6 +20,7 @@ import type { Project } from "./project.js";
 import { type Body, Executor } from "./run/executor.js";
 import { TaskRuntime } from "./run/runtime.js";
 import { DEFAULT_RUN_SETTINGS } from "./run/settings.js";
+import { visibleVariables } from "./run/visible-variables.js";
 
 /** What `invoke` and `execute` were called with. */
 interface TaskCall {
@@ -72,6 +73,15 @@ export class Session {
     const invocations = new InvocationFactory(this.host);
     invocations.setGoals(goals);
     return planWith(new Planner(this.resolver, invocations), goals, "ignore");
+  }
+
+  /** Returns a plan for some of another plan's goals. */
+  async filter(plan: Plan, filter: GoalFilter): Promise<Plan> {
+    this.executor.overrides.variables = plan.goals.variables ?? [];
+    const [{ filtered }, recorder] = await Promise.all([import("./goals/filter.js"), this.executor.openRecorder()]);
+    const result = filtered(plan, filter, recorder, this.host);
+    if (!result.named.length) this.runtime.status("no task is left to run");
+    return result;
   }
 
   /** Runs a plan. If a task fails, this reports the failure and then throws a `Halt`. */
@@ -154,16 +164,16 @@ export class Session {
     try {
       return task && (await this.executor.invoke(caller, task));
     } finally {
-      this.saveAfter(caller);
+      await this.saveAfter(caller);
     }
   }
 
   /**
    * Saves the records if the caller is a command without task decorators, which has no step to save them when it ends.
    */
-  private saveAfter(caller: PlannedTask): void {
+  private async saveAfter(caller: PlannedTask): Promise<void> {
     const { executor } = this;
-    if (caller === executor.mainCommand?.task && !executor.mainCommand.body) executor.recorder?.save();
+    if (caller === executor.mainCommand?.task && !executor.mainCommand.body) await executor.save();
   }
 
   async execute(invocation: Invocation, call: TaskCall): Promise<unknown> {
@@ -182,8 +192,12 @@ export class Session {
   }
 
   sh(invocation: Invocation, template: TemplateStringsArray, values: readonly ShValue[], settings: ShSettings) {
-    const env = this.executor.recorder?.locks.envFor(this.runtime.taskByInvocation.get(invocation)) ?? {};
-    return this.runtime.sh(upgraded(invocation), template, values, withDefaults(invocation, settings), env);
+    const { executor, runtime } = this;
+    const task = runtime.taskByInvocation.get(invocation);
+    const added = executor.recorder?.locks.envFor(task) ?? {};
+    const visible = task?.cache && visibleVariables(task, invocation.route, executor.overrides.variables);
+    const whole = { strict: visible !== undefined, ...withDefaults(invocation, settings) };
+    return runtime.sh(upgraded(invocation), template, values, whole, { added, visible });
   }
 
   private async requestFor(

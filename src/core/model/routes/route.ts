@@ -46,7 +46,7 @@ export class Route {
   /** The slots whose type is a function or a schema. */
   readonly converting: readonly Slot[];
   /** Whether two commands on the path have the same option in different forms, as after a `@reopen` or from a mixin. */
-  readonly varied: boolean;
+  readonly varied: boolean = false;
   /** Whether a flag of one option is shadowed by another option's flag. */
   readonly hidesFlags: boolean = false;
   /** Whether any command on the path has a rule between options, such as `conflicts` or `atLeastOne`. */

@@ -70,9 +70,9 @@ export async function readGoals(
   return { requests, common, variables: reader.variables };
 }
 
-/** Returns the task that a single word names. */
-export async function readTaskName(word: string, session: Session, { host, route }: Invocation): Promise<TaskRequest> {
-  return (await new TaskArgsReader([word], session, host, route).readAll())[0] as TaskRequest;
+/** Returns the tasks that a single word names. */
+export function readTaskName(word: string, session: Session, { host, route }: Invocation): Promise<TaskRequest[]> {
+  return new TaskArgsReader([word], session, host, route).readAll();
 }
 
 function splitAtDashes(words: readonly string[]): [string[], string[] | undefined] {

@@ -8,7 +8,7 @@ import { parseArgs } from "../../../core/parse/parse-args.js";
 import { ParsedArgs, type Words } from "../../../core/parse/parsed-args.js";
 import { path } from "../../../support/system/node.js";
 import type { Session } from "../../tasks/index.js";
-import { descend, expand, orDefault, splitCall, TaskRequest } from "../../tasks/index.js";
+import { descend, expand, gatheredBy, orDefault, splitCall, TaskRequest } from "../../tasks/index.js";
 import { ASSIGNMENT } from "./variables.js";
 
 const mistakes = () => import("./mistakes.js");
@@ -49,10 +49,11 @@ export class TaskArgsReader {
     return requests.length ? requests : [TaskRequest.at(await orDefault(this.root))];
   }
 
-  /** Expands a name with `*`. Each matching task reads the words that follow the name. */
+  /** Expands a name with `*`, or the name of a task that every package has. Each matching task reads the words that follow the name. */
   private async readWildcard(word: string): Promise<TaskRequest[] | undefined> {
     const { name, args } = splitCall(word);
-    const routes = await expand(name, this.root, args !== undefined);
+    const routes =
+      (await gatheredBy(withoutRoot(name), this.root)) ?? (await expand(name, this.root, args !== undefined));
     const from = this.at + 1;
     const requests: TaskRequest[] = [];
     for (const route of routes) {

@@ -1,5 +1,12 @@
 import type { Host } from "../../../core/dispatch/host/host.js";
-import { canRunBare, type Goals, type PlannedTask, type Session, TaskRequest } from "../../tasks/index.js";
+import {
+  canRunBare,
+  type Gatherer,
+  type Goals,
+  type PlannedTask,
+  type Session,
+  TaskRequest,
+} from "../../tasks/index.js";
 
 const namesOf = (tasks: readonly PlannedTask[]) => [...new Set(tasks.map((task) => task.name))];
 const dotName = (name: string) => `"${name.replace(/["\\]/g, "\\$&")}"`;
@@ -33,7 +40,11 @@ export async function withDependants(goals: Goals, session: Session): Promise<Go
     if (prerequisites.some((task) => affected.has(task.id))) affected.add(id);
   }
   const dependants = all.filter(
-    (request) => !wanted.has(request.id) && affected.has(request.id) && canRunBare(request),
+    (request) =>
+      !wanted.has(request.id) &&
+      affected.has(request.id) &&
+      canRunBare(request) &&
+      !(request.route.listing as Gatherer).gathers,
   );
   return { ...goals, requests: [...goals.requests, ...dependants] };
 }

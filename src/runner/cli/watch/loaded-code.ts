@@ -1,5 +1,5 @@
 import { fs, orElse, path, url } from "../../../support/system/node.js";
-import type { FileRead, Project } from "../../tasks/index.js";
+import type { FileRead, HasManifests, Project } from "../../tasks/index.js";
 import { contentOf } from "../project/file-content.js";
 import { within } from "./watcher.js";
 
@@ -23,7 +23,12 @@ export class LoadedCode {
     private readonly modules: readonly string[],
   ) {
     const { envFile } = root.program;
-    const settings = ["package.json", "tsconfig.json", ...(envFile ? [envFile] : [])];
+    const settings = [
+      "package.json",
+      "tsconfig.json",
+      ...(envFile ? [envFile] : []),
+      ...((root as HasManifests).manifests ?? []),
+    ];
     this.namespaces = path.join(folder, "thrud");
     const others = orElse([], () => fs.readdirSync(this.namespaces)).map((name) => path.join("thrud", name));
     const files = [...modules, ...[...settings, ...others].map((name) => path.resolve(folder, name))];

@@ -4,10 +4,10 @@ import type { Invocation } from "../../../core/dispatch/invocation.js";
 import { siteOf } from "../../../core/model/declared/declarations.js";
 import type { ShSettings } from "../../shell/index.js";
 import { sessionOf } from "./connect.js";
-import type { FileTrait, TaskStep, Trait } from "./traits.js";
-import type { FileSettings, InputSettings, Need, OutputSettings, ServiceSettings } from "./types.js";
+import { type FileTrait, settingStep, type TaskStep, type Trait } from "./traits.js";
+import type { CacheSettings, FileSettings, InputSettings, Need, OutputSettings, ServiceSettings } from "./types.js";
 
-const SHELL_SETTINGS: Record<keyof ShSettings, string> = {
+const SHELL_SETTINGS: Partial<Record<keyof ShSettings, string>> = {
   strict: "boolean",
   capture: "boolean",
   check: "boolean",
@@ -22,6 +22,11 @@ const run: TaskStep["run"] = async (invocation, next) =>
 function withTrait(trait: Trait, problem?: string | false): Decorator {
   const step: TaskStep = { run, trait };
   return annotate(problem ? { kind: "mistake", problem } : { kind: "step", step });
+}
+
+/** A setting alone does not make a command a task, so its step needs no session. */
+function asSetting(trait: Trait, problem: string | false | undefined): Decorator {
+  return annotate(problem ? { kind: "mistake", problem } : { kind: "step", step: settingStep(trait) });
 }
 
 /**
@@ -96,6 +101,25 @@ export function outputs(
 }
 
 /**
+ * Restores a stale task instead of running it, if a run with the same inputs has been stored. On a class, it applies to
+ * the tasks that have inputs and outputs, and `@cache(false)` exempts one of them. It implies `clean: true`. The task's
+ * shell lines are strict, and see only the variables that it declares.
+ *
+ * Example: `@inputs("src") @outputs("dist", { clean: "all" }) @cache({ pass: ["NPM_TOKEN"] })`
+ */
+export function cache(settings: CacheSettings | false = {}): Decorator {
+  return asSetting({ kind: "cache", settings }, settings !== false && cacheProblem(settings));
+}
+
+function cacheProblem(settings: CacheSettings): string | false {
+  if (typeof settings !== "object" || !settings) return "@cache takes settings or false. Write @cache().";
+  const { pass = [], portable = false } = settings;
+  if (!Array.isArray(pass) || !pass.every(isPath)) return "pass takes names of variables. Pass a list of text.";
+  if (typeof portable !== "boolean") return "portable is a switch. Pass true or false.";
+  return listProblem("@cache", [], settings, "pass", "portable");
+}
+
+/**
  * Skips a task when `check` returns `true`. `check` is called after the prerequisites have run.
  *
  * Example: `@upToDate(() => existsSync("node_modules"))`
@@ -111,10 +135,7 @@ export function upToDate<Task>(check: (task: Task) => boolean | Promise<boolean>
  * Example: `@shell({ strict: true, env: { CI: "1" } }) export default class extends Tasks {}`
  */
 export function shell(settings: ShSettings): Decorator {
-  const problem = shellProblem(settings);
-  // `@shell` alone does not make a command a task, so this step needs no session.
-  const step: TaskStep = { run: (_invocation, next) => next(), trait: { kind: "shell", settings } };
-  return annotate(problem ? { kind: "mistake", problem } : { kind: "step", step });
+  return asSetting({ kind: "shell", settings }, shellProblem(settings));
 }
 
 function shellProblem(settings: ShSettings): string | undefined {

@@ -1,7 +1,7 @@
 import type { Invocation } from "../../../core/dispatch/invocation.js";
 import { HAS_SHELL_DEFAULTS } from "../../../core/dispatch/older-releases.js";
 import type { Member, Step } from "../../../core/model/declared/declarations.js";
-import type { ClassInfo } from "../../../core/model/specs/spec.js";
+import type { ClassInfo, CommandSpec } from "../../../core/model/specs/spec.js";
 import { DefinitionError } from "../../../index.js";
 import type { ShSettings } from "../../shell/index.js";
 import { traitsOf } from "./traits.js";
@@ -16,15 +16,23 @@ export function overlay(under: ShSettings, over: ShSettings): ShSettings {
 /**
  * Returns the `@shell` defaults for one of an invocation's instances: its class's, overlaid with the running method's.
  */
-export function shellDefaults({ instances, route }: Invocation, instance: object): ShSettings {
+export function shellDefaults(
+  { instances, route }: Pick<Invocation, "instances" | "route">,
+  instance: object,
+): ShSettings {
   // A parent's hook runs on the parent's instance.
-  const { blueprint, steps } = (route.trail[instances.indexOf(instance)] ?? route).spec;
+  const { spec } = route.trail[instances.indexOf(instance)] ?? route;
+  const { blueprint } = spec;
   checkPlacement(blueprint);
-  // The steps of a class include the steps of its `run` method.
-  const ofRun = stepsOf(blueprint, "run");
   const ofBody = instance === instances.at(-1) ? stepsOf(blueprint, route.spec.body) : [];
-  const traits = traitsOf([...steps.filter((step) => !ofRun.includes(step)), ...ofBody], "shell");
+  const traits = traitsOf([...classStepsOf(spec), ...ofBody], "shell");
   return traits.map(({ settings }) => settings).reduce(overlay, { [HAS_SHELL_DEFAULTS]: true } as ShSettings);
+}
+
+/** Returns the steps of the decorators on a class itself. Its spec also has those of its `run` method. */
+export function classStepsOf({ steps, blueprint }: CommandSpec): Step[] {
+  const ofRun = stepsOf(blueprint, "run");
+  return steps.filter((step) => !ofRun.includes(step));
 }
 
 /** Adds the `@shell` defaults to a shell line's settings, unless the settings already include them. */

@@ -46,6 +46,17 @@ export interface OutputSettings {
   readonly clean?: boolean | "all";
 }
 
+/** The settings of `@cache`. */
+export interface CacheSettings {
+  /**
+   * Further environment variables that the task's shell lines see, such as tokens. Their values are no part of the key,
+   * and are masked in the stored log. `*` stands for any text.
+   */
+  readonly pass?: readonly string[];
+  /** Whether the outputs are the same on every platform and version of Node, so that those share entries. */
+  readonly portable?: boolean;
+}
+
 /** The settings of `@service`. With neither `port` nor `line`, the service is ready as soon as it has started. */
 export interface ServiceSettings {
   /** The service is ready once this local port accepts connections. The port must be free before the service starts. */

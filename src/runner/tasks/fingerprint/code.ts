@@ -18,6 +18,8 @@ export interface TaskCode {
   readonly hashes: readonly (readonly [file: string, hash: string])[];
   /** Whether the code calls `uses` to add inputs while it builds. */
   readonly callsUses: boolean;
+  /** Whether the code may run other tasks. */
+  readonly invokes: boolean;
 }
 
 /** A part of a module's text: a task's body, or everything else. */
@@ -192,5 +194,5 @@ function hashClasses(routes: readonly Route[]): TaskCode {
     }
   }
   const text = [...texts].join();
-  return { hashes: [["its class", digest(text)]], callsUses: USES.test(text) };
+  return { hashes: [["its class", digest(text)]], callsUses: USES.test(text), invokes: INVOKES.test(text) };
 }

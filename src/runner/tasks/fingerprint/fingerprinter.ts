@@ -31,7 +31,7 @@ const UNTRUNCATED = { depth: 20, maxArrayLength: Infinity, maxStringLength: Infi
 /** The part of a fingerprint that is the same for every task of a route. */
 interface RouteFingerprint {
   readonly code: readonly (readonly [string, string])[];
-  readonly callsUses: boolean;
+  readonly source: TaskCode;
   readonly variables: readonly string[];
   /**
    * The last recorded fingerprint that was found to be unchanged. The targets of a rule share it, which saves 8% of the
@@ -95,8 +95,20 @@ export class Fingerprinter implements FingerprintSource<PlannedTask> {
     return fingerprint;
   }
 
+  /** Returns the present hash for an entry that a fingerprint has only if the body read it, or else `undefined`. */
+  hashOfRead(entryName: string, task: PlannedTask): string | undefined {
+    if (entryName.startsWith("option ")) return this.valuesOf(task.validated).get(entryName) ?? "";
+    const entries = new Map<string, string>();
+    if (isDiscoveredVariableEntry(entryName)) this.addVariable(entryName, entries);
+    return entries.get(entryName);
+  }
+
+  codeOf(task: PlannedTask): TaskCode {
+    return this.routeFingerprintOf(task, []).source;
+  }
+
   callsUses(task: PlannedTask): boolean {
-    return this.routeFingerprintOf(task, []).callsUses;
+    return this.codeOf(task).callsUses;
   }
 
   valuesOf(invocation: Invocation): Fingerprint {
@@ -140,7 +152,7 @@ export class Fingerprinter implements FingerprintSource<PlannedTask> {
   }
 
   /** Replaces the project's folder in a text, so that hashes stay the same when the project moves. */
-  private portable(text: string): string {
+  portable(text: string): string {
     const { folder } = this.project;
     return folder.length > 1 ? text.replaceAll(folder + path.sep, "\0/").replaceAll(`'${folder}'`, "\0") : text;
   }
@@ -156,9 +168,13 @@ export class Fingerprinter implements FingerprintSource<PlannedTask> {
     return shared;
   }
 
-  private createRouteFingerprint(task: PlannedTask, { hashes, callsUses }: TaskCode): RouteFingerprint {
-    const code = hashes.map(([file, hash]) => [`code ${this.catalog.files.disk.canonicalPath(file)}`, hash] as const);
-    return { code, callsUses, variables: [...declaredVariables(task), ...this.commandLineVariables] };
+  private createRouteFingerprint(task: PlannedTask, source: TaskCode): RouteFingerprint {
+    const code = source.hashes.map(
+      ([file, hash]) => [`code ${this.catalog.files.disk.canonicalPath(file)}`, hash] as const,
+    );
+    // Where the cache is does not change what a task makes.
+    const typed = this.commandLineVariables.filter((name) => !name.startsWith("THRUD_CACHE_"));
+    return { code, source, variables: [...declaredVariables(task), ...typed] };
   }
 }
 

@@ -1,4 +1,4 @@
-import type { Env } from "../../../support/system/env.js";
+import { type Env, matcherOf } from "../../../support/system/env.js";
 import { digest } from "../../engine/index.js";
 import { traitsOf } from "../api/traits.js";
 import type { PlannedTask } from "../plan/task.js";
@@ -38,9 +38,7 @@ export function optionVariables({ route }: PlannedTask): string[] {
  * @param portable Removes from a value what depends on the project's location.
  */
 export function hashVariable(variable: string, env: Env, portable: (value: string) => string): string | undefined {
-  const parts = variable.split("*").map((part) => part.replace(/\W/g, "\\$&"));
-  const pattern = parts.length > 1 && new RegExp(`^${parts.join(".*")}$`, process.platform === "win32" ? "si" : "s");
-  const names = pattern ? Object.keys(env).filter((name) => pattern.test(name)) : [variable];
+  const names = variable.includes("*") ? Object.keys(env).filter(matcherOf([variable])) : [variable];
   const pairs = names.sort().flatMap((name) => {
     const value = env[name];
     return value === undefined ? [] : `${name}=${portable(value)}`;

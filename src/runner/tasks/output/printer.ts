@@ -20,7 +20,7 @@ export interface PrintSettings {
   readonly name: string;
   readonly style: OutputStyle;
   /** Called with each chunk of whole lines that the task prints. */
-  readonly onOutput?: ((text: string) => void) | undefined;
+  readonly onOutput?: ((lines: Buffer, stream: StreamName) => void) | undefined;
 }
 
 /** Gives each task its own output streams. */
@@ -33,6 +33,11 @@ export class Printer {
 
   constructor(private readonly host: Host) {
     if (host.ownsProcess) process.on("exit", () => this.finishAll());
+  }
+
+  /** Where thrud's own messages go while the code of a task with its own streams is running. */
+  get echo(): Output | undefined {
+    return this.current.getStore()?.streams?.echo;
   }
 
   async withStreams<Result>({ name, style, onOutput }: PrintSettings, work: (streams: TaskStreams) => Promise<Result>) {
@@ -49,7 +54,7 @@ export class Printer {
       const write = (lines: Buffer, _encoding: string, done: () => void) => {
         if (this.unfinished.has(finish)) buffered.push([to, lines]);
         else print(to, style === "prefix" ? withPrefix(`${name} | `, lines) : lines);
-        listener?.(lines.toString());
+        listener?.(lines, to);
         done();
       };
       return new WholeLines(new Writable({ write }));

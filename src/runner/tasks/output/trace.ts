@@ -1,4 +1,3 @@
-import type { Host } from "../../../core/dispatch/host/host.js";
 import type { Task } from "../../engine/index.js";
 
 const SLOWEST_SHOWN = 10;
@@ -11,12 +10,16 @@ export class Trace {
 
   /** @param detailed Whether to print why each task runs, and which tasks are up to date. */
   constructor(
-    private readonly host: Host,
+    private readonly print: (line: string) => void,
     private readonly detailed: boolean,
   ) {}
 
   skip(task: Task, why: string): void {
     if (this.detailed) this.print(`[skip] ${task.name} (${why})`);
+  }
+
+  notStored(task: Task, why: string): void {
+    if (this.detailed) this.print(`[cache] ${task.name} is not stored (${why})`);
   }
 
   start(task: Task, reason: string): void {
@@ -52,10 +55,6 @@ export class Trace {
     const names: string[] = [];
     for (const { name } of this.running.keys()) if (names.push(name) === limit) break;
     return names.join(", ") + (this.running.size > limit ? ` and ${this.running.size - limit} more` : "");
-  }
-
-  private print(line: string): void {
-    this.host.stderr.write(`${line}\n`);
   }
 }
 

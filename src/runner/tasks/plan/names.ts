@@ -1,6 +1,18 @@
 import type { Route } from "../../../core/model/routes/route.js";
 import { subcommandsNamed } from "../../../core/parse/parse-args.js";
 
+/** An extra property on the listing of a task that only stands for one task of each package. */
+export interface Gatherer {
+  /** The full names of those tasks. */
+  readonly gathers?: readonly string[];
+}
+
+/** An extra property on the root route of a workspace. */
+export interface HasManifests {
+  /** The absolute paths of the files that say which packages there are. */
+  readonly manifests?: readonly string[];
+}
+
 /** Splits `name[a,b]` into the name and the arguments. `\,` is a literal comma within an argument. */
 export function splitCall(text: string): { name: string; args?: string[] } {
   const open = text.indexOf("[");
@@ -43,4 +55,15 @@ export async function lookUp(name: string, from: Route, avoided?: Route): Promis
 /** Returns the default task of a namespace, or the route itself if it has no default. */
 export async function orDefault(route: Route): Promise<Route> {
   return route.fallback ? orDefault(await route.enter(route.fallback)) : route;
+}
+
+/** Returns the tasks that a name stands for, if it names one task of each package. */
+export async function gatheredBy(name: string, root: Route): Promise<Route[] | undefined> {
+  const { gathers } = (root.subcommands.get(name) ?? {}) as Gatherer;
+  return gathers && Promise.all(gathers.map(async (full) => (await lookUp(full, root)) as Route));
+}
+
+/** Whether a prerequisite is a function that returns a list of prerequisites, rather than a name or a class. */
+export function isComputed(need: unknown): need is (task: object) => unknown {
+  return typeof need === "function" && Object.getOwnPropertyDescriptor(need, "prototype")?.writable !== false;
 }

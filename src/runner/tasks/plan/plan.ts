@@ -25,3 +25,10 @@ export interface Plan {
   readonly rerun: readonly PlannedTask[];
   readonly goals: Goals;
 }
+
+/** The runner's flags that apply to the goals of a plan. */
+export interface GoalFilter {
+  /** The git revision that changes are counted from. */
+  readonly affected?: string | undefined;
+  readonly shard?: readonly [part: number, count: number] | undefined;
+}

@@ -2,11 +2,13 @@ import type { Invocation } from "../../../core/dispatch/invocation.js";
 import { flowsFrom } from "../../../core/dispatch/invoke/flows.js";
 import type { Route } from "../../../core/model/routes/route.js";
 import { cycleError } from "../../engine/index.js";
+import { cacheSettingsOf } from "../api/cache-settings.js";
 import { declaredBy, traitsOf } from "../api/traits.js";
 import type { InvocationFactory, IssuePolicy } from "./invocation-factory.js";
 import type { LateOptionWarner } from "./late-options.js";
+import { isComputed } from "./names.js";
 import type { TaskRequest } from "./request.js";
-import { isComputed, type Resolver } from "./resolver.js";
+import type { Resolver } from "./resolver.js";
 import { chainTo, type PlannedTask } from "./task.js";
 
 // Most tasks of a large build need nothing, so they share this list, are not put on the stack and get no `planned`
@@ -133,7 +135,8 @@ function createTask(
   neededBy: PlannedTask | undefined,
   failsRun: boolean,
 ): PendingTask["task"] {
-  const declared = declaredBy(route.spec.steps);
+  const cache = cacheSettingsOf(route);
+  const declared = declaredBy(route.spec.steps, cache !== undefined);
   return {
     id,
     name,
@@ -144,6 +147,7 @@ function createTask(
     neededFiles: NONE,
     declared,
     route,
+    cache,
     validated,
     sharesInvocation,
     neededBy,

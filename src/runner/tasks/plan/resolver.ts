@@ -7,7 +7,7 @@ import { isRecorded, looksLikeGlob, normalize, type Selection } from "../../engi
 import { type Trait, traitsOf } from "../api/traits.js";
 import type { Project } from "../project.js";
 import type { Catalog } from "./catalog.js";
-import { lookUp, orDefault, splitCall } from "./names.js";
+import { isComputed, lookUp, orDefault, splitCall } from "./names.js";
 import { TaskRequest } from "./request.js";
 import { type PlannedTask, taskName } from "./task.js";
 import { expand } from "./wildcards.js";
@@ -220,9 +220,4 @@ function unknownNeedError(need: string, requester: PlannedTask, catalog: Catalog
 
 function needError(requester: PlannedTask, problem: string): CommandError {
   return new CommandError(`${quote(requester.name)} needs ${problem}`);
-}
-
-/** Whether a prerequisite is a function that returns a list of prerequisites, rather than a name or a class. */
-export function isComputed(need: unknown): need is (task: object) => unknown {
-  return typeof need === "function" && Object.getOwnPropertyDescriptor(need, "prototype")?.writable !== false;
 }

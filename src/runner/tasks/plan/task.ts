@@ -1,10 +1,13 @@
 import type { Invocation } from "../../../core/dispatch/invocation.js";
 import type { Route } from "../../../core/model/routes/route.js";
 import type { Task } from "../../engine/index.js";
+import type { CacheSettings } from "../api/types.js";
 
 /** A node of the task graph, with the route of the command that it runs. */
 export interface PlannedTask extends Task {
   readonly route: Route;
+  /** The settings of `@cache`, if the task is cached. */
+  readonly cache: Required<CacheSettings> | undefined;
   /** The invocation that was constructed during planning to validate the task's values. */
   readonly validated: Invocation;
   /**

@@ -7,6 +7,7 @@ import { orElse } from "../../../support/system/node.js";
 import { echoPath } from "../../../support/text/escape.js";
 import { isRecorded, Scheduler, topologicalOrder } from "../../engine/index.js";
 import { serviceOf, traitsOf } from "../api/traits.js";
+import type { InputCheck } from "../goals/input-check.js";
 import { Trace } from "../output/trace.js";
 import type { InvocationFactory } from "../plan/invocation-factory.js";
 import type { Resolver } from "../plan/resolver.js";
@@ -20,7 +21,9 @@ import type { TaskRuntime } from "./runtime.js";
 import type { RunSettings } from "./settings.js";
 import { ShellLines } from "./shell-lines.js";
 import type { BodyEnd, TaskBuild } from "./task-build.js";
+import type { TaskCache } from "./task-cache.js";
 import type { TaskLock } from "./task-locks.js";
+import type { TaskLog } from "./task-log.js";
 import type { VanishedOutputs } from "./vanished-outputs.js";
 
 /** The exit code that a shell reports for a program whose output pipe was closed. */
@@ -44,6 +47,8 @@ export class Executor {
   /** Loaded only for a run that has tasks with records. */
   recorder: Recorder | undefined;
   private recorderLoading: Promise<Recorder> | undefined;
+  private inputCheck: InputCheck | undefined;
+  private cacheLoading: Promise<TaskCache> | undefined;
   /** Loaded only for a run that has services. */
   private services: Services | undefined;
   /** Loaded only for a parallel run in which a plain task comes before a task with a record. */
@@ -73,13 +78,14 @@ export class Executor {
     this.failures = new Failures(host, (task) =>
       task === this.mainCommand?.task ? "command" : trace ? "full" : "brief",
     );
-    this.trace = !dryRun && (trace || (jobs > 1 && !quiet)) ? new Trace(host, trace) : undefined;
+    this.trace = !dryRun && (trace || (jobs > 1 && !quiet)) ? new Trace(runtime.print, trace) : undefined;
   }
 
   /** Runs tasks and their prerequisites. If a task fails, this reports the failure and then throws a `Halt`. */
   async run(tasks: readonly PlannedTask[]): Promise<void> {
     const { host, scheduler } = this;
     this.named = tasks;
+    if (this.settings.straceLog) await this.checkInputs(this.settings.straceLog);
     if (this.settings.jobs > 1 && !this.settings.dryRun) await this.watchForVanishedOutputs();
     // A body that prints in an endless loop is stopped by `process.exit`, which skips the code below.
     const atExit = () => {
@@ -89,7 +95,7 @@ export class Executor {
     const { ok } = await scheduler.run(tasks);
     process.off("exit", atExit);
     await scheduler.idle();
-    this.recorder?.save();
+    await this.save();
     if (this.services || this.runtime.services.size) await (await this.openServices()).finish(ok);
     this.trace?.summary();
     const failures = [...this.failures.fatal];
@@ -122,17 +128,28 @@ export class Executor {
         check = secondCheck;
       }
       if (reason === undefined) return this.skip(task, check);
-      if (dryRun) return this.printWouldRun(task, reason);
+
+      // Restore the task from the cache, if that has its result.
+      const cached =
+        task.cache && !this.settings.noCache ? (await this.openCache()).open(check as TaskCheck) : undefined;
+      const source = this.forcedBy(task) ? undefined : cached;
+      if (dryRun) return this.printWouldRun(task, reason, await source?.canRestore());
+      const invocation = await getInvocation();
+      if (source && lock && (await source.restore(lock, invocation))) return undefined;
+      if (source && check) check = recorder?.checkAfterRestore(check);
 
       // Store "started", run the body, and store the result.
-      const invocation = await getInvocation();
       const lines = new ShellLines();
       let build: TaskBuild | undefined;
       let value: unknown;
+      let checkInputs: (() => void) | undefined;
       this.trace?.start(task, reason);
       try {
         build = lock && recorder?.start(check as TaskCheck, lock, invocation, this.forcedBy(task) !== undefined);
-        value = await this.runBody(task, invocation, build?.begin(), lines);
+        const args = build?.begin();
+        this.inputCheck?.begin(task);
+        value = await this.runBody(task, invocation, args, lines, cached?.log);
+        checkInputs = check && this.inputCheck?.end(check);
         build?.verify();
       } catch (error) {
         build?.fail(this.bodyEndOf(task, lines));
@@ -141,6 +158,8 @@ export class Executor {
       }
       if (build) recorder?.finish(task, build, this.bodyEndOf(task, lines));
       this.trace?.end(task, true);
+      checkInputs?.();
+      if (build && !this.vanishedOutputs?.hasLostOutputs(task)) await cached?.store(build, invocation);
       return value;
     } catch (error) {
       return await this.fail(error, task, await getInvocation().catch(() => task.validated));
@@ -180,6 +199,12 @@ export class Executor {
     } finally {
       lock?.release();
     }
+  }
+
+  /** Writes the records, and waits for the uploads to the cache. */
+  async save(): Promise<void> {
+    this.recorder?.save();
+    await (await this.cacheLoading)?.finish();
   }
 
   openRecorder(): Promise<Recorder> {
@@ -230,7 +255,13 @@ export class Executor {
   }
 
   /** Runs a task's body with the services that it needs, and with its own output streams if tasks run in parallel. */
-  private async runBody(task: PlannedTask, invocation: Invocation, args: unknown[] | undefined, lines: ShellLines) {
+  private async runBody(
+    task: PlannedTask,
+    invocation: Invocation,
+    args: unknown[] | undefined,
+    lines: ShellLines,
+    log?: TaskLog,
+  ) {
     const { jobs, output: style } = this.settings;
     const body: Body =
       (task === this.mainCommand?.task && this.mainCommand.body) || ((bodyArgs) => perform(invocation, bodyArgs));
@@ -239,9 +270,9 @@ export class Executor {
     // This resolves once the service is ready, while its body keeps running.
     if (service) return (await this.openServices()).start(task, invocation, service, work);
     const guarded = () => this.services?.guard(task, invocation, work) ?? work();
-    const hasOwnStreams = jobs > 1 || style !== "lines";
+    const hasOwnStreams = jobs > 1 || style !== "lines" || log !== undefined;
     const value = await (hasOwnStreams
-      ? this.runtime.withOwnStreams(invocation, { name: task.name, style }, guarded)
+      ? this.runtime.withOwnStreams(invocation, { name: task.name, style, onOutput: log?.add }, guarded)
       : guarded());
     this.services?.check(task);
     return value;
@@ -344,9 +375,9 @@ export class Executor {
       this.runtime.status(`skipped ${task.name} (${why})`);
   }
 
-  private printWouldRun(task: PlannedTask, reason: string): undefined {
+  private printWouldRun(task: PlannedTask, reason: string, isStored = false): undefined {
     if (isRecorded(task)) this.recorder?.wouldRun(task);
-    this.host.stdout.write(`would run ${task.name} (${reason})\n`);
+    this.host.stdout.write(`would ${isStored ? "restore" : "run"} ${task.name} (${reason})\n`);
   }
 
   /**
@@ -368,6 +399,22 @@ export class Executor {
     if (firstPlain < 0 || order.findLastIndex(isRecorded) < firstPlain) return;
     const [{ VanishedOutputs }, { files }] = await Promise.all([import("./recording.js"), this.resolver.catalog()]);
     this.vanishedOutputs = new VanishedOutputs(files, this.scheduler, order, this.overrides.rerun);
+  }
+
+  private async checkInputs(log: string): Promise<void> {
+    const [{ InputCheck }, recorder] = await Promise.all([import("../goals/input-check.js"), this.openRecorder()]);
+    this.inputCheck = new InputCheck(log, this.named, recorder);
+    for (const goal of this.inputCheck.goals) this.overrides.rerun.add(goal);
+  }
+
+  private openCache(): Promise<TaskCache> {
+    const { host, runtime, ranBy, trace, settings } = this;
+    const explain = (task: PlannedTask, reason: string) => trace?.notStored(task, reason);
+    this.cacheLoading ??= Promise.all([import("./task-cache.js"), this.resolver.catalog(), this.openRecorder()]).then(
+      ([{ TaskCache }, catalog, recorder]) =>
+        new TaskCache({ host, catalog, recorder, runtime, style: settings.output, ranBy, explain }),
+    );
+    return this.cacheLoading;
   }
 
   private async openServices(): Promise<Services> {

@@ -3,6 +3,7 @@ import type { Invocation } from "../../../core/dispatch/invocation.js";
 import { orElse } from "../../../support/system/node.js";
 import { FILE_CLOCK_TICK, sleep } from "../../../support/system/time.js";
 import { echoPath, quote } from "../../../support/text/escape.js";
+import type { Restoration } from "../../cache/index.js";
 import {
   Backups,
   Checker,
@@ -12,8 +13,12 @@ import {
   loadFor,
   type ProjectFiles,
   RecordedBuild,
+  type Restored,
+  type RunTime,
   recordSkipped,
   type Scheduler,
+  type Subgraphs,
+  type TaskRecord,
 } from "../../engine/index.js";
 import { Fingerprinter } from "../fingerprint/fingerprinter.js";
 import type { Catalog } from "../plan/catalog.js";
@@ -39,8 +44,10 @@ let onCrash: (() => void) | undefined;
 /** The steps of running a task that read or write its record. The executor calls them in order. */
 export class Recorder {
   readonly locks: TaskLocks;
-  private readonly files: ProjectFiles;
-  private readonly fingerprinter: Fingerprinter;
+  /** The hashes of the graph, which a task's run makes out of date. */
+  readonly subgraphs: Subgraphs[];
+  readonly files: ProjectFiles;
+  readonly fingerprinter: Fingerprinter;
   private readonly checker: Checker<PlannedTask>;
   private readonly backups: Backups;
   private readonly argumentHistory: ArgumentHistory;
@@ -60,6 +67,7 @@ export class Recorder {
     this.files = catalog.files;
     this.fingerprinter = new Fingerprinter(catalog, project, host, settings.variables);
     this.checker = new Checker(this.files, this.fingerprinter, settings.dryRun, settings.ranBy);
+    this.subgraphs = [this.checker.subgraphs];
     this.backups = new Backups(this.files.disk);
     this.argumentHistory = new ArgumentHistory(this.files);
     this.locks = new TaskLocks(this.files, host, scheduler);
@@ -97,14 +105,21 @@ export class Recorder {
     return this.check(first.task);
   }
 
+  /** Returns the check to run a task with, after a restore that has found nothing or has failed halfway. */
+  checkAfterRestore(check: TaskCheck): TaskCheck {
+    if (this.host.aborted) throw this.host.signal.reason;
+    this.files.disk.clearCache();
+    return this.files.store.records.get(check.key) === check.record ? check : this.check(check.task);
+  }
+
   /** Stores the task's record with the status "started", and returns the build in progress. */
-  start(check: TaskCheck, lock: TaskLock, invocation: Invocation, isForced = false): TaskBuild {
+  start(check: TaskCheck, lock: TaskLock, invocation: Invocation, isForced = false, restored?: Restored): TaskBuild {
     if (!this.started.size) this.revokeOnCrash();
     this.argumentHistory.forgetLastRun(check.task);
-    this.checker.subgraphs.invalidate(check.task);
+    for (const subgraphs of this.subgraphs) subgraphs.invalidate(check.task);
     this.started.set(check.task, { key: check.key, startedAt: lock.acquiredAt, endedAt: Infinity });
     return new TaskBuild(
-      new RecordedBuild(check, this.backups, lock.acquiredAt, isForced),
+      new RecordedBuild(check, this.backups, lock.acquiredAt, isForced, restored),
       check,
       invocation,
       this.fingerprinter,
@@ -116,6 +131,14 @@ export class Recorder {
     build.finish(end);
     const entry = this.started.get(task);
     if (entry) entry.endedAt = Date.now();
+  }
+
+  /** Records a task that gets its outputs from the cache. */
+  restore(check: TaskCheck, lock: TaskLock, invocation: Invocation, restoration: Restoration): void {
+    const build = this.start(check, lock, invocation, false, restoration);
+    // No code runs, so neither a crash nor a change further down can have spoilt the result.
+    this.started.delete(check.task);
+    build.restore(restoration);
   }
 
   skip(check: TaskCheck): void {
@@ -131,10 +154,17 @@ export class Recorder {
     this.checker.wouldRun.add(task);
   }
 
+  /** Returns the record of a task that has just run, after the check that other tasks get only at the end of the run. */
+  confirmedRecordOf({ task, key }: TaskCheck): TaskRecord {
+    const run = this.started.get(task);
+    if (run && task.namedPrerequisites.length) this.revokeAfterLateChanges(new Map([[task, run]]));
+    return this.files.store.records.get(key) as TaskRecord;
+  }
+
   /** Writes the records as one file, and tells the user of any backups. */
   save(): void {
     if (this.settings.dryRun) return;
-    this.revokeAfterLateChanges();
+    this.revokeAfterLateChanges(this.started);
     this.argumentHistory.save();
     this.files.store.save();
     if (this.backups.notice) this.files.warn(this.backups.notice);
@@ -148,10 +178,10 @@ export class Recorder {
   }
 
   /** A body may have read a file far below its task that changed meanwhile. Only direct inputs are checked as it ends. */
-  private revokeAfterLateChanges(): void {
-    if (!this.started.size) return;
+  private revokeAfterLateChanges(runs: ReadonlyMap<PlannedTask, RunTime>): void {
+    if (!runs.size) return;
     this.files.disk.clearCache();
-    for (const [task, file] of lateChanges(this.started, this.checker.subgraphs, this.files)) {
+    for (const [task, file] of lateChanges(runs, this.checker.subgraphs, this.files)) {
       if (this.revoke(this.files.recordKeyOf(task)))
         this.files.warn(`${echoPath(file)} changed while ${quote(task.name)} ran, so that will run again`);
     }

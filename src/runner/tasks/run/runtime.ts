@@ -26,7 +26,7 @@ export class TaskRuntime {
   readonly lines = new WeakMap<Invocation, ShellLines>();
   private controllers: Set<AbortController> | undefined;
   private shell: Promise<Shell> | undefined;
-  private printer: Promise<Printer> | undefined;
+  private printer: Printer | undefined;
 
   constructor(
     private readonly host: Host,
@@ -36,16 +36,21 @@ export class TaskRuntime {
 
   /** Prints a progress message, unless the run is quiet. */
   status(line: string): void {
-    if (!this.settings.quiet) this.host.stderr.write(`${line}\n`);
+    if (!this.settings.quiet) this.print(line);
   }
 
-  /** @param env The variables that the run adds to the shell line's environment. */
+  /** Prints a line of thrud's own on stderr. It stays out of the stored log of a task that has invoked another. */
+  readonly print = (line: string): void => {
+    (this.printer?.echo ?? this.host.stderr).write(`${line}\n`);
+  };
+
+  /** @param variables What the run adds to the line's environment, and which of its own variables the line sees. */
   sh(
     invocation: Invocation,
     template: TemplateStringsArray,
     values: readonly ShValue[],
     settings: ShSettings,
-    env: Env,
+    variables: { readonly added: Env; readonly visible: readonly string[] | undefined },
   ) {
     const { host, project } = this;
     const { closing } = invocation;
@@ -53,9 +58,17 @@ export class TaskRuntime {
     const task = this.taskByInvocation.get(invocation);
     const service = task !== undefined && !closing && serviceOf(task.route.spec.steps) !== undefined;
     const echo = this.settings.quiet ? DISCARD : (output as Partial<TaskStreams> | undefined)?.echo;
-    const caller = { output, echo, secrets: invocation.secrets(), closing, signal, service };
+    const caller = {
+      output,
+      echo,
+      secrets: invocation.secrets(),
+      closing,
+      signal,
+      service,
+      visible: variables.visible,
+    };
     this.shell ??= loadShell().then(({ Shell }) => new Shell(host, project.folder, project.taskFiles !== undefined));
-    const merged = { ...settings, env: { ...env, ...settings.env } };
+    const merged = { ...settings, env: { ...variables.added, ...settings.env } };
     const started = this.shell
       .then((shell) => shell.run(caller, template, values, merged))
       .catch((error) => {
@@ -94,11 +107,12 @@ export class TaskRuntime {
   /** Runs `work` while an invocation has its own output streams. */
   async withOwnStreams(
     invocation: Invocation,
-    withOwnStreams: PrintSettings,
+    settings: PrintSettings,
     work: () => Promise<unknown>,
   ): Promise<unknown> {
-    this.printer ??= import("../output/printer.js").then(({ Printer }) => new Printer(this.host));
-    return (await this.printer).withStreams(withOwnStreams, (streams) => {
+    const { Printer } = await import("../output/printer.js");
+    this.printer ??= new Printer(this.host);
+    return this.printer.withStreams(settings, (streams) => {
       invocation.task.output = streams;
       return work().finally(() => {
         invocation.task.output = undefined;

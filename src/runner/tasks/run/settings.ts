@@ -8,6 +8,10 @@ export interface RunSettings {
   readonly dryRun: boolean;
   readonly trace: boolean;
   readonly alwaysMake: boolean;
+  /** Whether the output cache is neither read nor written. */
+  readonly noCache: boolean;
+  /** Under `--check-inputs`, the file in which strace lists the files that the run opens. */
+  readonly straceLog?: string | undefined;
   readonly output: OutputStyle;
   /** Whether to leave out echoes and status lines. */
   readonly quiet: boolean;
@@ -22,6 +26,7 @@ export const DEFAULT_RUN_SETTINGS: RunSettings = {
   dryRun: false,
   trace: false,
   alwaysMake: false,
+  noCache: false,
   output: "lines",
   quiet: false,
   watch: false,

@@ -1,6 +1,14 @@
 import type { Invocation } from "../../../core/dispatch/invocation.js";
 import { CommandError } from "../../../core/errors/index.js";
-import type { BodyReport, Fingerprint, FreshnessCheck, RecordedBuild } from "../../engine/index.js";
+import { path } from "../../../support/system/node.js";
+import type { Restoration } from "../../cache/index.js";
+import {
+  type BodyReport,
+  type Fingerprint,
+  type FreshnessCheck,
+  fromFolder,
+  type RecordedBuild,
+} from "../../engine/index.js";
 import type { Build } from "../api/types.js";
 import { type Fingerprinter, optionEntryName } from "../fingerprint/fingerprinter.js";
 import { OptionReads } from "../fingerprint/option-reads.js";
@@ -38,8 +46,12 @@ export class TaskBuild {
     const { task, current } = this.check;
     this.build.makeFolders();
     const args = this.invocation.arguments();
-    const uses: Build["uses"] = (...paths) => this.build.use(pathsOf(paths));
-    const buildArgs = task.target ? [{ target: task.target.path, sources: current.sources, uses }] : [];
+    const folder = task.target?.trait.folder;
+    const uses: Build["uses"] = (...paths) => this.build.use(pathsOf(paths).map((file) => fromFolder(file, folder)));
+    const forBody = (file: string) => seenFrom(folder, file);
+    const buildArgs = task.target
+      ? [{ target: forBody(task.target.path), sources: current.sources.map(forBody), uses }]
+      : [];
     this.reads = new OptionReads(this.invocation, args.at(-1));
     return [...buildArgs, ...args];
   }
@@ -50,7 +62,32 @@ export class TaskBuild {
     this.reads?.end();
     // A body that returns early because it was told to stop has not built its target.
     if (host.aborted && !this.isCleanUp) throw host.signal.reason;
-    this.build.verify();
+    this.build.verify(this.invocation.task.hadNoScript);
+  }
+
+  /** Puts a result from the cache in place, and stores the record that its run would have left. */
+  restore(restoration: Restoration): void {
+    const { entries, paths, patterns } = restoration.reads;
+    const hashOf = (name: string) => this.fingerprinter.hashOfRead(name, this.check.task) ?? "";
+    const declared = [...this.check.current.fingerprint].filter(
+      ([name]) => this.fingerprinter.hashOfRead(name, this.check.task) === undefined,
+    );
+    const fingerprint = new Map([...declared, ...entries.map((name) => [name, hashOf(name)] as const)]);
+    const report = { fingerprint, invoked: [], isSuccessful: true };
+    try {
+      restoration.apply();
+      this.build.use(paths, patterns);
+      this.build.verify(restoration.wasIdle);
+    } catch (error) {
+      this.build.fail(report);
+      throw error;
+    }
+    this.build.finish(report);
+  }
+
+  /** Once the build has ended, the files in the outputs that it has not written. */
+  get leftAlone(): readonly string[] {
+    return this.build.leftAlone;
   }
 
   finish(end: BodyEnd): void {
@@ -77,9 +114,15 @@ export class TaskBuild {
   }
 }
 
+/** Returns a path as a body that works in `folder` would write it. */
+function seenFrom(folder: string | undefined, file: string): string {
+  if (folder === undefined || path.isAbsolute(file)) return file;
+  return (path.posix.relative(folder, file) || ".") + (file.endsWith("/") ? "/" : "");
+}
+
 function pathsOf(values: readonly unknown[]): string[] {
   const paths = values.flat();
-  const invalid = paths.findIndex((path) => typeof path !== "string" || !path);
+  const invalid = paths.findIndex((file) => typeof file !== "string" || !file);
   if (invalid < 0) return paths as string[];
   throw new CommandError(`uses takes paths, and was given ${JSON.stringify(paths[invalid]) ?? String(paths[invalid])}`);
 }

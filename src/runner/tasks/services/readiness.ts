@@ -31,10 +31,14 @@ export class Readiness {
     throw new CommandError(`its port ${port} is taken\n  Stop the program that listens there, or give it another.`);
   }
 
-  readonly onOutput = (text: string): void => {
+  readonly onOutput = (printed: Buffer): void => {
     const { line } = this.settings;
     if (!this.onPrinted || line === undefined) return;
-    const lines = process.getBuiltinModule("node:util").stripVTControlCharacters(text).split(/\r?\n/).slice(0, -1);
+    const lines = process
+      .getBuiltinModule("node:util")
+      .stripVTControlCharacters(printed.toString())
+      .split(/\r?\n/)
+      .slice(0, -1);
     if (
       !lines.some((printedLine) =>
         typeof line === "string" ? printedLine.includes(line) : printedLine.search(line) >= 0,
