@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { builder } from "../../helpers/builds.js";
+import { scratch } from "../../helpers/scratch.js";
 
 /** `SEEDS=100 npm test` tries more. */
 const SEEDS = Array.from({ length: Number(process.env.SEEDS ?? 4) }, (_, n) => n + 1);
@@ -17,7 +18,7 @@ function randomFrom(seed) {
   return { below, pick: (list) => list[below(list.length)] };
 }
 
-function randomProject({ below, pick }) {
+function randomProject({ below, pick }, withCache) {
   const graph = [];
   for (const name of Array.from({ length: 12 }, (_, n) => `t${n}`)) {
     // Each task needs some of the three before it, which gives a deep graph with diamonds.
@@ -27,7 +28,18 @@ function randomProject({ below, pick }) {
       .map((task) => task.name);
     const [glob, option, variable, uses, readsThrough] = [2, 3, 4, 2, 3].map((odds) => below(odds) === 0);
     const [kind, by] = [pick(KINDS), pick(["time", "content"])];
-    graph.push({ name, kind, by, needs, glob, option, variable, uses, readsThrough });
+    graph.push({
+      name,
+      kind,
+      by,
+      needs,
+      glob,
+      option,
+      variable,
+      uses,
+      readsThrough,
+      cached: withCache && below(6) > 0,
+    });
   }
   const methods = graph.map(
     ({ name }) => `  ${name}(build) { perform("${name}", "word", this, build.uses && build); }`,
@@ -43,17 +55,22 @@ function randomProject({ below, pick }) {
   return { ...project, graph };
 }
 
-test.concurrent.each(SEEDS)(
-  "after any edit a run equals a clean one, keeps the user's work, and leaves nothing to do: seed %i",
-  async (seed) => {
+test.concurrent.each(SEEDS.map((seed) => [seed, seed % 2 === 0]))(
+  "after any edit a run equals a clean one, keeps the user's work, and leaves nothing to do: seed %i, cache %s",
+  async (seed, withCache) => {
     const random = randomFrom(seed);
     const { below, pick } = random;
-    const { graph, edit, said } = randomProject(random);
+    const { graph, edit, said } = randomProject(random, withCache);
+    const store = scratch();
     const settings = { mode: "a", LEVEL: "1" };
-    const line = (flags = "") => `LEVEL=${settings.LEVEL} $THRUD ${flags} all -- --mode ${settings.mode}`;
+    const line = (flags = "") =>
+      `THRUD_CACHE_DIR=${store} LEVEL=${settings.LEVEL} $THRUD ${flags} all -- --mode ${settings.mode}`;
     const tree = "grep -r '' out seen --exclude '*.tsbuildinfo' | sort";
     const inCleanCopy = (then) => `mkdir -p clean/{out,seen}; cp -r src headers graph.js* Thrudfile.js clean
-      (cd clean; ${line()} > /dev/null && ${then}); rm -r clean`;
+      (cd clean; ${line("--no-cache")} > /dev/null && ${then}); rm -r clean`;
+    /** A second checkout follows the first, and shares its store. */
+    const inOtherCheckout = (then) => `mkdir -p other/{out,seen}; rm -rf other/{src,headers}
+      cp -r src headers graph.js* Thrudfile.js other; (cd other; ${line()} > /dev/null 2>> ../log && ${then})`;
     const kindOf = (name) => graph.find((task) => task.name === name).kind;
     const changes = {
       change: (name, n) => `echo ${n} > src/${name}/a`,
@@ -98,15 +115,18 @@ test.concurrent.each(SEEDS)(
         history.push(ownEdit ?? changes[kind](pick(graph).name, n));
         await edit(history.at(-1));
       }
+      if (withCache && below(2)) await edit(inOtherCheckout("true"));
       const incremental = await edit(`cp -rp src saved/${n}; ${line(pick(["", "-j 3"]))} > /dev/null && ${tree}`);
       const clean = await edit(inCleanCopy(tree));
       expect(clean).not.toBe("");
       expect(incremental, history.join("\n")).toBe(clean);
+      if (withCache) expect(await edit(inOtherCheckout(tree)), history.join("\n")).toBe(clean);
       expect(await edit(`diff -r src saved/${n}; true`), "a run changes no source").toBe("");
       const kept = await edit("grep -rh mine out .thrud/kept 2> /dev/null; true");
       for (const text of written) expect(kept, history.join("\n")).toContain(text);
       const again = await said(`all -- --mode ${settings.mode}`, { env: { LEVEL: settings.LEVEL } });
       expect(again, history.join("\n")).toEqual([]);
     }
+    if (withCache) expect(await edit("cat log")).toContain("restored");
   },
 );
