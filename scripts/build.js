@@ -18,6 +18,7 @@ const dependencies = Object.keys(manifest.dependencies);
 const packages = [...dependencies, ...Object.keys(manifest.peerDependencies), ...Object.keys(manifest.imports)];
 const index = join(src, "index.ts");
 const terminal = join(src, "terminal.ts");
+const tasks = join(src, "tasks.ts");
 const main = join(src, "runner", "cli", "main.ts");
 const errors = join(src, "core", "errors", "index.ts");
 
@@ -27,6 +28,7 @@ const SHARED = new Map([
   // An error that thrud throws is an instance of the very class that users import.
   [errors, index],
   [terminal, terminal],
+  [tasks, tasks],
 ]);
 
 /** The name of a module's bundle: its folder and file name, as in `recovery-recover.js`. */

@@ -4,7 +4,10 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
 
-/** These packages are built in, because they have no CommonJS build. Nor has clack, but only a real terminal needs it. */
+/**
+ * These packages are built in, because they have no CommonJS build. Nor have clack and @manypkg/tools, but only a real
+ * terminal or workspace needs those.
+ */
 const INLINED = ["chalk", "string-width", "wrap-ansi"];
 
 /**

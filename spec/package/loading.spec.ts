@@ -67,8 +67,9 @@ test.each([
   ["plugins", "discover plugins"],
   ["mcp", "mcp"],
   ["bundle", "bundle"],
+  ["workspace", "PackageTasks packages"],
   ["generate", "FileGenerator"],
-  ["tasks", "Tasks file inputs needs outputs rule service shell toArgv upToDate"],
+  ["tasks", "Tasks cache file inputs needs outputs rule service shell toArgv upToDate"],
 ])("%s exports what users need, and no more", async (entry, names) => {
   expect(Object.keys(await import(`${repository}/dist/${entry}.js`)).sort()).toEqual(names.split(/\s+/).sort());
 });

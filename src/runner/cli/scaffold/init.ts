@@ -5,6 +5,7 @@ import { fs, path, url } from "../../../support/system/node.js";
 import { foldersUp } from "../../../support/system/places.js";
 import { echoPath, printable } from "../../../support/text/escape.js";
 import { shellWord } from "../../../support/text/shell.js";
+import { isWorkspaceRoot } from "../../workspace/root.js";
 import { TASK_FILES } from "../project/project.js";
 import { tarballOf } from "./tarball.js";
 
@@ -14,7 +15,8 @@ const THRUD = url().fileURLToPath(new URL("..", import.meta.url));
 /** Implements `--init`. */
 export async function init(context: Context, dryRun = false): Promise<void> {
   refuseTaskFile(context.cwd);
-  await generate(context, context.cwd, dryRun, (files) => files.folder(path.join(THRUD, "templates", "init"), "."));
+  const template = isWorkspaceRoot(context.cwd) ? "workspace" : "init";
+  await generate(context, context.cwd, dryRun, (files) => files.folder(path.join(THRUD, "templates", template), "."));
   if (!dryRun) context.say('Wrote Thrudfile.ts. Run "thrud -T" to list its tasks.');
 }
 
