@@ -8,7 +8,7 @@ import { lacks, run, tool } from "../helpers/processes.js";
 import { THRUD } from "../helpers/runner.js";
 import { example, link, repository, write } from "../helpers/scratch.js";
 
-const PACKAGES = ["base", "deploy", "report", "plugin-status", "cli"];
+const PACKAGES = ["base", "deploy", "plugin-status", "report", "cli"];
 
 function monorepo() {
   const cwd = example("monorepo");
@@ -87,7 +87,7 @@ describe("the monorepo", () => {
   test("its Thrudfile compiles the packages, and skips those that are fresh", async () => {
     const cwd = monorepo();
     link(cwd, ".bin/tsc", tool("tsc"));
-    const compiled = async () => (await run([THRUD], { cwd })).stderr.match(/(?<=^\$ tsc -p packages\/)\S+/gm);
+    const compiled = async () => (await run([THRUD], { cwd })).stderr.match(/^\S+(?= \$ tsc$)/gm);
     expect(await compiled()).toEqual(PACKAGES);
     expect(await compiled()).toBe(null);
     appendFileSync(join(cwd, "packages/report/index.ts"), "export const added = 1;\n");
