@@ -1,12 +1,13 @@
 // node main.js [part...] prints the tables of docs/performance.md. ROUNDS sets how often each process is timed.
 import { cpus } from "node:os";
 import { baseline } from "./baseline.js";
+import { branches, clone, cold } from "./cache.js";
 import { generate } from "./generate.js";
 import { monorepo } from "./monorepo.js";
 import { parsing } from "./parsing.js";
 import { scaling } from "./scaling.js";
 import { shell } from "./shell.js";
-import { bundled, found, help, lazy, run } from "./startup.js";
+import { found, help, lazy, run, shipped } from "./startup.js";
 import { targets, task } from "./tasks.js";
 import { watch } from "./watch.js";
 import { prepare } from "./workspace.js";
@@ -15,13 +16,16 @@ const PARTS = {
   baseline,
   run,
   help,
-  bundled,
+  shipped,
   lazy,
   found,
   parsing,
   targets,
   shell,
   monorepo,
+  branches,
+  clone,
+  cold,
   watch,
   task,
   generate,

@@ -19,13 +19,15 @@ export function ratio(ours, theirs) {
   return `${middle} (${low}-${high})`;
 }
 
-/** Runs a case once, and fails unless its output is right. */
-export function runOnce({ name, words, cwd, expected, env = BARE_ENV }, before = []) {
+/** Runs a case once, and fails unless its output is right. Its `setUp` and `verify` are not timed. */
+export function runOnce({ name, words, cwd, expected, env = BARE_ENV, setUp, verify }, before = []) {
   const [program, ...args] = [...before, ...words];
+  setUp?.();
   const began = performance.now();
   const { status, stdout, stderr } = spawnSync(program, args, { cwd, env, encoding: "utf8", maxBuffer: Infinity });
   const took = performance.now() - began;
   if (status !== 0 || !expected.test(stdout)) throw new Error(`${name} exited ${status} with:\n${stdout}${stderr}`);
+  verify?.({ stdout, stderr });
   return { took, stdout, stderr };
 }
 
@@ -35,7 +37,10 @@ export function measure(cases, rounds) {
   const time = [find("/usr/bin/time"), "-f", "%M"];
   for (const one of cases) {
     runOnce(one);
-    const peaks = Array.from({ length: 5 }, () => Number(runOnce(one, time).stderr.trim().split("\n").at(-1)) / 1024);
+    const peaks = Array.from(
+      { length: Math.min(5, Math.ceil(rounds / 5)) },
+      () => Number(runOnce(one, time).stderr.trim().split("\n").at(-1)) / 1024,
+    );
     results.get(one.name).memory = median(peaks);
   }
   for (let round = 0; round < rounds; round++) {

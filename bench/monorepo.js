@@ -3,15 +3,17 @@ import { join } from "node:path";
 import { measure, printResults, runOnce } from "./measure.js";
 import { installed, write } from "./workspace.js";
 
-const [PACKAGES, FILES] = [20, 250];
+export const [PACKAGES, FILES] = [20, 250];
 const BUILD = "mkdir -p dist && cat src/*.ts > dist/index.js && echo rebuilt";
-const each = (count, make) => Array.from({ length: count }, (_, n) => make(n));
+export const COMMIT = "git add . && git -c user.name=bench -c user.email=bench@example.com commit -qm all";
+export const QUIET_TURBO = { TURBO_TELEMETRY_DISABLED: "1", TURBO_NO_UPDATE_NOTIFIER: "1", TURBO_DAEMON: "false" };
+export const each = (count, make) => Array.from({ length: count }, (_, n) => make(n));
 /** The packages form a binary tree, with p0 at its root. */
 const neededBy = (n) => (n ? [`p${(n - 1) >> 1}`] : []);
-const json = (value) => JSON.stringify(value, undefined, 2);
+export const json = (value) => JSON.stringify(value, undefined, 2);
 
 /** A git repository of npm workspaces, of which each tool gets a copy. */
-function repository(tool, { root = {}, manifest = () => ({}), files = {} }) {
+export function repository(tool, { root = {}, manifest = () => ({}), files = {} }) {
   const all = {
     "package.json": json({ name: "root", packageManager: "npm@10.9.0", workspaces: ["packages/*"], ...root }),
     "package-lock.json": json({ name: "root", lockfileVersion: 3, packages: {} }),
@@ -26,8 +28,7 @@ function repository(tool, { root = {}, manifest = () => ({}), files = {} }) {
     });
   });
   const cwd = write(`monorepo-${tool}`, all);
-  const commit = "git init -q && git add . && git -c user.name=bench -c user.email=bench@example.com commit -qm all";
-  execFileSync("sh", ["-c", commit], { cwd });
+  execFileSync("sh", ["-c", `git init -qb main && ${COMMIT}`], { cwd });
   return cwd;
 }
 
@@ -46,13 +47,26 @@ export function thrudMonorepo() {
   return installed("thrud", "thrud", ["build"], /^$/, repository("thrud", { files: { "Thrudfile.ts": Thrudfile } }));
 }
 
-function turborepo() {
+/** The same tasks, from one class. */
+export function thrudWorkspace(folder, manifest, files = {}) {
+  const Thrudfile = `import { command } from "thrud"; import { cache, inputs, needs, outputs, Tasks } from "thrud/tasks";
+    import { PackageTasks, packages } from "thrud/workspace";
+    class Package extends PackageTasks {
+      @command("build") @needs("^build") @inputs("src") @outputs("dist", { clean: "all" }) @cache()
+      build() { return this.script("build"); }
+    }
+    @command("tasks", { subcommands: [packages(Package)] }) export default class extends Tasks {}`;
+  const cwd = repository(folder, { manifest: () => manifest, files: { "Thrudfile.ts": Thrudfile, ...files } });
+  return installed("thrud, with packages()", "thrud", ["build"], /^$/, cwd);
+}
+
+export function turborepo(folder = "turbo", script = BUILD) {
   const build = { dependsOn: ["^build"], inputs: ["src/**", "package.json"], outputs: ["dist/**"] };
-  const cwd = repository("turbo", {
-    manifest: () => ({ scripts: { build: BUILD } }),
+  const cwd = repository(folder, {
+    manifest: () => ({ scripts: { build: script } }),
     files: { "turbo.json": json({ tasks: { build } }) },
   });
-  const quiet = { TURBO_TELEMETRY_DISABLED: "1", TURBO_NO_UPDATE_NOTIFIER: "1", TURBO_DAEMON: "false", HOME: cwd };
+  const quiet = { ...QUIET_TURBO, HOME: cwd };
   return installed(
     "Turborepo",
     "turbo",
@@ -83,7 +97,7 @@ function wireit() {
 }
 
 export function monorepo(rounds) {
-  const cases = [thrudMonorepo(), turborepo(), wireit()];
+  const cases = [thrudMonorepo(), thrudWorkspace("packages", { scripts: { build: BUILD } }), turborepo(), wireit()];
   for (const one of cases) runOnce({ ...one, expected: /rebuilt|Ran 20 scripts/ });
   const title = `${PACKAGES} packages of ${FILES} files, with nothing to do`;
   printResults(title, measure(cases, Math.ceil(rounds / 5)), ["Turborepo", "Wireit"]);

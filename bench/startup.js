@@ -1,8 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { measure, median, printResults, runOnce } from "./measure.js";
-import { compile, emptyNode, newestNode, node, out, template, thrud, write } from "./workspace.js";
+import { measure, median, printResults, printTable, ratio } from "./measure.js";
+import { compile, emptyNode, node, otherNodes, out, write } from "./workspace.js";
 
 const PEERS = ["citty", "cac", "stricli", "commander", "clipanion", "yargs", "oclif"];
 export const INSTALLED = /^installing foo force=true verbose=false from main\n$/;
@@ -18,10 +18,8 @@ const NOTHING = `const decorator = () => () => {};
 const textOf = (folder, name) => readFileSync(join(folder, name), "utf8");
 const everyApp = (args, expected) =>
   ["thrud", ...PEERS].map((name) => node(name, name === "oclif" ? "oclif/run.js" : `${name}.js`, args, expected));
-const fastestPeer = (results) =>
-  PEERS.filter((name) => results.has(name)).sort(
-    (one, other) => median(results.get(one).times) - median(results.get(other).times),
-  )[0];
+const fastestPeer = (results, peers = PEERS) =>
+  peers.toSorted((one, other) => median(results.get(one).times) - median(results.get(other).times))[0];
 
 export function run(rounds) {
   write("", { "saying.ts": textOf(out, "thrud.ts").replace("console.log", "this.context.say") });
@@ -51,35 +49,40 @@ export function help(rounds) {
   printResults("app install --help, piped", results, [fastestPeer(results)]);
 }
 
-/** Three of the apps as `thrud --new` ships a program: built by its Thrudfile, and started by its `bin`. */
-export function bundled(rounds) {
+/** Three of the apps as `bundle` ships them, beside the two peers as they are installed. */
+export async function shipped(rounds) {
+  const { bundle } = await import("thrud/bundle");
   const apps = { thrud: "thrud.ts", cac: "cac.js", citty: "citty.js" };
-  for (const [name, file] of Object.entries(apps)) {
-    const cwd = write(`bundled-${name}`, {
-      "Thrudfile.ts": textOf(template, "Thrudfile.ts").replaceAll('@needs("check")', ""),
-      "package.json": '{ "type": "module" }',
-      "bin/app.cjs": textOf(template, "bin/[name].cjs.eta"),
-      // CommonJS cannot await at its top level.
-      "src/main.ts": textOf(out, file).replace(/^await /m, ""),
-    });
-    runOnce(node(`the build of ${name}`, thrud, ["build"], /^/, cwd));
-  }
-  for (const runtime of [process.execPath, newestNode()]) {
+  for (const [name, file] of Object.entries(apps))
+    await bundle(join(out, file), { bin: join(out, `shipped/${name}.cjs`) });
+  const files = [
+    ...Object.keys(apps).map((name) => [`${name}, shipped`, `shipped/${name}.cjs`]),
+    ...["cac", "citty"].map((name) => [`${name}, as installed`, `${name}.js`]),
+  ];
+  const rows = [process.execPath, ...otherNodes()].flatMap((runtime) => {
     const version = execFileSync(runtime, ["--version"], { encoding: "utf8" }).trim();
-    for (const [args, expected] of [
+    return [
       [INSTALL, INSTALLED],
       [HELP, HELPED],
-    ]) {
-      const cases = Object.keys(apps).map((name) => ({
-        name,
-        words: [runtime, `bundled-${name}/bin/app.cjs`, ...args],
-        expected,
-        cwd: out,
-      }));
+    ].map(([args, expected]) => {
+      const cases = files.map(([name, file]) => ({ name, words: [runtime, file, ...args], expected, cwd: out }));
       const results = measure(cases, rounds);
-      printResults(`Bundled, on Node ${version}: app ${args.join(" ")}`, results, [fastestPeer(results)]);
-    }
-  }
+      const ours = results.get("thrud, shipped").times;
+      const against = (form) => {
+        const peer = fastestPeer(
+          results,
+          ["cac", "citty"].map((name) => `${name}, ${form}`),
+        );
+        return `${ratio(ours, results.get(peer).times)}, ${peer.split(",")[0]}`;
+      };
+      return [version, args.join(" "), median(ours).toFixed(1), against("as installed"), against("shipped")];
+    });
+  });
+  printTable(
+    "Shipped",
+    ["Node", "Line", "ms", "vs the fastest peer as installed", "vs the fastest peer shipped"],
+    rows,
+  );
 }
 
 /** The same app, with all but `install` turned into lazy commands. Their modules are never loaded. */

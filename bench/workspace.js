@@ -7,7 +7,6 @@ import { BARE_ENV } from "./measure.js";
 export const bench = dirname(fileURLToPath(import.meta.url));
 export const out = join(bench, "out");
 export const thrud = join(bench, "node_modules/thrud/bin/thrud.js");
-export const template = join(bench, "node_modules/thrud/templates/new");
 const binOf = (name) => join(bench, "node_modules/.bin", name);
 export const repository = join(bench, "..");
 
@@ -50,13 +49,17 @@ export function compile(...files) {
   });
 }
 
-/** The executable that NEWEST_NODE names, or else the newest Node that npm has, installed into out/. */
-export function newestNode() {
-  if (process.env.NEWEST_NODE) return resolve(process.env.NEWEST_NODE);
-  const folder = write("newest", { "package.json": "{}" });
-  const wanted = `newest@npm:node-${process.platform}-${process.arch}@>=22`;
-  execFileSync("npm", ["install", "--silent", "--no-bin-links", "--prefix", folder, wanted], { stdio: "inherit" });
-  return join(folder, "node_modules/newest/bin/node");
+/** The executables that OTHER_NODES lists, with commas between them, or else Node 24 and 26 from npm, installed into out/. */
+export function otherNodes() {
+  if (process.env.OTHER_NODES !== undefined)
+    return process.env.OTHER_NODES.split(",")
+      .filter(Boolean)
+      .map((file) => resolve(file));
+  const folder = write("nodes", { "package.json": "{}" });
+  const majors = [24, 26];
+  const wanted = majors.map((major) => `n${major}@npm:node-${process.platform}-${process.arch}@${major}`);
+  execFileSync("npm", ["install", "--silent", "--no-bin-links", "--prefix", folder, ...wanted], { stdio: "inherit" });
+  return majors.map((major) => join(folder, `node_modules/n${major}/bin/node`));
 }
 
 /** A case that runs a file of out/ with Node. */
