@@ -51,7 +51,6 @@ export default defineConfig(({ mode }) => ({
     include: mode === "quick" ? quickSpecs() : ["spec/**/*.spec.ts"],
     server: { deps: { external: [/\/dist\//] } },
     globalSetup: "spec/helpers/global-setup.ts",
-    setupFiles: process.env.CPU_LOG ? ["/tmp/cpu-log.js"] : [],
     // Starting a worker for each file would take a sixth of the time.
     isolate: false,
     // Many specs wait for a terminal, a timer or a signal.
