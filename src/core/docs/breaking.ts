@@ -172,11 +172,7 @@ function* parameterChanges(
       label,
     );
   }
-  const variables = [current.env, ...(current.otherEnv ?? [])];
-  for (const env of [old.env, ...(old.otherEnv ?? [])]) {
-    if (env !== undefined && !variables.includes(env))
-      yield* differences<{ env?: string }>({ env }, { env: current.env }, ["env"], label);
-  }
+  yield* variableChanges(old, current);
 
   const dropped = current.choices && old.choices?.filter((choice) => !current.choices?.includes(choice));
   if (dropped?.length) yield ["narrowed", `${label} no longer accepts ${dropped.join(", ")}`];
@@ -209,6 +205,19 @@ function* parameterChanges(
       yield ["narrowed", `${label} now conflicts with ${other}`];
     }
   }
+}
+
+/** Reports the variables that are no longer read, and a new order among those that still are. */
+function* variableChanges(old: ParameterDescription, current: ParameterDescription): Generator<FoundChange> {
+  const [before, after] = [old, current].map(({ env = [], otherEnv = [] }) => [env, otherEnv].flat()) as [
+    string[],
+    string[],
+  ];
+  for (const env of before.filter((name) => !after.includes(name))) {
+    yield* differences<{ env?: string }>({ env }, { env: current.env }, ["env"], old.label);
+  }
+  const kept = (names: string[], others: string[]) => ({ env: names.filter((name) => others.includes(name)) });
+  yield* differences(kept(before, after), kept(after, before), ["env"], old.label);
 }
 
 /** Returns an ordinary switch's default of `false`, but only for a comparison with a `--[no-]` switch. */

@@ -80,7 +80,7 @@ export class Sources {
     const fromCaller = withoutDropped(inherited?.offers.get(slot.parameter.origin));
     // Within one source, the command's own value replaces the value that flows in. But an option inherited from one
     // base has the same value in caller and callee, unless a group has given the option another variable.
-    const isOneValue = fromCaller?.isCallers && !slot.moreEnv?.length;
+    const isOneValue = fromCaller?.isCallers && !slot.hasGroupEnv;
     return isOneValue ? higher(higher(fromCaller, own), flowing) : higher(higher(own, fromCaller), flowing);
   }
 

@@ -68,9 +68,10 @@ export interface ArgumentSettings {
   /** The largest number allowed. It needs a numeric `type`. */
   readonly max?: number | bigint;
   /**
-   * The environment variable to read when the command line has no value. `false` opts out of the root's `envPrefix`.
+   * The environment variable to read when the command line has no value. Of several, the first that is set counts.
+   * `false` opts out of the root's `envPrefix`.
    */
-  readonly env?: string | false;
+  readonly env?: string | readonly string[] | false;
   /** Splits each value of a list at this separator. */
   readonly split?: string;
   /** The keys of the options or arguments that cannot be used together with this one. */

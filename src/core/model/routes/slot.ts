@@ -23,6 +23,8 @@ export interface Slot extends Holder {
   readonly env: string | undefined;
   /** The variables that are read if `env` is not set. */
   readonly moreEnv?: readonly string[];
+  /** Whether a parent group has added a variable to the command's own. */
+  readonly hasGroupEnv?: boolean;
 }
 
 /** Returns a slot, followed by the slots of the same option in the parents. */

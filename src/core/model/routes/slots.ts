@@ -1,10 +1,10 @@
-import { dashCase } from "../declared/names.js";
 import type { RootSettings } from "../declared/settings.js";
 import { depthOf } from "../instances/positions.js";
 import { isSameOption } from "../options/identity.js";
 import { changesOf, groupsAmong, withChanges } from "../options/settings.js";
 import type { CommandSpec, Holder, Parameter } from "../specs/spec.js";
 import { holdersAbove, lowest, type Slot, sameOptionAbove, sameOptionBelow } from "./slot.js";
+import { variablesOf } from "./variables.js";
 
 type MutableSlot = { -readonly [Key in keyof Slot]: Slot[Key] } & { holders: Holder[] };
 
@@ -23,9 +23,10 @@ export function slotsOf(
   const varied = new Set<MutableSlot>();
   const addSlot = (holder: Holder) => {
     const { parameter, spec, depth } = holder;
-    const env = variableOf(parameter, envPrefix);
+    const variables = variablesOf(parameter, envPrefix);
     const holders = parameter.builtin ? [] : [holder];
-    const slot: MutableSlot = { parameter, spec, depth, index: slots.length, holders, env };
+    const slot: MutableSlot = { parameter, spec, depth, index: slots.length, holders, env: variables[0] };
+    if (variables.length > 1) slot.moreEnv = variables.slice(1);
     byOrigin.set(parameter.origin, slot);
     slots.push(slot);
     return slot;
@@ -86,13 +87,17 @@ function applyGroups(slot: MutableSlot, slots: readonly Slot[], envPrefix: strin
   const renamers = slot.changes.filter(({ change }) => change.flags || "env" in change.settings);
   if (!renamers.length) return;
   // The nearest change comes first. A group's variable is added only if no other option reads it.
+  const reads = (other: Slot, name: string) =>
+    other.env === name || variablesOf(other.parameter, envPrefix).includes(name);
   const isFree = (holder: Holder, name: string) =>
-    holder === own || slots.every((other) => other.env !== name || lowest(other) === lowest(slot));
-  const names = [...renamers.map(({ holder }) => holder).reverse(), own].flatMap((holder) => {
-    const name = variableOf(holder.parameter, envPrefix);
-    return name && isFree(holder, name) ? name : [];
-  });
-  [slot.env, ...slot.moreEnv] = new Set(names);
+    holder === own || slots.every((other) => !reads(other, name) || lowest(other) === lowest(slot));
+  const names = new Set(
+    [...renamers.map(({ holder }) => holder).reverse(), own].flatMap((holder) =>
+      variablesOf(holder.parameter, envPrefix).filter((name) => isFree(holder, name)),
+    ),
+  );
+  [slot.env, ...slot.moreEnv] = names;
+  slot.hasGroupEnv = names.size > variablesOf(own.parameter, envPrefix).length;
 }
 
 /** Whether a slot that is not linked to a parent yet holds the same option as `parent`. */
@@ -103,10 +108,4 @@ function liesBelow(slot: Slot, parent: Holder): boolean {
   const isParentsOwn = ({ depth, parameter }: Holder) =>
     depth === parent.depth || parent.spec.parameters.some(({ origin }) => origin === parameter.origin);
   return holders.some((holder) => isSameOption(holder, parent)) && !holders.some(isParentsOwn);
-}
-
-function variableOf({ settings: { env }, kind, name, key }: Parameter, prefix: string | undefined): string | undefined {
-  if (env !== undefined || !prefix || kind === "argument") return env || undefined;
-  const words = dashCase(name.length > 1 ? name : key).replace(/\W/g, "_");
-  return `${prefix.replace(/_$/, "")}_${words.toUpperCase()}`;
 }
