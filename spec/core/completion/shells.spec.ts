@@ -10,12 +10,13 @@ const place = program(
     @option("--format <f>", { choices: ["json", "text"] }) format;
     @option("--city <c>", { choices: ["New York", "it's ${HOSTILE}!"] }) city;
     @option("--out <p>", { type: "path" }) out;
+    @option("--in <p>", { type: "path", exists: "directory" }) within;
     @command("db:migrate") @desc("Runs ${HOSTILE}") migrate() { this.show(); }
     @command("db:seed") @desc("Fills it") seed() { this.show(); }
     show() { console.log("got", this.context.argv.join("|"), "end"); }
   }
   await start(App);`,
-  { "my folder/my file.txt": "" },
+  { "my folder/my file.txt": "", "some/a": "", "some.txt": "" },
 );
 
 const SETUP = {
@@ -44,6 +45,7 @@ describe.each(Object.keys(SETUP))("Tab in %s", (shell) => {
     ["db:seed --city i\t", `db:seed|--city|it's ${HOSTILE}!`],
     ["db:seed --out my\tm\t", "db:seed|--out|my folder/my file.txt"],
     ["db:seed --out=my\tm\t", "db:seed|--out=my folder/my file.txt"],
+    ["db:seed --in so\t.", "db:seed|--in|some/."],
     ["db:seed < my\tm\t", "db:seed"],
     ["db:seed 2>/dev/null --format j\t", "db:seed|--format|json"],
   ])("%j gives %j", async (keys, argv) => {

@@ -43,10 +43,10 @@ function either(schema: object, constant: boolean): JsonSchema {
 }
 
 /** Returns a parameter's help text, followed by the constraints that JSON Schema has no keyword for. */
-function descriptionOf({ desc, type, min, max, deprecated }: ParameterDescription, item: JsonSchema): string {
+function descriptionOf({ desc, type, exists, min, max, deprecated }: ParameterDescription, item: JsonSchema): string {
   const notes = [
     type === "date" && "an ISO 8601 date",
-    type === "path" && "a path",
+    type === "path" && (exists ? `the path of an existing ${exists}` : "a path"),
     item.type === "string" && rangeText({ min, max }),
     typeof deprecated === "string" && `deprecated: ${deprecated}`,
   ];

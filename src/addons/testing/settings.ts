@@ -17,6 +17,7 @@ type Known<Settings> = Record<keyof Settings, true>;
 const ARGUMENT: Known<ArgumentSettings> = {
   desc: true,
   type: true,
+  exists: true,
   required: true,
   default: true,
   choices: true,

@@ -12,8 +12,8 @@ import { pathsFor } from "./paths.js";
 export interface Candidate {
   readonly value: string;
   readonly desc?: string;
-  /** Marks a path, which a shell may prefer to complete itself. */
-  readonly isPath?: boolean;
+  /** Marks a path, which a shell may prefer to complete itself, and says which paths fit. */
+  readonly among?: "files" | "folders";
 }
 
 export interface CandidateContext extends CompletionContext {
@@ -104,12 +104,17 @@ async function valuesOf(
 }
 
 async function itemsOf(parameter: Parameter, word: string, { argv, cwd, env }: CandidateContext): Promise<Candidate[]> {
-  const { complete, choices, type, secret } = parameter.settings;
+  const { complete, choices, type, exists, secret } = parameter.settings;
   if (complete) {
     const offered = await complete(word, { argv, cwd, env });
     return offered.map((completion) => (typeof completion === "object" ? completion : { value: String(completion) }));
   }
   if (choices && !secret) return choices.map((choice) => ({ value: String(choice) }));
   if (isSwitch(parameter)) return [{ value: "true" }, { value: "false" }];
-  return type === "path" ? pathsFor(word, cwd, env).map((value) => ({ value, isPath: true })) : [];
+  if (type !== "path") return [];
+  // Folders are offered for a file too, since they lead to files.
+  const among = exists === "directory" ? "folders" : "files";
+  return pathsFor(word, cwd, env).flatMap((value) =>
+    among === "files" || value.endsWith("/") ? { value, among } : [],
+  );
 }

@@ -34,8 +34,9 @@ export async function reply(shell: string, sent: readonly string[], root: Route,
     const kept = unquote(line.slice(0, line.length - piece.length));
     lines = candidates.map(({ value }) => quoteForBash(value.slice(kept.words.at(-1)?.length), kept.quote));
   } else if (shell === "fish") lines = candidates.map(({ value, desc }) => described(value, "\t", desc));
-  else if (candidates.length && candidates.every((candidate) => candidate.isPath)) lines = [":files"];
-  else {
+  else if (candidates.length && candidates.every((candidate) => candidate.among)) {
+    lines = candidates.every(({ among }) => among === "folders") ? [":files", ":folders"] : [":files"];
+  } else {
     lines = candidates.map(({ value, desc }) =>
       described(value.replace(/[\\:]/g, "\\$&"), ":", desc?.replaceAll("\\", "\\\\")),
     );

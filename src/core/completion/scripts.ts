@@ -22,7 +22,7 @@ ${helper}() {
   lines=(\${(f)"$("\${program/#\\~/$HOME}" ${command} zsh -- "\${(@Q)words[2,CURRENT-1]}" "$QIPREFIX$PREFIX" 2>/dev/null </dev/null)"})
   if [[ \${lines[1]-} == :files ]]; then
     compset -P 1 '-*='
-    _files
+    if [[ \${lines[2]-} == :folders ]]; then _files -/; else _files; fi
   else
     _describe -t values value lines
   fi

@@ -177,6 +177,8 @@ function* parameterChanges(
   const dropped = current.choices && old.choices?.filter((choice) => !current.choices?.includes(choice));
   if (dropped?.length) yield ["narrowed", `${label} no longer accepts ${dropped.join(", ")}`];
   if (current.choices && !old.choices) yield ["narrowed", `${label} now accepts only ${current.choices.join(", ")}`];
+  if (current.exists && current.exists !== old.exists)
+    yield ["narrowed", `${label} must now be an existing ${current.exists}`];
   const end = (limit: number | string | undefined, open: number) =>
     typeof limit === "string" ? BigInt(limit) : (limit ?? open);
   if (end(current.min, -Infinity) > end(old.min, -Infinity) || end(current.max, Infinity) < end(old.max, Infinity)) {

@@ -93,6 +93,7 @@ function notesOf(parameter: ParameterDescription, command: CommandDescription): 
   }
   if (!parameter.flags.length && !parameter.tail) notes.push(...forwardingNotes(parameter, command));
   if (parameter.choices) notes.push(`choices: ${showValue(parameter.choices)}`);
+  if (parameter.exists) notes.push(`an existing ${parameter.exists}`);
   const range = rangeText(parameter);
   if (range) notes.push(range);
   if (parameter.default !== undefined) notes.push(`default: ${showValue(parameter.default)}`);

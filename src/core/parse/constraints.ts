@@ -2,6 +2,7 @@ import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slot.js";
 import { collects } from "../model/specs/spec.js";
 import type { ParseIssue } from "./issue.js";
+import { pathProblem } from "./paths.js";
 import { textOf } from "./raw-value.js";
 import type { ResolvedValue } from "./resolved-value.js";
 
@@ -44,6 +45,20 @@ export function brokenRules(route: Route, resolvedValues: readonly ResolvedValue
     }
   }
   return issues;
+}
+
+/** Checks `exists` for the paths that were not converted from text: defaults, and values from code. */
+export function unusablePaths({ slots }: Route, resolvedValues: readonly ResolvedValue[]): ParseIssue[] {
+  return slots.flatMap((slot) => {
+    if (!slot.parameter.settings.exists) return [];
+    const { value, givens: rawValues } = resolvedValues[slot.index] as ResolvedValue;
+    if (rawValues?.every((raw) => raw.text !== undefined && !raw.final)) return [];
+    const problem = [value]
+      .flat()
+      .map((path) => pathProblem(slot.parameter, path))
+      .find(Boolean);
+    return problem ? { code: "exists", slot, problem } : [];
+  });
 }
 
 /** A false switch, an option that was turned off, a count of zero and an empty list all count as having no value. */

@@ -2,7 +2,7 @@ import type { NamedTypes, Schema } from "../model/declared/settings.js";
 import { deepCopy } from "../model/specs/defaults.js";
 import { isSwitch, type Parameter } from "../model/specs/spec.js";
 import { ConversionFailure } from "./issue.js";
-import { absolute, finalValue, type Surroundings } from "./paths.js";
+import { absolute, finalValue, pathProblem, type Surroundings } from "./paths.js";
 import type { RawValue } from "./raw-value.js";
 
 const INTEGER = /^[+-]?\d+$/;
@@ -60,6 +60,8 @@ export function convert(parameter: Parameter, raw: RawValue, surroundings: Surro
 
   const value = PARSERS[type](text, raw, surroundings);
   if (choices && choice === undefined && !choices.includes(value as number)) return new ConversionFailure("choice");
+  const problem = pathProblem(parameter, value);
+  if (problem) return new ConversionFailure("source", problem);
   return (type === "string" ? choice : undefined) ?? value ?? new ConversionFailure(type);
 }
 

@@ -25,6 +25,8 @@ export type ParseIssue =
       /** Why the conversion failed. */
       readonly refusal: ConversionFailure;
     }
+  /** A path from the author's code, such as a default, is not what `exists` asks for. */
+  | { readonly code: "exists"; readonly slot: Slot; readonly problem: string }
   | { readonly code: "missing"; readonly slot: Slot }
   | { readonly code: "conflicts" | "requires" | "forces"; readonly slot: Slot; readonly other: Slot }
   | { readonly code: "atLeastOne"; readonly slot: Slot; readonly slots: readonly Slot[] }

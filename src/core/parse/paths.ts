@@ -23,3 +23,22 @@ export function finalValue({ settings }: Parameter, value: unknown, surroundings
   const resolve = (path: unknown) => (path && typeof path === "string" ? absolute(path, surroundings) : path);
   return Array.isArray(value) ? value.map(resolve) : resolve(value);
 }
+
+/** Returns why an absolute path is not what the `exists` setting asks for, or `undefined` if it is. */
+export function pathProblem({ settings: { exists, secret } }: Parameter, path: unknown): string | undefined {
+  if (!exists || typeof path !== "string") return undefined;
+  if (path === "-") return exists === "file" ? undefined : 'Expected a directory, and "-" stands for a stream.';
+  const shown = secret ? "that path" : path;
+  try {
+    // A pipe or a device counts as a file, so that `<(command)` and /dev/stdin work.
+    const isDirectory = process.getBuiltinModule("node:fs").statSync(path).isDirectory();
+    return isDirectory === (exists === "directory")
+      ? undefined
+      : `Expected a ${exists}, but ${shown} is ${isDirectory ? "a directory" : "a file"}.`;
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    return code === "ENOENT" || code === "ENOTDIR"
+      ? `There is no ${exists} at ${shown}.`
+      : `Cannot look up ${shown} (${code}).`;
+  }
+}

@@ -45,6 +45,10 @@ export function valueError(issue: ValueIssue, route: Route, resolvedValues: read
   switch (issue.code) {
     case "invalid-value":
       return invalidValueError(issue, details);
+    case "exists": {
+      const message = `invalid ${source === "default" ? "default" : "value"} for ${named(issue.slot)}`;
+      return new InvalidValueError(message, { ...details, source, remedy: echo(issue.problem, Infinity) });
+    }
     case "missing":
       return missingError(issue.slot, route, resolvedValues, details);
     case "conflicts": {

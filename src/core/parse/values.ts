@@ -2,7 +2,7 @@ import type { Default } from "../model/options/settings.js";
 import { defaultAt, type Slot } from "../model/routes/slot.js";
 import { absentValue, defaultOf } from "../model/specs/defaults.js";
 import { type Holder, isRequired, type Parameter } from "../model/specs/spec.js";
-import { brokenRules, fillParents } from "./constraints.js";
+import { brokenRules, fillParents, unusablePaths } from "./constraints.js";
 import { convert } from "./convert.js";
 import { Effects } from "./effects.js";
 import type { ParseIssue } from "./issue.js";
@@ -67,9 +67,15 @@ export class Values {
     if (route.varied) fillParents(route, resolvedValues);
 
     if (resolvedValues.some(isInvalid)) return resolvedValues.flatMap((resolved) => resolved.faults ?? []);
-    if (!resolvedValues.some(isMissing))
-      return effects ? [...effects.issues, ...brokenRules(route, resolvedValues)].slice(0, 1) : [];
-    return route.slots.filter((slot) => resolvedValues[slot.index]?.missing).map((slot) => ({ code: "missing", slot }));
+    if (resolvedValues.some(isMissing))
+      return route.slots
+        .filter((slot) => resolvedValues[slot.index]?.missing)
+        .map((slot) => ({ code: "missing", slot }));
+    if (!effects) return [];
+    return [...effects.issues, ...brokenRules(route, resolvedValues), ...unusablePaths(route, resolvedValues)].slice(
+      0,
+      1,
+    );
   }
 
   /** Returns the raw values from the winning source. */

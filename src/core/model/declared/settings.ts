@@ -57,6 +57,8 @@ export interface ArgumentSettings {
   readonly desc?: string;
   /** How text becomes the value. Without it, text stays exactly as typed. */
   readonly type?: ValueType;
+  /** With `type: "path"`, makes it a usage error unless the path exists and is of this kind. `-` passes for a file. */
+  readonly exists?: "file" | "directory";
   /** Whether a value must be supplied. A declared default satisfies this; an initialiser in the same class does not. */
   readonly required?: boolean;
   /** The value to use when no source has one, or a function that creates it for each run. It is not converted. */

@@ -98,6 +98,7 @@ export function describeSlot(
     list,
     tail,
     type: typeof type === "string" ? type : "custom",
+    exists: settings.exists || undefined,
     required: !slot.below && isRequired(parameter) && (fallback === undefined || fallback === null),
     default: secret || isImplicitDefault(fallback, parameter) ? undefined : toJson(fallback),
     implied: secret ? undefined : toJson(settings.implied),

@@ -23,6 +23,8 @@ export interface ParameterDescription {
   readonly tail: boolean;
   /** A named type, `"boolean"`, or `"custom"` for a function or a schema. */
   readonly type: string;
+  /** What a path has to lead to. */
+  readonly exists?: "file" | "directory";
   /** Whether the user has to supply a value: the parameter is required, and has no default. */
   readonly required: boolean;
   /** The default. It is left out if it is secret, or if a function computes it. */

@@ -49,7 +49,7 @@ export class Route {
   readonly varied: boolean = false;
   /** Whether a flag of one option is shadowed by another option's flag. */
   readonly hidesFlags: boolean = false;
-  /** Whether any command on the path has a rule between options, such as `conflicts` or `atLeastOne`. */
+  /** Whether any command on the path has a rule about the final values, such as `conflicts` or `exists`. */
   readonly ruled: boolean;
   readonly conflicts: readonly SlotPair[] = [];
   readonly requires: readonly SlotPair[] = [];

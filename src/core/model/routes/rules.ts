@@ -17,7 +17,7 @@ interface RuleScope {
 }
 
 export function hasRule({ settings }: Parameter): boolean {
-  return Boolean(settings.conflicts || settings.requires || settings.implies || settings.forces);
+  return Boolean(settings.conflicts || settings.requires || settings.implies || settings.forces || settings.exists);
 }
 
 /** Returns the rules between options that apply at a route, with their keys resolved to slots. */

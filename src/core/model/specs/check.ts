@@ -65,7 +65,7 @@ function orderProblem(argument: Parameter, earlier: readonly Parameter[]): strin
 }
 
 function settingsProblem(parameter: Parameter): string | undefined {
-  const { type, choices, split, greedy, implied, default: declared } = parameter.settings;
+  const { type, exists, choices, split, greedy, implied, default: declared } = parameter.settings;
   const label = labelOf(parameter);
   const custom = typeof type === "function" || (typeof type === "object" && type?.["~standard"]);
   if (type !== undefined && !custom && !Object.hasOwn(TYPE_CHECKS, type as string)) {
@@ -73,6 +73,9 @@ function settingsProblem(parameter: Parameter): string | undefined {
     return `"${String(type)}" is no type. Use a function, a Standard Schema or one of: ${names}.`;
   }
   if (type === "count" && parameter.value !== "none") return `a count takes no value. Remove ${parameter.placeholder}.`;
+  if (exists && (type !== "path" || (exists !== "file" && exists !== "directory"))) {
+    return `"exists" checks a path. Write { type: "path", exists: "file" }, or "directory".`;
+  }
   if (isSwitch(parameter) && (type || choices)) return `${label} takes no value. Write "${label} <value>".`;
   if ((greedy || split !== undefined) && !parameter.list && type !== "pairs") {
     return `only a list can be split or greedy. Add "..." inside the brackets of ${label}.`;
