@@ -38,6 +38,7 @@ const OPTION: Known<OptionSettings> = {
   implies: true,
   forces: true,
   shared: true,
+  oldFlags: true,
   greedy: true,
   group: true,
 };

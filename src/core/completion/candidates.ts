@@ -82,10 +82,10 @@ async function commandsOf(route: Route, word: string, context: CandidateContext)
 
 function flagsOf(route: Route, word: string): Candidate[] {
   return [...route.flags]
-    .filter(([spelling, { slot, negated }]) => {
+    .filter(([spelling, { slot, negated, replacement }]) => {
       const { settings, negations, builtin } = slot.parameter;
       const offered = !negated || word.startsWith("--no") || (!builtin && negations?.includes(spelling));
-      if (settings.hidden || !offered) return false;
+      if (settings.hidden || replacement || !offered) return false;
       return isLong(spelling) || spelling === word || !slot.parameter.flags.some(isLong);
     })
     .map(([value, { slot, negated }]) => ({ value, desc: negated ? undefined : slot.parameter.settings.desc }));

@@ -8,6 +8,7 @@ import { routesUnder } from "../model/routes/tree.js";
 import { isSwitch, type Parameter } from "../model/specs/spec.js";
 import { rawValuesFromData } from "../parse/data.js";
 import { sectionOffer } from "../parse/precedence.js";
+import type { RawValue } from "../parse/raw-value.js";
 import type { Offer } from "../parse/resolved-value.js";
 import { isTable, type Table } from "./file.js";
 import { remedyForMisplacedKey } from "./misnamed.js";
@@ -54,7 +55,10 @@ export class ConfigKeys {
         file: this.file,
         negated,
       });
-      if (rawValues) return sectionOffer(rawValues, this.route.path.slice(1, depth + 1));
+      if (!rawValues) continue;
+      const replacement = replacementOf(key, slot, this.route);
+      if (replacement) (rawValues[0] as RawValue).replacement = prefix + replacement;
+      return sectionOffer(rawValues, this.route.path.slice(1, depth + 1));
     }
     return undefined;
   }
@@ -81,7 +85,8 @@ export class ConfigKeys {
   }
 
   private remedyForKey(key: string, plain: string): string | undefined {
-    const meant = nearMisses(key, this.exact)[0] ?? (plain === key ? undefined : nearMisses(plain, this.exact)[0]);
+    const current = [...this.exact].filter((name) => !this.route.flags.get(`--${normaliseKey(name)}`)?.replacement);
+    const meant = nearMisses(key, current)[0] ?? (plain === key ? undefined : nearMisses(plain, current)[0]);
     return meant && `Did you mean ${quote(meant)}?`;
   }
 
@@ -105,6 +110,12 @@ function isSubsection(section: Section, key: string, parameter: Parameter): bool
   return name !== undefined && (normaliseKey(name) === normaliseKey(key) || parameter.settings.type !== "pairs");
 }
 
+/** If a key comes from an option's `oldFlags`, returns the key to use instead. */
+function replacementOf(key: string, slot: Slot, { flags }: Route): string | undefined {
+  const flag = flags.get(`--${normaliseKey(key)}`);
+  return flag?.slot === slot ? flag.replacement?.replace(/^--?/, "") : undefined;
+}
+
 function keysAt(route: Route): string[] {
   return route.slots.flatMap((slot) => [...keysOf(slot, route).keys()]);
 }
@@ -116,8 +127,11 @@ function keysOf(slot: Slot, { flags }: Route): Map<string, boolean> {
   const longs = parameter.flags.filter(isLong);
   const keys = (spellings: readonly string[], negated: boolean) =>
     spellings.flatMap((flag) => [flag.slice(2), camelCase(flag.slice(2))]).map((key) => [key, negated] as const);
-  // A parent group may have added flags.
-  const added = changes ? [...flags].filter(([flag, found]) => found.slot === slot && isLong(flag)) : [];
+  // A parent group may have added flags, and so may `oldFlags`.
+  const added =
+    changes || parameter.settings.oldFlags
+      ? [...flags].filter(([flag, found]) => found.slot === slot && isLong(flag))
+      : [];
   return new Map([
     ...keys(longs, false),
     ...keys(isSwitch(parameter) ? longs.map(opposite) : (parameter.negations ?? []), true),

@@ -1,3 +1,4 @@
+import { echoPath } from "../../support/text/escape.js";
 import { isLong } from "../model/declared/syntax.js";
 import { isKeptApart } from "../model/options/identity.js";
 import { lowest, type Slot } from "../model/routes/slot.js";
@@ -17,6 +18,10 @@ export function warnAboutValues({ route, values, host }: Invocation): void {
     const isWarned = below?.parameter.settings.deprecated;
     if (deprecated && values.outcomes[index]?.givens && !isWarned)
       warnOfDeprecated(labelOf(parameter), deprecated, host);
+    for (const { where, file, replacement } of values.outcomes[index]?.givens ?? []) {
+      if (replacement)
+        warnOnce(`"${where}"${file ? ` in ${echoPath(file)}` : ""} is deprecated: use "${replacement}"`, host);
+    }
   }
   for (const warning of values.warnings) warnOnce(warning, host);
   if (route.hidesFlags) warnOfMissedFlags(values, host);

@@ -86,16 +86,15 @@ function* commandChanges(old: CommandDescription, current: CommandDescription): 
 
   const successors = new Map<ParameterDescription, ParameterDescription>();
   for (const option of old.options) {
-    const spellings = [...option.flags, ...option.negations];
-    const ownerOf = (flag: string) =>
-      current.options.find((item) => item.flags.includes(flag) || item.negations.includes(flag));
+    const spellings = spellingsOf(option);
+    const ownerOf = (flag: string) => current.options.find((item) => spellingsOf(item).includes(flag));
     const successor = [option.label, ...spellings].map(ownerOf).find(Boolean);
     if (successor) successors.set(option, successor);
     const lost = spellings.filter((flag) => ownerOf(flag) !== successor);
     // If --force was removed, the loss of --no-force is not reported as well.
-    const named = lost.some((flag) => option.flags.includes(flag))
-      ? lost.filter((flag) => option.flags.includes(flag))
-      : lost;
+    const isNegation = (flag: string) =>
+      option.negations.includes(flag) || (!option.flags.includes(flag) && flag.startsWith("--no-"));
+    const named = lost.every(isNegation) ? lost : lost.filter((flag) => !isNegation(flag));
     if (!successor) yield ["removed", `the option ${option.label} was removed`];
     for (const flag of named) yield ["removed", `the flag ${flag} of ${option.label} was removed`];
   }
@@ -123,6 +122,10 @@ function* commandChanges(old: CommandDescription, current: CommandDescription): 
       yield ["required", `one of ${rule.join(", ")} is now required`];
     }
   }
+}
+
+function spellingsOf({ flags, negations, oldFlags = [] }: ParameterDescription): string[] {
+  return [...flags, ...negations, ...oldFlags];
 }
 
 /** Under `keepUnknown`, a new flag is a breaking change, because it is no longer forwarded with the arguments. */
@@ -211,10 +214,9 @@ function* parameterChanges(
 
 /** Reports the variables that are no longer read, and a new order among those that still are. */
 function* variableChanges(old: ParameterDescription, current: ParameterDescription): Generator<FoundChange> {
-  const [before, after] = [old, current].map(({ env = [], otherEnv = [] }) => [env, otherEnv].flat()) as [
-    string[],
-    string[],
-  ];
+  const [before, after] = [old, current].map(({ env = [], otherEnv = [], oldEnv = [] }) =>
+    [env, otherEnv, oldEnv].flat(),
+  ) as [string[], string[]];
   for (const env of before.filter((name) => !after.includes(name))) {
     yield* differences<{ env?: string }>({ env }, { env: current.env }, ["env"], old.label);
   }

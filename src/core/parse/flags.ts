@@ -3,6 +3,7 @@ import type { Flag } from "../model/routes/flags.js";
 import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slot.js";
 import type { ParsedArgs } from "./parsed-args.js";
+import type { RawValue } from "./raw-value.js";
 
 /** One flag found in a word, with the value attached to it. */
 interface FoundFlag {
@@ -88,7 +89,7 @@ function lacksDash(word: string, route: Route): UnmatchedFlag | undefined {
 /** Returns the long flags that start with a prefix, one for each distinct meaning. */
 function expansions(prefix: string, route: Route): string[] {
   const meanings = new Map<string, string>();
-  for (const [spelling, { slot, negated }] of route.flags) {
+  for (const [spelling, { slot, negated, replacement }] of route.flags) {
     // Every switch has an automatic `--no-` flag, which must not make `--n` ambiguous.
     const isUnwantedNegation =
       negated && spelling.startsWith("--no-") && (slot.parameter.builtin || !prefix.startsWith("--no-"));
@@ -96,6 +97,7 @@ function expansions(prefix: string, route: Route): string[] {
     if (
       spelling.startsWith(prefix) &&
       !isUnwantedNegation &&
+      !replacement &&
       !slot.parameter.settings.hidden &&
       !meanings.has(meaning)
     ) {
@@ -111,7 +113,7 @@ export function takeFlag(
   { spelling, flag, text }: FoundFlag,
   isCommand?: (word: string) => boolean,
 ): void {
-  const { slot, negated, group } = flag;
+  const { slot, negated, group, replacement } = flag;
   const { parameter } = slot;
   const { at } = args;
   let value = text;
@@ -121,7 +123,8 @@ export function takeFlag(
   if (value === undefined && !negated && parameter.value === "required") args.fault("missing-value", spelling);
   else {
     do {
-      const raw = { text: value, source: "argv", where: spelling, at, negated } as const;
+      const raw: RawValue = { text: value, source: "argv", where: spelling, at, negated };
+      if (replacement) raw.replacement = replacement;
       args.give(parameter, raw);
       if (group) args.give(group.parameter, { ...raw });
       value = parameter.settings.greedy && value !== undefined ? takeValue(args, slot, true, isCommand) : undefined;

@@ -2,7 +2,7 @@
 // highest rank wins. See docs/inheritance.md.
 
 import type { Route } from "../model/routes/route.js";
-import { type Slot, sameOptionAbove } from "../model/routes/slot.js";
+import { isOldVariable, type Slot, sameOptionAbove } from "../model/routes/slot.js";
 import { collects } from "../model/specs/spec.js";
 import type { ParsedArgs } from "./parsed-args.js";
 import type { Surroundings } from "./paths.js";
@@ -104,13 +104,14 @@ export class Sources {
     return offer;
   }
 
-  private read({ parameter }: Slot, name: string): Offer | undefined {
+  private read(slot: Slot, name: string): Offer | undefined {
     const { env, envFile } = this.surroundings;
     const text = env[name];
     if (!text || typeof text !== "string") return undefined;
     const file = envFile?.variables.get(name) === text ? envFile.file : undefined;
     const raw: RawValue = { text, source: "env", where: name, at: -1, file };
-    return { givens: splitValue(parameter, raw), rank: rankOf(raw) };
+    if (isOldVariable(name, slot, this.args.route.program.envPrefix)) raw.replacement = slot.env;
+    return { givens: splitValue(slot.parameter, raw), rank: rankOf(raw) };
   }
 }
 

@@ -26,6 +26,8 @@ export interface RawValue {
   readonly final?: { readonly value: unknown; readonly settings: object; readonly isFromCode?: boolean };
   /** Whether the value was passed to `invoke` or to a tool, rather than typed by the user. */
   isPassed?: boolean;
+  /** If `where` is a spelling from `oldFlags`: the flag, variable or key to use instead. */
+  replacement?: string;
   /** Why the source could not turn its data into text. */
   problem?: string;
   /** Set once a handler has resumed without this value. */

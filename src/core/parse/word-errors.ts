@@ -70,9 +70,9 @@ async function unknownOption({ route, word, at }: WordIssue, words: Words): Prom
   const owners = await ownersBelow(word, route, words.slice(at + 1, at + LOOKAHEAD));
   const commands = series(owners.slice(0, 3).map((owner) => quote(owner.path.join(" "))));
   const remedy = owners.length ? `It belongs to ${commands}: type it after that command's name.` : undefined;
-  const known = [...route.flags].filter(([flag, { slot, negated }]) => {
+  const known = [...route.flags].filter(([flag, { slot, negated, replacement }]) => {
     const fits = !negated || flag.startsWith("--no") === word.startsWith("--no");
-    return fits && flag !== word && !slot.parameter.settings.hidden;
+    return fits && flag !== word && !replacement && !slot.parameter.settings.hidden;
   });
   const suggestions = remedy
     ? []

@@ -109,6 +109,11 @@ export interface OptionSettings extends ArgumentSettings {
    * with it and the same kind of value. With `false`, it shares only with options that inherit the same declaration.
    */
   readonly shared?: boolean;
+  /**
+   * The option's earlier flags, such as `"-z, --zone"`. They still work, as do their config keys and their variables
+   * under `envPrefix`, but each use warns and names the new spelling. Help and completion leave them out.
+   */
+  readonly oldFlags?: string;
   /** Lets a list take every word up to the next option. */
   readonly greedy?: boolean;
   /** The heading that help lists the option under. */

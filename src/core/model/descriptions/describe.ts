@@ -3,7 +3,7 @@ import { isLong } from "../declared/syntax.js";
 import { isMounted } from "../routes/mounted.js";
 import type { Route } from "../routes/route.js";
 import { type SlotPair, valuesSetBy } from "../routes/rules.js";
-import { defaultAt, lowest, type Slot, sameOptionAbove } from "../routes/slot.js";
+import { defaultAt, isOldVariable, lowest, type Slot, sameOptionAbove } from "../routes/slot.js";
 import { isRequired, isSwitch, labelOf, type Parameter, passthroughStart } from "../specs/spec.js";
 import type { CommandDescription, Json, ParameterDescription } from "./description.js";
 
@@ -74,23 +74,27 @@ export function describeSlot(
   const { parameter, depth } = slot;
   const { settings, placeholder, value, list, tail, field } = parameter;
   const { type = isSwitch(parameter) ? "boolean" : "string", secret = false } = settings;
+  const oldFlags = flags.filter((spelling) => route.flags.get(spelling)?.replacement);
   const spellings = (negated: boolean) =>
     flags
-      .filter((spelling) => route.flags.get(spelling)?.negated === negated)
+      .filter((spelling) => route.flags.get(spelling)?.negated === negated && !oldFlags.includes(spelling))
       .sort((first, second) => Number(isLong(first)) - Number(isLong(second)));
   const labels = (pairs: readonly SlotPair[]) => [
     ...new Set(pairs.filter(([owner]) => owner === slot).map(([, other]) => labelOf(lowest(other).parameter))),
   ];
   const fallback = defaultAt(slot, instances).value(false);
-  const [env, ...otherEnv] = new Set(
-    sameOptionAbove(slot).flatMap(({ env, moreEnv }) => [env ?? [], moreEnv ?? []].flat()),
-  );
+  const variables = [
+    ...new Set(sameOptionAbove(slot).flatMap(({ env, moreEnv }) => [env ?? [], moreEnv ?? []].flat())),
+  ];
+  const oldEnv = variables.filter((name) => isOldVariable(name, slot, route.program.envPrefix));
+  const [env, ...otherEnv] = variables.filter((name) => !oldEnv.includes(name));
   const { spec } = route;
   const own = spec.isMethod ? !field : parameter.owner === spec.blueprint.type && depth === instances.length - 1;
   return {
     label: labelOf(parameter),
     flags: spellings(false),
     negations: spellings(true),
+    oldFlags: oldFlags.length ? oldFlags : undefined,
     negatable: parameter.negations && (parameter.threeWay ? "bracketed" : "listed"),
     placeholder,
     value,
@@ -109,6 +113,7 @@ export function describeSlot(
     greedy: settings.greedy ?? false,
     env,
     otherEnv: otherEnv.length ? otherEnv : undefined,
+    oldEnv: oldEnv.length ? oldEnv : undefined,
     conflicts: labels(route.conflicts),
     requires: labels(route.requires),
     implies: settings.implies && effectsOf(slot, route, "implies"),

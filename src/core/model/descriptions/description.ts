@@ -9,6 +9,8 @@ export interface ParameterDescription {
   readonly flags: readonly string[];
   /** The spellings that turn the option off, such as `--no-force`. */
   readonly negations: readonly string[];
+  /** The earlier spellings that still work, with their negations. They are not shown. */
+  readonly oldFlags?: readonly string[];
   /** How the negations were declared, if they were: as `--color, --no-color`, or as `--[no-]color`. */
   readonly negatable?: "listed" | "bracketed";
   /** How help shows the value, such as `<n>`. */
@@ -45,6 +47,8 @@ export interface ParameterDescription {
   readonly env?: string;
   /** Other variables, which are read in this order if `env` is not set. */
   readonly otherEnv?: readonly string[];
+  /** The variables that are still read because of `oldFlags`. They are not shown. */
+  readonly oldEnv?: readonly string[];
   /** The labels of the parameters that cannot be used with this one. */
   readonly conflicts: readonly string[];
   /** The labels of the parameters that must be used with this one. */

@@ -1,7 +1,7 @@
 // The rule for when the options of two different commands are the same option. See docs/inheritance.md.
 
 import { isLong } from "../declared/syntax.js";
-import type { Holder, OriginalDeclaration, Parameter } from "../specs/spec.js";
+import { type Holder, type OriginalDeclaration, oldFlagsOf, type Parameter } from "../specs/spec.js";
 
 type OptionShape = Pick<OriginalDeclaration, "flags" | "value" | "list" | "settings">;
 
@@ -42,7 +42,8 @@ function collectionOf({ list, settings: { type } }: OptionShape): string | boole
 }
 
 function haveLongFlagInCommon(first: OptionShape, second: OptionShape): boolean {
-  return first.flags.some((flag) => isLong(flag) && second.flags.includes(flag));
+  const flagsOf = (option: OptionShape) => option.flags.concat(oldFlagsOf(option));
+  return flagsOf(first).some((flag) => isLong(flag) && flagsOf(second).includes(flag));
 }
 
 /** Whether both options come from shared code, and were first declared alike. */

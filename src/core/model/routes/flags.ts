@@ -1,5 +1,5 @@
 import { isLong, opposite } from "../declared/syntax.js";
-import { isSwitch } from "../specs/spec.js";
+import { type Holder, isSwitch, labelOf, oldFlagsOf } from "../specs/spec.js";
 import { lowest, type Slot } from "./slot.js";
 
 export interface Flag {
@@ -10,6 +10,8 @@ export interface Flag {
   readonly negated: boolean;
   /** The slot of the group that added this spelling, if the group keeps a value of its own. */
   readonly group?: Slot;
+  /** For a spelling from `oldFlags`: the spelling to use instead. */
+  readonly replacement?: string;
 }
 
 /**
@@ -27,12 +29,27 @@ export function flagsOf(slots: readonly Slot[]): Map<string, Flag> {
     add(own, slot, false);
     // If a program declares its own --config, the built-in --no-config goes away too.
     if (negations && (!builtin || flags.get(`--${name}`)?.slot === slot)) add(negations, slot, true);
+    if (slot.parameter.settings.oldFlags) addOldFlags(flags, slot);
   }
   for (const slot of nearestFirst) {
     const { parameter } = slot;
     if (isSwitch(parameter) && !parameter.builtin) add(parameter.flags.filter(isLong).map(opposite), slot, true);
   }
   return flags;
+}
+
+function addOldFlags(flags: Map<string, Flag>, slot: Slot): void {
+  const { parameter } = slot;
+  const label = labelOf(parameter);
+  const negation = parameter.negations?.at(-1) ?? (isSwitch(parameter) && isLong(label) ? opposite(label) : undefined);
+  const add = (flag: string, negated: boolean, replacement: string) => {
+    const isCurrent = isSwitch(parameter) && isLong(flag) && parameter.flags.includes(opposite(flag));
+    if (!flags.has(flag) && !isCurrent) flags.set(flag, { slot, negated, replacement });
+  };
+  for (const flag of oldFlagsOf(parameter)) {
+    add(flag, false, label);
+    if (negation && isLong(flag)) add(opposite(flag), true, negation);
+  }
 }
 
 function isMethodsOwn({ parameter }: Slot): boolean {
@@ -53,8 +70,8 @@ export function addShorts(flags: Map<string, Flag>, slots: readonly Slot[], pare
     flags.set(flag, { slot, negated: false });
     unassigned.delete(slot.parameter.origin);
   };
-  for (const [flag, { slot, group = slot }] of parents ?? [])
-    if (!isLong(flag)) assign(flag, unassigned.get(group.parameter.origin));
+  for (const [flag, { slot, group = slot, replacement }] of parents ?? [])
+    if (!isLong(flag) && !replacement) assign(flag, unassigned.get(group.parameter.origin));
   for (const slot of unassigned.values()) {
     const letters = slot.parameter.name.match(/[a-z]/gi) ?? [];
     assign(
@@ -66,14 +83,19 @@ export function addShorts(flags: Map<string, Flag>, slots: readonly Slot[], pare
 
 /** Lets a command's options also be typed with the flags that parent groups use for them, unless those are taken. */
 export function addGroupFlags(flags: Map<string, Flag>, slots: readonly Slot[]): void {
-  for (const [spelling, { slot, negated }] of flags) {
-    if (slot.below && slot.spec.body === undefined) flags.set(spelling, { slot: lowest(slot), negated, group: slot });
+  for (const [spelling, flag] of flags) {
+    const { slot } = flag;
+    if (slot.below && slot.spec.body === undefined) flags.set(spelling, { ...flag, slot: lowest(slot), group: slot });
   }
   for (const slot of slots) {
-    for (const { change, holder } of slot.changes?.toReversed() ?? []) {
-      if (!change.flags || holder === slot.holders[0]) continue;
-      for (const [spelling, { negated }] of flagsOf([{ ...slot, parameter: holder.parameter }])) {
-        if (!flags.has(spelling)) flags.set(spelling, { slot, negated });
+    const renamers = slot.changes?.filter(({ change }) => change.flags || "oldFlags" in change.settings) ?? [];
+    // The command itself comes first, since a group's `oldFlags` has replaced its own in the slot.
+    const holders = renamers.length
+      ? [slot.holders[0] as Holder, ...renamers.map(({ holder }) => holder).reverse()]
+      : [];
+    for (const { parameter } of holders) {
+      for (const [spelling, flag] of flagsOf([{ ...slot, parameter }])) {
+        if (!flags.has(spelling)) flags.set(spelling, { ...flag, slot });
       }
     }
   }

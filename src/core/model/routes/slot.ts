@@ -1,6 +1,7 @@
 import { type Default, defaultAmong, type HeldChange } from "../options/settings.js";
 import { defaultFrom } from "../specs/defaults.js";
 import type { Holder } from "../specs/spec.js";
+import { oldVariablesOf } from "./variables.js";
 
 /**
  * The place for one value of a run. Commands on a path that inherit an option from one base share a slot, which has the
@@ -45,6 +46,13 @@ export function lowest(slot: Slot): Slot {
 /** Returns the commands that have a slot's option, from the slot's own command up to the root. */
 export function holdersAbove(slot: Slot): [Holder, ...Holder[]] {
   return sameOptionAbove(slot).flatMap(({ holders }) => holders) as [Holder, ...Holder[]];
+}
+
+/** Whether a slot reads a variable only because of `oldFlags`. */
+export function isOldVariable(name: string, slot: Slot, prefix: string | undefined): boolean {
+  return (
+    name !== slot.env && holdersAbove(slot).some(({ parameter }) => oldVariablesOf(parameter, prefix).includes(name))
+  );
 }
 
 /** Returns a slot's default. No values may have been assigned to `instances` yet. */

@@ -4,7 +4,7 @@ import { isSameOption } from "../options/identity.js";
 import { changesOf, groupsAmong, withChanges } from "../options/settings.js";
 import type { CommandSpec, Holder, Parameter } from "../specs/spec.js";
 import { holdersAbove, lowest, type Slot, sameOptionAbove, sameOptionBelow } from "./slot.js";
-import { variablesOf } from "./variables.js";
+import { oldVariablesOf, variablesOf } from "./variables.js";
 
 type MutableSlot = { -readonly [Key in keyof Slot]: Slot[Key] } & { holders: Holder[] };
 
@@ -84,7 +84,10 @@ function applyGroups(slot: MutableSlot, slots: readonly Slot[], envPrefix: strin
   const children = slot.below ? sameOptionBelow(slot.below).flatMap(({ holders }) => holders) : [];
   slot.changes = changesOf([...groupsAmong(parents, own), own]);
   slot.parameter = withChanges(own, slot.changes, [...parents, ...children]);
-  const renamers = slot.changes.filter(({ change }) => change.flags || "env" in change.settings);
+  const renamers = slot.changes.filter(
+    ({ change, holder }) =>
+      change.flags || "env" in change.settings || oldVariablesOf(holder.parameter, envPrefix).length,
+  );
   if (!renamers.length) return;
   // The nearest change comes first. A group's variable is added only if no other option reads it.
   const reads = (other: Slot, name: string) =>

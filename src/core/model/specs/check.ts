@@ -2,7 +2,7 @@ import type { DefinitionError } from "../../errors/index.js";
 import type { NamedTypes } from "../declared/settings.js";
 import { type MistakeReporter, mistake } from "./mistakes.js";
 import { hasRange, isNumeric, isOutside, rangeText } from "./range.js";
-import { type CommandSpec, isRequired, isSwitch, labelOf, type Parameter, turnsFalse } from "./spec.js";
+import { type CommandSpec, isRequired, isSwitch, labelOf, oldFlagsOf, type Parameter, turnsFalse } from "./spec.js";
 
 const isText = (value: unknown) => typeof value === "string";
 const isWhole = (value: unknown) => typeof value === "number" && Math.trunc(value) === value;
@@ -34,10 +34,11 @@ export function checkParameters(spec: CommandSpec, report: MistakeReporter): voi
   const tails: Parameter[] = [];
   for (const parameter of spec.parameters) {
     let problem = settingsProblem(parameter);
-    for (const flag of parameter.negations?.concat(parameter.flags) ?? parameter.flags) {
+    for (const flag of parameter.flags.concat(parameter.negations ?? [], oldFlagsOf(parameter))) {
       const existing = flags.get(flag);
       // A method's option may shadow an option of its class, just as a subcommand's option shadows its parent's.
-      if (existing && !existing.field === !parameter.field) {
+      const isOwnOldFlag = existing === parameter && parameter.settings.oldFlags;
+      if (existing && !existing.field === !parameter.field && !isOwnOldFlag) {
         problem = `${flag} is already a flag of ${existing.history[0]}. Change one, or use @reopen or @without.`;
       }
       flags.set(flag, parameter);
@@ -76,6 +77,8 @@ function settingsProblem(parameter: Parameter): string | undefined {
   if (exists && (type !== "path" || (exists !== "file" && exists !== "directory"))) {
     return `"exists" checks a path. Write { type: "path", exists: "file" }, or "directory".`;
   }
+  if (parameter.settings.oldFlags && !oldFlagsOf(parameter).length)
+    return '"oldFlags" names no flag. Write it like "-z, --zone".';
   if (isSwitch(parameter) && (type || choices)) return `${label} takes no value. Write "${label} <value>".`;
   if ((greedy || split !== undefined) && !parameter.list && type !== "pairs") {
     return `only a list can be split or greedy. Add "..." inside the brackets of ${label}.`;

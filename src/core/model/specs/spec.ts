@@ -1,7 +1,7 @@
 import type { DefinitionError } from "../../errors/index.js";
 import type { Annotation, Field, Member, Step } from "../declared/declarations.js";
 import type { Class, CommandSettings, LazyCommand, ListingSettings, OptionSettings } from "../declared/settings.js";
-import type { Syntax } from "../declared/syntax.js";
+import { readFlags, type Syntax } from "../declared/syntax.js";
 import type { NamelessBase } from "./command-settings.js";
 
 /** An option or an argument as it was first declared. */
@@ -147,6 +147,11 @@ interface LoadedCommand {
 export function passthroughStart({ settings: { passthrough } }: CommandSpec): number {
   if (!passthrough) return Infinity;
   return typeof passthrough === "number" ? passthrough : 1;
+}
+
+/** Returns the spellings that a parameter's `oldFlags` setting lists, without their negations. */
+export function oldFlagsOf({ settings: { oldFlags } }: Pick<Parameter, "settings">): readonly string[] {
+  return (typeof oldFlags === "string" && readFlags(oldFlags)?.flags) || [];
 }
 
 export function isSwitch(parameter: Parameter): boolean {
