@@ -1,3 +1,4 @@
+import { COMPUTED_DEFAULT } from "../../core/help/entries.js";
 import type { Json, ParameterDescription } from "../../core/model/descriptions/description.js";
 import { rangeText } from "../../core/model/specs/range.js";
 
@@ -43,11 +44,15 @@ function either(schema: object, constant: boolean): JsonSchema {
 }
 
 /** Returns a parameter's help text, followed by the constraints that JSON Schema has no keyword for. */
-function descriptionOf({ desc, type, exists, min, max, deprecated }: ParameterDescription, item: JsonSchema): string {
+function descriptionOf(
+  { desc, type, exists, min, max, computedDefault, deprecated }: ParameterDescription,
+  item: JsonSchema,
+): string {
   const notes = [
     type === "date" && "an ISO 8601 date",
     type === "path" && (exists ? `the path of an existing ${exists}` : "a path"),
     item.type === "string" && rangeText({ min, max }),
+    computedDefault && COMPUTED_DEFAULT,
     typeof deprecated === "string" && `deprecated: ${deprecated}`,
   ];
   return [desc, ...notes.map((note) => note && `(${note})`)].filter(Boolean).join(" ");

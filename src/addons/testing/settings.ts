@@ -20,6 +20,7 @@ const ARGUMENT: Known<ArgumentSettings> = {
   exists: true,
   required: true,
   default: true,
+  defaultFrom: true,
   choices: true,
   min: true,
   max: true,

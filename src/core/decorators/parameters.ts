@@ -16,9 +16,9 @@ import type {
 } from "./types.js";
 
 /** Settings whose types are inferred, so that they can be checked against the field. */
-export type Inferred<Settings, Type, Choices, Default> = Omit<
+export type Inferred<Settings, Type, Choices, Default, Owner = never> = Omit<
   Settings,
-  "type" | "choices" | "default" | "implied" | "implies" | "forces" | "required"
+  "type" | "choices" | "default" | "defaultFrom" | "implied" | "implies" | "forces" | "required"
 > & {
   /** How text becomes the value: a named type, a function or a Standard Schema. Without it, text stays as typed. */
   readonly type?: Type;
@@ -26,6 +26,11 @@ export type Inferred<Settings, Type, Choices, Default> = Omit<
   readonly choices?: Choices;
   /** The value to use when no source has one, or a function that creates it for each run. It is not converted. */
   readonly default?: Default | (() => Default);
+  /**
+   * Computes the default once the other values are assigned: `(app: App) => app.stage + ".log"`. The second
+   * parameter holds a method command's own arguments and options, by key.
+   */
+  readonly defaultFrom?: (command: Owner, values: never) => Default;
 };
 
 /** Any value. The union keeps the compiler from widening the literal type that a function returns. */
@@ -70,10 +75,11 @@ export function option<
   const Others extends OptionSettings["implies"] = undefined,
   const Forced extends OptionSettings["forces"] = undefined,
   const Text extends string | undefined = undefined,
+  Owner = unknown,
 >(
   flags: Flags,
   settings?: SettingsUnlessText<
-    Inferred<OptionSettings, Type, Choices, Default> & OptionExtras<Implied, Required, Others, Forced>,
+    Inferred<OptionSettings, Type, Choices, Default, Owner> & OptionExtras<Implied, Required, Others, Forced>,
     Text
   >,
 ): Decorator<
@@ -84,7 +90,8 @@ export function option<
       NeverAbsent<Flags, Type, Required, Default>,
       Default,
       Others,
-      Forced
+      Forced,
+      Owner
     >
   >
 > {
@@ -110,13 +117,16 @@ export function argument<
   const Choices extends readonly Choice[] | undefined = undefined,
   const Default extends Literal = undefined,
   const Text extends string | undefined = undefined,
+  Owner = unknown,
 >(
   usage: Usage,
   settings?: SettingsUnlessText<
-    Inferred<ArgumentSettings, Type, Choices, Default> & Pick<ArgumentSettings, "required">,
+    Inferred<ArgumentSettings, Type, Choices, Default, Owner> & Pick<ArgumentSettings, "required">,
     Text
   >,
-): Decorator<NoInfer<Gives<ArgumentValue<Usage, Type, Choices>, undefined, true, Default>>> {
+): Decorator<
+  NoInfer<Gives<ArgumentValue<Usage, Type, Choices>, undefined, true, Default, undefined, undefined, Owner>>
+> {
   return decoratorFor("argument", usage, settings, {
     kind: "argument",
     syntax: usage,
@@ -155,9 +165,10 @@ export function reopen<
   const Type extends ValueType = ValueType,
   const Choices extends readonly Choice[] | undefined = undefined,
   const Default extends Literal = never,
+  Owner = unknown,
 >(
   key: Key,
-  settings: Inferred<OptionSettings, Type, Choices, Default> &
+  settings: Inferred<OptionSettings, Type, Choices, Default, Owner> &
     Pick<OptionSettings, "implied" | "implies" | "forces" | "required"> & {
       /** Replaces the flags, or an argument's text. */
       readonly flags?: string;
@@ -167,7 +178,8 @@ export function reopen<
     Names<
       Key,
       Exclude<Mutable<Default>, undefined>,
-      [ValueType, Choices] extends [Type, undefined] ? never : Converted<Type, Choices>
+      [ValueType, Choices] extends [Type, undefined] ? never : Converted<Type, Choices>,
+      Owner
     >
   >
 > {

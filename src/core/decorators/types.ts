@@ -43,7 +43,7 @@ export type Decorator<Rule = unknown> = <Target, Context = undefined, Descriptor
  * The rule of `@option` and `@argument`. `Key` is the option's name in a method's options object, and `Sure` is whether
  * the option always has a value.
  */
-export interface Gives<Value, Key, Sure, Default = undefined, Others = undefined, Forced = undefined> {
+export interface Gives<Value, Key, Sure, Default = undefined, Others = undefined, Forced = undefined, Owner = unknown> {
   rule: "gives";
   value: Value;
   key: Key;
@@ -53,6 +53,8 @@ export interface Gives<Value, Key, Sure, Default = undefined, Others = undefined
   others: Others;
   /** The option's `forces` setting. */
   forced: Forced;
+  /** What `defaultFrom` takes the command to be. */
+  owner: Owner;
 }
 
 /** The rule of `thrud/reflect`, where the field's own type decides. */
@@ -69,11 +71,12 @@ export interface Holds<Value, What> {
 }
 
 /** The rule of `@reopen` and `@without`. The field must be able to hold `Value`, and `Item` or a list of `Item`. */
-export interface Names<Key, Value = never, Item = never> {
+export interface Names<Key, Value = never, Item = never, Owner = unknown> {
   rule: "names";
   key: Key;
   value: Value;
   item: Item;
+  owner: Owner;
 }
 
 /** The rule of `@onError`. */
@@ -96,13 +99,14 @@ export interface GoesOn<Place> {
 
 type Verdict<Rule, S extends AnySite> = S["on"] extends "hidden"
   ? true
-  : Rule extends Gives<infer Value, infer Key, infer Sure, infer Default, infer Others, infer Forced>
+  : Rule extends Gives<infer Value, infer Key, infer Sure, infer Default, infer Others, infer Forced, infer Owner>
     ? DefaultFits<Default, Value> extends false
       ? `thrud: the default does not fit the value, ${Described<Value>}${TypeAdvice<Value, Default>}`
       : Failed<
           | (S["on"] extends "method" ? MethodVerdict<S["value"], Value, Key, Sure> : ValueVerdict<S, Value>)
           | OthersVerdict<keyof Others, Others, S, "implies">
           | OthersVerdict<keyof Forced, Forced, S, "forces">
+          | OwnerVerdict<Owner, S>
         >
     : Rule extends Reflects<infer Text>
       ? S["on"] extends "method"
@@ -112,8 +116,8 @@ type Verdict<Rule, S extends AnySite> = S["on"] extends "hidden"
           : ValueVerdict<S, Text>
       : Rule extends Holds<infer Value, infer What>
         ? FieldVerdict<S, Value, `${What & string}${WideningAdvice<Value, S["value"]>}`>
-        : Rule extends Names<infer Key, infer Value, infer Item>
-          ? Failed<KeyVerdict<Key, S, Value, Item>>
+        : Rule extends Names<infer Key, infer Value, infer Item, infer Owner>
+          ? Failed<KeyVerdict<Key, S, Value, Item> | OwnerVerdict<Owner, S>>
           : Rule extends Handles<infer Failure>
             ? S["value"] extends (error: Failure) => unknown
               ? true
@@ -130,6 +134,14 @@ type Verdict<Rule, S extends AnySite> = S["on"] extends "hidden"
 
 type Failed<Verdicts> = [Exclude<Verdicts, true>] extends [never] ? true : Exclude<Verdicts, true>;
 type QuotedName<Name> = Name extends string ? `'${Name}'` : "this member";
+
+type OwnerVerdict<Owner, S extends AnySite> = unknown extends Owner
+  ? true
+  : [Owner] extends [never]
+    ? true
+    : S["instance"] extends Owner
+      ? true
+      : "thrud: the first parameter of defaultFrom cannot hold this command";
 
 type FieldVerdict<S extends AnySite, Value, What> = S["on"] extends "field"
   ? [Value] extends [S["value"]]

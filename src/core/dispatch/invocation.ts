@@ -4,6 +4,7 @@ import type { Create } from "../model/declared/settings.js";
 import { instancesOn } from "../model/instances/positions.js";
 import type { Route } from "../model/routes/route.js";
 import type { Holder } from "../model/specs/spec.js";
+import { computeDefaults } from "../parse/computed.js";
 import type { ParseIssue } from "../parse/issue.js";
 import type { ParsedArgs } from "../parse/parsed-args.js";
 import { Values } from "../parse/values.js";
@@ -35,7 +36,7 @@ export class Invocation {
   /** The issues that a handler has already resumed from, so that the same issue is not handled twice. */
   resumed: Set<unknown> | undefined;
   /**
-   * The initial values of fields that were assigned while there were still issues. They are restored before values are
+   * The initial values of fields that were assigned while there could still be issues. They are restored before values are
    * resolved again, because initialisers are read from the fields.
    */
   private overwritten: { field: Field; instance: object; value: unknown }[] = [];
@@ -101,14 +102,18 @@ export class Invocation {
     const valueIssues = values.resolveValues();
     const issues = args.faults.length ? args.faults : configIssue ? [configIssue] : valueIssues;
 
-    for (const holder of route.idle) this.assign(holder, values.idleValue(holder), issues);
+    const computes = !issues.length && values.hasDefaultsToCompute;
+    const mayRepeat = computes || issues.length > 0;
+    for (const holder of route.idle) this.assign(holder, values.idleValue(holder), mayRepeat);
     for (const slot of route.slots) {
       const resolved = values.outcomes[slot.index];
       if (resolved && !resolved.faults && !resolved.missing) {
-        for (const holder of slot.holders) this.assign(holder, resolved.value, issues);
+        for (const holder of slot.holders) this.assign(holder, resolved.value, mayRepeat);
       }
     }
-    return issues;
+    if (!computes) return issues;
+    computeDefaults(values, route, this.instances);
+    return values.check();
   }
 
   /** Returns what a method command is called with: its arguments, then an object with its own options. */
@@ -146,9 +151,9 @@ export class Invocation {
     return [...found].filter((value) => typeof value === "string");
   }
 
-  private assign({ parameter: { field }, depth }: Holder, value: unknown, issues: readonly ParseIssue[]): void {
+  private assign({ parameter: { field }, depth }: Holder, value: unknown, mayRepeat: boolean): void {
     const instance = this.instances[depth] as object;
-    if (field && issues.length) this.overwritten.push({ field, instance, value: field.get(instance) });
+    if (field && mayRepeat) this.overwritten.push({ field, instance, value: field.get(instance) });
     field?.set(instance, value);
   }
 

@@ -166,7 +166,7 @@ function* parameterChanges(
   // elsewhere), or that is secret (its default is unknown).
   if (!old.required && !current.required && !old.secret && !current.secret) {
     const [from, to] = [old, current].map((version) => ({
-      default: version.default ?? absentSwitch(version, old, current),
+      default: version.computedDefault ? "(computed)" : (version.default ?? absentSwitch(version, old, current)),
     }));
     yield* differences(
       from as Pick<ParameterDescription, "default">,

@@ -2,6 +2,8 @@ import { printable } from "../../support/text/escape.js";
 import type { CommandDescription, Json, ParameterDescription } from "../model/descriptions/description.js";
 import { rangeText } from "../model/specs/range.js";
 
+export const COMPUTED_DEFAULT = "default: from the other values";
+
 /** One row of a list in help or in generated docs. */
 export interface HelpEntry {
   readonly term: string;
@@ -97,6 +99,7 @@ function notesOf(parameter: ParameterDescription, command: CommandDescription): 
   const range = rangeText(parameter);
   if (range) notes.push(range);
   if (parameter.default !== undefined) notes.push(`default: ${showValue(parameter.default)}`);
+  if (parameter.computedDefault) notes.push(COMPUTED_DEFAULT);
   for (const rule of ["implies", "forces"] as const) {
     const effects = Object.entries(parameter[rule] ?? {}).flatMap(([label, value]) =>
       impliedText(label, value, command),

@@ -30,16 +30,17 @@ function explainSlot({ parameter }: Slot, resolved: ResolvedValue): string[] {
   return lines;
 }
 
-function formatValue({ value, missing }: ResolvedValue, secret: boolean | undefined): string {
+function formatValue({ value, missing, computedBy, source }: ResolvedValue, secret: boolean | undefined): string {
+  if (computedBy && !source && !missing) return "(not computed)";
   if (missing) return "(missing, and required)";
   if (value === undefined) return "(not set)";
   return secret ? MASK : echo(JSON.stringify(toJson(value)) ?? `(a ${typeof value})`, 400);
 }
 
-function formatSource({ givens: rawValues, impliedBy, isForced }: ResolvedValue): string {
+function formatSource({ givens: rawValues, impliedBy, isForced, computedBy }: ResolvedValue): string {
   if (impliedBy) return `${isForced ? "forced" : "implied"} by ${labelOf(impliedBy.parameter)}`;
   const raw = rawValues?.at(-1);
-  if (!raw) return "default";
+  if (!raw) return computedBy ? "default, computed from the other values" : "default";
   if (raw.source === "env") return `variable ${raw.where}${raw.file ? ` in ${echoPath(raw.file)}` : ""}`;
   if (raw.file) return `config file ${echoPath(raw.file)}, key "${raw.where}"`;
   return raw.where ? `flag ${raw.where}` : "command line";

@@ -3,7 +3,7 @@ import type { Default } from "../model/options/settings.js";
 import type { Slot } from "../model/routes/slot.js";
 import { absentValue } from "../model/specs/defaults.js";
 import { hasRange, isOutside } from "../model/specs/range.js";
-import { collects, type Parameter } from "../model/specs/spec.js";
+import { collects, type Holder, type Parameter } from "../model/specs/spec.js";
 import { ConversionFailure, type ParseIssue } from "./issue.js";
 import type { RawValue } from "./raw-value.js";
 
@@ -36,6 +36,8 @@ export interface ResolvedValue extends Partial<Offer> {
   readonly source: Source | undefined;
   /** Set if the value is a default. */
   readonly default?: Default;
+  /** For a computed default: the command whose `defaultFrom` computes it. */
+  readonly computedBy?: Holder;
   /** The option whose `implies` or `forces` set the value. */
   readonly impliedBy?: Slot;
   readonly isForced?: boolean;

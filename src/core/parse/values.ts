@@ -1,7 +1,7 @@
 import type { Default } from "../model/options/settings.js";
-import { defaultAt, type Slot } from "../model/routes/slot.js";
+import { defaultAt, holdersAbove, type Slot } from "../model/routes/slot.js";
 import { absentValue, defaultOf } from "../model/specs/defaults.js";
-import { type Holder, isRequired, type Parameter } from "../model/specs/spec.js";
+import { computesWith, type Holder, isRequired, type Parameter } from "../model/specs/spec.js";
 import { brokenRules, fillParents, unusablePaths } from "./constraints.js";
 import { convert } from "./convert.js";
 import { Effects } from "./effects.js";
@@ -24,7 +24,11 @@ export class Values {
   outcomes: ResolvedValue[] = [];
   /** The warnings to print about these values if the command runs. */
   warnings: readonly string[] = [];
+  /** The removed options whose defaults are computed. */
+  removedToCompute: readonly Holder[] = [];
   readonly sources: Sources;
+  /** The issues of `forces`. It is unset if the command has no rules. */
+  private ruleIssues: readonly ParseIssue[] | undefined;
   /** Caches the results of converters, so that each runs only once when the values are resolved again. */
   private converted: Map<RawValue, { text: string | undefined; value: unknown }> | undefined;
 
@@ -64,18 +68,42 @@ export class Values {
         ? undefined
         : new Effects(route, resolvedValues, this.surroundings, inherited).apply((slot) => this.fallback(slot));
     this.warnings = effects?.warnings ?? [];
+    this.ruleIssues = effects?.issues;
+    if (effects)
+      this.removedToCompute = route.idle.filter(
+        (idle) => idle.spec.removed.includes(idle.parameter) && this.isComputed(idle),
+      );
     if (route.varied) fillParents(route, resolvedValues);
 
     if (resolvedValues.some(isInvalid)) return resolvedValues.flatMap((resolved) => resolved.faults ?? []);
+    return this.hasDefaultsToCompute && !resolvedValues.some(isMissing) ? [] : this.check();
+  }
+
+  /** Whether `computeDefaults` has to run, followed by `check`, before the values are complete. */
+  get hasDefaultsToCompute(): boolean {
+    return (
+      this.line.route.ruled && (this.outcomes.some(({ computedBy }) => computedBy) || this.removedToCompute.length > 0)
+    );
+  }
+
+  /** Returns the issues of the first kind that has any: missing values, then broken rules. */
+  check(): readonly ParseIssue[] {
+    const { outcomes: resolvedValues, ruleIssues } = this;
+    const { route } = this.line;
     if (resolvedValues.some(isMissing))
       return route.slots
         .filter((slot) => resolvedValues[slot.index]?.missing)
         .map((slot) => ({ code: "missing", slot }));
-    if (!effects) return [];
-    return [...effects.issues, ...brokenRules(route, resolvedValues), ...unusablePaths(route, resolvedValues)].slice(
-      0,
-      1,
-    );
+    if (!ruleIssues) return [];
+    return [...ruleIssues, ...brokenRules(route, resolvedValues), ...unusablePaths(route, resolvedValues)].slice(0, 1);
+  }
+
+  /** Stores what a slot's `defaultFrom` returned, and returns the slot's final value. */
+  setComputed({ parameter, index }: Slot, computed: unknown): unknown {
+    const waiting = this.outcomes[index] as ResolvedValue;
+    const resolved = { ...waiting, ...this.resolveDefault(parameter, computed, waiting.default) };
+    this.outcomes[index] = resolved;
+    return resolved.value;
   }
 
   /** Returns the raw values from the winning source. */
@@ -84,18 +112,32 @@ export class Values {
   }
 
   /** Returns the default of a field in `route.idle`, which no source can set. */
-  idleValue({ parameter, depth }: Holder): unknown {
-    return this.resolveDefault(parameter, defaultOf(parameter, this.instances[depth] as object, true)).value;
+  idleValue(holder: Holder): unknown {
+    const { parameter, depth } = holder;
+    const value = this.isComputed(holder) ? undefined : defaultOf(parameter, this.instances[depth] as object, true);
+    return this.resolveDefault(parameter, value).value;
+  }
+
+  private isComputed({ parameter, depth }: Holder): boolean {
+    return (
+      parameter.settings.defaultFrom !== undefined &&
+      computesWith(parameter, defaultOf(parameter, this.instances[depth] as object, false))
+    );
   }
 
   /** Resolves a slot that no source has a value for. */
   private fallback(slot: Slot): ResolvedValue {
     const own = defaultAt(slot, this.instances);
     const chosen = this.line.inherited?.defaultFor(slot, own) ?? own;
+    if (this.line.route.ruled) {
+      const declared = chosen.value(false);
+      const computedBy = holdersAbove(slot).find(({ parameter }) => computesWith(parameter, declared));
+      if (computedBy) return { value: undefined, source: undefined, default: chosen, computedBy };
+    }
     return this.resolveDefault(slot.parameter, chosen.value(true), chosen);
   }
 
-  private resolveDefault(parameter: Parameter, defaultValue: unknown, chosen?: Default): ResolvedValue {
+  resolveDefault(parameter: Parameter, defaultValue: unknown, chosen?: Default): ResolvedValue {
     const missing = (defaultValue === undefined || defaultValue === null) && isRequired(parameter);
     const value =
       defaultValue === undefined ? absentValue(parameter) : finalValue(parameter, defaultValue, this.surroundings);

@@ -63,6 +63,11 @@ export interface ArgumentSettings {
   readonly required?: boolean;
   /** The value to use when no source has one, or a function that creates it for each run. It is not converted. */
   readonly default?: unknown;
+  /**
+   * Computes the default once the other values are assigned: `(app: App) => app.stage + ".log"`. The second
+   * parameter holds a method command's own arguments and options, by key.
+   */
+  readonly defaultFrom?: (command: never, values: never) => NonNullable<unknown> | null | undefined;
   /** The only values allowed. */
   readonly choices?: readonly Choice[];
   /** The smallest number allowed. It needs a numeric `type`. */

@@ -3,8 +3,8 @@ import { isLong } from "../declared/syntax.js";
 import { isMounted } from "../routes/mounted.js";
 import type { Route } from "../routes/route.js";
 import { type SlotPair, valuesSetBy } from "../routes/rules.js";
-import { defaultAt, isOldVariable, lowest, type Slot, sameOptionAbove } from "../routes/slot.js";
-import { isRequired, isSwitch, labelOf, type Parameter, passthroughStart } from "../specs/spec.js";
+import { defaultAt, holdersAbove, isOldVariable, lowest, type Slot, sameOptionAbove } from "../routes/slot.js";
+import { computesWith, isRequired, isSwitch, labelOf, type Parameter, passthroughStart } from "../specs/spec.js";
 import type { CommandDescription, Json, ParameterDescription } from "./description.js";
 
 /**
@@ -105,6 +105,7 @@ export function describeSlot(
     exists: settings.exists || undefined,
     required: !slot.below && isRequired(parameter) && (fallback === undefined || fallback === null),
     default: secret || isImplicitDefault(fallback, parameter) ? undefined : toJson(fallback),
+    computedDefault: holdersAbove(slot).some((holder) => computesWith(holder.parameter, fallback)) || undefined,
     implied: secret ? undefined : toJson(settings.implied),
     choices: secret ? undefined : settings.choices?.map(String),
     min: describeLimit(settings.min),

@@ -31,6 +31,8 @@ export interface ParameterDescription {
   readonly required: boolean;
   /** The default. It is left out if it is secret, or if a function computes it. */
   readonly default?: Json;
+  /** Set if `defaultFrom` computes the default from the other values. */
+  readonly computedDefault?: true;
   /** The value of a flag that is typed without one. */
   readonly implied?: Json;
   /** The only values allowed, as text. Left out for a secret. */

@@ -3,7 +3,7 @@
 
 import type { OptionSettings } from "../declared/settings.js";
 import { expectedInstead } from "../specs/check.js";
-import { defaultFrom, isEqual } from "../specs/defaults.js";
+import { defaultGiven, isEqual } from "../specs/defaults.js";
 import type { ClassInfo, Holder, OptionChange, Parameter } from "../specs/spec.js";
 import { isSameKind, typeNameOf } from "./identity.js";
 
@@ -36,7 +36,9 @@ export function differences(old: OptionSettings, current: OptionSettings): Optio
   const keys = Object.keys({ ...old, ...current }) as (keyof OptionSettings)[];
   const differs = (key: keyof OptionSettings) =>
     key === "type" ? old.type !== current.type : !isEqual(old[key], current[key]);
-  return Object.fromEntries(keys.filter((key) => key !== "default" && differs(key)).map((key) => [key, current[key]]));
+  return Object.fromEntries(
+    keys.filter((key) => key !== "default" && key !== "defaultFrom" && differs(key)).map((key) => [key, current[key]]),
+  );
 }
 
 /**
@@ -113,7 +115,7 @@ export function defaultAmong(
   const initials = holders.map(read);
   const initialOf = (holder: Holder) => initials[holders.indexOf(holder)];
   const defaultOf = (holder: Holder, compute = false) =>
-    defaultFrom(holder.parameter, holder.spec.blueprint.type, initialOf(holder), compute);
+    defaultGiven(holder.parameter, holder.spec.blueprint.type, initialOf(holder), compute);
   let known: HeldChange[] | undefined;
   const changes = () =>
     (known ??= changesOf(holders, (holder) =>
@@ -188,8 +190,8 @@ function defaultChanges(parameter: Parameter, { type, base }: ClassInfo, initial
   }
   const earlier = defaultChanges(source.parameter, source.set, before);
   if (declaredChanges.length) return [...earlier, ...declaredChanges];
-  const value = defaultFrom(parameter, type, initial, false);
-  const isKept = isEqual(value, defaultFrom(source.parameter, source.set.type, before, false));
+  const value = defaultGiven(parameter, type, initial, false);
+  const isKept = isEqual(value, defaultGiven(source.parameter, source.set.type, before, false));
   return isKept ? earlier : [...earlier, initialiser(type, value)];
 }
 

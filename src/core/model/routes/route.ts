@@ -105,7 +105,8 @@ export class Route {
     this.converting = slots.filter(({ parameter }) => typeof (parameter.settings.type ?? "") !== "string");
     const { settings } = spec;
     this.checkSettings();
-    this.ruled = parent?.ruled || settings.atLeastOne !== undefined || spec.parameters.some(hasRule);
+    this.ruled =
+      parent?.ruled || settings.atLeastOne !== undefined || spec.parameters.some(hasRule) || spec.removed.some(hasRule);
     if (this.ruled) Object.assign(this, rulesOf(this, report));
   }
 

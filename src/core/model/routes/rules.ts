@@ -17,7 +17,14 @@ interface RuleScope {
 }
 
 export function hasRule({ settings }: Parameter): boolean {
-  return Boolean(settings.conflicts || settings.requires || settings.implies || settings.forces || settings.exists);
+  return Boolean(
+    settings.conflicts ||
+      settings.requires ||
+      settings.implies ||
+      settings.forces ||
+      settings.exists ||
+      settings.defaultFrom,
+  );
 }
 
 /** Returns the rules between options that apply at a route, with their keys resolved to slots. */

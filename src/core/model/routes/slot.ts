@@ -1,5 +1,5 @@
 import { type Default, defaultAmong, type HeldChange } from "../options/settings.js";
-import { defaultFrom } from "../specs/defaults.js";
+import { defaultGiven } from "../specs/defaults.js";
 import type { Holder } from "../specs/spec.js";
 import { oldVariablesOf } from "./variables.js";
 
@@ -66,7 +66,7 @@ export function defaultAt(slot: Slot, instances: readonly object[]): Default {
   if (!isAlike)
     return defaultAmong(holdersAbove(slot), (other) => other.parameter.field?.get(instances[other.depth] as object));
   return {
-    value: (compute) => defaultFrom(parameter, instance.constructor, initial, compute),
+    value: (compute) => defaultGiven(parameter, instance.constructor, initial, compute),
     changes: () => defaultAmong(holdersAbove(slot), () => initial).changes(),
   };
 }

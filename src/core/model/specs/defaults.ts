@@ -10,11 +10,11 @@ const MAX_DEPTH = 16;
  * is returned.
  */
 export function defaultOf(parameter: Parameter, instance: object, compute: boolean): unknown {
-  return defaultFrom(parameter, instance.constructor, parameter.field?.get(instance), compute);
+  return defaultGiven(parameter, instance.constructor, parameter.field?.get(instance), compute);
 }
 
 /** Like {@link defaultOf}, but takes the instance's class and the field's initial value. */
-export function defaultFrom(parameter: Parameter, type: unknown, initial: unknown, compute: boolean): unknown {
+export function defaultGiven(parameter: Parameter, type: unknown, initial: unknown, compute: boolean): unknown {
   const { anchor, settings } = parameter;
   const anchored = anchor && (settings.default !== undefined || isRequired(parameter));
   const initialiserWins =
@@ -33,7 +33,7 @@ export function absentValue({ settings: { type }, list, value, threeWay }: Param
   return value === "none" && !threeWay ? false : undefined;
 }
 
-function checkDefault(parameter: Parameter, value: unknown): unknown {
+export function checkDefault(parameter: Parameter, value: unknown): unknown {
   const problem = defaultProblem(parameter, value);
   if (problem) throw mistakeIn(parameter, problem);
   return value;

@@ -66,7 +66,8 @@ export class SpecDraft {
   }
 
   /** Declares a parameter of the field that is being merged or, without `field`, of the method. */
-  declare(decorator: ParameterAnnotation, settings = decorator.settings, field?: Field): void {
+  declare(decorator: ParameterAnnotation, written = decorator.settings, field?: Field): void {
+    const settings = this.withComputedDefault(written);
     const { kind } = decorator;
     const syntax = this.readSyntax(kind, decorator.syntax);
     if (!syntax) return;
@@ -93,7 +94,8 @@ export class SpecDraft {
     this.removed.delete(idOf(parameter));
   }
 
-  reopen(key: string, { flags, ...changes }: OptionSettings & { flags?: string }): void {
+  reopen(key: string, { flags, ...written }: OptionSettings & { flags?: string }): void {
+    const changes = this.withComputedDefault(written);
     const old = this.find(key);
     if (!old) {
       this.reportUnknownKey("@reopen", key);
@@ -138,6 +140,19 @@ export class SpecDraft {
       for (const key of annotation.keys)
         if (!this.remove(key) && !removeOther?.(key)) this.reportUnknownKey("@without", key);
     }
+  }
+
+  /**
+   * Makes a `defaultFrom` function the `default` too, so that it is inherited and replaced as any default is. A default
+   * is computed from the command for as long as the two settings are the same function.
+   */
+  withComputedDefault(settings: OptionSettings): OptionSettings {
+    const { defaultFrom, default: fixed = defaultFrom } = settings;
+    if (defaultFrom === undefined) return settings;
+    if (typeof defaultFrom !== "function")
+      this.reportMistake('"defaultFrom" takes a function. For a value, write "default".');
+    else if (fixed !== defaultFrom) this.reportMistake('it has both a default and "defaultFrom". Remove one.');
+    return { ...settings, default: defaultFrom };
   }
 
   /** Returns the properties of a spec that the draft has built. */

@@ -77,7 +77,7 @@ function include({ draft, blueprint: classInfo, settings: into, specOf }: MergeS
         settings: withPrefix(declared.settings, key),
       },
       changes: changes?.map((change) => ({ ...change, settings: withPrefix(change.settings, key) })),
-      included: { set: set.blueprint, parameter },
+      included: { set: set.blueprint, field: outer, parameter },
       owner: draft.owner,
       settings: withPrefix(settings, key),
       field: {

@@ -86,7 +86,8 @@ function declareArguments(draft: SpecDraft, texts: readonly string[]): void {
   }
 }
 
-function refineArgument(draft: SpecDraft, text: string, settings: OptionSettings, weak?: boolean): void {
+function refineArgument(draft: SpecDraft, text: string, written: OptionSettings, weak?: boolean): void {
+  const settings = draft.withComputedDefault(written);
   const key = camelCase(String(text).replace(/^(-- +)?[<[]?|(\.\.\.)?[>\]]?$/g, ""));
   const old = draft.find(key);
   if (old && isArgument(old)) {

@@ -38,8 +38,8 @@ export interface Parameter extends Syntax {
   readonly declared?: OriginalDeclaration;
   /** What subclasses have changed since the first declaration, in order from base to subclass. */
   readonly changes?: readonly OptionChange[];
-  /** For an option of an included set: the set, and the option as the set declares it. */
-  readonly included?: { readonly set: ClassInfo; readonly parameter: Parameter };
+  /** For an option of an included set: the set, the field that holds it, and the option as the set declares it. */
+  readonly included?: { readonly set: ClassInfo; readonly field: Field; readonly parameter: Parameter };
   /** The field that receives the value. A method's own parameters have none, since they are passed to the method. */
   readonly field?: Field;
   /** The class that declared or included the parameter. Built-in options have none. */
@@ -152,6 +152,11 @@ export function passthroughStart({ settings: { passthrough } }: CommandSpec): nu
 /** Returns the spellings that a parameter's `oldFlags` setting lists, without their negations. */
 export function oldFlagsOf({ settings: { oldFlags } }: Pick<Parameter, "settings">): readonly string[] {
   return (typeof oldFlags === "string" && readFlags(oldFlags)?.flags) || [];
+}
+
+/** Whether a value is a parameter's `defaultFrom` function. */
+export function computesWith({ settings }: Parameter, value: unknown): boolean {
+  return value !== undefined && value === settings.defaultFrom;
 }
 
 export function isSwitch(parameter: Parameter): boolean {
