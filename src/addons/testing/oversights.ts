@@ -63,7 +63,7 @@ function* problemsOf({ on, statements }: Declaration): Generator<string> {
   }
   for (const annotation of statements) {
     const { kind } = annotation;
-    if (kind === "option" || kind === "argument" || kind === "reopen")
+    if (kind === "option" || kind === "argument" || kind === "reopen" || kind === "include")
       yield* unknownSettings(`@${kind}`, annotation.settings);
     if (kind !== "command") continue;
     const { settings } = annotation;

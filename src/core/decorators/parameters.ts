@@ -1,4 +1,11 @@
-import type { ArgumentSettings, Choice, CommandClass, OptionSettings, ValueType } from "../model/declared/settings.js";
+import type {
+  ArgumentSettings,
+  Choice,
+  CommandClass,
+  IncludeSettings,
+  OptionSettings,
+  ValueType,
+} from "../model/declared/settings.js";
 import type { SettingsUnlessText } from "./advice.js";
 import { bareDecorator, decoratorFor } from "./misuse.js";
 import type {
@@ -199,10 +206,13 @@ export function without<const Keys extends readonly string[]>(...keys: Keys): De
  * `@reopen` and `@without` refer to these options as `"field.key"`.
  *
  * Example: `@include(Network) network!: Network;`
+ *
+ * Example: `@include(Server, { prefix: "from" }) from!: Server;` turns `--host` into `--from-host`.
  */
 export function include<Instance extends object>(
   set: new () => Instance,
+  settings?: IncludeSettings,
 ): Decorator<NoInfer<Holds<Instance, "an instance of the included class">>>;
-export function include(set: CommandClass, context?: unknown): Decorator {
-  return decoratorFor("include", set, context, { kind: "include", set });
+export function include(set: CommandClass, settings?: IncludeSettings): Decorator {
+  return decoratorFor("include", set, settings, { kind: "include", set, settings });
 }

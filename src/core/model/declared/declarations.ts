@@ -1,4 +1,4 @@
-import type { Class, CommandClass, CommandSettings, OptionSettings } from "./settings.js";
+import type { Class, CommandClass, CommandSettings, IncludeSettings, OptionSettings } from "./settings.js";
 
 // tsc passes decorators no metadata unless `Symbol.metadata` exists, so it is defined here. Every decorator reads this
 // constant, so no bundler can drop the assignment.
@@ -42,7 +42,7 @@ export type Annotation =
   | { kind: "required" | "defaultTo"; settings: OptionSettings }
   | { kind: "reopen"; key: string; settings: OptionSettings & { flags?: string } }
   | { kind: "without"; keys: readonly string[] }
-  | { kind: "include"; set: CommandClass }
+  | { kind: "include"; set: CommandClass; settings?: IncludeSettings }
   | { kind: "onError"; errors: readonly Class<unknown>[] }
   | { kind: "before" | "after" }
   | { kind: "helpSection"; title: string }

@@ -125,6 +125,15 @@ export interface OptionSettings extends ArgumentSettings {
   readonly group?: string;
 }
 
+/** The settings of `@include`. */
+export interface IncludeSettings {
+  /**
+   * A word to put before the set's long flags, variables and config keys: with `"from"`, `--host` becomes
+   * `--from-host`. The set's short flags are dropped.
+   */
+  readonly prefix?: string;
+}
+
 /** How a command appears among its parent's subcommands. */
 export interface ListingSettings {
   /** Other names, which may look like flags: `["ls", "-L"]`. */

@@ -1,8 +1,10 @@
 import type { Annotation, Declaration, Field, Member } from "../declared/declarations.js";
 import { dedent } from "../declared/dedent.js";
+import { dashCase } from "../declared/names.js";
 import type { Class, CommandSettings, OptionSettings } from "../declared/settings.js";
 import type { ClassInfoDraft } from "./class-info.js";
 import type { SpecDraft } from "./draft.js";
+import { renamedForIncluder } from "./prefix.js";
 import type { CommandSpec } from "./spec.js";
 
 /** The class being merged. */
@@ -39,14 +41,15 @@ export function mergeField(state: MergeState, declaration: Declaration): void {
     draft.reportMistake(`thrud reserves the name "${key}". Rename the field; its flag can stay.`);
   } else if (declared.length > 1) {
     draft.reportMistake("a field takes one @option, @argument or @include. Remove the others.");
-  } else if (first?.kind === "include") include(state, field, first.set);
+  } else if (first?.kind === "include") include(state, field, first);
   else if (first && "syntax" in first) {
     draft.declare(first, { ...first.settings, ...changes }, field);
   } else if (draft.find(key)) draft.reopen(key, changes);
   else draft.reportMistake("this field is no option or argument, and inherits none. Add @option or @argument.");
 }
 
-function include({ draft, blueprint: classInfo, settings: into, specOf }: MergeState, outer: Field, type: Class): void {
+function include(state: MergeState, outer: Field, { set: type, settings }: Annotation & { kind: "include" }): void {
+  const { draft, blueprint: classInfo, settings: into, specOf } = state;
   if (typeof type !== "function" || type === draft.owner) {
     draft.reportMistake(
       "@include needs another class. Check the import, and that the class is defined before this one.",
@@ -54,6 +57,7 @@ function include({ draft, blueprint: classInfo, settings: into, specOf }: MergeS
     return;
   }
   const set = specOf(type);
+  const prefix = prefixOf(settings?.prefix, draft);
   const key = String(draft.member);
   const prefixed = (keys: readonly string[]) => keys.map((inner) => `${key}.${inner}`);
   for (const table of [draft.parameters, draft.removed]) {
@@ -66,20 +70,12 @@ function include({ draft, blueprint: classInfo, settings: into, specOf }: MergeS
   ];
 
   for (const parameter of [...set.parameters, ...set.removed]) {
-    const { field: inner, settings, declared, changes } = parameter;
+    const inner = parameter.field;
     draft.put({
-      ...parameter,
-      key: `${key}.${parameter.key}`,
+      ...renamedForIncluder(parameter, key, prefix),
       origin: {},
-      declared: declared && {
-        ...declared,
-        key: `${key}.${declared.key}`,
-        settings: withPrefix(declared.settings, key),
-      },
-      changes: changes?.map((change) => ({ ...change, settings: withPrefix(change.settings, key) })),
       included: { set: set.blueprint, field: outer, parameter },
       owner: draft.owner,
-      settings: withPrefix(settings, key),
       field: {
         get: (instance) => inner?.get(outer.get(instance) as object),
         set: (instance, value) => inner?.set(outer.get(instance) as object, value),
@@ -91,17 +87,9 @@ function include({ draft, blueprint: classInfo, settings: into, specOf }: MergeS
   if (rules) Object.assign(into, { atLeastOne: [...(into.atLeastOne ?? []), ...rules] });
 }
 
-/** Prefixes the keys in the rules of an included option, so that they match the keys in the including class. */
-function withPrefix(settings: OptionSettings, prefix: string): OptionSettings {
-  const { conflicts, requires, implies, forces } = settings;
-  const keys = (list: readonly string[]) => list.map((key) => `${prefix}.${key}`);
-  const values = (table: object) =>
-    Object.fromEntries(Object.entries(table).map(([key, value]) => [`${prefix}.${key}`, value]));
-  return {
-    ...settings,
-    ...(conflicts && { conflicts: keys(conflicts) }),
-    ...(requires && { requires: keys(requires) }),
-    ...(implies && { implies: values(implies) }),
-    ...(forces && { forces: values(forces) }),
-  };
+function prefixOf(written: unknown, draft: SpecDraft): string | undefined {
+  if (written === undefined) return undefined;
+  const prefix = typeof written === "string" ? dashCase(written) : "";
+  if (/^(?!no(-|$))[a-z\d]+(-[a-z\d]+)*$/.test(prefix)) return prefix;
+  return draft.reportMistake(`${JSON.stringify(written)} cannot start a flag. Write the prefix like "from".`);
 }
