@@ -78,7 +78,7 @@ const KNOWN = {
   "@command": CLASS,
   "@command on a method": METHOD,
   "lazy()": LISTING,
-  config: { name: true, loaders: true } satisfies Known<ConfigSettings>,
+  config: { name: true, layered: true, loaders: true } satisfies Known<ConfigSettings>,
   tool: { readOnly: true, destructive: true, idempotent: true } satisfies Known<ToolSettings>,
   builtins: {
     help: true,

@@ -15,15 +15,18 @@ export function isTable(value: unknown): value is Table {
   return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Date);
 }
 
-/** Finds the nearest `name.config.json` from `cwd` upwards, or else `name/config.json` in the user's config folder. */
-export function findConfig({ name, loaders }: ConfigSettings, cwd: string, env: Env): string | undefined {
+/**
+ * Finds `name/config.json` in the user's config folder and the nearest `name.config.json` from `cwd` upwards. Returns
+ * those that apply, the lowest layer first.
+ */
+export function findConfigs({ name, loaders, layered }: ConfigSettings, cwd: string, env: Env): string[] {
   const extensions = [".json", ...Object.keys(loaders ?? {})];
   const names = extensions.map((extension) => `${name}.config${extension}`);
   const local = nearest(cwd, names, fs.existsSync);
-  if (local) return local;
+  if (local && !layered) return [local];
   const home = configFolder(env);
-  const personal = home ? extensions.map((extension) => path.join(home, name, `config${extension}`)) : [];
-  return personal.find((file) => fs.existsSync(file));
+  const candidates = home ? extensions.map((extension) => path.join(home, name, `config${extension}`)) : [];
+  return [candidates.find((file) => fs.existsSync(file)), local].filter((file) => file !== undefined);
 }
 
 export interface ConfigFile {

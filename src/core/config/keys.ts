@@ -26,12 +26,14 @@ export class ConfigKeys {
   private constructor(
     private readonly route: Route,
     private readonly file: string,
+    private readonly layer: number,
   ) {
     this.exact = new Set(keysAt(route));
   }
 
-  static async of(top: Table, route: Route, file: string): Promise<ConfigKeys> {
-    const keys = new ConfigKeys(route, file);
+  /** @param layer How many config files lie below this one. */
+  static async of(top: Table, route: Route, file: string, layer: number): Promise<ConfigKeys> {
+    const keys = new ConfigKeys(route, file, layer);
     keys.sections = await sectionsFor(route, top, (spellings, prefix) => keys.firstKey(spellings, prefix));
     return keys;
   }
@@ -58,13 +60,13 @@ export class ConfigKeys {
       if (!rawValues) continue;
       const replacement = replacementOf(key, slot, this.route);
       if (replacement) (rawValues[0] as RawValue).replacement = prefix + replacement;
-      return sectionOffer(rawValues, this.route.path.slice(1, depth + 1));
+      return sectionOffer(rawValues, this.route.path.slice(1, depth + 1), this.layer);
     }
     return undefined;
   }
 
   /** Warns about each key that looks like a misspelt option or section of this command, and that no command knows. */
-  async warnOfNearMisses(): Promise<void> {
+  async warnOfUnusedKeys(): Promise<void> {
     const { exact, route } = this;
     const known = new Set([...exact].map(normaliseKey));
     let elsewhere: Set<string> | undefined;

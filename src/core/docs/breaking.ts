@@ -66,7 +66,7 @@ function namesOf({ path, aliases }: CommandDescription): string[] {
 
 function* programChanges(old: ProgramDescription, current: ProgramDescription): Generator<FoundChange> {
   yield* differences(old, current, ["name", "doubleDash"], "the program");
-  if (old.config !== undefined) yield* differences(old, current, ["config"], "the program");
+  if (old.config !== undefined) yield* differences(old, current, ["config", "layeredConfig"], "the program");
   if (old.envFile !== undefined) yield* differences(old, current, ["envFile"], "the program");
   if (old.abbreviations && !current.abbreviations) yield ["removed", "abbreviations are no longer accepted"];
   if (old.external && !current.external) yield ["removed", "external commands are no longer run"];

@@ -6,6 +6,7 @@ import { completionName } from "../model/routes/builtins.js";
 import type { WarningTarget } from "../model/routes/finder.js";
 import type { Route } from "../model/routes/route.js";
 import { routesUnder } from "../model/routes/tree.js";
+import { isLayered } from "../parse/precedence.js";
 import { DEFAULT_BUILTIN_COMMANDS, FORMAT_VERSION } from "./stored.js";
 
 export interface DescribeSettings extends SampleSettings {
@@ -25,6 +26,7 @@ export async function describeTree(top: Route, settings: DescribeSettings): Prom
     name: top.root.listing.name,
     version,
     config: typeof config === "object" ? config.name : config,
+    layeredConfig: isLayered(top.program) || undefined,
     envFile,
     abbreviations,
     doubleDash,

@@ -30,7 +30,8 @@ export type ParseIssue =
   | { readonly code: "missing"; readonly slot: Slot }
   | { readonly code: "conflicts" | "requires" | "forces"; readonly slot: Slot; readonly other: Slot }
   | { readonly code: "atLeastOne"; readonly slot: Slot; readonly slots: readonly Slot[] }
-  | { readonly code: "config"; readonly error: Error };
+  /** A config file cannot be read. If it is one of several typed layers, `given` is the value that names it. */
+  | { readonly code: "config"; readonly error: Error; readonly given?: RawValue };
 
 /** Why text could not be converted: the name of what was expected, or the reason from a converter, schema or source. */
 export class ConversionFailure {

@@ -1,6 +1,7 @@
 // The rule for which value wins. Each source that has a value for an option makes an `Offer`, and the offer with the
 // highest rank wins. See docs/inheritance.md.
 
+import type { RootSettings } from "../model/declared/settings.js";
 import type { Route } from "../model/routes/route.js";
 import { isOldVariable, type Slot, sameOptionAbove } from "../model/routes/slot.js";
 import { collects } from "../model/specs/spec.js";
@@ -17,6 +18,8 @@ const ENV = 3 * GAP;
 const COMMAND_LINE = 4 * GAP;
 /** More levels than a config file can nest. */
 const MAX_SECTION_DEPTH = 1000;
+/** The distance between two layered config files. Every section of a later file outranks all of an earlier file. */
+const LAYER = 2 ** 24;
 
 /**
  * @param depth How many callers the command has. A value that a caller passes outranks all that the caller received.
@@ -31,8 +34,8 @@ export function rankOf(
 }
 
 /** Creates the offer of a config section. An inner section outranks the sections around it. */
-export function sectionOffer(rawValues: RawValue[], section: readonly string[]): Offer {
-  return { givens: rawValues, rank: CONFIG + section.length, section };
+export function sectionOffer(rawValues: RawValue[], section: readonly string[], layer: number): Offer {
+  return { givens: rawValues, rank: CONFIG + layer * LAYER + section.length, section };
 }
 
 /**
@@ -42,14 +45,15 @@ export function asSeenFrom<Ranked extends Pick<Offer, "rank" | "section">>({ pat
   const { section, rank } = value;
   if (!section) return value;
   const isInside = section.every((name, at) => name === path[at + 1]);
-  return { ...value, rank: isInside ? CONFIG + section.length : rank + MAX_SECTION_DEPTH };
+  return { ...value, rank: isInside ? rank - (rank % LAYER) + section.length : rank + MAX_SECTION_DEPTH };
 }
 
 /** The sources of one command's values. */
 export class Sources {
-  /** The config file's offers, by slot index, once the file has been read. */
+  /** The offers of the config files, by slot index, once the files have been read. */
   config: readonly (Offer | undefined)[] | undefined;
-  configFile: string | undefined;
+  /** The config files that apply, the lowest layer first. */
+  configFiles: readonly string[] = [];
   // Both caches make a handler's correction last, and a converter run only once, when the values are resolved again.
   private fromEnv: Map<Slot, Offer | undefined> | undefined;
   private fromParents: Map<Slot, { readonly original: Offer; readonly copy: Offer }> | undefined;
@@ -64,7 +68,8 @@ export class Sources {
     const { parameter } = slot;
     const offer = this.best(slot);
     if (!offer || offer.givens.length === 1 || collects(parameter) || parameter.settings.type === "count") return offer;
-    return { ...offer, givens: offer.givens.slice(-1) };
+    const stacks = parameter.builtin === "config" && isLayered(this.args.route.program);
+    return { ...offer, givens: stacks ? sinceLastNegation(offer.givens) : offer.givens.slice(-1) };
   }
 
   private best(slot: Slot): Offer | undefined {
@@ -113,6 +118,15 @@ export class Sources {
     if (isOldVariable(name, slot, this.args.route.program.envPrefix)) raw.replacement = slot.env;
     return { givens: splitValue(slot.parameter, raw), rank: rankOf(raw) };
   }
+}
+
+export function isLayered({ config }: RootSettings): boolean {
+  return typeof config === "object" && config.layered === true;
+}
+
+/** Returns the occurrences that follow an option's last `--no-` flag, or that flag if it comes last. */
+export function sinceLastNegation(rawValues: readonly RawValue[]): RawValue[] {
+  return rawValues.slice(Math.min(rawValues.findLastIndex((raw) => raw.negated) + 1, rawValues.length - 1));
 }
 
 /** Returns the offer with the higher rank, or the first if the ranks are equal. */

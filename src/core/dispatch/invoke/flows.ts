@@ -158,12 +158,12 @@ function rawValuesFor(
 }
 
 /** Whether the callee has its own `--config` or `--no-config`, so that the caller's config file does not apply. */
-function namesOtherConfig({ route, typed }: ParsedArgs, caller: CallerValues): boolean {
-  const slot = route.slots.find(({ parameter }) => parameter.builtin === "config");
-  const own = slot && typed.get(slot.parameter.origin);
-  if (!own) return false;
+function namesOtherConfig(args: ParsedArgs, caller: CallerValues): boolean {
+  const slot = args.route.slots.find(({ parameter }) => parameter.builtin === "config");
+  if (!slot || !args.typed.has(slot.parameter.origin)) return false;
+  const own = unconvertedValuesOf(args)[slot.index]?.givens;
   const callers = unconvertedValuesOf(caller.line)[caller.line.route.slotOf(slot.parameter)?.index ?? -1];
-  return own[0]?.isPassed === true || textOf(own.slice(-1)) !== textOf(callers?.givens);
+  return own?.[0]?.isPassed === true || textOf(own) !== textOf(callers?.givens);
 }
 
 /** Returns the values that the caller's options imply or force for this command's options. */

@@ -53,7 +53,7 @@ async function haltWith(error: unknown, invocation: Invocation): Promise<Halt> {
 }
 
 function identityOf(issue: ParseIssue, words: Words): unknown {
-  if (issue.code === "invalid-value") return issue.given;
+  if ("given" in issue && issue.given) return issue.given;
   if ("slot" in issue) return `${issue.code} ${issue.slot.index} ${"other" in issue ? issue.other.index : ""}`;
   return "at" in issue ? `${issue.code} ${issue.at} ${letterAt(issue, words)}` : issue.code;
 }
@@ -66,7 +66,8 @@ function amendValue(
   const supply = (slot: Slot | undefined) => {
     if (slot && text !== undefined) args.giveWord(slot, text);
   };
-  if (issue.code === "config") {
+  if (issue.code === "config" && issue.given && text !== undefined) issue.given.text = text;
+  else if (issue.code === "config") {
     values.sources.config = text === undefined ? [] : undefined;
     supply(route.slots.find((slot) => slot.parameter.builtin === "config"));
   } else if (issue.code === "invalid-value") {

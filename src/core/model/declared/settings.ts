@@ -177,6 +177,11 @@ export interface MethodSettings extends ListingSettings {
 export interface ConfigSettings {
   /** `"app"` looks for `app.config.json`, then `app/config.json` in the user's config folder. */
   readonly name: string;
+  /**
+   * Reads the user's file and the project's, and the project's wins where both set an option. Likewise, each `--config`
+   * wins over the ones before it.
+   */
+  readonly layered?: boolean;
   /** Parsers for other formats, by extension: `{ ".yaml": parse }`. */
   readonly loaders?: Readonly<Record<string, (text: string) => unknown>>;
 }

@@ -123,6 +123,8 @@ export interface ProgramDescription {
   readonly version?: string;
   /** The name of the program's config files. */
   readonly config?: string;
+  /** Set if the program reads several config files, which lie over each other. */
+  readonly layeredConfig?: true;
   /** The file that the program reads environment variables from. */
   readonly envFile?: string;
   /** Whether a prefix of a command or a long flag is accepted. */

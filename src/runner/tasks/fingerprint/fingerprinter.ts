@@ -135,9 +135,10 @@ export class Fingerprinter implements FingerprintSource<PlannedTask> {
       digest(this.portable(process.getBuiltinModule("node:util").inspect(passedValues, UNTRUNCATED))),
     );
     if (invocation.route.program.config) {
-      const { configFile } = invocation.values.sources;
+      const { configFiles } = invocation.values.sources;
       const { disk, stamps } = this.catalog.files;
-      fingerprint.set(CONFIG_FILE, (configFile && stamps.ofInput(disk.canonicalPath(configFile), true)?.hash) ?? "");
+      const hashes = configFiles.map((file) => stamps.ofInput(disk.canonicalPath(file), true)?.hash);
+      fingerprint.set(CONFIG_FILE, hashes.join());
     }
     this.values.set(invocation, fingerprint);
     return fingerprint;

@@ -30,7 +30,7 @@ function isReached(task: PlannedTask, changed: readonly string[], { files, finge
   // Only a run shows what such a task reads.
   if ((target?.trait.depfile || (target && code.callsUses) || code.invokes) && record?.status !== "built") return true;
 
-  const settingsFiles = [route.program.envFile ?? [], validated.values.sources.configFile ?? []].flat();
+  const settingsFiles = [route.program.envFile ?? [], validated.values.sources.configFiles].flat();
   const named = [
     ...code.hashes.map(([file]) => file),
     ...settingsFiles,
