@@ -126,3 +126,19 @@ test("the remedy for a key within a section starts at the top of the file", asyn
 test("an object with none of the command's keys is left to other tools", async () => {
   expect(await reading({ db: { feed: { theme: "dark" } } }, "db seed")).toEqual(["dev", ""]);
 });
+
+test.each([
+  [{ migrate: { database: "x" } }, '[database] is an argument of "app migrate"'],
+  [{ migrate: { rows: 1 } }, '"app migrate" has no such option'],
+  [{ migrate: { targte: 1 } }, 'Did you mean "target"?'],
+  [{ migrate: { "//": "a note", target: 1 }, rows: 1, seed: { other: 1 } }, undefined],
+])("%j: a key in the command's own section that it cannot use draws the warning %j", async (config, remedy) => {
+  @command("app", { config: "app" })
+  class App {
+    @command("migrate [database]") @option("--target <n>") migrate() {}
+    @command("seed") @option("--rows <n>") seed() {}
+  }
+  const cwd = scratch({ "app.config.json": JSON.stringify(config) });
+  const { exitCode, stderr } = await capture(App, ["migrate"], { cwd });
+  expect([exitCode, stderr]).toEqual([0, remedy ? expect.stringContaining(remedy) : ""]);
+});

@@ -15,6 +15,9 @@ import { remedyForMisplacedKey } from "./misnamed.js";
 import { commandAt, type Section, sectionsFor } from "./sections.js";
 import { normaliseKey, spellingsIn } from "./spellings.js";
 
+/** Keys such as `$schema`, `_comment` and `//`, which people use for notes in JSON. */
+const COMMENT_KEY = /^[$_#/]/;
+
 /** Matches the keys of one config file to the options of one command. */
 export class ConfigKeys {
   /** Complete messages, including their line ends. */
@@ -65,15 +68,23 @@ export class ConfigKeys {
     return undefined;
   }
 
-  /** Warns about each key that looks like a misspelt option or section of this command, and that no command knows. */
+  /**
+   * Warns about each key that looks like a misspelt option or section of this command and that no command knows, and
+   * about any unknown key in a section that only this command reads.
+   */
   async warnOfUnusedKeys(): Promise<void> {
     const { exact, route } = this;
     const known = new Set([...exact].map(normaliseKey));
     let elsewhere: Set<string> | undefined;
     for (const [depth, section] of this.sections.entries()) {
+      const isOwn = depth > 0 && depth === route.path.length - 1 && !route.hasCommands;
       for (const key of Object.keys(section.table)) {
         const plain = normaliseKey(key);
         if (known.has(plain)) continue;
+        if (isOwn && !COMMENT_KEY.test(key) && !isTable(section.table[key])) {
+          this.warn(`unknown key ${quote(section.prefix + key)}`, this.remedyForOwnKey(key, plain));
+          continue;
+        }
         const misplaced = remedyForMisplacedKey(key, section, route.path.slice(depth + 1), known);
         const remedy = misplaced ?? (commandAt(section, key) ? undefined : this.remedyForKey(key, plain));
         if (remedy === undefined) continue;
@@ -84,6 +95,17 @@ export class ConfigKeys {
         if (!elsewhere.has(plain)) this.warn(`unknown ${kind} ${quote(section.prefix + key)}`, remedy);
       }
     }
+  }
+
+  private remedyForOwnKey(key: string, plain: string): string {
+    const { slots, path } = this.route;
+    const command = quote(path.join(" "));
+    const argument = slots.find(
+      ({ parameter }) => parameter.kind === "argument" && normaliseKey(parameter.name) === plain,
+    );
+    if (argument)
+      return `${argument.parameter.placeholder} is an argument of ${command}, and only options are read here.`;
+    return this.remedyForKey(key, plain) ?? `${command} has no such option. Remove the key.`;
   }
 
   private remedyForKey(key: string, plain: string): string | undefined {
