@@ -65,6 +65,7 @@ const CLASS: Known<CommandSettings> = {
   json: true,
   builtins: true,
   abbreviations: true,
+  colons: true,
   autoShort: true,
   doubleDash: true,
   external: true,

@@ -4,6 +4,7 @@ import { builtinCommands, SHELLS } from "../model/routes/builtins.js";
 import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slot.js";
 import { isSwitch, type Parameter } from "../model/specs/spec.js";
+import { routeJoinedIn } from "../parse/colons.js";
 import { withoutValue } from "../parse/flags.js";
 import { parseArgs } from "../parse/parse-args.js";
 import type { ParsedArgs } from "../parse/parsed-args.js";
@@ -67,17 +68,25 @@ function argumentsAt(args: ParsedArgs): (Slot | undefined)[] {
 }
 
 async function commandsOf(route: Route, word: string, context: CandidateContext): Promise<Candidate[]> {
+  const start = route.program.colons ? word.slice(0, word.lastIndexOf(":") + 1) : "";
+  const group = start ? await routeJoinedIn(start.slice(0, -1), route) : undefined;
+  const nested = group ? await subcommandsOf(group, word.slice(start.length)) : [];
+  return [
+    ...(await subcommandsOf(route, word)),
+    ...nested.map(({ value, desc }) => ({ value: start + value, desc })),
+    ...builtinCommands(route).map(([value, desc]) => ({ value, desc })),
+    ...(context.moreCommands?.(route) ?? []).map((value) => ({ value })),
+  ];
+}
+
+async function subcommandsOf(route: Route, word: string): Promise<Candidate[]> {
   if (!word.startsWith("-")) await route.finder?.list(undefined, word);
   const shown = [...route.subcommands].filter(([name, subcommand]) => {
     // An alias is offered only if its command's own name does not match.
     const wanted = name === subcommand.name || !subcommand.name.startsWith(word);
     return wanted && !subcommand.settings.hidden;
   });
-  return [
-    ...shown.map(([value, { summary }]) => ({ value, desc: summary })),
-    ...builtinCommands(route).map(([value, desc]) => ({ value, desc })),
-    ...(context.moreCommands?.(route) ?? []).map((value) => ({ value })),
-  ];
+  return shown.map(([value, { summary }]) => ({ value, desc: summary }));
 }
 
 function flagsOf(route: Route, word: string): Candidate[] {

@@ -69,6 +69,7 @@ function* programChanges(old: ProgramDescription, current: ProgramDescription): 
   if (old.config !== undefined) yield* differences(old, current, ["config", "layeredConfig"], "the program");
   if (old.envFile !== undefined) yield* differences(old, current, ["envFile"], "the program");
   if (old.abbreviations && !current.abbreviations) yield ["removed", "abbreviations are no longer accepted"];
+  if (old.colons && !current.colons) yield ["removed", "commands joined by colons are no longer accepted"];
   if (old.external && !current.external) yield ["removed", "external commands are no longer run"];
   for (const name of old.builtinCommands ?? DEFAULT_BUILTIN_COMMANDS) {
     if (!(current.builtinCommands ?? DEFAULT_BUILTIN_COMMANDS).includes(name))

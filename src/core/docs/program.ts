@@ -29,6 +29,7 @@ export async function describeTree(top: Route, settings: DescribeSettings): Prom
     layeredConfig: isLayered(top.program) || undefined,
     envFile,
     abbreviations,
+    colons: top.program.colons || undefined,
     doubleDash,
     external,
     builtinCommands: customBuiltinCommands(top.program),

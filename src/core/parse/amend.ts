@@ -18,6 +18,8 @@ export function amendWord(issue: WordIssue, text: string | undefined, words: Wor
   if (code === "missing-value" && text !== undefined) words[at] = `${old}=${text}`;
   else if (letterAt(issue, words)) return amendLetter(issue, text, words);
   else if (text === undefined) words[at] = undefined;
+  // The suggestion for a command may be a path, such as "db seed".
+  else if (code === "unknown-command") words.splice(at, 1, ...text.split(" "));
   // A corrected flag keeps the value that was typed with it.
   else if (word === withoutValue(old) && !text.includes("=")) words[at] = text + old.slice(word.length);
   else words[at] = text;

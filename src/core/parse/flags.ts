@@ -2,6 +2,7 @@ import { isLong } from "../model/declared/syntax.js";
 import type { Flag } from "../model/routes/flags.js";
 import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slot.js";
+import { startsWithCommand } from "./colons.js";
 import type { ParsedArgs } from "./parsed-args.js";
 import type { RawValue } from "./raw-value.js";
 
@@ -151,5 +152,5 @@ function takeValue(
 }
 
 function namesCommand(word: string, { naming, named, route }: ParsedArgs): boolean {
-  return naming && (named.subcommands.has(word) || route.subcommands.has(word));
+  return naming && [named, route].some((at) => at.subcommands.has(word) || startsWithCommand(word, at));
 }

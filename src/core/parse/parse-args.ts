@@ -3,6 +3,7 @@ import type { LoadErrorListener } from "../model/routes/finder.js";
 import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slot.js";
 import { passthroughStart, type Subcommand } from "../model/specs/spec.js";
+import { commandsJoinedIn, startsWithCommand } from "./colons.js";
 import { findFlags, looksLikeOption, pastedFlag, takeFlag, type UnmatchedFlag, withoutValue } from "./flags.js";
 import { ParsedArgs, type Words } from "./parsed-args.js";
 
@@ -47,7 +48,7 @@ export async function parseArgs(start: Route, words: Words, settings: ParseSetti
   }
   parser.refuseRemoved();
   if (args.route.varied) args.cutAgain();
-  args.faults.sort((first, readOtherWord) => first.at - readOtherWord.at);
+  args.faults.sort((first, second) => first.at - second.at);
   return args;
 }
 
@@ -224,7 +225,19 @@ class ArgsParser {
   private readOtherWord(word: string): MaybePromise {
     const { args } = this;
     const { route } = args;
+    if (args.naming && route.program.colons && word.includes(":")) return this.readJoinedNames(word);
     return args.naming && route.hasCommands ? this.readAmongCommands(word, route) : this.readPositional(word);
+  }
+
+  private async readJoinedNames(word: string): Promise<void> {
+    const { args, settings } = this;
+    for (const route of new Set([args.named, args.route])) {
+      const subcommands = await commandsJoinedIn(word, route, settings.listener);
+      for (const subcommand of subcommands ?? []) await this.enter(subcommand);
+      if (subcommands) return;
+      if (startsWithCommand(word, route)) return this.reportUnknownCommand(word);
+    }
+    return args.route.hasCommands ? this.readAmongCommands(word, args.route) : this.readPositional(word);
   }
 
   /** Reads a word where a subcommand could be: it is an abbreviation, an argument, or meant for the default command. */
@@ -233,7 +246,10 @@ class ArgsParser {
     if (match) return more.length ? this.reportUnknownCommand(word, [match, ...more]) : this.enter(match);
     if (route.positionals.length) return this.readPositional(word);
     const takesWord = (below: Route) =>
-      below.positionals.length > 0 || subcommandsNamed(word, below).length > 0 || looksLikeOption(word, below);
+      below.positionals.length > 0 ||
+      subcommandsNamed(word, below).length > 0 ||
+      startsWithCommand(word, below) ||
+      looksLikeOption(word, below);
     return this.enterDefault(takesWord).then((entered) =>
       entered ? this.read(word) : this.reportUnknownCommand(word),
     );

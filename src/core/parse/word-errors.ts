@@ -14,6 +14,7 @@ import { isLong } from "../model/declared/syntax.js";
 import type { Flag } from "../model/routes/flags.js";
 import type { Route } from "../model/routes/route.js";
 import { routesUnder } from "../model/routes/tree.js";
+import { commandsLike } from "./command-suggestions.js";
 import { pastedFlag } from "./flags.js";
 import type { WordIssue } from "./issue.js";
 import type { Words } from "./parsed-args.js";
@@ -28,7 +29,7 @@ export async function wordError(issue: WordIssue, words: Words): Promise<UsageEr
   const where = `for ${quote(path.join(" "))}`;
   switch (issue.code) {
     case "unknown-command":
-      return unknownCommand(word, route, await route.finder?.names());
+      return unknownCommand(word, route);
     case "unknown-option":
       return unknownOption(issue, words);
     case "missing-value":
@@ -47,12 +48,9 @@ export async function wordError(issue: WordIssue, words: Words): Promise<UsageEr
   }
 }
 
-/** @param others More names to draw suggestions from. */
-export function unknownCommand(word: string, route: Route, others: readonly string[] = []): UnknownCommandError {
+export async function unknownCommand(word: string, route: Route): Promise<UnknownCommandError> {
   const { path } = route;
-  const names = [...route.subcommands].filter(([, { settings }]) => !settings.hidden).map(([name]) => name);
-  const help = route.program.builtins?.help === false ? [] : ["help"];
-  const suggestions = suggest(word, [...names, ...others, ...help]);
+  const suggestions = await commandsLike(word, route);
   return new UnknownCommandError(`unknown command ${quote(word)} for ${quote(path.join(" "))}`, {
     path,
     word,

@@ -1,4 +1,4 @@
-const MAX_SUGGESTIONS = 3;
+export const MAX_SUGGESTIONS = 3;
 
 /** Returns the candidates that `word` most likely misspells or abbreviates. */
 export function suggest(word: string, candidates: Iterable<string>): string[] {

@@ -4,6 +4,7 @@ import { completionName } from "../../model/routes/builtins.js";
 import { nothingToRun } from "../../model/routes/nothing-to-run.js";
 import type { Route } from "../../model/routes/route.js";
 import { defaultAt } from "../../model/routes/slot.js";
+import { routeJoinedIn } from "../../parse/colons.js";
 import { subcommandsNamed } from "../../parse/parse-args.js";
 import type { Invocation } from "../invocation.js";
 import { externalsOf, topicOf } from "./topic.js";
@@ -70,14 +71,16 @@ async function helpCommand(words: readonly string[], invocation: Invocation, sin
     const [subcommand, secondMatch] = subcommandsNamed(name, route);
     const flag = route.flags.get(names[index - 1] ?? "");
     const isValue = flag?.slot.parameter.value === "required" && !flag.negated;
-    if (subcommand && !secondMatch && !isValue) route = await route.enter(subcommand);
+    const joined = route.program.colons && !isValue ? await routeJoinedIn(name, route, host) : undefined;
+    if (joined) route = joined;
+    else if (subcommand && !secondMatch && !isValue) route = await route.enter(subcommand);
     else if (!route.hasCommands || name === "help") break;
     else if (name === completionName(route.program) && !route.parent) return completionCommand(["--help"], invocation);
     else if (!name.startsWith("-") && !isValue) {
       const external = route.program.external ? await import("../external/external.js") : undefined;
       const program = external?.findExternal(name, route, host);
       if (external && program) return external.runProgram(program, ["--help"], host);
-      throw (await import("../../parse/word-errors.js")).unknownCommand(name, route, await route.finder?.names());
+      throw await (await import("../../parse/word-errors.js")).unknownCommand(name, route);
     }
   }
   if (format === undefined && !sink) await helpFor(route, invocation, "stdout");

@@ -220,6 +220,8 @@ export interface RootSettings {
   readonly builtins?: BuiltinSettings;
   /** Accepts any unambiguous prefix of a command or long flag. */
   readonly abbreviations?: boolean;
+  /** Lets users join the names of nested commands with colons: `app db:seed` runs `app db seed`. */
+  readonly colons?: boolean;
   /** Gives each option without a short flag the first free letter of its name. */
   readonly autoShort?: boolean;
   /** With `"options"`, the words after the first `--` are still options, and a second `--` ends them. */

@@ -129,6 +129,8 @@ export interface ProgramDescription {
   readonly envFile?: string;
   /** Whether a prefix of a command or a long flag is accepted. */
   readonly abbreviations: boolean;
+  /** Set if `db:seed` is accepted for `db seed`. */
+  readonly colons?: true;
   /** How the words after the first `--` are read. */
   readonly doubleDash: "arguments" | "options";
   /** Whether an unknown command runs a git-style program. */

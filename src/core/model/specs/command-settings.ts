@@ -17,6 +17,7 @@ const ALWAYS_INHERITED: readonly Key[] = [
   "json",
   "builtins",
   "abbreviations",
+  "colons",
   "autoShort",
   "doubleDash",
   "external",
