@@ -2,7 +2,7 @@ import { argument, Command, command, desc, lazy, option } from "thrud";
 import { describe, toMarkdown } from "thrud/docs";
 import { capture } from "thrud/testing";
 import { expect, test } from "vitest";
-import { words } from "../../helpers/commands.js";
+import { commandWith, words } from "../../helpers/commands.js";
 
 @command("install", { aliases: ["i"] })
 @desc(
@@ -62,4 +62,44 @@ test("descriptions lose their common indent", async () => {
 
 test("context.help() is the command's help, with its defaults, and leaves the run's values alone", async () => {
   expect((await capture(App, words("install foo --retries 9"))).stdout).toBe(`${await help("install")}9`);
+});
+
+test.each([
+  [["--tag <tag...>"], /--tag <tag> +\(repeatable\)/],
+  [["--set <pair>", { type: "pairs" }], /--set <pair> +\(repeatable\)/],
+  [["--tag <tag...>", { greedy: true }], /--tag <tag\.\.\.>\n/],
+  [["--since [ref]", { implied: "HEAD" }], /--since \[ref\] +\(without a value: HEAD\)/],
+])("help shows how %j takes its values", async (declaration, shown) => {
+  expect((await capture(commandWith({ options: { value: declaration } }), ["--help"])).stdout).toMatch(shown);
+});
+
+test("every group is listed with <command>, or [command] if it has a default", async () => {
+  @command("db")
+  @desc("The database")
+  class Db {}
+  @command("jobs", { default: "list" })
+  class Jobs {
+    @command("list") list() {}
+  }
+  @command("app", { subcommands: [Db, Jobs] })
+  class Grouped {
+    @command("db seed") seed() {}
+    @command("mail send") send() {}
+  }
+  for (const line of [["--help"], ["help", "--format", "markdown"]]) {
+    const { stdout } = await capture(Grouped, line);
+    for (const term of ["db <command>", "jobs [command]", "mail <command>"]) expect(stdout).toContain(term);
+  }
+});
+
+test("help after a mistyped command names the word, and still succeeds", async () => {
+  @command("app")
+  class Deployer {
+    @command("deploy") deploy() {}
+  }
+  expect(await capture(Deployer, ["depoly", "--help"])).toMatchObject({
+    exitCode: 0,
+    stdout: expect.stringContaining("Usage: app [options] <command>"),
+    stderr: 'warning: unknown command "depoly" for "app"\n  Did you mean "deploy"?\n\n',
+  });
 });

@@ -1,4 +1,5 @@
 import { printable } from "../../support/text/escape.js";
+import { withoutEllipsis } from "../model/declared/syntax.js";
 import type { CommandDescription, Json, ParameterDescription } from "../model/descriptions/description.js";
 import { rangeText } from "../model/specs/range.js";
 
@@ -35,6 +36,11 @@ export function deprecationNote(deprecated: string | boolean | undefined): strin
   return [deprecated === true ? "deprecated" : `deprecated: ${deprecated}`];
 }
 
+/** What a list of commands shows after the name of a group. */
+export function groupWord(defaultCommand: string | undefined): string {
+  return defaultCommand === undefined ? "<command>" : "[command]";
+}
+
 export function envFileNote(envFile: string | undefined): string {
   return envFile ? `Variables that are not set are read from ${envFile}.` : "";
 }
@@ -55,8 +61,17 @@ function showValue(value: Json): string {
   return text.trim() === text && text ? text : `"${text}"`;
 }
 
+/** Whether an option collects values, but takes only one each time that it is typed. */
+function isRepeatable({ flags, list, type, greedy }: ParameterDescription): boolean {
+  return flags.length > 0 && (list || type === "pairs") && !greedy;
+}
+
+function placeholderOf(parameter: ParameterDescription): string {
+  return isRepeatable(parameter) ? withoutEllipsis(parameter.placeholder) : parameter.placeholder;
+}
+
 function termOf(parameter: ParameterDescription): string {
-  return `${parameter.tail ? "--" : spellingsOf(parameter).join(", ")}${parameter.attached ? "" : " "}${parameter.placeholder}`.trim();
+  return `${parameter.tail ? "--" : spellingsOf(parameter).join(", ")}${parameter.attached ? "" : " "}${placeholderOf(parameter)}`.trim();
 }
 
 function spellingsOf({ flags, negations, negatable, default: fallback }: ParameterDescription): readonly string[] {
@@ -94,10 +109,12 @@ function notesOf(parameter: ParameterDescription, command: CommandDescription): 
     notes.push(others.length ? `required without ${others.join(" or ")}` : "required");
   }
   if (!parameter.flags.length && !parameter.tail) notes.push(...forwardingNotes(parameter, command));
+  if (isRepeatable(parameter)) notes.push("repeatable");
   if (parameter.choices) notes.push(`choices: ${showValue(parameter.choices)}`);
   if (parameter.exists) notes.push(`an existing ${parameter.exists}`);
   const range = rangeText(parameter);
   if (range) notes.push(range);
+  if (parameter.implied !== undefined) notes.push(`without a value: ${showValue(parameter.implied)}`);
   if (parameter.default !== undefined) notes.push(`default: ${showValue(parameter.default)}`);
   if (parameter.computedDefault) notes.push(COMPUTED_DEFAULT);
   for (const rule of ["implies", "forces"] as const) {

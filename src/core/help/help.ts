@@ -9,7 +9,7 @@ import type { CommandDescription } from "../model/descriptions/description.js";
 import { builtinCommands } from "../model/routes/builtins.js";
 import type { Route } from "../model/routes/route.js";
 import type { Subcommand } from "../model/specs/spec.js";
-import { deprecationNote, envFileNote, type HelpEntry, parameterLists, withNotes } from "./entries.js";
+import { deprecationNote, envFileNote, groupWord, type HelpEntry, parameterLists, withNotes } from "./entries.js";
 import { Layout } from "./layout.js";
 
 const INDENT = "  ";
@@ -111,9 +111,8 @@ function listsOf(command: CommandDescription, { route, externals = [] }: HelpTop
 /** The arguments to show beside a subcommand's name. A lazy command shows none, since that would load it. */
 function argumentsOf(subcommand: Subcommand): string[] {
   if ("load" in subcommand) return [];
-  const { isMethod, body, parameters } = subcommand.spec();
-  // An implicit group, such as `db` of `db migrate`, has no summary, so `<command>` shows that it is a group.
-  if (isMethod && body === undefined) return ["<command>"];
+  const { body, parameters, settings: own } = subcommand.spec();
+  if (body === undefined) return [groupWord(own.default)];
   const args = parameters.filter((parameter) => parameter.kind === "argument");
   return argumentWords(args.map(({ tail, placeholder, settings }) => ({ tail, placeholder, hidden: settings.hidden })));
 }

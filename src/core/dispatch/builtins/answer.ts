@@ -1,5 +1,7 @@
+import { quote, series } from "../../../support/text/escape.js";
 import { MissingArgumentError } from "../../errors/index.js";
 import { showHelp } from "../../help/help.js";
+import { isLong } from "../../model/declared/syntax.js";
 import { completionName } from "../../model/routes/builtins.js";
 import { nothingToRun } from "../../model/routes/nothing-to-run.js";
 import type { Route } from "../../model/routes/route.js";
@@ -43,11 +45,21 @@ export async function runRequest(invocation: Invocation, sink?: ResultSink): Pro
   if (!asked) await route.finder?.list(host);
   const mistake = asked ? undefined : nothingToRun(route);
   if (mistake) throw mistake;
+  if (asked) await warnOfUnknownCommand(invocation);
   if (sink && !asked) throw missingCommand(route);
   if (sink)
     sink(await (await import("../../docs/formats.js")).describeTree(args.named, describeSettingsOf(invocation)));
   else await helpFor(asked ? args.named : route, invocation, asked ? "stdout" : "stderr");
   return asked ? 0 : 2;
+}
+
+/** After `app depoly --help`, the help of `app` alone would look like an answer about "depoly". */
+async function warnOfUnknownCommand({ line: args, host }: Invocation): Promise<void> {
+  const issue = args.faults.find(({ code, word }) => code === "unknown-command" || (code === "ambiguous-name" && !isLong(word)));
+  if (!issue) return;
+  const { message, suggestions } = await (await import("../../parse/word-errors.js")).wordError(issue, args.words);
+  const hint = suggestions.length ? `  Did you mean ${series(suggestions.map(quote))}?\n` : "";
+  host.stderr.write(`warning: ${message}\n${hint}\n`);
 }
 
 function describeSettingsOf(invocation: Invocation) {

@@ -25,6 +25,11 @@ function isList(placeholder: string): boolean {
   return placeholder.endsWith("...", placeholder.length - 1);
 }
 
+/** Returns `<tag>` for `<tag...>`. */
+export function withoutEllipsis(placeholder: string): string {
+  return isList(placeholder) ? placeholder.slice(0, -4) + placeholder.slice(-1) : placeholder;
+}
+
 export function syntaxOf(flags: readonly string[], name: string, placeholder: string, tail = false): Syntax {
   const value = placeholder ? (placeholder[0] === "<" ? "required" : "optional") : "none";
   const attached = flags.length > 0 && placeholder.startsWith("[=");

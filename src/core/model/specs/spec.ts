@@ -1,7 +1,7 @@
 import type { DefinitionError } from "../../errors/index.js";
 import type { Annotation, Field, Member, Step } from "../declared/declarations.js";
 import type { Class, CommandSettings, LazyCommand, ListingSettings, OptionSettings } from "../declared/settings.js";
-import { readFlags, type Syntax } from "../declared/syntax.js";
+import { readFlags, type Syntax, withoutEllipsis } from "../declared/syntax.js";
 import type { NamelessBase } from "./command-settings.js";
 
 /** An option or an argument as it was first declared. */
@@ -181,4 +181,9 @@ export function isRequired({ settings, kind, value }: Parameter): boolean {
 export function labelOf({ kind, name, flags, placeholder }: Parameter): string {
   if (kind === "argument") return placeholder;
   return flags.includes(`--${name}`) ? `--${name}` : `-${name}`;
+}
+
+/** An option's placeholder in messages. It has an ellipsis only if the option takes several words at once. */
+export function shownPlaceholder({ placeholder, settings }: Parameter): string {
+  return settings.greedy ? placeholder : withoutEllipsis(placeholder);
 }
