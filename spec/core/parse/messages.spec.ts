@@ -56,3 +56,16 @@ test.each([
   });
   expect(await capture(Login, line)).toMatchObject({ stderr: expect.stringContaining(text), error: { key } });
 });
+
+test.each([
+  ["--port abc", "Expected a whole number.\n"],
+  ["--port 9007199254740993", "Expected a whole number from -9007199254740991 to 9007199254740991.\n"],
+  ["use --force here", "If it is an argument, put -- before it.\n"],
+  ["--tag", "Give one: --tag <tag>\n"],
+])("%j gets the remedy %j", async (line, remedy) => {
+  const Talker = commandWith({
+    options: { port: ["--port <n>", { type: "integer" }], tags: "--tag <tag...>" },
+    arguments: { text: "[words...]" },
+  });
+  expect((await capture(Talker, line.split(" "))).stderr).toContain(remedy);
+});

@@ -62,7 +62,8 @@ export function convert(parameter: Parameter, raw: RawValue, surroundings: Surro
   if (choices && choice === undefined && !choices.includes(value as number)) return new ConversionFailure("choice");
   const problem = pathProblem(parameter, value);
   if (problem) return new ConversionFailure("source", problem);
-  return (type === "string" ? choice : undefined) ?? value ?? new ConversionFailure(type);
+  if (value !== undefined) return (type === "string" ? choice : undefined) ?? value;
+  return new ConversionFailure(type === "integer" && INTEGER.test(text) ? "safe integer" : type);
 }
 
 async function convertCustom(type: Schema | ((text: string) => unknown), text: string): Promise<unknown> {

@@ -12,7 +12,7 @@ import type { UsageDetails } from "../errors/usage.js";
 import type { Route } from "../model/routes/route.js";
 import { type Slot, sameOptionAbove } from "../model/routes/slot.js";
 import { rangeText } from "../model/specs/range.js";
-import { labelOf } from "../model/specs/spec.js";
+import { labelOf, shownPlaceholder } from "../model/specs/spec.js";
 import type { ParseIssue } from "./issue.js";
 import type { RawValue } from "./raw-value.js";
 import type { ResolvedValue } from "./resolved-value.js";
@@ -20,7 +20,8 @@ import type { ResolvedValue } from "./resolved-value.js";
 const EXPECTED: Record<string, string> = {
   boolean: "true or false (or yes/no, on/off, 1/0)",
   number: "a number, such as 1.5 or 2e3",
-  integer: `a whole number, no larger than ${Number.MAX_SAFE_INTEGER}`,
+  integer: "a whole number",
+  "safe integer": `a whole number from ${Number.MIN_SAFE_INTEGER} to ${Number.MAX_SAFE_INTEGER}`,
   bigint: "a whole number",
   count: "a count: 0, 1, 2 and so on",
   date: "an ISO 8601 date, such as 2030-01-31 or 2030-01-31T09:30Z",
@@ -103,7 +104,7 @@ function waysToSet(slot: Slot, route: Route): string {
   const label = labelOf(parameter);
   // A subcommand may have taken the flag for an option of its own.
   const hiddenBy = route.flags.get(label)?.slot === slot ? undefined : route.path[depth + 1];
-  const spelling = `${label}${parameter.attached ? "" : " "}${parameter.placeholder}`.trim();
+  const spelling = `${label}${parameter.attached ? "" : " "}${shownPlaceholder(parameter)}`.trim();
   return `${spelling}${hiddenBy ? ` before ${quote(hiddenBy)}` : ""}${env ? `, or set ${env}` : ""}`;
 }
 

@@ -14,6 +14,7 @@ import { isLong } from "../model/declared/syntax.js";
 import type { Flag } from "../model/routes/flags.js";
 import type { Route } from "../model/routes/route.js";
 import { routesUnder } from "../model/routes/tree.js";
+import { shownPlaceholder } from "../model/specs/spec.js";
 import { commandsLike } from "./command-suggestions.js";
 import { pastedFlag } from "./flags.js";
 import type { WordIssue } from "./issue.js";
@@ -78,7 +79,15 @@ async function unknownOption({ route, word, at }: WordIssue, words: Words): Prom
         word,
         known.map(([flag]) => flag),
       );
-  return new UnknownOptionError(message, { ...details, remedy: withUnseen(word, remedy), suggestions });
+  const hint = suggestions.length ? undefined : (remedy ?? doubleDashHint(route));
+  return new UnknownOptionError(message, { ...details, remedy: withUnseen(word, hint), suggestions });
+}
+
+/** A command that takes any number of words may have been given free text, in which a word starts with a dash. */
+function doubleDashHint({ positionals, tail, program }: Route): string | undefined {
+  const takesText = tail !== undefined || positionals.some(({ parameter }) => parameter.list);
+  if (!takesText) return undefined;
+  return `If it is an argument, put ${program.doubleDash === "options" ? "-- --" : "--"} before it.`;
 }
 
 /** Returns the subcommands that declare a flag: one that is named later on the line, or else those already loaded. */
@@ -100,7 +109,9 @@ async function ownersBelow(flag: string, start: Route, later: Words): Promise<Ro
 }
 
 function missingValue({ route, word: flag, at }: WordIssue, words: Words): UsageError {
-  const { key, placeholder, settings } = (route.flags.get(flag) as Flag).slot.parameter;
+  const { parameter } = (route.flags.get(flag) as Flag).slot;
+  const { key, settings } = parameter;
+  const placeholder = shownPlaceholder(parameter);
   const next = words[at + 1];
   const mayBeSecret =
     settings.secret || next?.includes("=") || route.flags.get(next?.slice(0, 2) ?? "")?.slot.parameter.settings.secret;
