@@ -215,3 +215,14 @@ test("an interruption is an error", async () => {
   const { signal, stdout } = await done;
   expect([signal, JSON.parse(stdout).error.code]).toEqual(["SIGTERM", "interrupted"]);
 });
+
+test.each([
+  ["", {}],
+  ['return ["a.ts"];', { result: ["a.ts"] }],
+])("a body that sets process.exitCode has failed, and keeps what it returns: %j", async (rest, details) => {
+  const settings = program(`@command("app", { json: true }) class App { run() { process.exitCode = 3; ${rest} } }
+    await start(App);`);
+  const { exitCode, stdout } = await run(["app", "--json"], settings);
+  const error = { code: "failed", message: "it ended with exit code 3", ...details };
+  expect([exitCode, JSON.parse(stdout)]).toEqual([3, { error }]);
+});

@@ -49,7 +49,11 @@ export async function jsonResultOf(result: RunResult, invocation: Invocation): P
   if (aborted && (ownsProcess || result.exitCode !== 0)) return [{ error: INTERRUPTED }, result];
   if (result.exitCode !== 0) return [{ error: errorDataOf(result, invocation.secrets()) }, result];
   try {
-    return [{ value: dataOf(result.value) }, result];
+    const value = dataOf(result.value);
+    // A body may also fail by setting the process's exit code. What it returned, such as a linter's findings, is kept.
+    const exitCode = ownsProcess ? Number(process.exitCode ?? 0) : 0;
+    if (!exitCode) return [{ value }, result];
+    return [{ error: { ...errorDataOf({ exitCode }, []), ...(value !== null && { result: value }) } }, result];
   } catch (error) {
     if (!invocation.call.silent) await (await import("../recovery/recover.js")).report(error, invocation);
     return jsonResultOf(halt(1, error), invocation);
