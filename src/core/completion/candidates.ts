@@ -8,7 +8,9 @@ import { routeJoinedIn } from "../parse/colons.js";
 import { withoutValue } from "../parse/flags.js";
 import { parseArgs } from "../parse/parse-args.js";
 import type { ParsedArgs } from "../parse/parsed-args.js";
+import type { Surroundings } from "../parse/paths.js";
 import { pathsFor } from "./paths.js";
+import { valuesReader } from "./values.js";
 
 export interface Candidate {
   readonly value: string;
@@ -17,17 +19,22 @@ export interface Candidate {
   readonly among?: "files" | "folders";
 }
 
-export interface CandidateContext extends CompletionContext {
+export interface CandidateContext extends CompletionContext, Surroundings {
   /** Returns the names of commands that are available at a route besides its subcommands. */
   readonly moreCommands?: (route: Route) => readonly string[];
 }
 
-/** Returns the completions of `word`, which follows the words in `args`. Errors in those earlier words are ignored. */
-export async function candidatesFor(args: ParsedArgs, word: string, context: CandidateContext): Promise<Candidate[]> {
-  return (await allCandidates(args, word, context)).filter(({ value }) => value.startsWith(word));
+interface LineContext extends CandidateContext {
+  /** The words before the one being completed, parsed. */
+  readonly args: ParsedArgs;
 }
 
-async function allCandidates(line: ParsedArgs, word: string, context: CandidateContext): Promise<Candidate[]> {
+/** Returns the completions of `word`, which follows the words in `args`. Errors in those earlier words are ignored. */
+export async function candidatesFor(args: ParsedArgs, word: string, context: CandidateContext): Promise<Candidate[]> {
+  return (await allCandidates(args, word, { ...context, args })).filter(({ value }) => value.startsWith(word));
+}
+
+async function allCandidates(line: ParsedArgs, word: string, context: LineContext): Promise<Candidate[]> {
   const { route, named, request, open } = line;
   if (request) {
     const rest = line.words.slice(request.at + 1);
@@ -100,11 +107,7 @@ function flagsOf(route: Route, word: string): Candidate[] {
     .map(([value, { slot, negated }]) => ({ value, desc: negated ? undefined : slot.parameter.settings.desc }));
 }
 
-async function valuesOf(
-  parameter: Parameter | undefined,
-  word: string,
-  context: CandidateContext,
-): Promise<Candidate[]> {
+async function valuesOf(parameter: Parameter | undefined, word: string, context: LineContext): Promise<Candidate[]> {
   if (!parameter) return [];
   const { split } = parameter.settings;
   const done = split && word.includes(split) ? word.slice(0, word.lastIndexOf(split) + split.length) : "";
@@ -112,10 +115,19 @@ async function valuesOf(
   return done ? values.map(({ value, desc }) => ({ value: done + value, desc })) : values;
 }
 
-async function itemsOf(parameter: Parameter, word: string, { argv, cwd, env }: CandidateContext): Promise<Candidate[]> {
+async function itemsOf(parameter: Parameter, word: string, context: LineContext): Promise<Candidate[]> {
+  const { argv, cwd, env } = context;
   const { complete, choices, type, exists, secret } = parameter.settings;
   if (complete) {
-    const offered = await complete(word, { argv, cwd, env });
+    const readValues = await valuesReader(context.args, context);
+    const offered = await complete(word, {
+      argv,
+      cwd,
+      env,
+      get values() {
+        return readValues();
+      },
+    });
     return offered.map((completion) => (typeof completion === "object" ? completion : { value: String(completion) }));
   }
   if (choices && !secret) return choices.map((choice) => ({ value: String(choice) }));

@@ -55,7 +55,9 @@ export async function runRequest(invocation: Invocation, sink?: ResultSink): Pro
 
 /** After `app depoly --help`, the help of `app` alone would look like an answer about "depoly". */
 async function warnOfUnknownCommand({ line: args, host }: Invocation): Promise<void> {
-  const issue = args.faults.find(({ code, word }) => code === "unknown-command" || (code === "ambiguous-name" && !isLong(word)));
+  const issue = args.faults.find(
+    ({ code, word }) => code === "unknown-command" || (code === "ambiguous-name" && !isLong(word)),
+  );
   if (!issue) return;
   const { message, suggestions } = await (await import("../../parse/word-errors.js")).wordError(issue, args.words);
   const hint = suggestions.length ? `  Did you mean ${series(suggestions.map(quote))}?\n` : "";
@@ -124,7 +126,7 @@ async function helpFor(route: Route, invocation: Invocation, stream: "stdout" | 
 async function completionCommand(words: readonly string[], invocation: Invocation): Promise<number> {
   const { host, route } = invocation;
   const { completionText } = await import("../../completion/command.js");
-  const context = { cwd: host.cwd, env: host.env, moreCommands: await externalsOf(route, host) };
+  const context = { cwd: host.cwd, env: host.env, envFile: host.envFile, moreCommands: await externalsOf(route, host) };
   host.stdout.write(await completionText(words, route.root, context));
   return 0;
 }

@@ -94,7 +94,10 @@ export interface ArgumentSettings {
   /** Returns the values that Tab offers. Values that do not start with `word` are dropped. */
   readonly complete?: (
     word: string,
-    context: CompletionContext,
+    context: CompletionContext & {
+      /** The options and arguments so far, by key, from every source. A value of a custom `type` is still text. */
+      readonly values: Readonly<Record<string, unknown>>;
+    },
   ) => readonly Completion[] | Promise<readonly Completion[]>;
 }
 
