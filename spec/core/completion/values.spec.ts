@@ -5,7 +5,7 @@ import { words } from "../../helpers/commands.js";
 import { scratch } from "../../helpers/scratch.js";
 
 const ran = [];
-let seen;
+let seen = {};
 
 class Server {
   @option("--host <name>") host;
@@ -52,7 +52,7 @@ test.each([
   ],
   ["logs", {}, { "app.config.json": "{" }, {}],
 ])("after %j with %j and %j, a complete function sees %j", async (line, env, files, values) => {
-  seen = undefined;
+  seen = {};
   const argv = ["completion", "fish", "--", ...words(line), "--service", ""];
   expect(await capture(App, argv, { env, cwd: scratch(files) })).toMatchObject({ stdout: "", stderr: "" });
   expect(seen).toEqual({ ...DEFAULTS, ...values });

@@ -2,10 +2,13 @@ import type { Env } from "../../../support/system/env.js";
 import type { Input, Output } from "../../../support/system/streams.js";
 import type { Step } from "../../model/declared/declarations.js";
 import type { Create } from "../../model/declared/settings.js";
+import type { Surroundings } from "../../parse/paths.js";
 import type { Io } from "../context.js";
 
 /** The streams, environment and signals of a run. This class only passes `io` through; `start` uses `ProcessHost`. */
 export class Host {
+  /** Set once the root's env file has been read. */
+  declare envFile?: Surroundings["envFile"];
   cwd: string;
   readonly env: Env;
   readonly create: Create | undefined;
