@@ -48,10 +48,10 @@ export function program(source, files = {}) {
   return { cwd, env: { PATH: `${cwd}/bin:${process.env.PATH}` } };
 }
 
-/** Whether specs that need a system program must be skipped. In CI they never are. */
-export function lacks(name) {
+/** Whether specs that need a system program must be skipped. In CI, only those of an optional program ever are. */
+export function lacks(name, { optional = false } = {}) {
   if (spawnSync("sh", ["-c", `command -v ${name}`]).status === 0) return false;
-  if (process.env.CI) throw new Error(`${name} is not installed`);
+  if (process.env.CI && !optional) throw new Error(`${name} is not installed`);
   console.warn(`Skipping the specs that need ${name}, which is not installed.`);
   return true;
 }

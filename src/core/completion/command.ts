@@ -28,8 +28,9 @@ function instructions(command: string): string {
 Usage: ${command} <${SHELLS.join("|")}>
 
 Add one line to the shell's start-up file:
-  bash  eval "$(${command} bash)"
-  zsh   eval "$(${command} zsh)"
-  fish  ${command} fish | source
+  bash        eval "$(${command} bash)"
+  zsh         eval "$(${command} zsh)"
+  fish        ${command} fish | source
+  powershell  ${command} powershell | Out-String | Invoke-Expression
 `;
 }

@@ -3,6 +3,7 @@ import type { Route } from "../model/routes/route.js";
 import { parseArgs } from "../parse/parse-args.js";
 import { type Candidate, type CandidateContext, candidatesFor } from "./candidates.js";
 import { pathsFor } from "./paths.js";
+import { powerShellReply, readPowerShellLine } from "./powershell.js";
 import { quoteForBash, unquote } from "./quoting.js";
 
 /** The folder and the environment in which Tab was pressed. */
@@ -16,6 +17,7 @@ export type TabContext = Omit<CandidateContext, "argv">;
  */
 export async function reply(shell: string, sent: readonly string[], root: Route, context: TabContext): Promise<string> {
   const [line = "", piece = ""] = sent;
+  if (shell === "powershell") return replyToPowerShell(line, root, context);
   const words =
     shell === "bash"
       ? unquote(line).words.slice(1)
@@ -25,9 +27,9 @@ export async function reply(shell: string, sent: readonly string[], root: Route,
     shell === "bash" && unquote(line).redirected
       ? pathsFor(word, context.cwd, context.env).map((value) => ({ value }))
       : await candidatesOrNone(words, word, root, context);
-  const candidates = offered.filter(({ value }) => value && printable(value) === value);
+  const candidates = offered.filter(isPrintable);
   const described = (value: string, separator: string, desc: string | undefined) =>
-    desc ? value + separator + printable(desc.replace(/\s+/g, " ")) : value;
+    desc ? value + separator + oneLine(desc) : value;
 
   let lines: string[];
   if (shell === "bash") {
@@ -42,6 +44,22 @@ export async function reply(shell: string, sent: readonly string[], root: Route,
     );
   }
   return [...new Set(lines)].map((text) => `${text}\n`).join("");
+}
+
+async function replyToPowerShell(sent: string, root: Route, context: TabContext): Promise<string> {
+  const { words, kept } = readPowerShellLine(sent);
+  const word = words.pop() ?? "";
+  const candidates = (await candidatesOrNone(words, word, root, context)).filter(isPrintable);
+  const lines = candidates.flatMap(({ value, desc }) => powerShellReply(value, kept, desc && oneLine(desc)) ?? []);
+  return [...new Set(lines)].map((text) => `${text}\n`).join("");
+}
+
+function isPrintable({ value }: Candidate): boolean {
+  return value !== "" && printable(value) === value;
+}
+
+function oneLine(desc: string): string {
+  return printable(desc.replace(/\s+/g, " "));
 }
 
 async function candidatesOrNone(argv: string[], word: string, root: Route, context: TabContext): Promise<Candidate[]> {

@@ -1,4 +1,5 @@
 import { shellWord } from "../../support/text/shell.js";
+import { powerShellScript } from "./powershell.js";
 
 // Each script only passes the line to the program and offers the completions that the program prints. That output is
 // never evaluated, so nothing in a value or a description can run.
@@ -43,6 +44,8 @@ complete -c ${quoted} -e
 complete -c ${quoted} -f -a '(${helper})'
 `;
   },
+
+  powershell: (name, _helper, command) => powerShellScript(name, command),
 };
 
 export function scriptFor(shell: string, program: string, command: string): string {

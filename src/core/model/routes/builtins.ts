@@ -3,7 +3,7 @@ import { readFlags, type Syntax, syntaxOf } from "../declared/syntax.js";
 import { type MistakeReporter, mistake, placeOf } from "../specs/mistakes.js";
 import type { CommandSpec, Parameter } from "../specs/spec.js";
 
-export const SHELLS = ["bash", "zsh", "fish"];
+export const SHELLS = ["bash", "zsh", "fish", "powershell"];
 
 type Builtin = Parameter["builtin"] & string;
 
@@ -81,6 +81,6 @@ export function builtinCommands(route: {
   const commands: [name: string, summary: string][] = [];
   const completion = route.path.length === 1 && completionName(route.program);
   if (route.program.builtins?.help !== false) commands.push(["help", "Show a command's help"]);
-  if (completion) commands.push([completion, "Print the Tab script for bash, zsh or fish"]);
+  if (completion) commands.push([completion, "Print the Tab script for a shell"]);
   return commands.filter(([name]) => route.hasCommands && !route.subcommands.has(name));
 }
