@@ -63,3 +63,22 @@ test("whatever the layout, the file ends up with the new data", async () => {
   });
   await fc.assert(property, { seed: 13, numRuns: Number(process.env.RUNS ?? 150) });
 });
+
+test.each([
+  ['{"guild":{"id":1234567890123456789}}', (data) => ({ server: data.guild }), '{"server":{"id":1234567890123456789}}'],
+  [
+    '{"a":1234567890123456788,"b":1234567890123456789}',
+    ({ a, b }) => ({ c: [b, a] }),
+    '{"c":[1234567890123456789,1234567890123456788]}',
+  ],
+  ["[9007199254740992,9007199254740993]", (data) => data.slice(1), "[9007199254740993]"],
+  ['{"a":[1e400,3.14159265358979323846]}', ({ a }) => ({ b: a }), '{"b":[1e400,3.14159265358979323846]}'],
+  [
+    '{"a":1234567890123456789}',
+    ({ a }) => ({ b: a, c: "1234567890123456800" }),
+    '{"b":1234567890123456789,"c":"1234567890123456800"}',
+  ],
+])("the long numbers of %s keep their digits when they move", async (before, edit, after) => {
+  const { run } = generator((files) => files.json("data", edit), { data: before });
+  expect((await run()).tree).toEqual({ data: after });
+});

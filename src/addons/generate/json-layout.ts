@@ -1,5 +1,6 @@
 import type { Node } from "jsonc-parser";
 import { type JsonMember, pairUp } from "./json-members.js";
+import type { LongNumbers } from "./json-numbers.js";
 import type { Text } from "./text.js";
 
 const COMMENT = String.raw`//.*|/\*[^]*?\*/`;
@@ -19,6 +20,7 @@ export class JsonLayout {
   constructor(
     private readonly file: Text,
     private readonly root: Node,
+    private readonly numbers: LongNumbers,
   ) {
     this.source = file.raw;
     const text = this.textOf(root);
@@ -36,8 +38,6 @@ export class JsonLayout {
   private printValue(node: Node, value: unknown): string {
     const type = Array.isArray(value) ? "array" : value !== null && typeof value;
     if (node.children && type === node.type) return this.printContainer(node, value as object);
-    // The values are compared as JSON, because a number too large for a double was read as Infinity and has become
-    // null.
     const isSame = !node.children && JSON.stringify(node.value) === JSON.stringify(value);
     return isSame ? this.textOf(node) : this.printNew(value, this.indentAt(node));
   }
@@ -102,7 +102,8 @@ export class JsonLayout {
   }
 
   private printNew(value: unknown, indent: string, inline = false): string {
-    return JSON.stringify(value, null, inline ? "" : this.indentUnit).replaceAll("\n", this.file.lineEnd + indent);
+    const json = JSON.stringify(value, null, inline ? "" : this.indentUnit);
+    return this.numbers.restoreIn(json).replaceAll("\n", this.file.lineEnd + indent);
   }
 
   private indentAt({ offset }: Node): string {

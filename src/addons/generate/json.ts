@@ -4,6 +4,7 @@ import { type Node, type ParseError, parseTree, printParseErrorCode } from "#jso
 import { lineAt } from "../../core/config/decode.js";
 import { JsonLayout } from "./json-layout.js";
 import { dataOf } from "./json-members.js";
+import { LongNumbers } from "./json-numbers.js";
 import { EditError, type Text } from "./text.js";
 
 /**
@@ -17,10 +18,11 @@ export function editJson(file: Text, edit: (data: never) => unknown): void {
     const problem = printParseErrorCode(error).replace(/\B[A-Z]/g, " $&");
     throw new EditError(`it is not valid JSON: ${problem.toLowerCase()} on line ${lineAt(file.raw, offset)}`);
   }
+  const numbers = new LongNumbers(root, file.raw);
   const data = dataOf(root);
   const returned = edit(data as never);
   if (returned instanceof Promise) throw new TypeError("files.json(): the edit must not be asynchronous.");
-  file.raw = new JsonLayout(file, root).print(isReplacement(returned, data) ? returned : data);
+  file.raw = new JsonLayout(file, root, numbers).print(isReplacement(returned, data) ? returned : data);
 }
 
 /**
