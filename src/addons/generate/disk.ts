@@ -30,7 +30,8 @@ export class DiskSnapshot {
   get(file: string): DiskNode | undefined {
     if (!this.seen.has(file)) {
       const parent = path.dirname(file);
-      const reachable = parent === file || this.get(parent)?.kind === "folder";
+      // Under Yarn's Plug'n'Play, a zip file has paths below it.
+      const reachable = parent === file || ["folder", "file"].includes(this.get(parent)?.kind ?? "");
       this.seen.set(file, reachable ? reading(file, () => readNode(file)) : undefined);
     }
     return this.seen.get(file);
@@ -45,7 +46,7 @@ export class DiskSnapshot {
 }
 
 function readNode(file: string): DiskNode | undefined {
-  const stats = fs.lstatSync(file, { throwIfNoEntry: false });
+  const stats = statsOf(file);
   if (!stats) return undefined;
   if (stats.isDirectory()) return { kind: "folder", stats };
   if (stats.isSymbolicLink()) return { kind: "link", to: fs.readlinkSync(file), stats };
@@ -64,6 +65,15 @@ function readNode(file: string): DiskNode | undefined {
   };
 }
 
+function statsOf(file: string): Stats | undefined {
+  try {
+    return fs.lstatSync(file, { throwIfNoEntry: false });
+  } catch (error) {
+    if (["ENOTDIR", "ENOENT"].includes((error as NodeJS.ErrnoException).code ?? "")) return undefined;
+    throw error;
+  }
+}
+
 function reading<Result>(file: string, read: () => Result): Result {
   try {
     return read();
@@ -75,6 +85,11 @@ function reading<Result>(file: string, read: () => Result): Result {
 /** Returns a system error's message without its code, system call and path. */
 export function systemMessageOf(error: unknown): string {
   return messageOf(error).replace(/^E[A-Z]+: ([^,]+),.*/s, "$1");
+}
+
+/** Returns a key that is the same for two names of one file. */
+export function identityOf(node: DiskNode | undefined): string | undefined {
+  return node && `${node.stats.dev}:${node.stats.ino}`;
 }
 
 export function copyOf(node: Node): Node {
