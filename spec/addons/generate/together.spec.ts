@@ -141,3 +141,21 @@ test("under the runner it is a task, which writes where the user stands", async 
   await said("note b pair -- --revoke", below);
   expect(treeOf(below.cwd)).toEqual({ a: "a" });
 });
+
+const list = (name) => (files) => [files.create("list", "# List\n"), files.append("list", `${name}\n`)];
+const create = (text) => (files) => files.create("list", text);
+const extend = (text) => (files) => files.create("list", files.read("list") + text);
+
+test.each([
+  ["siblings create the same", [list("one"), list("two")], undefined, "# List\none\ntwo\n"],
+  ["siblings create different files", [create("one"), create("two")], undefined, undefined],
+  ["a sibling builds on what it has read", [create("one"), extend(" two")], undefined, "one two"],
+  ["a caller replaces what its callees staged", [list("one"), list("two")], create("own"), "own"],
+])("when %s, no text is lost in silence", async (_, callees, own, expected) => {
+  const { run } = generator(async (files, { context }) => {
+    for (const body of callees) await context.invoke(generator(body).Generator);
+    own?.(files);
+  });
+  const { tree, stderr } = await run();
+  expect([tree.list, stderr]).toEqual([expected, expected ? "" : expect.stringContaining("has staged other content")]);
+});

@@ -2,8 +2,10 @@ import type { Context } from "../../core/dispatch/context.js";
 import type { Invocation } from "../../core/dispatch/invocation.js";
 import { invocationOf } from "../../core/dispatch/invocation-of.js";
 import { callMethod } from "../../core/model/declared/declarations.js";
-import { type GeneratorCall, StagedFiles } from "./files.js";
+import { Authors } from "./authors.js";
+import { StagedFiles } from "./files.js";
 import type { GeneratorOptions, Stage } from "./stage.js";
+import { type GeneratorCall, Staging } from "./staging.js";
 import type { Files } from "./types.js";
 
 const BATCH = Symbol.for("thrud.generate.batch");
@@ -19,6 +21,7 @@ export interface Generator extends GeneratorOptions {
 /** The files of one generator and of the generators that it invokes. They are written together or not at all. */
 export class Batch {
   isOpen = true;
+  private readonly authors: Authors;
   private readonly invoked: Generator[] = [];
   private readonly stagings: Promise<void>[] = [];
 
@@ -26,6 +29,7 @@ export class Batch {
     readonly stage: Stage,
     readonly outermost: Generator,
   ) {
+    this.authors = new Authors(stage);
     Reflect.set(invocationOf(outermost.context), BATCH, this);
   }
 
@@ -64,13 +68,15 @@ export class Batch {
     const { force, skip, revoke } = generator;
     const generatorCall: GeneratorCall = {
       stage: this.stage,
+      authors: this.authors,
+      invocation: invocationOf(generator.context),
       options: { force, skip, revoke },
       revoking: this.outermost.revoke,
       isOpen: true,
     };
     const staging = (async () => {
       try {
-        await generator.generate(new StagedFiles(generatorCall));
+        await generator.generate(new StagedFiles(new Staging(generatorCall)));
       } finally {
         generatorCall.isOpen = false;
       }

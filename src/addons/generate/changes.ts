@@ -1,5 +1,5 @@
 import { path } from "../../support/system/node.js";
-import { type DiskNode, equalIgnoringLineEnds, haveSameContent, type Node } from "./disk.js";
+import { type DiskNode, equalIgnoringLineEnds, haveSameContent, identityOf, type Node } from "./disk.js";
 import { isResultOf } from "./insertions.js";
 import type { GeneratorOptions, Stage, StagedEntry } from "./stage.js";
 import type { FileResult } from "./types.js";
@@ -14,7 +14,7 @@ export interface FileChange {
   readonly after: Node | undefined;
   status: FileResult["status"] | "conflict";
   readonly creator: GeneratorOptions | undefined;
-  readonly note: string | undefined;
+  note: string | undefined;
   /** Whether the change gets a status line. A folder gets none if a path inside it is staged. */
   readonly isShown: boolean;
 }
@@ -22,9 +22,15 @@ export interface FileChange {
 /** Compares the staged files with the disk, and returns a change for each staged path. */
 export function changesOf(stage: Stage, outermost: GeneratorOptions): FileChange[] {
   const parents = new Set([...stage.entries.keys()].map((file) => path.dirname(file)));
+  const removed = new Set(
+    [...stage.entries].flatMap(([file, { node }]) => (node ? [] : identityOf(stage.disk.get(file)))),
+  );
   return [...stage.entries].map(([file, entry]) => {
     const { creator } = entry;
-    const before = stage.disk.get(file);
+    const found = stage.disk.get(file);
+    // Where the disk ignores case, "Button.ts" finds the "button.ts" that is being removed, and is free after that.
+    const isFreed = creator && (found?.kind === "folder" || found?.stats.nlink === 1) && removed.has(identityOf(found));
+    const before = isFreed ? undefined : found;
     const { node: staged, note } = isAlreadyInserted(entry, before) ? { node: before, note: undefined } : entry;
     const node = creator && !creator.force && !outermost.force ? keepingLineEnds(before, staged) : staged;
     const isSame = before && node && haveSameContent(before, node);

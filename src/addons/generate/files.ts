@@ -1,73 +1,64 @@
 import { CommandError } from "../../core/errors/index.js";
 import { path as paths, url } from "../../support/system/node.js";
 import { echoPath, quote } from "../../support/text/escape.js";
-import { copyOf, type FileNode, type Node } from "./disk.js";
-import { copyFolder } from "./folders.js";
-import { type Insertion, insert } from "./insertions.js";
+import type { FileNode } from "./disk.js";
+import { type Copy, copyFolder, copyFrom } from "./folders.js";
+import type { Insertion } from "./insertions.js";
 import { editJson } from "./json.js";
 import { type Replacement, replace } from "./replace.js";
-import type { GeneratorOptions, Stage } from "./stage.js";
+import type { Staging } from "./staging.js";
 import { Templates } from "./templates.js";
-import { EditError, Text, withLineFeeds } from "./text.js";
-import type { FileSource, Files, Marker } from "./types.js";
+import { withLineFeeds } from "./text.js";
+import type { AddSettings, FileSource, Files, Marker } from "./types.js";
 
-const CANNOT_REVOKE = "its generator has no --revoke";
-
-/** The state of one call of `generate`, which all its `Files` objects share. */
-export interface GeneratorCall {
-  readonly stage: Stage;
-  readonly options: GeneratorOptions;
-  /**
-   * Whether the run is a `--revoke`. Edits are then staged only for files that the generator creates, to work out the
-   * content that those files should still have.
-   */
-  readonly revoking: boolean;
-  isOpen: boolean;
-  templates?: Templates;
-}
-
+/** The methods that `generate` calls. They check their arguments and resolve paths, and `Staging` does the rest. */
 export class StagedFiles implements Files {
+  private templates: Templates | undefined;
+
   constructor(
-    private readonly generatorCall: GeneratorCall,
-    private readonly base = generatorCall.stage.root,
+    private readonly staging: Staging,
+    private readonly base = staging.stage.root,
   ) {}
 
-  create(path: string, content: string | Uint8Array, { mode }: { mode?: number } = {}): void {
+  create(path: string, content: string | Uint8Array, settings: AddSettings & { mode?: number } = {}): void {
+    const { mode } = settings;
     requireArgument(typeof content === "string" || content instanceof Uint8Array, "create", "text or bytes as content");
     if (mode !== undefined) requireMode(mode, "create");
-    this.stageNode(path, { kind: "file", bytes: Buffer.from(content), mode });
+    this.stageNode(path, { node: { kind: "file", bytes: Buffer.from(content), mode } }, settings);
   }
 
-  copy(from: FileSource, path: string): void {
-    this.stageNode(path, copyOf(this.fileAt(this.source(from), "read")));
+  copy(from: FileSource, path: string, settings?: AddSettings): void {
+    const source = this.source(from);
+    this.staging.fileAt(source, "read");
+    this.stageNode(path, copyFrom(this.staging.stage, source), settings);
   }
 
-  link(path: string, to: string): void {
+  link(path: string, to: string, settings?: AddSettings): void {
     requireArgument(typeof to === "string" && to, "link", "a path to link to");
-    this.stageNode(path, { kind: "link", to });
+    this.stageNode(path, { node: { kind: "link", to } }, settings);
   }
 
-  template(from: FileSource, path: string, data: object = {}): void {
-    this.stageNode(path, this.render(this.source(from), data));
+  template(from: FileSource, path: string, data: object = {}, settings?: AddSettings): void {
+    this.stageNode(path, { node: this.render(this.source(from), data) }, settings);
   }
 
-  folder(from: FileSource, path: string, data: object = {}): void {
+  folder(from: FileSource, path: string, data: object = {}, settings?: AddSettings): void {
     this.target(path);
-    const nodes = copyFolder(this.stage, this.source(from), data, (source) => this.render(source, data));
-    for (const [name, node] of nodes) this.stageNode(paths.join(path, name), node);
+    const copies = copyFolder(this.staging.stage, this.source(from), data, (source) => this.render(source, data));
+    for (const [name, copy] of copies) this.stageNode(paths.join(path, name), copy, settings);
   }
 
-  append(path: string, text: string): void {
-    this.add("append", path, { text, side: "end" });
+  append(path: string, text: string, settings?: AddSettings): void {
+    this.add("append", path, { text, side: "end", keep: settings?.keep });
   }
 
-  prepend(path: string, text: string): void {
-    this.add("prepend", path, { text, side: "start" });
+  prepend(path: string, text: string, settings?: AddSettings): void {
+    this.add("prepend", path, { text, side: "start", keep: settings?.keep });
   }
 
-  insert(path: string, text: string, { after, before }: Marker = {} as Marker): void {
+  insert(path: string, text: string, { after, before, keep }: Marker & AddSettings = {} as Marker): void {
     requireArgument(!after !== !before, "insert", "a marker, as either { after } or { before }");
-    this.add("insert", path, { text, side: after ? "after" : "before", marker: after || before });
+    this.add("insert", path, { text, side: after ? "after" : "before", marker: after || before, keep });
   }
 
   replace(path: string, pattern: string | RegExp, text: Replacement): void {
@@ -77,46 +68,55 @@ export class StagedFiles implements Files {
       "replace",
       "text or a function as the replacement",
     );
-    this.edit(this.target(path), "replace", (file) => replace(file, pattern, text));
+    this.staging.edit(this.target(path), "replace", (file) => replace(file, pattern, text));
   }
 
   json(path: string, edit: (data: never) => unknown): void {
-    this.edit(this.target(path), "json", (file) => void editJson(file, edit));
+    this.staging.edit(this.target(path), "json", (file) => void editJson(file, edit));
   }
 
   chmod(path: string, mode: number): void {
     requireMode(mode, "chmod");
     const file = this.target(path);
-    if (this.shouldStageEdit(file, "chmod")) {
-      this.stage.put(file, { kind: "file", bytes: this.fileAt(file, "set the mode of").bytes, mode });
+    if (this.staging.shouldStageEdit(file, "chmod")) {
+      this.staging.stage.put(file, { kind: "file", bytes: this.staging.fileAt(file, "set the mode of").bytes, mode });
+    }
+  }
+
+  move(from: string, to: string): void {
+    requireArgument(typeof from === "string" && typeof to === "string", "move", "two paths");
+    const { stage } = this.staging;
+    const [source, destination] = [this.removable(from, "move"), this.target(to, false)];
+    const isGenerated = stage.entries.get(source)?.creator !== undefined;
+    const isStaged = isGenerated || this.staging.shouldStageEdit(destination, "move");
+    if (stage.get(source)) {
+      this.staging.move(source, (file, copy) =>
+        this.destination(file === source ? to : paths.join(to, paths.relative(source, file)), copy),
+      );
+    } else if (isStaged && !stage.disk.get(destination)) {
+      // If only the destination exists, an earlier run has made the move.
+      throw new CommandError(`cannot move ${stage.show(source)}: there is no such file`);
     }
   }
 
   remove(path: string): void {
-    const file = this.target(path, false);
-    if (file === this.stage.root) throw new CommandError(`cannot remove ${quote(path)}: it is the working folder`);
-    if (this.shouldStageEdit(file, "remove")) this.stage.remove(file);
+    this.staging.remove(this.removable(path, "remove"));
   }
 
   read(path: string): string {
-    return this.withText(this.target(path), "read", (text) => text.raw);
+    return this.staging.read(this.target(path), (text) => text.raw);
   }
 
   exists(path: string): boolean {
-    return this.stage.get(this.target(path)) !== undefined;
+    return this.staging.stage.get(this.target(path)) !== undefined;
   }
 
   inside(folder: string): Files {
-    return new StagedFiles(this.generatorCall, this.target(folder));
-  }
-
-  private get stage(): Stage {
-    if (this.generatorCall.isOpen) return this.generatorCall.stage;
-    throw new TypeError("files was used after generate() had ended. Await all that generate() starts.");
+    return new StagedFiles(this.staging, this.target(folder));
   }
 
   private target(path: string, follow = true): string {
-    const { stage } = this;
+    const { stage } = this.staging;
     const named = paths.resolve(this.base, path);
     const file = follow ? stage.resolve(named) : stage.resolveParent(named);
     if (!stage.contains(file)) {
@@ -130,83 +130,40 @@ export class StagedFiles implements Files {
 
   private source(from: FileSource): string {
     const isUrl = typeof from !== "string" || from.startsWith("file://");
-    return this.stage.resolve(paths.resolve(this.base, isUrl ? url().fileURLToPath(from) : from));
+    return this.staging.stage.resolve(paths.resolve(this.base, isUrl ? url().fileURLToPath(from) : from));
   }
 
-  private stageNode(path: string, node: Node): void {
-    const { options, revoking } = this.generatorCall;
+  private removable(path: string, verb: string): string {
+    const file = this.target(path, false);
+    if (file === this.staging.stage.root)
+      throw new CommandError(`cannot ${verb} ${quote(path)}: it is the working folder`);
+    return file;
+  }
+
+  private destination(path: string, { node }: Copy): string {
     const file = this.target(path, node.kind !== "link");
     if (node.kind !== "folder" && path.endsWith("/")) throw new CommandError(`${quote(path)} has no name for the file`);
-    const entry = Object.assign(this.stage.put(file, node), { creator: options });
-    if (revoking && !options.revoke) entry.note = CANNOT_REVOKE;
+    return file;
   }
 
-  private add(method: string, path: string, original: Insertion): void {
-    requireArgument(typeof original.text === "string", method, "text to add");
-    if (!original.text) return;
-    const file = this.target(path);
-    const insertion = { ...original, text: withLineFeeds(original.text) };
-    const { insertions } = this.stage.entry(file);
-    this.edit(file, undefined, (text) => insert(text, insertion, insertions));
-    if (this.generatorCall.options.revoke || !this.generatorCall.revoking) insertions.push(insertion);
+  private stageNode(path: string, copy: Copy, settings: AddSettings | undefined): void {
+    this.staging.create(this.destination(path, copy), copy, settings?.keep);
   }
 
-  /**
-   * Stages an edit of a text file.
-   *
-   * @param irreversibleEdit The name of the `Files` method, if `--revoke` cannot undo it.
-   * @param change May return a note for the user.
-   */
-  private edit(file: string, irreversibleEdit: string | undefined, change: (text: Text) => string | undefined): void {
-    if (!this.shouldStageEdit(file, irreversibleEdit)) return;
-    this.withText(file, "edit", (text, node) => {
-      const note = change(text);
-      const entry = this.stage.put(file, { ...node, bytes: text.toBytes() });
-      if (note && !this.generatorCall.revoking && !entry.note?.includes(note)) {
-        entry.note = entry.note ? `${entry.note}; ${note}` : note;
-      }
-    });
-  }
-
-  private shouldStageEdit(file: string, irreversibleEdit: string | undefined): boolean {
-    const { options, revoking } = this.generatorCall;
-    const entry = this.stage.entry(file);
-    entry.irreversibleEdit ??= irreversibleEdit;
-    if (!revoking || entry.creator) return true;
-    if (!options.revoke) entry.note = CANNOT_REVOKE;
-    return false;
+  private add(method: string, path: string, insertion: Insertion): void {
+    requireArgument(typeof insertion.text === "string", method, "text to add");
+    if (insertion.text) this.staging.add(this.target(path), { ...insertion, text: withLineFeeds(insertion.text) });
   }
 
   private render(source: string, data: object): FileNode {
-    this.generatorCall.templates ??= new Templates((file) =>
-      this.withText(this.source(file), "read", (text) => text.raw),
-    );
-    const { templates } = this.generatorCall;
-    return this.withText(source, "read", (text, { mode }) => {
+    this.templates ??= new Templates((file) => this.staging.read(this.source(file), (text) => text.raw));
+    const { templates } = this;
+    return this.staging.read(source, (text, { mode }) => {
       const rendered = templates.render(source, text.raw, data);
       // Eta turns every line ending into a line feed, so the template's own line endings are restored.
       text.raw = text.lineEnd === "\n" ? rendered : text.withOwnLineEnds(rendered);
       return { kind: "file", bytes: text.toBytes(), mode, modeCopied: true };
     });
-  }
-
-  private fileAt(file: string, verb: string): FileNode {
-    const node = this.stage.get(file);
-    if (node?.kind === "file") return node;
-    throw new CommandError(
-      `cannot ${verb} ${this.stage.show(file)}: ${node ? "it is a folder" : "there is no such file"}`,
-    );
-  }
-
-  private withText<Result>(file: string, verb: string, use: (text: Text, node: FileNode) => Result): Result {
-    const node = this.fileAt(file, verb);
-    try {
-      return use(new Text(node.bytes), node);
-    } catch (error) {
-      throw error instanceof EditError
-        ? new CommandError(`cannot ${verb} ${this.stage.show(file)}: ${error.message}`)
-        : error;
-    }
   }
 }
 

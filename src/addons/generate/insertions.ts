@@ -19,6 +19,8 @@ export interface Insertion {
   readonly text: string;
   readonly side: "start" | "end" | "before" | "after";
   readonly marker?: string | RegExp;
+  /** Whether `--revoke` leaves the text. */
+  readonly keep?: boolean;
 }
 
 /**
@@ -78,8 +80,18 @@ export function describe(pattern: string | RegExp): string {
   return typeof pattern === "string" ? quote(pattern) : String(pattern);
 }
 
+/** Returns the insertions that `--revoke` undoes. Text that any call keeps stays. */
+export function revocable(insertions: readonly Insertion[]): Insertion[] {
+  const kept = new Set(insertions.filter(({ keep }) => keep).map(keyOf));
+  return insertions.filter((insertion) => !kept.has(keyOf(insertion)));
+}
+
 function distinct(insertions: readonly Insertion[]): Insertion[] {
-  return [...new Map(insertions.map((item) => [`${item.side} ${item.marker} ${item.text}`, item])).values()];
+  return [...new Map(insertions.map((item) => [keyOf(item), item])).values()];
+}
+
+function keyOf({ side, marker, text }: Insertion): string {
+  return `${side} ${marker} ${text}`;
 }
 
 /** Returns the offset at which the text would start if it were the latest insertion at `place`. */

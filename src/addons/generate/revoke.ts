@@ -1,6 +1,6 @@
 import { path } from "../../support/system/node.js";
 import { type DiskNode, equalIgnoringLineEnds, type Node } from "./disk.js";
-import { undoInsertions } from "./insertions.js";
+import { revocable, undoInsertions } from "./insertions.js";
 import { Stage, type StagedEntry } from "./stage.js";
 import { EditError, Text } from "./text.js";
 
@@ -15,20 +15,30 @@ export function reverseOf(forward: Stage): Stage {
     }
     const reversed = stage.entry(file);
     const found = forward.disk.get(file);
+    const reasonToStay = whyItStays(file, entry, forward);
     reversed.note =
-      (entry.creator ? undoCreation(found, entry, reversed) : undoEdits(found, entry, reversed)) ??
+      (entry.creator && !reasonToStay ? undoCreation(found, entry, reversed) : undoEdits(found, entry, reversed)) ??
       entry.note ??
+      (found && reasonToStay) ??
       irreversibleNote(entry);
     if (found && !reversed.node) emptied.add(path.dirname(file));
   }
   for (let folder of emptied) {
     // Removing a folder that a link leads to would break the link.
     for (; folder !== stage.root && !forward.linkTargets.has(folder); folder = path.dirname(folder)) {
+      if (forward.entries.get(folder)?.isKept) break;
       if (stage.get(folder)?.kind !== "folder" || stage.list(folder).length) break;
       stage.remove(folder);
     }
   }
   return stage;
+}
+
+/** Returns why a generated file or text has to stay, whatever is in the file now. */
+function whyItStays(file: string, { creator, isKept }: StagedEntry, { readFiles }: Stage): string | undefined {
+  if (creator && readFiles.has(file)) return "it was made from what it held before";
+  if (!isKept) return undefined;
+  return creator ? "other parts may need it" : "some text stays, since other parts may need it";
 }
 
 /** Stages the removal of a generated file in `reversed`. Returns the reason if the file has to stay. */
@@ -49,11 +59,8 @@ function irreversibleNote({ creator, irreversibleEdit }: StagedEntry): string | 
 }
 
 /** Stages the file without its insertions in `reversed`. Returns the reason if some text could not be removed. */
-function undoEdits(
-  found: DiskNode | undefined,
-  { insertions }: StagedEntry,
-  reversed: StagedEntry,
-): string | undefined {
+function undoEdits(found: DiskNode | undefined, entry: StagedEntry, reversed: StagedEntry): string | undefined {
+  const insertions = revocable(entry.insertions);
   if (!insertions.length) return undefined;
   if (found?.kind !== "file") return "it is not there";
   try {

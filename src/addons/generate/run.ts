@@ -9,6 +9,7 @@ import { changesOf, type FileChange } from "./changes.js";
 import { canAsk, conflictError, resolveByOptions } from "./conflicts.js";
 import { DiskSnapshot } from "./disk.js";
 import { reverseOf } from "./revoke.js";
+import { keepSources } from "./sources.js";
 import { Stage } from "./stage.js";
 import type { FileResult } from "./types.js";
 import { writeAll } from "./write.js";
@@ -59,12 +60,18 @@ function canJoin({ dryRun, revoke }: Generator, { outermost }: Batch): boolean {
 async function applyStage(generator: Generator, stage: Stage, dryRun: boolean): Promise<FileResult[]> {
   const { context } = generator;
   const changes = changesOf(stage, generator);
+  const contested = changes.filter(({ status }) => status === "conflict");
   const conflicts = resolveByOptions(changes, generator);
   if (conflicts.length) {
     if (dryRun) await show(changes, context);
     if (dryRun || !canAsk(context)) throw conflictError(conflicts, context);
     await (await import("./prompt.js")).resolveByAsking(conflicts, context);
   }
+  keepSources(
+    changes,
+    contested.filter(({ status }) => status === "skip"),
+    stage,
+  );
   // Reading `context.signal` makes thrud listen for signals, so a signal cannot end the process halfway through
   // writing.
   context.signal.throwIfAborted();

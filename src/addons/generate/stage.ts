@@ -18,6 +18,12 @@ export interface StagedEntry {
   node: Node | undefined;
   /** The generator that supplied the whole content. A file that is only edited has none, and is never a conflict. */
   creator?: GeneratorOptions;
+  /** The files on disk whose content was copied or moved here. */
+  origins?: readonly string[];
+  /** Whether the file was copied onto itself, as through a link. It is then never removed. */
+  isOwnCopy?: boolean;
+  /** Whether `--revoke` leaves the file, because it or some text in it has `keep`. */
+  isKept?: boolean;
   readonly insertions: Insertion[];
   /**
    * The name of the first `Files` method that made an edit which `--revoke` cannot undo. Only insertions can be undone.
@@ -35,6 +41,10 @@ export class Stage {
   readonly entries = new Map<string, StagedEntry>();
   /** The targets of the symbolic links that `resolve` has followed. */
   readonly linkTargets = new Set<string>();
+  /** The files on disk whose content a generator has read or copied. `--revoke` never removes them. */
+  readonly readFiles = new Set<string>();
+  /** The files on disk whose text a generator has read, and so may have put into any file that it makes. */
+  readonly textOrigins = new Set<string>();
   readonly root: string;
   private readonly prefix: string;
   private readonly children = new Map<string, Set<string>>();
@@ -119,6 +129,27 @@ export class Stage {
 
   remove(file: string): void {
     if (this.get(file)?.kind === "folder") for (const child of this.list(file)) this.remove(child);
-    Object.assign(this.entry(file), { node: undefined, maker: undefined });
+    this.reset(file, undefined);
+  }
+
+  /** Removes what has been moved. Where that was generated, the file on disk has not moved, so it stays. */
+  removeMoved(file: string): void {
+    const found = this.disk.get(file);
+    if (this.get(file)?.kind === "folder") {
+      for (const child of this.list(file)) this.removeMoved(child);
+      if (!this.list(file).length) this.remove(file);
+    } else this.reset(file, this.entries.get(file)?.creator && found?.kind !== "folder" ? found : undefined);
+  }
+
+  /** Notes that a path's content is being read, and returns the files on disk that it comes from. */
+  noteRead(file: string): readonly string[] {
+    const entry = this.entries.get(file);
+    if (entry?.creator) return entry.origins ?? [];
+    this.readFiles.add(file);
+    return [file];
+  }
+
+  private reset(file: string, node: Node | undefined): void {
+    Object.assign(this.entry(file), { node, creator: undefined, origins: undefined, isKept: false, insertions: [] });
   }
 }

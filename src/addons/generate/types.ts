@@ -6,6 +6,12 @@ export type Marker =
   | { readonly after: string | RegExp; readonly before?: undefined }
   | { readonly before: string | RegExp; readonly after?: undefined };
 
+/** The settings of a method that adds a file or text. */
+export interface AddSettings {
+  /** Makes `--revoke` leave the file or the text, because other generated parts need it too. */
+  readonly keep?: boolean;
+}
+
 /** An object of unknown shape. Its fields are not typed `unknown`, so that they can be spread. */
 type JsonFields = Record<string, NonNullable<unknown> | null | undefined>;
 
@@ -15,27 +21,27 @@ type JsonFields = Record<string, NonNullable<unknown> | null | undefined>;
  */
 export interface Files {
   /** Makes a file, and the folders above it. */
-  create(path: string, content: string | Uint8Array, settings?: { readonly mode?: number }): void;
+  create(path: string, content: string | Uint8Array, settings?: AddSettings & { readonly mode?: number }): void;
   /** Makes a file with the bytes and the mode of another. */
-  copy(from: FileSource, path: string): void;
+  copy(from: FileSource, path: string, settings?: AddSettings): void;
   /** Makes a symbolic link. As with `ln -s`, a relative `to` starts from the link's folder. */
-  link(path: string, to: string): void;
+  link(path: string, to: string, settings?: AddSettings): void;
   /** Makes a file from an [Eta](https://eta.js.org) template, in which `data` is `it`. Nothing is escaped or trimmed. */
-  template(from: FileSource, path: string, data?: object): void;
+  template(from: FileSource, path: string, data?: object, settings?: AddSettings): void;
   /** Copies all that is in a folder. Files that end in `.eta` are templates, and `[key]` in a name is filled from `data`. */
-  folder(from: FileSource, path: string, data?: object): void;
+  folder(from: FileSource, path: string, data?: object, settings?: AddSettings): void;
 
   /** Adds text at the end of a file, unless the file has it. */
-  append(path: string, text: string): void;
+  append(path: string, text: string, settings?: AddSettings): void;
   /** Adds text at the start of a file, below a first line such as `#!`, unless the file has it. */
-  prepend(path: string, text: string): void;
+  prepend(path: string, text: string, settings?: AddSettings): void;
   /**
    * Adds text beside a marker, unless the marker's block has it. Whole lines go above or below the marker's line. A
    * marker that is not found is an error.
    *
    * @example files.insert("routes.ts", "  users,\n", { after: "const routes = [" });
    */
-  insert(path: string, text: string, marker: Marker): void;
+  insert(path: string, text: string, marker: Marker & AddSettings): void;
   /**
    * Replaces every occurrence of a text, or the matches of a pattern. `$&` has no special meaning in `text`: to use the
    * match and its groups, pass a function.
@@ -55,6 +61,12 @@ export interface Files {
   json<Data = JsonFields>(path: string, edit: (data: Data) => unknown): void;
   /** Sets a file's mode, such as `0o755`. */
   chmod(path: string, mode: number): void;
+  /**
+   * `move(from: string, to: string): void` moves a file, a link or a folder. If the file at `to` is skipped, the source
+   * stays.
+   */
+  // biome-ignore lint/suspicious/noExplicitAny: Fakes written for thrud 0.2 lack this method, and any other optional type would need `!` at each call.
+  move?: any;
   /** Removes a file, a link, or a folder with all that is in it. */
   remove(path: string): void;
 
