@@ -1,2 +1,3 @@
 export { FileGenerator } from "./addons/generate/generator.js";
-export type { FileResult, FileSource, Files, Marker } from "./addons/generate/types.js";
+export { asGenerator } from "./addons/generate/mixin.js";
+export type { FileResult, FileSource, Files, GeneratorFiles, Marker } from "./addons/generate/types.js";

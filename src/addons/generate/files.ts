@@ -9,10 +9,10 @@ import { type Replacement, replace } from "./replace.js";
 import type { Staging } from "./staging.js";
 import { Templates } from "./templates.js";
 import { withLineFeeds } from "./text.js";
-import type { AddSettings, FileSource, Files, Marker } from "./types.js";
+import type { AddSettings, FileSource, GeneratorFiles, Marker } from "./types.js";
 
 /** The methods that `generate` calls. They check their arguments and resolve paths, and `Staging` does the rest. */
-export class StagedFiles implements Files {
+export class StagedFiles implements GeneratorFiles {
   private templates: Templates | undefined;
 
   constructor(
@@ -111,7 +111,7 @@ export class StagedFiles implements Files {
     return this.staging.stage.get(this.target(path)) !== undefined;
   }
 
-  inside(folder: string): Files {
+  inside(folder: string): GeneratorFiles {
     return new StagedFiles(this.staging, this.target(folder));
   }
 

@@ -1,7 +1,6 @@
-import { Command, option } from "../../index.js";
+import { Command } from "../../index.js";
+import { dryRun, force, revoke, skip } from "./options.js";
 import type { FileResult, Files } from "./types.js";
-
-const GROUP = { group: "Generator options" };
 
 /**
  * A command that writes files. `generate` stages them, then conflicts are resolved, and only then is anything written.
@@ -13,13 +12,13 @@ const GROUP = { group: "Generator options" };
  */
 export abstract class FileGenerator<Parent = unknown> extends Command<Parent> {
   /** `--force`: a file that has other content is replaced without asking. */
-  @option("--force", { ...GROUP, desc: "Replace files that have other content", conflicts: ["skip"] }) force = false;
+  @force force = false;
   /** `--skip`: a file that has other content is kept without asking. */
-  @option("--skip", { ...GROUP, desc: "Keep files that have other content" }) skip = false;
+  @skip skip = false;
   /** `--dry-run`: the status lines are printed, and nothing is written. */
-  @option("--dry-run", { ...GROUP, desc: "Say what would be done, and write nothing", shared: true }) dryRun = false;
+  @dryRun dryRun = false;
   /** `--revoke`: what `generate` would add is taken out. */
-  @option("--revoke", { ...GROUP, desc: "Take out what was generated" }) revoke = false;
+  @revoke revoke = false;
 
   /**
    * The paths that this run created or changed, for use in `@after` hooks. The hooks also run after a failure or a dry
@@ -29,6 +28,7 @@ export abstract class FileGenerator<Parent = unknown> extends Command<Parent> {
 
   /**
    * Describes the files by calling the methods of `files`. `--revoke` calls it too, so it should have no other effect.
+   * To call `move`, declare the parameter as `GeneratorFiles`.
    */
   abstract generate(files: Files): void | Promise<void>;
 

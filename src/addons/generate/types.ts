@@ -61,12 +61,6 @@ export interface Files {
   json<Data = JsonFields>(path: string, edit: (data: Data) => unknown): void;
   /** Sets a file's mode, such as `0o755`. */
   chmod(path: string, mode: number): void;
-  /**
-   * `move(from: string, to: string): void` moves a file, a link or a folder. If the file at `to` is skipped, the source
-   * stays.
-   */
-  // biome-ignore lint/suspicious/noExplicitAny: Fakes written for thrud 0.2 lack this method, and any other optional type would need `!` at each call.
-  move?: any;
   /** Removes a file, a link, or a folder with all that is in it. */
   remove(path: string): void;
 
@@ -76,6 +70,17 @@ export interface Files {
   exists(path: string): boolean;
   /** The same methods, with paths relative to a folder. */
   inside(folder: string): Files;
+}
+
+/**
+ * All that `generate` gets: the methods of `Files`, and `move`. It is a type of its own, so that a test's stand-in for
+ * `Files` stays complete.
+ */
+export interface GeneratorFiles extends Files {
+  /** Moves a file, a link or a folder. If the file at `to` is skipped, the source stays. */
+  move(from: string, to: string): void;
+  /** The same methods, with paths relative to a folder. */
+  inside(folder: string): GeneratorFiles;
 }
 
 /** What a generator did to one file, or with `--dry-run` would do. */
