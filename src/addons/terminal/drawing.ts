@@ -2,7 +2,8 @@ import type { Context } from "../../core/dispatch/context.js";
 import { invocationOf } from "../../core/dispatch/invocation-of.js";
 import { CommandError } from "../../core/errors/index.js";
 import { endBySignal } from "../../support/system/signals.js";
-import { streamsOf } from "./interactive.js";
+import { withSize } from "./interactive.js";
+import { Keyboard, type KeyRules } from "./keyboard.js";
 
 const CANCELLED = 130;
 const CTRL_C = "\x03";
@@ -10,11 +11,16 @@ const CTRL_C = "\x03";
 /** Draws one of clack's prompts. clack resolves to a symbol if the prompt is cancelled. */
 export type Draw<Value> = (
   clack: typeof import("@clack/prompts"),
-  common: ReturnType<typeof streamsOf> & { message: string },
+  common: { input: Keyboard; output: Context["stderr"]; signal: AbortSignal; message: string },
 ) => Promise<Value | symbol>;
 
 /** Draws an interactive prompt and resolves to the answer. Ctrl-C, Ctrl-D and Escape cancel it. */
-export async function drawPrompt<Value>(context: Context, message: string, draw: Draw<Value>): Promise<Value> {
+export async function drawPrompt<Value>(
+  context: Context,
+  message: string,
+  draw: Draw<Value>,
+  rules?: KeyRules,
+): Promise<Value> {
   const clack = await import("@clack/prompts");
   const { stdin, signal } = context;
   const closer = new AbortController();
@@ -24,18 +30,24 @@ export async function drawPrompt<Value>(context: Context, message: string, draw:
   const noteKey = (key: string | undefined) => {
     lastKey = key;
   };
-  // readline pauses stdin without telling clack in two cases: at Ctrl-D, when it also leaves raw mode, and when the
-  // process resumes after Ctrl-Z.
-  const paused = () => setImmediate(() => (open && stdin.isRaw ? stdin.resume() : close()));
-
   signal.throwIfAborted();
+  const input = new Keyboard(stdin, rules);
+  // readline pauses its input without telling clack in two cases: at Ctrl-D, when it also leaves raw mode, and when the
+  // process resumes after Ctrl-Z.
+  const paused = () => setImmediate(() => (open && input.isRaw ? input.resume() : close()));
+
   signal.addEventListener("abort", close);
-  stdin.on("pause", paused).on("end", close).on("keypress", noteKey);
-  const answer = await draw(clack, { ...streamsOf(context), signal: closer.signal, message }).finally(() => {
+  stdin.on("end", close);
+  input.on("pause", paused).on("keypress", noteKey);
+  let answer: Value | symbol = Symbol("unanswered");
+  try {
+    answer = await draw(clack, { input, output: withSize(context.stderr), signal: closer.signal, message });
+  } finally {
     open = false;
     signal.removeEventListener("abort", close);
-    stdin.off("pause", paused).off("end", close).off("keypress", noteKey);
-  });
+    stdin.off("end", close);
+    input.release(typeof answer !== "symbol");
+  }
   if (typeof answer !== "symbol") return answer;
   signal.throwIfAborted();
   if (lastKey === CTRL_C && invocationOf(context)?.host.ownsProcess) {

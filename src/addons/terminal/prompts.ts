@@ -7,6 +7,10 @@ import { askQuestion, type PromptSettings } from "./question.js";
 import { optionParser, type ParsedAnswer } from "./readers.js";
 
 const NEEDS_ANSWER = "An answer is needed.";
+const UP = "\x1b[A";
+const DOWN = "\x1b[B";
+/** The letters that move through a list, as in vi. */
+const MOVE_KEYS = /^[hjkl]+$/;
 
 /** The settings of `ask`. */
 export interface AskSettings<Type extends ValueType = "string", Choices = undefined>
@@ -58,7 +62,7 @@ export async function ask<
         message: question,
         defaultValue: shown,
         placeholder: shown,
-        validate,
+        validate: (typed) => (common.input.checking = validate(typed)),
       });
       if (thrown) throw thrown.error;
       return typeof answer !== "symbol" && "value" in parsed ? parsed.value : (answer as symbol);
@@ -84,12 +88,15 @@ export function password(
 /** Asks a yes-or-no question. A missing answer counts as yes only if `default` is `true`. */
 export function confirm(context: Context, message: string, settings: PromptSettings<boolean> = {}): Promise<boolean> {
   const hint = "yes or no";
+  const words = { y: "yes", n: "no" };
+  const answerIn = (line: string) => booleanOf(line.trim().replace(/^y$/i, words.y).replace(/^n$/i, words.n));
   return askQuestion<boolean>(context, {
     ...settings,
     message,
     hint,
     draw: (clack, common) => clack.confirm({ ...common, initialValue: settings.default ?? false }),
-    read: (line) => oneOf(hint, booleanOf(line.trim().replace(/^y$/i, "yes").replace(/^n$/i, "no"))),
+    keys: { words, keysFor: (line) => (answerIn(line) === undefined ? undefined : answerIn(line) ? "y" : "n") },
+    read: (line) => oneOf(hint, answerIn(line)),
   });
 }
 
@@ -109,10 +116,21 @@ export function select<const Value extends string>(
   const hint = all.map(({ value }) => printable(value)).join(", ");
   const find = (text: string) => all.find(({ value }) => value === text) ?? all.find(({ label }) => label === text);
   const options = all.map(({ value, label }) => ({ value, label: printable(label) }));
+  const keysFor = (line: string, isUntouched: boolean) => {
+    const choice = isUntouched ? find(line.trim()) : undefined;
+    if (!choice) return MOVE_KEYS.test(line) ? `${line}\n` : undefined;
+    const start = Math.max(
+      all.findIndex(({ value }) => value === settings.default),
+      0,
+    );
+    const steps = all.indexOf(choice) - start;
+    return `${(steps < 0 ? UP : DOWN).repeat(Math.abs(steps))}\n`;
+  };
   return askQuestion<Value>(context, {
     ...settings,
     message,
     hint,
+    keys: { keysFor },
     draw: (clack, common) =>
       clack.select<string>({ ...common, options, initialValue: settings.default }) as Promise<Value | symbol>,
     read: (line) => oneOf(hint, find(line.trim())?.value),

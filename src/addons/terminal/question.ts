@@ -4,6 +4,7 @@ import { mayReadEnv } from "../../support/system/permissions.js";
 import { printable, quote } from "../../support/text/escape.js";
 import { type Draw, drawPrompt } from "./drawing.js";
 import { isInteractive } from "./interactive.js";
+import type { KeyRules } from "./keyboard.js";
 import { readLine } from "./read-line.js";
 import type { AnswerParser } from "./readers.js";
 
@@ -24,6 +25,7 @@ export interface Question<Value> extends PromptSettings<Value> {
   readonly hint?: string;
   readonly secret?: boolean;
   readonly draw: Draw<Value>;
+  readonly keys?: KeyRules;
   readonly read: AnswerParser<Value>;
 }
 
@@ -32,7 +34,7 @@ export async function askQuestion<Value>(context: Context, question: Question<Va
   const message = printable(question.message);
   if (context.json) return question.default === undefined ? throwUnanswered(context, message) : question.default;
   return isInteractive(context)
-    ? drawPrompt(context, message, question.draw)
+    ? drawPrompt(context, message, question.draw, question.keys)
     : askInPlainText(context, { ...question, message });
 }
 
