@@ -22,6 +22,23 @@ const place = program(`
     @command("port") async port() { console.log("got", [await ask(this.context, "Port?", { type: "integer", default: 8 })]); }
     @command("many") async many() { for (let n = 0; n < 12; n++) await confirm(this.context, "Number " + n + "?"); }
     @command("stray") stray() { return spinner(this.context, "Spinning", async () => { Promise.reject(new Error("nobody waits")); await setTimeout(300); }); }
+    @command("form") async form() {
+      const { context } = this;
+      const sure = await confirm(context, "Sure?");
+      await setTimeout(Number(context.env.PAUSE ?? 0));
+      const name = await ask(context, "Name?", { default: "nobody" });
+      const stage = await select(context, "Stage?", ["dev", "qa", "prod"], { default: "qa" });
+      console.log("got", sure, name, stage, await ask(context, "Port?", { type: "integer" }), await password(context, "Key?"));
+    }
+    @command("chatty") chatty() {
+      const { context } = this;
+      return spinner(context, "Outer", () => progress(context, "Inner " + "wide ".repeat(30), 2, async (bar) => {
+        for (const say of [() => context.say("said"), () => console.log("logged"), () => process.stdout.write("half"), () => context.warn(" and half"), () => bar.advance(-1), () => bar.advance(9)]) {
+          await setTimeout(120);
+          say();
+        }
+      }));
+    }
     @command("table") table() { return table(this.context, [["one", "word ".repeat(12) + "end"]]); }
   }
   await start(App);
@@ -97,6 +114,64 @@ describe.skipIf(lacks("tmux") || lacks("less"))("on a terminal", () => {
     session.enter(answer);
     await session.shows("exit 0");
     expect(session.screen()).toMatch(pattern);
+  });
+
+  test.each(["y\rZoe\rprod\r80\rkey\r", "yes\nZoe\nprod\n80\nkey\n"])(
+    "the pasted lines %j answer the questions in turn",
+    async (lines) => {
+      const session = await terminal(place);
+      session.enter("app form");
+      await session.shows("Sure?");
+      session.type(lines);
+      await session.shows("got true Zoe prod 80 key");
+    },
+  );
+
+  test("lines that are typed before the program has started answer the questions", async () => {
+    const session = await terminal(place);
+    session.enter("echo start''ing; sleep 0.5; app form");
+    await session.shows("starting");
+    session.type("no\r\rdev\r80\rkey\r");
+    await session.shows("got false nobody dev 80 key");
+  });
+
+  test.each([
+    ["0", "\r"],
+    ["0", "es\r"],
+    ["1500", "\r"],
+  ])("with a pause of %s ms after y, a following %j does not answer the next question", async (pause, rest) => {
+    const session = await terminal(place);
+    session.enter(`PAUSE=${pause} app form`);
+    await session.shows("Sure?");
+    session.type("y");
+    await session.shows(pause === "0" ? "Name?" : /Sure\?\n. {2}Yes/);
+    session.type(rest);
+    await session.shows("Name?");
+    session.type("eve\rqa\r80\rkey\r");
+    await session.shows("got true eve qa 80 key");
+  });
+
+  test("a pasted line that is no answer is dropped with the lines after it", async () => {
+    const session = await terminal(place);
+    session.enter("app form");
+    await session.shows("Sure?");
+    session.type("n\rZoe\rstaging\r80\r");
+    await session.shows("Stage?");
+    session.type("dev\reighty\rkey\r");
+    await session.shows("Expected a whole number");
+    session.press("C-u");
+    session.type("8\rother\r");
+    await session.shows("got false Zoe dev 8 other");
+  });
+
+  test("what is printed during a spinner and a bar appears above them", async () => {
+    const session = await terminal(place);
+    session.enter('clear; app chatty; echo "exit $?"');
+    await session.shows(/exit \d/);
+    expect(session.screen()).toMatch(
+      /^said\nlogged\nhalf and half\n. {2}Inner [wide \n]+\n. {2}Outer\ncleaned up\nexit 0/,
+    );
+    expect(session.cursorShown()).toBe(true);
   });
 
   test("many prompts draw no warning", async () => {

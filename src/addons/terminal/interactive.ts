@@ -8,13 +8,8 @@ export function isInteractive({ stdin, stderr, env }: Context): boolean {
   return stdin.isTTY === true && stderr.isTTY === true && mayReadEnv() && env.TERM !== "dumb";
 }
 
-/** Returns the options that make clack use the run's streams rather than the process's. */
-export function streamsOf(context: Context) {
-  return { input: context.stdin, output: withSize(context.stderr), signal: context.signal };
-}
-
 /** Substitutes a default size for a terminal that reports 0 by 0, as in a container. clack would use the zeros. */
-function withSize<Stream extends { columns?: number; rows?: number }>(stream: Stream): Stream {
+export function withSize<Stream extends { columns?: number; rows?: number }>(stream: Stream): Stream {
   if (stream.columns !== 0 && stream.rows !== 0) return stream;
   return new Proxy(stream, {
     get(target, key) {

@@ -62,7 +62,8 @@ function withoutStdout(stdio: StdioOptions | undefined): StdioOptions | undefine
   return streams.map((stream, index) => (isStdout(stream, index) ? 2 : stream));
 }
 
-function replace(holder: object, key: string, value: unknown): () => void {
+/** Replaces a property, and returns a function that puts the original back. */
+export function replace(holder: object, key: string, value: unknown): () => void {
   const old = Object.getOwnPropertyDescriptor(holder, key);
   Object.defineProperty(holder, key, { value, configurable: true, writable: true, enumerable: old?.enumerable });
   return () => void (old ? Object.defineProperty(holder, key, old) : Reflect.deleteProperty(holder, key));

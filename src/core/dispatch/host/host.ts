@@ -16,6 +16,8 @@ export class Host {
   release?: () => void;
   /** Whether a program or an agent wants the result as data. */
   json = false;
+  /** If a client follows the run: starts a piece of work, and returns the function that reports its progress. */
+  declare followProgress?: (total: number | undefined) => (done: number, text: string) => void;
   /** A step that wraps every invoked command, outside that command's own steps. */
   calleeStep: Step | undefined;
   /** Implements `context.invoke`. The run assigns it, since importing it here would make an import cycle. */
