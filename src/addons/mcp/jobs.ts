@@ -20,9 +20,17 @@ export type WorkerJob =
   | { readonly kind: "list" }
   | { readonly kind: "call"; readonly path: readonly string[]; readonly input: Readonly<Record<string, unknown>> };
 
-/** An IPC message. The `thrud` key distinguishes it from messages that the program's own libraries send. */
+/** The parameters of a progress notification. */
+export interface ProgressUpdate {
+  readonly progress: number;
+  readonly total?: number;
+  readonly message: string;
+}
+
+/** An IPC message. Its keys distinguish it from messages that the program's own libraries send. */
 export interface Message {
   readonly thrud?: "ready" | WorkerJob | JsonResult;
+  readonly thrudProgress?: ProgressUpdate;
 }
 
 /** Signals a worker's whole process group, as a terminal would. */

@@ -1,8 +1,8 @@
-import type { Readable } from "node:stream";
 import { errorDataOf, INTERRUPTED, type JsonResult } from "../../core/dispatch/json/data.js";
 import type { Env } from "../../support/system/env.js";
 import { childProcess, exitCodeOfSignal } from "../../support/system/node.js";
-import { type Message, signalWorker, WORKER_VARIABLE, type WorkerJob } from "./jobs.js";
+import { type Message, type ProgressUpdate, signalWorker, WORKER_VARIABLE, type WorkerJob } from "./jobs.js";
+import { collect } from "./limits.js";
 
 /** Each worker is a whole process, so further calls wait in a queue. */
 const MAX_WORKERS = 16;
@@ -10,8 +10,8 @@ const MAX_WORKERS = 16;
 const CLEAN_UP_MS = 10_000;
 /** How long to keep reading after a worker exits. A process that it left running may hold its pipes open. */
 const DRAIN_MS = 200;
-/** How many characters to keep from the start of a long output, and from its end. */
-const KEPT_LENGTH = 128 * 1024;
+
+type ProgressListener = (update: ProgressUpdate) => void;
 
 export interface JobResult {
   readonly result: JsonResult;
@@ -26,10 +26,10 @@ export class WorkerPool {
 
   constructor(private readonly env: Env) {}
 
-  async run(job: WorkerJob, signal: AbortSignal): Promise<JobResult> {
+  async run(job: WorkerJob, signal: AbortSignal, onProgress?: ProgressListener): Promise<JobResult> {
     while (this.running.size >= MAX_WORKERS) await Promise.race(this.running);
     if (signal.aborted) return { result: { error: INTERRUPTED }, stdout: "", stderr: "" };
-    const done: Promise<JobResult> = this.start(job, signal).finally(() => this.running.delete(done));
+    const done: Promise<JobResult> = this.start(job, signal, onProgress).finally(() => this.running.delete(done));
     this.running.add(done);
     return done;
   }
@@ -38,7 +38,7 @@ export class WorkerPool {
     while (this.running.size) await Promise.allSettled(this.running);
   }
 
-  private async start(job: WorkerJob, signal: AbortSignal): Promise<JobResult> {
+  private async start(job: WorkerJob, signal: AbortSignal, onProgress?: ProgressListener): Promise<JobResult> {
     // The server already holds the debugger's port.
     const flags = process.execArgv.filter((flag) => !flag.startsWith("--inspect"));
     const child = childProcess().spawn(process.execPath, [...flags, ...process.argv.slice(1)], {
@@ -51,6 +51,7 @@ export class WorkerPool {
     let result: JsonResult | undefined;
     child.on("message", (message: Message | null) => {
       if (message?.thrud === "ready") child.send({ thrud: job } satisfies Message, () => {});
+      else if (message?.thrudProgress) onProgress?.(message.thrudProgress);
       else if (message?.thrud) result = message.thrud as JsonResult;
     });
 
@@ -81,24 +82,4 @@ export class WorkerPool {
     if (exit.exitCode && !(result && "error" in result)) result = { error: errorDataOf(exit, []) };
     return { result: result ?? { value: null }, stdout: stdout(), stderr: stderr() };
   }
-}
-
-/**
- * Collects a stream's text. Returns a function that stops collecting and returns the text, without the middle if it is
- * long.
- */
-function collect(stream: Readable | null | undefined): () => string {
-  let [head, tail, length] = ["", "", 0];
-  const append = (text: string) => {
-    const room = Math.max(KEPT_LENGTH - head.length, 0);
-    head += text.slice(0, room);
-    tail = (tail + text.slice(room)).slice(-KEPT_LENGTH);
-    length += text.length;
-  };
-  stream?.setEncoding("utf8").on("data", append);
-  return () => {
-    (stream?.off("data", append).resume() as { unref?(): void } | undefined)?.unref?.();
-    const missing = length - head.length - tail.length;
-    return missing ? `${head}\n[${missing} characters are left out here]\n${tail}` : head + tail;
-  };
 }

@@ -6,11 +6,9 @@ import { CommandError } from "../../core/errors/index.js";
 import type { Route } from "../../core/model/routes/route.js";
 import type { Surroundings } from "../../core/parse/paths.js";
 import { printable, quote, series } from "../../support/text/escape.js";
-import type { Tool } from "./jobs.js";
+import type { ProgressUpdate, Tool } from "./jobs.js";
+import { fitsInResult, limitedError } from "./limits.js";
 import { type JobResult, WorkerPool } from "./pool.js";
-
-/** A message holds the result twice, and the protocol's official client disconnects at a message over 10 MiB. */
-const MAX_RESULT_BYTES = 2 * 1024 * 1024;
 
 /** Skips schema validation. A command validates its own input, so every caller gets the same checks and messages. */
 const ACCEPT_ALL: jsonSchemaValidator = {
@@ -36,9 +34,15 @@ export async function serve(root: Route, host: Host): Promise<RunResult> {
       for (const tool of tools) {
         const { name, path, description, annotations } = tool;
         const inputSchema = fromJsonSchema<Record<string, unknown>>(tool.inputSchema, ACCEPT_ALL);
-        server.registerTool(name, { description, annotations, inputSchema }, async (input, { mcpReq }) =>
-          toolResultOf(await workers.run({ kind: "call", path, input }, mcpReq.signal), tool),
-        );
+        server.registerTool(name, { description, annotations, inputSchema }, async (input, { mcpReq }) => {
+          const progressToken = mcpReq._meta?.progressToken;
+          const notify = (update: ProgressUpdate) => {
+            if (progressToken === undefined || mcpReq.signal.aborted) return;
+            // A client that has gone needs no progress.
+            mcpReq.notify({ method: "notifications/progress", params: { progressToken, ...update } }).catch(() => {});
+          };
+          return toolResultOf(await workers.run({ kind: "call", path, input }, mcpReq.signal, notify), tool);
+        });
       }
       return server;
     },
@@ -76,14 +80,15 @@ function toolResultOf({ result, stdout, stderr }: JobResult, tool: Tool): CallTo
   const contentOf = (last: string) =>
     [stdout, stderr, last].filter(Boolean).map((text) => ({ type: "text" as const, text }));
   if ("error" in result) {
-    return { isError: true, content: contentOf(errorText(result.error, tool)), structuredContent: result };
+    const error = limitedError(result.error);
+    return { isError: true, content: contentOf(errorText(error, tool)), structuredContent: { error } };
   }
   const { value } = result;
   const isObject = typeof value === "object" && value !== null && !Array.isArray(value);
   const structuredContent = isObject ? value : { result: value };
   // The protocol also wants the result as text, for clients that do not read structured content.
-  const json = JSON.stringify(structuredContent);
-  if (Buffer.byteLength(json) <= MAX_RESULT_BYTES) return { content: contentOf(json), structuredContent };
+  if (fitsInResult(structuredContent))
+    return { content: contentOf(JSON.stringify(structuredContent)), structuredContent };
   const error = { code: "too-large", message: "the command has run, but what it returned is over 2 MiB as JSON" };
   return toolResultOf({ result: { error }, stdout, stderr }, tool);
 }

@@ -9,6 +9,7 @@ import { CommandError, DefinitionError, UsageError } from "../../core/errors/ind
 import type { ParsedArgs } from "../../core/parse/parsed-args.js";
 import { argsOfCall } from "./input.js";
 import { type Message, signalWorker, type WorkerJob } from "./jobs.js";
+import { ProgressReporter } from "./progress.js";
 import { listTools } from "./tools.js";
 
 /**
@@ -23,6 +24,10 @@ export async function runWorker(serverArgs: ParsedArgs, host: Host): Promise<Run
   process.once("disconnect", () => signalWorker(process.pid, "SIGTERM"));
   process.channel?.unref?.();
   host.json = true;
+  const reporter = new ProgressReporter((thrudProgress) =>
+    process.send?.({ thrudProgress } satisfies Message, () => {}),
+  );
+  host.followProgress = (total) => reporter.follow(total);
 
   const invocation = new Invocation(host);
   invocation.call.silent = true;
@@ -31,6 +36,7 @@ export async function runWorker(serverArgs: ParsedArgs, host: Host): Promise<Run
   // The JSON result has an unexpected error's message but not its stack, so print the error too.
   if (runResult === invocation.call.unreported && !isExpected) await report(runResult.error, invocation);
   const [jsonResult, finalResult] = await jsonResultOf(runResult, invocation);
+  reporter.flush();
   await send(jsonResult);
   return finalResult;
 }
