@@ -2,6 +2,7 @@ import { echoPath, quote } from "../../support/text/escape.js";
 import { nearMisses } from "../../support/text/suggest.js";
 import { camelCase } from "../model/declared/names.js";
 import { isLong, opposite } from "../model/declared/syntax.js";
+import { type Flag, flagsOf } from "../model/routes/flags.js";
 import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slot.js";
 import { routesUnder } from "../model/routes/tree.js";
@@ -136,8 +137,14 @@ function isSubsection(section: Section, key: string, parameter: Parameter): bool
 
 /** If a key comes from an option's `oldFlags`, returns the key to use instead. */
 function replacementOf(key: string, slot: Slot, { flags }: Route): string | undefined {
-  const flag = flags.get(`--${normaliseKey(key)}`);
-  return flag?.slot === slot ? flag.replacement?.replace(/^--?/, "") : undefined;
+  const spelling = `--${normaliseKey(key)}`;
+  const typed = flags.get(spelling);
+  return (typed?.slot === slot ? typed : ownFlagsOf(slot).get(spelling))?.replacement?.replace(/^--?/, "");
+}
+
+/** The flags of an option with `oldFlags`. Its keys work even where a subcommand has taken those flags for itself. */
+function ownFlagsOf(slot: Slot): ReadonlyMap<string, Flag> {
+  return flagsOf(slot.parameter.settings.oldFlags ? [slot] : []);
 }
 
 function keysAt(route: Route): string[] {
@@ -151,14 +158,12 @@ function keysOf(slot: Slot, { flags }: Route): Map<string, boolean> {
   const longs = parameter.flags.filter(isLong);
   const keys = (spellings: readonly string[], negated: boolean) =>
     spellings.flatMap((flag) => [flag.slice(2), camelCase(flag.slice(2))]).map((key) => [key, negated] as const);
-  // A parent group may have added flags, and so may `oldFlags`.
-  const added =
-    changes || parameter.settings.oldFlags
-      ? [...flags].filter(([flag, found]) => found.slot === slot && isLong(flag))
-      : [];
+  // A parent group may have added flags.
+  const added = changes ? [...flags].filter(([flag, found]) => found.slot === slot && isLong(flag)) : [];
+  const old = [...ownFlagsOf(slot)].filter(([flag, { replacement }]) => replacement && isLong(flag));
   return new Map([
     ...keys(longs, false),
     ...keys(isSwitch(parameter) ? longs.map(opposite) : (parameter.negations ?? []), true),
-    ...added.flatMap(([flag, { negated }]) => keys([flag], negated)),
+    ...[...added, ...old].flatMap(([flag, { negated }]) => keys([flag], negated)),
   ]);
 }
