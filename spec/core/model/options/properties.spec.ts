@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import fc from "fast-check";
 import { describe as describeProgram } from "thrud/docs";
 import { capture } from "thrud/testing";
@@ -10,6 +11,7 @@ import {
   expectedValue,
   haveOneValue,
   holdersOf,
+  isComputed,
   MISSING,
   ownerAt,
   valueFor,
@@ -25,10 +27,11 @@ const commandOf = (ways) =>
   fc
     .record({
       way: fc.constantFrom(...ways),
-      change: fc.constantFrom("none", "none", "default", "initialiser", "required", "env"),
+      change: fc.constantFrom("none", "none", "default", "computed", "initialiser", "required", "env"),
       n: number,
       hasBody: fc.constantFrom(false, false, true),
       section: sometimes(sometimes(number)),
+      usersSection: sometimes(sometimes(number)),
     })
     // A class that declares an option has no initialiser that could change it.
     .map((one) => {
@@ -45,9 +48,13 @@ const cases = (...routes) =>
       leaf: commandOf(WAYS),
       caller: commandOf([...WAYS, "none"]),
       isIndirect: fc.boolean(),
+      hasPrefix: fc.boolean(),
+      spelling: fc.constantFrom("p-x", "p-x", "p-old"),
       typed: fc.array(fc.record({ depth: fc.nat(3), n: number }), { maxLength: 3 }),
       passed: sometimes(sometimes(number)),
-      env: sometimes(fc.record({ name: fc.constantFrom("X", "X1", "X2", "X3"), n: number, isInFile: fc.boolean() })),
+      env: sometimes(
+        fc.record({ name: fc.constantFrom("P_X", "X1", "X2", "Y1", "Y2"), n: number, isInFile: fc.boolean() }),
+      ),
     })
     .map(wellFormed);
 
@@ -57,7 +64,10 @@ function wellFormed({ parents, leaf, ...run }) {
   const [root] = path;
   const isCalled = run.route !== "typed" && run.route !== "tool";
   const caller = isCalled ? { ...run.caller } : undefined;
-  const mayFail = (one) => one === caller || (isCalled && one === root) || !holdersOf(path).includes(one);
+  const isWatched = (one) => one.way === "none" || holdersOf(path).includes(one);
+  const reachesOthers = (one) =>
+    path.some(({ way }) => way === "shared") && !path.slice(path.indexOf(one)).every(isWatched);
+  const mayFail = (one) => one === caller || (isCalled && one === root) || !isWatched(one) || reachesOthers(one);
   for (const one of [...path, ...(caller ? [caller] : [])]) {
     if (one.change === "required" && mayFail(one)) one.change = "none";
   }
@@ -76,35 +86,31 @@ function wellFormed({ parents, leaf, ...run }) {
   return { ...run, path, caller, typed, passed: ["typed", "needs"].includes(run.route) ? undefined : run.passed };
 }
 
-const withConfig = (run) => {
-  const sections = [...run.path, run.caller].filter((one) => one?.section);
-  return { ...run, config: new Map(sections.map((one) => [one, one.section])) };
-};
+const cwd = scratch();
 
 /** The words, the variables and the files of a run. */
-function inputsOf({ kind, path, caller, route, typed, env }) {
+function inputsOf({ kind, path, caller, route, typed, env, spelling }, cwd) {
   const names = route === "tool" ? [] : caller ? ["go"] : path.slice(1).map((_, at) => `c${at + 1}`);
-  const flagsAt = (at) => typed.filter(({ depth }) => depth === at).flatMap(({ n }) => wordsFor(kind, n));
-  const sectionOf = ({ section }) => (section ? { x: valueFor(kind, section) } : {});
-  const config = path.reduceRight(
-    (inner, one, at) => ({ ...sectionOf(one), ...(inner && { [`c${at + 1}`]: inner }) }),
-    undefined,
-  );
+  const flagsAt = (at) => typed.filter(({ depth }) => depth === at).flatMap(({ n }) => wordsFor(kind, n, spelling));
+  const configOf = (key) => {
+    const sectionOf = (one) => (one[key] ? { [spelling]: valueFor(kind, one[key]) } : {});
+    const nest = (inner, one, at) => ({ ...sectionOf(one), ...(inner && { [`c${at + 1}`]: inner }) });
+    return JSON.stringify({ ...path.reduceRight(nest, undefined), ...(caller && { go: sectionOf(caller) }) });
+  };
   const variables = env ? { [env.name]: textFor(kind, env.n) } : {};
   return {
     words: [...flagsAt(0), ...names.flatMap((name, at) => [name, ...flagsAt(at + 1)])],
-    env: env?.isInFile ? {} : variables,
+    env: { XDG_CONFIG_HOME: join(cwd, "home"), ...(!env?.isInFile && variables) },
     files: {
-      "app.config.json": JSON.stringify({ ...config, ...(caller && { go: sectionOf(caller) }) }),
+      "app.config.json": configOf("section"),
+      "home/app/config.json": configOf("usersSection"),
       ".env": env?.isInFile ? `${env.name}=${variables[env.name]}` : "",
     },
   };
 }
 
-const cwd = scratch();
-
 async function actualValue(run) {
-  const { words, env, files } = inputsOf(run);
+  const { words, env, files } = inputsOf(run, cwd);
   const { stdout, error } = await capture(programOf(run), words, { cwd: write(cwd, files), env });
   return error ? (error.code ?? error.message) : JSON.parse(stdout);
 }
@@ -113,7 +119,7 @@ const check = (arbitrary, numRuns, property) => fc.assert(fc.asyncProperty(arbit
 
 test.each(["typed", "invoke by class", "invoke by words", "needs"])("the route %j gives the model's value", (route) =>
   check(cases(route), 500, async (run) => {
-    expect(await actualValue(run)).toEqual(expectedValue(run.path, withConfig(run)));
+    expect(await actualValue(run)).toEqual(expectedValue(run.path, run));
   }),
 );
 
@@ -124,7 +130,7 @@ test("a tool call gives the model's value", () => {
   const folder = project({ "main.js": main, ...Object.fromEntries(["model.js", "program.js"].map(fixture)) });
   const withFlag = cases("tool").filter(({ typed, path }) => typed.length > 0 && holdersOf(path).includes(path[0]));
   return check(withFlag, 12, async (run) => {
-    const { words, env, files } = inputsOf(run);
+    const { words, env, files } = inputsOf(run, folder);
     const place = { cwd: write(folder, files), env: { ...env, CASE: JSON.stringify(run) }, command: process.execPath };
     const { client, call } = await connect(place, ["main.js", ...words, "mcp"]);
     const name = run.path
@@ -133,7 +139,7 @@ test("a tool call gives the model's value", () => {
       .join("_");
     const input = run.passed ? { [keyOf(run.path.at(-1))]: valueFor(run.kind, run.passed) } : {};
     const { structuredContent } = await call(name, input).finally(() => client.close());
-    expect(structuredContent).toEqual({ x: expectedValue(run.path, withConfig(run)) });
+    expect(structuredContent).toEqual({ x: expectedValue(run.path, run) });
   });
 });
 
@@ -147,13 +153,15 @@ test("moving a shared flag across a subcommand's name changes nothing for the co
 
 test("the default, the variables and the requirement that help shows are those of the run", () =>
   check(cases("typed"), 300, async (given) => {
-    const path = given.path.map((one) => ({ ...one, section: undefined }));
+    const path = given.path.map((one) => ({ ...one, section: undefined, usersSection: undefined }));
     const run = { ...given, path, typed: [], env: undefined };
     const { commands } = await describeProgram(programOf(run));
     const { options } = commands.find((one) => one.path.length === path.length && one.tool);
-    const shown = options.find(({ flags }) => flags.includes("--x"));
+    const shown = options.find(({ flags }) => flags.includes("--p-x"));
     const absent = { switch: false, count: 0 }[run.kind];
-    expect(shown.required ? MISSING : (shown.default ?? absent)).toEqual(await actualValue(run));
+    expect(shown.computedDefault === true).toBe(isComputed(path, run.kind));
+    if (!shown.computedDefault)
+      expect(shown.required ? MISSING : (shown.default ?? absent)).toEqual(await actualValue(run));
     expect(await actualValue(run)).toEqual(defaultOf(path, run.kind));
     const variables = [shown.env, ...(shown.otherEnv ?? [])];
     expect(variables.toSorted()).toEqual(variablesOf(path).toSorted());
