@@ -114,11 +114,11 @@ test.each([
   ["install --nope a b c --help", "Usage: app install"],
   ["db help migrate", "Usage: app db migrate"],
   ["db -h", "Usage: app db [options] [command]"],
-  ["nope --help", "Usage: app [options] <command>"],
+  ["nope --help", "Usage: app [options] <command>", 'warning: unknown command "nope" for "app"\n\n'],
   ["install --version", "1.2.3\n"],
-])("%j is answered whatever else is wrong", async (line, text) => {
+])("%j is answered whatever else is wrong", async (line, text, warning = "") => {
   const { exitCode, stdout, stderr } = await capture(App, words(line));
-  expect([exitCode, stderr]).toEqual([0, ""]);
+  expect([exitCode, stderr]).toEqual([0, warning]);
   expect(stdout).toContain(text);
 });
 

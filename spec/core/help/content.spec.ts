@@ -73,7 +73,7 @@ test.each([
   expect((await capture(commandWith({ options: { value: declaration } }), ["--help"])).stdout).toMatch(shown);
 });
 
-test("every group is listed with <command>, or [command] if it has a default", async () => {
+test("every group is listed with <command>, unless it has a default", async () => {
   @command("db")
   @desc("The database")
   class Db {}
@@ -88,7 +88,8 @@ test("every group is listed with <command>, or [command] if it has a default", a
   }
   for (const line of [["--help"], ["help", "--format", "markdown"]]) {
     const { stdout } = await capture(Grouped, line);
-    for (const term of ["db <command>", "jobs [command]", "mail <command>"]) expect(stdout).toContain(term);
+    for (const term of ["db <command>", "mail <command>"]) expect(stdout).toContain(term);
+    expect(stdout).not.toContain("jobs <command>");
   }
 });
 

@@ -77,7 +77,7 @@ Commands:
   list, ls              List them (default)
   install <name>        Install an app
   help                  Show a command's help
-  completion            Print the Tab script for bash, zsh or fish
+  completion            Print the Tab script for a shell
 
 Danger:
   purge                 (deprecated: use remove)

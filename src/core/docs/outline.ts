@@ -1,4 +1,4 @@
-import { deprecationNote, envFileNote, groupWord, type HelpEntry, parameterLists } from "../help/entries.js";
+import { deprecationNote, envFileNote, groupWords, type HelpEntry, parameterLists } from "../help/entries.js";
 import { argumentWords } from "../model/descriptions/describe.js";
 import type { CommandDescription, ProgramDescription } from "../model/descriptions/description.js";
 import { checkDescription } from "./stored.js";
@@ -29,7 +29,7 @@ export function outline(program: ProgramDescription): Chapter[] {
     if (aliases.length) paragraphs.push(`Aliases: ${aliases.join(", ")}`);
     const commands = (children.get(title) ?? []).map((child): HelpEntry => {
       const name = child.path.at(-1) ?? "";
-      const term = [name, ...(child.runs ? argumentWords(child.arguments) : [groupWord(child.default)])].join(" ");
+      const term = [name, ...(child.runs ? argumentWords(child.arguments) : groupWords(child.default))].join(" ");
       return { term, text: child.summary ?? "", notes: name === command.default ? ["default"] : [] };
     });
     const lists: Chapter["lists"] = [["Commands", commands], ...parameterLists(command)];

@@ -36,9 +36,9 @@ export function deprecationNote(deprecated: string | boolean | undefined): strin
   return [deprecated === true ? "deprecated" : `deprecated: ${deprecated}`];
 }
 
-/** What a list of commands shows after the name of a group. */
-export function groupWord(defaultCommand: string | undefined): string {
-  return defaultCommand === undefined ? "<command>" : "[command]";
+/** What a list of commands shows after the name of a group. One that has a default needs no further word. */
+export function groupWords(defaultCommand: string | undefined): string[] {
+  return defaultCommand === undefined ? ["<command>"] : [];
 }
 
 export function envFileNote(envFile: string | undefined): string {

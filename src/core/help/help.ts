@@ -9,7 +9,7 @@ import type { CommandDescription } from "../model/descriptions/description.js";
 import { builtinCommands } from "../model/routes/builtins.js";
 import type { Route } from "../model/routes/route.js";
 import type { Subcommand } from "../model/specs/spec.js";
-import { deprecationNote, envFileNote, groupWord, type HelpEntry, parameterLists, withNotes } from "./entries.js";
+import { deprecationNote, envFileNote, groupWords, type HelpEntry, parameterLists, withNotes } from "./entries.js";
 import { Layout } from "./layout.js";
 
 const INDENT = "  ";
@@ -112,7 +112,7 @@ function listsOf(command: CommandDescription, { route, externals = [] }: HelpTop
 function argumentsOf(subcommand: Subcommand): string[] {
   if ("load" in subcommand) return [];
   const { body, parameters, settings: own } = subcommand.spec();
-  if (body === undefined) return [groupWord(own.default)];
+  if (body === undefined) return groupWords(own.default);
   const args = parameters.filter((parameter) => parameter.kind === "argument");
   return argumentWords(args.map(({ tail, placeholder, settings }) => ({ tail, placeholder, hidden: settings.hidden })));
 }

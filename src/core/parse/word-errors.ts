@@ -84,9 +84,9 @@ async function unknownOption({ route, word, at }: WordIssue, words: Words): Prom
 }
 
 /** A command that takes any number of words may have been given free text, in which a word starts with a dash. */
-function doubleDashHint({ positionals, tail, program }: Route): string | undefined {
+function doubleDashHint({ positionals, tail, program, spec }: Route): string | undefined {
   const takesText = tail !== undefined || positionals.some(({ parameter }) => parameter.list);
-  if (!takesText) return undefined;
+  if (!takesText || spec.settings.passthrough) return undefined;
   return `If it is an argument, put ${program.doubleDash === "options" ? "-- --" : "--"} before it.`;
 }
 
