@@ -68,7 +68,7 @@ test.each([
   ["mcp", "mcp"],
   ["bundle", "bundle"],
   ["workspace", "PackageTasks packages"],
-  ["generate", "FileGenerator"],
+  ["generate", "FileGenerator asGenerator"],
   ["tasks", "Tasks cache file inputs needs outputs rule service shell toArgv upToDate"],
 ])("%s exports what users need, and no more", async (entry, names) => {
   expect(Object.keys(await import(`${repository}/dist/${entry}.js`)).sort()).toEqual(names.split(/\s+/).sort());

@@ -1,8 +1,12 @@
 /** The contents of a package.json. */
 export interface Manifest {
+  /** The name, with its scope. */
   readonly name?: string;
+  /** The version. */
   readonly version?: string;
+  /** Whether npm refuses to publish the package. */
   readonly private?: boolean;
+  /** The shell line of each script, by name. */
   readonly scripts?: Readonly<Record<string, string>>;
   readonly [key: string]: unknown;
 }

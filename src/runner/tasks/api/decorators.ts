@@ -105,7 +105,7 @@ export function outputs(
  * the tasks that have inputs and outputs, and `@cache(false)` exempts one of them. It implies `clean: true`. The task's
  * shell lines are strict, and see only the variables that it declares.
  *
- * Example: `@inputs("src") @outputs("dist", { clean: "all" }) @cache({ pass: ["NPM_TOKEN"] })`
+ * Example: `@cache({ pass: ["NPM_TOKEN"] })`
  */
 export function cache(settings: CacheSettings | false = {}): Decorator {
   return asSetting({ kind: "cache", settings }, settings !== false && cacheProblem(settings));
