@@ -4,7 +4,6 @@ import type { Create } from "../model/declared/settings.js";
 import { instancesOn } from "../model/instances/positions.js";
 import type { Route } from "../model/routes/route.js";
 import type { Holder } from "../model/specs/spec.js";
-import { computeDefaults } from "../parse/computed.js";
 import type { ParseIssue } from "../parse/issue.js";
 import type { ParsedArgs } from "../parse/parsed-args.js";
 import { Values } from "../parse/values.js";
@@ -78,7 +77,7 @@ export class Invocation {
 
   /**
    * Resolves the values, assigns the valid ones, and returns the issues that keep the command from running. The result
-   * is a promise only if `create`, a config file or an author's converter has to be awaited.
+   * is a promise only if `create`, a config file, an author's converter or a computed default has to be awaited.
    */
   fill(): readonly ParseIssue[] | Promise<readonly ParseIssue[]> {
     const { program, converting } = this.route;
@@ -96,7 +95,7 @@ export class Invocation {
     return issue;
   }
 
-  private assignValues(configIssue?: ParseIssue): readonly ParseIssue[] {
+  private assignValues(configIssue?: ParseIssue): readonly ParseIssue[] | Promise<readonly ParseIssue[]> {
     const { line: args, route, values } = this;
     for (let old = this.overwritten.pop(); old; old = this.overwritten.pop()) old.field.set(old.instance, old.value);
     const valueIssues = values.resolveValues();
@@ -111,9 +110,12 @@ export class Invocation {
         for (const holder of slot.holders) this.assign(holder, resolved.value, mayRepeat);
       }
     }
-    if (!computes) return issues;
-    computeDefaults(values, route, this.instances);
-    return values.check();
+    return computes ? this.computeDefaults() : issues;
+  }
+
+  private async computeDefaults(): Promise<readonly ParseIssue[]> {
+    (await import("../parse/computed.js")).computeDefaults(this.values, this.route, this.instances);
+    return this.values.check();
   }
 
   /** Returns what a method command is called with: its arguments, then an object with its own options. */
