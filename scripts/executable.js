@@ -4,13 +4,15 @@ import { pathToFileURL } from "node:url";
 import { build } from "esbuild";
 
 /** Takes the error classes from dist/index.js, so that a task file catches instances of the very classes that it imports. */
-const sharedErrors = (errors) => ({
+const sharedErrors = (errors, names) => ({
   name: "shared-errors",
   setup(bundler) {
     bundler.onResolve({ filter: /errors\/index\.js$/ }, ({ path, resolveDir }) =>
       resolve(resolveDir, path.replace(/js$/, "ts")) === errors ? { path: "errors", namespace: "shared" } : undefined,
     );
-    bundler.onLoad({ filter: /./, namespace: "shared" }, () => ({ contents: "module.exports = sharedExports;" }));
+    bundler.onLoad({ filter: /./, namespace: "shared" }, () => ({
+      contents: `export const { ${names} } = sharedExports;`,
+    }));
   },
 });
 
@@ -28,12 +30,15 @@ export async function writeExecutable(dist, main, errors, packages, settings) {
     format: "cjs",
   });
   const { writeProgram } = await import(pathToFileURL(join(dist, "bundle-write.js")));
+  const errorNames = Object.keys(await import(pathToFileURL(join(dist, "index.js")))).filter((name) =>
+    /^[A-Z]\w*Error$/.test(name),
+  );
   const { isCacheable } = await writeProgram(main, join(dist, "thrud.cjs"), packages, {
     ...settings,
     minify: true,
     sourcemap: false,
     banner: { js: 'const sharedExports = await launcherImport("./index.js");' },
-    plugins: [sharedErrors(errors)],
+    plugins: [sharedErrors(errors, errorNames)],
   });
   if (!isCacheable) throw new Error("The runner has an import() of a computed name. Use launcherImport instead.");
 }

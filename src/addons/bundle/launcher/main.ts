@@ -16,7 +16,7 @@ function loadProgram(): Program {
   if (!SETTINGS.isCacheable) return require(file);
   const cache = CodeCache.of(file, fs.statSync(file));
   const { Script } = process.getBuiltinModule("node:vm");
-  const script = new Script(fs.readFileSync(file, "utf8"), { filename: file, cachedData: cache?.code });
+  const script = new Script(fs.readFileSync(file).toString(), { filename: file, cachedData: cache?.code });
   const words = process.argv.slice(2);
   process.on("exit", (exitCode) =>
     cache?.update(kindOf(words, exitCode), script.cachedDataRejected === false, () => script.createCachedData()),
