@@ -1,7 +1,8 @@
 import { execFileSync } from "node:child_process";
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { measure, printResults, runOnce } from "./measure.js";
-import { installed, write } from "./workspace.js";
+import { installed, out, write } from "./workspace.js";
 
 export const [PACKAGES, FILES] = [20, 250];
 const BUILD = "mkdir -p dist && cat src/*.ts > dist/index.js && echo rebuilt";
@@ -27,6 +28,7 @@ export function repository(tool, { root = {}, manifest = () => ({}), files = {} 
       all[`packages/p${n}/src/${file}.ts`] = `export const p${n}f${file} = ${file};\n`.repeat(60);
     });
   });
+  rmSync(join(out, `monorepo-${tool}`), { recursive: true, force: true });
   const cwd = write(`monorepo-${tool}`, all);
   execFileSync("sh", ["-c", `git init -qb main && ${COMMIT}`], { cwd });
   return cwd;
