@@ -57,7 +57,9 @@ export async function writeProgram(entry: string, bin: string, external: readonl
     writeAtomically(file, file === outfile ? start + text : withThrudMarked(text, path.dirname(bin)));
   const head = ["#!/usr/bin/env node", SIGNATURE, `"use strict";`, `const SETTINGS = ${JSON.stringify(settings)};`];
   writeAtomically(bin, [...head, launcher].join("\n"), 0o755);
-  const others = warnings.filter(({ id }) => id !== COMPUTED_IMPORT);
+  // esbuild is silent about code in node_modules, but a linked thrud lies elsewhere.
+  const isThruds = (file = "") => path.resolve(file).startsWith(path.join(THRUD, "dist", path.sep));
+  const others = warnings.filter(({ id, location }) => id !== COMPUTED_IMPORT && !isThruds(location?.file));
   if (others.length) process.stderr.write(`warning: ${withPlaces(`in ${printable(entry)}`, others)}\n`);
   return settings;
 }
