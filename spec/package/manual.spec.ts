@@ -5,7 +5,12 @@ import { compile } from "../helpers/compilers.js";
 import { run, tool } from "../helpers/processes.js";
 import { link, project, repository } from "../helpers/scratch.js";
 
-const pages = ["README.md", ...readdirSync(join(repository, "docs")).map((name) => `docs/${name}`)];
+const pages = [
+  "README.md",
+  ...readdirSync(join(repository, "docs"))
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => `docs/${name}`),
+];
 const read = (page) => readFileSync(join(repository, page), "utf8");
 const blocksOf = (page, language) =>
   [...read(page).matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, "gms"))].map(([, code]) => code);
@@ -47,10 +52,13 @@ test("the YAML loader of config.md keeps numbers as written", async () => {
   expect(JSON.parse(stdout)).toEqual({ release: "1.10", token: "0123", proxy: false, name: "none" });
 });
 
-test("the README's first example does what the README shows", async () => {
-  const cwd = project({ "app.ts": blocksOf("README.md", "ts")[0] });
-  const sessions = blocksOf("README.md", "console")[0].split("$ npx tsx ").slice(1);
-  expect(sessions).toHaveLength(3);
+test.each([
+  ["app.ts", 0, 1],
+  ["cloud.ts", 1, 3],
+])("the README's %s does what the README shows, in a project from npm init", async (file, index, count) => {
+  const cwd = project({ "package.json": '{ "type": "commonjs" }', [file]: blocksOf("README.md", "ts")[index] });
+  const sessions = blocksOf("README.md", "console")[index].split("$ npx tsx ").slice(1);
+  expect(sessions).toHaveLength(count);
   for (const session of sessions) {
     const [line, ...output] = session.split("\n");
     const { stdout, stderr } = await run([tool("tsx"), ...line.split(" ")], { cwd });

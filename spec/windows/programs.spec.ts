@@ -12,7 +12,7 @@ describe.skipIf(!WINDOWS)("under Wine", () => {
     const block = (language) => readme.split(`\`\`\`${language}\n`)[1].split("```")[0];
     const { node } = windowsProject({ "app.js": transformSync(block("ts"), { loader: "ts", target: "es2022" }).code });
     const sessions = block("console").split("$ npx tsx app.ts ").slice(1);
-    expect(sessions).toHaveLength(3);
+    expect(sessions).toHaveLength(1);
     for (const [line, ...output] of sessions.map((session) => session.split("\n"))) {
       const { stdout, stderr } = await node(`app.js ${line}`);
       expect((stdout + stderr).trim()).toBe(output.join("\n").trim());
