@@ -76,7 +76,7 @@ export function cold(rounds) {
   const setUp = () => git(one, "clean", "-qxdf");
   const cases = [
     { ...one, setUp, name: "with the cache" },
-    { ...one, setUp, name: "--no-cache", words: [...one.words, "--no-cache"] },
+    { ...one, setUp, name: "--no-cache", words: one.words.toSpliced(1, 0, "--no-cache") },
   ];
   printResults("A cold build with tsc", measure(cases, Math.ceil(rounds / 30)), ["--no-cache"]);
 }

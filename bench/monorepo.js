@@ -25,7 +25,9 @@ export function repository(tool, { root = {}, manifest = () => ({}), files = {} 
     const dependencies = Object.fromEntries(neededBy(n).map((name) => [name, "*"]));
     all[`packages/p${n}/package.json`] = json({ name: `p${n}`, version: "1.0.0", dependencies, ...manifest(n) });
     each(FILES, (file) => {
-      all[`packages/p${n}/src/${file}.ts`] = `export const p${n}f${file} = ${file};\n`.repeat(60);
+      all[`packages/p${n}/src/${file}.ts`] = each(60, (line) => `export const p${n}f${file}l${line} = ${file};\n`).join(
+        "",
+      );
     });
   });
   rmSync(join(out, `monorepo-${tool}`), { recursive: true, force: true });
