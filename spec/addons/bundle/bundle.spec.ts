@@ -116,3 +116,8 @@ test.each([
   await expect(bundle(join(cwd, entry), { bin: join(cwd, bin) })).rejects.toThrow(message);
   expect([readdirSync(cwd), readFileSync(join(cwd, "mine.cjs"), "utf8")]).toEqual([before, "mine"]);
 });
+
+test("a program holds thrud's parser once, although help, completion and invoke all use it", async () => {
+  const { cwd } = await shipped({ "main.ts": APP, "late.ts": LATE });
+  expect(readFileSync(join(cwd, "dist/app.program.cjs"), "utf8").match(/async enterDefault\(/g)).toHaveLength(1);
+});

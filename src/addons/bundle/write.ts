@@ -43,7 +43,7 @@ export async function writeProgram(entry: string, bin: string, external: readonl
       define: { ...more.define, "import.meta": "launcherMeta" },
       logLevel: "silent",
       logOverride: { [COMPUTED_IMPORT]: "warning" },
-      plugins: [asMain(entry), ...(more.plugins ?? []), externals(external)],
+      plugins: [asMain(entry), splitCore, ...(more.plugins ?? []), externals(external)],
     })
     .catch((error: { errors?: Message[] }) => {
       throw error.errors ? new CommandError(withPlaces(`cannot bundle ${echoPath(entry)}`, error.errors)) : error;
@@ -94,6 +94,19 @@ function asMain(entry: string): Plugin {
     },
   };
 }
+
+/** Replaces dist/index.js, whose files for help, errors and the like each repeat parts of it, with dist/split/. */
+const splitCore: Plugin = {
+  name: "thrud-split-core",
+  setup(build) {
+    const dist = path.join(THRUD, "dist");
+    build.onLoad({ filter: /index\.js$/, namespace: "file" }, ({ path: file }) =>
+      file === path.join(dist, "index.js")
+        ? { contents: 'export * from "./split/index.js";', resolveDir: dist }
+        : undefined,
+    );
+  },
+};
 
 /** Lists thrud's own files in a source map under `node_modules/thrud`, by which a printed stack leaves them out. */
 function withThrudMarked(text: string, folder: string): string {
