@@ -1,4 +1,4 @@
 import { start } from "thrud";
 import { App } from "./app.js";
 
-await start(App);
+start(App);
