@@ -3,13 +3,13 @@ import { fs, path } from "../../../support/system/node.js";
 const BLOCK = 512;
 
 /** The fields of package.json that packing uses. */
-interface Manifest {
+interface PackedManifest {
   readonly files: readonly string[];
   readonly scripts?: object;
 }
 
 /** Packs a built package. `npm pack` may be missing, and would run its `prepare` script, which needs the source. */
-export function tarballOf(root: string, { scripts: _, ...manifest }: Manifest): Buffer {
+export function tarballOf(root: string, { scripts: _, ...manifest }: PackedManifest): Buffer {
   const blocks: Buffer[] = [];
   const add = (name: string, bytes: Buffer) => {
     const padding = Buffer.alloc((BLOCK - (bytes.length % BLOCK)) % BLOCK);

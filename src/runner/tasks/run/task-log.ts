@@ -8,18 +8,18 @@ const MAX_BYTES = 16 * 1024 * 1024;
 /** Matches the codes that colour text. */
 const COLOUR = new RegExp(`${"\x1b"}\\[[\\d;:]*m`, "g");
 
-type StreamName = LogChunk[0];
+type LoggedStream = LogChunk[0];
 
 /** Collects what a cached task prints. */
 export class TaskLog {
-  private readonly chunks: [StreamName, Buffer[]][] = [];
+  private readonly chunks: [LoggedStream, Buffer[]][] = [];
   private size = 0;
 
   get isTooLong(): boolean {
     return this.size > MAX_BYTES;
   }
 
-  readonly add = (lines: Buffer, stream: StreamName): void => {
+  readonly add = (lines: Buffer, stream: LoggedStream): void => {
     this.size += lines.length;
     if (this.isTooLong) return;
     const last = this.chunks.at(-1);
@@ -46,8 +46,8 @@ export class TaskLog {
  */
 export function replay(
   log: readonly LogChunk[],
-  to: Record<StreamName, { write(bytes: Buffer): unknown }>,
-  screens: Record<StreamName, Output> & { readonly env: Env },
+  to: Record<LoggedStream, { write(bytes: Buffer): unknown }>,
+  screens: Record<LoggedStream, Output> & { readonly env: Env },
 ): void {
   for (const [stream, base64] of log) {
     const bytes = Buffer.from(base64, "base64");
