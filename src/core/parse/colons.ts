@@ -9,29 +9,26 @@ export function startsWithCommand(word: string, { subcommands, program }: Route)
   return program.colons === true && word.includes(":") && subcommands.has(word.slice(0, word.indexOf(":")));
 }
 
-/** Returns the subcommands that a word leads through, or `undefined` if a part of it names none. */
-export async function commandsJoinedIn(
+/**
+ * Returns the route that a word such as `db:seed` leads to, or `undefined` if a part of the word names no command.
+ *
+ * @param named Returns the subcommands that one part may stand for. A part that stands for several names none.
+ */
+export async function routeJoinedIn(
   word: string,
-  route: Route,
+  from: Route,
   listener?: LoadErrorListener,
-): Promise<Subcommand[] | undefined> {
+  named = (part: string, route: Route): readonly (Subcommand | undefined)[] => [route.subcommands.get(part)],
+): Promise<Route | undefined> {
   // A colon may also be part of a command's own name, so the longest name is tried first.
   for (let end = word.length; end > 0; end = word.lastIndexOf(":", end - 1)) {
-    const name = word.slice(0, end);
-    await route.finder?.seek({ words: [name], at: 0 }, listener);
-    const subcommand = route.subcommands.get(name);
-    if (!subcommand) continue;
-    const rest =
-      name === word ? [] : await commandsJoinedIn(word.slice(end + 1), await route.enter(subcommand), listener);
-    if (rest) return [subcommand, ...rest];
+    const head = word.slice(0, end);
+    if (from.finder) await from.finder.seek({ words: [head], at: 0 }, listener);
+    const [subcommand, rival] = named(head, from);
+    if (!subcommand || rival) continue;
+    const route = await from.enter(subcommand);
+    const found = head === word ? route : await routeJoinedIn(word.slice(end + 1), route, listener, named);
+    if (found) return found;
   }
   return undefined;
-}
-
-/** Returns the route that a word such as `db:seed` leads to. */
-export async function routeJoinedIn(word: string, start: Route, listener?: LoadErrorListener) {
-  const subcommands = await commandsJoinedIn(word, start, listener);
-  let route = start;
-  for (const subcommand of subcommands ?? []) route = await route.enter(subcommand);
-  return subcommands && route;
 }

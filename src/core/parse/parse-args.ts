@@ -3,7 +3,7 @@ import type { LoadErrorListener } from "../model/routes/finder.js";
 import type { Route } from "../model/routes/route.js";
 import type { Slot } from "../model/routes/slot.js";
 import { passthroughStart, type Subcommand } from "../model/specs/spec.js";
-import { commandsJoinedIn, startsWithCommand } from "./colons.js";
+import { routeJoinedIn, startsWithCommand } from "./colons.js";
 import { findFlags, looksLikeOption, pastedFlag, takeFlag, type UnmatchedFlag, withoutValue } from "./flags.js";
 import { ParsedArgs, type Words } from "./parsed-args.js";
 
@@ -232,9 +232,9 @@ class ArgsParser {
   private async readJoinedNames(word: string): Promise<void> {
     const { args, settings } = this;
     for (const route of new Set([args.named, args.route])) {
-      const subcommands = await commandsJoinedIn(word, route, settings.listener);
-      for (const subcommand of subcommands ?? []) await this.enter(subcommand);
-      if (subcommands) return;
+      const found = await routeJoinedIn(word, route, settings.listener);
+      for (const { listing } of found?.trail.slice(route.trail.length) ?? []) await this.enter(listing as Subcommand);
+      if (found) return;
       if (startsWithCommand(word, route)) return this.reportUnknownCommand(word);
     }
     return args.route.hasCommands ? this.readAmongCommands(word, args.route) : this.readPositional(word);

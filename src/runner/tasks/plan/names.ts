@@ -1,4 +1,5 @@
 import type { Route } from "../../../core/model/routes/route.js";
+import { routeJoinedIn } from "../../../core/parse/colons.js";
 import { subcommandsNamed } from "../../../core/parse/parse-args.js";
 
 /** An extra property on the listing of a task that only stands for one task of each package. */
@@ -23,17 +24,8 @@ export function splitCall(text: string): { name: string; args?: string[] } {
 }
 
 /** Finds the route that `a:b:c` names below `from`. A colon may also be part of a command's own name. */
-export async function descend(from: Route, name: string, abbreviated = false): Promise<Route | undefined> {
-  for (let end = name.length; end > 0; end = name.lastIndexOf(":", end - 1)) {
-    const head = name.slice(0, end);
-    if (from.finder) await from.finder.seek({ words: [head], at: 0 }, process);
-    const [subcommand, rival] = abbreviated ? subcommandsNamed(head, from) : [from.subcommands.get(head)];
-    if (!subcommand || rival) continue;
-    const route = await from.enter(subcommand);
-    const found = end === name.length ? route : await descend(route, name.slice(end + 1), abbreviated);
-    if (found) return found;
-  }
-  return undefined;
+export function descend(from: Route, name: string, abbreviated = false): Promise<Route | undefined> {
+  return routeJoinedIn(name, from, process, abbreviated ? subcommandsNamed : undefined);
 }
 
 /**
