@@ -7,14 +7,14 @@ import { installed, out, write } from "./workspace.js";
 export const [PACKAGES, FILES] = [20, 250];
 const BUILD = "mkdir -p dist && cat src/*.ts > dist/index.js && echo rebuilt";
 export const COMMIT = "git add . && git -c user.name=bench -c user.email=bench@example.com commit -qm all";
-export const QUIET_TURBO = { TURBO_TELEMETRY_DISABLED: "1", TURBO_NO_UPDATE_NOTIFIER: "1", TURBO_DAEMON: "false" };
+const QUIET_TURBO = { TURBO_TELEMETRY_DISABLED: "1", TURBO_NO_UPDATE_NOTIFIER: "1", TURBO_DAEMON: "false" };
 export const each = (count, make) => Array.from({ length: count }, (_, n) => make(n));
 /** The packages form a binary tree, with p0 at its root. */
 const neededBy = (n) => (n ? [`p${(n - 1) >> 1}`] : []);
 export const json = (value) => JSON.stringify(value, undefined, 2);
 
 /** A git repository of npm workspaces, of which each tool gets a copy. */
-export function repository(tool, { root = {}, manifest = () => ({}), files = {} }) {
+function repository(tool, { root = {}, manifest = () => ({}), files = {} }) {
   const all = {
     "package.json": json({ name: "root", packageManager: "npm@10.9.0", workspaces: ["packages/*"], ...root }),
     "package-lock.json": json({ name: "root", lockfileVersion: 3, packages: {} }),

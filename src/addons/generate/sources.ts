@@ -16,9 +16,9 @@ export function keepSources(changes: readonly FileChange[], declined: readonly F
   const byFile = new Map(changes.map((change) => [change.file, change]));
   const keep = (file: string, note: string) => {
     const change = byFile.get(file);
-    if (!change?.before || change.status === "skip" || (change.after && change.after.kind === change.before.kind))
-      return;
-    if (change.status === "force") return;
+    // The user has already decided about a conflict, and an edit removes nothing.
+    if (!change?.before || change.status === "skip" || change.status === "force") return;
+    if (change.after?.kind === change.before.kind) return;
     if (change.after) {
       throw new CommandError(`cannot replace ${echoPath(change.name)} with a ${change.after.kind}: ${note}`);
     }

@@ -69,7 +69,9 @@ export class Keyboard extends PassThrough {
   private async feed(): Promise<void> {
     if (this.isFeeding) return;
     this.isFeeding = true;
-    while (this.isOpen && this.pending && this.dropUnfinished() && this.pending) {
+    while (this.isOpen && this.pending) {
+      const isKnown = this.dropUnfinished();
+      if (!isKnown || !this.pending) break;
       const keys = this.nextKeys();
       this.write(keys.replaceAll("\n", "\r"));
       this.isUntouched &&= keys === "";

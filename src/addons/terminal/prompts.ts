@@ -90,12 +90,17 @@ export function confirm(context: Context, message: string, settings: PromptSetti
   const hint = "yes or no";
   const words = { y: "yes", n: "no" };
   const answerIn = (line: string) => booleanOf(line.trim().replace(/^y$/i, words.y).replace(/^n$/i, words.n));
+  const keysFor = (line: string) => {
+    const answer = answerIn(line);
+    if (answer === undefined) return undefined;
+    return answer ? "y" : "n";
+  };
   return askQuestion<boolean>(context, {
     ...settings,
     message,
     hint,
     draw: (clack, common) => clack.confirm({ ...common, initialValue: settings.default ?? false }),
-    keys: { words, keysFor: (line) => (answerIn(line) === undefined ? undefined : answerIn(line) ? "y" : "n") },
+    keys: { words, keysFor },
     read: (line) => oneOf(hint, answerIn(line)),
   });
 }

@@ -31,10 +31,11 @@ interface LineContext extends CandidateContext {
 
 /** Returns the completions of `word`, which follows the words in `args`. Errors in those earlier words are ignored. */
 export async function candidatesFor(args: ParsedArgs, word: string, context: CandidateContext): Promise<Candidate[]> {
-  return (await allCandidates(args, word, { ...context, args })).filter(({ value }) => value.startsWith(word));
+  return (await allCandidates(word, { ...context, args })).filter(({ value }) => value.startsWith(word));
 }
 
-async function allCandidates(line: ParsedArgs, word: string, context: LineContext): Promise<Candidate[]> {
+async function allCandidates(word: string, context: LineContext): Promise<Candidate[]> {
+  const line = context.args;
   const { route, named, request, open } = line;
   if (request) {
     const rest = line.words.slice(request.at + 1);

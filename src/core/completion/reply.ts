@@ -43,7 +43,7 @@ export async function reply(shell: string, sent: readonly string[], root: Route,
       described(value.replace(/[\\:]/g, "\\$&"), ":", desc?.replaceAll("\\", "\\\\")),
     );
   }
-  return [...new Set(lines)].map((text) => `${text}\n`).join("");
+  return asReply(lines);
 }
 
 async function replyToPowerShell(sent: string, root: Route, context: TabContext): Promise<string> {
@@ -51,6 +51,10 @@ async function replyToPowerShell(sent: string, root: Route, context: TabContext)
   const word = words.pop() ?? "";
   const candidates = (await candidatesOrNone(words, word, root, context)).filter(isPrintable);
   const lines = candidates.flatMap(({ value, desc }) => powerShellReply(value, kept, desc && oneLine(desc)) ?? []);
+  return asReply(lines);
+}
+
+function asReply(lines: readonly string[]): string {
   return [...new Set(lines)].map((text) => `${text}\n`).join("");
 }
 

@@ -36,13 +36,12 @@ function resolveAll(values: Values, surroundings: Surroundings): Record<string, 
     if (typeof declared === "function") return { value: undefined, source: undefined };
     return values.resolveDefault(slot.parameter, declared);
   };
-  const convertNamed = (parameter: Parameter, raw: RawValue) =>
-    typeof (parameter.settings.type ?? "") === "string" || raw.text === undefined
-      ? convert(parameter, raw, surroundings)
-      : raw.text;
   const resolvedValues = route.slots.map((slot) => {
     const offer = values.sources.winner(slot);
-    return offer ? combine(slot, offer, convertNamed) : fallback(slot);
+    const staysText = route.converting.includes(slot);
+    const itemOf = (parameter: Parameter, raw: RawValue) =>
+      (staysText ? raw.text : undefined) ?? convert(parameter, raw, surroundings);
+    return offer ? combine(slot, offer, itemOf) : fallback(slot);
   });
   new Effects(route, resolvedValues, surroundings, undefined).apply(fallback);
 

@@ -2,7 +2,7 @@ import { CommandError } from "../../../core/errors/index.js";
 import { statsOf } from "../../../support/system/files.js";
 import { fs, orElse } from "../../../support/system/node.js";
 import { echoPath } from "../../../support/text/escape.js";
-import { countsByInputs, isWithin, type Subgraphs, type Task, topologicalOrder } from "../../engine/index.js";
+import { countsByInputs, isWithin, type Task, topologicalOrder } from "../../engine/index.js";
 import type { PlannedTask } from "../plan/task.js";
 import type { Recorder, TaskCheck } from "../run/recorder.js";
 import { goalsAmong } from "./goals.js";
@@ -60,9 +60,8 @@ export class InputCheck {
 
   /** Returns every file whose change makes the task stale. strace gives real paths, so those are included. */
   private declaredFor({ task }: TaskCheck): Set<string> {
-    const { files, fingerprinter } = this.recorder;
+    const { files, fingerprinter, subgraphs } = this.recorder;
     const { disk, patterns } = files;
-    const subgraphs = this.recorder.subgraphs[0] as Subgraphs;
     const paths = topologicalOrder<Task>([task], () => true, subgraphs.edgesOf).flatMap((other) => {
       const record = subgraphs.recordOf(other);
       if (!record) return patterns.files(patterns.select(other.neededFiles));

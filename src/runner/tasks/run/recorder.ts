@@ -44,8 +44,10 @@ let onCrash: (() => void) | undefined;
 /** The steps of running a task that read or write its record. The executor calls them in order. */
 export class Recorder {
   readonly locks: TaskLocks;
-  /** The hashes of the graph, which a task's run makes out of date. */
-  readonly subgraphs: Subgraphs[];
+  /** The hashes of the graph that go into records. */
+  readonly subgraphs: Subgraphs;
+  /** All the hashes of the graph that a task's run makes out of date. The cache adds its own. */
+  readonly subgraphsToInvalidate: Subgraphs[];
   readonly files: ProjectFiles;
   readonly fingerprinter: Fingerprinter;
   private readonly checker: Checker<PlannedTask>;
@@ -67,7 +69,8 @@ export class Recorder {
     this.files = catalog.files;
     this.fingerprinter = new Fingerprinter(catalog, project, host, settings.variables);
     this.checker = new Checker(this.files, this.fingerprinter, settings.dryRun, settings.ranBy);
-    this.subgraphs = [this.checker.subgraphs];
+    this.subgraphs = this.checker.subgraphs;
+    this.subgraphsToInvalidate = [this.subgraphs];
     this.backups = new Backups(this.files.disk);
     this.argumentHistory = new ArgumentHistory(this.files);
     this.locks = new TaskLocks(this.files, host, scheduler);
@@ -116,7 +119,7 @@ export class Recorder {
   start(check: TaskCheck, lock: TaskLock, invocation: Invocation, isForced = false, restored?: Restored): TaskBuild {
     if (!this.started.size) this.revokeOnCrash();
     this.argumentHistory.forgetLastRun(check.task);
-    for (const subgraphs of this.subgraphs) subgraphs.invalidate(check.task);
+    for (const subgraphs of this.subgraphsToInvalidate) subgraphs.invalidate(check.task);
     this.started.set(check.task, { key: check.key, startedAt: lock.acquiredAt, endedAt: Infinity });
     return new TaskBuild(
       new RecordedBuild(check, this.backups, lock.acquiredAt, isForced, restored),
@@ -181,7 +184,7 @@ export class Recorder {
   private revokeAfterLateChanges(runs: ReadonlyMap<PlannedTask, RunTime>): void {
     if (!runs.size) return;
     this.files.disk.clearCache();
-    for (const [task, file] of lateChanges(runs, this.checker.subgraphs, this.files)) {
+    for (const [task, file] of lateChanges(runs, this.subgraphs, this.files)) {
       if (this.revoke(this.files.recordKeyOf(task)))
         this.files.warn(`${echoPath(file)} changed while ${quote(task.name)} ran, so that will run again`);
     }

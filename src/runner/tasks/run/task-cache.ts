@@ -33,7 +33,7 @@ export class TaskCache {
 
   constructor(private readonly run: TaskCacheContext) {
     this.cache = new OutputCache({ ...run, files: run.catalog.files });
-    run.recorder.subgraphs.push(this.cache.subgraphs);
+    run.recorder.subgraphsToInvalidate.push(this.cache.subgraphs);
   }
 
   /** Returns `undefined` if the task can be neither restored nor stored. */
