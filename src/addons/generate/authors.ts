@@ -5,7 +5,7 @@ import { CommandError } from "../../core/errors/index.js";
 import { haveSameContent, type Node } from "./disk.js";
 import type { Stage } from "./stage.js";
 
-/** Who has had a hand in one path's staged content. */
+/** Which generators have written or read one path's staged content. */
 interface History {
   /** The content that the path was created with, before any edits. */
   readonly created?: Node;

@@ -46,7 +46,7 @@ export class DiskSnapshot {
 }
 
 function readNode(file: string): DiskNode | undefined {
-  const stats = statsOf(file);
+  const stats = lstatIfExists(file);
   if (!stats) return undefined;
   if (stats.isDirectory()) return { kind: "folder", stats };
   if (stats.isSymbolicLink()) return { kind: "link", to: fs.readlinkSync(file), stats };
@@ -65,7 +65,7 @@ function readNode(file: string): DiskNode | undefined {
   };
 }
 
-function statsOf(file: string): Stats | undefined {
+function lstatIfExists(file: string): Stats | undefined {
   try {
     return fs.lstatSync(file, { throwIfNoEntry: false });
   } catch (error) {

@@ -73,8 +73,8 @@ export interface Files {
 }
 
 /**
- * All that `generate` gets: the methods of `Files`, and `move`. It is a type of its own, so that a test's stand-in for
- * `Files` stays complete.
+ * All that `generate` gets: the methods of `Files`, and `move`. `Files` itself lacks `move`, so that a fake which
+ * a test has written for `Files` still compiles.
  */
 export interface GeneratorFiles extends Files {
   /** Moves a file, a link or a folder. If the file at `to` is skipped, the source stays. */

@@ -14,11 +14,15 @@ const TYPED_AHEAD_MS = 100;
 export interface KeyRules {
   /** The keys that answer without Enter, each with the word that it starts. */
   readonly words?: Readonly<Record<string, string>>;
-  /** Returns the keys that give the same answer as a whole pasted line, or `undefined` if the line is no answer. */
+  /**
+   * Returns the keys that give the same answer as a whole pasted line, or `undefined` if the line is no answer.
+   *
+   * @param isUntouched Whether the prompt has had no key yet.
+   */
   keysFor(line: string, isUntouched: boolean): string | undefined;
 }
 
-/** By stdin: the end of a one-key answer that the user may still type, such as "es" and Enter after "y". */
+/** For each stdin, the end of a one-key answer that the user may still type, such as "es" and Enter after "y". */
 const unfinished = new WeakMap<object, { rest: string; until: number }>();
 
 /** The input stream of one drawn prompt. */

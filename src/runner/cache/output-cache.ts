@@ -31,7 +31,7 @@ export interface CacheContext {
 export interface CachedTask {
   /** Whether a store has a result that fits. It changes nothing. */
   has(): Promise<boolean>;
-  /** Unpacks the stored result, if there is one, and has `apply` put it in place. Resolves to whether that was done. */
+  /** Unpacks the stored result, if there is one, and has `apply` put it in place. Resolves to `undefined` if that was not done. */
   restore(apply: (restoration: Restoration) => void): Promise<Restoration | undefined>;
   /** @param leftAlone The files in the outputs that the run has not written. */
   store(record: TaskRecord, leftAlone: readonly string[], rest: Omit<Result, "files">): Promise<void>;

@@ -17,7 +17,7 @@ import type { WorkspacePackage } from "./types.js";
 export type PackageClass = abstract new (...args: never[]) => PackageTasks;
 
 /** A package as a namespace. */
-interface PackageEntry {
+interface PackageMember {
   readonly name: string;
   readonly type: PackageClass;
   /** The headings of its tasks, by name. */
@@ -26,7 +26,7 @@ interface PackageEntry {
 
 /** Makes the subcommands for a workspace: a namespace for each package, and a task that gathers each of their tasks. */
 export class PackageNamespaces {
-  private readonly members = new Map<WorkspacePackage, PackageEntry>();
+  private readonly members = new Map<WorkspacePackage, PackageMember>();
   private readonly dependencies: ReadonlyMap<WorkspacePackage, readonly WorkspacePackage[]>;
 
   /**
@@ -57,7 +57,7 @@ export class PackageNamespaces {
         throw new CommandError(`every name of the package in ${echoPath(one.dir)} is a task's\n  Rename one.`);
       taken.add(name);
       const type = classOf(one);
-      this.members.set(one, { name, type, tasks: tasksByClass.get(type) as PackageEntry["tasks"] });
+      this.members.set(one, { name, type, tasks: tasksByClass.get(type) as PackageMember["tasks"] });
     }
   }
 
@@ -69,7 +69,7 @@ export class PackageNamespaces {
     ];
   }
 
-  private namespaceOf(one: WorkspacePackage, { name, type }: PackageEntry): Subcommand {
+  private namespaceOf(one: WorkspacePackage, { name, type }: PackageMember): Subcommand {
     const spec = (): CommandSpec => {
       const Own = class extends (type as new () => PackageTasks) {};
       Object.defineProperties(Own, { name: { value: type.name }, [PACKAGE]: { value: one } });
@@ -125,11 +125,11 @@ export class PackageNamespaces {
     };
   }
 
-  private memberOf(one: WorkspacePackage): PackageEntry {
-    return this.members.get(one) as PackageEntry;
+  private memberOf(one: WorkspacePackage): PackageMember {
+    return this.members.get(one) as PackageMember;
   }
 
-  private fullNameOf({ name }: PackageEntry, task: string): string {
+  private fullNameOf({ name }: PackageMember, task: string): string {
     return ["", ...this.route.path.slice(1), name, task].join(":");
   }
 
@@ -142,7 +142,7 @@ export function withoutScope(name: string): string {
   return name.replace(/^@[^/]+\//, "");
 }
 
-function tasksOf(spec: CommandSpec): PackageEntry["tasks"] {
+function tasksOf(spec: CommandSpec): PackageMember["tasks"] {
   const { blueprint, settings, namelessBases = [], mistakes } = spec;
   if (mistakes[0]) throw mistakes[0];
   if ([settings, ...namelessBases.map((base) => base.settings)].some(({ subcommands }) => subcommands?.length))

@@ -16,7 +16,7 @@ export class Host {
   release?: () => void;
   /** Whether a program or an agent wants the result as data. */
   json = false;
-  /** If a client follows the run: starts a piece of work, and returns the function that reports its progress. */
+  /** Set during an MCP call. A spinner or a bar calls it as it starts, and reports its progress through the result. */
   declare followProgress?: (total: number | undefined) => (done: number, text: string) => void;
   /** A step that wraps every invoked command, outside that command's own steps. */
   calleeStep: Step | undefined;

@@ -13,7 +13,8 @@ import { packageReaderFor } from "./installed-packages.js";
 
 /** Describes files by their content alone, which is the same on every machine. Records may use times instead. */
 export class Contents implements Versions {
-  private readonly notes = new Map<string, string>();
+  /** The hash of the installed packages, by the hash of the file that lists them. */
+  private readonly packageHashes = new Map<string, string>();
 
   constructor(private readonly files: ProjectFiles) {}
 
@@ -30,8 +31,8 @@ export class Contents implements Versions {
           .sort()
           .join("\n"),
       );
-    if (!this.notes.has(hash)) this.notes.set(hash, orElse(hash, read));
-    return this.notes.get(hash) as string;
+    if (!this.packageHashes.has(hash)) this.packageHashes.set(hash, orElse(hash, read));
+    return this.packageHashes.get(hash) as string;
   }
 
   /** The tasks below the record's task are left out, since `Subgraphs` hashes those itself. */

@@ -1,4 +1,4 @@
-// A package manager's note of what is installed differs between machines that have the same packages: it may name the
+// A package manager's list of installed packages differs between machines that have the same packages: it may name the
 // registry, and lists the optional packages of one platform. A key takes only names, versions and integrities from it.
 
 type Reader = (text: string) => string[];
@@ -9,7 +9,7 @@ const READERS: Record<string, Reader> = {
   "node_modules/.yarn-integrity": fromYarn,
 };
 
-/** Returns the function that lists the packages of a file, if the file is such a note. */
+/** Returns the function that lists the packages of a file, if the file is such a list. */
 export function packageReaderFor(file: string): Reader | undefined {
   if (!file.includes("node_modules/.")) return undefined;
   return Object.entries(READERS).find(([name]) => file === name || file.endsWith(`/${name}`))?.[1];
