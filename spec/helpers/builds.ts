@@ -2,8 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Cache } from "../../src/runner/cli/compile/cache.js";
 import { compile } from "../../src/runner/cli/compile/compile.js";
-import { shell } from "./processes.js";
-import { THRUD, tasks } from "./runner.js";
+import { tasks } from "./runner.js";
 
 /** `made(name, ...texts)` prints a name, and writes the file of that name. */
 const HELPERS = `const read = (file) => fs.readFileSync(file, "utf8").trim();
@@ -26,18 +25,11 @@ export function builder(members, files = {}, above = "") {
       await compiling;
       return run(...all);
     };
-  /** Runs a shell line there, which must succeed. */
-  const edit = async (line) => {
-    const { exitCode, stdout, stderr } = await shell(line, { cwd, env: { THRUD } });
-    if (exitCode !== 0) throw new Error(`${line} exited ${exitCode}\n${stderr}`);
-    return stdout.trim();
-  };
   const read = (name) => readFileSync(join(cwd, name), "utf8").trim();
   return {
     ...project,
     thrud: compiled(project.thrud),
     said: compiled(project.said),
-    edit,
     read,
     has: (name) => existsSync(join(cwd, name)),
   };

@@ -73,7 +73,8 @@ export async function serve({ onTestFinished }, port, words, settings) {
   let isOpen = false;
   await until(() => {
     const socket = connect(port, "127.0.0.1", () => {
-      isOpen = socket.end() !== undefined;
+      isOpen = true;
+      socket.end();
     }).on("error", () => {});
     return isOpen;
   });

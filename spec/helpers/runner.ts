@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { lines, words } from "./commands.js";
-import { IMPORTS, launch } from "./processes.js";
+import { IMPORTS, launch, shell } from "./processes.js";
 import { project, repository } from "./scratch.js";
 
 export const THRUD = join(repository, "bin/thrud.js");
@@ -17,5 +17,11 @@ export function tasks(source, files = {}) {
     if (exitCode !== 0) throw new Error(`thrud ${line} exited ${exitCode}\n${stderr}`);
     return lines(stdout);
   };
-  return { cwd, start, thrud, said };
+  /** Runs a shell line in the project, which must succeed. */
+  const edit = async (line, env = {}) => {
+    const { exitCode, stdout, stderr } = await shell(line, { cwd, env: { THRUD, ...env } });
+    if (exitCode !== 0) throw new Error(`${line} exited ${exitCode}\n${stdout}${stderr}`);
+    return stdout.trim();
+  };
+  return { cwd, start, thrud, said, edit };
 }

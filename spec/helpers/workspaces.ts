@@ -1,6 +1,5 @@
 import { join } from "node:path";
-import { shell } from "./processes.js";
-import { THRUD, tasks } from "./runner.js";
+import { tasks } from "./runner.js";
 
 export const BUILD = `@command("build") @needs("^build") @inputs(".") @outputs("dist", { clean: "all" })
   build() { return this.script("build"); }`;
@@ -35,13 +34,8 @@ export function workspace({ members = BUILD, files = MEMBERS, above = "", overri
     export default class extends Tasks { ${root} }`,
     { "package.json": '{ "type": "module", "workspaces": ["packages/**"] }', ...files },
   );
-  const edit = async (line, env = {}) => {
-    const { exitCode, stdout, stderr } = await shell(line, { cwd: project.cwd, env: { THRUD, ...env } });
-    if (exitCode !== 0) throw new Error(`${line} exited ${exitCode}\n${stdout}${stderr}`);
-    return stdout.trim();
-  };
   /** The short names that the build scripts of a run print. */
   const built = async (line = "build", settings = {}) =>
     (await project.said(line, settings)).map((name) => name.replace("@acme/", "")).join(" ");
-  return { ...project, edit, built, at: (folder) => join(project.cwd, folder) };
+  return { ...project, built, at: (folder) => join(project.cwd, folder) };
 }

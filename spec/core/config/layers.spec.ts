@@ -1,8 +1,7 @@
 import { Command, ConfigError, command, onError, option, resume } from "thrud";
 import { breakingChanges, describe } from "thrud/docs";
-import { capture } from "thrud/testing";
 import { expect, test } from "vitest";
-import { words } from "../../helpers/commands.js";
+import { printed } from "../../helpers/commands.js";
 import { scratch } from "../../helpers/scratch.js";
 
 class Base extends Command {
@@ -30,8 +29,8 @@ const NAMED = { "a.json": '{ "user": "a", "stage": "a" }', "b.json": '{ "stage":
 async function said(App, line, personal = {}, local = {}) {
   const text = (data) => (typeof data === "string" ? data : JSON.stringify(data));
   const cwd = scratch({ "home/app/config.json": text(personal), "app.config.json": text(local), ...NAMED });
-  const { stdout, stderr } = await capture(App, words(line), { cwd, env: { XDG_CONFIG_HOME: `${cwd}/home` } });
-  return (stdout + stderr).replaceAll(`${cwd}/`, "").trim();
+  const output = await printed(App, line, { cwd, env: { XDG_CONFIG_HOME: `${cwd}/home` } });
+  return output.replaceAll(`${cwd}/`, "");
 }
 
 test.each([

@@ -2,7 +2,7 @@ import { Command, command, lazy, onError, option, resume, UnknownCommandError } 
 import { breakingChanges, describe } from "thrud/docs";
 import { capture } from "thrud/testing";
 import { expect, test } from "vitest";
-import { lines, words } from "../../helpers/commands.js";
+import { lines, printed, words } from "../../helpers/commands.js";
 
 @command("cloud")
 class Cloud extends Command {
@@ -30,11 +30,6 @@ class Joined extends Base {}
 @command("app")
 class Spaced extends Base {}
 
-const said = async (App, line) => {
-  const { stdout, stderr } = await capture(App, words(line));
-  return (stdout + stderr).trim();
-};
-
 test.each([
   ["db:seed a:b", "db seed a:b undefined"],
   ["db:fill", "db seed undefined undefined"],
@@ -46,11 +41,11 @@ test.each([
   ["cloud:login", "cloud login"],
   ["open db:seed", "db:seed"],
 ])("with colons, %j prints %j", async (line, expected) => {
-  expect(await said(Joined, line)).toBe(expected);
+  expect(await printed(Joined, line)).toBe(expected);
 });
 
 test.each(["help db:seed", "db:seed --help"])("%j shows the command's help", async (line) => {
-  expect(await said(Joined, line)).toContain("Usage: app db seed");
+  expect(await printed(Joined, line)).toContain("Usage: app db seed");
 });
 
 test.each([
@@ -76,7 +71,7 @@ test("a handler can resume with a suggestion of several words", async () => {
       return resume(error.suggestions[0]);
     }
   }
-  expect(await said(Forgiving, "seed x")).toBe("db seed x undefined");
+  expect(await printed(Forgiving, "seed x")).toBe("db seed x undefined");
 });
 
 test.each([
@@ -85,7 +80,7 @@ test.each([
   [Joined, "cloud:", ["cloud:login"]],
   [Spaced, "db:s", []],
 ])("%o completes %j to %j", async (App, word, expected) => {
-  expect(lines(await said(App, ["completion", "fish", "--", word]))).toEqual(expected);
+  expect(lines(await printed(App, ["completion", "fish", "--", word]))).toEqual(expected);
 });
 
 test("dropping colons is a breaking change", async () => {

@@ -14,7 +14,7 @@ import {
 import { breakingChanges, describe } from "thrud/docs";
 import { capture } from "thrud/testing";
 import { expect, test } from "vitest";
-import { commandWith, words } from "../../helpers/commands.js";
+import { commandWith, printed } from "../../helpers/commands.js";
 
 class Base extends Command {
   @option("--url <url>", { defaultFrom: (app) => `https://${app.bucket}` }) url;
@@ -25,10 +25,6 @@ class Base extends Command {
     this.context.say(this.url);
   }
 }
-const said = async (App, line = "", env = {}) => {
-  const { stdout, stderr } = await capture(App, words(line), { env });
-  return (stdout + stderr).trim();
-};
 
 test.each([
   ["", {}, "https://assets-dev"],
@@ -38,7 +34,7 @@ test.each([
   ["", { BUCKET: "e" }, "https://e"],
   ["--url u", {}, "u"],
 ])("%j with %j gives %j, in whatever order the options are declared", async (line, env, url) => {
-  expect(await said(Base, line, env)).toBe(url);
+  expect(await printed(Base, line, { env })).toBe(url);
 });
 
 test("the fields are ordinary fields afterwards", async () => {
@@ -60,15 +56,15 @@ test("a subclass replaces or removes it like any default", async () => {
   class Needed extends Base {}
   @without("bucket")
   class Removed extends Base {}
-  expect(await Promise.all([Fixed, Initialised, Again, Needed, Removed].map((App) => said(App, "--stage qa")))).toEqual(
-    [
-      "https://fixed",
-      "https://mine",
-      "https://qa",
-      expect.stringContaining('missing option "--bucket"'),
-      "https://assets-qa",
-    ],
-  );
+  expect(
+    await Promise.all([Fixed, Initialised, Again, Needed, Removed].map((App) => printed(App, "--stage qa"))),
+  ).toEqual([
+    "https://fixed",
+    "https://mine",
+    "https://qa",
+    expect.stringContaining('missing option "--bucket"'),
+    "https://assets-qa",
+  ]);
 });
 
 test("an invoked command computes it from its own values", async () => {
@@ -78,7 +74,7 @@ test("an invoked command computes it from its own values", async () => {
       return this.context.invoke(Base, { stage: "prod" });
     }
   }
-  expect(await said(Go, "--stage qa")).toBe("https://assets-prod");
+  expect(await printed(Go, "--stage qa")).toBe("https://assets-prod");
 });
 
 test("a set's function gets the set, and a reopening command's gets the command", async () => {
@@ -105,7 +101,7 @@ test("a method's function gets the method's values", async () => {
     }
     @option("--extension <text>") extension = "bak";
   }
-  expect(await said(App, "copy a")).toBe("a.bak");
+  expect(await printed(App, "copy a")).toBe("a.bak");
 });
 
 test("it waits for a missing value, and counts for required and requires", async () => {
@@ -122,11 +118,11 @@ test("it waits for a missing value, and counts for required and requires", async
       return resume(key);
     }
   }
-  expect(await said(App)).toMatch(/^error: missing option "--name"/);
-  expect(await said(App, "--name a --shout")).toBe("A");
-  expect(await said(App, "--name=")).toMatch(/^error: missing option "--loud"/);
-  expect(await said(Asks)).toBe("NAME");
-  expect(await said(Asks, "--name=")).toBe("loud");
+  expect(await printed(App)).toMatch(/^error: missing option "--name"/);
+  expect(await printed(App, "--name a --shout")).toBe("A");
+  expect(await printed(App, "--name=")).toMatch(/^error: missing option "--loud"/);
+  expect(await printed(Asks)).toBe("NAME");
+  expect(await printed(Asks, "--name=")).toBe("loud");
 });
 
 test("a path is made absolute before another default reads it, and is checked", async () => {
@@ -150,7 +146,7 @@ test.each([
   [{ a: { ...from("b"), default: "a" } }, 'both a default and "defaultFrom"'],
 ])("mistake %# names its cause", async (table, text) => {
   const options = Object.fromEntries(Object.entries(table).map(([key, settings]) => [key, [`-${key} <v>`, settings]]));
-  expect(await said(commandWith({ options }))).toContain(text);
+  expect(await printed(commandWith({ options }))).toContain(text);
 });
 
 test("two defaults may read each other when one of them is given", async () => {
@@ -159,8 +155,8 @@ test("two defaults may read each other when one of them is given", async () => {
 });
 
 test("help, --explain-options and breakingChanges know of it", async () => {
-  expect(await said(Base, "--help")).toMatch(/--url <url> +\(default: from the other values\)/);
-  expect(await said(Base, "--explain-options")).toMatch(/--bucket = "assets-dev"\n +from: +default, computed/);
+  expect(await printed(Base, "--help")).toMatch(/--url <url> +\(default: from the other values\)/);
+  expect(await printed(Base, "--explain-options")).toMatch(/--bucket = "assets-dev"\n +from: +default, computed/);
   const [before, after] = await Promise.all(
     [{}, from("b")].map((settings) => describe(commandWith({ options: { a: ["-a <v>", settings] } }))),
   );

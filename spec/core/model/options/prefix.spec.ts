@@ -1,8 +1,8 @@
 import { argument, Command, command, include, option, parse, reopen, without } from "thrud";
 import { breakingChanges, describe } from "thrud/docs";
-import { capture, verify } from "thrud/testing";
+import { verify } from "thrud/testing";
 import { expect, test } from "vitest";
-import { words } from "../../../helpers/commands.js";
+import { printed, words } from "../../../helpers/commands.js";
 import { scratch } from "../../../helpers/scratch.js";
 
 class Server {
@@ -24,10 +24,7 @@ class Copying extends Command {
 @command("app", { envPrefix: "APP", config: "app" })
 class App extends Copying {}
 
-const said = async (Program, line, settings = {}) => {
-  const { stdout, stderr } = await capture(Program, words(line), { env: {}, cwd: scratch(), ...settings });
-  return (stdout + stderr).trim();
-};
+const said = (Program, line, settings = {}) => printed(Program, line, { cwd: scratch(), ...settings });
 
 test.each([
   ["--from-host a --to-host b", {}, "a:80: b:80:"],
