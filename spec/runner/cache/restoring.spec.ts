@@ -2,7 +2,8 @@ import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { COPY, cached } from "../../helpers/caches.js";
-import { scratch } from "../../helpers/scratch.js";
+import { TASK_IMPORTS } from "../../helpers/runner.js";
+import { scratch, write } from "../../helpers/scratch.js";
 
 const TREE = "find dist -printf '%p %y %m %l\\n' | sort; grep -r '' dist | sort";
 
@@ -94,19 +95,20 @@ test.concurrent("--no-cache neither reads nor writes, and -B and --rerun run the
 });
 
 test.concurrent("on a class, it is inherited, and applies to the tasks that have inputs and outputs", async () => {
-  const above = `@cache() class Base extends Tasks { @command("a") @inputs("src") @outputs("a") a() { made("a"); } }
-    class Own extends Base {
-      override a() { made("a"); }
-      @command("b") @inputs("src") @outputs("b") @cache(false) b() { made("b"); }
-      @command("c") @inputs("src") c() {}
-      @command("d") @outputs("d") d() { made("d"); }
-      @file("e", "src/a") e() { made("e"); }
-    }
-    export { Own as default }; const unused = class extends Tasks {`;
-  const { how, edit } = cached("", { "src/a": "" }, "MARK");
-  await edit(
-    `cat > rest <<'END'\n${above}};\nEND\nsed -i '/^MARK/,$d' Thrudfile.ts; cat rest >> Thrudfile.ts; $THRUD a b c d e; rm -r a b d e .thrud/state`,
-  );
+  const { cwd, how, edit } = cached("", { "src/a": "" });
+  write(cwd, {
+    "Thrudfile.ts": `${TASK_IMPORTS}
+      const made = (file) => fs.writeFileSync(file, "");
+      @cache() class Base extends Tasks { @command("a") @inputs("src") @outputs("a") a() { made("a"); } }
+      export default class extends Base {
+        override a() { made("a"); }
+        @command("b") @inputs("src") @outputs("b") @cache(false) b() { made("b"); }
+        @command("c") @inputs("src") c() {}
+        @command("d") @outputs("d") d() { made("d"); }
+        @file("e", "src/a") e() { made("e"); }
+      }`,
+  });
+  await edit("$THRUD a b c d e; rm -r a b d e .thrud/state");
   expect(await how("a b c d e")).toBe("restored a, ran b, ran c, ran d, restored e");
 });
 
