@@ -1,4 +1,5 @@
-// A body may read any file below its task, but only its own inputs are checked when it ends. This file checks the rest.
+// A body may read the files of its direct and indirect prerequisites (the tasks below it), but only its own inputs are
+// checked when it ends. This file checks the rest.
 import { isUnknown, type Stamp, stampsMatch } from "../files/stamps.js";
 import { type Task, topologicalOrder } from "../graph/graph.js";
 import type { ProjectFiles } from "../project-files.js";
